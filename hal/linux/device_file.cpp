@@ -1,0 +1,55 @@
+#include "hal/linux/device_file.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <stdexcept>
+
+namespace dotlight::hal {
+namespace {
+
+std::string Remedy(const DeviceKind& kind, std::error_code error) {
+  switch (error.value()) {
+    case ENOENT:
+    case ENODEV:
+    case ENXIO:
+      return fmt::format("{} To try without hardware, add --simulate.", kind.when_missing);
+    case EACCES:
+    case EPERM:
+      return fmt::format(
+          "On a Raspberry Pi, run 'sudo usermod -aG {} $USER', then log out and in again.",
+          kind.group);
+    case EBUSY:
+      return "Another program or a kernel driver holds it: is dotlightd already running?";
+    default:
+      return fmt::format("Check that the configuration names the right {}.", kind.name);
+  }
+}
+
+}  // namespace
+
+std::error_code LastError() { return {errno, std::generic_category()}; }
+
+void FailToOpen(const DeviceKind& kind, std::string_view device, std::error_code error) {
+  throw std::runtime_error(fmt::format("cannot use {} {}: {}. {}", kind.name, device,
+                                       error.message(), Remedy(kind, error)));
+}
+
+DeviceFile::DeviceFile(const DeviceKind& kind, const std::string& path)
+    : descriptor_(::open(path.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY)) {
+  if (descriptor_ < 0) FailToOpen(kind, path, LastError());
+}
+
+DeviceFile::~DeviceFile() { ::close(descriptor_); }
+
+std::error_code DeviceFile::Ioctl(unsigned long request, void* argument) const {
+  while (::ioctl(descriptor_, request, argument) < 0) {
+    if (errno != EINTR) return LastError();
+  }
+  return {};
+}
+
+}  // namespace dotlight::hal

@@ -1,0 +1,56 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <stdexcept>
+
+#include "hal/linux/device_file.h"
+#include "hal/linux/gpiod.h"
+#include "hal/linux/linux_platform.h"
+
+namespace dotlight::hal {
+namespace {
+
+constexpr DeviceKind kGpio{
+    .name = "GPIO line",
+    .group = "gpio",
+    .when_missing =
+        "Chip numbers move between kernels, so on a Raspberry Pi give the label: pinctrl-rp1 "
+        "(Pi 5), pinctrl-bcm2711 (Pi 4) or pinctrl-bcm2835 (earlier). 'gpiodetect' lists them.",
+};
+
+/// The device node for a path, a name or a label.
+std::string FindChip(const std::string& chip) {
+  if (chip.find('/') != std::string::npos) return chip;
+  if (chip.starts_with("gpiochip")) return "/dev/" + chip;
+
+  // A chip that cannot be opened may be the one, so its error is the one to report.
+  std::error_code cause = std::make_error_code(std::errc::no_such_device);
+  for (const auto& entry : std::filesystem::directory_iterator("/dev")) {
+    if (!entry.path().filename().string().starts_with("gpiochip")) continue;
+    try {
+      if (gpiod::Inspect(entry.path()).label == chip) return entry.path();
+    } catch (const std::system_error& error) {
+      cause = error.code();
+    }
+  }
+  throw std::system_error(cause);
+}
+
+}  // namespace
+
+std::unique_ptr<OutputLine> LinuxPlatform::OpenLine(const LineId& id) {
+  try {
+    const std::string path = FindChip(id.chip);
+    if (const std::size_t lines = gpiod::Inspect(path).lines; id.line >= lines) {
+      throw std::runtime_error(
+          fmt::format("cannot use GPIO line {} of {}: the chip has only {} lines. On a Raspberry "
+                      "Pi, give the GPIO (BCM) number, not the pin's place on the header.",
+                      id.line, id.chip, lines));
+    }
+    return gpiod::RequestOutput(path, id.line);
+  } catch (const std::system_error& error) {
+    FailToOpen(kGpio, fmt::format("{} of {}", id.line, id.chip), error.code());
+  }
+}
+
+}  // namespace dotlight::hal

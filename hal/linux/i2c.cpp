@@ -1,0 +1,70 @@
+#include <endian.h>
+#include <linux/i2c-dev.h>
+#include <linux/i2c.h>
+
+#include <array>
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <stdexcept>
+
+#include "hal/linux/device_file.h"
+#include "hal/linux/linux_platform.h"
+
+namespace dotlight::hal {
+namespace {
+
+constexpr DeviceKind kI2c{
+    .name = "I2C bus",
+    .group = "i2c",
+    .when_missing =
+        "On a Raspberry Pi, run 'sudo raspi-config nonint do_i2c 0' (it sets 'dtparam=i2c_arm=on' "
+        "in /boot/firmware/config.txt and loads i2c-dev) and reboot.",
+};
+
+class I2cDev final : public I2cBus {
+ public:
+  explicit I2cDev(const std::string& path) : file_(kI2c, path) {
+    unsigned long abilities = 0;
+    if (auto error = file_.Ioctl(I2C_FUNCS, &abilities)) FailToOpen(kI2c, path, error);
+    if ((abilities & I2C_FUNC_I2C) == 0) {
+      throw std::runtime_error("cannot use I2C bus " + path +
+                               ": its adapter speaks only SMBus. On a Raspberry Pi, the bus on "
+                               "pins 3 and 5 is /dev/i2c-1.");
+    }
+  }
+
+  // One address per ioctl, as the Pi 5 demands, and any read last, as the earlier ones do.
+  std::error_code Transfer(std::uint8_t address, Bytes out, MutableBytes in) override {
+    std::array<i2c_msg, 2> messages{{
+        {address, 0, static_cast<std::uint16_t>(out.size()), const_cast<std::uint8_t*>(out.data())},
+        {address, I2C_M_RD, static_cast<std::uint16_t>(in.size()), in.data()},
+    }};
+    i2c_rdwr_ioctl_data request{.msgs = messages.data(), .nmsgs = in.empty() ? 1U : 2U};
+    const std::error_code error = file_.Ioctl(I2C_RDWR, &request);
+    // A missing acknowledge is EREMOTEIO on a Pi, and already ENXIO on most other adapters.
+    return error.value() == EREMOTEIO ? std::make_error_code(std::errc::no_such_device_or_address)
+                                      : error;
+  }
+
+ private:
+  DeviceFile file_;
+};
+
+}  // namespace
+
+std::unique_ptr<I2cBus> LinuxPlatform::OpenI2c(const std::string& path) {
+  return std::make_unique<I2cDev>(path);
+}
+
+std::optional<std::uint32_t> KernelI2cSpeed(const std::string& path) {
+  std::error_code ignored;
+  const auto adapter = std::filesystem::weakly_canonical(path, ignored).filename();
+  std::ifstream file("/sys/bus/i2c/devices" / adapter / "of_node/clock-frequency");
+  std::uint32_t big_endian = 0;
+  file.read(reinterpret_cast<char*>(&big_endian), sizeof big_endian);
+  if (!file || big_endian == 0) return std::nullopt;
+  return be32toh(big_endian);
+}
+
+}  // namespace dotlight::hal

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "hal/platform.h"
+
+namespace dotlight::hal {
+
+/// spidev, i2c-dev and libgpiod. An error on opening says what to do about it on a Raspberry Pi.
+class LinuxPlatform final : public Platform {
+ public:
+  std::unique_ptr<SpiDevice> OpenSpi(const std::string& path, std::uint32_t speed_hz) override;
+  std::unique_ptr<I2cBus> OpenI2c(const std::string& path) override;
+  std::unique_ptr<OutputLine> OpenLine(const LineId& id) override;
+};
+
+/// The clock that the device tree sets for an I²C adapter, if it sets one. Opens no device.
+std::optional<std::uint32_t> KernelI2cSpeed(const std::string& path);
+
+}  // namespace dotlight::hal

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <system_error>
+
+namespace dotlight::hal {
+
+using Bytes = std::span<const std::uint8_t>;
+using MutableBytes = std::span<std::uint8_t>;
+
+enum class BusType : std::uint8_t { kSpi, kI2c };
+
+// Devices belong to one thread at a time. Their calls block for the time on the wire and do not
+// allocate.
+
+/// One chip select of an SPI bus, in mode 0 with the most significant bit first.
+class SpiDevice {
+ public:
+  virtual ~SpiDevice() = default;
+
+  /// Clocks out `out` under one chip select. `in` is empty, or as long as `out`.
+  [[nodiscard]] virtual std::error_code Transfer(Bytes out, MutableBytes in) = 0;
+};
+
+class I2cBus {
+ public:
+  virtual ~I2cBus() = default;
+
+  /// Writes `out` to a 7-bit address and, unless `in` is empty, reads after a repeated start.
+  /// A missing acknowledge is `std::errc::no_such_device_or_address`.
+  [[nodiscard]] virtual std::error_code Transfer(std::uint8_t address, Bytes out,
+                                                 MutableBytes in) = 0;
+};
+
+class OutputLine {
+ public:
+  virtual ~OutputLine() = default;
+
+  [[nodiscard]] virtual std::error_code Set(bool high) = 0;
+};
+
+struct LineId {
+  std::string chip;  ///< A name (gpiochip0), a path, or a label (pinctrl-rp1).
+  unsigned line = 0;
+
+  bool operator==(const LineId&) const = default;
+};
+
+/// Where devices come from: Linux or the simulator. Failure to open one throws a
+/// `std::runtime_error` whose text is fit for the user.
+class Platform {
+ public:
+  virtual ~Platform() = default;
+
+  virtual std::unique_ptr<SpiDevice> OpenSpi(const std::string& path, std::uint32_t speed_hz) = 0;
+  virtual std::unique_ptr<I2cBus> OpenI2c(const std::string& path) = 0;
+
+  /// The line starts low.
+  virtual std::unique_ptr<OutputLine> OpenLine(const LineId& id) = 0;
+};
+
+}  // namespace dotlight::hal

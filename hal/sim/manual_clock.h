@@ -1,0 +1,24 @@
+#pragma once
+
+#include <atomic>
+
+#include "hal/clock.h"
+
+namespace dotlight::hal::sim {
+
+/// Time that passes only by being slept through, and then at once.
+class ManualClock : public Clock {
+ public:
+  [[nodiscard]] TimePoint Now() const override { return now_; }
+
+  void SleepUntil(TimePoint deadline) override {
+    TimePoint seen = now_;
+    while (seen < deadline && !now_.compare_exchange_weak(seen, deadline)) {
+    }
+  }
+
+ private:
+  std::atomic<TimePoint> now_{TimePoint(std::chrono::hours(1))};
+};
+
+}  // namespace dotlight::hal::sim
