@@ -1,0 +1,86 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "config/layout.h"
+#include "effects/effect.h"
+#include "hal/clock.h"
+#include "hal/lp586x/settings.h"
+#include "hal/platform.h"
+
+/// A checked configuration, as plain data. The initialisers are the documented defaults.
+namespace dotlight::config {
+
+inline constexpr std::size_t kMaxBuses = 32;
+inline constexpr std::size_t kMaxChips = 1024;
+inline constexpr std::size_t kMaxCanvasPixels = 65'536;
+
+/// Priorities run from 1, on sACN's scale.
+inline constexpr int kDefaultPriority = 100;
+inline constexpr int kMaxPriority = 200;
+
+using Ipv4Address = std::array<std::uint8_t, 4>;
+
+struct Chip {
+  std::string name;
+  std::string device;    ///< On SPI: the node of its chip select.
+  unsigned address = 0;  ///< On I²C: its ADDR pins.
+  hal::lp586x::Settings settings;
+  ColorOrder order;
+  std::vector<Pixel> pixels;
+};
+
+struct Bus {
+  hal::BusType type = hal::BusType::kSpi;
+  std::string name;    ///< For people, such as spi0 or i2c-1.
+  std::string device;  ///< On I²C: the adapter's node.
+  std::uint32_t speed_hz = 0;
+  std::vector<Chip> chips;
+};
+
+struct Color {
+  double gamma = 2.2;
+  bool dither = true;
+};
+
+/// A run of DMX universes that fills the canvas row by row, in RGB.
+struct DmxInput {
+  unsigned universe = 0;
+  std::size_t channel = 1;  ///< Where the first pixel starts in the first universe, from 1.
+  std::size_t channels_per_universe = 510;
+  int priority = kDefaultPriority;
+  Duration timeout{};
+
+  [[nodiscard]] unsigned UniverseCount(effects::Size canvas) const {
+    const std::size_t channels = channel - 1 + 3 * canvas.area();
+    return static_cast<unsigned>((channels + channels_per_universe - 1) / channels_per_universe);
+  }
+};
+
+struct Api {
+  std::uint16_t http_port = 8080;
+  std::uint16_t grpc_port = 50051;
+};
+
+struct Config {
+  std::string name = "Dotlight";
+  Ipv4Address listen{127, 0, 0, 1};
+  double frame_rate = 60;
+  std::optional<hal::LineId> vsync;
+  std::optional<hal::LineId> enable;
+  std::vector<Bus> buses;
+  effects::Size canvas;
+  Color color;
+  const effects::Effect* idle = &effects::kBlackout;
+  std::optional<DmxInput> artnet;
+  std::optional<DmxInput> sacn;
+  Api api;
+};
+
+}  // namespace dotlight::config

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "config/config.h"
+#include "config/diagnostics.h"
+
+namespace dotlight::config {
+
+inline constexpr std::size_t kMaxFileBytes = std::size_t{512} * 1024;
+
+/// The kernel's speed for the I²C adapter at a path, if it gives one.
+using I2cSpeedProbe = std::function<std::optional<std::uint32_t>(const std::string& path)>;
+
+struct Loaded {
+  std::optional<Config> config;  ///< Absent if there is any error.
+  Diagnostics diagnostics;
+};
+
+Loaded LoadFile(const std::string& path, const I2cSpeedProbe& probe = {});
+Loaded LoadText(const std::string& text, const I2cSpeedProbe& probe = {});
+
+/// Dotted decimal, or "localhost".
+std::optional<Ipv4Address> ParseAddress(const std::string& text);
+std::string FormatAddress(const Ipv4Address& address);
+
+constexpr bool IsLoopback(const Ipv4Address& address) { return address[0] == 127; }
+
+}  // namespace dotlight::config

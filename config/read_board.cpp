@@ -1,0 +1,205 @@
+#include "config/read_board.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <utility>
+
+#include "config/budget.h"
+#include "config/read_chip.h"
+#include "config/text.h"
+
+namespace dotlight::config {
+namespace {
+
+using hal::BusType;
+
+/// What Linux runs I²C at unless told otherwise.
+constexpr std::uint32_t kDefaultI2cHz = 100'000;
+constexpr std::uint32_t kMinSpeedHz = 10'000;
+/// Beyond this share of the frame, the kernel's time per transfer may not fit.
+constexpr double kTightShare = 0.9;
+
+/// "spi0" for /dev/spidev0.1; empty for a node named otherwise.
+std::string SpiController(const std::string& device) {
+  const std::string stem = std::filesystem::path(device).stem();
+  return stem.starts_with("spidev") ? "spi" + stem.substr(6) : "";
+}
+
+class BoardReader {
+ public:
+  BoardReader(const I2cSpeedProbe& probe, Config& config) : probe_(probe), config_(config) {}
+
+  void Read(const Section& root) {
+    const Value canvas = root["canvas"];
+    const Section size = canvas.Keys({"width", "height"});
+    const auto width = size.Required("width").Integer<std::size_t>(1, kMaxCanvasPixels);
+    const auto height = size.Required("height").Integer<std::size_t>(1, kMaxCanvasPixels);
+    if (width && height && Allowed(canvas, {*width, *height})) fixed_canvas_ = {*width, *height};
+
+    for (const Value& bus : root.Required("buses").List(kMaxBuses)) ReadBus(bus);
+    config_.canvas = fixed_canvas_.value_or(extent_);
+  }
+
+ private:
+  void ReadBus(const Value& value) {
+    const Section section = value.Keys({"type", "device", "speed_hz", "chips"});
+    const auto type = section.Required("type", "spi or i2c").Choice({"spi", "i2c"});
+    if (!type) return;
+
+    Bus& bus = config_.buses.emplace_back();
+    bus.type = *type == 0 ? BusType::kSpi : BusType::kI2c;
+    if (bus.type == BusType::kI2c) {
+      bus.device = ReadDevice(section.Required("device", "such as /dev/i2c-1"));
+      bus.name = std::filesystem::path(bus.device).filename();
+    } else if (const Value device = section["device"]) {
+      device.Error("on SPI each chip has its own 'device'; move this line to the chip");
+    }
+    const bool speed_known = ReadSpeed(section["speed_hz"], bus);
+
+    const auto chips = section.Required("chips").List(bus.type == BusType::kI2c ? 4 : kMaxChips);
+    for (const Value& chip : chips) {
+      if (++chip_count_ <= kMaxChips) {
+        AddChip(chip, bus);
+      } else if (chip_count_ == kMaxChips + 1) {
+        chip.Error(fmt::format("there are more than {} chips, which is the limit", kMaxChips));
+      }
+    }
+    if (bus.type == BusType::kSpi) NameSpiBus(value, bus);
+    if (speed_known) CheckBudget(value, bus);
+  }
+
+  std::string ReadDevice(const Value& value) {
+    const auto text = value.Text();
+    if (!text) return {};
+    std::string path = std::filesystem::path(*text).lexically_normal();
+    Claim(value, "device " + Quote(path));
+    return path;
+  }
+
+  /// Returns false if the speed is a stand-in for a wrong one.
+  bool ReadSpeed(const Value& value, Bus& bus) const {
+    const std::uint32_t max = MaxSpeed(bus.type);
+    const auto stated = value.Integer(
+        kMinSpeedHz, max, fmt::format("it is in hertz, and the chips take {}", FormatSpeed(max)));
+    const auto kernel = bus.device.empty() || !probe_ ? std::nullopt : probe_(bus.device);
+    if (kernel > max) {
+      value.Error(fmt::format("the kernel runs {} at {}, but the chips take at most {}", bus.name,
+                              FormatSpeed(kernel.value_or(0)), FormatSpeed(max)));
+    } else if (kernel && stated && kernel != stated) {
+      value.Warn(fmt::format(
+          "the kernel runs {} at {}, and that is what counts; to change it on a Raspberry Pi, add "
+          "'dtparam=i2c_arm_baudrate={}' to /boot/firmware/config.txt and reboot",
+          bus.name, FormatSpeed(*kernel), *stated));
+    }
+    bus.speed_hz =
+        kernel.value_or(stated.value_or(bus.type == BusType::kSpi ? max : kDefaultI2cHz));
+    return kernel || stated || !value;
+  }
+
+  void AddChip(const Value& value, Bus& bus) {
+    const Section section = value.Keys(
+        {"name", "part", "device", "address", "depth", "lines", "max_current_ma", "layout"});
+    std::optional<Chip> read = ReadChip(section, config_.vsync.has_value());
+    const bool known = read.has_value();
+    Chip chip = std::move(read).value_or(Chip());
+
+    chip.name = section["name"].Text().value_or(fmt::format("chip{}", chip_count_));
+    Claim(section["name"], "the name " + Quote(chip.name));
+    if (bus.type == BusType::kSpi) {
+      chip.device = ReadDevice(section.Required("device", "such as /dev/spidev0.0"));
+      if (section["address"]) section["address"].Error("a chip on SPI has no 'address'");
+    } else {
+      ReadAddress(section["address"], bus, chip);
+      if (section["device"]) section["device"].Error("on I2C the 'device' belongs to the bus");
+    }
+    if (!known) return;
+
+    CheckPlace(section["layout"], chip);
+    bus.chips.push_back(std::move(chip));
+  }
+
+  void ReadAddress(const Value& value, const Bus& bus, Chip& chip) {
+    const auto address = value.Integer(
+        0U, 3U, "give the ADDR pins: 0, 1, 2 and 3 answer at 0x40, 0x44, 0x48 and 0x4C");
+    if (value && !address) return;
+    chip.address = address.value_or(0);
+    Claim(value, fmt::format("address {} on {}", chip.address, Quote(bus.device)));
+  }
+
+  /// Chip selects of one controller share its wires, which the frame budget must know.
+  void NameSpiBus(const Value& value, Bus& bus) {
+    if (!bus.chips.empty()) bus.name = SpiController(bus.chips.front().device);
+    if (bus.name.empty()) bus.name = fmt::format("bus{}", config_.buses.size());
+    if (const auto [first, added] = claims_.emplace(bus.name, value.line()); !added) {
+      value.Warn(fmt::format(
+          "this bus and the one on line {} share the wires of {} and will take turns; list their "
+          "chips under one bus to have the frame time checked",
+          first->second, bus.name));
+    }
+  }
+
+  void CheckPlace(const Value& layout, const Chip& chip) {
+    effects::Size needed = extent_;
+    std::string covered;
+    for (const Pixel& pixel : chip.pixels) {
+      needed.width = std::max(needed.width, pixel.x + 1);
+      needed.height = std::max(needed.height, pixel.y + 1);
+      const auto [owner, added] = owners_.emplace(std::pair(pixel.x, pixel.y), chip.name);
+      if (!added) covered = owner->second;
+    }
+    if (!covered.empty()) {
+      layout.Warn(fmt::format("{} overlaps {} on the canvas, so they show the same pixels there",
+                              Quote(chip.name), Quote(covered)));
+    }
+    if (!fixed_canvas_) {
+      if (Allowed(layout, needed)) extent_ = needed;
+    } else if (needed.width > fixed_canvas_->width || needed.height > fixed_canvas_->height) {
+      layout.Error(fmt::format("{} needs a canvas of {} by {}, but 'canvas' is {} by {}",
+                               Quote(chip.name), needed.width, needed.height, fixed_canvas_->width,
+                               fixed_canvas_->height));
+    }
+  }
+
+  static bool Allowed(const Value& value, effects::Size canvas) {
+    if (canvas.width <= kMaxCanvasPixels / canvas.height) return true;
+    value.Error(fmt::format("this makes the canvas {} by {}; the limit is {} pixels", canvas.width,
+                            canvas.height, kMaxCanvasPixels));
+    return false;
+  }
+
+  void CheckBudget(const Value& value, const Bus& bus) const {
+    const double share = FrameShare(config_, bus);
+    if (share > 1) {
+      value.Error(ExplainOverload(config_, bus));
+    } else if (share > kTightShare) {
+      value.Warn(fmt::format("a full frame on {} takes {:.0f}% of the frame time; some may be late",
+                             bus.name, 100 * share));
+    }
+  }
+
+  /// Reports `what` if something earlier in the file has it.
+  void Claim(const Value& value, const std::string& what) {
+    if (const auto [first, added] = claims_.emplace(what, value.line()); !added) {
+      value.Error(fmt::format("{} is already used on line {}", what, first->second));
+    }
+  }
+
+  const I2cSpeedProbe& probe_;
+  Config& config_;
+  std::size_t chip_count_ = 0;
+  std::optional<effects::Size> fixed_canvas_;
+  effects::Size extent_;  ///< Of the chips so far; not kept up for a fixed canvas.
+  std::map<std::string, int> claims_;
+  std::map<std::pair<std::size_t, std::size_t>, std::string> owners_;
+};
+
+}  // namespace
+
+void ReadBoard(const Section& root, const I2cSpeedProbe& probe, Config& config) {
+  BoardReader(probe, config).Read(root);
+}
+
+}  // namespace dotlight::config

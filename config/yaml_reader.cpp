@@ -1,0 +1,230 @@
+#include "config/yaml_reader.h"
+
+#include <fmt/core.h>
+#include <yaml-cpp/yaml.h>
+// This one does not include what it needs.
+#include <yaml-cpp/depthguard.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "config/text.h"
+
+namespace dotlight::config {
+namespace {
+
+constexpr std::size_t kMaxTextBytes = 255;
+constexpr std::size_t kMaxKeys = 256;
+
+Position At(const YAML::Mark& mark) { return {.line = mark.line + 1, .column = mark.column + 1}; }
+
+/// Decimal, also with a leading zero or with underscores between digits, or hexadecimal after 0x.
+std::optional<double> ParseNumber(std::string text) {
+  std::erase(text, '_');
+  const bool hexadecimal = Lowercase(text).starts_with("0x");
+  const char* first = text.data() + (hexadecimal ? 2 : static_cast<int>(text.starts_with('+')));
+  const char* last = text.data() + text.size();
+  double value = 0;
+  const auto [end, error] = std::from_chars(
+      first, last, value, hexadecimal ? std::chars_format::hex : std::chars_format::general);
+  if (error != std::errc() || end != last || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::string Describe(const YAML::Node& node) {
+  if (node.IsScalar()) return Quote(node.Scalar());
+  if (node.IsSequence()) return node.size() == 0 ? "an empty list" : "a list";
+  return node.IsMap() ? "a set of keys" : "empty";
+}
+
+/// A tab in the indentation shows up as all sorts of syntax errors, or as none.
+bool ReportTabs(std::string_view text, Diagnostics& diagnostics) {
+  const std::size_t start = text.find_first_not_of("\xEF\xBB\xBF \t\r\n");
+  if (start == std::string_view::npos || text[start] == '{') return false;  // JSON allows them.
+  for (int line = 1; !text.empty(); ++line) {
+    const std::string_view row = text.substr(0, text.find('\n'));
+    const std::size_t content = row.find_first_not_of(" \t\r");
+    const std::size_t tab = row.find('\t');
+    if (content != std::string_view::npos && row[content] != '#' && tab < content) {
+      diagnostics.Add(Severity::kError, {line, static_cast<int>(tab) + 1},
+                      "this line is indented with a tab; YAML needs spaces");
+      return true;
+    }
+    text.remove_prefix(std::min(row.size() + 1, text.size()));
+  }
+  return false;
+}
+
+}  // namespace
+
+Value::Value(Diagnostics& diagnostics, std::string name, Position position, const YAML::Node* node)
+    : diagnostics_(&diagnostics),
+      name_(std::move(name)),
+      position_(position),
+      node_(node == nullptr ? nullptr : std::make_shared<YAML::Node>(*node)) {}
+
+Value Value::Parse(const std::string& text, Diagnostics& diagnostics) {
+  const auto fail = [&](Position position, std::string message) {
+    diagnostics.Add(Severity::kError, position, std::move(message));
+  };
+  try {
+    if (!ReportTabs(text, diagnostics)) {
+      std::vector<YAML::Node> documents;
+      for (const YAML::Node& document : YAML::LoadAll(text)) {
+        if (!document.IsNull()) documents.push_back(document);
+      }
+      if (documents.size() == 1) {
+        return {diagnostics, "the file", At(documents[0].Mark()), documents.data()};
+      }
+      if (documents.empty()) {
+        fail({1, 1}, "the file is empty");
+      } else {
+        fail(At(documents[1].Mark()), "a second YAML document starts here; there must be only one");
+      }
+    }
+  } catch (const YAML::DeepRecursion& error) {
+    fail(At(error.mark), "lists and keys are nested too deeply");
+  } catch (const YAML::Exception& error) {
+    fail(At(error.mark), "this is not valid YAML: " + Escape(error.msg, kMaxTextBytes));
+  }
+  return {diagnostics, "the file", {}, nullptr};
+}
+
+bool Value::is_list() const { return node_ && node_->IsSequence(); }
+
+void Value::Error(std::string message) const {
+  diagnostics_->Add(Severity::kError, position_, std::move(message));
+}
+
+void Value::Warn(std::string message) const {
+  diagnostics_->Add(Severity::kWarning, position_, std::move(message));
+}
+
+std::optional<std::string> Value::Text() const {
+  auto text = Scalar("text");
+  if (!text) return text;
+  if (text->empty() || text->size() > kMaxTextBytes) {
+    Mismatch(fmt::format("text of 1 to {} bytes", kMaxTextBytes));
+  } else if (!IsPrintable(*text)) {
+    Mismatch("one line of text", "if it looks right, save the file as UTF-8");
+  } else {
+    return text;
+  }
+  return std::nullopt;
+}
+
+std::optional<bool> Value::Flag() const {
+  if (!node_) return std::nullopt;
+  if (bool flag = false; YAML::convert<bool>::decode(*node_, flag)) return flag;
+  Mismatch("true or false");
+  return std::nullopt;
+}
+
+std::optional<double> Value::Number(double min, double max) const {
+  const std::string expected = fmt::format("a number from {} to {}", min, max);
+  const auto text = Scalar(expected);
+  if (!text) return std::nullopt;
+  const auto value = ParseNumber(*text);
+  if (value && *value >= min && *value <= max) return value;
+  const bool comma = text->find(',') != std::string::npos;
+  Mismatch(expected, comma ? "write decimals with a point, and lists in [brackets]" : "");
+  return std::nullopt;
+}
+
+std::optional<double> Value::WholeNumber(double min, double max, std::string_view hint) const {
+  const std::string expected = min == max
+                                   ? fmt::format("{:.0f}", min)
+                                   : fmt::format("a whole number from {:.0f} to {:.0f}", min, max);
+  const auto text = Scalar(expected);
+  if (!text) return std::nullopt;
+  const auto value = ParseNumber(*text);
+  // "400.000" is 400 to some people and 400000 to others.
+  const bool grouped = text->ends_with(".000");
+  const bool whole = value && *value == std::floor(*value) && !grouped;
+  if (whole && *value >= min && *value <= max) return value;
+  Mismatch(expected, whole ? hint : "");
+  return std::nullopt;
+}
+
+std::optional<std::size_t> Value::Choice(std::span<const std::string_view> choices) const {
+  const auto text = Scalar("a single value");
+  if (!text) return std::nullopt;
+  const auto found = std::ranges::find(choices, Lowercase(*text), Lowercase);
+  if (found != choices.end()) return static_cast<std::size_t>(found - choices.begin());
+  Error(fmt::format("{} cannot be {}; {}", name_, Quote(*text), Suggest(*text, choices)));
+  return std::nullopt;
+}
+
+std::vector<Value> Value::List(std::size_t max) const {
+  std::vector<Value> items;
+  if (!node_) return items;
+  if (!is_list() || node_->size() == 0) {
+    Mismatch("a list of at least one item", node_->IsMap() ? "start each item with '- '" : "");
+  } else if (node_->size() > max) {
+    Error(fmt::format("{} has {} items; the limit is {}", name_, node_->size(), max));
+  } else {
+    for (const YAML::Node& item : *node_) {
+      items.push_back({*diagnostics_, "an item of " + name_, At(item.Mark()), &item});
+    }
+  }
+  return items;
+}
+
+Section Value::Keys(std::initializer_list<std::string_view> known) const {
+  Section section(*this);
+  if (!node_ || node_->IsNull()) return section;
+  if (!node_->IsMap() || node_->size() > kMaxKeys) {
+    Mismatch(
+        fmt::format("{}keys such as '{}: ...'", node_->IsMap() ? "a few " : "", *known.begin()));
+    section.owner_.node_ = nullptr;
+    return section;
+  }
+  for (const auto& entry : *node_) {
+    const std::string& key = entry.first.Scalar();
+    Value value(*diagnostics_, Quote(key), At(entry.first.Mark()), &entry.second);
+    if (std::ranges::find(known, key) == known.end()) {
+      // "{x:6}" is one key with no value.
+      const bool joined = key.find(':') != std::string::npos;
+      value.Error(fmt::format(
+          "unknown key {}; {}", Describe(entry.first),
+          joined ? "put a space after the colon" : Suggest(key, {known.begin(), known.size()})));
+    } else if (const Value earlier = section[key]) {
+      value.Error(fmt::format("{} is already set on line {}", value.name_, earlier.line()));
+    } else {
+      section.entries_.emplace_back(key, std::move(value));
+    }
+  }
+  return section;
+}
+
+std::optional<std::string> Value::Scalar(std::string_view expected) const {
+  if (!node_) return std::nullopt;
+  if (node_->IsScalar()) return node_->Scalar();
+  Mismatch(expected);
+  return std::nullopt;
+}
+
+void Value::Mismatch(std::string_view expected, std::string_view hint) const {
+  Error(fmt::format("{} must be {}, but is {}{}{}", name_, expected, Describe(*node_),
+                    hint.empty() ? "" : "; ", hint));
+}
+
+Value Section::operator[](std::string_view key) const {
+  for (const auto& [name, value] : entries_) {
+    if (name == key) return value;
+  }
+  return {*owner_.diagnostics_, Quote(key), owner_.position_, nullptr};
+}
+
+Value Section::Required(std::string_view key, std::string_view hint) const {
+  Value value = (*this)[key];
+  if (owner_ && !value) {
+    value.Error(
+        fmt::format("{} needs '{}'{}{}", owner_.name_, key, hint.empty() ? "" : ": ", hint));
+  }
+  return value;
+}
+
+}  // namespace dotlight::config

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/diagnostics.h"
+
+namespace YAML {  // NOLINT(readability-identifier-naming): yaml-cpp's name
+class Node;
+}
+
+namespace dotlight::config {
+
+class Section;
+
+/// A value in a YAML file, or the absence of one. Reading it as a type gives nothing if it is
+/// absent, or if it is not of that type, which is then reported. So a reader can carry on with a
+/// default and find every mistake in one pass.
+class Value {
+ public:
+  /// The file's one document; absent if there is none to be had, which is reported.
+  /// `diagnostics` must outlive everything that is read from it.
+  static Value Parse(const std::string& text, Diagnostics& diagnostics);
+
+  explicit operator bool() const { return node_ != nullptr; }
+  [[nodiscard]] bool is_list() const;
+  [[nodiscard]] int line() const { return position_.line; }
+
+  void Error(std::string message) const;
+  void Warn(std::string message) const;
+
+  /// One line of UTF-8, of 1 to 255 bytes.
+  [[nodiscard]] std::optional<std::string> Text() const;
+  [[nodiscard]] std::optional<bool> Flag() const;
+  [[nodiscard]] std::optional<double> Number(double min, double max) const;
+
+  /// `hint` is added to the message for a value out of range.
+  template <typename T>
+  [[nodiscard]] std::optional<T> Integer(T min, T max, std::string_view hint = {}) const {
+    const auto value = WholeNumber(static_cast<double>(min), static_cast<double>(max), hint);
+    return value ? std::optional(static_cast<T>(*value)) : std::nullopt;
+  }
+
+  /// The index of the choice named, in any letter case.
+  [[nodiscard]] std::optional<std::size_t> Choice(std::span<const std::string_view> choices) const;
+  [[nodiscard]] std::optional<std::size_t> Choice(
+      std::initializer_list<std::string_view> choices) const {
+    return Choice(std::span(choices.begin(), choices.size()));
+  }
+
+  /// A list of 1 to `max` items; empty otherwise.
+  [[nodiscard]] std::vector<Value> List(std::size_t max) const;
+
+  /// A mapping with no keys but these. A key with nothing after it is an empty mapping.
+  [[nodiscard]] Section Keys(std::initializer_list<std::string_view> known) const;
+
+ private:
+  friend class Section;
+
+  Value(Diagnostics& diagnostics, std::string name, Position position, const YAML::Node* node);
+
+  [[nodiscard]] std::optional<std::string> Scalar(std::string_view expected) const;
+  [[nodiscard]] std::optional<double> WholeNumber(double min, double max,
+                                                  std::string_view hint) const;
+  void Mismatch(std::string_view expected, std::string_view hint = {}) const;
+
+  Diagnostics* diagnostics_;
+  std::string name_;  ///< As a message calls it.
+  Position position_;
+  std::shared_ptr<const YAML::Node> node_;
+};
+
+/// The keys of a mapping.
+class Section {
+ public:
+  /// An absent value carries the section's position.
+  [[nodiscard]] Value operator[](std::string_view key) const;
+
+  /// Reports the key if it is absent from a section that is there.
+  [[nodiscard]] Value Required(std::string_view key, std::string_view hint = {}) const;
+
+ private:
+  friend class Value;
+
+  explicit Section(Value owner) : owner_(std::move(owner)) {}
+
+  Value owner_;  ///< Absent unless it is a mapping.
+  std::vector<std::pair<std::string, Value>> entries_;
+};
+
+}  // namespace dotlight::config
