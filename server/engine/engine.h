@@ -1,0 +1,87 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <thread>
+
+#include "config/config.h"
+#include "server/engine/compositor.h"
+#include "server/engine/mailbox.h"
+#include "server/engine/mapper.h"
+#include "server/engine/output.h"
+#include "server/engine/schedule.h"
+#include "server/engine/sources.h"
+
+namespace dotlight::engine {
+
+/// A source's newest frame to have reached a latch.
+struct Receipt {
+  FrameId id;
+  bool shown = false;              ///< False if another source covered it.
+  std::uint64_t frame_number = 0;  ///< Of the engine's frames, from 1.
+  TimePoint latched_at;
+};
+
+/// Everything that can be known about the last frame.
+struct Snapshot {
+  effects::Canvas canvas;  ///< Before brightness and gamma.
+  double brightness = 1;
+  TimePoint latched_at;
+  FrameCounts counts;
+  OutputHealth health;
+  Offers offers{};
+  std::array<Receipt, kMaxSources> receipts{};  ///< By slot, like the offers.
+};
+
+/// The frame path: on every tick it composes, maps, writes and latches. It does not allocate, log
+/// or wait for anyone but the buses. Any thread may call, except where a method says otherwise.
+class Engine {
+ public:
+  /// Brings the chips up, dark; see `Output`. The arguments must outlive the engine.
+  Engine(const config::Config& config, hal::Platform& platform, hal::Clock& clock);
+
+  /// Runs frames on a thread of their own until the engine is destroyed.
+  void Start();
+
+  /// Sleeps until the next frame is due, and runs it. For the one thread that runs frames.
+  void RunFrame();
+
+  /// Whether the frame thread was allowed real-time priority.
+  [[nodiscard]] bool realtime() const { return realtime_; }
+
+  SourceTable& sources() { return sources_; }
+
+  void SetEffect(const effects::Effect& effect) { compositor_.SetEffect(effect); }
+  [[nodiscard]] const effects::Effect& effect() const { return compositor_.effect(); }
+
+  /// From 0 to 1.
+  void SetBrightness(double brightness) { brightness_ = brightness; }
+  [[nodiscard]] double brightness() const { return brightness_; }
+
+  /// The newest snapshot, valid until the next call. For one thread only.
+  const Snapshot& ReadSnapshot() { return snapshots_.Read(); }
+
+  /// Blocks until there is a snapshot that may be new, or a stop is requested. For that thread.
+  void AwaitSnapshot(const std::stop_token& stop);
+
+ private:
+  void Publish(const effects::Canvas& canvas, double brightness, TimePoint latched_at);
+  void Announce();
+
+  hal::Clock& clock_;
+  SourceTable sources_;
+  Compositor compositor_;
+  Mapper mapper_;
+  Output output_;
+  Schedule schedule_;
+  std::array<Receipt, kMaxSources> receipts_{};
+  Mailbox<Snapshot> snapshots_;
+  std::atomic<std::uint32_t> announced_ = 0;
+  std::uint32_t awaited_ = 0;
+  std::atomic<double> brightness_ = 1;
+  std::atomic<bool> realtime_ = false;
+  std::jthread thread_;
+};
+
+}  // namespace dotlight::engine

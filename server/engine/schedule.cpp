@@ -1,0 +1,47 @@
+#include "server/engine/schedule.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace dotlight::engine {
+
+Schedule::Schedule(double rate, Duration wire_time, TimePoint origin)
+    : rate_(rate), wire_time_(wire_time), origin_(origin), expected_work_(wire_time) {}
+
+Schedule::Slot Schedule::Next(TimePoint now) {
+  // A tick is given up only when the wire alone rules it out: skipping costs a whole period.
+  const double reachable =
+      std::ceil(Seconds(now + wire_time_ - kTolerance - origin_).count() * rate_);
+  const std::uint64_t next =
+      std::max(tick_ + 1, static_cast<std::uint64_t>(std::max(reachable, 0.0)));
+  if (counts_.latched > 0) counts_.skipped += next - tick_ - 1;
+  tick_ = next;
+  return {.begin = Tick(tick_) - expected_work_ - kMargin, .tick = Tick(tick_)};
+}
+
+void Schedule::Finished(Duration work, TimePoint latched_at) {
+  // Any frame may be a full one. Beyond that, follow slow frames at once and fast ones gradually.
+  constexpr int kFramesToForget = 64;
+  const Duration period = Tick(1) - Tick(0);
+  const Duration fading = expected_work_ - (expected_work_ - wire_time_) / kFramesToForget;
+  expected_work_ = std::max(fading, std::min(work, period));
+
+  const Duration lateness = latched_at - Tick(tick_);
+  counts_.max_lateness = std::max(counts_.max_lateness, lateness);
+  if (lateness > kTolerance) ++counts_.late;
+
+  const Seconds window = latched_at - window_start_;
+  if (++counts_.latched == 1 || window.count() >= 1) {
+    if (counts_.latched > 1) {
+      counts_.rate = static_cast<double>(counts_.latched - window_first_frame_) / window.count();
+    }
+    window_start_ = latched_at;
+    window_first_frame_ = counts_.latched;
+  }
+}
+
+TimePoint Schedule::Tick(std::uint64_t number) const {
+  return origin_ + std::chrono::round<Duration>(Seconds(static_cast<double>(number) / rate_));
+}
+
+}  // namespace dotlight::engine

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+
+#include "hal/clock.h"
+
+namespace dotlight::engine {
+
+struct FrameCounts {
+  std::uint64_t latched = 0;
+  std::uint64_t late = 0;     ///< Latched more than `Schedule::kTolerance` after their tick.
+  std::uint64_t skipped = 0;  ///< Ticks that had no frame, because it could not have been on time.
+  Duration max_lateness{};
+  double rate = 0;  ///< Frames a second, over the last whole second or so.
+};
+
+/// Says when to begin each frame and when to latch it. Tick n is at origin + n / rate, so errors
+/// never add up. Pure arithmetic, for one thread.
+class Schedule {
+ public:
+  static constexpr std::chrono::microseconds kTolerance{1000};
+  /// Added to the expected work, for the time that threads take to wake.
+  static constexpr std::chrono::microseconds kMargin{500};
+
+  struct Slot {
+    TimePoint begin;
+    TimePoint tick;
+  };
+
+  /// `wire_time` is that of a full frame on the slowest bus.
+  Schedule(double rate, Duration wire_time, TimePoint origin);
+
+  /// The next tick that a frame begun at `now` or later can make.
+  Slot Next(TimePoint now);
+
+  /// Reports on the frame of the last `Next`: how long composing and writing it took, and when it
+  /// was latched.
+  void Finished(Duration work, TimePoint latched_at);
+
+  [[nodiscard]] const FrameCounts& counts() const { return counts_; }
+
+ private:
+  [[nodiscard]] TimePoint Tick(std::uint64_t number) const;
+
+  double rate_;
+  Duration wire_time_;
+  TimePoint origin_;
+  Duration expected_work_;
+  std::uint64_t tick_ = 0;
+  FrameCounts counts_;
+  TimePoint window_start_;
+  std::uint64_t window_first_frame_ = 0;
+};
+
+}  // namespace dotlight::engine
