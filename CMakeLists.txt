@@ -1,0 +1,82 @@
+cmake_minimum_required(VERSION 3.25)
+project(Dotlight VERSION 0.1.0 LANGUAGES C CXX)
+
+option(DOTLIGHT_TESTS "Build the tests" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
+find_package(Boost 1.81 CONFIG REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
+pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
+pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
+
+# What all of our own code is compiled with.
+add_library(options INTERFACE)
+target_include_directories(options INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+target_compile_definitions(options INTERFACE _GLIBCXX_ASSERTIONS
+                                             DOTLIGHT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(options INTERFACE Threads::Threads)
+
+# The library of one folder: all of its sources, and what it may include.
+function(dotlight_folder target folder)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "PUBLIC;PRIVATE;ALSO;EXCEPT")
+  list(TRANSFORM arg_ALSO PREPEND ${folder}/)
+  list(TRANSFORM arg_ALSO APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp ${arg_ALSO})
+  list(TRANSFORM arg_EXCEPT PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/)
+  list(REMOVE_ITEM sources ${arg_EXCEPT})
+  add_library(${target} STATIC ${sources})
+  target_link_libraries(${target} PUBLIC options ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+endfunction()
+
+if(gpiod_VERSION VERSION_LESS 2)
+  set(OTHER_GPIOD gpiod_v2.cpp)
+else()
+  set(OTHER_GPIOD gpiod_v1.cpp)
+endif()
+
+add_subdirectory(proto)
+add_subdirectory(server/dashboard)
+
+dotlight_folder(hal hal)
+dotlight_folder(hal_lp586x hal/lp586x PUBLIC hal)
+dotlight_folder(hal_sim hal/sim PUBLIC hal)
+dotlight_folder(hal_linux hal/linux EXCEPT ${OTHER_GPIOD} PUBLIC hal
+                PRIVATE fmt::fmt PkgConfig::gpiod)
+dotlight_folder(effects effects ALSO builtin)
+dotlight_folder(config config PUBLIC effects hal_lp586x
+                PRIVATE Boost::headers fmt::fmt PkgConfig::yaml)
+dotlight_folder(engine server/engine PUBLIC config PRIVATE fmt::fmt)
+dotlight_folder(inputs server/inputs ALSO artnet sacn PUBLIC engine
+                PRIVATE Boost::headers fmt::fmt)
+dotlight_folder(control server/control PUBLIC hal_sim inputs proto PRIVATE spdlog::spdlog)
+dotlight_folder(api server/api PUBLIC control
+                PRIVATE Boost::headers dashboard fmt::fmt grpc++_reflection proto_grpc)
+dotlight_folder(daemon server/daemon EXCEPT main.cpp PUBLIC config hal_linux hal_sim spdlog::spdlog
+                PRIVATE api)
+
+add_executable(dotlightd server/daemon/main.cpp)
+target_link_libraries(dotlightd PRIVATE daemon)
+add_executable(dotlight server/cli/main.cpp)
+target_link_libraries(dotlight PRIVATE fmt::fmt options proto_grpc)
+
+if(DOTLIGHT_TESTS)
+  add_subdirectory(tests)
+endif()

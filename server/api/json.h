@@ -1,0 +1,21 @@
+#pragma once
+
+#include <google/protobuf/message.h>
+
+#include <string>
+#include <string_view>
+
+#include "dotlight/v1/web.pb.h"
+#include "server/control/api_error.h"
+
+namespace dotlight::api {
+
+/// Proto3 JSON, with zeros and empty lists written out.
+std::string ToJson(const google::protobuf::Message& message);
+
+/// Throws `control::ApiError` for bad JSON or an unknown field. No text counts as `{}`.
+void FromJson(std::string_view text, google::protobuf::Message& message);
+
+v1::Error ToMessage(const control::ApiError& error);
+
+}  // namespace dotlight::api

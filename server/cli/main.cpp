@@ -1,0 +1,124 @@
+#include <CLI/CLI.hpp>
+#include <fmt/core.h>
+#include <grpcpp/create_channel.h>
+
+#include <chrono>
+#include <iostream>
+#include <stdexcept>
+
+#include "dotlight/v1/controller.grpc.pb.h"
+
+namespace dotlight::cli {
+namespace {
+
+using Stub = v1::ControllerService::Stub;
+
+constexpr int kFailure = 1;
+constexpr int kBadInput = 2;
+
+template <typename Request, typename Response>
+Response Call(const std::string& server,
+              grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
+              const Request& request = {}) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  Stub stub(grpc::CreateCustomChannel(server, grpc::InsecureChannelCredentials(), arguments));
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(5));
+  Response response;
+  const grpc::Status status = (stub.*method)(&context, request, &response);
+  switch (status.error_code()) {
+    case grpc::OK:
+      return response;
+    case grpc::INVALID_ARGUMENT:
+    case grpc::NOT_FOUND:
+      throw CLI::ValidationError(status.error_message());
+    case grpc::UNAVAILABLE:
+    case grpc::DEADLINE_EXCEEDED:
+      throw std::runtime_error(fmt::format("no answer from {}; is dotlightd running?", server));
+    default:
+      throw std::runtime_error(status.error_message());
+  }
+}
+
+void PrintStatus(const v1::GetStatusResponse& status) {
+  std::string showing = "the effect " + status.effect();
+  for (const v1::SourceStatus& source : status.sources()) {
+    if (source.shown()) showing = source.name();
+  }
+  fmt::print("{}{}: {} by {} pixels, showing {} at {:.0f}% brightness\n", status.name(),
+             status.simulated() ? " (simulated)" : "", status.canvas().width(),
+             status.canvas().height(), showing, 100 * status.brightness());
+  const v1::FrameStatus& frames = status.frames();
+  fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
+             frames.latched(), frames.late(), frames.skipped());
+  for (const v1::ChipStatus& chip : status.chips()) {
+    fmt::print("chip {}: {} on {}, {}\n", chip.name(), chip.part(), chip.bus(),
+               chip.state() == v1::CHIP_STATE_OK ? "OK" : "offline: " + chip.error());
+  }
+  for (const v1::InputStatus& input : status.inputs()) {
+    fmt::print("{}, universes {} to {}: {} packets, {} malformed, {} for other universes\n",
+               input.name(), input.first_universe(), input.last_universe(), input.packets(),
+               input.malformed(), input.unpatched());
+  }
+}
+
+void PrintEffects(const v1::ListEffectsResponse& list) {
+  for (const v1::Effect& effect : list.effects()) {
+    fmt::print("{:<10} {}\n", effect.name(), effect.description());
+  }
+}
+
+int Main(int argc, char** argv) {
+  CLI::App app("Watches and steers a running dotlightd.", "dotlight");
+  app.require_subcommand(1)->fallthrough();
+  app.set_version_flag("--version", "dotlight " DOTLIGHT_VERSION);
+  app.footer("Exits with 2 for a bad argument, 1 for any other failure, else 0.");
+  std::string server = "127.0.0.1:50051";
+  app.add_option("--server", server, "The daemon's gRPC address")
+      ->type_name("HOST:PORT")
+      ->capture_default_str();
+
+  app.add_subcommand("status", "Show what is playing, and how the chips are")->callback([&] {
+    PrintStatus(Call(server, &Stub::GetStatus));
+  });
+  app.add_subcommand("effects", "List the effects")->callback([&] {
+    PrintEffects(Call(server, &Stub::ListEffects));
+  });
+
+  v1::SetEffectRequest effect;
+  app.add_subcommand("effect", "Choose the effect that plays while no source is live")
+      ->callback([&] { Call(server, &Stub::SetEffect, effect); })
+      ->add_option("name", *effect.mutable_name(), "As 'effects' lists it")
+      ->required();
+
+  double percent = 0;
+  app.add_subcommand("brightness", "Dim everything")
+      ->callback([&] {
+        v1::SetBrightnessRequest request;
+        request.set_brightness(percent / 100);
+        Call(server, &Stub::SetBrightness, request);
+      })
+      ->add_option("percent", percent, "From 0 to 100")
+      ->check(CLI::Range(0.0, 100.0))
+      ->required();
+
+  try {
+    app.parse(argc, argv);
+    return 0;
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kBadInput;
+  }
+}
+
+}  // namespace
+}  // namespace dotlight::cli
+
+int main(int argc, char** argv) {
+  try {
+    return dotlight::cli::Main(argc, argv);
+  } catch (const std::exception& error) {
+    std::cerr << "dotlight: " << error.what() << '\n';
+    return dotlight::cli::kFailure;
+  }
+}

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+
+namespace dotlight::control {
+
+/// The values are gRPC's status codes.
+enum class ErrorCode : std::uint8_t {
+  kInvalidArgument = 3,
+  kNotFound = 5,
+  kPermissionDenied = 7,
+  kResourceExhausted = 8,
+  kFailedPrecondition = 9,
+};
+
+/// A refused request. The text is one line of UTF-8, for the caller.
+class ApiError : public std::runtime_error {
+ public:
+  ApiError(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
+
+  [[nodiscard]] ErrorCode code() const { return code_; }
+
+ private:
+  ErrorCode code_;
+};
+
+}  // namespace dotlight::control

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "config/config.h"
+#include "dotlight/v1/controller.pb.h"
+#include "hal/sim/board.h"
+#include "server/control/frame_stream.h"
+#include "server/control/monitor.h"
+#include "server/engine/engine.h"
+#include "server/inputs/network_inputs.h"
+
+namespace dotlight::control {
+
+/// The one implementation of `ControllerService`, whose methods are documented in proto/. A refusal
+/// throws `ApiError`. Any thread may call.
+class Controller {
+ public:
+  /// All of these must outlive the controller.
+  struct Parts {
+    const config::Config& config;
+    const hal::Clock& clock;
+    engine::Engine& engine;
+    Monitor& monitor;
+    const inputs::NetworkInputs& inputs;
+    const hal::sim::Board* simulator;  ///< Null on real hardware.
+  };
+
+  explicit Controller(const Parts& parts) : parts_(parts) {}
+
+  [[nodiscard]] v1::GetStatusResponse GetStatus(const v1::GetStatusRequest& request) const;
+  [[nodiscard]] v1::GetLayoutResponse GetLayout(const v1::GetLayoutRequest& request) const;
+  [[nodiscard]] v1::ListEffectsResponse ListEffects(const v1::ListEffectsRequest& request) const;
+  [[nodiscard]] v1::GetSimulationResponse GetSimulation(
+      const v1::GetSimulationRequest& request) const;
+  v1::SetBrightnessResponse SetBrightness(const v1::SetBrightnessRequest& request);
+  v1::SetEffectResponse SetEffect(const v1::SetEffectRequest& request);
+
+  /// `name` is how the status will list the source.
+  std::unique_ptr<FrameStream> OpenStream(std::string name, FrameStream::ReplyHandler on_reply);
+
+  /// The canvas as last latched, dimmed by the brightness, in 8-bit RGB.
+  [[nodiscard]] std::string Preview() const;
+
+ private:
+  Parts parts_;
+};
+
+}  // namespace dotlight::control

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <stop_token>
+
+#include "config/config.h"
+#include "server/engine/engine.h"
+
+namespace dotlight::control {
+
+/// Takes the engine's snapshots off the frame path: shares them with other threads, tells
+/// subscribers of each, and logs failures of the hardware. Any thread may call.
+class Monitor {
+ public:
+  using Observer = std::function<void(const engine::Snapshot&)>;
+
+  /// Once it is destroyed, its observer is not running and will not run again.
+  using Subscription = std::unique_ptr<Observer, std::function<void(Observer*)>>;
+
+  /// The arguments must outlive the monitor.
+  Monitor(const config::Config& config, engine::Engine& engine);
+
+  /// Follows the engine until a stop is requested.
+  void Run(const std::stop_token& stop);
+
+  /// Observers, here and below, must not block or call the monitor.
+  void Inspect(const Observer& observer) const;
+  [[nodiscard]] Subscription Subscribe(Observer observer);
+
+ private:
+  /// Returns whether there were any.
+  bool LogChanges(const engine::OutputHealth& health);
+
+  const config::Config& config_;
+  engine::Engine& engine_;
+  engine::OutputHealth logged_;
+
+  mutable std::mutex mutex_;  ///< Guards what follows.
+  const engine::Snapshot* latest_;
+  std::list<Observer> observers_;
+};
+
+}  // namespace dotlight::control

@@ -1,0 +1,94 @@
+#include "server/daemon/daemon.h"
+
+#include <spdlog/spdlog.h>
+#include <sys/resource.h>
+
+#include <csignal>
+#include <cstdio>
+#include <thread>
+
+#include "config/load.h"
+#include "hal/linux/linux_platform.h"
+#include "server/api/grpc_server.h"
+#include "server/api/http_server.h"
+#include "server/daemon/simulation.h"
+
+namespace dotlight::daemon {
+namespace {
+
+/// Holds the signals that end the daemon back from every thread, for `sigwait`.
+sigset_t BlockStopSignals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int signal : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, signal);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  // A log reader that has gone must not end the daemon with its LEDs lit.
+  std::signal(SIGPIPE, SIG_IGN);
+  return signals;
+}
+
+/// Each SPI chip and each multicast universe takes a descriptor.
+void AllowMoreDescriptors() {
+  if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+  }
+}
+
+/// The API has no authentication, so it never leaves loopback.
+std::string ApiAddress(const config::Config& config) {
+  std::string listen = config::FormatAddress(config.listen);
+  if (config::IsLoopback(config.listen)) return listen;
+  spdlog::warn(
+      "only the inputs listen on {}: the API has no authentication, so it stays on loopback",
+      listen);
+  return "127.0.0.1";
+}
+
+void Serve(const config::Config& config, hal::Platform& platform, hal::Clock& clock,
+           const hal::sim::Board* simulator) {
+  const sigset_t signals = BlockStopSignals();
+  AllowMoreDescriptors();
+
+  // The chips stay dark until everything else has started. All of it is undone in reverse.
+  engine::Engine engine(config, platform, clock);
+  const inputs::NetworkInputs inputs(config, engine.sources(), clock);
+  control::Monitor monitor(config, engine);
+  control::Controller controller({config, clock, engine, monitor, inputs, simulator});
+  const std::string address = ApiAddress(config);
+  const api::HttpServer http(controller, address, config.api.http_port);
+  const api::GrpcServer grpc(controller, address, config.api.grpc_port);
+  const std::jthread watcher([&](const std::stop_token& stop) { monitor.Run(stop); });
+  engine.Start();
+
+  if (!engine.realtime()) {
+    spdlog::warn(
+        "real-time priority is not allowed, so frames may be late under load; to allow it, give "
+        "this user an rtprio limit of 40 in /etc/security/limits.conf");
+  }
+  spdlog::info("{} is running{}; gRPC is on {}:{}", config.name,
+               simulator != nullptr ? " on simulated chips" : "", address, config.api.grpc_port);
+  std::printf("Dashboard: http://%s:%d/\n", address.c_str(), config.api.http_port);
+  std::fflush(stdout);
+
+  int signal = 0;
+  sigwait(&signals, &signal);
+  spdlog::info("stopping");
+}
+
+}  // namespace
+
+void Run(const config::Config& config, bool simulate) {
+  hal::SteadyClock clock;
+  if (simulate) {
+    hal::sim::Board board(clock);
+    WireUp(config, board);
+    Serve(config, board, clock, &board);
+    LogVerdict(board.Observe());
+  } else {
+    hal::LinuxPlatform platform;
+    Serve(config, platform, clock, nullptr);
+  }
+}
+
+}  // namespace dotlight::daemon

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "config/config.h"
+#include "hal/sim/board.h"
+
+namespace dotlight::daemon {
+
+/// Builds the board that `config` describes.
+void WireUp(const config::Config& config, hal::sim::Board& board);
+
+/// Logs every datasheet rule that was broken, and the state that the chips were left in.
+void LogVerdict(const hal::sim::Report& report);
+
+}  // namespace dotlight::daemon

@@ -1,0 +1,51 @@
+import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { ChipState } from "../gen/dotlight/v1/status_pb";
+import { makePainter } from "./painter";
+import type { Connection, Daemon } from "./use_daemon";
+
+interface Props {
+  daemon: Daemon;
+  preview: Connection["preview"];
+}
+
+/** The latched frame, live. */
+export function Panel({ daemon: { layout, status }, preview }: Props): JSX.Element {
+  const leds = useRef<HTMLCanvasElement>(null);
+  const halo = useRef<HTMLCanvasElement>(null);
+  const offline = useRef(new Set<string>());
+  offline.current = new Set(
+    status.chips.filter((chip) => chip.state !== ChipState.OK).map((chip) => chip.name),
+  );
+
+  useEffect(() => {
+    if (!leds.current || !halo.current) return;
+    const paint = makePainter(layout, leds.current, halo.current);
+    let painted: Uint8Array | undefined;
+    let request = requestAnimationFrame(function draw(): void {
+      if (preview.current && preview.current !== painted) paint(preview.current, offline.current);
+      painted = preview.current;
+      request = requestAnimationFrame(draw);
+    });
+    return (): void => cancelAnimationFrame(request);
+  }, [layout, preview]);
+
+  const { width = 1, height = 1 } = layout.canvas ?? {};
+  const source = status.sources.find(({ shown }) => shown);
+  return (
+    <figure class="stage">
+      <div class="panel" style={{ "--columns": width, "--rows": height }}>
+        <canvas class="halo" ref={halo} />
+        <canvas class="leds" ref={leds} role="img" aria-label="The LEDs as they are now" />
+      </div>
+      <figcaption>
+        <span>
+          Showing <strong>{source ? source.name : status.effect}</strong>
+        </span>
+        <span>
+          {width} × {height} pixels
+        </span>
+      </figcaption>
+    </figure>
+  );
+}
