@@ -1,0 +1,141 @@
+"""Boards for the tests, and what their dots must show, worked out apart from the daemon."""
+
+import random
+
+LINES = {"LP5860": 11, "LP5861": 1, "LP5862": 2, "LP5864": 4, "LP5866": 6, "LP5867": 7, "LP5868": 8}
+
+
+def chip(name, part, place, x, y, depth=16, max_current_ma=10, **layout):
+    where = {"address": place} if isinstance(place, int) else {"device": f"/dev/spidev{place}"}
+    return {
+        "name": name,
+        "part": part,
+        **where,
+        "depth": depth,
+        "max_current_ma": max_current_ma,
+        "layout": {"x": x, "y": y, **layout},
+    }
+
+
+def board(buses, width, height, **settings):
+    return {
+        "version": 1,
+        "vsync": {"chip": "pinctrl-rp1", "line": 25},
+        "color": {"gamma": 1, "dither": False},
+        "inputs": {"artnet": {"universe": 0}, "sacn": {"universe": 1}},
+        "canvas": {"width": width, "height": height},
+        "buses": buses,
+        **settings,
+    }
+
+
+def mixed(**settings):
+    """All eleven parts on three buses: 24 by 20 pixels, which take three universes."""
+    return board(
+        [
+            {
+                "type": "spi",
+                "speed_hz": 12_000_000,
+                "chips": [
+                    chip("a", "LP5860T", "0.0", 0, 0),
+                    chip("b", "LP5866T", "0.1", 0, 11, max_current_ma=[100, 90, 80], flip_y=True),
+                    chip("c", "LP5867", "0.2", 22, 0, order="bgr"),
+                    chip("d", "LP5868T", "0.3", 12, 0, depth=8, rotate=90),
+                ],
+            },
+            {
+                "type": "spi",
+                "speed_hz": 4_000_000,
+                "chips": [
+                    chip("e", "LP5861", "1.0", 0, 18, rotate=180),
+                    chip("f", "LP5861T", "1.1", 6, 19, order="mono"),
+                    chip("g", "LP5862", "1.2", 6, 15, order="gwrb"),
+                ],
+            },
+            {
+                "type": "i2c",
+                "device": "/dev/i2c-1",
+                "speed_hz": 1_000_000,
+                "chips": [
+                    chip("h", "LP5860", 0, 6, 0),
+                    chip("i", "LP5866", 1, 12, 6, depth=8, flip_x=True),
+                    chip("j", "LP5864", 2, 6, 11, order="grb"),
+                    chip("k", "LP5868", 3, 16, 12, depth=8, rotate=270, flip_y=True),
+                ],
+            },
+        ],
+        24,
+        20,
+        **settings,
+    )
+
+
+def single(width=6, height=11, **settings):
+    """One LP5860, named "a", in the bottom right corner of the canvas."""
+    chips = [chip("a", "LP5860", "0.0", width - 6, height - 11)]
+    return board([{"type": "spi", "chips": chips}], width, height, **settings)
+
+
+def chips_of(config):
+    return [chip for bus in config["buses"] for chip in bus["chips"]]
+
+
+def picture(config, seed):
+    """Random pixels, grey wherever a mono chip shows them so that its levels are exact."""
+    width, height = config["canvas"]["width"], config["canvas"]["height"]
+    pixels = bytearray(random.Random(seed).randbytes(3 * width * height))
+    for entry in chips_of(config):
+        if entry["layout"].get("order") == "mono":
+            for x, y in (place for line in places(entry) for place in line):
+                at = 3 * (y * width + x)
+                pixels[at : at + 3] = [pixels[at]] * 3
+    return bytes(pixels)
+
+
+def flat(config, value):
+    return bytes([value]) * (3 * config["canvas"]["width"] * config["canvas"]["height"])
+
+
+def sinks_and_order(entry):
+    order = entry["layout"].get("order", "rgb")
+    return 6 if entry["part"] == "LP5867" else 18, "w" if order == "mono" else order
+
+
+def places(entry):
+    """The canvas position of each pixel of each line."""
+    layout = entry["layout"]
+    sinks, order = sinks_and_order(entry)
+    grid = [
+        [(line, index) for index in range(sinks // len(order))]
+        for line in range(LINES[entry["part"].rstrip("T")])
+    ]
+    turned = grid
+    for _ in range(layout.get("rotate", 0) // 90):
+        turned = list(zip(*reversed(turned)))
+    turned = [row[::-1] if layout.get("flip_x") else row for row in turned]
+    turned = turned[::-1] if layout.get("flip_y") else turned
+    found = {
+        cell: (layout["x"] + x, layout["y"] + y)
+        for y, row in enumerate(turned)
+        for x, cell in enumerate(row)
+    }
+    return [[found[cell] for cell in line] for line in grid]
+
+
+def levels(config, pixels):
+    """Every dot of every chip, for 8-bit `pixels` at gamma 1."""
+    expected = {}
+    for entry in chips_of(config):
+        sinks, order = sinks_and_order(entry)
+        scale = 257 if entry["depth"] == 16 and "vsync" in config else 1
+        dots = expected[entry["name"]] = []
+        for line in places(entry):
+            for x, y in line:
+                at = 3 * (y * config["canvas"]["width"] + x)
+                white = min(pixels[at : at + 3]) if "w" in order else 0
+                values = dict(
+                    zip("rgbw", [value - white for value in pixels[at : at + 3]] + [white])
+                )
+                dots += [scale * values[letter] for letter in order]
+            dots += [0] * (sinks % len(order))
+    return expected

@@ -1,0 +1,39 @@
+import contextlib
+import sys
+from pathlib import Path
+
+import pytest
+from isolation import Neighbour, isolate
+
+isolate()
+sys.path.append(str(Path(__file__).parents[2] / "build" / "python"))
+pytest.register_assert_rewrite("harness", "fake_pi")
+
+from fake_pi import FakePi  # noqa: E402
+from harness import Daemon, Simulator  # noqa: E402
+
+
+@pytest.fixture
+def start(tmp_path_factory):
+    """Starts daemons. Each must end cleanly and dark, with no datasheet rule broken."""
+    with contextlib.ExitStack() as stack:
+
+        def start_daemon(config, back_end=Simulator, flags=(), **options):
+            hardware = back_end(tmp_path_factory.mktemp("daemon"), config, **options)
+            daemon = Daemon(hardware, flags)
+            stack.callback(daemon.stop)
+            daemon.await_start()
+            return daemon
+
+        yield start_daemon
+
+
+@pytest.fixture(params=[Simulator, FakePi], ids=["simulator", "linux"])
+def back_end(request):
+    return request.param
+
+
+@pytest.fixture
+def neighbour():
+    with contextlib.closing(Neighbour()) as host:
+        yield host

@@ -1,0 +1,95 @@
+"""A Raspberry Pi for the Linux back end: a /dev and a /sys of its own, and the fake kernel."""
+
+import json
+import shlex
+import socket
+import struct
+
+from harness import BUILD, Hardware
+
+GPIO = "gpiochip4"
+LABEL = "pinctrl-rp1"
+
+
+class FakePi(Hardware):
+    """Has the hardware that `config` describes, but for the differences given."""
+
+    def __init__(
+        self,
+        folder,
+        config,
+        *,
+        missing=(),
+        forbidden=(),
+        unplugged=(),
+        busy=(),
+        i2c_hz=None,
+        smbus_only=False,
+    ):
+        super().__init__(folder, config)
+        board = {"spi": [], "i2c": [], "chips": []}
+        for bus in config["buses"]:
+            if bus["type"] == "i2c":
+                speed = i2c_hz or bus["speed_hz"]
+                board["i2c"].append(
+                    {"path": bus["device"], "speed_hz": speed, "smbus_only": smbus_only}
+                )
+                node = bus["device"].replace("/dev/", "sys/bus/i2c/devices/")
+                self._write(f"{node}/of_node/clock-frequency", struct.pack(">I", speed))
+            for chip in bus["chips"]:
+                if bus["type"] == "i2c":
+                    place = {"path": bus["device"], "pins": chip["address"]}
+                else:
+                    place = {"path": chip["device"]}
+                    board["spi"].append(chip["device"])
+                if chip["name"] not in unplugged:
+                    board["chips"].append({"name": chip["name"], "part": chip["part"], **place})
+        board["gpio"] = {"path": f"/dev/{GPIO}", "label": LABEL, "busy": list(busy)}
+        board["gpio"].update(
+            {key: config[key]["line"] for key in config.keys() & {"vsync", "enable"}}
+        )
+        self._write("board.json", json.dumps(board).encode())
+
+        for path in {*board["spi"], *(bus["path"] for bus in board["i2c"])} - set(missing):
+            self._write(path[1:]).chmod(0 if path in forbidden else 0o660)
+
+        # libgpiod wants a character device that sysfs knows as GPIO; /dev/null stands in for it.
+        self._write(f"sys/bus/gpio/devices/{GPIO}/dev", b"1:3\n")
+        self._write("sys/dev/char/1:3/dev").with_name("subsystem").symlink_to("/sys/bus/gpio")
+        self._mounts = [
+            ["--bind", "/dev/null", self._write(f"dev/{GPIO}")],
+            ["--bind", "/dev/urandom", self._write("dev/urandom")],
+            ["--rbind", folder / "sys", "/sys"],
+            ["--rbind", folder / "dev", "/dev"],
+        ]
+        if f"/dev/{GPIO}" in forbidden:
+            self._mounts.insert(1, ["-o", "remount,bind,nodev", folder / "dev" / GPIO])
+
+    def _write(self, name, content=b""):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+        return path
+
+    def command(self):
+        mounts = "".join(f"mount -n {shlex.join(map(str, mount))} && " for mount in self._mounts)
+        return [
+            *["unshare", "--mount", "sh", "-c", mounts + 'exec "$@"', "sh"],
+            # Without root's powers, as the daemon would be on a Pi.
+            *["setpriv", "--bounding-set=-all", "--inh-caps=-all"],
+            *["env", f"LD_PRELOAD={BUILD}/tests/libfake_kernel_preload.so"],
+            f"FAKE_KERNEL={self.folder}",
+            *super().command(),
+        ]
+
+    def report(self, command="report"):
+        with socket.socket(socket.AF_UNIX) as kernel:
+            kernel.connect(str(self.folder / "socket"))
+            kernel.sendall(command.encode())
+            return json.load(kernel.makefile())
+
+    def assert_left_dark(self, log):
+        report = json.loads((self.folder / "final.json").read_text())
+        assert not report["vsyncHigh"], log
+        for chip in report["chips"]:
+            assert (chip["violations"], chip["enabled"], any(chip["levels"])) == ([], False, False)

@@ -1,0 +1,127 @@
+"""Runs the real daemon, and reaches it as a client would."""
+
+import http.client
+import json
+import queue
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import grpc
+from dotlight.v1 import controller_pb2, controller_pb2_grpc
+
+ROOT = Path(__file__).parents[2]
+BUILD = ROOT / "build"
+
+# Only a failing test waits this long.
+PATIENCE = 20
+
+
+def eventually(probe, expected=True):
+    """Waits for `probe()` to give `expected`."""
+    deadline = time.monotonic() + PATIENCE
+    while (found := probe()) != expected and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert found == expected
+
+
+def run(*command):
+    return subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+
+
+def request(method, path, body=None, headers=None):
+    connection = http.client.HTTPConnection("127.0.0.1", 8080, timeout=PATIENCE)
+    try:
+        connection.request(method, path, body, headers or {})
+        response = connection.getresponse()
+        response.text = response.read().decode()
+        return response
+    finally:
+        connection.close()
+
+
+def call(method, **fields):
+    response = request("POST", f"/api/v1/{method}", json.dumps(fields))
+    assert response.status == 200, response.text
+    return json.loads(response.text)
+
+
+class Hardware:
+    """What a daemon runs on. Subclasses give the command, and report on the chips."""
+
+    def __init__(self, folder, config):
+        self.folder = folder
+        self.config_path = folder / "config.json"
+        self.config_path.write_text(json.dumps(config, indent=1))
+
+    def command(self):
+        return [BUILD / "dotlightd", "--config", self.config_path]
+
+
+class Simulator(Hardware):
+    def command(self):
+        return [*super().command(), "--simulate"]
+
+    def report(self):
+        return call("GetSimulation")
+
+    def assert_left_dark(self, log):
+        assert "simulator: 0 datasheet rules broken, 0 dots lit, VSYNC low" in log
+
+
+class Stream:
+    """A StreamFrames call."""
+
+    def __init__(self, stub):
+        self._outbox = queue.Queue()
+        self.replies = stub.StreamFrames(iter(self._outbox.get, None), timeout=3 * PATIENCE)
+
+    def send(self, pixels, **fields):
+        self._outbox.put(controller_pb2.StreamFramesRequest(pixels=pixels, **fields))
+
+    def show(self, pixels, **fields):
+        self.send(pixels, **fields)
+        return next(self.replies)
+
+    def close(self):
+        self._outbox.put(None)
+        return list(self.replies)
+
+
+class Daemon:
+    def __init__(self, hardware, flags=()):
+        self.hardware = hardware
+        self._log_path = hardware.folder / "log"
+        with self._log_path.open("w") as log:
+            self.process = subprocess.Popen([*hardware.command(), *flags], stdout=log, stderr=log)
+        self.channel = grpc.insecure_channel(
+            "127.0.0.1:50051", [("grpc.use_local_subchannel_pool", 1)]
+        )
+        self.stub = controller_pb2_grpc.ControllerServiceStub(self.channel)
+
+    @property
+    def log(self):
+        return self._log_path.read_text()
+
+    def await_start(self):
+        eventually(lambda: "Dashboard: " in self.log or self.process.poll() is not None)
+        assert self.process.poll() is None, self.log
+
+    def stream(self):
+        return Stream(self.stub)
+
+    def chips(self):
+        return {chip["name"]: chip for chip in self.hardware.report()["chips"]}
+
+    def levels(self):
+        return {name: chip["levels"] for name, chip in self.chips().items()}
+
+    def stop(self, how=signal.SIGTERM):
+        self.process.send_signal(how)
+        try:
+            assert self.process.wait(PATIENCE) == 0, self.log
+        finally:
+            self.process.kill()
+            self.channel.close()
+        self.hardware.assert_left_dark(self.log)

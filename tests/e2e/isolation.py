@@ -1,0 +1,71 @@
+"""Network namespaces, so that nothing a test sends or starts can reach a real network."""
+
+import ctypes
+import os
+import subprocess
+from pathlib import Path
+
+CLONE_NEWUSER = 0x10000000
+CLONE_NEWNET = 0x40000000
+
+
+def ip(command, prefix=()):
+    subprocess.run([*prefix, "ip", *command.split()], check=True)
+
+
+def isolate():
+    """Moves this process, which must have one thread, to a network of its own."""
+    user, group = os.geteuid(), os.getegid()
+    libc = ctypes.CDLL(None, use_errno=True)
+    # Root keeps its own user namespace if it can, and with it the right to real-time priority.
+    if libc.unshare(CLONE_NEWNET) != 0:
+        if libc.unshare(CLONE_NEWUSER | CLONE_NEWNET) != 0:
+            raise OSError(ctypes.get_errno(), "these tests need to make a network namespace")
+        Path("/proc/self/setgroups").write_text("deny")
+        Path("/proc/self/uid_map").write_text(f"0 {user} 1")
+        Path("/proc/self/gid_map").write_text(f"0 {group} 1")
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        del os.environ[name]
+    ip("link set lo up")
+
+
+class Neighbour:
+    """Another host, in a namespace of its own, on a cable to this one."""
+
+    OUR_ADDRESS = "192.0.2.1"
+    ADDRESS = "192.0.2.2"
+
+    def __init__(self):
+        self._holder = subprocess.Popen(
+            ["unshare", "--net", "sh", "-c", "echo; exec cat"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+        )
+        self._holder.stdout.readline()
+        self.prefix = ["nsenter", f"--net=/proc/{self._holder.pid}/ns/net"]
+        ip(f"link add ours type veth peer name theirs netns {self._holder.pid}")
+        ip(f"address add {self.OUR_ADDRESS}/24 broadcast + dev ours")
+        ip("link set ours up")
+        ip("link set lo up", self.prefix)
+        ip(f"address add {self.ADDRESS}/24 broadcast + dev theirs", self.prefix)
+        ip("link set theirs up", self.prefix)
+        ip("route add default dev theirs", self.prefix)
+
+    def run(self, *command, **options):
+        options = {"check": True, "timeout": 30, "capture_output": True, **options}
+        return subprocess.run([*self.prefix, *command], **options)
+
+    def send(self, datagram, address, port):
+        self.run(
+            "/usr/bin/python3",
+            "-c",
+            f"""
+import socket
+sender = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+sender.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+sender.sendto({datagram!r}, ({address!r}, {port}))""",
+        )
+
+    def close(self):
+        ip("link delete ours")
+        self._holder.communicate()

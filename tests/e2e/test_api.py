@@ -1,0 +1,202 @@
+"""gRPC and HTTP."""
+
+import contextlib
+import json
+import socket
+import time
+
+import boards
+import grpc
+import pytest
+from dotlight.v1 import controller_pb2 as api
+from fake_pi import FakePi
+from harness import call, eventually, request
+
+CONFIG = boards.single(name="Désk <b>")
+WHITE = boards.flat(CONFIG, 255)
+MEBIBYTE = 1024 * 1024
+
+
+def refusal(action):
+    with pytest.raises(grpc.RpcError) as caught:
+        action()
+    return caught.value.code().name, caught.value.details()
+
+
+def test_status_is_the_same_over_grpc_and_http(start):
+    daemon = start(CONFIG)
+    status = daemon.stub.GetStatus(api.GetStatusRequest())
+    assert (status.name, status.canvas.width, status.simulated) == ("Désk <b>", 6, True)
+    status = call("GetStatus")
+    assert (status["name"], status["canvas"]) == ("Désk <b>", {"width": 6, "height": 11})
+    assert status["chips"] == [
+        {
+            "name": "a",
+            "state": "CHIP_STATE_OK",
+            "part": "LP5860",
+            "bus": "spi0",
+            "depth": 16,
+            "peakCurrentMa": [10, 10, 10],
+            "failures": "0",
+            "error": "",
+        }
+    ]
+
+
+def test_every_unary_method_is_on_both(start):
+    daemon = start(CONFIG)
+    fields = {"SetBrightness": {"brightness": 1}, "SetEffect": {"name": "fire"}}
+    for method in api.DESCRIPTOR.services_by_name["ControllerService"].methods:
+        if method.name != "StreamFrames":
+            given = fields.get(method.name, {})
+            reply = getattr(daemon.stub, method.name)(getattr(api, method.input_type.name)(**given))
+            assert call(method.name, **given).keys() == {
+                field.json_name for field in reply.DESCRIPTOR.fields
+            }
+
+
+def test_the_layout_gives_each_pixels_dots(start):
+    config = boards.mixed()
+    start(config)
+    for entry, chip in zip(boards.chips_of(config), call("GetLayout")["chips"], strict=True):
+        assert chip["pixels"] == [
+            {"x": x, "y": y, "line": line, "sink": index * chip["dotsPerPixel"]}
+            for line, places in enumerate(boards.places(entry))
+            for index, (x, y) in enumerate(places)
+        ]
+
+
+def test_brightness_and_effects_reach_the_dots(start):
+    daemon = start(CONFIG)
+    for effect in call("ListEffects")["effects"]:
+        call("SetEffect", name=effect["name"])
+        eventually(lambda: any(daemon.levels()["a"]), effect["name"] != "blackout")
+        assert call("GetStatus")["effect"] == effect["name"]
+
+    daemon.stub.SetBrightness(api.SetBrightnessRequest(brightness=0.2))
+    stream = daemon.stream()
+    stream.show(WHITE, timeout_ms=60_000)
+    eventually(daemon.levels, {"a": [13107] * 198})
+    call("SetBrightness", brightness=0)
+    eventually(daemon.levels, {"a": [0] * 198})
+
+
+def test_a_reply_says_which_frame_was_latched_and_when(start):
+    stream = start(CONFIG).stream()
+    before = time.time_ns()
+    first, second = stream.show(WHITE), stream.show(WHITE)
+    assert (first.sequence, second.sequence) == (1, 2)
+    assert first.frame_number < second.frame_number
+    assert before < first.latch_time.ToNanoseconds() < second.latch_time.ToNanoseconds()
+    assert second.latch_time.ToNanoseconds() < time.time_ns()
+
+
+def test_a_burst_is_not_queued_and_its_last_frame_is_answered(start):
+    stream = start(CONFIG).stream()
+    for _ in range(2000):
+        stream.send(WHITE)
+    replies = stream.close()
+    assert replies[-1].sequence == 2000
+    assert len({reply.frame_number for reply in replies}) == len(replies) < 2000
+
+
+def test_priorities_and_the_ways_to_give_the_canvas_back(start):
+    daemon = start(CONFIG)
+    low, middle, high, top = (daemon.stream() for _ in range(4))
+    high.show(boards.flat(CONFIG, 3), priority=150, timeout_ms=60_000)
+    assert middle.show(boards.flat(CONFIG, 2), timeout_ms=60_000).covered
+    assert low.show(boards.flat(CONFIG, 1), priority=99, timeout_ms=60_000).covered
+    assert not top.show(WHITE, priority=200, timeout_ms=100).covered
+    for level, end in [(3, high.close), (2, middle.replies.cancel), (1, low.close), (0, top.close)]:
+        eventually(lambda: daemon.levels()["a"][0], 257 * level)
+        end()
+
+
+def test_bad_grpc_requests_name_their_cause(start):
+    daemon = start(CONFIG)
+    assert refusal(lambda: daemon.stream().show(WHITE[1:])) == (
+        "INVALID_ARGUMENT",
+        "a frame must have 198 bytes (6 by 11 pixels, in RGB), but has 197",
+    )
+    assert refusal(lambda: daemon.stream().show(WHITE, priority=201)) == (
+        "INVALID_ARGUMENT",
+        "priority must be at most 200, but is 201",
+    )
+    assert refusal(lambda: daemon.stream().show(bytes(MEBIBYTE + 1)))[0] == "RESOURCE_EXHAUSTED"
+    assert refusal(lambda: daemon.stub.SetEffect(api.SetEffectRequest(name="fier\n"))) == (
+        "NOT_FOUND",
+        "there is no effect 'fier\\x0a'; did you mean 'fire'?",
+    )
+    assert not any(daemon.levels()["a"])
+
+
+def test_sources_are_limited(start):
+    daemon = start(CONFIG)
+    streams = [daemon.stream() for _ in range(30)]  # Art-Net and sACN are the other two.
+    for stream in streams:
+        stream.show(WHITE)
+    assert refusal(lambda: daemon.stream().show(WHITE))[0] == "RESOURCE_EXHAUSTED"
+    streams[0].close()
+    assert daemon.stream().show(WHITE).sequence == 1
+
+
+def test_grpc_has_health_and_reflection(start):
+    channel = start(CONFIG).channel
+    assert channel.unary_unary("/grpc.health.v1.Health/Check")(b"") == b"\x08\x01"  # SERVING
+    reflect = channel.stream_stream(
+        "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
+    )
+    assert b"dotlight.v1.ControllerService" in next(reflect(iter([b"\x3a\x00"])))  # list_services
+
+
+def test_there_is_no_simulation_on_hardware(start):
+    stub = start(CONFIG, FakePi).stub
+    assert (
+        refusal(lambda: stub.GetSimulation(api.GetSimulationRequest()))[0] == "FAILED_PRECONDITION"
+    )
+    assert not call("GetStatus")["simulated"]
+
+
+def test_bad_http_requests_name_their_cause(start):
+    start(CONFIG)
+    brightness = "/api/v1/SetBrightness"
+    for method, path, body, headers, status, cause in [
+        ("POST", brightness, "{}", {}, 400, "but is missing"),
+        ("POST", brightness, '{"brightness": 50}', {}, 400, "from 0 to 1, but is 50"),
+        ("POST", brightness, '{"brightness": "NaN"}', {}, 400, "but is nan"),
+        ("POST", brightness, '{"brihgtness": 0}', {}, 400, "brihgtness"),
+        ("POST", brightness, b'{"\xff\n', {}, 400, "not a SetBrightnessRequest in JSON"),
+        ("POST", brightness, '{"a":' * 100_000, {}, 400, "not a SetBrightnessRequest in JSON"),
+        ("POST", brightness, " " * (MEBIBYTE + 1), {}, 413, "limit of 1048576 bytes"),
+        ("POST", "/api/v1/SetEffect", '{"name": "x"}', {}, 404, "expected one of: aurora"),
+        ("POST", "/api/v1/getstatus", "", {}, 404, "did you mean 'GetStatus'?"),
+        ("GET", "/api/v1/GetStatus", "", {}, 405, "takes POST"),
+        ("GET", "/../dev", "", {}, 404, "nothing at '/../dev'"),
+        ("GET", "/ws", "", {}, 400, "takes a WebSocket"),
+        ("GET", "/", "", {"X": "x" * 17_000}, 431, "limit of 16384 bytes"),
+        ("GET", "/", "", {"Host": "127.0.0.1.example:8080"}, 403, "not this daemon's"),
+        ("POST", brightness, '{"brightness": 0}', {"Origin": "http://a.example"}, 403, "may not"),
+    ]:
+        response = request(method, path, body, headers)
+        assert response.status == status, cause
+        assert cause in json.loads(response.text)["message"]
+    assert call("GetStatus")["brightness"] == 1
+
+
+def test_pages_and_probes(start):
+    start(CONFIG)
+    assert request("GET", "/healthz").text == "ok\n"
+    page = request("GET", "/?x=1", headers={"Host": "localhost:9000"})
+    assert page.text.startswith("<!doctype html>")
+    assert "default-src 'self'" in page.getheader("Content-Security-Policy")
+    assert request("HEAD", "/").getheader("Content-Length") == str(len(page.text))
+    assert request("POST", "/api/v1/GetStatus").status == 200
+
+
+def test_connections_are_limited(start):
+    start(CONFIG)
+    with contextlib.ExitStack() as stack:
+        for _ in range(128):
+            stack.enter_context(socket.create_connection(("127.0.0.1", 8080)))
+        assert request("GET", "/healthz").status == 503
+    eventually(lambda: request("GET", "/healthz").status, 200)

@@ -1,0 +1,91 @@
+"""Flags, exit codes and what the two programs print."""
+
+import socket
+
+import boards
+import pytest
+from fake_pi import FakePi
+from harness import BUILD, ROOT, call, run
+
+DEMO = ROOT / "config/examples/demo.yaml"
+
+
+def test_check_prints_each_buses_share_and_needs_no_hardware():
+    result = run(BUILD / "dotlightd", "--config", DEMO, "--check", "--simulate")
+    assert (result.returncode, result.stderr) == (0, "")
+    assert "spi0 at 12 MHz: 0.73 ms, 4% of the frame time\n" in result.stdout
+    assert "i2c-1 at 1 MHz: 8.06 ms, 48% of the frame time\n" in result.stdout
+    assert "sACN on 127.0.0.1: universes 1 to 3" in result.stdout
+
+
+@pytest.mark.parametrize("flags, settings, status", [(["--check"], {}, 0), ([], {"nmae": "x"}, 2)])
+def test_no_device_is_opened_before_the_configuration_is_good(tmp_path, flags, settings, status):
+    pi = FakePi(tmp_path, boards.mixed(**settings), busy=[25], forbidden=["/dev/i2c-1"])
+    result = run(*pi.command(), *flags)
+    assert result.returncode == status
+    assert "cannot use" not in result.stderr
+    pi.assert_left_dark(result.stderr)
+
+
+def test_mistakes_come_with_file_and_line(tmp_path):
+    path = tmp_path / "panel.yaml"
+    path.write_text(DEMO.read_text().replace("frame_rate", "frame_rat"))
+    result = run(BUILD / "dotlightd", "--config", path)
+    assert result.returncode == 2
+    assert (
+        result.stderr == f"{path}:5:1: error: unknown key 'frame_rat'; did you mean 'frame_rate'?\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "flags, cause",
+    [
+        ([], "--config is required"),
+        (["--config", "/nowhere.yaml"], "/nowhere.yaml: error: cannot read the file"),
+        (["--config", DEMO, "--simulat"], "--simulat"),
+        (["--config", DEMO, "--listen", "everywhere"], "'everywhere' is not an IPv4 address"),
+    ],
+)
+def test_a_bad_flag_exits_with_2(flags, cause):
+    result = run(BUILD / "dotlightd", *flags)
+    assert result.returncode == 2
+    assert cause in result.stderr
+
+
+@pytest.mark.parametrize(
+    "kind, port, cause",
+    [
+        (socket.SOCK_STREAM, 8080, "cannot serve HTTP on 127.0.0.1:8080"),
+        (socket.SOCK_STREAM, 50051, "cannot serve gRPC on 127.0.0.1:50051"),
+        (socket.SOCK_DGRAM, 6454, "cannot listen for Art-Net on 127.0.0.1:6454"),
+    ],
+)
+def test_a_port_in_use_exits_with_1_and_dark(tmp_path, kind, port, cause):
+    pi = FakePi(tmp_path, boards.single(idle={"effect": "rainbow"}))
+    with socket.socket(socket.AF_INET, kind) as squatter:
+        squatter.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, kind == socket.SOCK_STREAM)
+        squatter.bind(("127.0.0.1", port))
+        if kind == socket.SOCK_STREAM:
+            squatter.listen()
+        result = run(*pi.command())
+    assert result.returncode == 1
+    assert cause in result.stderr
+    pi.assert_left_dark(result.stderr)
+
+
+def test_the_dotlight_command(start):
+    def dotlight(*arguments):
+        result = run(BUILD / "dotlight", *arguments)
+        return result.returncode, result.stdout + result.stderr
+
+    assert dotlight("status") == (
+        1,
+        "dotlight: no answer from 127.0.0.1:50051; is dotlightd running?\n",
+    )
+    start(boards.single())
+    assert dotlight("effect", "fire") == dotlight("brightness", "40") == (0, "")
+    assert call("GetStatus")["brightness"] == 0.4
+    assert "showing the effect fire at 40% brightness" in dotlight("status")[1]
+    assert "chip a: LP5860 on spi0, OK" in dotlight("status")[1]
+    assert dotlight("effects")[1].startswith("aurora ")
+    assert dotlight("effect", "smoke")[0] == dotlight("brightness", "101")[0] == 2

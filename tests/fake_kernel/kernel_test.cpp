@@ -1,0 +1,69 @@
+// The end-to-end tests mean something only while the fake refuses what a Pi would.
+
+#include "tests/fake_kernel/kernel.h"
+
+#include <gtest/gtest.h>
+#include <linux/i2c-dev.h>
+#include <linux/i2c.h>
+#include <linux/spi/spidev.h>
+
+#include <vector>
+
+#include "hal/sim/manual_clock.h"
+
+namespace dotlight::test {
+namespace {
+
+class FakeKernel : public testing::Test {
+ protected:
+  FakeKernel() {
+    board_.AddI2cBus("i2c", 1'000'000);
+    board_.AddI2cChip("chip", "LP5860", "i2c", 0);
+    kernel_.AddI2c("i2c");
+    kernel_.AddSpi("spi");
+  }
+
+  std::optional<int> Spi(std::size_t count, std::uint32_t size) {
+    spi_ioc_transfer transfer{};
+    transfer.tx_buf = reinterpret_cast<std::uintptr_t>(bytes_.data());
+    transfer.len = size;
+    transfer.cs_change = 1;
+    std::vector transfers(count, transfer);
+    transfers.back().cs_change = 0;
+    return kernel_.Ioctl("spi", _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, count * sizeof transfer),
+                         transfers.data());
+  }
+
+  std::optional<int> I2c(std::vector<i2c_msg> messages) {
+    for (i2c_msg& message : messages) message.buf = bytes_.data();
+    i2c_rdwr_ioctl_data data{messages.data(), static_cast<std::uint32_t>(messages.size())};
+    return kernel_.Ioctl("i2c", I2C_RDWR, &data);
+  }
+
+  hal::sim::ManualClock clock_;
+  hal::sim::Board board_{clock_};
+  Kernel kernel_{board_};
+  std::vector<std::uint8_t> bytes_ = std::vector<std::uint8_t>(10'000);
+};
+
+TEST_F(FakeKernel, SpiMessagesMustFitTheBufferAfterAlignment) {
+  EXPECT_EQ(Spi(1, 4096), 4096);
+  EXPECT_EQ(Spi(1, 4097), -EMSGSIZE);
+  EXPECT_EQ(Spi(32, 3), 96);
+  EXPECT_EQ(Spi(33, 3), -EMSGSIZE);
+}
+
+TEST_F(FakeKernel, I2cHasTheLimitsOfEveryPi) {
+  const i2c_msg write{0x40, 0, 1, nullptr};
+  const i2c_msg read{0x40, I2C_M_RD, 1, nullptr};
+  EXPECT_EQ(I2c({write, read}), 2);
+  EXPECT_EQ(I2c({read, write}), -EOPNOTSUPP);
+  EXPECT_EQ(I2c({write, {0x41, 0, 1, nullptr}}), -EINVAL);
+  EXPECT_EQ(I2c(std::vector(42, write)), 42);
+  EXPECT_EQ(I2c(std::vector(43, write)), -EINVAL);
+  EXPECT_EQ(I2c({{0x40, 0, 8193, nullptr}}), -EINVAL);
+  EXPECT_EQ(I2c({{0x44, 0, 1, nullptr}}), -EREMOTEIO);
+}
+
+}  // namespace
+}  // namespace dotlight::test

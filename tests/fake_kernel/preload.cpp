@@ -1,0 +1,138 @@
+// Puts the fake kernel under an unmodified program, through LD_PRELOAD. Only ioctl is replaced: the
+// program opens real files. FAKE_KERNEL names a folder, in which
+//   board.json  describes the hardware (tests/e2e/fake_pi.py writes it),
+//   socket      takes "report", "on CHIP" or "off CHIP" and answers with the chips' state in JSON,
+//   final.json  gets that state when the program exits.
+
+#include <dlfcn.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+#include <yaml-cpp/yaml.h>
+
+#include <array>
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <thread>
+
+#include "tests/fake_kernel/kernel.h"
+
+namespace dotlight::test {
+namespace {
+
+std::string ToJson(const hal::sim::Report& report) {
+  std::vector<std::string> chips;
+  for (const hal::sim::ChipReport& chip : report.chips) {
+    std::vector<std::string> violations(chip.violations.size());
+    std::ranges::transform(chip.violations, violations.begin(), [](const auto& violation) {
+      return fmt::format("\"{}\"", hal::sim::Describe(violation.rule));
+    });
+    chips.push_back(fmt::format(
+        R"({{"name":"{}","enabled":{},"mode":{},"latches":{},"levels":[{}],"peakMa":[{}],)"
+        R"("violations":[{}]}})",
+        chip.name, chip.enabled, chip.mode, chip.latches, fmt::join(chip.levels, ","),
+        fmt::join(chip.peak_ma, ","), fmt::join(violations, ",")));
+  }
+  return fmt::format(R"({{"vsyncHigh":{},"chips":[{}]}})", report.vsync_high,
+                     fmt::join(chips, ","));
+}
+
+class Machine {
+ public:
+  explicit Machine(std::filesystem::path folder) : folder_(std::move(folder)) {
+    WireUp(YAML::LoadFile(folder_ / "board.json"));
+
+    sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
+    (folder_ / "socket").string().copy(address.sun_path, sizeof address.sun_path - 1);
+    if (bind(listener_, reinterpret_cast<sockaddr*>(&address), sizeof address) != 0 ||
+        listen(listener_, 4) != 0) {
+      throw std::system_error(errno, std::generic_category(), "fake kernel's socket");
+    }
+    // The program's signals must not land on this thread.
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    thread_ = std::jthread([this] { Serve(); });
+    pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  }
+
+  ~Machine() {
+    shutdown(listener_, SHUT_RDWR);
+    std::ofstream(folder_ / "final.json") << ToJson(board_.Observe());
+  }
+
+  Kernel& kernel() { return kernel_; }
+
+ private:
+  void WireUp(const YAML::Node& board) {
+    for (const YAML::Node& bus : board["i2c"]) {
+      board_.AddI2cBus(bus["path"].Scalar(), bus["speed_hz"].as<std::uint32_t>());
+      kernel_.AddI2c(bus["path"].Scalar(), bus["smbus_only"].as<bool>());
+    }
+    for (const YAML::Node& path : board["spi"]) kernel_.AddSpi(path.Scalar());
+    for (const YAML::Node& chip : board["chips"]) {
+      const std::string& path = chip["path"].Scalar();
+      if (const YAML::Node pins = chip["pins"]) {
+        board_.AddI2cChip(chip["name"].Scalar(), chip["part"].Scalar(), path, pins.as<unsigned>());
+      } else {
+        board_.AddSpiChip(chip["name"].Scalar(), chip["part"].Scalar(), path);
+      }
+    }
+    const YAML::Node gpio = board["gpio"];
+    const std::string& path = gpio["path"].Scalar();
+    const auto busy = gpio["busy"].as<std::vector<unsigned>>();
+    kernel_.AddGpio(path, gpio["label"].Scalar(), {busy.begin(), busy.end()});
+    if (const YAML::Node line = gpio["vsync"]) board_.WireVsync({path, line.as<unsigned>()});
+    if (const YAML::Node line = gpio["enable"]) board_.WireEnable({path, line.as<unsigned>()});
+  }
+
+  void Serve() {
+    for (int client = 0; (client = accept(listener_, nullptr, nullptr)) >= 0; close(client)) {
+      std::array<char, 256> buffer{};
+      if (recv(client, buffer.data(), buffer.size() - 1, 0) <= 0) continue;
+      const std::string_view command = buffer.data();
+      if (command != "report") {
+        board_.SetPower(command.substr(command.find(' ') + 1), command.starts_with("on "));
+      }
+      const std::string report = ToJson(board_.Observe());
+      send(client, report.data(), report.size(), MSG_NOSIGNAL);
+    }
+  }
+
+  std::filesystem::path folder_;
+  hal::SteadyClock clock_;
+  hal::sim::Board board_{clock_};
+  Kernel kernel_{board_};
+  int listener_ = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  std::jthread thread_;
+};
+
+Machine& TheMachine() {
+  const char* folder = std::getenv("FAKE_KERNEL");
+  static Machine machine(folder == nullptr ? "." : folder);
+  return machine;
+}
+
+[[gnu::constructor]] void Boot() { TheMachine(); }
+
+}  // namespace
+}  // namespace dotlight::test
+
+// NOLINTNEXTLINE(readability-identifier-naming): libc's name
+extern "C" int ioctl(int descriptor, unsigned long request, void* argument) {
+  std::error_code ignored;
+  const auto path =
+      std::filesystem::read_symlink(fmt::format("/proc/self/fd/{}", descriptor), ignored);
+  if (const auto result = dotlight::test::TheMachine().kernel().Ioctl(path, request, argument)) {
+    if (*result < 0) errno = -*result;
+    return std::max(*result, -1);
+  }
+  static const auto kReal =
+      reinterpret_cast<int (*)(int, unsigned long, ...)>(dlsym(RTLD_NEXT, "ioctl"));
+  return kReal(descriptor, request, argument);
+}

@@ -1,0 +1,93 @@
+#include "server/engine/mapper.h"
+
+#include <gmock/gmock.h>
+
+#include <algorithm>
+
+#include "tests/support/configs.h"
+
+namespace dotlight::engine {
+namespace {
+
+using effects::Color;
+using testing::ElementsAre;
+
+/// One chip, all of whose pixels get the same colour.
+class Rig {
+ public:
+  Rig(const std::string& chip, const std::string& color)
+      : config_(test::MustLoad(
+            test::OneChip("part: LP5861, max_current_ma: 5, " + chip, "color: {" + color + "}"))) {}
+
+  /// The levels of the first pixel.
+  std::vector<int> Map(Color color, double brightness = 1) {
+    std::ranges::fill(canvas_.pixels(), color);
+    mapper_.Map(canvas_, brightness);
+    const auto levels = mapper_.levels(0).first(config_.buses[0].chips[0].order.size());
+    return {levels.begin(), levels.end()};
+  }
+
+ private:
+  config::Config config_;
+  Mapper mapper_{config_};
+  effects::Canvas canvas_{config_.canvas};
+};
+
+TEST(Mapper, Gamma1PassesEveryValueThrough) {
+  Rig narrow("depth: 8", "gamma: 1, dither: false");
+  Rig dithered("depth: 8", "gamma: 1");
+  Rig wide("depth: 16", "gamma: 1");
+  Rig mono("layout: {order: mono}", "gamma: 1");
+  for (int value = 0; value < 256; ++value) {
+    const auto byte = static_cast<std::uint8_t>(value);
+    const Color grey = Color::From8Bit(byte, byte, byte);
+    ASSERT_THAT(narrow.Map(grey), testing::Each(value));
+    ASSERT_THAT(dithered.Map(grey), testing::Each(value));
+    ASSERT_THAT(wide.Map(grey), testing::Each(257 * value));
+    ASSERT_THAT(mono.Map(grey), ElementsAre(257 * value));
+  }
+  EXPECT_THAT(wide.Map({1, 12'345, 65'534}), ElementsAre(1, 12'345, 65'534));
+}
+
+// 65535 * (8/255)^2.2 = 32.3, and 65535 * (128/255)^2.2 = 14386.3.
+TEST(Mapper, GammaKeepsDimShadesThat8BitsWouldLose) {
+  const Color color = Color::From8Bit(8, 128, 255);
+  EXPECT_THAT(Rig("depth: 16", "").Map(color), ElementsAre(32, 14'386, 65'535));
+  EXPECT_THAT(Rig("depth: 8", "dither: false").Map(color), ElementsAre(0, 56, 255));
+}
+
+TEST(Mapper, BrightnessComesBeforeGamma) {
+  Rig rig("depth: 16", "gamma: 2");
+  EXPECT_THAT(rig.Map(Color::From8Bit(255, 0, 0), 0.5), ElementsAre(16'384, 0, 0));
+  EXPECT_THAT(rig.Map(Color::From8Bit(255, 255, 255), 0), ElementsAre(0, 0, 0));
+}
+
+TEST(Mapper, FollowsTheColorOrder) {
+  EXPECT_THAT(Rig("layout: {order: brg}", "gamma: 1").Map({1, 2, 3}), ElementsAre(3, 1, 2));
+}
+
+TEST(Mapper, GivesTheCommonPartOfAColorToWhite) {
+  EXPECT_THAT(Rig("layout: {order: wgrb}", "gamma: 1").Map({900, 500, 200}),
+              ElementsAre(200, 300, 700, 0));
+}
+
+TEST(Mapper, MonoShowsLuminance) {
+  Rig rig("layout: {order: mono}", "gamma: 1");
+  EXPECT_THAT(rig.Map({10'000, 0, 0}), ElementsAre(2126));
+  EXPECT_THAT(rig.Map({0, 10'000, 0}), ElementsAre(7152));
+  EXPECT_THAT(rig.Map({0, 0, 10'000}), ElementsAre(722));
+}
+
+TEST(Mapper, DitheringAveragesToTheLevelBetweenTwoSteps) {
+  Rig rig("depth: 8", "gamma: 1");
+  int total = 0;
+  for (int frame = 0; frame < 16; ++frame) {
+    const auto levels = rig.Map({10 * 257 + 64, 0, 65'535});  // Red is 10.25.
+    ASSERT_THAT(levels, ElementsAre(testing::AnyOf(10, 11), 0, 255));
+    total += levels[0];
+  }
+  EXPECT_EQ(total, 164);
+}
+
+}  // namespace
+}  // namespace dotlight::engine

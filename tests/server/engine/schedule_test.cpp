@@ -1,0 +1,70 @@
+#include "server/engine/schedule.h"
+
+#include <gtest/gtest.h>
+
+namespace dotlight::engine {
+namespace {
+
+using std::chrono_literals::operator""ms;
+using std::chrono_literals::operator""us;
+
+constexpr TimePoint kOrigin(std::chrono::hours(5));
+
+TEST(Schedule, DoesNotDriftInAnHourOfRaggedWakeUps) {
+  for (const int rate : {60, 120}) {
+    Schedule schedule(rate, 2ms, kOrigin);
+    Schedule::Slot slot{};
+    TimePoint now = kOrigin;
+    for (int frame = 0; frame < 3600 * rate; ++frame) {
+      slot = schedule.Next(now);
+      now = slot.tick + frame % 7 * 100us;
+      schedule.Finished(2ms, now);
+    }
+    EXPECT_EQ(slot.tick, kOrigin + std::chrono::hours(1));
+    EXPECT_EQ(schedule.counts().late + schedule.counts().skipped, 0);
+    EXPECT_NEAR(schedule.counts().rate, rate, 0.1);
+  }
+}
+
+TEST(Schedule, SkipsAndCountsTicksInsteadOfCatchingUp) {
+  Schedule schedule(100, 2ms, kOrigin);
+  EXPECT_EQ(schedule.Next(kOrigin).tick, kOrigin + 10ms);
+  schedule.Finished(2ms, kOrigin + 45ms);
+  EXPECT_EQ(schedule.Next(kOrigin + 45ms).tick, kOrigin + 50ms);
+  schedule.Finished(2ms, kOrigin + 50ms);
+  EXPECT_EQ(schedule.counts().latched, 2);
+  EXPECT_EQ(schedule.counts().late, 1);
+  EXPECT_EQ(schedule.counts().skipped, 3);
+  EXPECT_EQ(schedule.counts().max_lateness, 35ms);
+}
+
+TEST(Schedule, SkipsATickThatTheWireCannotMake) {
+  Schedule schedule(100, 8ms, kOrigin);
+  schedule.Next(kOrigin);
+  schedule.Finished(8ms, kOrigin + 14ms);
+  EXPECT_EQ(schedule.Next(kOrigin + 14ms).tick, kOrigin + 30ms);
+}
+
+TEST(Schedule, ASlowStartIsNotCountedAsSkippedFrames) {
+  Schedule schedule(100, 2ms, kOrigin);
+  EXPECT_EQ(schedule.Next(kOrigin + 95ms).tick, kOrigin + 100ms);
+  EXPECT_EQ(schedule.counts().skipped, 0);
+}
+
+TEST(Schedule, LeadsByAFullFrameAtLeastAndByMoreWhileFramesAreSlow) {
+  Schedule schedule(100, 2ms, kOrigin);
+  TimePoint now = kOrigin;
+  const auto lead_then_work = [&](Duration work) {
+    const Schedule::Slot slot = schedule.Next(now);
+    schedule.Finished(work, now = slot.tick);
+    return slot.tick - slot.begin - Schedule::kMargin;
+  };
+  EXPECT_EQ(lead_then_work(0ms), 2ms);
+  EXPECT_EQ(lead_then_work(5ms), 2ms);
+  EXPECT_EQ(lead_then_work(0ms), 5ms);
+  for (int frame = 0; frame < 600; ++frame) ASSERT_GE(lead_then_work(0ms), 2ms);
+  EXPECT_LT(lead_then_work(0ms), 2010us);
+}
+
+}  // namespace
+}  // namespace dotlight::engine
