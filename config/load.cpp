@@ -4,18 +4,17 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <cerrno>
-#include <cstdio>
-#include <memory>
+#include <tuple>
 
 #include "config/read_board.h"
 #include "config/text.h"
+#include "config/text_file.h"
 #include "config/yaml_reader.h"
 
 namespace dotlight::config {
 namespace {
 
-using std::chrono_literals::operator""ms;
+using namespace std::chrono_literals;
 
 constexpr int kFormatVersion = 1;
 
@@ -125,32 +124,20 @@ Config Read(const Value& document, const I2cSpeedProbe& probe) {
   return config;
 }
 
-Loaded Refuse(std::string cause) {
-  Loaded loaded;
-  loaded.diagnostics.Add(Severity::kError, {}, std::move(cause));
-  return loaded;
-}
-
 }  // namespace
 
 Loaded LoadFile(const std::string& path, const I2cSpeedProbe& probe) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
-                                                             std::fclose);
-  std::string text(kMaxFileBytes + 1, '\0');
-  if (file) text.resize(std::fread(text.data(), 1, text.size(), file.get()));
-  if (!file || std::ferror(file.get()) != 0) {
-    return Refuse("cannot read the file: " + std::generic_category().message(errno));
-  }
-  return LoadText(text, probe);
+  Loaded failed;
+  const auto bytes = ReadFile(path, failed.diagnostics);
+  return bytes ? LoadText(*bytes, probe) : failed;
 }
 
-Loaded LoadText(const std::string& text, const I2cSpeedProbe& probe) {
-  if (text.size() > kMaxFileBytes) {
-    return Refuse(fmt::format("the file is larger than the limit of {} KiB", kMaxFileBytes / 1024));
-  }
+Loaded LoadText(const std::string& bytes, const I2cSpeedProbe& probe) {
   Loaded loaded;
-  Config config = Read(Value::Parse(text, loaded.diagnostics), probe);
-  if (loaded.diagnostics.errors() == 0) loaded.config = std::move(config);
+  if (const auto text = Normalize(bytes, loaded.diagnostics)) {
+    Config config = Read(Value::Parse(*text, loaded.diagnostics), probe);
+    if (loaded.diagnostics.errors() == 0) loaded.config = std::move(config);
+  }
   return loaded;
 }
 

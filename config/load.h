@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <functional>
 #include <optional>
 #include <string>
@@ -9,8 +8,6 @@
 #include "config/diagnostics.h"
 
 namespace dotlight::config {
-
-inline constexpr std::size_t kMaxFileBytes = std::size_t{512} * 1024;
 
 /// The kernel's speed for the I²C adapter at a path, if it gives one.
 using I2cSpeedProbe = std::function<std::optional<std::uint32_t>(const std::string& path)>;
@@ -21,7 +18,7 @@ struct Loaded {
 };
 
 Loaded LoadFile(const std::string& path, const I2cSpeedProbe& probe = {});
-Loaded LoadText(const std::string& text, const I2cSpeedProbe& probe = {});
+Loaded LoadText(const std::string& bytes, const I2cSpeedProbe& probe = {});
 
 /// Dotted decimal, or "localhost".
 std::optional<Ipv4Address> ParseAddress(const std::string& text);

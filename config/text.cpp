@@ -69,7 +69,8 @@ std::string Lowercase(std::string_view text) {
 }
 
 std::string Suggest(std::string_view typed, std::span<const std::string_view> choices) {
-  const std::string wanted = Lowercase(typed.substr(0, kMaxQuoted));
+  std::string wanted = Lowercase(typed.substr(0, kMaxQuoted));
+  std::erase_if(wanted, [](unsigned char letter) { return letter <= ' '; });
   std::size_t best_distance = 1 + std::min<std::size_t>(wanted.size() / 3, 3);
   std::vector<std::string_view> best;
   for (const std::string_view choice : choices) {

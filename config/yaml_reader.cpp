@@ -41,11 +41,11 @@ std::string Describe(const YAML::Node& node) {
 
 /// A tab in the indentation shows up as all sorts of syntax errors, or as none.
 bool ReportTabs(std::string_view text, Diagnostics& diagnostics) {
-  const std::size_t start = text.find_first_not_of("\xEF\xBB\xBF \t\r\n");
+  const std::size_t start = text.find_first_not_of(" \t\n");
   if (start == std::string_view::npos || text[start] == '{') return false;  // JSON allows them.
   for (int line = 1; !text.empty(); ++line) {
     const std::string_view row = text.substr(0, text.find('\n'));
-    const std::size_t content = row.find_first_not_of(" \t\r");
+    const std::size_t content = row.find_first_not_of(" \t");
     const std::size_t tab = row.find('\t');
     if (content != std::string_view::npos && row[content] != '#' && tab < content) {
       diagnostics.Add(Severity::kError, {line, static_cast<int>(tab) + 1},
@@ -87,7 +87,12 @@ Value Value::Parse(const std::string& text, Diagnostics& diagnostics) {
   } catch (const YAML::DeepRecursion& error) {
     fail(At(error.mark), "lists and keys are nested too deeply");
   } catch (const YAML::Exception& error) {
-    fail(At(error.mark), "this is not valid YAML: " + Escape(error.msg, kMaxTextBytes));
+    const auto rest = std::string_view(text).substr(
+        std::min(static_cast<std::size_t>(error.mark.pos), text.size()));
+    fail(
+        At(error.mark),
+        fmt::format("this is not valid YAML: {} at {}", Escape(error.msg, kMaxTextBytes),
+                    rest.empty() ? "the end of the file" : Quote(rest.substr(0, rest.find('\n')))));
   }
   return {diagnostics, "the file", {}, nullptr};
 }

@@ -24,7 +24,7 @@ class Section;
 /// default and find every mistake in one pass.
 class Value {
  public:
-  /// The file's one document; absent if there is none to be had, which is reported.
+  /// The one document of normalised text; absent if there is none to be had, which is reported.
   /// `diagnostics` must outlive everything that is read from it.
   static Value Parse(const std::string& text, Diagnostics& diagnostics);
 

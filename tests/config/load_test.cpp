@@ -5,12 +5,13 @@
 #include <filesystem>
 
 #include "config/summary.h"
+#include "config/text_file.h"
 #include "tests/support/configs.h"
 
 namespace dotlight::config {
 namespace {
 
-using std::chrono_literals::operator""ms;
+using namespace std::chrono_literals;
 using hal::lp586x::RefreshMode;
 using test::Messages;
 using test::MustLoad;
@@ -66,7 +67,11 @@ TEST(Config, ReadsTheSameHoweverItWasSaved) {
   const std::string plain = OneChip(kChip, "name: Cafe\nframe_rate: 100\n");
   std::string windows = "\xEF\xBB\xBF# caf\xE9\r\n";
   std::string utf16 = "\xFF\xFE";
+  std::string old_mac;
+  std::string from_the_web;
   for (const char letter : plain) {
+    old_mac += letter == '\n' ? '\r' : letter;
+    from_the_web += letter == ' ' ? std::string("\xC2\xA0") : std::string(1, letter);
     windows += letter == '\n' ? std::string("\r\n") : std::string(1, letter);
     utf16 += {letter, '\0'};
   }
@@ -77,7 +82,7 @@ TEST(Config, ReadsTheSameHoweverItWasSaved) {
       "10}]}]}";
   const std::string typed = OneChip("part: lp5860, max_current_ma: 010, layout: {order: RGB}",
                                     "name: 'Cafe'\nframe_rate: 0x64\n---\n");
-  for (const std::string& text : {windows, utf16, json, typed}) {
+  for (const std::string& text : {windows, utf16, old_mac, from_the_web, json, typed}) {
     EXPECT_EQ(Summarize(MustLoad(text)), Summarize(MustLoad(plain)));
   }
 }
@@ -128,6 +133,7 @@ TEST(Config, RefusesABadFile) {
       {"name: x", 1, "needs 'version'"},
       {"version: 2", 1, "a later format needs a later Dotlight"},
       {"version: 1\nbuses: [", 2, "not valid YAML"},
+      {"```yaml\nversion: 1", 1, "at '```yaml'"},
       {"version: 1\nbuses:\n\t- type: spi", 3, "indented with a tab"},
       {"version: 1\n---\nname: x", 3, "a second YAML document"},
       {"version: 1\nbuses: []", 2, "at least one item"},

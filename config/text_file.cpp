@@ -1,0 +1,76 @@
+#include "config/text_file.h"
+
+#include <boost/nowide/utf/convert.hpp>
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+
+namespace dotlight::config {
+namespace {
+
+using namespace std::string_view_literals;
+
+template <typename Unit>
+std::string Transcode(std::string_view bytes, bool big_endian) {
+  std::basic_string<Unit> units;
+  for (; bytes.size() >= sizeof(Unit); bytes.remove_prefix(sizeof(Unit))) {
+    unsigned unit = 0;
+    for (std::size_t i = 0; i < sizeof(Unit); ++i) {
+      unit = unit << 8 | static_cast<unsigned char>(bytes[big_endian ? i : sizeof(Unit) - 1 - i]);
+    }
+    units.push_back(static_cast<Unit>(unit));
+  }
+  return boost::nowide::utf::convert_string<char>(units.data(), units.data() + units.size());
+}
+
+/// Without a mark, the zero bytes around a first ASCII character tell the encoding.
+std::string ToUtf8(std::string_view bytes) {
+  if (bytes.size() < 4) return std::string(bytes);
+  if (bytes.starts_with("\0\0"sv)) return Transcode<char32_t>(bytes, true);
+  if (bytes.substr(2).starts_with("\0\0"sv)) return Transcode<char32_t>(bytes, false);
+  if (bytes.starts_with("\xFE\xFF") || bytes[0] == 0) return Transcode<char16_t>(bytes, true);
+  if (bytes.starts_with("\xFF\xFE") || bytes[1] == 0) return Transcode<char16_t>(bytes, false);
+  return std::string(bytes);
+}
+
+}  // namespace
+
+std::optional<std::string> ReadFile(const std::string& path, Diagnostics& diagnostics) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
+                                                             std::fclose);
+  std::string bytes(kMaxFileBytes + 1, '\0');
+  if (file) bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
+  if (file && std::ferror(file.get()) == 0) return bytes;
+  diagnostics.Add(Severity::kError, {},
+                  "cannot read the file: " + std::generic_category().message(errno));
+  return std::nullopt;
+}
+
+std::optional<std::string> Normalize(std::string_view bytes, Diagnostics& diagnostics) {
+  if (bytes.size() > kMaxFileBytes) {
+    diagnostics.Add(
+        Severity::kError, {},
+        fmt::format("the file is larger than the limit of {} KiB", kMaxFileBytes / 1024));
+    return std::nullopt;
+  }
+  const std::string utf8 = ToUtf8(bytes);
+  std::string text;
+  for (std::string_view rest = utf8; !rest.empty();) {
+    const auto replace = [&](std::string_view from, std::string_view to) {
+      if (!rest.starts_with(from)) return false;
+      rest.remove_prefix(from.size());
+      text += to;
+      return true;
+    };
+    if (!replace("\r\n", "\n") && !replace("\r", "\n") && !replace("\xC2\xA0", " ") &&
+        !replace("\xEF\xBB\xBF", "")) {
+      replace(rest.substr(0, 1), rest.substr(0, 1));
+    }
+  }
+  return text;
+}
+
+}  // namespace dotlight::config
