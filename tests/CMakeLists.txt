@@ -6,6 +6,9 @@ add_library(fake_kernel_preload MODULE fake_kernel/preload.cpp)
 target_link_libraries(fake_kernel_preload PRIVATE fake_kernel fmt::fmt PkgConfig::yaml
                                                   ${CMAKE_DL_LIBS})
 
+add_executable(frame_timing bench/frame_timing.cpp)
+target_link_libraries(frame_timing PRIVATE daemon engine)
+
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(unit_tests ${SOURCES})
 target_compile_definitions(unit_tests PRIVATE DOTLIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

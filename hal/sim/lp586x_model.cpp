@@ -11,7 +11,7 @@
 namespace dotlight::hal::sim {
 namespace {
 
-using std::chrono_literals::operator""us;
+using namespace std::chrono_literals;
 
 constexpr std::size_t kChipEn = 0x000;
 constexpr std::size_t kDevInitial = 0x001;
@@ -133,7 +133,10 @@ bool Lp586xModel::Listening(const Wire& wire, std::uint32_t max_hz) {
 
 void Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
   if (values.empty()) return;
-  if (Enabled() && wire.start - enabled_at_ < 100us) return Break(Rule::kTooSoonAfterEnable);
+  if (Enabled() && wire.start - enabled_at_ < 100us) {
+    Break(Rule::kTooSoonAfterEnable);
+    return;
+  }
 
   // Standby serves Chip_EN and the reset. A run that goes on past Chip_EN comes too soon.
   const bool command = values.size() == 1 && (first == kChipEn || first == kReset);

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <linux/i2c-dev.h>
+#include <linux/spi/spidev.h>
+
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -8,9 +11,6 @@
 #include <string>
 
 #include "hal/sim/board.h"
-
-struct spi_ioc_transfer;
-struct i2c_rdwr_ioctl_data;
 
 namespace dotlight::test {
 

@@ -17,7 +17,7 @@ function App(): JSX.Element {
       <header>
         <img src="/icon.svg" alt="" width={24} height={24} />
         <h1>{name}</h1>
-        {daemon?.status.simulated && <span class="badge">Simulated chips</span>}
+        {daemon?.status.simulated && <span class="badge">Simulated</span>}
         <output class={online ? "badge good" : "badge bad"}>
           {online ? "Connected" : "Connecting…"}
         </output>

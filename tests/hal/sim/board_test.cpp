@@ -11,7 +11,7 @@
 namespace dotlight::hal::sim {
 namespace {
 
-using std::chrono_literals::operator""us;
+using namespace std::chrono_literals;
 using testing::ElementsAre;
 using testing::IsEmpty;
 using Message = std::vector<std::uint8_t>;

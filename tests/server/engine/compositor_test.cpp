@@ -10,7 +10,7 @@
 namespace dotlight::engine {
 namespace {
 
-using std::chrono_literals::operator""ms;
+using namespace std::chrono_literals;
 
 constexpr int kScene = 77;
 constexpr effects::Effect kFlat{"flat", "", [](effects::Canvas& canvas, double /*seconds*/) {

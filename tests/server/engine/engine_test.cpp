@@ -13,8 +13,7 @@
 namespace dotlight::engine {
 namespace {
 
-using std::chrono_literals::operator""ms;
-using std::chrono_literals::operator""s;
+using namespace std::chrono_literals;
 using testing::Each;
 using testing::HasSubstr;
 using testing::IsEmpty;

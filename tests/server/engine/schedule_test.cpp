@@ -5,8 +5,7 @@
 namespace dotlight::engine {
 namespace {
 
-using std::chrono_literals::operator""ms;
-using std::chrono_literals::operator""us;
+using namespace std::chrono_literals;
 
 constexpr TimePoint kOrigin(std::chrono::hours(5));
 

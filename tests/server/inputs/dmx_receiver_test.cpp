@@ -10,7 +10,7 @@
 namespace dotlight::inputs {
 namespace {
 
-using std::chrono_literals::operator""ms;
+using namespace std::chrono_literals;
 using test::ArtDmx;
 using test::Datagram;
 using test::SacnData;
