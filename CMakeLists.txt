@@ -56,17 +56,19 @@ add_subdirectory(proto)
 add_subdirectory(server/dashboard)
 
 dotlight_folder(hal hal)
+dotlight_folder(hal_lp581x hal/lp581x PUBLIC hal PRIVATE fmt::fmt)
 dotlight_folder(hal_lp586x hal/lp586x PUBLIC hal)
 dotlight_folder(hal_sim hal/sim PUBLIC hal)
 dotlight_folder(hal_linux hal/linux EXCEPT ${OTHER_GPIOD} PUBLIC hal
                 PRIVATE fmt::fmt PkgConfig::gpiod)
 dotlight_folder(effects effects ALSO builtin)
-dotlight_folder(config config PUBLIC effects hal_lp586x
-                PRIVATE Boost::headers fmt::fmt PkgConfig::yaml)
-dotlight_folder(engine server/engine PUBLIC config PRIVATE fmt::fmt)
+dotlight_folder(config config PUBLIC effects fmt::fmt hal_lp581x hal_lp586x
+                PRIVATE Boost::headers PkgConfig::yaml)
+dotlight_folder(engine server/engine PUBLIC config)
 dotlight_folder(inputs server/inputs ALSO artnet sacn PUBLIC engine
                 PRIVATE Boost::headers fmt::fmt)
-dotlight_folder(control server/control PUBLIC hal_sim inputs proto PRIVATE spdlog::spdlog)
+dotlight_folder(control server/control PUBLIC hal_sim inputs proto
+                PRIVATE Boost::headers spdlog::spdlog)
 dotlight_folder(api server/api PUBLIC control
                 PRIVATE Boost::headers dashboard fmt::fmt grpc++_reflection proto_grpc)
 dotlight_folder(daemon server/daemon EXCEPT main.cpp PUBLIC config hal_linux hal_sim spdlog::spdlog
@@ -74,7 +76,7 @@ dotlight_folder(daemon server/daemon EXCEPT main.cpp PUBLIC config hal_linux hal
 
 add_executable(dotlightd server/daemon/main.cpp)
 target_link_libraries(dotlightd PRIVATE daemon)
-add_executable(dotlight server/cli/main.cpp)
+add_executable(dotlight server/cli/main.cpp server/cli/report.cpp)
 target_link_libraries(dotlight PRIVATE fmt::fmt options proto_grpc)
 
 if(DOTLIGHT_TESTS)

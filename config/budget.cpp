@@ -6,7 +6,7 @@
 #include <cmath>
 #include <vector>
 
-#include "hal/lp586x/link.h"
+#include "hal/link.h"
 
 namespace dotlight::config {
 namespace {
@@ -16,7 +16,7 @@ namespace lp586x = hal::lp586x;
 bool Fits(const Config& config, const Bus& bus) { return FrameShare(config, bus) <= 1; }
 
 Bus AtDepth8(Bus bus) {
-  for (Chip& chip : bus.chips) chip.settings.mode = lp586x::RefreshMode::kVsync8;
+  for (Chip& chip : bus.chips) chip.settings->depth = 8;
   return bus;
 }
 
@@ -36,12 +36,14 @@ std::string SpeedAdvice(hal::BusType type, std::uint32_t hz) {
 
 }  // namespace
 
+Duration WireTime(const Bus& bus, std::size_t bytes) {
+  return Duration(std::chrono::seconds(hal::WriteClocks(bus.type, bytes))) / bus.speed_hz;
+}
+
 Duration WireTime(const Bus& bus) {
-  std::size_t clocks = 0;
-  for (const Chip& chip : bus.chips) {
-    clocks += lp586x::WriteClocks(bus.type, chip.settings.frame_bytes());
-  }
-  return Duration(std::chrono::seconds(clocks)) / bus.speed_hz;
+  Duration total{};
+  for (const Chip& chip : bus.chips) total += WireTime(bus, chip.settings->FrameBytes());
+  return total;
 }
 
 double FrameShare(const Config& config, const Bus& bus) {

@@ -10,6 +10,9 @@ namespace dotlight::config {
 /// The time on the wire. The kernel's own time per transfer comes on top.
 Duration WireTime(const Bus& bus);
 
+/// The same for one write of so many registers.
+Duration WireTime(const Bus& bus, std::size_t bytes);
+
 /// The wire time and the VSYNC pulse, as a fraction of the frame period.
 double FrameShare(const Config& config, const Bus& bus);
 

@@ -4,14 +4,15 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "config/chip_settings.h"
 #include "config/layout.h"
 #include "effects/effect.h"
 #include "hal/clock.h"
-#include "hal/lp586x/settings.h"
 #include "hal/platform.h"
 
 /// A checked configuration, as plain data. The initialisers are the documented defaults.
@@ -25,15 +26,25 @@ inline constexpr std::size_t kMaxCanvasPixels = 65'536;
 inline constexpr int kDefaultPriority = 100;
 inline constexpr int kMaxPriority = 200;
 
+inline constexpr double kNoBudget = std::numeric_limits<double>::infinity();
+
 using Ipv4Address = std::array<std::uint8_t, 4>;
 
 struct Chip {
   std::string name;
   std::string device;    ///< On SPI: the node of its chip select.
-  unsigned address = 0;  ///< On I²C: its ADDR pins.
-  hal::lp586x::Settings settings;
+  unsigned address = 0;  ///< An LP586x on I²C: its ADDR pins.
+  ChipSettings settings;
+  ChipSettings on_exit;                  ///< Standby, unless it is to play an animation.
+  std::vector<std::uint32_t> limits_ua;  ///< Each dot's `max_current_ma`.
+  double budget_ma = kNoBudget;
   ColorOrder order;
   std::vector<Pixel> pixels;
+
+  /// The first of the four that it answers on.
+  [[nodiscard]] std::uint8_t i2c_address() const;
+  /// Null for a dot that belongs to none.
+  [[nodiscard]] const Pixel* PixelOf(std::size_t dot) const;
 };
 
 struct Bus {
@@ -47,6 +58,7 @@ struct Bus {
 struct Color {
   double gamma = 2.2;
   bool dither = true;
+  Channels white_balance{1, 1, 1, 1};
 };
 
 /// A run of DMX universes that fills the canvas row by row, in RGB.
@@ -77,10 +89,14 @@ struct Config {
   std::vector<Bus> buses;
   effects::Size canvas;
   Color color;
+  double budget_ma = kNoBudget;
   const effects::Effect* idle = &effects::kBlackout;
   std::optional<DmxInput> artnet;
   std::optional<DmxInput> sacn;
   Api api;
+
+  /// Through all buses. Wherever chips are counted, it is in this order.
+  [[nodiscard]] std::vector<const Chip*> chips() const;
 };
 
 }  // namespace dotlight::config

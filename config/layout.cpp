@@ -5,6 +5,11 @@
 
 namespace dotlight::config {
 
+std::string_view Name(Channel channel) {
+  constexpr auto kNames = std::to_array<std::string_view>({"red", "green", "blue", "white"});
+  return kNames[static_cast<std::size_t>(channel)];
+}
+
 std::optional<ColorOrder> ParseColorOrder(std::string_view text) {
   if (text == "mono") return ColorOrder{Channel::kWhite};
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -13,6 +15,22 @@ enum class Channel : std::uint8_t { kRed, kGreen, kBlue, kWhite };
 
 /// The channel of each dot of a pixel, in the order of their sinks.
 using ColorOrder = std::vector<Channel>;
+
+/// Such as "red".
+std::string_view Name(Channel channel);
+
+/// Linear light, or factors on it, by `Channel`.
+using Channels = std::array<float, 4>;
+
+/// Shares a colour out among the dots of a pixel. White takes what the three have in common.
+inline Channels Separate(float red, float green, float blue, const ColorOrder& order) {
+  if (order.size() == 1) {
+    // Rec. 709 luminance, written so that grey comes through exactly.
+    return {0, 0, 0, green + 0.2126F * (red - green) + 0.0722F * (blue - green)};
+  }
+  const float white = order.size() == 4 ? std::min({red, green, blue}) : 0;
+  return {red - white, green - white, blue - white, white};
+}
 
 /// Reads "mono", or any order of the letters of "rgb" or "rgbw".
 std::optional<ColorOrder> ParseColorOrder(std::string_view text);

@@ -6,6 +6,7 @@
 
 #include <tuple>
 
+#include "config/chip_edits.h"
 #include "config/read_board.h"
 #include "config/text.h"
 #include "config/text_file.h"
@@ -46,9 +47,16 @@ void ReadLines(const Section& root, Config& config) {
 }
 
 void ReadLook(const Section& root, Config& config) {
-  const Section color = root["color"].Keys({"gamma", "dither"});
+  const Section color = root["color"].Keys({"gamma", "dither", "white_balance"});
   config.color.gamma = color["gamma"].Number(0.1, 5).value_or(config.color.gamma);
   config.color.dither = color["dither"].Flag().value_or(config.color.dither);
+  std::vector<double> gains;
+  for (const Value& gain : color["white_balance"].List(16)) {
+    gains.push_back(gain.Number(0, 1).value_or(1));
+  }
+  if (!gains.empty()) {
+    color["white_balance"].Try([&] { config.color.white_balance = WhiteBalance(gains); });
+  }
 
   if (const auto index = root["idle"].Keys({"effect"})["effect"].Choice(effects::EffectNames())) {
     config.idle = effects::AllEffects()[*index];
@@ -106,10 +114,11 @@ void ReadNetwork(const Section& root, Config& config) {
   }
 }
 
-Config Read(const Value& document, const I2cSpeedProbe& probe) {
+Config Read(const Value& document, const I2cSpeedProbe& probe,
+            const std::filesystem::path& folder) {
   const Section root =
       document.Keys({"version", "name", "listen", "frame_rate", "pacing", "vsync", "enable",
-                     "buses", "canvas", "color", "idle", "inputs", "api"});
+                     "buses", "canvas", "color", "power", "idle", "inputs", "api"});
   std::ignore = root.Required("version", "start it with 'version: 1'")
                     .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
   std::ignore = root["pacing"].Choice({"fixed"});
@@ -118,8 +127,8 @@ Config Read(const Value& document, const I2cSpeedProbe& probe) {
   config.name = root["name"].Text().value_or(config.name);
   config.frame_rate = root["frame_rate"].Number(1, 1000).value_or(config.frame_rate);
   ReadLines(root, config);
-  ReadBoard(root, probe, config);
   ReadLook(root, config);
+  ReadBoard(root, probe, folder, config);
   ReadNetwork(root, config);
   return config;
 }
@@ -129,13 +138,14 @@ Config Read(const Value& document, const I2cSpeedProbe& probe) {
 Loaded LoadFile(const std::string& path, const I2cSpeedProbe& probe) {
   Loaded failed;
   const auto bytes = ReadFile(path, failed.diagnostics);
-  return bytes ? LoadText(*bytes, probe) : failed;
+  return bytes ? LoadText(*bytes, probe, std::filesystem::path(path).parent_path()) : failed;
 }
 
-Loaded LoadText(const std::string& bytes, const I2cSpeedProbe& probe) {
+Loaded LoadText(const std::string& bytes, const I2cSpeedProbe& probe,
+                const std::filesystem::path& folder) {
   Loaded loaded;
   if (const auto text = Normalize(bytes, loaded.diagnostics)) {
-    Config config = Read(Value::Parse(*text, loaded.diagnostics), probe);
+    Config config = Read(Value::Parse(*text, loaded.diagnostics), probe, folder);
     if (loaded.diagnostics.errors() == 0) loaded.config = std::move(config);
   }
   return loaded;

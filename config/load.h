@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
@@ -18,7 +19,9 @@ struct Loaded {
 };
 
 Loaded LoadFile(const std::string& path, const I2cSpeedProbe& probe = {});
-Loaded LoadText(const std::string& bytes, const I2cSpeedProbe& probe = {});
+/// The files that the text names are looked for in `folder`.
+Loaded LoadText(const std::string& bytes, const I2cSpeedProbe& probe = {},
+                const std::filesystem::path& folder = {});
 
 /// Dotted decimal, or "localhost".
 std::optional<Ipv4Address> ParseAddress(const std::string& text);

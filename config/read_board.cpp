@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "config/animation.h"
 #include "config/budget.h"
 #include "config/read_chip.h"
 #include "config/text.h"
@@ -19,6 +20,8 @@ using hal::BusType;
 /// What Linux runs I²C at unless told otherwise.
 constexpr std::uint32_t kDefaultI2cHz = 100'000;
 constexpr std::uint32_t kMinSpeedHz = 10'000;
+/// Four of each family.
+constexpr std::size_t kMaxI2cChips = 8;
 /// Beyond this share of the frame, the kernel's time per transfer may not fit.
 constexpr double kTightShare = 0.9;
 
@@ -30,7 +33,8 @@ std::string SpiController(const std::string& device) {
 
 class BoardReader {
  public:
-  BoardReader(const I2cSpeedProbe& probe, Config& config) : probe_(probe), config_(config) {}
+  BoardReader(const I2cSpeedProbe& probe, const std::filesystem::path& folder, Config& config)
+      : probe_(probe), folder_(folder), config_(config) {}
 
   void Read(const Section& root) {
     const Value canvas = root["canvas"];
@@ -41,9 +45,21 @@ class BoardReader {
 
     for (const Value& bus : root.Required("buses").List(kMaxBuses)) ReadBus(bus);
     config_.canvas = fixed_canvas_.value_or(extent_);
+    ReadPower(root["power"].Keys({"budget_ma"})["budget_ma"]);
   }
 
  private:
+  void ReadPower(const Value& budget) {
+    config_.budget_ma = ReadBudget(budget);
+    double at_start = 0;
+    double at_exit = 0;
+    for (const Chip* chip : config_.chips()) {
+      at_start += chip->settings->AnimationMilliamps();
+      at_exit += chip->on_exit->AnimationMilliamps();
+    }
+    budget.Try([&] { CheckAnimationsFit(std::max(at_start, at_exit), config_.budget_ma); });
+  }
+
   void ReadBus(const Value& value) {
     const Section section = value.Keys({"type", "device", "speed_hz", "chips"});
     const auto type = section.Required("type", "spi or i2c").Choice({"spi", "i2c"});
@@ -59,7 +75,8 @@ class BoardReader {
     }
     const bool speed_known = ReadSpeed(section["speed_hz"], bus);
 
-    const auto chips = section.Required("chips").List(bus.type == BusType::kI2c ? 4 : kMaxChips);
+    const auto chips =
+        section.Required("chips").List(bus.type == BusType::kI2c ? kMaxI2cChips : kMaxChips);
     for (const Value& chip : chips) {
       if (++chip_count_ <= kMaxChips) {
         AddChip(chip, bus);
@@ -100,9 +117,8 @@ class BoardReader {
   }
 
   void AddChip(const Value& value, Bus& bus) {
-    const Section section = value.Keys(
-        {"name", "part", "device", "address", "depth", "lines", "max_current_ma", "layout"});
-    std::optional<Chip> read = ReadChip(section, config_.vsync.has_value());
+    const Section section = ChipKeys(value);
+    std::optional<Chip> read = ReadChip(section, config_, folder_);
     const bool known = read.has_value();
     Chip chip = std::move(read).value_or(Chip());
 
@@ -111,8 +127,9 @@ class BoardReader {
     if (bus.type == BusType::kSpi) {
       chip.device = ReadDevice(section.Required("device", "such as /dev/spidev0.0"));
       if (section["address"]) section["address"].Error("a chip on SPI has no 'address'");
+      if (chip.settings.lp581x()) section["part"].Error("an LP581x has only I2C, not SPI");
     } else {
-      ReadAddress(section["address"], bus, chip);
+      if (known) ReadAddress(section, bus, chip);
       if (section["device"]) section["device"].Error("on I2C the 'device' belongs to the bus");
     }
     if (!known) return;
@@ -121,12 +138,33 @@ class BoardReader {
     bus.chips.push_back(std::move(chip));
   }
 
-  void ReadAddress(const Value& value, const Bus& bus, Chip& chip) {
-    const auto address = value.Integer(
-        0U, 3U, "give the ADDR pins: 0, 1, 2 and 3 answer at 0x40, 0x44, 0x48 and 0x4C");
-    if (value && !address) return;
-    chip.address = address.value_or(0);
-    Claim(value, fmt::format("address {} on {}", chip.address, Quote(bus.device)));
+  void ReadAddress(const Section& section, const Bus& bus, Chip& chip) {
+    const Value value = section["address"];
+    if (chip.settings.lp581x()) {
+      if (value) value.Error("an LP581x has no 'address': the letter of its 'part' sets that");
+      Claim(section["part"], fmt::format("the address of variant {} on {}",
+                                         chip.settings->part_name.back(), Quote(bus.device)));
+    } else {
+      const auto address = value.Integer(
+          0U, 3U, "give the ADDR pins: 0, 1, 2 and 3 answer at 0x40, 0x44, 0x48 and 0x4C");
+      if (value && !address) return;
+      chip.address = address.value_or(0);
+      Claim(value, fmt::format("address {} on {}", chip.address, Quote(bus.device)));
+    }
+
+    const auto clash = [](const Chip& one, const Chip& other) {
+      return one.i2c_address() == hal::lp586x::kBroadcastAddress && other.settings.lp586x();
+    };
+    for (const Chip& other : bus.chips) {
+      if (!clash(chip, other) && !clash(other, chip)) continue;
+      section["part"].Error(fmt::format(
+          "{} ({}) and {} ({}) cannot share a bus: variant B answers at 0x54 to 0x57, the LP586x's "
+          "broadcast addresses, so what is sent to it would land in every LP586x too; use variant "
+          "A, C or D, or another bus",
+          Quote(chip.name), chip.settings->part_name, Quote(other.name),
+          other.settings->part_name));
+      break;
+    }
   }
 
   /// Chip selects of one controller share its wires, which the frame budget must know.
@@ -188,6 +226,7 @@ class BoardReader {
   }
 
   const I2cSpeedProbe& probe_;
+  const std::filesystem::path& folder_;
   Config& config_;
   std::size_t chip_count_ = 0;
   std::optional<effects::Size> fixed_canvas_;
@@ -198,8 +237,9 @@ class BoardReader {
 
 }  // namespace
 
-void ReadBoard(const Section& root, const I2cSpeedProbe& probe, Config& config) {
-  BoardReader(probe, config).Read(root);
+void ReadBoard(const Section& root, const I2cSpeedProbe& probe, const std::filesystem::path& folder,
+               Config& config) {
+  BoardReader(probe, folder, config).Read(root);
 }
 
 }  // namespace dotlight::config

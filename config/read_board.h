@@ -6,8 +6,9 @@
 
 namespace dotlight::config {
 
-/// Reads `buses` and `canvas` into a `config` that has its frame rate and VSYNC line, and checks
-/// the chips against each other, the canvas and the frame time.
-void ReadBoard(const Section& root, const I2cSpeedProbe& probe, Config& config);
+/// Reads `buses`, `canvas` and `power` into a `config` that has its frame rate, VSYNC line and
+/// colour, and checks the chips against each other, the canvas and the frame time.
+void ReadBoard(const Section& root, const I2cSpeedProbe& probe, const std::filesystem::path& folder,
+               Config& config);
 
 }  // namespace dotlight::config

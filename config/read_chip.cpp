@@ -3,82 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
+#include "config/animation.h"
+#include "config/calibration.h"
+#include "config/chip_edits.h"
+#include "config/read_part.h"
 #include "config/text.h"
+#include "config/text_file.h"
 
 namespace dotlight::config {
 namespace {
 
-namespace lp586x = hal::lp586x;
-
-const lp586x::Part* ReadPart(const Value& value) {
-  std::vector<std::string_view> names;
-  for (const lp586x::Part& part : lp586x::Parts()) names.push_back(part.name);
-  const auto index = value.Choice(names);
-  return index ? &lp586x::Parts()[*index] : nullptr;
-}
-
-std::size_t ReadLines(const Value& value, const lp586x::Part* part) {
-  if (part == nullptr) return value.Integer<std::size_t>(1, lp586x::kMaxLines).value_or(1);
-  const std::string hint = fmt::format("that is what the {} has", part->name);
-  const std::size_t lines = value.Integer<std::size_t>(1, part->lines, hint).value_or(part->lines);
-  if (lines < part->min_documented_lines) {
-    value.Warn(
-        fmt::format("TI's datasheet is unclear whether the {} works with fewer than {} lines",
-                    part->name, part->min_documented_lines));
-  }
-  return lines;
-}
-
-lp586x::RefreshMode ReadMode(const Value& depth, bool has_vsync) {
-  const bool narrow = depth.Choice({"8", "16"}) == 0;
-  if (has_vsync) return narrow ? lp586x::RefreshMode::kVsync8 : lp586x::RefreshMode::kVsync16;
-  if (!narrow) {
-    depth.Warn(fmt::format(
-        "depth 16{} needs a VSYNC line and 'vsync' is not set, so this chip runs at 8 bits",
-        depth ? "" : ", the default,"));
-  }
-  return lp586x::RefreshMode::kImmediate8;
-}
-
-std::optional<lp586x::PerGroup<std::uint32_t>> ReadLimits(const Value& value) {
-  const auto items = value.is_list() ? value.List(lp586x::kColumns) : std::vector(3, value);
-  lp586x::PerGroup<std::uint32_t> limits_ua{};
-  if (items.size() != limits_ua.size()) {
-    if (!items.empty()) {
-      value.Error(fmt::format(
-          "'max_current_ma' takes one value, or a list of three (one per colour group), not of {}",
-          items.size()));
-    }
-    return std::nullopt;
-  }
-  for (std::size_t group = 0; group < limits_ua.size(); ++group) {
-    const auto milliamps = items[group].Number(0, 1000);
-    if (!milliamps) return std::nullopt;
-    // Rounded down, but not from the 4.0999... that stands for 4.1.
-    limits_ua[group] = static_cast<std::uint32_t>(std::floor(*milliamps * 1000 + 1e-6));
-  }
-  return limits_ua;
-}
-
-lp586x::Current ReadCurrent(const Value& value, const lp586x::Part* part) {
-  const auto limits_ua = ReadLimits(value);
-  if (!limits_ua || part == nullptr) return {};
-
-  const lp586x::Current current = lp586x::ChooseCurrent(*part, *limits_ua);
-  const std::uint32_t step_ua = part->current_steps_ua[current.step];
-  if (std::ranges::max(*limits_ua) > step_ua) {
-    value.Error(fmt::format("'max_current_ma' is {:g}, but the {} gives at most {:g} mA",
-                            std::ranges::max(*limits_ua) / 1e3, part->name, step_ua / 1e3));
-  } else if (std::ranges::min(current.trim) == 0) {
-    value.Error(fmt::format(
-        "'max_current_ma' of {:g} would leave dots dark: the least that the {} can give here is "
-        "{:g} mA",
-        std::ranges::min(*limits_ua) / 1e3, part->name, std::ceil(step_ua / 127.0) / 1e3));
-  }
-  return current;
-}
+constexpr std::size_t kMaxItems = 256;
 
 Layout ReadLayout(const Value& value) {
   const Section section = value.Keys({"x", "y", "rotate", "flip_x", "flip_y", "order"});
@@ -101,22 +37,174 @@ Layout ReadLayout(const Value& value) {
   return layout;
 }
 
+/// Empty if any is wrong.
+std::vector<double> ReadMilliamps(const Value& value) {
+  std::vector<double> milliamps;
+  for (const Value& item : value.OneOrList(kMaxItems)) {
+    const auto number = item.Number(0, 1000);
+    if (!number) return {};
+    milliamps.push_back(*number);
+  }
+  return milliamps;
+}
+
+void ReadCurrent(const Value& value, const std::vector<double>& milliamps, Chip& chip) {
+  if (milliamps.empty()) return;
+  value.Try([&] {
+    chip.limits_ua = DotLimits(chip, milliamps);
+    SetCurrent(chip.settings, chip.limits_ua);
+  });
+}
+
+void ReadTuning(const Value& value, double gamma, hal::Settings& settings) {
+  for (const auto& entry : value.Entries()) {
+    std::vector<std::string> values;
+    for (const Value& item : entry.second.OneOrList(kMaxItems)) {
+      const auto text = item.Text();
+      if (!text) return;
+      values.push_back(*text);
+    }
+    if (values.empty()) continue;
+    entry.second.Try([&] { SetTuning(settings, entry.first, values); });
+    if (entry.first == "scale" && gamma != 1 &&
+        std::ranges::count(values, "exponential", Lowercase) > 0) {
+      entry.second.Warn(
+          "the chip's curve comes on top of 'gamma'; set 'color: {gamma: 1}' with it");
+    }
+  }
+}
+
+hal::DotSet ReadDots(const Value& value, const hal::Settings& settings) {
+  hal::DotSet dots;
+  for (const Value& item : value.List(kMaxItems)) {
+    const Section section = item.Keys({"line", "sink"});
+    if (!section["sink"]) std::ignore = section.Required("line", "or a 'sink', or both");
+    dots |= SelectDots(settings, section["line"].Integer<std::size_t>(0, settings.lines - 1),
+                       section["sink"].Integer<std::size_t>(0, settings.sinks - 1));
+  }
+  return dots;
+}
+
+void ReadGroups(const Value& value, hal::lp586x::Settings& settings) {
+  std::uint8_t group = 0;
+  for (const Value& item : value.List(settings.group_brightness.size())) {
+    const Section section = item.Keys({"brightness", "dots"});
+    settings.group_brightness[group++] =
+        ToByte("brightness", section["brightness"].Number(0, 1).value_or(1));
+    const hal::DotSet dots = ReadDots(section.Required("dots", "such as [{line: 0}]"), settings);
+    bool taken = false;
+    for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
+      if (dots[dot]) taken = std::exchange(settings.dots[dot].group, group) != 0 || taken;
+    }
+    if (taken) item.Error("a dot can be in one group only, and an earlier group has some of these");
+  }
+}
+
+void ReadDimming(const Section& section, Chip& chip) {
+  if (const auto brightness = section["brightness"].Number(0, 1)) {
+    section["brightness"].Try([&] {
+      Dimmable(chip.settings, "'brightness'").brightness = ToByte("brightness", *brightness);
+    });
+  }
+  if (const Value groups = section["groups"]) {
+    groups.Try([&] { ReadGroups(groups, Dimmable(chip.settings, "'groups'")); });
+  }
+  const hal::DotSet on = UsedDots(chip) & ~ReadDots(section["dots_off"], *chip.settings);
+  for (std::size_t dot = 0; dot < hal::kMaxDots; ++dot) chip.settings->dots[dot].on = on[dot];
+}
+
+void ReadCalibration(const Value& value, const std::filesystem::path& folder,
+                     hal::Settings& settings) {
+  const auto name = value.Text();
+  if (!name) return;
+  const std::string path = folder / *name;
+  Diagnostics problems;
+  const auto bytes = ReadFile(path, problems);
+  const auto text = bytes ? Normalize(*bytes, problems) : std::nullopt;
+  value.Try(
+      [&] {
+        if (!text) Refuse("{}", problems.kept().front().message);
+        Calibrate(*text, settings);
+      },
+      Escape(path, 1024) + ": ");
+}
+
+std::chrono::milliseconds ReadTime(const Value& value) {
+  return std::chrono::milliseconds(value.Integer(0, 3'600'000).value_or(0));
+}
+
+std::string ReadColor(const Value& value) {
+  return value.Text("a colour in quotes, such as '#ff8000'").value_or("");
+}
+
+/// Adds each animation of a list, or the only one, to `settings`.
+void ReadAnimations(const Value& value, const Chip& chip, const Color& color,
+                    ChipSettings& settings) {
+  for (const Value& item : value.OneOrList(hal::lp581x::kMaxLeds)) {
+    const Section section = item.Keys(
+        {"pattern", "color", "period_ms", "keyframes", "passes", "delay_ms", "hold_ms", "pixels"});
+    Animation animation;
+    animation.pattern = section["pattern"].Text().value_or("");
+    animation.color = ReadColor(section["color"]);
+    animation.period = ReadTime(section["period_ms"]);
+    animation.passes = section["passes"].Integer(0U, 1'000'000U).value_or(0);
+    animation.delay = ReadTime(section["delay_ms"]);
+    animation.hold = ReadTime(section["hold_ms"]);
+    for (const Value& entry : section["keyframes"].List(kMaxItems)) {
+      const Section keyframe = entry.Keys({"time_ms", "color"});
+      animation.keyframes.push_back(
+          {ReadTime(keyframe.Required("time_ms")), ReadColor(keyframe.Required("color"))});
+    }
+    for (const Value& pixel : section["pixels"].List(kMaxItems)) {
+      animation.pixels.push_back(pixel.Integer<std::size_t>(0, kMaxItems).value_or(0));
+    }
+    item.Try([&] { Animate(animation, chip, color, settings); });
+  }
+  value.Try([&] { CheckAnimationsFit(settings->AnimationMilliamps(), chip.budget_ma); });
+}
+
 }  // namespace
 
-std::optional<Chip> ReadChip(const Section& section, bool has_vsync) {
-  Chip chip;
-  const lp586x::Part* part = ReadPart(section.Required("part", "such as LP5860"));
-  const Value current = section.Required("max_current_ma", "the peak current that its LEDs take");
-  chip.settings = {.part = part,
-                   .lines = ReadLines(section["lines"], part),
-                   .mode = ReadMode(section["depth"], has_vsync),
-                   .current = ReadCurrent(current, part)};
-  const Layout layout = ReadLayout(section["layout"]);
-  if (part == nullptr) return std::nullopt;
+Section ChipKeys(const Value& value) {
+  return value.Keys({"name",   "part",           "device",      "address",   "depth",
+                     "lines",  "max_current_ma", "layout",      "tuning",    "brightness",
+                     "groups", "dots_off",       "calibration", "budget_ma", "standby",
+                     "drive",  "scan_pins",      "direct_pins", "leds",      "animation",
+                     "on_exit"});
+}
 
+std::optional<Chip> ReadChip(const Section& section, const Config& config,
+                             const std::filesystem::path& folder) {
+  const auto settings = ReadPart(section, config.vsync.has_value());
+  const Value current = section.Required("max_current_ma", "the peak current that its LEDs take");
+  const std::vector<double> milliamps = ReadMilliamps(current);
+  const Layout layout = ReadLayout(section["layout"]);
+  if (!settings) return std::nullopt;
+
+  Chip chip;
+  chip.settings = *settings;
   chip.order = layout.order;
-  chip.pixels = Place(layout, chip.settings.lines, part->sinks());
+  chip.pixels = Place(layout, chip.settings->lines, chip.settings->sinks);
+  if (chip.pixels.empty()) {
+    section["layout"].Error(
+        fmt::format("a pixel takes {} LEDs, but a line has only {}; change 'order', or list 'leds'",
+                    chip.order.size(), chip.settings->sinks));
+    return std::nullopt;
+  }
+  ReadCurrent(current, milliamps, chip);
+  ReadTuning(section["tuning"], config.color.gamma, *chip.settings);
+  ReadDimming(section, chip);
+  ReadCalibration(section["calibration"], folder, *chip.settings);
+  chip.budget_ma = ReadBudget(section["budget_ma"]);
+
+  chip.on_exit = chip.settings;
+  chip.on_exit->standby = !section["on_exit"];
+  ReadAnimations(section["on_exit"], chip, config.color, chip.on_exit);
+  ReadAnimations(section["animation"], chip, config.color, chip.settings);
+  chip.settings->standby = section["standby"].Flag().value_or(false);
   return chip;
 }
+
+double ReadBudget(const Value& value) { return value.Number(0.1, 10'000'000).value_or(kNoBudget); }
 
 }  // namespace dotlight::config

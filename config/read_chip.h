@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 
 #include "config/config.h"
@@ -7,8 +8,15 @@
 
 namespace dotlight::config {
 
-/// Reads what a chip has on either type of bus: part, lines, depth, current and layout. Gives
-/// nothing if the part is unknown.
-std::optional<Chip> ReadChip(const Section& section, bool has_vsync);
+/// The keys of an item of `chips`.
+Section ChipKeys(const Value& value);
+
+/// Reads what a chip has on either type of bus, for a `config` that has its VSYNC line and colour.
+/// Files are looked for in `folder`. Gives nothing if the part is unknown.
+std::optional<Chip> ReadChip(const Section& section, const Config& config,
+                             const std::filesystem::path& folder);
+
+/// A limit of average current, overall or for one chip.
+double ReadBudget(const Value& value);
 
 }  // namespace dotlight::config

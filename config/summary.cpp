@@ -4,21 +4,33 @@
 #include <fmt/ranges.h>
 
 #include "config/budget.h"
+#include "config/chip_edits.h"
 #include "config/load.h"
-#include "hal/lp586x/link.h"
 
 namespace dotlight::config {
 namespace {
 
+std::string DescribeBudget(double budget_ma) {
+  return budget_ma == kNoBudget ? "" : fmt::format(", held to {:g} mA", budget_ma);
+}
+
+/// With every dot at its highest level.
+double FullMilliamps(const Chip& chip) {
+  double total = chip.settings->AnimationMilliamps();
+  for (std::size_t dot = 0; dot < chip.settings->dot_count(); ++dot) {
+    total += chip.settings->FullMilliamps(dot);
+  }
+  return total;
+}
+
 std::string DescribeChip(const Bus& bus, const Chip& chip) {
-  const auto& settings = chip.settings;
   const std::string where =
-      bus.type == hal::BusType::kSpi
-          ? chip.device
-          : fmt::format("address {} ({:#x})", chip.address, hal::lp586x::I2cAddress(chip.address));
-  return fmt::format("  {}: {} at {}, {} pixels, {} bits, peak {:.2f} mA\n", chip.name,
-                     settings.part->name, where, chip.pixels.size(), settings.depth(),
-                     fmt::join(PeakMilliamps(*settings.part, settings.current), " / "));
+      bus.type == hal::BusType::kSpi ? chip.device : fmt::format("{:#x}", chip.i2c_address());
+  return fmt::format("  {}: {} at {}, {} pixel{}, {} bits, peak {:.2f} mA, all lit {:.1f} mA{}\n",
+                     chip.name, chip.settings->part_name, where, chip.pixels.size(),
+                     chip.pixels.size() == 1 ? "" : "s", chip.settings->depth,
+                     fmt::join(PeakMilliamps(chip.settings), " / "), FullMilliamps(chip),
+                     DescribeBudget(chip.budget_ma));
 }
 
 std::string DescribeInput(std::string_view name, const std::optional<DmxInput>& input,
@@ -46,6 +58,10 @@ std::string Summarize(const Config& config) {
                         FormatSpeed(bus.speed_hz), share * period_ms, 100 * share);
     for (const Chip& chip : bus.chips) text += DescribeChip(bus, chip);
   }
+  double total_ma = 0;
+  for (const Chip* chip : config.chips())
+    total_ma += std::min(FullMilliamps(*chip), chip->budget_ma);
+  text += fmt::format("All LEDs lit: {:.0f} mA{}\n", total_ma, DescribeBudget(config.budget_ma));
   return text + DescribeInput("Art-Net", config.artnet, config) +
          DescribeInput("sACN", config.sacn, config);
 }

@@ -5,6 +5,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <numeric>
 #include <vector>
 
@@ -68,9 +70,26 @@ std::string Lowercase(std::string_view text) {
   return lower;
 }
 
+std::string_view Trim(std::string_view text) {
+  constexpr std::string_view kSpace = " \t\r\n";
+  text.remove_prefix(std::min(text.find_first_not_of(kSpace), text.size()));
+  return text.substr(0, text.find_last_not_of(kSpace) + 1);
+}
+
+std::optional<double> ParseNumber(std::string text) {
+  std::erase(text, '_');
+  const bool hexadecimal = Lowercase(text).starts_with("0x");
+  const char* first = text.data() + (hexadecimal ? 2 : static_cast<int>(text.starts_with('+')));
+  const char* last = text.data() + text.size();
+  double value = 0;
+  const auto [end, error] = std::from_chars(
+      first, last, value, hexadecimal ? std::chars_format::hex : std::chars_format::general);
+  if (error != std::errc() || end != last || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
 std::string Suggest(std::string_view typed, std::span<const std::string_view> choices) {
-  std::string wanted = Lowercase(typed.substr(0, kMaxQuoted));
-  std::erase_if(wanted, [](unsigned char letter) { return letter <= ' '; });
+  const std::string wanted = Lowercase(Trim(typed).substr(0, kMaxQuoted));
   std::size_t best_distance = 1 + std::min<std::size_t>(wanted.size() / 3, 3);
   std::vector<std::string_view> best;
   for (const std::string_view choice : choices) {

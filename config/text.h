@@ -1,11 +1,16 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <cstddef>
+#include <optional>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 
-/// Helpers for putting what a user typed into a message.
+/// Helpers for reading what a user typed, and for putting it into a message.
 namespace dotlight::config {
 
 /// `text` as one line of UTF-8, cut after about `limit` bytes. Other bytes become \xNN.
@@ -19,6 +24,18 @@ bool IsPrintable(std::string_view text);
 
 /// Changes ASCII letters only.
 std::string Lowercase(std::string_view text);
+
+std::string_view Trim(std::string_view text);
+
+/// Decimal, also with a leading zero or with underscores between digits, or hexadecimal after 0x.
+std::optional<double> ParseNumber(std::string text);
+
+/// Throws `std::invalid_argument`. `Value::Try` reports it at a place in a file, and the API's
+/// `Checked` to a caller.
+template <typename... Arguments>
+[[noreturn]] void Refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  throw std::invalid_argument(fmt::format(format, std::forward<Arguments>(arguments)...));
+}
 
 /// "did you mean 'x'?" if one of `choices` is close to `typed`, else a list of them all.
 std::string Suggest(std::string_view typed, std::span<const std::string_view> choices);

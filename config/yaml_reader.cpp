@@ -6,7 +6,6 @@
 #include <yaml-cpp/depthguard.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
@@ -19,19 +18,6 @@ constexpr std::size_t kMaxTextBytes = 255;
 constexpr std::size_t kMaxKeys = 256;
 
 Position At(const YAML::Mark& mark) { return {.line = mark.line + 1, .column = mark.column + 1}; }
-
-/// Decimal, also with a leading zero or with underscores between digits, or hexadecimal after 0x.
-std::optional<double> ParseNumber(std::string text) {
-  std::erase(text, '_');
-  const bool hexadecimal = Lowercase(text).starts_with("0x");
-  const char* first = text.data() + (hexadecimal ? 2 : static_cast<int>(text.starts_with('+')));
-  const char* last = text.data() + text.size();
-  double value = 0;
-  const auto [end, error] = std::from_chars(
-      first, last, value, hexadecimal ? std::chars_format::hex : std::chars_format::general);
-  if (error != std::errc() || end != last || !std::isfinite(value)) return std::nullopt;
-  return value;
-}
 
 std::string Describe(const YAML::Node& node) {
   if (node.IsScalar()) return Quote(node.Scalar());
@@ -107,8 +93,8 @@ void Value::Warn(std::string message) const {
   diagnostics_->Add(Severity::kWarning, position_, std::move(message));
 }
 
-std::optional<std::string> Value::Text() const {
-  auto text = Scalar("text");
+std::optional<std::string> Value::Text(std::string_view expected) const {
+  auto text = Scalar(expected);
   if (!text) return text;
   if (text->empty() || text->size() > kMaxTextBytes) {
     Mismatch(fmt::format("text of 1 to {} bytes", kMaxTextBytes));
@@ -177,31 +163,59 @@ std::vector<Value> Value::List(std::size_t max) const {
   return items;
 }
 
+std::vector<Value> Value::OneOrList(std::size_t max) const {
+  return !node_ || is_list() ? List(max) : std::vector{*this};
+}
+
 Section Value::Keys(std::initializer_list<std::string_view> known) const {
   Section section(*this);
-  if (!node_ || node_->IsNull()) return section;
-  if (!node_->IsMap() || node_->size() > kMaxKeys) {
-    Mismatch(
-        fmt::format("{}keys such as '{}: ...'", node_->IsMap() ? "a few " : "", *known.begin()));
-    section.owner_.node_ = nullptr;
+  if (!IsMapping(*known.begin())) {
+    if (node_ && !node_->IsNull()) section.owner_.node_ = nullptr;
     return section;
   }
+  for (auto& [key, value] : Entries()) {
+    if (std::ranges::find(known, key) != known.end()) {
+      section.entries_.emplace_back(key, std::move(value));
+      continue;
+    }
+    // "{x:6}" is one key with no value.
+    const bool joined = key.find(':') != std::string::npos;
+    value.Error(fmt::format(
+        "unknown key {}; {}", Quote(key),
+        joined ? "put a space after the colon" : Suggest(key, {known.begin(), known.size()})));
+  }
+  return section;
+}
+
+std::vector<std::pair<std::string, Value>> Value::Entries() const {
+  std::vector<std::pair<std::string, Value>> entries;
+  if (!IsMapping("name")) return entries;
   for (const auto& entry : *node_) {
     const std::string& key = entry.first.Scalar();
     Value value(*diagnostics_, Quote(key), At(entry.first.Mark()), &entry.second);
-    if (std::ranges::find(known, key) == known.end()) {
-      // "{x:6}" is one key with no value.
-      const bool joined = key.find(':') != std::string::npos;
-      value.Error(fmt::format(
-          "unknown key {}; {}", Describe(entry.first),
-          joined ? "put a space after the colon" : Suggest(key, {known.begin(), known.size()})));
-    } else if (const Value earlier = section[key]) {
-      value.Error(fmt::format("{} is already set on line {}", value.name_, earlier.line()));
+    const auto earlier = std::ranges::find(entries, key, &std::pair<std::string, Value>::first);
+    if (earlier == entries.end()) {
+      entries.emplace_back(key, std::move(value));
     } else {
-      section.entries_.emplace_back(key, std::move(value));
+      value.Error(fmt::format("{} is already set on line {}", value.name_, earlier->second.line()));
     }
   }
-  return section;
+  return entries;
+}
+
+void Value::Try(const std::function<void()>& action, const std::string& prefix) const {
+  try {
+    action();
+  } catch (const std::invalid_argument& refusal) {
+    Error(prefix + refusal.what());
+  }
+}
+
+bool Value::IsMapping(std::string_view example) const {
+  if (!node_ || node_->IsNull()) return false;
+  if (node_->IsMap() && node_->size() <= kMaxKeys) return true;
+  Mismatch(fmt::format("{}keys such as '{}: ...'", node_->IsMap() ? "a few " : "", example));
+  return false;
 }
 
 std::optional<std::string> Value::Scalar(std::string_view expected) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <optional>
@@ -35,8 +36,11 @@ class Value {
   void Error(std::string message) const;
   void Warn(std::string message) const;
 
+  /// Runs `action`, and reports here what it refuses by throwing `std::invalid_argument`.
+  void Try(const std::function<void()>& action, const std::string& prefix = {}) const;
+
   /// One line of UTF-8, of 1 to 255 bytes.
-  [[nodiscard]] std::optional<std::string> Text() const;
+  [[nodiscard]] std::optional<std::string> Text(std::string_view expected = "text") const;
   [[nodiscard]] std::optional<bool> Flag() const;
   [[nodiscard]] std::optional<double> Number(double min, double max) const;
 
@@ -57,6 +61,12 @@ class Value {
   /// A list of 1 to `max` items; empty otherwise.
   [[nodiscard]] std::vector<Value> List(std::size_t max) const;
 
+  /// The same, but any other value is a list of itself.
+  [[nodiscard]] std::vector<Value> OneOrList(std::size_t max) const;
+
+  /// A mapping with any keys.
+  [[nodiscard]] std::vector<std::pair<std::string, Value>> Entries() const;
+
   /// A mapping with no keys but these. A key with nothing after it is an empty mapping.
   [[nodiscard]] Section Keys(std::initializer_list<std::string_view> known) const;
 
@@ -68,6 +78,8 @@ class Value {
   [[nodiscard]] std::optional<std::string> Scalar(std::string_view expected) const;
   [[nodiscard]] std::optional<double> WholeNumber(double min, double max,
                                                   std::string_view hint) const;
+  /// Reports a value that is there, and is neither empty nor a mapping.
+  [[nodiscard]] bool IsMapping(std::string_view example) const;
   void Mismatch(std::string_view expected, std::string_view hint = {}) const;
 
   Diagnostics* diagnostics_;

@@ -1,26 +1,126 @@
 #include "hal/chip.h"
 
-#include <string>
+#include <algorithm>
+#include <utility>
 
 namespace dotlight::hal {
 namespace {
 
-class ChipCategory final : public std::error_category {
- public:
-  [[nodiscard]] const char* name() const noexcept override { return "chip"; }
-
-  [[nodiscard]] std::string message(int value) const override {
-    return static_cast<ChipError>(value) == ChipError::kNoAnswer
-               ? "the chip does not answer"
-               : "the chip's settings read back differently from what was written";
-  }
-};
+/// Fewer are put down to noise, if the chip reads back well: starting it over would make it blink.
+constexpr unsigned kMaxFailedWrites = 3;
 
 }  // namespace
 
-std::error_code MakeError(ChipError error) {
-  static const ChipCategory kCategory;
-  return {static_cast<int>(error), kCategory};
+Chip::Chip(std::unique_ptr<Link> link, const Clock& clock, Range frame)
+    : clock_(clock), registers_(std::move(link)), script_(registers_, clock), frame_(frame) {}
+
+void Chip::Apply(const Settings& settings, std::uint64_t revision) {
+  Hold(settings);
+  held_revision_ = revision;
+  changed_ = true;
+}
+
+void Chip::Stage(std::span<const std::uint16_t> levels) {
+  if (health_.state != ChipState::kRunning) return;
+  previous_ = shown_;
+  for (std::size_t dot = 0; dot < kMaxDots; ++dot) peaks_[dot] = std::max(peaks_[dot], shown_[dot]);
+  std::ranges::copy(levels, shown_.begin());
+  LayFrame();
+}
+
+void Chip::Write() {
+  if (health_.state != ChipState::kRunning) return;
+  const std::error_code error = registers_.Flush(frame_);
+  failed_writes_ = error ? failed_writes_ + 1 : 0;
+  if (failed_writes_ >= kMaxFailedWrites) {
+    Fail(error);
+  } else if (error) {
+    ++health_.failures;
+    ForgetFrames();
+    Hurry({});
+  }
+}
+
+void Chip::Step(std::size_t max_bytes) {
+  if (script_.done()) Plan();
+  if (const std::error_code error = script_.Advance(max_bytes)) {
+    Fail(error);
+  } else if (script_.done()) {
+    Finish();
+  }
+}
+
+TimePoint Chip::due() const {
+  return busy() ? script_.ready_at() : std::max(script_.ready_at(), check_at_);
+}
+
+void Chip::Hurry(Duration interval) { check_at_ = std::min(check_at_, checked_at_ + interval); }
+
+void Chip::Plan() {
+  const bool changed = std::exchange(changed_, false);
+  const bool start_over = changed && Adopt();
+  planned_revision_ = held_revision_;
+  if (changed) ForgetPeaks();
+
+  if (settings().standby) {
+    health_.state = ChipState::kStandby;
+  } else if (health_.state == ChipState::kStandby ||
+             (start_over && health_.state == ChipState::kRunning)) {
+    health_.state = ChipState::kStarting;
+  }
+
+  const TimePoint now = clock_.Now();
+  checking_ = health_.state == ChipState::kRunning && now >= check_at_;
+  if (health_.state == ChipState::kRunning) {
+    if (changed) PlanChange();
+    if (!checking_) return;
+    PlanCheck();
+  } else if (health_.state == ChipState::kStandby) {
+    // Repeated, as it cannot be read back. A chip without VIO_EN does not answer, and is dark too.
+    script_.TrySend(kChipEnable, 0);
+    ForgetFrames();
+  } else {
+    registers_.Spoil({0, kRegisterCount});
+    PlanStart();
+    ForgetFrames();
+  }
+  checked_at_ = now;
+  check_at_ = now + kCheckInterval;
+}
+
+void Chip::Finish() {
+  if (checking_) ++health_.checks;
+  if (health_.state == ChipState::kOffline) ++health_.recoveries;
+  if (health_.state != ChipState::kStandby) health_.state = ChipState::kRunning;
+  health_.revision = planned_revision_;
+}
+
+void Chip::Fail(std::error_code error) {
+  // A chip that has only been reset is back at the first attempt.
+  if (health_.state == ChipState::kRunning) Hurry({});
+  script_.Cancel();
+  ForgetFrames();
+  failed_writes_ = 0;
+  health_.state = ChipState::kOffline;
+  health_.error = error;
+  health_.overheated = false;
+  ++health_.failures;
+}
+
+void Chip::ForgetFrames() {
+  shown_ = previous_ = peaks_ = {};
+  health_.dots.healthy.reset();
+}
+
+void Chip::Record(std::size_t dot, unsigned level, bool open, bool shorted) {
+  const bool on = settings().dots[dot].on;
+  const auto needed = settings().TestLevel(dot);
+  const bool tested = needed && level >= *needed;
+  health_.dots.healthy[dot] = on && tested && !open && !shorted;
+  if (!on || tested || open || shorted) {
+    health_.dots.open[dot] = on && open;
+    health_.dots.shorted[dot] = on && shorted;
+  }
 }
 
 }  // namespace dotlight::hal

@@ -1,30 +1,145 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <system_error>
 
+#include "hal/chip_error.h"
+#include "hal/clock.h"
+#include "hal/registers.h"
+#include "hal/script.h"
+#include "hal/settings.h"
+
 namespace dotlight::hal {
 
-/// An LED driver, as the engine sees it. Belongs to one thread at a time; no call allocates.
-class Chip {
- public:
-  virtual ~Chip() = default;
-
-  /// Takes the chip from any state to configured, verified and dark.
-  [[nodiscard]] virtual std::error_code Start() = 0;
-
-  /// Sends one PWM level per dot, line by line, in the chip's own depth. After a failure the chip's
-  /// contents are unknown, and `Start` must succeed before the next write.
-  [[nodiscard]] virtual std::error_code Write(std::span<const std::uint16_t> levels) = 0;
-
-  /// Puts the chip in standby, where its outputs are off.
-  [[nodiscard]] virtual std::error_code Stop() = 0;
+enum class ChipState : std::uint8_t {
+  kStarting,  ///< Being set up because it was asked to.
+  kRunning,
+  kStandby,
+  kOffline,  ///< Failed, and being set up again until that works.
 };
 
-/// Failures that a driver finds when the bus reports none.
-enum class ChipError : std::uint8_t { kNoAnswer = 1, kWrongReadBack };
+/// A dot that is in none of these is unknown.
+struct Findings {
+  DotSet healthy;
+  DotSet open;
+  DotSet shorted;
+};
 
-std::error_code MakeError(ChipError error);
+struct ChipHealth {
+  ChipState state = ChipState::kStarting;
+  std::error_code error;  ///< Why it is offline, or last was.
+  std::uint64_t failures = 0;
+  std::uint64_t recoveries = 0;
+  std::uint64_t checks = 0;
+  std::uint64_t revision = 0;  ///< Of the last settings that it has taken whole.
+  bool overheated = false;
+  /// A fault stays until the dot passes a test. A dot is healthy only if it passed the last one.
+  Findings dots;
+};
+
+/// An LED driver: it shows frames, and between them is brought to its settings, checked and healed.
+/// A family supplies the scripts. Belongs to one thread at a time; no call allocates.
+class Chip {
+ public:
+  /// How often a chip is read back, or an attempt is made to start one that is offline.
+  static constexpr std::chrono::milliseconds kCheckInterval{250};
+
+  virtual ~Chip() = default;
+  Chip(const Chip&) = delete;
+  Chip& operator=(const Chip&) = delete;
+
+  /// Has the next steps bring the chip to `settings`, which are of its own family and shape.
+  void Apply(const Settings& settings, std::uint64_t revision);
+
+  /// Takes one PWM level per dot, in the chip's own depth. Makes no transfer.
+  void Stage(std::span<const std::uint16_t> levels);
+
+  /// Sends what has changed of the frame, if the chip is running. VSYNC must be low; no other call
+  /// writes a PWM register.
+  void Write();
+
+  /// Makes at most one transfer of upkeep, of at most `max_bytes` registers. Call it when `due`.
+  void Step(std::size_t max_bytes);
+  [[nodiscard]] TimePoint due() const;
+
+  /// Whether upkeep is under way or asked for, beyond the next routine check.
+  [[nodiscard]] bool busy() const { return changed_ || !script_.done(); }
+
+  /// Brings the next check forward to at most `interval` after the last.
+  void Hurry(Duration interval);
+
+  /// Reads a register that nothing depends on, to see what the bus makes of a transfer.
+  [[nodiscard]] std::error_code Probe() { return registers_.Read({frame_.first, 1}); }
+
+  /// Has the next write send the whole frame.
+  void SpoilFrame() { registers_.Spoil(frame_); }
+
+  [[nodiscard]] const ChipHealth& health() const { return health_; }
+
+ protected:
+  using Levels = std::array<std::uint16_t, kMaxDots>;
+
+  /// Register 0 is Chip_EN in both families.
+  static constexpr std::size_t kChipEnable = 0;
+
+  /// `frame` is the PWM registers. `clock` must outlive the chip.
+  Chip(std::unique_ptr<Link> link, const Clock& clock, Range frame);
+
+  [[nodiscard]] virtual const Settings& settings() const = 0;
+
+  /// Keeps settings aside, since a script may still be working on the last ones.
+  virtual void Hold(const Settings& settings) = 0;
+  /// Puts those into the registers. Returns whether the chip must start over to take them.
+  virtual bool Adopt() = 0;
+  /// Puts `shown()` into the registers.
+  virtual void LayFrame() = 0;
+
+  /// From any state to configured, verified and dark. Every register is stale.
+  virtual void PlanStart() = 0;
+  /// For a running chip, after `Adopt`.
+  virtual void PlanChange() = 0;
+  /// Reads the chip back, calls `Record` for every dot, and rewrites a few registers.
+  virtual void PlanCheck() = 0;
+
+  /// What a check found of a dot. `level` is what it is known to have shown meanwhile.
+  void Record(std::size_t dot, unsigned level, bool open, bool shorted);
+  void SetOverheated(bool overheated) { health_.overheated = overheated; }
+
+  Registers& registers() { return registers_; }
+  Script& script() { return script_; }
+
+  /// The last frame, the one before it, and the highest levels of all but the last since
+  /// `ForgetPeaks`.
+  [[nodiscard]] const Levels& shown() const { return shown_; }
+  [[nodiscard]] const Levels& previous() const { return previous_; }
+  [[nodiscard]] const Levels& peaks() const { return peaks_; }
+  void ForgetPeaks() { peaks_.fill(0); }
+
+ private:
+  void Plan();
+  void Finish();
+  void Fail(std::error_code error);
+  void ForgetFrames();
+
+  const Clock& clock_;
+  Registers registers_;
+  Script script_;
+  Range frame_;
+  ChipHealth health_;
+
+  bool changed_ = true;
+  std::uint64_t held_revision_ = 0;
+  std::uint64_t planned_revision_ = 0;
+  bool checking_ = false;
+  TimePoint checked_at_;
+  TimePoint check_at_;
+  unsigned failed_writes_ = 0;  ///< In a row.
+  Levels shown_{};
+  Levels previous_{};
+  Levels peaks_{};
+};
 
 }  // namespace dotlight::hal

@@ -1,7 +1,8 @@
 find_package(GTest CONFIG REQUIRED)
+find_package(rapidcheck CONFIG REQUIRED)
 
 # The kernel's side of spidev, i2c-dev and GPIO. End-to-end tests preload it under the daemon.
-dotlight_folder(fake_kernel fake_kernel EXCEPT preload.cpp PUBLIC hal_sim)
+dotlight_folder(fake_kernel fake_kernel EXCEPT kernel_test.cpp preload.cpp PUBLIC hal_sim)
 add_library(fake_kernel_preload MODULE fake_kernel/preload.cpp)
 target_link_libraries(fake_kernel_preload PRIVATE fake_kernel fmt::fmt PkgConfig::yaml
                                                   ${CMAKE_DL_LIBS})
@@ -12,6 +13,7 @@ target_link_libraries(frame_timing PRIVATE daemon engine)
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(unit_tests ${SOURCES})
 target_compile_definitions(unit_tests PRIVATE DOTLIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(unit_tests PRIVATE daemon fake_kernel fmt::fmt GTest::gmock_main inputs)
+target_link_libraries(unit_tests PRIVATE daemon fake_kernel fmt::fmt GTest::gmock_main inputs
+                                         rapidcheck)
 # Tests are slow to optimise and quick to run.
 target_compile_options(unit_tests PRIVATE -O0)

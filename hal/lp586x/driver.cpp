@@ -6,119 +6,181 @@
 namespace dotlight::hal::lp586x {
 namespace {
 
-constexpr std::array<std::uint8_t, 1> kResetCommand{0xFF};
-constexpr std::uint8_t kFullDotCurrent = 0xFF;
+constexpr Range kConfiguration{kDevInitial, 4};
+constexpr Range kLevels{kGlobalBrightness, 7};
 
-/// Dev_config3 as it resets, less the current: weak down de-ghosting, up de-ghosting on.
-constexpr unsigned kDefaultDeghost = 0x41;
+/// Chip_EN, the configuration and the levels: all that `max_current_ma` rests on.
+constexpr Range kReadBack{0, kLevels.end()};
 
-/// The bits of Dev_initial to Dev_config3 that read back as written. The one-line parts have a
-/// read-only line count, and no documented bits for scanning.
-constexpr std::array<std::uint8_t, 4> kScanningBits{0x7F, 0x0F, 0xFF, 0xFF};
-constexpr std::array<std::uint8_t, 4> kOneLineBits{0x07, 0x06, 0x00, 0x0E};
+/// The bits after Chip_EN that read back as written. The one-line parts have a read-only line
+/// count, and no documented bits for scanning.
+constexpr auto kScanningBits =
+    std::to_array<std::uint8_t>({0x7F, 0x0F, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0x7F, 0x7F});
+constexpr auto kOneLineBits =
+    std::to_array<std::uint8_t>({0x07, 0x06, 0x00, 0x0E, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0x7F, 0x7F});
+
+/// The registers up to the fault flags.
+using Head = std::array<std::uint8_t, kFaultState>;
+
+Head MakeHead(const Settings& settings) {
+  Head head{};
+  PutBits(head, 8 * kDevInitial + 3, static_cast<unsigned>(settings.lines));
+  PutBits(head, 8 * kDevInitial + 1, static_cast<unsigned>(settings.mode));
+  PutBits(head, 8 * kDevConfig3 + 1, settings.current.step);
+  for (const TuningField& field : settings.tuning.fields()) {
+    for (std::size_t place = 0; place < settings.Places(field); ++place) {
+      PutBits(head, field.Position(place), settings.tuning[field][place]);
+    }
+  }
+  head[kGlobalBrightness] = settings.brightness;
+  std::ranges::copy(settings.group_brightness, &head[kGroupBrightness]);
+  std::ranges::copy(settings.current.trim, &head[kColorCurrent]);
+
+  for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
+    const std::size_t line = dot / settings.sinks;
+    const std::size_t column = settings.part->columns[dot % settings.sinks];
+    PutBits(head, 8 * (kDotGroup + kGroupStride * line) + 2 * column, settings.dots[dot].group);
+    PutBits(head, 8 * (kDotOn + kFlagStride * line) + column, settings.dots[dot].on ? 1 : 0);
+  }
+  return head;
+}
 
 }  // namespace
 
-Driver::Driver(const Settings& settings, std::unique_ptr<Link> link, Clock& clock)
-    : settings_(settings), link_(std::move(link)), clock_(clock) {}
+Driver::Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock)
+    : Chip(std::move(link), clock, {kPwm, settings.FrameBytes()}),
+      settings_(settings),
+      held_(settings) {}
 
-std::error_code Driver::Start() {
-  for (auto step : {&Driver::Reset, &Driver::Configure, &Driver::Verify, &Driver::PrepareDots}) {
-    if (auto error = (this->*step)()) return error;
+void Driver::Hold(const hal::Settings& settings) {
+  held_ = dynamic_cast<const Settings&>(settings);
+}
+
+bool Driver::Adopt() {
+  settings_ = held_;
+  const Head head = MakeHead(settings_);
+  const bool needs_cycle = head[kDevConfig3] != registers().wanted(kDevConfig3);
+  registers().Set(0, head);
+  for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
+    const std::size_t column = settings_.part->columns[dot % settings_.sinks];
+    registers().Set(kDotCurrent + dot / settings_.sinks * kColumns + column,
+                    settings_.dots[dot].current);
   }
-  return {};
+  return needs_cycle;
 }
 
-std::error_code Driver::Reset() {
-  if (auto error = SetEnabled(true)) return error;
-  if (auto error = link_->Write(kReset, kResetCommand)) return error;
-  clock_.SleepFor(kResetTime);
-  return SetEnabled(true);
-}
-
-// In modes 2 and 3 a new maximum current must be written while the chip is enabled and dark, and
-// takes effect only once Chip_EN has gone to 0 and back (LP5866T datasheet, 7.3.2.1).
-std::error_code Driver::Configure() {
-  if (auto error = link_->Write(kDevInitial, Configuration())) return error;
-  if (auto error = SetEnabled(false)) return error;
-  if (auto error = SetEnabled(true)) return error;
-  return link_->Write(kColorCurrent, settings_.current.trim);
-}
-
-// Covers every register that the current limit rests on.
-std::error_code Driver::Verify() {
-  std::array<std::uint8_t, kColorCurrent + 3> found{};
-  if (auto error = link_->Read(kChipEnable, found)) return error;
-
-  // SPI has no acknowledge: without a chip, MISO rests at one level.
-  if (std::ranges::min(found) == std::ranges::max(found)) return MakeError(ChipError::kNoAnswer);
-
-  const auto wanted = Configuration();
-  const auto& bits = settings_.part->lines == 1 ? kOneLineBits : kScanningBits;
-  bool same = (found[kChipEnable] & 1) != 0 &&
-              std::ranges::equal(std::span(found).subspan(kColorCurrent), settings_.current.trim);
-  for (std::size_t i = 0; i < wanted.size(); ++i) {
-    same = same && ((found[kDevInitial + i] ^ wanted[i]) & bits[i]) == 0;
-  }
-  return same ? std::error_code() : MakeError(ChipError::kWrongReadBack);
-}
-
-std::error_code Driver::PrepareDots() {
-  std::array<std::uint8_t, kColumns * kMaxLines> currents{};
+void Driver::LayFrame() {
+  auto level = shown().begin();
   for (std::size_t line = 0; line < settings_.lines; ++line) {
-    for (const auto column : settings_.part->columns) {
-      currents[line * kColumns + column] = kFullDotCurrent;
+    for (const std::size_t column : settings_.part->columns) {
+      const std::size_t place = line * kColumns + column;
+      if (settings_.depth == 16) {
+        registers().SetWord(kPwm + 2 * place, *level++);
+      } else {
+        registers().Set(kPwm + place, *level++);
+      }
     }
   }
-  const auto used = std::span(currents).first(settings_.lines * kColumns);
-  if (auto error = link_->Write(kDotCurrent, used)) return error;
-
-  // Written out rather than trusted to the reset, which nothing confirms.
-  sent_.fill(0);
-  return link_->Write(kPwm, std::span(sent_).first(settings_.frame_bytes()));
 }
 
-std::error_code Driver::Write(std::span<const std::uint16_t> levels) {
-  const std::size_t width = settings_.depth() / 8;
-  Frame next{};
-  auto level = levels.begin();
-  for (std::size_t line = 0; line < settings_.lines; ++line) {
-    for (const auto column : settings_.part->columns) {
-      const std::size_t at = (line * kColumns + column) * width;
-      next[at] = static_cast<std::uint8_t>(*level);
-      if (width == 2) next[at + 1] = static_cast<std::uint8_t>(*level >> 8);
-      ++level;
+// In modes 2 and 3 the maximum current and the de-ghosting must be written while the chip is
+// enabled and dark, and take effect only once Chip_EN has gone to 0 and back (LP5866T
+// datasheet, 7.3.2.1). The reset is what makes it dark.
+void Driver::PlanStart() {
+  script().Wait(kPowerOnTime);
+  PlanEnable(true);
+  script().Send(kReset, kResetCommand);
+  script().Wait(kResetTime);
+  PlanEnable(true);
+  script().Flush(kConfiguration);
+  PlanEnable(false);
+  PlanEnable(true);
+  script().Flush(kLevels);
+  PlanReadBack();
+  PlanChange();
+}
+
+void Driver::PlanChange() {
+  script().Flush(kConfiguration);
+  script().Flush(kLevels);
+  script().Flush({kDotGroup, kGroupStride * settings_.lines});
+  script().Flush({kDotOn, kFlagStride * settings_.lines});
+  script().Flush({kDotCurrent, kColumns * settings_.lines});
+}
+
+void Driver::PlanCheck() {
+  PlanReadBack();
+  PlanRewrite();
+  script().Then([this] {
+    tested_ = peaks();
+    ForgetPeaks();
+    return std::error_code();
+  });
+  script().Read({kFaultState, 1});
+  script().Then([this] {
+    if ((registers().found({kFaultState, 1})[0] & 0b11) == 0) {
+      RecordFaults(false);
+    } else {
+      PlanFaultRead();
     }
+    return std::error_code();
+  });
+}
+
+void Driver::PlanEnable(bool enabled) {
+  script().Send(kChipEnable, enabled ? 1 : 0);
+  script().Wait(kEnableTime);
+}
+
+void Driver::PlanReadBack() {
+  script().Read(kReadBack);
+  script().Then([this] {
+    // SPI has no acknowledge: without a chip, MISO rests at one level.
+    const Bytes found = registers().found(kReadBack);
+    if (std::ranges::min(found) == std::ranges::max(found)) return MakeError(ChipError::kNoAnswer);
+
+    const auto& bits = settings_.part->lines == 1 ? kOneLineBits : kScanningBits;
+    const bool same =
+        registers().FoundBit(kChipEnable, 0) && registers().FoundAsWanted(kDevInitial, bits);
+    return same ? std::error_code() : MakeError(ChipError::kWrongReadBack);
+  });
+}
+
+// One line to a check. Its levels go out with the next frame.
+void Driver::PlanRewrite() {
+  const std::size_t line = rewritten_line_++ % settings_.lines;
+  const auto of_line = [line](std::size_t first, std::size_t stride) {
+    return Range{first + line * stride, stride};
+  };
+  registers().Spoil(of_line(kDotGroup, kGroupStride));
+  registers().Spoil(of_line(kDotOn, kFlagStride));
+  registers().Spoil(of_line(kDotCurrent, kColumns));
+  registers().Spoil(of_line(kPwm, kColumns * settings_.depth / 8));
+  PlanChange();
+}
+
+// Flags stay until they are cleared. A fault that is still there sets its own again.
+void Driver::PlanFaultRead() {
+  script().Read({kDotOpen, kFlagStride * settings_.lines});
+  script().Read({kDotShort, kFlagStride * settings_.lines});
+  script().Send(kClearOpen, kClearCommand);
+  script().Send(kClearShort, kClearCommand);
+  script().Then([this] {
+    RecordFaults(true);
+    ForgetPeaks();
+    return std::error_code();
+  });
+}
+
+void Driver::RecordFaults(bool any) {
+  for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
+    const std::size_t offset = dot / settings_.sinks * kFlagStride;
+    const std::size_t column = settings_.part->columns[dot % settings_.sinks];
+    // At a lower current the sink's own capacitance looks like a short.
+    const bool shorted = any && registers().FoundBit(kDotShort + offset, column) &&
+                         settings_.LitMilliamps(dot) > kTestMilliamps;
+    Record(dot, tested_[dot], any && registers().FoundBit(kDotOpen + offset, column), shorted);
   }
-
-  std::size_t begin = 0;
-  std::size_t end = settings_.frame_bytes();
-  while (begin < end && next[begin] == sent_[begin]) ++begin;
-  while (begin < end && next[end - 1] == sent_[end - 1]) --end;
-  if (begin == end) return {};
-
-  // Whole dots only: TI does not say that half of a 16-bit level may be written alone.
-  begin -= begin % width;
-  end += end % width;
-  sent_ = next;
-  return link_->Write(static_cast<std::uint16_t>(kPwm + begin),
-                      std::span(sent_).subspan(begin, end - begin));
-}
-
-std::error_code Driver::Stop() { return SetEnabled(false); }
-
-std::error_code Driver::SetEnabled(bool enabled) {
-  const std::array value{static_cast<std::uint8_t>(enabled)};
-  if (auto error = link_->Write(kChipEnable, value)) return error;
-  clock_.SleepFor(kEnableTime);
-  return {};
-}
-
-std::array<std::uint8_t, 4> Driver::Configuration() const {
-  const auto mode = static_cast<unsigned>(settings_.mode);
-  const unsigned step = settings_.current.step;
-  return {static_cast<std::uint8_t>(settings_.lines << 3 | mode << 1), 0, 0,
-          static_cast<std::uint8_t>(kDefaultDeghost | step << 1)};
 }
 
 }  // namespace dotlight::hal::lp586x

@@ -1,43 +1,37 @@
 #pragma once
 
-#include <array>
 #include <memory>
 
 #include "hal/chip.h"
-#include "hal/clock.h"
-#include "hal/lp586x/link.h"
 #include "hal/lp586x/settings.h"
 
 namespace dotlight::hal::lp586x {
 
-/// Drives one LP586x. VSYNC is the caller's: it must be low during every call.
+/// Drives one LP586x. VSYNC is the caller's.
 class Driver final : public Chip {
  public:
   /// `clock` must outlive the driver.
-  Driver(const Settings& settings, std::unique_ptr<Link> link, Clock& clock);
-
-  [[nodiscard]] std::error_code Start() override;
-
-  /// Sends the registers from the first that changed to the last.
-  [[nodiscard]] std::error_code Write(std::span<const std::uint16_t> levels) override;
-
-  [[nodiscard]] std::error_code Stop() override;
+  Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock);
 
  private:
-  using Frame = std::array<std::uint8_t, kMaxPwmBytes>;
+  [[nodiscard]] const Settings& settings() const override { return settings_; }
+  void Hold(const hal::Settings& settings) override;
+  bool Adopt() override;
+  void LayFrame() override;
+  void PlanStart() override;
+  void PlanChange() override;
+  void PlanCheck() override;
 
-  std::error_code Reset();
-  std::error_code Configure();
-  std::error_code Verify();
-  std::error_code PrepareDots();
-
-  std::error_code SetEnabled(bool enabled);
-  [[nodiscard]] std::array<std::uint8_t, 4> Configuration() const;
+  void PlanEnable(bool enabled);
+  void PlanReadBack();
+  void PlanRewrite();
+  void PlanFaultRead();
+  void RecordFaults(bool any);
 
   Settings settings_;
-  std::unique_ptr<Link> link_;
-  Clock& clock_;
-  Frame sent_{};  ///< What the chip's PWM registers hold.
+  Settings held_;
+  Levels tested_{};  ///< What the dots had shown when their flags were about to be read.
+  std::size_t rewritten_line_ = 0;
 };
 
 }  // namespace dotlight::hal::lp586x

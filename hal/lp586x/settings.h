@@ -1,24 +1,38 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "hal/lp586x/current.h"
 #include "hal/lp586x/parts.h"
 #include "hal/lp586x/registers.h"
+#include "hal/settings.h"
 
 namespace dotlight::hal::lp586x {
 
-struct Settings {
+struct Settings final : hal::Settings {
+  Settings() = default;
+  Settings(const Part& which, std::size_t line_count, RefreshMode refresh);
+
   const Part* part = nullptr;
-  std::size_t lines = 0;
   RefreshMode mode = RefreshMode::kVsync16;
   Current current{};
+  /// In 255ths of the duty: for all dots, and for those of each dimming group.
+  std::uint8_t brightness = 255;
+  std::array<std::uint8_t, 3> group_brightness{255, 255, 255};
 
-  [[nodiscard]] unsigned depth() const { return mode == RefreshMode::kVsync16 ? 16 : 8; }
-  [[nodiscard]] std::size_t dots() const { return lines * part->sinks(); }
+  [[nodiscard]] std::size_t FrameBytes() const override { return lines * kColumns * depth / 8; }
+  [[nodiscard]] double PeakMilliamps(std::size_t dot) const override;
+  [[nodiscard]] double FullMilliamps(std::size_t dot) const override;
+  [[nodiscard]] std::optional<std::uint16_t> TestLevel(std::size_t dot) const override;
 
-  /// The PWM registers of a full frame.
-  [[nodiscard]] std::size_t frame_bytes() const { return lines * kColumns * depth() / 8; }
+  /// With the dot's own current.
+  [[nodiscard]] double LitMilliamps(std::size_t dot) const;
+
+ private:
+  /// What the chip multiplies a dot's level by.
+  [[nodiscard]] double Dimming(std::size_t dot) const;
 };
 
 }  // namespace dotlight::hal::lp586x

@@ -4,44 +4,50 @@
 #include <stdexcept>
 #include <utility>
 
+#include "hal/sim/lp581x_model.h"
+#include "hal/sim/lp586x_model.h"
+
 namespace dotlight::hal::sim {
 
 class Board::Spi final : public SpiDevice {
  public:
-  Spi(Board& board, Lp586xModel* chip, std::uint32_t speed_hz)
-      : board_(board), chip_(chip), speed_hz_(speed_hz) {}
+  Spi(Board& board, std::string path, std::uint32_t speed_hz)
+      : board_(board), path_(std::move(path)), speed_hz_(speed_hz) {
+    for (const Wired& chip : board.chips_) {
+      if (chip.path == path_) chip_ = chip.model.get();
+    }
+  }
 
   std::error_code Transfer(Bytes out, MutableBytes in) override {
-    const Wire wire = board_.Occupy(8 * out.size(), speed_hz_);
+    const auto wire = board_.Occupy(path_, 8 * out.size(), speed_hz_);
+    if (!wire) return std::make_error_code(std::errc::timed_out);
     const std::scoped_lock lock(board_.mutex_);
     std::ranges::fill(in, 0);
-    if (chip_ != nullptr) chip_->SpiTransfer(wire, out, in);
+    if (chip_ != nullptr) chip_->SpiTransfer(*wire, out, in);
     return {};
   }
 
  private:
   Board& board_;
-  Lp586xModel* chip_;  ///< Null where nothing is wired to the chip select.
+  std::string path_;
   std::uint32_t speed_hz_;
+  Model* chip_ = nullptr;  ///< Null where nothing is wired to the chip select.
 };
 
 class Board::I2c final : public I2cBus {
  public:
-  I2c(Board& board, const I2cWiring& wiring) : board_(board), wiring_(wiring) {}
+  I2c(Board& board, std::string path)
+      : board_(board), path_(std::move(path)), speed_hz_(board.i2c_speeds_.at(path_)) {}
 
   std::error_code Transfer(std::uint8_t address, Bytes out, MutableBytes in) override {
     const std::size_t bytes = 1 + out.size() + (in.empty() ? 0 : 1 + in.size());
-    const Wire wire = board_.Occupy(9 * bytes + 2, wiring_.speed_hz);
+    const auto wire = board_.Occupy(path_, 9 * bytes + 2, speed_hz_);
+    if (!wire) return std::make_error_code(std::errc::timed_out);
 
-    // The five high address bits are 1 0 0 ADDR1 ADDR0 for one chip, 1 0 1 0 1 for all.
-    const unsigned selector = address >> 2U;
     bool acknowledged = false;
     const std::scoped_lock lock(board_.mutex_);
-    for (unsigned pins = 0; pins < wiring_.chips.size(); ++pins) {
-      Lp586xModel* chip = wiring_.chips[pins];
-      if (chip != nullptr && (selector == (0b10000 | pins) || selector == 0b10101)) {
-        acknowledged |= chip->I2cTransfer(wire, address & 3U, out, in);
-      }
+    for (const Wired& chip : board_.chips_) {
+      if (chip.path == path_) acknowledged |= chip.model->I2cTransfer(*wire, address, out, in);
     }
     return acknowledged ? std::error_code()
                         : std::make_error_code(std::errc::no_such_device_or_address);
@@ -49,7 +55,8 @@ class Board::I2c final : public I2cBus {
 
  private:
   Board& board_;
-  const I2cWiring& wiring_;
+  std::string path_;
+  std::uint32_t speed_hz_;
 };
 
 class Board::Line final : public OutputLine {
@@ -67,16 +74,20 @@ class Board::Line final : public OutputLine {
 };
 
 void Board::AddSpiChip(std::string name, std::string_view part, const std::string& path) {
-  spi_[path] = &chips_.emplace_back(std::move(name), part);
+  chips_.push_back({std::make_unique<Lp586xModel>(std::move(name), part), path});
 }
 
 void Board::AddI2cBus(const std::string& path, std::uint32_t speed_hz) {
-  i2c_[path].speed_hz = speed_hz;
+  i2c_speeds_[path] = speed_hz;
 }
 
 void Board::AddI2cChip(std::string name, std::string_view part, const std::string& path,
                        unsigned pins) {
-  i2c_.at(path).chips.at(pins) = &chips_.emplace_back(std::move(name), part);
+  if (part.starts_with("LP581")) {
+    chips_.push_back({std::make_unique<Lp581xModel>(std::move(name), part), path});
+  } else {
+    chips_.push_back({std::make_unique<Lp586xModel>(std::move(name), part, pins), path});
+  }
 }
 
 void Board::WireVsync(const LineId& id) { vsync_ = id; }
@@ -87,13 +98,12 @@ void Board::WireEnable(const LineId& id) {
 }
 
 std::unique_ptr<SpiDevice> Board::OpenSpi(const std::string& path, std::uint32_t speed_hz) {
-  const auto chip = spi_.find(path);
-  return std::make_unique<Spi>(*this, chip == spi_.end() ? nullptr : chip->second, speed_hz);
+  return std::make_unique<Spi>(*this, path, speed_hz);
 }
 
 std::unique_ptr<I2cBus> Board::OpenI2c(const std::string& path) {
-  if (!i2c_.contains(path)) throw std::runtime_error("the simulated board has no bus " + path);
-  return std::make_unique<I2c>(*this, i2c_.at(path));
+  if (!i2c_speeds_.contains(path)) throw std::runtime_error("the simulator has no bus " + path);
+  return std::make_unique<I2c>(*this, path);
 }
 
 std::unique_ptr<OutputLine> Board::OpenLine(const LineId& id) {
@@ -101,28 +111,40 @@ std::unique_ptr<OutputLine> Board::OpenLine(const LineId& id) {
   return std::make_unique<Line>(*this, id);
 }
 
-void Board::SetPower(std::string_view chip, bool on) {
-  const std::scoped_lock lock(mutex_);
-  const auto found = std::ranges::find(chips_, chip, &Lp586xModel::name);
+void Board::Inject(std::string_view chip, const Fault& fault) {
+  const auto found =
+      std::ranges::find_if(chips_, [&](const Wired& wired) { return wired.model->name() == chip; });
   if (found == chips_.end()) throw std::invalid_argument("no chip named " + std::string(chip));
-  found->SetPower(on, clock_.Now());
+  const std::scoped_lock lock(mutex_);
+  found->model->Inject(fault, clock_.Now());
+  if (fault.kind == Fault::Kind::kHangBus) hung_.insert(found->path);
+  if (fault.kind == Fault::Kind::kFreeBus) hung_.erase(found->path);
+  freed_.notify_all();
 }
 
 Report Board::Observe() const {
   // Copied first, so that no transfer waits while the report is worked out.
+  std::vector<std::unique_ptr<Model>> models;
+  models.reserve(chips_.size());
   std::unique_lock lock(mutex_);
-  const std::deque<Lp586xModel> chips = chips_;
-  Report report{.vsync_high = vsync_high_, .chips = {}};
+  for (const Wired& chip : chips_) models.push_back(chip.model->Clone());
+  Report report{.vsync_high = vsync_high_, .enable_high = enable_high_, .chips = {}};
+  const TimePoint now = clock_.Now();
   lock.unlock();
-  for (const Lp586xModel& chip : chips) report.chips.push_back(chip.Observe());
+  for (const auto& model : models) report.chips.push_back(model->Observe(now));
   return report;
 }
 
-Wire Board::Occupy(std::size_t clocks, std::uint32_t speed_hz) {
+std::optional<Wire> Board::Occupy(const std::string& path, std::size_t clocks,
+                                  std::uint32_t speed_hz) {
+  if (std::unique_lock lock(mutex_); hung_.contains(path)) {
+    freed_.wait_for(lock, kBusTimeout, [&] { return !hung_.contains(path); });
+    return std::nullopt;
+  }
   const TimePoint start = clock_.Now();
   const TimePoint end = start + Duration(std::chrono::seconds(clocks)) / speed_hz;
   clock_.SleepUntil(end);
-  return {.start = start, .end = end, .speed_hz = speed_hz};
+  return Wire{.start = start, .end = end, .speed_hz = speed_hz};
 }
 
 void Board::Drive(const LineId& id, bool high) {
@@ -130,9 +152,10 @@ void Board::Drive(const LineId& id, bool high) {
   const TimePoint now = clock_.Now();
   if (id == vsync_) {
     vsync_high_ = high;
-    for (Lp586xModel& chip : chips_) chip.SetVsync(high, now);
+    for (const Wired& chip : chips_) chip.model->SetVsync(high, now);
   } else if (id == enable_) {
-    for (Lp586xModel& chip : chips_) chip.SetPower(high, now);
+    enable_high_ = high;
+    for (const Wired& chip : chips_) chip.model->SetEnablePin(high, now);
   }
 }
 

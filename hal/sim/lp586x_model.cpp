@@ -16,12 +16,17 @@ using namespace std::chrono_literals;
 constexpr std::size_t kChipEn = 0x000;
 constexpr std::size_t kDevInitial = 0x001;
 constexpr std::size_t kDevConfig1 = 0x002;
+constexpr std::size_t kDevConfig2 = 0x003;
 constexpr std::size_t kDevConfig3 = 0x004;
 constexpr std::size_t kGlobalBri = 0x005;
 constexpr std::size_t kCurrentSet = 0x009;
+constexpr std::size_t kDotGrpSel = 0x00C;
 constexpr std::size_t kDotOnoff = 0x043;
 constexpr std::size_t kFaultState = 0x064;
+constexpr std::size_t kDotLod = 0x065;
+constexpr std::size_t kDotLsd = 0x086;
 constexpr std::size_t kLodClear = 0x0A7;
+constexpr std::size_t kLsdClear = 0x0A8;
 constexpr std::size_t kReset = 0x0A9;
 constexpr std::size_t kDc = 0x100;
 constexpr std::size_t kPwmBri = 0x200;
@@ -30,7 +35,8 @@ unsigned MaximumCurrent(unsigned dev_config3) { return (dev_config3 >> 1) & 7; }
 
 }  // namespace
 
-Lp586xModel::Lp586xModel(std::string name, std::string_view part) : name_(std::move(name)) {
+Lp586xModel::Lp586xModel(std::string name, std::string_view part, unsigned address_pins)
+    : Model(std::move(name)), address_pins_(address_pins) {
   const std::map<std::string_view, std::size_t> lines{
       {"LP5860", 11}, {"LP5861", 1},   {"LP5862", 2},  {"LP5864", 4},  {"LP5866", 6}, {"LP5867", 7},
       {"LP5868", 8},  {"LP5860T", 11}, {"LP5861T", 1}, {"LP5866T", 6}, {"LP5868T", 8}};
@@ -54,7 +60,6 @@ Lp586xModel::Lp586xModel(std::string name, std::string_view part) : name_(std::m
 }
 
 void Lp586xModel::SpiTransfer(const Wire& wire, Bytes out, MutableBytes in) {
-  std::ranges::fill(in, 0);
   if (!Listening(wire, 12'000'000) || out.size() < 2) return;
   const std::size_t first = std::size_t{out[0]} << 2 | std::size_t{out[1]} >> 6;
   if ((out[1] & 0x20) != 0) {
@@ -64,18 +69,9 @@ void Lp586xModel::SpiTransfer(const Wire& wire, Bytes out, MutableBytes in) {
   }
 }
 
-bool Lp586xModel::I2cTransfer(const Wire& wire, unsigned page, Bytes out, MutableBytes in) {
-  if (!Listening(wire, 1'000'000)) return false;
-  if (out.empty()) return true;
-  if (out[0] + std::max(out.size() - 1, in.size()) > 0x100) Break(Rule::kPageCrossed);
-  const std::size_t first = page << 8 | out[0];
-  Write(wire, first, out.subspan(1));
-  Read(first, in);
-  return true;
-}
-
 void Lp586xModel::SetVsync(bool high, TimePoint now) {
   if (high == vsync_high_) return;
+  AdvanceTo(now);
   if (Enabled() && Mode() != 1) {
     if (high) {
       Latch();
@@ -88,61 +84,27 @@ void Lp586xModel::SetVsync(bool high, TimePoint now) {
   vsync_changed_at_ = now;
 }
 
-void Lp586xModel::SetPower(bool on, TimePoint now) {
-  if (on == powered_) return;
-  powered_ = on;
-  powered_at_ = now;
-  Reset();
+Model::Traits Lp586xModel::traits() const {
+  return {.dots = lines_ * columns_.size(), .has_enable_pin = true, .power_on_time = 500us};
 }
 
-ChipReport Lp586xModel::Observe() const {
-  ChipReport report;
-  report.name = name_;
-  report.enabled = Enabled();
-  report.mode = Mode();
-  report.lines = std::min<std::size_t>(registers_[kDevInitial] >> 3, lines_);
-  report.sinks = columns_.size();
-  report.latches = latches_;
-
-  const double step_ma = steps_ma_[std::min<std::size_t>(step_in_force_, steps_ma_.size() - 1)];
-  for (std::size_t line = 0; line < report.lines; ++line) {
-    for (const std::size_t column : columns_) {
-      const std::size_t dot = 18 * line + column;
-      const bool on = ((registers_[kDotOnoff + 3 * line + column / 8] >> column % 8) & 1) != 0;
-      const int level = on && Enabled() ? shown_[dot] * registers_[kGlobalBri] / 255 : 0;
-      report.levels.push_back(static_cast<std::uint16_t>(level));
-      report.peak_ma.push_back(step_ma * (registers_[kCurrentSet + column % 3] & 0x7F) / 127 *
-                               registers_[kDc + dot] / 255);
-    }
-  }
-  for (std::size_t rule = 0; rule < broken_.size(); ++rule) {
-    if (broken_[rule] > 0) report.violations.push_back({static_cast<Rule>(rule), broken_[rule]});
-  }
-  return report;
+// 1 0 0 ADDR1 ADDR0 is for one chip, and 1 0 1 0 1 for all.
+bool Lp586xModel::AnswersTo(unsigned selector) const {
+  return selector == (0b10000 | address_pins_) || selector == 0b10101;
 }
 
-bool Lp586xModel::Listening(const Wire& wire, std::uint32_t max_hz) {
-  if (!powered_) return false;
-  if (wire.speed_hz > max_hz) Break(Rule::kClockTooFast);
-  if (wire.start - powered_at_ < 500us) {
-    Break(Rule::kTooSoonAfterPower);
-    return false;
-  }
-  return true;
-}
-
-void Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
-  if (values.empty()) return;
+bool Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
+  if (values.empty()) return true;
   if (Enabled() && wire.start - enabled_at_ < 100us) {
     Break(Rule::kTooSoonAfterEnable);
-    return;
+    return true;
   }
 
   // Standby serves Chip_EN and the reset. A run that goes on past Chip_EN comes too soon.
   const bool command = values.size() == 1 && (first == kChipEn || first == kReset);
   if (!Enabled() && !command) {
     Break(Rule::kWriteInStandby);
-    if (first != kChipEn) return;
+    if (first != kChipEn) return true;
     values = values.first(1);
   }
 
@@ -160,22 +122,25 @@ void Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
   if (refused) Break(Rule::kNotWritable);
 
   if (Mode() == 1) {
-    step_in_force_ = MaximumCurrent(registers_[kDevConfig3]);
+    config3_in_force_ = At(kDevConfig3);
     Latch();
   }
+  return true;
 }
 
 void Lp586xModel::Store(const Wire& wire, std::size_t address, std::uint8_t value) {
   if (address == kReset) {
     if (value == 0xFF) Reset();
-  } else if (address == kChipEn) {
-    if (!Enabled() && (value & 1) != 0) {
-      enabled_at_ = wire.end;
-      step_in_force_ = MaximumCurrent(registers_[kDevConfig3]);
-    }
-    registers_[kChipEn] = value & 1;
-  } else {
+  } else if (address == kLodClear || address == kLsdClear) {
+    if (value == 0x0F) ClearFlags(address == kLodClear);
+  } else if (address != kChipEn) {
     StoreSetting(address, value);
+  } else if ((value & 1) == 0) {
+    registers()[kChipEn] = 0;
+  } else if (!Enabled()) {
+    Enable();
+    enabled_at_ = wire.end;
+    config3_in_force_ = At(kDevConfig3);
   }
 }
 
@@ -189,39 +154,91 @@ void Lp586xModel::StoreSetting(std::size_t address, std::uint8_t value) {
     if (lines == 0 || lines > lines_) Break(Rule::kLineCount);
   } else if (address == kDevConfig3) {
     if (MaximumCurrent(value) >= steps_ma_.size()) Break(Rule::kUndefinedCurrent);
-    const bool changed = MaximumCurrent(value) != MaximumCurrent(registers_[address]);
-    if (changed && Mode() != 1 && std::ranges::max(shown_) > 0) {
+    if (value != At(address) && Mode() != 1 && std::ranges::max(shown_) > 0) {
       Break(Rule::kCurrentChangedWhileLit);
     }
   }
-  registers_[address] = value;
+  registers()[address] = value;
 }
 
-// TI promises no reads in standby, so there the model gives zeros.
-void Lp586xModel::Read(std::size_t first, MutableBytes values) const {
-  for (std::uint8_t& value : values) value = Enabled() ? registers_[first++ % 0x400] : 0;
+void Lp586xModel::ClearFlags(bool open) {
+  std::fill_n(&registers()[open ? kDotLod : kDotLsd], 33, 0);
+  registers()[kFaultState] &= open ? 0b01 : 0b10;
+  for (auto& [dot, defect] : defects()) {
+    if (defect.open == open) defect.exposed = {};
+  }
 }
 
 void Lp586xModel::Reset() {
   const auto fill = [&](std::size_t first, std::size_t size, std::uint8_t value) {
-    std::ranges::fill(std::span(registers_).subspan(first, size), value);
+    std::fill_n(&registers()[first], size, value);
   };
-  registers_.fill(0);
-  registers_[kDevInitial] = 0x5E;
-  registers_[kDevConfig3] = 0x47;
+  registers().fill(0);
+  registers()[kDevInitial] = 0x5E;
+  registers()[kDevConfig3] = 0x47;
   fill(kGlobalBri, 4, 0xFF);
   fill(kCurrentSet, 3, 0x40);
   for (std::size_t line = 0; line < 11; ++line) {
     fill(kDotOnoff + 3 * line, 2, 0xFF);
-    registers_[kDotOnoff + 3 * line + 2] = 0x03;
+    registers()[kDotOnoff + 3 * line + 2] = 0x03;
   }
   fill(kDc, shown_.size(), 0x80);
   shown_.fill(0);
-  step_in_force_ = MaximumCurrent(registers_[kDevConfig3]);
+  config3_in_force_ = At(kDevConfig3);
+}
+
+// 7.3.7: a fault is flagged after four scans at a PWM of 25, or 6400, and until it is cleared.
+void Lp586xModel::Elapse(Duration time) {
+  const Duration scan = (Bits(kDevInitial, 0) == 0 ? 9us : 17us) * static_cast<int>(Lines());
+  const double threshold = Mode() == 3 ? 6400.0 / 65535 : 25.0 / 255;
+  for (auto& [dot, defect] : defects()) {
+    const std::size_t line = dot / columns_.size();
+    const std::size_t column = columns_[dot % columns_.size()];
+    const bool driven = line < Lines() && Duty(line, column) >= threshold &&
+                        (defect.open || Peak(line, column) > 0.5);
+    defect.exposed = driven ? defect.exposed + time : Duration();
+    if (defect.exposed < 4 * scan) continue;
+    registers()[(defect.open ? kDotLod : kDotLsd) + 3 * line + column / 8] |=
+        static_cast<std::uint8_t>(1U << column % 8);
+    registers()[kFaultState] |= defect.open ? 0b10 : 0b01;
+  }
+}
+
+void Lp586xModel::Describe(ChipReport& report) const {
+  report.mode = Mode();
+  report.lines = Lines();
+  report.sinks = columns_.size();
+  report.latches = latches_;
+  for (std::size_t line = 0; line < report.lines; ++line) {
+    for (const std::size_t column : columns_) {
+      report.levels.push_back(static_cast<std::uint16_t>(Level(line, column)));
+      report.peak_ma.push_back(Peak(line, column));
+      report.current_ma += Peak(line, column) * Duty(line, column) / static_cast<double>(Lines());
+    }
+  }
+  DescribeTuning(report);
+}
+
+void Lp586xModel::DescribeTuning(ChipReport& report) const {
+  report.Name("pwm_frequency_khz", Bits(kDevInitial, 0), {"125", "62.5"});
+  report.Name("scale", Bits(kDevConfig1, 2), {"linear", "exponential"});
+  report.Name("phase_shift", Bits(kDevConfig1, 1));
+  for (const std::size_t bit : {2U, 4U, 6U}) {
+    report.Name("compensation_clocks", Bits(kDevConfig2, bit, 2), {"0", "1", "2", "3"});
+  }
+  report.Name("open_removal", Bits(kDevConfig2, 1));
+  report.Name("short_removal", Bits(kDevConfig2, 0));
+  if (lines_ == 1) return;
+  report.Name("blanking_us", Bits(kDevConfig1, 3), {"1", "0.5"});
+  report.Name("sink_delay", Bits(kDevConfig1, 0));
+  report.Name("down_deghost", config3_in_force_ >> 6, {"off", "weak", "medium", "strong"});
+  report.Name("up_deghost_clamp", (config3_in_force_ >> 4) & 3,
+              {"vled-2v", "vled-2.5v", "vled-3v", "gnd"});
+  report.Name("up_deghost", config3_in_force_ & 1);
 }
 
 void Lp586xModel::Latch() {
-  const auto pwm = std::span(registers_).subspan(kPwmBri);
+  const auto pwm = std::span(registers()).subspan(kPwmBri);
   const bool wide = Mode() == 3;
   for (std::size_t dot = 0; dot < shown_.size(); ++dot) {
     shown_[dot] =
@@ -229,10 +246,10 @@ void Lp586xModel::Latch() {
   }
 }
 
-bool Lp586xModel::Enabled() const { return registers_[kChipEn] != 0; }
+unsigned Lp586xModel::Mode() const { return std::min(Bits(kDevInitial, 1, 2) + 1, 3U); }
 
-unsigned Lp586xModel::Mode() const {
-  return std::min(((registers_[kDevInitial] >> 1U) & 3U) + 1, 3U);
+std::size_t Lp586xModel::Lines() const {
+  return std::min<std::size_t>(Bits(kDevInitial, 3, 4), lines_);
 }
 
 bool Lp586xModel::Writable(std::size_t address) const {
@@ -241,6 +258,27 @@ bool Lp586xModel::Writable(std::size_t address) const {
   };
   return address < kFaultState || within(kLodClear, 3) || within(kDc, 18 * lines_) ||
          within(kPwmBri, 36 * lines_);
+}
+
+// Equations 5 and 6.
+unsigned Lp586xModel::Level(std::size_t line, std::size_t column) const {
+  if (!Enabled() || overheated() || Bits(kDotOnoff + 3 * line, column) == 0) return 0;
+  const unsigned group = Bits(kDotGrpSel + 5 * line, 2 * column, 2);
+  const unsigned group_pwm = group == 0 ? 255 : At(kGlobalBri + group);
+  return shown_[18 * line + column] * group_pwm * At(kGlobalBri) / (255 * 255);
+}
+
+double Lp586xModel::Duty(std::size_t line, std::size_t column) const {
+  const double level = Level(line, column) / (Mode() == 3 ? 65535.0 : 255.0);
+  return Bits(kDevConfig1, 2) == 0 ? level : Exponential(level);
+}
+
+// Equation 3.
+double Lp586xModel::Peak(std::size_t line, std::size_t column) const {
+  const std::size_t step =
+      std::min<std::size_t>(MaximumCurrent(config3_in_force_), steps_ma_.size() - 1);
+  return steps_ma_[step] * Bits(kCurrentSet + column % 3, 0, 7) / 127 *
+         At(kDc + 18 * line + column) / 255;
 }
 
 }  // namespace dotlight::hal::sim

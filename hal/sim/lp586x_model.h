@@ -6,68 +6,57 @@
 #include <string_view>
 #include <vector>
 
-#include "hal/clock.h"
-#include "hal/platform.h"
-#include "hal/sim/report.h"
+#include "hal/sim/model.h"
 
 namespace dotlight::hal::sim {
 
-/// When a transfer was on the wire, and how fast it was clocked.
-struct Wire {
-  TimePoint start;
-  TimePoint end;
-  std::uint32_t speed_hz = 0;
-};
-
-/// One LP586x, from its pins inwards. It shares no constant with the driver, so that one mistake
-/// cannot hide in both. Where TI is silent it takes the stricter reading. Not thread-safe.
-class Lp586xModel {
+class Lp586xModel final : public Model {
  public:
   /// Starts powered and in standby. Throws `std::invalid_argument` for an unknown part.
-  Lp586xModel(std::string name, std::string_view part);
+  Lp586xModel(std::string name, std::string_view part, unsigned address_pins = 0);
 
-  /// Each of these is called as its transfer ends.
-  void SpiTransfer(const Wire& wire, Bytes out, MutableBytes in);
-  /// `page` is the low two bits of the I²C address. Returns whether the chip acknowledged.
-  bool I2cTransfer(const Wire& wire, unsigned page, Bytes out, MutableBytes in);
+  void SpiTransfer(const Wire& wire, Bytes out, MutableBytes in) override;
+  void SetVsync(bool high, TimePoint now) override;
 
-  void SetVsync(bool high, TimePoint now);
-  void SetPower(bool on, TimePoint now);
-
-  [[nodiscard]] const std::string& name() const { return name_; }
-  [[nodiscard]] ChipReport Observe() const;
+  [[nodiscard]] std::unique_ptr<Model> Clone() const override {
+    return std::make_unique<Lp586xModel>(*this);
+  }
 
  private:
-  bool Listening(const Wire& wire, std::uint32_t max_hz);
-  void Write(const Wire& wire, std::size_t first, Bytes values);
+  [[nodiscard]] Traits traits() const override;
+  [[nodiscard]] bool AnswersTo(unsigned selector) const override;
+  bool Write(const Wire& wire, std::size_t first, Bytes values) override;
+  void Reset() override;
+  void Elapse(Duration time) override;
+  void Describe(ChipReport& report) const override;
+
   void Store(const Wire& wire, std::size_t address, std::uint8_t value);
   void StoreSetting(std::size_t address, std::uint8_t value);
-  void Read(std::size_t first, MutableBytes values) const;
-  void Reset();
+  void ClearFlags(bool open);
   void Latch();
-  void Break(Rule rule) { ++broken_[static_cast<std::size_t>(rule)]; }
+  void DescribeTuning(ChipReport& report) const;
 
-  [[nodiscard]] bool Enabled() const;
   [[nodiscard]] unsigned Mode() const;
+  [[nodiscard]] std::size_t Lines() const;
   [[nodiscard]] bool Writable(std::size_t address) const;
+  /// After on/off and dimming.
+  [[nodiscard]] unsigned Level(std::size_t line, std::size_t column) const;
+  /// From 0 to 1.
+  [[nodiscard]] double Duty(std::size_t line, std::size_t column) const;
+  [[nodiscard]] double Peak(std::size_t line, std::size_t column) const;
 
-  std::string name_;
+  unsigned address_pins_;
   std::size_t lines_ = 0;
   std::vector<std::size_t> columns_;
   std::vector<double> steps_ma_;
 
-  std::array<std::uint8_t, 0x400> registers_{};
   std::array<std::uint16_t, 198> shown_{};
-  unsigned step_in_force_ = 0;
+  unsigned config3_in_force_ = 0;
 
-  bool powered_ = true;
   bool vsync_high_ = false;
-  TimePoint powered_at_;
   TimePoint enabled_at_;
   TimePoint vsync_changed_at_;
-
   std::uint64_t latches_ = 0;
-  std::array<std::uint64_t, kRuleCount> broken_{};
 };
 
 }  // namespace dotlight::hal::sim

@@ -13,11 +13,13 @@ std::string_view Describe(Rule rule) {
     case Rule::kTooSoonAfterEnable:
       return "the chip was addressed within 100 us of Chip_EN";
     case Rule::kTooSoonAfterPower:
-      return "the chip was addressed within 500 us of VIO_EN";
+      return "the chip was addressed too soon after getting power";
     case Rule::kCurrentChangedWhileLit:
-      return "the maximum current was changed while dots were lit";
+      return "the maximum current or the de-ghosting was changed while dots were lit";
     case Rule::kUndefinedCurrent:
       return "a maximum current code was written that the part does not define";
+    case Rule::kUndefinedBoost:
+      return "a boost voltage was written that the part does not define";
     case Rule::kLineCount:
       return "a line count was written that the part does not have";
     case Rule::kNotWritable:

@@ -15,6 +15,7 @@
 
 #include "dotlight/v1/controller.grpc.pb.h"
 #include "server/api/limits.h"
+#include "server/api/methods.h"
 #include "server/control/api_error.h"
 
 namespace dotlight::api {
@@ -93,37 +94,14 @@ class Service final : public v1::ControllerService::Service {
     });
   }
 
-  grpc::Status GetStatus(grpc::ServerContext* /*context*/, const v1::GetStatusRequest* request,
-                         v1::GetStatusResponse* response) override {
-    return Guarded([&] { *response = controller_.GetStatus(*request); });
+#define METHOD(owner, Name)                                                 \
+  grpc::Status Name(grpc::ServerContext*, const v1::Name##Request* request, \
+                    v1::Name##Response* response) override {                \
+    control::Controller& controller = controller_;                          \
+    return Guarded([&] { *response = (owner).Name(*request); });            \
   }
-
-  grpc::Status GetLayout(grpc::ServerContext* /*context*/, const v1::GetLayoutRequest* request,
-                         v1::GetLayoutResponse* response) override {
-    return Guarded([&] { *response = controller_.GetLayout(*request); });
-  }
-
-  grpc::Status SetBrightness(grpc::ServerContext* /*context*/,
-                             const v1::SetBrightnessRequest* request,
-                             v1::SetBrightnessResponse* response) override {
-    return Guarded([&] { *response = controller_.SetBrightness(*request); });
-  }
-
-  grpc::Status ListEffects(grpc::ServerContext* /*context*/, const v1::ListEffectsRequest* request,
-                           v1::ListEffectsResponse* response) override {
-    return Guarded([&] { *response = controller_.ListEffects(*request); });
-  }
-
-  grpc::Status SetEffect(grpc::ServerContext* /*context*/, const v1::SetEffectRequest* request,
-                         v1::SetEffectResponse* response) override {
-    return Guarded([&] { *response = controller_.SetEffect(*request); });
-  }
-
-  grpc::Status GetSimulation(grpc::ServerContext* /*context*/,
-                             const v1::GetSimulationRequest* request,
-                             v1::GetSimulationResponse* response) override {
-    return Guarded([&] { *response = controller_.GetSimulation(*request); });
-  }
+  DOTLIGHT_UNARY_METHODS(METHOD)
+#undef METHOD
 
  private:
   control::Controller& controller_;

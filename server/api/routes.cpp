@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <functional>
 #include <map>
 
 #include "config/load.h"
 #include "config/text.h"
 #include "server/api/json.h"
+#include "server/api/methods.h"
 #include "server/dashboard/assets.h"
 
 namespace dotlight::api {
@@ -22,22 +22,20 @@ constexpr std::string_view kJson = "application/json";
 
 using Method = std::string (*)(Controller&, std::string_view body);
 
-template <typename Request, auto kMember>
-std::string Call(Controller& controller, std::string_view body) {
+template <typename Request>
+Request Parse(std::string_view body) {
   Request request;
   FromJson(body, request);
-  return ToJson(std::invoke(kMember, controller, request));
+  return request;
 }
 
 Method FindMethod(std::string_view name) {
-  static const std::map<std::string_view, Method> kMethods{
-      {"GetLayout", Call<v1::GetLayoutRequest, &Controller::GetLayout>},
-      {"GetSimulation", Call<v1::GetSimulationRequest, &Controller::GetSimulation>},
-      {"GetStatus", Call<v1::GetStatusRequest, &Controller::GetStatus>},
-      {"ListEffects", Call<v1::ListEffectsRequest, &Controller::ListEffects>},
-      {"SetBrightness", Call<v1::SetBrightnessRequest, &Controller::SetBrightness>},
-      {"SetEffect", Call<v1::SetEffectRequest, &Controller::SetEffect>},
-  };
+#define METHOD(owner, Name)                                       \
+  {#Name, [](Controller& controller, std::string_view body) {     \
+     return ToJson((owner).Name(Parse<v1::Name##Request>(body))); \
+   }},
+  static const std::map<std::string_view, Method> kMethods{DOTLIGHT_UNARY_METHODS(METHOD)};
+#undef METHOD
   if (const auto found = kMethods.find(name); found != kMethods.end()) return found->second;
 
   std::vector<std::string_view> names;

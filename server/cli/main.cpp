@@ -5,8 +5,10 @@
 #include <chrono>
 #include <iostream>
 #include <stdexcept>
+#include <thread>
 
 #include "dotlight/v1/controller.grpc.pb.h"
+#include "server/cli/report.h"
 
 namespace dotlight::cli {
 namespace {
@@ -41,31 +43,15 @@ Response Call(const std::string& server,
   }
 }
 
-void PrintStatus(const v1::GetStatusResponse& status) {
-  std::string showing = "the effect " + status.effect();
-  for (const v1::SourceStatus& source : status.sources()) {
-    if (source.shown()) showing = source.name();
-  }
-  fmt::print("{}{}: {} by {} pixels, showing {} at {:.0f}% brightness\n", status.name(),
-             status.simulated() ? " (simulated)" : "", status.canvas().width(),
-             status.canvas().height(), showing, 100 * status.brightness());
-  const v1::FrameStatus& frames = status.frames();
-  fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
-             frames.latched(), frames.late(), frames.skipped());
-  for (const v1::ChipStatus& chip : status.chips()) {
-    fmt::print("chip {}: {} on {}, {}\n", chip.name(), chip.part(), chip.bus(),
-               chip.state() == v1::CHIP_STATE_OK ? "OK" : "offline: " + chip.error());
-  }
-  for (const v1::InputStatus& input : status.inputs()) {
-    fmt::print("{}, universes {} to {}: {} packets, {} malformed, {} for other universes\n",
-               input.name(), input.first_universe(), input.last_universe(), input.packets(),
-               input.malformed(), input.unpatched());
-  }
-}
-
-void PrintEffects(const v1::ListEffectsResponse& list) {
-  for (const v1::Effect& effect : list.effects()) {
-    fmt::print("{:<10} {}\n", effect.name(), effect.description());
+/// Returns whether it passed.
+bool SelfTest(const std::string& server, const std::string& chip) {
+  v1::StartSelfTestRequest request;
+  request.set_chip(chip);
+  Call(server, &Stub::StartSelfTest, request);
+  while (true) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    if (const auto test = Call(server, &Stub::GetSelfTest); !test.running())
+      return PrintSelfTest(test);
   }
 }
 
@@ -103,9 +89,27 @@ int Main(int argc, char** argv) {
       ->check(CLI::Range(0.0, 100.0))
       ->required();
 
+  std::string chip;
+  const auto about_chips = [&](const char* name, const char* help, std::function<void()> action) {
+    app.add_subcommand(name, help)
+        ->callback(std::move(action))
+        ->add_option("chip", chip, "Its name; all chips if left out");
+  };
+  const auto set_standby = [&](bool standby) {
+    v1::SetStandbyRequest request;
+    request.set_chip(chip);
+    request.set_standby(standby);
+    Call(server, &Stub::SetStandby, request);
+  };
+  bool passed = true;
+  about_chips("standby", "Put chips in standby", [&] { set_standby(true); });
+  about_chips("wake", "Wake chips from standby", [&] { set_standby(false); });
+  about_chips("self-test", "Test every LED, and fail unless all are healthy",
+              [&] { passed = SelfTest(server, chip); });
+
   try {
     app.parse(argc, argv);
-    return 0;
+    return passed ? 0 : kFailure;
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadInput;
   }

@@ -26,4 +26,14 @@ class ApiError : public std::runtime_error {
   ErrorCode code_;
 };
 
+/// Runs `action`, and turns what it refuses by throwing `std::invalid_argument` into an `ApiError`.
+template <typename Action>
+void Checked(Action action) {
+  try {
+    action();
+  } catch (const std::invalid_argument& refusal) {
+    throw ApiError(ErrorCode::kInvalidArgument, refusal.what());
+  }
+}
+
 }  // namespace dotlight::control

@@ -5,11 +5,40 @@
 #include <cmath>
 #include <utility>
 
+#include "config/chip_edits.h"
 #include "config/text.h"
 #include "server/control/api_error.h"
 #include "server/control/describe.h"
+#include "server/control/describe_chips.h"
 
 namespace dotlight::control {
+namespace {
+
+hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::Chip& chip) {
+  using Kind = hal::sim::Fault::Kind;
+  // The API lists them in the simulator's order.
+  static_assert(v1::SIMULATED_FAULT_FREE_BUS == static_cast<int>(Kind::kFreeBus) + 1);
+  if (request.fault() < v1::SIMULATED_FAULT_OPEN_LED ||
+      request.fault() > v1::SIMULATED_FAULT_FREE_BUS) {
+    config::Refuse("fault must be one such as SIMULATED_FAULT_OPEN_LED");
+  }
+  const auto kind = static_cast<Kind>(request.fault() - 1);
+  if (kind == Kind::kCorrupt) {
+    if (request.value() > 0xFF)
+      config::Refuse("value must be 0 to 255, but is {}", request.value());
+    return {kind, request.address(), static_cast<std::uint8_t>(request.value())};
+  }
+  config::SelectDots(*chip.settings, request.line(), request.sink());
+  const std::size_t dot = request.line() * chip.settings->sinks + request.sink();
+  return {kind, chip.settings.lp581x() ? chip.settings.lp581x()->leds[dot] : dot};
+}
+
+}  // namespace
+
+Controller::Controller(const Parts& parts)
+    : parts_(parts),
+      board_(parts.config, parts.engine, parts.monitor),
+      tests_(board_, parts.engine, parts.monitor) {}
 
 v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*request*/) const {
   v1::GetStatusResponse status;
@@ -17,29 +46,59 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
   status.set_version(DOTLIGHT_VERSION);
   status.set_simulated(parts_.simulator != nullptr);
   *status.mutable_canvas() = Describe(parts_.config.canvas);
-  status.set_brightness(parts_.engine.brightness());
+  status.set_self_test_running(tests_.running());
   status.set_effect(std::string(parts_.engine.effect().name));
 
   const std::vector<engine::SourceInfo> sources = parts_.engine.sources().List();
+  engine::OutputHealth health;
+  std::vector<engine::ChipPower> power;
   parts_.monitor.Inspect([&](const engine::Snapshot& snapshot) {
-    DescribeOutput(parts_.config, snapshot, status);
+    health = snapshot.health;
+    power = snapshot.power;
+    *status.mutable_frames() = Describe(snapshot.counts);
     for (const engine::SourceInfo& source : sources) {
       *status.add_sources() = Describe(source, snapshot.offers[source.slot]);
     }
   });
+  status.mutable_frames()->set_target_rate(parts_.config.frame_rate);
   status.mutable_frames()->set_realtime(parts_.engine.realtime());
+  if (health.vsync_error) status.mutable_frames()->set_vsync_error(health.vsync_error.message());
+  DescribeBoard(health, power, status);
   for (const inputs::InputStatus& input : parts_.inputs.Status()) {
     *status.add_inputs() = Describe(input);
   }
   return status;
 }
 
+void Controller::DescribeBoard(const engine::OutputHealth& health,
+                               std::span<const engine::ChipPower> power,
+                               v1::GetStatusResponse& status) const {
+  const engine::Look look = board_.look();
+  status.set_brightness(look.brightness);
+  status.mutable_white_balance()->Add(look.white_balance.begin(), look.white_balance.end());
+  v1::Power& total = *status.mutable_power();
+  total.set_budget_ma(DescribeBudget(look.budget_ma));
+
+  auto time = health.bus_times.begin();
+  std::size_t index = 0;
+  for (const config::Bus& bus : parts_.config.buses) {
+    *status.add_buses() = Describe(bus, Seconds(*time++).count() * parts_.config.frame_rate);
+    for (const config::Chip& chip : bus.chips) {
+      v1::ChipStatus& entry = *status.add_chips() =
+          DescribeChip(chip, board_.settings(index), health.chips[index], power[index]);
+      entry.set_bus(bus.name);
+      total.set_current_ma(total.current_ma() + power[index].drawn);
+      total.set_wanted_ma(total.wanted_ma() + power[index].wanted);
+      ++index;
+    }
+  }
+}
+
 v1::GetLayoutResponse Controller::GetLayout(const v1::GetLayoutRequest& /*request*/) const {
   v1::GetLayoutResponse layout;
   *layout.mutable_canvas() = Describe(parts_.config.canvas);
-  for (const config::Bus& bus : parts_.config.buses) {
-    for (const config::Chip& chip : bus.chips) *layout.add_chips() = DescribeLayout(chip);
-  }
+  for (const config::Chip* chip : parts_.config.chips())
+    *layout.add_chips() = DescribeLayout(*chip);
   return layout;
 }
 
@@ -56,25 +115,32 @@ v1::ListEffectsResponse Controller::ListEffects(const v1::ListEffectsRequest& /*
 
 v1::GetSimulationResponse Controller::GetSimulation(
     const v1::GetSimulationRequest& /*request*/) const {
-  if (parts_.simulator == nullptr) {
-    throw ApiError(ErrorCode::kFailedPrecondition, "the daemon was not started with --simulate");
-  }
-  const hal::sim::Report report = parts_.simulator->Observe();
+  const hal::sim::Report report = Simulator().Observe();
   v1::GetSimulationResponse simulation;
   simulation.set_vsync_high(report.vsync_high);
+  simulation.set_enable_high(report.enable_high);
   for (const hal::sim::ChipReport& chip : report.chips) *simulation.add_chips() = Describe(chip);
   return simulation;
 }
 
+v1::SimulateFaultResponse Controller::SimulateFault(const v1::SimulateFaultRequest& request) {
+  hal::sim::Board& simulator = Simulator();
+  const config::Chip& chip = board_.chip(board_.Find(request.chip()));
+  Checked([&] { simulator.Inject(chip.name, ToFault(request, chip)); });
+  return {};
+}
+
+hal::sim::Board& Controller::Simulator() const {
+  if (parts_.simulator != nullptr) return *parts_.simulator;
+  throw ApiError(ErrorCode::kFailedPrecondition, "the daemon was not started with --simulate");
+}
+
 v1::SetBrightnessResponse Controller::SetBrightness(const v1::SetBrightnessRequest& request) {
-  const double brightness = request.brightness();
-  if (!request.has_brightness() || std::isnan(brightness) || brightness < 0 || brightness > 1) {
-    throw ApiError(
-        ErrorCode::kInvalidArgument,
-        fmt::format("brightness must be a number from 0 to 1, but is {}",
-                    request.has_brightness() ? fmt::format("{}", brightness) : "missing"));
+  if (!request.has_brightness()) {
+    throw ApiError(ErrorCode::kInvalidArgument,
+                   "brightness must be a number from 0 to 1, but is missing");
   }
-  parts_.engine.SetBrightness(brightness);
+  board_.SetBrightness(request.brightness());
   return {};
 }
 

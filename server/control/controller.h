@@ -6,8 +6,10 @@
 #include "config/config.h"
 #include "dotlight/v1/controller.pb.h"
 #include "hal/sim/board.h"
+#include "server/control/board_control.h"
 #include "server/control/frame_stream.h"
 #include "server/control/monitor.h"
+#include "server/control/test_control.h"
 #include "server/engine/engine.h"
 #include "server/inputs/network_inputs.h"
 
@@ -24,10 +26,14 @@ class Controller {
     engine::Engine& engine;
     Monitor& monitor;
     const inputs::NetworkInputs& inputs;
-    const hal::sim::Board* simulator;  ///< Null on real hardware.
+    hal::sim::Board* simulator;  ///< Null on real hardware.
   };
 
-  explicit Controller(const Parts& parts) : parts_(parts) {}
+  explicit Controller(const Parts& parts);
+
+  /// These have the methods about chips.
+  BoardControl& board() { return board_; }
+  TestControl& tests() { return tests_; }
 
   [[nodiscard]] v1::GetStatusResponse GetStatus(const v1::GetStatusRequest& request) const;
   [[nodiscard]] v1::GetLayoutResponse GetLayout(const v1::GetLayoutRequest& request) const;
@@ -36,6 +42,7 @@ class Controller {
       const v1::GetSimulationRequest& request) const;
   v1::SetBrightnessResponse SetBrightness(const v1::SetBrightnessRequest& request);
   v1::SetEffectResponse SetEffect(const v1::SetEffectRequest& request);
+  v1::SimulateFaultResponse SimulateFault(const v1::SimulateFaultRequest& request);
 
   /// `name` is how the status will list the source.
   std::unique_ptr<FrameStream> OpenStream(std::string name, FrameStream::ReplyHandler on_reply);
@@ -44,7 +51,13 @@ class Controller {
   [[nodiscard]] std::string Preview() const;
 
  private:
+  void DescribeBoard(const engine::OutputHealth& health, std::span<const engine::ChipPower> power,
+                     v1::GetStatusResponse& status) const;
+  [[nodiscard]] hal::sim::Board& Simulator() const;
+
   Parts parts_;
+  BoardControl board_;
+  TestControl tests_;
 };
 
 }  // namespace dotlight::control

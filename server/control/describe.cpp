@@ -1,34 +1,11 @@
 #include "server/control/describe.h"
 
-#include <cstdint>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <string>
 
 namespace dotlight::control {
-namespace {
-
-/// For sizes that the configuration's limits keep small.
-std::uint32_t Narrow(std::size_t value) { return static_cast<std::uint32_t>(value); }
-
-std::string Explain(std::error_code error) { return error ? error.message() : ""; }
-
-v1::ChipStatus DescribeChip(const config::Bus& bus, const config::Chip& chip,
-                            const engine::ChipHealth& health) {
-  v1::ChipStatus message;
-  message.set_name(chip.name);
-  message.set_state(health.error ? v1::CHIP_STATE_OFFLINE : v1::CHIP_STATE_OK);
-  message.set_part(std::string(chip.settings.part->name));
-  message.set_bus(bus.name);
-  message.set_depth(chip.settings.depth());
-  for (const double peak : PeakMilliamps(*chip.settings.part, chip.settings.current)) {
-    message.add_peak_current_ma(peak);
-  }
-  message.set_failures(health.failures);
-  message.set_error(Explain(health.error));
-  return message;
-}
-
-}  // namespace
-
 v1::CanvasSize Describe(effects::Size size) {
   v1::CanvasSize message;
   message.set_width(Narrow(size.width));
@@ -74,6 +51,11 @@ v1::SimulatedChip Describe(const hal::sim::ChipReport& chip) {
   message.set_latches(chip.latches);
   message.mutable_levels()->Add(chip.levels.begin(), chip.levels.end());
   message.mutable_peak_ma()->Add(chip.peak_ma.begin(), chip.peak_ma.end());
+  message.set_current_ma(chip.current_ma);
+  message.set_animating(chip.animating);
+  for (const auto& [name, values] : chip.tuning) {
+    (*message.mutable_tuning())[name] = fmt::to_string(fmt::join(values, ","));
+  }
   for (const hal::sim::Violation& violation : chip.violations) {
     v1::Violation& entry = *message.add_violations();
     entry.set_rule(std::string(hal::sim::Describe(violation.rule)));
@@ -83,7 +65,7 @@ v1::SimulatedChip Describe(const hal::sim::ChipReport& chip) {
 }
 
 v1::ChipLayout DescribeLayout(const config::Chip& chip) {
-  const std::size_t sinks = chip.settings.part->sinks();
+  const std::size_t sinks = chip.settings->sinks;
   v1::ChipLayout message;
   message.set_name(chip.name);
   message.set_dots_per_pixel(Narrow(chip.order.size()));
@@ -97,29 +79,23 @@ v1::ChipLayout DescribeLayout(const config::Chip& chip) {
   return message;
 }
 
-void DescribeOutput(const config::Config& config, const engine::Snapshot& snapshot,
-                    v1::GetStatusResponse& status) {
-  v1::FrameStatus& frames = *status.mutable_frames();
-  frames.set_target_rate(config.frame_rate);
-  frames.set_rate(snapshot.counts.rate);
-  frames.set_latched(snapshot.counts.latched);
-  frames.set_late(snapshot.counts.late);
-  frames.set_skipped(snapshot.counts.skipped);
-  frames.set_max_lateness_ms(1000 * Seconds(snapshot.counts.max_lateness).count());
-  frames.set_vsync_error(Explain(snapshot.health.vsync_error));
+v1::FrameStatus Describe(const engine::FrameCounts& counts) {
+  v1::FrameStatus message;
+  message.set_rate(counts.rate);
+  message.set_latched(counts.latched);
+  message.set_late(counts.late);
+  message.set_skipped(counts.skipped);
+  message.set_max_lateness_ms(1000 * Seconds(counts.max_lateness).count());
+  return message;
+}
 
-  auto time = snapshot.health.bus_times.begin();
-  auto health = snapshot.health.chips.begin();
-  for (const config::Bus& bus : config.buses) {
-    v1::BusStatus& entry = *status.add_buses();
-    entry.set_name(bus.name);
-    entry.set_type(bus.type == hal::BusType::kSpi ? v1::BUS_TYPE_SPI : v1::BUS_TYPE_I2C);
-    entry.set_speed_hz(bus.speed_hz);
-    entry.set_load(Seconds(*time++).count() * config.frame_rate);
-    for (const config::Chip& chip : bus.chips) {
-      *status.add_chips() = DescribeChip(bus, chip, *health++);
-    }
-  }
+v1::BusStatus Describe(const config::Bus& bus, double load) {
+  v1::BusStatus message;
+  message.set_name(bus.name);
+  message.set_type(bus.type == hal::BusType::kSpi ? v1::BUS_TYPE_SPI : v1::BUS_TYPE_I2C);
+  message.set_speed_hz(bus.speed_hz);
+  message.set_load(load);
+  return message;
 }
 
 }  // namespace dotlight::control

@@ -9,14 +9,15 @@
 /// From the daemon's plain structs to the API's messages.
 namespace dotlight::control {
 
+/// For sizes that the configuration's limits keep small.
+inline std::uint32_t Narrow(std::size_t value) { return static_cast<std::uint32_t>(value); }
+
 v1::CanvasSize Describe(effects::Size size);
 v1::SourceStatus Describe(const engine::SourceInfo& source, const engine::Offer& offer);
 v1::InputStatus Describe(const inputs::InputStatus& input);
 v1::SimulatedChip Describe(const hal::sim::ChipReport& chip);
 v1::ChipLayout DescribeLayout(const config::Chip& chip);
-
-/// Fills in the frames, buses and chips.
-void DescribeOutput(const config::Config& config, const engine::Snapshot& snapshot,
-                    v1::GetStatusResponse& status);
+v1::FrameStatus Describe(const engine::FrameCounts& counts);
+v1::BusStatus Describe(const config::Bus& bus, double load);
 
 }  // namespace dotlight::control

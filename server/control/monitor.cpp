@@ -1,20 +1,15 @@
 #include "server/control/monitor.h"
 
-#include <spdlog/spdlog.h>
-
 #include <utility>
 
 namespace dotlight::control {
 
 Monitor::Monitor(const config::Config& config, engine::Engine& engine)
-    : config_(config), engine_(engine), latest_(&engine.ReadSnapshot()) {
-  logged_ = latest_->health;
+    : engine_(engine), log_(config), latest_(&engine.ReadSnapshot()) {
+  log_.Update(latest_->health, latest_->latched_at);
 }
 
 void Monitor::Run(const std::stop_token& stop) {
-  // A loose wire can come and go many times a second.
-  constexpr std::chrono::seconds kLogInterval{1};
-  TimePoint log_at;
   while (!stop.stop_requested()) {
     engine_.AwaitSnapshot(stop);
     {
@@ -22,9 +17,7 @@ void Monitor::Run(const std::stop_token& stop) {
       latest_ = &engine_.ReadSnapshot();
       for (const Observer& observer : observers_) observer(*latest_);
     }
-    if (latest_->latched_at >= log_at && LogChanges(latest_->health)) {
-      log_at = latest_->latched_at + kLogInterval;
-    }
+    log_.Update(latest_->health, latest_->latched_at);
   }
 }
 
@@ -40,28 +33,6 @@ Monitor::Subscription Monitor::Subscribe(Observer observer) {
             const std::scoped_lock unsubscribing(mutex_);
             observers_.erase(entry);
           }};
-}
-
-bool Monitor::LogChanges(const engine::OutputHealth& health) {
-  bool logged = false;
-  const auto compare = [&](std::string_view what, std::error_code& was, std::error_code now) {
-    if (std::exchange(was, now) == now) return;
-    logged = true;
-    if (now) {
-      spdlog::error("{} is offline: {}", what, now.message());
-    } else {
-      spdlog::info("{} works again", what);
-    }
-  };
-  std::size_t index = 0;
-  for (const config::Bus& bus : config_.buses) {
-    for (const config::Chip& chip : bus.chips) {
-      compare(chip.name, logged_.chips[index].error, health.chips[index].error);
-      ++index;
-    }
-  }
-  compare("VSYNC", logged_.vsync_error, health.vsync_error);
-  return logged;
 }
 
 }  // namespace dotlight::control

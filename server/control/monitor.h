@@ -7,6 +7,7 @@
 #include <stop_token>
 
 #include "config/config.h"
+#include "server/control/health_log.h"
 #include "server/engine/engine.h"
 
 namespace dotlight::control {
@@ -31,12 +32,8 @@ class Monitor {
   [[nodiscard]] Subscription Subscribe(Observer observer);
 
  private:
-  /// Returns whether there were any.
-  bool LogChanges(const engine::OutputHealth& health);
-
-  const config::Config& config_;
   engine::Engine& engine_;
-  engine::OutputHealth logged_;
+  HealthLog log_;
 
   mutable std::mutex mutex_;  ///< Guards what follows.
   const engine::Snapshot* latest_;

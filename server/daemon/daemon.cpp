@@ -46,7 +46,7 @@ std::string ApiAddress(const config::Config& config) {
 }
 
 void Serve(const config::Config& config, hal::Platform& platform, hal::Clock& clock,
-           const hal::sim::Board* simulator) {
+           hal::sim::Board* simulator) {
   const sigset_t signals = BlockStopSignals();
   AllowMoreDescriptors();
 

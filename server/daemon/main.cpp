@@ -59,7 +59,8 @@ std::optional<config::Config> Load(const Flags& flags) {
 }
 
 int Main(int argc, char** argv) {
-  CLI::App app("Makes a board of LP586x LED matrix drivers into a networked light.", "dotlightd");
+  CLI::App app("Makes a board of LP586x and LP581x LED drivers into a networked light.",
+               "dotlightd");
   Flags flags;
   Declare(app, flags);
   try {

@@ -11,9 +11,9 @@ void WireUp(const config::Config& config, hal::sim::Board& board) {
     if (bus.type == hal::BusType::kI2c) board.AddI2cBus(bus.device, bus.speed_hz);
     for (const config::Chip& chip : bus.chips) {
       if (bus.type == hal::BusType::kI2c) {
-        board.AddI2cChip(chip.name, chip.settings.part->name, bus.device, chip.address);
+        board.AddI2cChip(chip.name, chip.settings->part_name, bus.device, chip.address);
       } else {
-        board.AddSpiChip(chip.name, chip.settings.part->name, chip.device);
+        board.AddSpiChip(chip.name, chip.settings->part_name, chip.device);
       }
     }
   }

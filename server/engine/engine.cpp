@@ -8,6 +8,9 @@
 namespace dotlight::engine {
 namespace {
 
+/// How often chips are checked during a self-test.
+constexpr std::chrono::milliseconds kTestCheckInterval{30};
+
 Duration SlowestWireTime(const config::Config& config) {
   Duration slowest{};
   for (const config::Bus& bus : config.buses) slowest = std::max(slowest, config::WireTime(bus));
@@ -19,6 +22,7 @@ Snapshot FirstSnapshot(effects::Size canvas, const OutputHealth& health) {
   Snapshot snapshot;
   snapshot.canvas = effects::Canvas(canvas);
   snapshot.health = health;
+  snapshot.power.resize(health.chips.size());
   return snapshot;
 }
 
@@ -26,14 +30,17 @@ Snapshot FirstSnapshot(effects::Size canvas, const OutputHealth& health) {
 
 Engine::Engine(const config::Config& config, hal::Platform& platform, hal::Clock& clock)
     : clock_(clock),
+      wire_time_(SlowestWireTime(config)),
       sources_(config.canvas, clock),
       compositor_(sources_, config.canvas, *config.idle, clock.Now()),
-      mapper_(config),
+      budget_(config),
+      mapper_(config, budget_),
       output_(config, platform, clock),
-      schedule_(config.frame_rate, SlowestWireTime(config), clock.Now()),
+      schedule_(config.frame_rate, wire_time_, clock.Now()),
+      looks_(Configured(config)),
       snapshots_(FirstSnapshot(config.canvas, output_.health())) {
-  for (std::size_t chip = 0; chip < output_.health().chips.size(); ++chip) {
-    output_.Connect(chip, mapper_.levels(chip));
+  for (const config::Chip* chip : config.chips()) {
+    requests_.push_back(&chip_mail_.emplace_back(Configured(*chip)).Read());
   }
 }
 
@@ -45,28 +52,42 @@ void Engine::Start() {
   realtime_ = MakeRealtime(thread_.native_handle(), "frames");
 }
 
+// New settings reach a chip only in the gap after a frame that was budgeted for them.
 void Engine::RunFrame() {
   const Schedule::Slot slot = schedule_.Next(clock_.Now());
+  output_.Tend(requests_, test_number_ == 0 ? hal::Chip::kCheckInterval : kTestCheckInterval,
+               slot.begin);
   clock_.SleepUntil(slot.begin);
 
   const TimePoint begun = clock_.Now();
-  const double brightness = brightness_;
+  for (std::size_t chip = 0; chip < requests_.size(); ++chip) {
+    requests_[chip] = &chip_mail_[chip].Read();
+    budget_.Follow(chip, *requests_[chip], output_.health().chips[chip]);
+  }
+  const Look& look = looks_.Read();
+  const TestFrame& test = tests_.Read();
   const effects::Canvas& canvas = compositor_.Compose(begun, slot.tick);
-  mapper_.Map(canvas, brightness);
-  output_.Write();
+  test_number_ = test.number;
+  if (test.number == 0) {
+    mapper_.Map(canvas, look);
+  } else {
+    mapper_.Map(test, look);
+  }
+  output_.Write(mapper_.frames(), slot.begin + wire_time_);
   const Duration work = clock_.Now() - begun;
 
   clock_.SleepUntil(slot.tick);
   const TimePoint latched_at = output_.Latch();
   schedule_.Finished(work, latched_at);
-  Publish(canvas, brightness, latched_at);
+  Publish(canvas, look.brightness, latched_at);
 }
 
 void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint latched_at) {
   const Offers& offers = compositor_.offers();
   for (std::size_t slot = 0; slot < offers.size(); ++slot) {
     if (offers[slot].id == receipts_[slot].id) continue;
-    receipts_[slot] = {offers[slot].id, offers[slot].shown, schedule_.counts().latched, latched_at};
+    receipts_[slot] = {offers[slot].id, offers[slot].shown && test_number_ == 0,
+                       schedule_.counts().latched, latched_at};
   }
   Snapshot& snapshot = snapshots_.draft();
   snapshot.canvas = canvas;
@@ -74,6 +95,8 @@ void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint
   snapshot.latched_at = latched_at;
   snapshot.counts = schedule_.counts();
   snapshot.health = output_.health();
+  snapshot.power = budget_.estimates();
+  snapshot.test_number = test_number_;
   snapshot.offers = offers;
   snapshot.receipts = receipts_;
   snapshots_.Publish();

@@ -3,13 +3,17 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
+#include <deque>
 #include <thread>
+#include <vector>
 
 #include "config/config.h"
 #include "server/engine/compositor.h"
 #include "server/engine/mailbox.h"
 #include "server/engine/mapper.h"
 #include "server/engine/output.h"
+#include "server/engine/power.h"
+#include "server/engine/requests.h"
 #include "server/engine/schedule.h"
 #include "server/engine/sources.h"
 
@@ -30,12 +34,15 @@ struct Snapshot {
   TimePoint latched_at;
   FrameCounts counts;
   OutputHealth health;
+  std::vector<ChipPower> power;
+  std::uint64_t test_number = 0;  ///< Of the test frame that was shown in place of the canvas.
   Offers offers{};
   std::array<Receipt, kMaxSources> receipts{};  ///< By slot, like the offers.
 };
 
-/// The frame path: on every tick it composes, maps, writes and latches. It does not allocate, log
-/// or wait for anyone but the buses. Any thread may call, except where a method says otherwise.
+/// The frame path: on every tick it composes, maps, writes and latches, and in the gaps it looks
+/// after the chips. It does not allocate, log or wait for anyone but the buses. Any thread may
+/// call, except where a method says otherwise.
 class Engine {
  public:
   /// Brings the chips up, dark; see `Output`. The arguments must outlive the engine.
@@ -55,9 +62,10 @@ class Engine {
   void SetEffect(const effects::Effect& effect) { compositor_.SetEffect(effect); }
   [[nodiscard]] const effects::Effect& effect() const { return compositor_.effect(); }
 
-  /// From 0 to 1.
-  void SetBrightness(double brightness) { brightness_ = brightness; }
-  [[nodiscard]] double brightness() const { return brightness_; }
+  // Each of these is for one thread at a time.
+  void SetLook(const Look& look) { looks_.Publish(look); }
+  void SetChip(std::size_t chip, const ChipRequest& request) { chip_mail_[chip].Publish(request); }
+  void SetTestFrame(const TestFrame& frame) { tests_.Publish(frame); }
 
   /// The newest snapshot, valid until the next call. For one thread only.
   const Snapshot& ReadSnapshot() { return snapshots_.Read(); }
@@ -70,16 +78,22 @@ class Engine {
   void Announce();
 
   hal::Clock& clock_;
+  Duration wire_time_;  ///< Of a full frame on the slowest bus.
   SourceTable sources_;
   Compositor compositor_;
+  PowerBudget budget_;
   Mapper mapper_;
   Output output_;
   Schedule schedule_;
+  Mailbox<Look> looks_;
+  Mailbox<TestFrame> tests_;
+  std::deque<Mailbox<ChipRequest>> chip_mail_;
+  std::vector<const ChipRequest*> requests_;  ///< What was last read from those.
+  std::uint64_t test_number_ = 0;
   std::array<Receipt, kMaxSources> receipts_{};
   Mailbox<Snapshot> snapshots_;
   std::atomic<std::uint32_t> announced_ = 0;
   std::uint32_t awaited_ = 0;
-  std::atomic<double> brightness_ = 1;
   std::atomic<bool> realtime_ = false;
   std::jthread thread_;
 };

@@ -23,6 +23,11 @@ class Mailbox {
     return (previous & kFresh) != 0;
   }
 
+  void Publish(const T& value) {
+    draft() = value;
+    Publish();
+  }
+
   /// For the reader: the newest value, which stays as it is until the next call.
   const T& Read() {
     if ((spare_.load(std::memory_order_relaxed) & kFresh) != 0) {

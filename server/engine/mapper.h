@@ -6,37 +6,36 @@
 
 #include "config/config.h"
 #include "effects/canvas.h"
+#include "server/engine/power.h"
+#include "server/engine/requests.h"
 
 namespace dotlight::engine {
 
-/// Turns a canvas into each chip's PWM levels: brightness, gamma, white, pixel to dot, and the one
-/// rounding to the chip's depth. Belongs to one thread; `Map` does not allocate.
+/// Turns a canvas into each chip's PWM levels: brightness, gamma, white, pixel to dot, the power
+/// budget, and the one rounding to the chip's depth. Belongs to one thread; `Map` does not
+/// allocate.
 class Mapper {
  public:
-  /// `config` must outlive the mapper.
-  explicit Mapper(const config::Config& config);
+  /// The arguments must outlive the mapper.
+  Mapper(const config::Config& config, PowerBudget& budget);
 
-  /// `brightness`, 0 to 1, scales the colours before gamma, so that equal steps look equal.
-  void Map(const effects::Canvas& canvas, double brightness);
+  void Map(const effects::Canvas& canvas, const Look& look);
+  void Map(const TestFrame& test, const Look& look);
 
-  /// Chips are counted through all buses, in the configuration's order. The span stays valid.
-  [[nodiscard]] std::span<const std::uint16_t> levels(std::size_t chip) const {
-    return chips_[chip].levels;
-  }
+  /// In the order of `Config::chips`.
+  [[nodiscard]] std::span<const ChipFrame> frames() const { return frames_; }
 
  private:
-  struct ChipLevels {
-    const config::Chip* config = nullptr;
-    std::vector<std::uint16_t> levels;
-    /// For a dithered chip, the light that each dot is owed, in sixteenths of a level.
-    std::vector<std::uint8_t> owed;
-  };
+  void Finish(const Look& look);
+  void Round(std::size_t chip);
 
-  void MapChip(ChipLevels& chip, const effects::Canvas& canvas, float gain) const;
-
+  std::vector<const config::Chip*> chips_;
+  PowerBudget& budget_;
   double gamma_;
   std::vector<float> light_;  ///< From a 16-bit colour value to linear light, 0 to 1.
-  std::vector<ChipLevels> chips_;
+  std::vector<ChipFrame> frames_;
+  /// For each dithered chip, the light that each dot is owed, in sixteenths of a level.
+  std::vector<std::vector<std::uint8_t>> owed_;
 };
 
 }  // namespace dotlight::engine

@@ -1,120 +1,66 @@
 #include "server/engine/output.h"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
+#include <algorithm>
 #include <array>
-#include <stdexcept>
-#include <string>
 #include <tuple>
-
-#include "hal/lp586x/driver.h"
 
 namespace dotlight::engine {
 namespace {
 
-namespace lp586x = hal::lp586x;
-
 /// Covers the chips' oscillator error of 3%.
-constexpr Duration kPulse = lp586x::kVsyncHighTime * 105 / 100;
+constexpr Duration kPulse = hal::lp586x::kVsyncHighTime * 105 / 100;
 
-constexpr std::array<std::uint16_t, lp586x::kMaxLines * lp586x::kColumns> kDark{};
+constexpr Duration kPowerOnTime =
+    std::max<Duration>(hal::lp586x::kPowerOnTime, hal::lp581x::kPowerOnTime);
 
-std::string ExplainFailure(const config::Bus& bus, const config::Chip& chip,
-                           std::error_code error) {
-  const std::string advice =
-      bus.type == hal::BusType::kSpi
-          ? fmt::format(
-                "on {}: {}. Check its power and VIO_EN, that IFS is high, the MISO and chip select "
-                "wires, and try a lower 'speed_hz'.",
-                chip.device, error.message())
-          : fmt::format(
-                "at {:#x} on {}: {}. Check its power and VIO_EN, that IFS is low, the pull-ups, "
-                "and that its ADDR pins make {}; 'i2cdetect' lists who answers.",
-                lp586x::I2cAddress(chip.address), bus.device, error.message(), chip.address);
-  return fmt::format("cannot start chip '{}' ({}) {}", chip.name, chip.settings.part->name, advice);
-}
+/// Longer than the second after which Linux gives an I²C transfer up.
+constexpr std::chrono::milliseconds kExitPatience{1200};
 
 }  // namespace
 
 Output::Output(const config::Config& config, hal::Platform& platform, hal::Clock& clock)
-    : clock_(clock) {
+    : clock_(clock), configs_(config.chips()), revisions_(configs_.size()) {
   // The lines come first: if another daemon holds them, its chips are left alone.
   if (config.vsync) vsync_ = platform.OpenLine(*config.vsync);
   if (config.enable) enable_ = platform.OpenLine(*config.enable);
-  for (const config::Bus& bus : config.buses) Open(bus, platform);
-  health_.chips.resize(chips_.size());
-  health_.bus_times.resize(config.buses.size());
-  try {
-    StartChips();
-  } catch (...) {
-    Darken();
-    throw;
+  for (const config::Bus& bus : config.buses) {
+    buses_.push_back(std::make_unique<Bus>(bus, platform, clock));
+  }
+  health_.chips.resize(configs_.size());
+  health_.bus_times.resize(buses_.size());
+  SetEnabled(true);
+  Run(Bus::Job::kSettle);
+}
+
+Output::~Output() {
+  Leave();
+  bool returned = false;
+  for (const auto& bus : buses_) {
+    if (!bus->ready() && bus->AwaitReturn(kExitPatience)) returned = true;
+  }
+  if (returned) Leave();
+  for (auto& bus : buses_) {
+    // A worker that is still in the kernel cannot be joined, and is left to the end of the process.
+    if (!bus->AwaitReturn(kExitPatience)) std::ignore = bus.release();
   }
 }
 
-Output::~Output() { Darken(); }
-
-void Output::Open(const config::Bus& bus, hal::Platform& platform) {
-  std::shared_ptr<hal::I2cBus> i2c;
-  if (bus.type == hal::BusType::kI2c) i2c = platform.OpenI2c(bus.device);
-
-  const std::size_t first = chips_.size();
-  for (const config::Chip& chip : bus.chips) {
-    auto link = i2c ? lp586x::MakeI2cLink(i2c, chip.address)
-                    : lp586x::MakeSpiLink(platform.OpenSpi(chip.device, bus.speed_hz));
-    chips_.push_back(
-        {.config = &chip,
-         .bus = &bus,
-         .driver = std::make_unique<lp586x::Driver>(chip.settings, std::move(link), clock_),
-         .levels = kDark,
-         .retry_at = {}});
-  }
-  workers_.emplace_back("bus", [this, index = workers_.size(), first, count = bus.chips.size()] {
-    WriteBus(index, first, count);
-  });
-}
-
-void Output::StartChips() {
-  if (enable_) {
-    if (auto error = enable_->Set(true)) throw std::system_error(error, "cannot raise VIO_EN");
-    clock_.SleepFor(2 * lp586x::kPowerOnTime);
-  }
-  std::vector<std::string> failures;
-  for (std::size_t i = 0; i < chips_.size(); ++i) {
-    if (auto error = health_.chips[i].error = chips_[i].driver->Start()) {
-      failures.push_back(ExplainFailure(*chips_[i].bus, *chips_[i].config, error));
+template <typename Visit>
+void Output::EachChip(Visit visit) {
+  std::size_t first = 0;
+  for (const auto& bus : buses_) {
+    for (std::size_t i = 0; bus->ready() && i < bus->chips().size(); ++i) {
+      visit(*bus->chips()[i], first + i);
     }
+    first += bus->chips().size();
   }
-  if (!failures.empty()) throw std::runtime_error(fmt::to_string(fmt::join(failures, "\n")));
 }
 
-void Output::Connect(std::size_t chip, std::span<const std::uint16_t> levels) {
-  chips_[chip].levels = levels;
-}
-
-void Output::Write() {
+void Output::Write(std::span<const ChipFrame> frames, TimePoint until) {
   // After a failed fall VSYNC may still be high, when no PWM register may be written.
   if (health_.vsync_error && vsync_->Set(false)) return;
-  for (Worker& worker : workers_) worker.Begin();
-  for (Worker& worker : workers_) worker.Await();
-}
-
-void Output::WriteBus(std::size_t bus, std::size_t first_chip, std::size_t count) {
-  const TimePoint start = clock_.Now();
-  for (std::size_t i = first_chip; i < first_chip + count; ++i) {
-    Chip& chip = chips_[i];
-    ChipHealth& health = health_.chips[i];
-    if (health.error && start < chip.retry_at) continue;
-    // It may have lost power, and its settings with it.
-    if (health.error) health.error = chip.driver->Start();
-    if (!health.error) health.error = chip.driver->Write(chip.levels);
-    if (health.error) {
-      ++health.failures;
-      chip.retry_at = start + kRetryInterval;
-    }
-  }
-  health_.bus_times[bus] = clock_.Now() - start;
+  EachChip([&](hal::Chip& chip, std::size_t index) { chip.Stage(frames[index].levels); });
+  Run(Bus::Job::kFrame, until);
 }
 
 TimePoint Output::Latch() {
@@ -127,17 +73,71 @@ TimePoint Output::Latch() {
   return rose_at;
 }
 
-// Three ways to dark, so that any one of them may fail: a black frame, standby, and no power.
-// Nothing is left to do about an error here.
-void Output::Darken() {
-  for (Chip& chip : chips_) {
-    chip.levels = kDark;
-    chip.retry_at = TimePoint::max();
+void Output::Tend(std::span<const ChipRequest* const> requests, Duration check_interval,
+                  TimePoint until) {
+  for (const auto& bus : buses_) {
+    if (!bus->ready()) bus->Revive();
   }
-  Write();
+  // With every chip in standby, they may as well have no power.
+  SetEnabled(
+      !std::ranges::all_of(requests, [](const auto* one) { return one->settings->standby; }));
+
+  bool due = false;
+  const TimePoint now = clock_.Now();
+  EachChip([&](hal::Chip& chip, std::size_t index) {
+    const ChipRequest& request = *requests[index];
+    if (std::exchange(revisions_[index], request.revision) != request.revision) {
+      chip.Apply(*request.settings, request.revision);
+    }
+    chip.Hurry(check_interval);
+    due = due || chip.busy() || chip.due() <= now;
+  });
+  if (due) Run(Bus::Job::kUpkeep, until);
+}
+
+void Output::Run(Bus::Job job, TimePoint until) {
+  for (const auto& bus : buses_) {
+    if (bus->ready()) bus->Begin(job, until);
+  }
+  for (const auto& bus : buses_) bus->Await();
+
+  auto health = health_.chips.begin();
+  auto time = health_.bus_times.begin();
+  for (const auto& bus : buses_) {
+    *time++ = bus->ready() ? bus->write_time() : Duration();
+    for (const auto& chip : bus->chips()) {
+      if (bus->ready()) {
+        *health = chip->health();
+      } else {
+        health->state = hal::ChipState::kOffline;
+        health->error = hal::MakeError(hal::ChipError::kBusHangs);
+        health->dots.healthy.reset();
+      }
+      ++health;
+    }
+  }
+}
+
+void Output::SetEnabled(bool enabled) {
+  if (!enable_ || (enabled == enabled_ && !health_.enable_error)) return;
+  enabled_ = enabled;
+  health_.enable_error = enable_->Set(enabled);
+  if (enabled && !health_.enable_error) clock_.SleepFor(kPowerOnTime);
+}
+
+// Three ways to dark, so that any one of them may fail: a black frame, standby, and no power.
+void Output::Leave() {
+  static constexpr std::array<std::uint16_t, hal::kMaxDots> kDark{};
+  EachChip([](hal::Chip& chip, std::size_t /*index*/) { chip.Stage(kDark); });
+  if (!health_.vsync_error || !vsync_->Set(false)) Run(Bus::Job::kFrame, TimePoint());
   Latch();
-  for (Chip& chip : chips_) std::ignore = chip.driver->Stop();
-  if (enable_) std::ignore = enable_->Set(false);
+
+  const bool animates =
+      !std::ranges::all_of(configs_, [](const auto* chip) { return chip->on_exit->standby; });
+  if (animates) SetEnabled(true);
+  EachChip([&](hal::Chip& chip, std::size_t index) { chip.Apply(*configs_[index]->on_exit, 0); });
+  Run(Bus::Job::kSettle);
+  SetEnabled(animates);
 }
 
 }  // namespace dotlight::engine

@@ -19,9 +19,9 @@ void Worker::Begin() {
   changed_.notify_one();
 }
 
-void Worker::Await() {
+bool Worker::AwaitFor(std::chrono::nanoseconds time) {
   std::unique_lock lock(mutex_);
-  changed_.wait(lock, [this] { return !busy_; });
+  return changed_.wait_for(lock, time, [this] { return !busy_; });
 }
 
 void Worker::Run(const std::stop_token& stop) {

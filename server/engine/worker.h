@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <functional>
 #include <mutex>
@@ -7,14 +8,16 @@
 
 namespace dotlight::engine {
 
-/// A thread of the frame path that runs one job each time it is told to. `Begin` and `Await` take
-/// turns, from one thread.
+/// A thread of the frame path that runs one job each time it is told to. One thread
+/// begins each job, once the last is done.
 class Worker {
  public:
   Worker(const char* name, std::function<void()> job);
 
   void Begin();
-  void Await();
+
+  /// Returns whether the job is done. The time is real, whatever clock the job goes by.
+  bool AwaitFor(std::chrono::nanoseconds time);
 
  private:
   void Run(const std::stop_token& stop);

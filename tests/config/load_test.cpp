@@ -32,7 +32,7 @@ TEST(Config, HasTheDocumentedDefaults) {
   EXPECT_EQ(config.api.grpc_port, 50051);
   EXPECT_EQ(config.canvas, (effects::Size{6, 11}));
   EXPECT_EQ(config.buses[0].speed_hz, 12'000'000);
-  EXPECT_EQ(config.buses[0].chips[0].settings.mode, RefreshMode::kVsync16);
+  EXPECT_EQ(config.buses[0].chips[0].settings.lp586x()->mode, RefreshMode::kVsync16);
 
   const DmxInput artnet = config.artnet.value_or(DmxInput{.universe = 99});
   EXPECT_EQ(artnet.universe, 0);
@@ -48,6 +48,7 @@ TEST(Config, TheExamplesLoadWithoutAWarning) {
   int count = 0;
   for (const auto& file :
        std::filesystem::directory_iterator(DOTLIGHT_SOURCE_DIR "/config/examples")) {
+    if (file.path().extension() != ".yaml") continue;
     EXPECT_EQ(Messages(LoadFile(file.path())), "") << file;
     ++count;
   }
@@ -57,7 +58,8 @@ TEST(Config, TheExamplesLoadWithoutAWarning) {
 TEST(Config, WithoutVsyncAChipRunsInMode1AndSaysSo) {
   const std::string start =
       "version: 1\nbuses: [{type: spi, chips: [{device: d, " + std::string(kChip);
-  EXPECT_EQ(MustLoad(start + "}]}]").buses[0].chips[0].settings.mode, RefreshMode::kImmediate8);
+  EXPECT_EQ(MustLoad(start + "}]}]").buses[0].chips[0].settings.lp586x()->mode,
+            RefreshMode::kImmediate8);
   EXPECT_THAT(Messages(LoadText(start + ",\n depth: 16}]}]")),
               HasSubstr("f:3:2: warning: depth 16 needs a VSYNC line"));
   EXPECT_EQ(Messages(LoadText(start + ", depth: 8}]}]")), "");
@@ -202,7 +204,7 @@ TEST(Config, RefusesChipsAndBusesThatClash) {
       After(i2c + "chips: [{" + chip + "}, {" + chip + "}]}",
             "address 0 on '/dev/i2c-1' is already"),
       After(i2c + "chips: [{address: 0x44, " + chip + "}]}", "give the ADDR pins"),
-      After(i2c + "chips: [{}, {}, {}, {}, {}]}", "the limit is 4"),
+      After(i2c + "chips: [{}, {}, {}, {}, {}, {}, {}, {}, {}]}", "the limit is 8"),
       After(i2c + "speed_hz: 400}", "it is in hertz"),
       After(i2c + "speed_hz: 400.000}", "whole number"),
       After("    speed_hz: 12000001", "the chips take 12 MHz"),
@@ -226,7 +228,7 @@ TEST(Config, AliasesCannotMultiplyPastTheLimits) {
   for (std::size_t i = 0; i < kMaxChips; ++i) chips += "*c,";
   const Loaded loaded =
       LoadText("c: &c {bad: 1}\nb: &b {type: spi, chips: [" + chips + "]}\nbuses: [*b, *b, *b]");
-  EXPECT_EQ(loaded.diagnostics.kept().size(), 2 * Diagnostics::kMaxKept);
+  EXPECT_EQ(loaded.diagnostics.kept().size(), Diagnostics::kMaxKept);
   EXPECT_LT(loaded.diagnostics.errors(), 5 * kMaxChips);
 }
 

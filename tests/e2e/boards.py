@@ -3,6 +3,8 @@
 import random
 
 LINES = {"LP5860": 11, "LP5861": 1, "LP5862": 2, "LP5864": 4, "LP5866": 6, "LP5867": 7, "LP5868": 8}
+LINES.update({"LP5810A": 1, "LP5813D": 4})
+SINKS = {"LP5867": 6, "LP5810A": 4, "LP5813D": 3}
 
 
 def chip(name, part, place, x, y, depth=16, max_current_ma=10, **layout):
@@ -10,7 +12,7 @@ def chip(name, part, place, x, y, depth=16, max_current_ma=10, **layout):
     return {
         "name": name,
         "part": part,
-        **where,
+        **({} if place is None else where),
         "depth": depth,
         "max_current_ma": max_current_ma,
         "layout": {"x": x, "y": y, **layout},
@@ -70,6 +72,20 @@ def mixed(**settings):
     )
 
 
+def both_families(**settings):
+    """An LP586x on each type of bus, and two LP581x."""
+    on_i2c = [
+        chip("i2c", "LP5866", 1, 6, 0, depth=8, flip_x=True, order="bgr"),
+        chip("rgbw", "LP5810A", None, 6, 6, depth=8, order="rgbw"),
+        chip("scan", "LP5813D", None, 7, 6, depth=8),
+    ]
+    buses = [
+        {"type": "spi", "chips": [chip("spi", "LP5860", "0.0", 0, 0)]},
+        {"type": "i2c", "device": "/dev/i2c-1", "speed_hz": 400_000, "chips": on_i2c},
+    ]
+    return board(buses, 12, 11, **settings)
+
+
 def single(width=6, height=11, **settings):
     """One LP5860, named "a", in the bottom right corner of the canvas."""
     chips = [chip("a", "LP5860", "0.0", width - 6, height - 11)]
@@ -98,7 +114,12 @@ def flat(config, value):
 
 def sinks_and_order(entry):
     order = entry["layout"].get("order", "rgb")
-    return 6 if entry["part"] == "LP5867" else 18, "w" if order == "mono" else order
+    return SINKS.get(entry["part"], 18), "w" if order == "mono" else order
+
+
+def first_dot(entry):
+    """A simulated chip lists LED0 to LED3 before those that it scans."""
+    return 4 if entry["part"] == "LP5813D" else 0
 
 
 def places(entry):
@@ -128,7 +149,7 @@ def levels(config, pixels):
     for entry in chips_of(config):
         sinks, order = sinks_and_order(entry)
         scale = 257 if entry["depth"] == 16 and "vsync" in config else 1
-        dots = expected[entry["name"]] = []
+        dots = expected[entry["name"]] = [0] * first_dot(entry)
         for line in places(entry):
             for x, y in line:
                 at = 3 * (y * config["canvas"]["width"] + x)

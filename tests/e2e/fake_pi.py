@@ -5,6 +5,8 @@ import shlex
 import socket
 import struct
 
+import boards
+from dotlight.v1.simulation_pb2 import SimulatedFault
 from harness import BUILD, Hardware
 
 GPIO = "gpiochip4"
@@ -38,7 +40,7 @@ class FakePi(Hardware):
                 self._write(f"{node}/of_node/clock-frequency", struct.pack(">I", speed))
             for chip in bus["chips"]:
                 if bus["type"] == "i2c":
-                    place = {"path": bus["device"], "pins": chip["address"]}
+                    place = {"path": bus["device"], "pins": chip.get("address", 0)}
                 else:
                     place = {"path": chip["device"]}
                     board["spi"].append(chip["device"])
@@ -88,8 +90,19 @@ class FakePi(Hardware):
             kernel.sendall(command.encode())
             return json.load(kernel.makefile())
 
+    def inject(self, chip, fault, line=0, sink=0, address=None, value=0):
+        entry = next(entry for entry in boards.chips_of(self.config) if entry["name"] == chip)
+        dot = boards.first_dot(entry) + line * boards.sinks_and_order(entry)[0] + sink
+        kind = SimulatedFault.Value(f"SIMULATED_FAULT_{fault}") - 1
+        self.report(f"{chip} {kind} {dot if address is None else address} {value}")
+
+    def final_report(self):
+        return json.loads((self.folder / "final.json").read_text())
+
     def assert_left_dark(self, log):
-        report = json.loads((self.folder / "final.json").read_text())
+        report = self.final_report()
         assert not report["vsyncHigh"], log
         for chip in report["chips"]:
-            assert (chip["violations"], chip["enabled"], any(chip["levels"])) == ([], False, False)
+            assert chip["violations"] == []
+            if chip["name"] not in self.left_on:
+                assert (chip["enabled"], any(chip["levels"])) == (False, False)

@@ -52,6 +52,8 @@ class Hardware:
 
     def __init__(self, folder, config):
         self.folder = folder
+        self.config = config
+        self.left_on = set()  # Chips that the daemon does not switch off as it exits.
         self.config_path = folder / "config.json"
         self.config_path.write_text(json.dumps(config, indent=1))
 
@@ -65,6 +67,9 @@ class Simulator(Hardware):
 
     def report(self):
         return call("GetSimulation")
+
+    def inject(self, chip, fault, **where):
+        call("SimulateFault", chip=chip, fault=f"SIMULATED_FAULT_{fault}", **where)
 
     def assert_left_dark(self, log):
         assert "simulator: 0 datasheet rules broken, 0 dots lit, VSYNC low" in log
@@ -92,6 +97,7 @@ class Stream:
 class Daemon:
     def __init__(self, hardware, flags=()):
         self.hardware = hardware
+        self._streams = []  # A call that nothing refers to is cancelled.
         self._log_path = hardware.folder / "log"
         with self._log_path.open("w") as log:
             self.process = subprocess.Popen([*hardware.command(), *flags], stdout=log, stderr=log)
@@ -109,7 +115,8 @@ class Daemon:
         assert self.process.poll() is None, self.log
 
     def stream(self):
-        return Stream(self.stub)
+        self._streams.append(Stream(self.stub))
+        return self._streams[-1]
 
     def chips(self):
         return {chip["name"]: chip for chip in self.hardware.report()["chips"]}

@@ -39,20 +39,27 @@ def test_status_is_the_same_over_grpc_and_http(start):
             "peakCurrentMa": [10, 10, 10],
             "failures": "0",
             "error": "",
+            "faults": [],
+            "healthyDots": 0,
+            "unknownDots": 198,
+            "recoveries": "0",
+            "power": {"currentMa": 0, "wantedMa": 0, "budgetMa": 0},
         }
     ]
 
 
 def test_every_unary_method_is_on_both(start):
     daemon = start(CONFIG)
-    fields = {"SetBrightness": {"brightness": 1}, "SetEffect": {"name": "fire"}}
     for method in api.DESCRIPTOR.services_by_name["ControllerService"].methods:
-        if method.name != "StreamFrames":
-            given = fields.get(method.name, {})
-            reply = getattr(daemon.stub, method.name)(getattr(api, method.input_type.name)(**given))
-            assert call(method.name, **given).keys() == {
-                field.json_name for field in reply.DESCRIPTOR.fields
-            }
+        if method.name in ("StreamFrames", "StartSelfTest"):
+            continue
+        # An empty request gets the same fields, or the same refusal.
+        over_http = json.loads(request("POST", f"/api/v1/{method.name}").text)
+        try:
+            daemon.channel.unary_unary(f"/dotlight.v1.ControllerService/{method.name}")(b"")
+            assert over_http.keys() == {field.json_name for field in method.output_type.fields}
+        except grpc.RpcError as error:
+            assert over_http == {"code": error.code().name.lower(), "message": error.details()}
 
 
 def test_the_layout_gives_each_pixels_dots(start):

@@ -5,7 +5,7 @@ import socket
 import boards
 import pytest
 from fake_pi import FakePi
-from harness import BUILD, ROOT, call, run
+from harness import BUILD, ROOT, call, eventually, run
 
 DEMO = ROOT / "config/examples/demo.yaml"
 
@@ -88,4 +88,8 @@ def test_the_dotlight_command(start):
     assert "showing the effect fire at 40% brightness" in dotlight("status")[1]
     assert "chip a: LP5860 on spi0, OK" in dotlight("status")[1]
     assert dotlight("effects")[1].startswith("aurora ")
+    assert dotlight("standby") == (0, "")
+    eventually(lambda: "chip a: LP5860 on spi0, in standby" in dotlight("status")[1])
+    assert (dotlight("wake", "a")[0], dotlight("wake", "b")[0]) == (0, 2)
+    eventually(lambda: "chip a: LP5860 on spi0, OK" in dotlight("status")[1])
     assert dotlight("effect", "smoke")[0] == dotlight("brightness", "101")[0] == 2

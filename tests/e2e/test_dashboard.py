@@ -59,6 +59,16 @@ def test_the_demo_shows_the_latched_frame_and_steers(start, page):
     eventually(lambda: led(page, 20, 15), [125, 50, 25, 255])
 
 
+def test_the_self_test_marks_a_failed_led(start, page):
+    daemon = start(boards.single())
+    daemon.hardware.inject("a", "OPEN_LED", line=2, sink=4)
+    page("page.goto('http://127.0.0.1:8080/').then(() => null)")
+    page("page.getByRole('button', {name: 'Self-test'}).click()")
+    for text in ["197 LEDs healthy, 1 faulty, 0 unknown", "line 2, sink 4 open: green of (1, 2)"]:
+        eventually(lambda: text in page("page.locator('.chips').innerText()"))
+    assert page("page.locator('.panel path').getAttribute('d')").startswith("M1 2.5a")
+
+
 def test_the_page_finds_a_restarted_daemon(start, page):
     first = start(boards.single())
     page("page.goto('http://localhost:8080/').then(() => null)")

@@ -23,14 +23,6 @@ def test_a_gpio_chip_is_found_by_name_path_or_label(start, chip):
         ({}, {"busy": [25]}, ["line 25 of pinctrl-rp1", "already running?"]),
         ({}, {"smbus_only": True}, ["speaks only SMBus"]),
         (
-            {},
-            {"unplugged": ["c", "j"]},
-            [
-                "'c' (LP5867) on /dev/spidev0.2: the chip does not answer",
-                "'j' (LP5864) at 0x48 on /dev/i2c-1: the chip does not",
-            ],
-        ),
-        (
             {"vsync": {"chip": "gpiochip0", "line": 25}},
             {},
             ["gpiochip0: No such file", "pinctrl-rp1"],
@@ -68,23 +60,27 @@ def test_the_kernels_i2c_speed_decides_the_frame_budget(tmp_path):
     pi.assert_left_dark(result.stderr)
 
 
-def test_an_i2c_chip_that_drops_out_is_reported_and_comes_back(start):
+def test_chips_that_are_absent_at_start_get_advice_and_stop_nothing(start):
     config = boards.mixed()
-    daemon = start(config, FakePi)
+    daemon = start(config, FakePi, unplugged=["c", "j"])
+    assert "'c' (LP5867) on /dev/spidev0.2 is offline: the chip does not answer" in daemon.log
+    assert "'j' (LP5864) at 0x48 on /dev/i2c-1 is offline: the chip does not" in daemon.log
+    assert "that its ADDR pins make 2" in daemon.log
+    offline = [chip["name"] for chip in call("GetStatus")["chips"] if chip["error"]]
+    assert offline == ["c", "j"]
 
-    def offline():
-        chips = call("GetStatus")["chips"]
-        return [chip["name"] for chip in chips if chip["state"] == "CHIP_STATE_OFFLINE"]
-
-    daemon.hardware.report("off h")
     pixels = boards.picture(config, 1)
-    expected = boards.levels(config, pixels)
     stream = daemon.stream()
-    stream.show(pixels, timeout_ms=60_000)
-    assert offline() == ["h"]
-    assert daemon.levels() == {**expected, "h": [0] * 198}
-    eventually(lambda: "h is offline: the chip does not answer" in daemon.log)
+    stream.show(pixels)
+    assert daemon.levels().items() < boards.levels(config, pixels).items()
 
-    daemon.hardware.report("on h")
-    eventually(daemon.levels, expected)
-    eventually(offline, [])
+
+def test_an_exit_pattern_outlives_the_daemon(start):
+    config = boards.both_families(enable={"chip": LABEL, "line": 24})
+    boards.chips_of(config)[3]["on_exit"] = {"pattern": "steady", "color": "#ff8000", "pixels": [0]}
+    daemon = start(config, FakePi)
+    stream = daemon.stream()
+    stream.show(boards.flat(config, 255))
+    daemon.hardware.left_on = {"scan"}
+    daemon.stop()
+    assert daemon.hardware.final_report()["chips"][3]["levels"][4:] == [255, 128] + [0] * 10

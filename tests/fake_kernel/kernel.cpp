@@ -85,9 +85,9 @@ int Kernel::SpiMessage(const std::string& path, std::span<const spi_ioc_transfer
     // In any other mode the chip makes nothing of the bits.
     const std::uint32_t speed_hz = transfer.speed_hz != 0 ? transfer.speed_hz : device.speed_hz;
     const auto wire = board_.OpenSpi(device.mode == SPI_MODE_0 ? path : "", speed_hz);
-    if (wire->Transfer(Buffer(transfer.tx_buf, transfer.len),
-                       Buffer(transfer.rx_buf, transfer.len))) {
-      return -EIO;
+    if (auto error = wire->Transfer(Buffer(transfer.tx_buf, transfer.len),
+                                    Buffer(transfer.rx_buf, transfer.len))) {
+      return -error.value();
     }
     total += static_cast<int>(transfer.len);
   }
@@ -116,9 +116,10 @@ int Kernel::I2cMessages(I2c& adapter, const i2c_rdwr_ioctl_data& data) {
     messages = messages.first(messages.size() - 1);
   }
   for (const i2c_msg& message : messages) {
-    if (adapter.bus->Transfer(static_cast<std::uint8_t>(message.addr), {message.buf, message.len},
-                              &message == &messages.back() ? in : hal::MutableBytes())) {
-      return -EREMOTEIO;
+    if (auto error = adapter.bus->Transfer(
+            static_cast<std::uint8_t>(message.addr), {message.buf, message.len},
+            &message == &messages.back() ? in : hal::MutableBytes())) {
+      return error == std::errc::timed_out ? -ETIMEDOUT : -EREMOTEIO;
     }
   }
   return static_cast<int>(data.nmsgs);

@@ -1,7 +1,8 @@
 // Puts the fake kernel under an unmodified program, through LD_PRELOAD. Only ioctl is replaced: the
 // program opens real files. FAKE_KERNEL names a folder, in which
 //   board.json  describes the hardware (tests/e2e/fake_pi.py writes it),
-//   socket      takes "report", "on CHIP" or "off CHIP" and answers with the chips' state in JSON,
+//   socket      takes "report", or a hal::sim::Fault as "CHIP KIND PLACE VALUE" in numbers, and
+//               answers with the chips' state in JSON,
 //   final.json  gets that state when the program exits.
 
 #include <dlfcn.h>
@@ -17,6 +18,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <sstream>
 #include <thread>
 
 #include "tests/fake_kernel/kernel.h"
@@ -31,14 +33,20 @@ std::string ToJson(const hal::sim::Report& report) {
     std::ranges::transform(chip.violations, violations.begin(), [](const auto& violation) {
       return fmt::format("\"{}\"", hal::sim::Describe(violation.rule));
     });
+    std::vector<std::string> tuning;
+    tuning.reserve(chip.tuning.size());
+    for (const auto& [name, values] : chip.tuning) {
+      tuning.push_back(fmt::format(R"("{}":"{}")", name, fmt::join(values, ",")));
+    }
     chips.push_back(fmt::format(
         R"({{"name":"{}","enabled":{},"mode":{},"latches":{},"levels":[{}],"peakMa":[{}],)"
-        R"("violations":[{}]}})",
+        R"("currentMa":{},"animating":{},"tuning":{{{}}},"violations":[{}]}})",
         chip.name, chip.enabled, chip.mode, chip.latches, fmt::join(chip.levels, ","),
-        fmt::join(chip.peak_ma, ","), fmt::join(violations, ",")));
+        fmt::join(chip.peak_ma, ","), chip.current_ma, chip.animating, fmt::join(tuning, ","),
+        fmt::join(violations, ",")));
   }
-  return fmt::format(R"({{"vsyncHigh":{},"chips":[{}]}})", report.vsync_high,
-                     fmt::join(chips, ","));
+  return fmt::format(R"({{"vsyncHigh":{},"enableHigh":{},"chips":[{}]}})", report.vsync_high,
+                     report.enable_high, fmt::join(chips, ","));
 }
 
 class Machine {
@@ -76,7 +84,7 @@ class Machine {
     }
     for (const YAML::Node& path : board["spi"]) kernel_.AddSpi(path.Scalar());
     for (const YAML::Node& chip : board["chips"]) {
-      const std::string& path = chip["path"].Scalar();
+      const std::string path = chip["path"].Scalar();
       if (const YAML::Node pins = chip["pins"]) {
         board_.AddI2cChip(chip["name"].Scalar(), chip["part"].Scalar(), path, pins.as<unsigned>());
       } else {
@@ -84,7 +92,7 @@ class Machine {
       }
     }
     const YAML::Node gpio = board["gpio"];
-    const std::string& path = gpio["path"].Scalar();
+    const std::string path = gpio["path"].Scalar();
     const auto busy = gpio["busy"].as<std::vector<unsigned>>();
     kernel_.AddGpio(path, gpio["label"].Scalar(), {busy.begin(), busy.end()});
     if (const YAML::Node line = gpio["vsync"]) board_.WireVsync({path, line.as<unsigned>()});
@@ -95,9 +103,13 @@ class Machine {
     for (int client = 0; (client = accept(listener_, nullptr, nullptr)) >= 0; close(client)) {
       std::array<char, 256> buffer{};
       if (recv(client, buffer.data(), buffer.size() - 1, 0) <= 0) continue;
-      const std::string_view command = buffer.data();
-      if (command != "report") {
-        board_.SetPower(command.substr(command.find(' ') + 1), command.starts_with("on "));
+      std::istringstream command(buffer.data());
+      std::string chip;
+      int kind = 0;
+      std::size_t place = 0;
+      if (int value = 0; command >> chip >> kind >> place >> value) {
+        board_.Inject(chip, {static_cast<hal::sim::Fault::Kind>(kind), place,
+                             static_cast<std::uint8_t>(value)});
       }
       const std::string report = ToJson(board_.Observe());
       send(client, report.data(), report.size(), MSG_NOSIGNAL);

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { GetStatusResponse } from "../gen/dotlight/v1/controller_pb";
-import { ChipState, type InputStatus, type SourceStatus } from "../gen/dotlight/v1/status_pb";
+import type { InputStatus, SourceStatus } from "../gen/dotlight/v1/status_pb";
 
 interface Props {
   status: GetStatusResponse;
@@ -23,7 +23,8 @@ function describeState({ shown, live }: SourceStatus): string {
   return live ? "covered" : "silent";
 }
 
-export function Timing({ status: { frames, buses } }: Props): JSX.Element {
+export function Timing({ status: { frames, buses, power } }: Props): JSX.Element {
+  const { currentMa = 0, wantedMa = 0, budgetMa = 0 } = power ?? {};
   return (
     <section class="card">
       <h2>
@@ -43,6 +44,15 @@ export function Timing({ status: { frames, buses } }: Props): JSX.Element {
           </li>
         ))}
       </ul>
+      <h2>
+        Power <span class="figure">about {Math.round(currentMa)} mA</span>
+      </h2>
+      {budgetMa > 0 && (
+        <p class="note">
+          The budget is {budgetMa} mA.
+          {wantedMa > budgetMa && ` This frame is dimmed from ${Math.round(wantedMa)} mA.`}
+        </p>
+      )}
     </section>
   );
 }
@@ -63,27 +73,6 @@ export function Sources({ status: { sources, inputs } }: Props): JSX.Element {
             </li>
           );
         })}
-      </ul>
-    </section>
-  );
-}
-
-export function Chips({ status: { chips } }: Props): JSX.Element {
-  return (
-    <section class="card chips">
-      <h2>Chips</h2>
-      <ul>
-        {chips.map(({ name, part, bus, depth, state, error }) => (
-          <li key={name}>
-            <strong>{name}</strong>
-            <span>{error || `${part} · ${bus} · ${depth} bits`}</span>
-            {state === ChipState.OK ? (
-              <span class="good">OK</span>
-            ) : (
-              <span class="bad">offline</span>
-            )}
-          </li>
-        ))}
       </ul>
     </section>
   );

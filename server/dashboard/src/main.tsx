@@ -1,7 +1,8 @@
 import { type JSX, render } from "preact";
 import { useEffect } from "preact/hooks";
+import { Chips } from "./chips";
 import { Controls } from "./controls";
-import { Chips, Sources, Timing } from "./health";
+import { Sources, Timing } from "./health";
 import { Panel } from "./panel";
 import { useDaemon } from "./use_daemon";
 

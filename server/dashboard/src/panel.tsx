@@ -9,6 +9,10 @@ interface Props {
   preview: Connection["preview"];
 }
 
+function ring(x: number, y: number): string {
+  return `M${x} ${y + 0.5}a.5 .5 0 1 0 1 0a.5 .5 0 1 0 -1 0`;
+}
+
 /** The latched frame, live. */
 export function Panel({ daemon: { layout, status }, preview }: Props): JSX.Element {
   const leds = useRef<HTMLCanvasElement>(null);
@@ -32,15 +36,24 @@ export function Panel({ daemon: { layout, status }, preview }: Props): JSX.Eleme
 
   const { width = 1, height = 1 } = layout.canvas ?? {};
   const source = status.sources.find(({ shown }) => shown);
+  const faults = status.chips.flatMap((chip) => chip.faults);
   return (
     <figure class="stage">
       <div class="panel" style={{ "--columns": width, "--rows": height }}>
         <canvas class="halo" ref={halo} />
         <canvas class="leds" ref={leds} role="img" aria-label="The LEDs as they are now" />
+        {faults.length > 0 && (
+          <svg viewBox={`0 0 ${width} ${height}`} role="img" aria-label="Rings mark failed LEDs">
+            <path d={faults.map(({ pixel }) => ring(pixel?.x ?? 0, pixel?.y ?? 0)).join("")} />
+          </svg>
+        )}
       </div>
       <figcaption>
         <span>
-          Showing <strong>{source ? source.name : status.effect}</strong>
+          Showing{" "}
+          <strong>
+            {status.selfTestRunning ? "a self-test" : (source?.name ?? status.effect)}
+          </strong>
         </span>
         <span>
           {width} × {height} pixels

@@ -6,6 +6,7 @@
 
 #include <vector>
 
+#include "hal/sim/lp586x_model.h"
 #include "hal/sim/manual_clock.h"
 
 namespace dotlight::hal::sim {
@@ -131,8 +132,8 @@ TEST_F(Simulator, RecordsAPulseThatFallsWhollyWithinAPwmWrite) {
   chip.SetVsync(true, t + 300us);
   chip.SetVsync(false, t + 500us);
   chip.SpiTransfer({t + 200us, t + 600us, 1}, Message{0x80, 0x20, 1}, {});
-  ASSERT_EQ(chip.Observe().violations.size(), 1);
-  EXPECT_EQ(chip.Observe().violations[0].rule, Rule::kPwmWriteDuringPulse);
+  ASSERT_EQ(chip.Observe(t).violations.size(), 1);
+  EXPECT_EQ(chip.Observe(t).violations[0].rule, Rule::kPwmWriteDuringPulse);
 }
 
 TEST_F(Simulator, RecordsAndDropsAWriteInStandby) {
@@ -168,6 +169,59 @@ TEST_F(Simulator, RecordsACurrentChangedWhileLit) {
   Pulse();
   Write(0x004, {0x41});
   EXPECT_THAT(Broken(), ElementsAre(Rule::kCurrentChangedWhileLit));
+}
+
+TEST_F(Simulator, FlagsAFailedLedOnlyAtTheThresholdAndUntilItIsCleared) {
+  const auto read = [&](std::uint8_t address) {
+    clock_.SleepFor(400us);  // Four scans of eleven lines.
+    Message found(1);
+    EXPECT_FALSE(bus_->Transfer(0x40, Message{address}, found));
+    return found[0];
+  };
+  Enable();
+  board_.Inject("chip", {Fault::Kind::kOpenLed, 18 + 9});  // L1-CS9
+  Write(0x236, {0xFF, 0x18});                              // 6399
+  Pulse();
+  EXPECT_EQ(read(0x64), 0);
+  Write(0x236, {0x00, 0x19});
+  Pulse();
+  EXPECT_EQ(read(0x64), 0b10);
+  board_.Inject("chip", {Fault::Kind::kMendLed, 18 + 9});
+  EXPECT_EQ(read(0x69), 0b10);
+  Write(0x0A7, {0x0F});
+  EXPECT_EQ(read(0x64) + read(0x69), 0);
+}
+
+TEST_F(Simulator, ExcusesWritesToAChipThatWasResetBehindTheDriversBack) {
+  Enable();
+  board_.Inject("chip", {Fault::Kind::kBrownOut});
+  Write(0x200, {1});
+  EXPECT_THAT(Broken(), IsEmpty());
+  Enable();
+  Write(0x000, {0});
+  Write(0x200, {1});
+  EXPECT_THAT(Broken(), ElementsAre(Rule::kWriteInStandby));
+}
+
+TEST_F(Simulator, AnLp581xNeedsItsUpdateAndMissesTwoTransfersAtAReset) {
+  board_.AddI2cChip("small", "LP5810C", "i2c", 0);
+  const auto acknowledged = [&](const Message& message) {
+    return !bus_->Transfer(0x58, message, {});
+  };
+  const auto chip = [&] { return board_.Observe().chips[1]; };
+  for (const Message& message : {Message{0x00, 1}, {0x01, 1}, {0x20, 1}, {0x30, 255}, {0x40, 9}}) {
+    EXPECT_TRUE(acknowledged(message));
+  }
+  EXPECT_EQ(chip().levels[0], 0);
+  EXPECT_EQ(chip().peak_ma[0], 25.5);
+  EXPECT_TRUE(acknowledged({0x10, 0x55}));
+  EXPECT_EQ(chip().levels[0], 9);
+  EXPECT_EQ(chip().peak_ma[0], 51);
+
+  EXPECT_FALSE(acknowledged({0x23, 0x66}));
+  EXPECT_FALSE(acknowledged({0x00, 1}));
+  EXPECT_TRUE(acknowledged({0x00, 1}));
+  EXPECT_EQ(chip().levels[0], 0);
 }
 
 TEST_F(Simulator, RecordsWhatThePartDoesNotHave) {

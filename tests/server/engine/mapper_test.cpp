@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "tests/support/configs.h"
 
@@ -22,14 +23,18 @@ class Rig {
   /// The levels of the first pixel.
   std::vector<int> Map(Color color, double brightness = 1) {
     std::ranges::fill(canvas_.pixels(), color);
-    mapper_.Map(canvas_, brightness);
-    const auto levels = mapper_.levels(0).first(config_.buses[0].chips[0].order.size());
+    Look look = Configured(config_);
+    look.brightness = brightness;
+    mapper_.Map(canvas_, look);
+    const auto levels =
+        std::span(mapper_.frames()[0].levels).first(config_.buses[0].chips[0].order.size());
     return {levels.begin(), levels.end()};
   }
 
  private:
   config::Config config_;
-  Mapper mapper_{config_};
+  PowerBudget budget_{config_};
+  Mapper mapper_{config_, budget_};
   effects::Canvas canvas_{config_.canvas};
 };
 
@@ -69,6 +74,26 @@ TEST(Mapper, FollowsTheColorOrder) {
 TEST(Mapper, GivesTheCommonPartOfAColorToWhite) {
   EXPECT_THAT(Rig("layout: {order: wgrb}", "gamma: 1").Map({900, 500, 200}),
               ElementsAre(200, 300, 700, 0));
+}
+
+TEST(Mapper, WhiteBalanceScalesTheLightOfEachKindOfDot) {
+  EXPECT_THAT(Rig("layout: {order: grb}", "gamma: 2, white_balance: [1, 0.5, 0.25]")
+                  .Map({65'535, 65'535, 65'535}),
+              ElementsAre(32'768, 65'535, 16'384));
+  EXPECT_THAT(Rig("layout: {order: rgbw}", "gamma: 1, white_balance: [0.5, 1, 1, 0.1]")
+                  .Map({900, 500, 200}),
+              ElementsAre(350, 300, 0, 20));
+}
+
+// Without dithering, the dimmest fifth of a fade has only eight levels.
+TEST(Mapper, ADimFadeOn8BitsRisesEvenly) {
+  Rig rig("depth: 8", "");
+  for (int step = 0; step <= 51; ++step) {
+    const auto value = static_cast<std::uint8_t>(step);
+    double total = 0;
+    for (int frame = 0; frame < 16; ++frame) total += rig.Map(Color::From8Bit(value, 0, 0))[0];
+    ASSERT_NEAR(total / 16, 255 * std::pow(step / 255.0, 2.2), 1.0 / 32 + 1e-3);
+  }
 }
 
 TEST(Mapper, MonoShowsLuminance) {

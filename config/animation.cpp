@@ -1,0 +1,159 @@
+#include "config/animation.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+
+#include "config/text.h"
+
+namespace dotlight::config {
+namespace {
+
+using namespace std::chrono_literals;
+using effects::Rgb;
+using std::chrono::milliseconds;
+
+/// A keyframe of a pattern: its share of the period, and what it multiplies the colour by.
+struct Point {
+  double at;
+  Rgb gain;
+};
+
+struct Pattern {
+  std::string_view name;
+  milliseconds period;
+  std::span<const Point> points;
+};
+
+constexpr Rgb kOff{0, 0, 0};
+constexpr Rgb kHalf{0.5, 0.5, 0.5};
+constexpr Rgb kOn{1, 1, 1};
+
+// The chip ramps in straight lines of light, so the half-way points are what makes a fade look
+// even.
+constexpr auto kBreathe =
+    std::to_array<Point>({{0, kOff}, {0.25, kHalf}, {0.5, kOn}, {0.75, kHalf}, {1, kOff}});
+constexpr auto kBlink = std::to_array<Point>({{0, kOn}, {0.5, kOn}, {0.5, kOff}, {1, kOff}});
+constexpr auto kFlash =
+    std::to_array<Point>({{0, kOn}, {9.0 / 161, kOn}, {9.0 / 161, kOff}, {1, kOff}});
+constexpr auto kHeartbeat = std::to_array<Point>(
+    {{0, kOff}, {1.0 / 14, kOn}, {3.0 / 14, kOff}, {4.0 / 14, kOn}, {6.0 / 14, kOff}, {1, kOff}});
+constexpr auto kRainbow = std::to_array<Point>(
+    {{0, {1, 0, 0}}, {1.0 / 3, {0, 1, 0}}, {2.0 / 3, {0, 0, 1}}, {1, {1, 0, 0}}});
+constexpr auto kSteady = std::to_array<Point>({{0, kOn}, {1, kOn}});
+
+/// The periods are ones that the chip's times give exactly.
+constexpr auto kPatterns = std::to_array<Pattern>({
+    {"blink", 1080ms, kBlink},
+    {"breathe", 4280ms, kBreathe},
+    {"flash", 1610ms, kFlash},
+    {"heartbeat", 1260ms, kHeartbeat},
+    {"rainbow", 7500ms, kRainbow},
+    {"steady", 1070ms, kSteady},
+});
+
+Rgb ParseColor(std::string_view text) {
+  const std::string_view digits = text.substr(text.starts_with('#') ? 1 : 0);
+  unsigned value = 0;
+  const char* last = digits.data() + digits.size();
+  if (digits.size() != 6 || std::from_chars(digits.data(), last, value, 16).ptr != last) {
+    Refuse("a colour must be six hexadecimal digits, such as '#ff8000', but is {}", Quote(text));
+  }
+  return {(value >> 16) / 255.0, (value >> 8 & 0xFF) / 255.0, (value & 0xFF) / 255.0};
+}
+
+struct Stop {
+  milliseconds time;
+  Rgb color;
+};
+
+std::vector<Stop> Unfold(const Animation& animation) {
+  if (animation.pattern.empty() == animation.keyframes.empty()) {
+    Refuse("an animation takes either a 'pattern' or 'keyframes'");
+  }
+  std::vector<Stop> stops;
+  if (animation.pattern.empty()) {
+    if (!animation.color.empty() || animation.period != 0ms) {
+      Refuse(
+          "keyframes have their own colours and times; 'color' and 'period_ms' go with a pattern");
+    }
+    for (const Keyframe& keyframe : animation.keyframes) {
+      stops.push_back({keyframe.time, ParseColor(keyframe.color)});
+    }
+    return stops;
+  }
+  const auto* pattern = std::ranges::find(kPatterns, Lowercase(animation.pattern), &Pattern::name);
+  if (pattern == kPatterns.end()) {
+    std::array<std::string_view, kPatterns.size()> names;
+    std::ranges::transform(kPatterns, names.begin(), &Pattern::name);
+    Refuse("there is no pattern {}; {}", Quote(animation.pattern),
+           Suggest(animation.pattern, names));
+  }
+  const Rgb color = animation.color.empty() ? kOn : ParseColor(animation.color);
+  const milliseconds period = animation.period == 0ms ? pattern->period : animation.period;
+  for (const auto& [at, gain] : pattern->points) {
+    stops.push_back({std::chrono::round<milliseconds>(at * period),
+                     {gain.red * color.red, gain.green * color.green, gain.blue * color.blue}});
+  }
+  return stops;
+}
+
+/// The levels of one pixel's dots, as a frame of that colour would give them.
+std::vector<std::uint8_t> Levels(Rgb rgb, const ColorOrder& order, const Color& color) {
+  const auto light = [&](double value) { return static_cast<float>(std::pow(value, color.gamma)); };
+  const Channels channels = Separate(light(rgb.red), light(rgb.green), light(rgb.blue), order);
+  std::vector<std::uint8_t> levels;
+  for (const Channel channel : order) {
+    const auto index = static_cast<std::size_t>(channel);
+    levels.push_back(
+        static_cast<std::uint8_t>(std::lround(255 * channels[index] * color.white_balance[index])));
+  }
+  return levels;
+}
+
+}  // namespace
+
+hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const Color& color,
+                            ChipSettings& settings) {
+  hal::lp581x::Settings& engine = Animatable(settings);
+  hal::lp581x::Animation source{{}, animation.passes, animation.delay, animation.hold};
+  for (const Stop& stop : Unfold(animation)) {
+    source.keyframes.push_back({stop.time, Levels(stop.color, chip.order, color)});
+  }
+  const hal::lp581x::Compiled compiled = Compile(source);
+
+  std::vector<std::size_t> pixels = animation.pixels;
+  if (pixels.empty()) {
+    pixels.resize(chip.pixels.size());
+    std::iota(pixels.begin(), pixels.end(), 0);
+  }
+  if (engine.playback == hal::lp581x::Playback::kStopped) engine.programmed.reset();
+  for (const std::size_t pixel : pixels) {
+    if (pixel >= chip.pixels.size()) {
+      Refuse("there is no pixel {}; the chip's run from 0 to {}", pixel, chip.pixels.size() - 1);
+    }
+    std::size_t dot = chip.pixels[pixel].first_dot;
+    for (const hal::lp581x::Program& program : compiled.programs) {
+      engine.programs[dot] = program;
+      engine.programmed.set(dot++);
+    }
+  }
+  engine.playback = hal::lp581x::Playback::kPlaying;
+  ++engine.starts;
+  return compiled.timing;
+}
+
+hal::lp581x::Settings& Animatable(ChipSettings& settings) {
+  if (auto* engine = settings.lp581x()) return *engine;
+  Refuse("the {} has no animation engine; that is a feature of the LP581x", settings->part_name);
+}
+
+void CheckAnimationsFit(double milliamps, double budget_ma) {
+  if (milliamps <= budget_ma) return;
+  Refuse("animations would draw up to {:.1f} mA, but the budget is {:g} mA; choose dimmer colours",
+         milliamps, budget_ma);
+}
+
+}  // namespace dotlight::config

@@ -1,0 +1,164 @@
+#include "config/chip_edits.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "config/text.h"
+
+namespace dotlight::config {
+namespace {
+
+constexpr double kMaxMilliamps = 1000;
+
+/// Equal for two spellings of one value, such as 1 and 1.0, or off and false.
+std::string Canonical(std::string_view text) {
+  std::string lower = Lowercase(Trim(text));
+  if (lower == "on" || lower == "yes") return "true";
+  if (lower == "off" || lower == "no") return "false";
+  const auto number = ParseNumber(lower);
+  return number ? fmt::format("{}", *number) : lower;
+}
+
+std::uint8_t FindCode(const hal::TuningField& field, const std::string& value) {
+  std::vector<std::string_view> offered;
+  for (std::size_t code = 0; code < field.choices.size(); ++code) {
+    if (field.choices[code].empty()) continue;
+    if (Canonical(field.choices[code]) == Canonical(value)) return static_cast<std::uint8_t>(code);
+    offered.push_back(field.choices[code]);
+  }
+  // A number that is one digit away from another is no slip of the pen.
+  Refuse("'{}' cannot be {}; {}", field.name, Quote(value),
+         Suggest(ParseNumber(value) ? "" : value, offered));
+}
+
+/// What a list of currents may have as many values as.
+std::string ListLengths(const Chip& chip) {
+  if (chip.settings.lp586x()) return "three (one per colour group)";
+  const std::size_t sinks = chip.settings->sinks;
+  if (chip.order.size() == sinks || chip.order.size() == 1) {
+    return fmt::format("{} (one per LED of a line)", sinks);
+  }
+  return fmt::format("{} (one per colour) or {} (one per LED of a line)", chip.order.size(), sinks);
+}
+
+}  // namespace
+
+std::vector<std::uint32_t> DotLimits(const Chip& chip, std::span<const double> milliamps) {
+  const hal::Settings& settings = *chip.settings;
+  const std::size_t count = milliamps.size();
+  const bool fits =
+      chip.settings.lp586x() ? count == 3 : count == chip.order.size() || count == settings.sinks;
+  if (count != 1 && !fits) {
+    Refuse("the current takes one value, or a list of {}, not of {}", ListLengths(chip), count);
+  }
+  std::vector<std::uint32_t> limits_ua;
+  for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
+    const double limit = milliamps[dot % settings.sinks % count];
+    if (std::isnan(limit) || limit < 0 || limit > kMaxMilliamps) {
+      Refuse("a current must be a number from 0 to {} mA, but is {}", kMaxMilliamps, limit);
+    }
+    // Rounded down, but not from the 4.0999... that stands for 4.1.
+    limits_ua.push_back(static_cast<std::uint32_t>(std::floor(limit * 1000 + 1e-6)));
+  }
+  return limits_ua;
+}
+
+void SetCurrent(ChipSettings& settings, std::span<const std::uint32_t> limits_ua) {
+  double full_ua = 0;
+  double steps = 0;
+  if (auto* matrix = settings.lp586x()) {
+    matrix->current = ChooseCurrent(*matrix->part, {limits_ua[0], limits_ua[1], limits_ua[2]});
+    full_ua = matrix->part->current_steps_ua[matrix->current.step];
+    steps = 127;
+  } else if (auto* small = settings.lp581x()) {
+    small->SetCurrent(limits_ua);
+    full_ua = hal::lp581x::kRangesUa[small->range];
+    steps = 255;
+  }
+  const auto [lowest, highest] = std::ranges::minmax(limits_ua);
+  if (highest > full_ua) {
+    Refuse("{:g} mA is too much: the {} gives at most {:g} mA", highest / 1e3, settings->part_name,
+           full_ua / 1e3);
+  }
+  if (lowest * steps < full_ua) {
+    Refuse("{:g} mA would leave dots dark: the least that the {} can give here is {:g} mA",
+           lowest / 1e3, settings->part_name, std::ceil(full_ua / steps) / 1e3);
+  }
+}
+
+std::vector<double> PeakMilliamps(const ChipSettings& settings) {
+  std::vector<double> peaks(settings.lp586x() ? 3 : settings->sinks);
+  for (std::size_t dot = 0; dot < peaks.size(); ++dot) peaks[dot] = settings->PeakMilliamps(dot);
+  return peaks;
+}
+
+Channels WhiteBalance(std::span<const double> gains) {
+  Channels balance{1, 1, 1, 1};
+  if (gains.size() != 3 && gains.size() != 4) {
+    Refuse("a white balance takes three values, for red, green and blue, or four with white");
+  }
+  std::ranges::transform(gains, balance.begin(),
+                         [](double gain) { return static_cast<float>(Fraction("a gain", gain)); });
+  return balance;
+}
+
+void SetTuning(hal::Settings& settings, std::string_view name,
+               std::span<const std::string> values) {
+  const auto fields = settings.tuning.fields();
+  const auto field = std::ranges::find(fields, name, &hal::TuningField::name);
+  if (field == fields.end()) {
+    std::vector<std::string_view> names(fields.size());
+    std::ranges::transform(fields, names.begin(), &hal::TuningField::name);
+    Refuse("the {} has no tuning {}; {}", settings.part_name, Quote(name), Suggest(name, names));
+  }
+  const std::size_t places = settings.Places(*field);
+  if (values.size() != 1 && values.size() != places) {
+    Refuse("'{}' takes one value{}, not {}", name, places == 1 ? "" : fmt::format(" or {}", places),
+           values.size());
+  }
+  for (std::size_t place = 0; place < places; ++place) {
+    settings.tuning[*field][place] = FindCode(*field, values[place % values.size()]);
+  }
+}
+
+double Fraction(std::string_view name, double value) {
+  if (value >= 0 && value <= 1) return value;
+  Refuse("{} must be a number from 0 to 1, but is {}", name, value);
+}
+
+std::uint8_t ToByte(std::string_view name, double fraction) {
+  return static_cast<std::uint8_t>(std::lround(255 * Fraction(name, fraction)));
+}
+
+hal::lp586x::Settings& Dimmable(ChipSettings& settings, std::string_view what) {
+  if (auto* matrix = settings.lp586x()) return *matrix;
+  Refuse("the {} has no {}; that is a feature of the LP586x", settings->part_name, what);
+}
+
+hal::DotSet SelectDots(const hal::Settings& settings, std::optional<std::size_t> line,
+                       std::optional<std::size_t> sink) {
+  const auto check = [](const char* name, std::size_t index, std::size_t count) {
+    if (index >= count)
+      Refuse("there is no {0} {1}; {0}s run from 0 to {2}", name, index, count - 1);
+  };
+  check("line", line.value_or(0), settings.lines);
+  check("sink", sink.value_or(0), settings.sinks);
+  hal::DotSet dots;
+  for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
+    dots[dot] = (!line || line == dot / settings.sinks) && (!sink || sink == dot % settings.sinks);
+  }
+  return dots;
+}
+
+hal::DotSet UsedDots(const Chip& chip) {
+  hal::DotSet used;
+  for (const Pixel& pixel : chip.pixels) {
+    for (std::size_t i = 0; i < chip.order.size(); ++i) used.set(pixel.first_dot + i);
+  }
+  return used;
+}
+
+}  // namespace dotlight::config

@@ -1,0 +1,244 @@
+#include "hal/lp581x/animation.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <optional>
+#include <stdexcept>
+
+namespace dotlight::hal::lp581x {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Table 7-3, by code.
+constexpr auto kTimes =
+    std::to_array<Milliseconds>({0ms, 90ms, 180ms, 360ms, 540ms, 800ms, 1070ms, 1520ms, 2060ms,
+                                 2500ms, 3040ms, 4020ms, 5010ms, 5990ms, 7060ms, 8050ms});
+constexpr Milliseconds kTimeUnit = 10ms;
+/// A time beyond these is further from the table than half of its nearest step.
+constexpr Milliseconds kShortest = 45ms;
+constexpr Milliseconds kOverrun = 500ms;
+/// A stretch is split over another ramp only if that brings it this much closer.
+constexpr Milliseconds kRampCost = 15ms;
+
+constexpr std::size_t kUnits = 3;
+constexpr std::size_t kRampsPerUnit = 4;
+constexpr std::size_t kRamps = kUnits * kRampsPerUnit;
+constexpr std::size_t kMaxKeyframes = 32;
+constexpr unsigned kMaxPasses = 14;
+constexpr unsigned kForever = 15;
+
+/// Disputed: two drivers read a count as the repeats after a first pass, which would make this 1.
+/// The datasheet has a count of 0 skip its unit (7.3.3.1).
+constexpr unsigned kPassesAtCountZero = 0;
+/// Disputed: TI's older sample code has the two pauses in each other's half of their register.
+constexpr unsigned kDelayShift = 4;
+
+/// A program is the pauses, the counts, and for each unit five levels, four times and a count.
+constexpr std::size_t UnitOffset(std::size_t unit) { return 2 + 8 * unit; }
+
+/// Time codes, one per ramp.
+using Codes = std::vector<std::uint8_t>;
+
+Milliseconds Total(const Codes& codes) {
+  Milliseconds total{};
+  for (const std::uint8_t code : codes) total += kTimes[code];
+  return total;
+}
+
+/// For each number of ramps and each total time in `kTimeUnit`: the code of the last ramp of some
+/// way to reach it, or 0 if there is none.
+std::vector<Codes> TabulateSums() {
+  const auto sums = static_cast<std::size_t>(kTimes.back() / kTimeUnit) * kRamps + 1;
+  std::vector table(kRamps + 1, Codes(sums));
+  table[0][0] = 1;
+  for (std::size_t ramps = 1; ramps <= kRamps; ++ramps) {
+    for (std::size_t code = kTimes.size() - 1; code > 0; --code) {
+      const auto time = static_cast<std::size_t>(kTimes[code] / kTimeUnit);
+      for (std::size_t sum = time; sum < sums; ++sum) {
+        if (table[ramps - 1][sum - time] != 0) table[ramps][sum] = static_cast<std::uint8_t>(code);
+      }
+    }
+  }
+  return table;
+}
+
+/// The `ramps` codes whose times add up closest to `time`.
+Codes Closest(Milliseconds time, std::size_t ramps) {
+  static const std::vector<Codes> kLastCode = TabulateSums();
+  const auto error = [&](std::size_t sum) {
+    return std::chrono::abs(kTimeUnit * static_cast<int>(sum) - time);
+  };
+  std::size_t best = 0;
+  for (std::size_t sum = 1; sum < kLastCode[ramps].size(); ++sum) {
+    if (kLastCode[ramps][sum] != 0 && (best == 0 || error(sum) < error(best))) best = sum;
+  }
+  Codes codes;
+  for (; ramps > 0; --ramps) {
+    codes.push_back(kLastCode[ramps][best]);
+    best -= static_cast<std::size_t>(kTimes[codes.back()] / kTimeUnit);
+  }
+  return codes;
+}
+
+std::uint8_t PauseCode(const char* name, Milliseconds time) {
+  if (time > kTimes.back() + kOverrun) {
+    throw std::invalid_argument(fmt::format("the {} is {} ms, but the chip's longest is {} ms",
+                                            name, time.count(), kTimes.back().count()));
+  }
+  return time < kShortest ? 0 : Closest(time, 1)[0];
+}
+
+void Check(const Animation& animation) {
+  const auto& keyframes = animation.keyframes;
+  if (keyframes.size() < 2 || keyframes.size() > kMaxKeyframes) {
+    throw std::invalid_argument(fmt::format("an animation takes 2 to {} keyframes, not {}",
+                                            kMaxKeyframes, keyframes.size()));
+  }
+  if (keyframes.front().time != 0ms || keyframes.back().time == 0ms) {
+    throw std::invalid_argument("the first keyframe must be at 0 ms, and the last one later");
+  }
+  for (std::size_t i = 1; i < keyframes.size(); ++i) {
+    const Milliseconds time = keyframes[i].time - keyframes[i - 1].time;
+    if (time < 0ms) {
+      throw std::invalid_argument(fmt::format("keyframe {} is earlier than the one before", i + 1));
+    }
+    if (time > 0ms && time < kShortest) {
+      throw std::invalid_argument(fmt::format(
+          "keyframe {} is {} ms after the one before, but the chip's shortest time is {} ms", i + 1,
+          time.count(), kTimes[1].count()));
+    }
+  }
+  if (animation.passes > kMaxPasses) {
+    throw std::invalid_argument(fmt::format("the chip plays up to {} passes, or for ever, not {}",
+                                            kMaxPasses, animation.passes));
+  }
+}
+
+/// The fewest ramps that lead to keyframe `to`, when `used` are taken. A unit starts at any level,
+/// so a jump is free there; so is the last of an endless animation, which is never seen.
+std::size_t FewestRamps(const Animation& animation, std::size_t to, std::size_t used) {
+  const Keyframe& from = animation.keyframes[to - 1];
+  const Keyframe& next = animation.keyframes[to];
+  if (next.time > from.time) {
+    const Milliseconds rest = std::max(next.time - from.time - kOverrun, 1ms);
+    return static_cast<std::size_t>((rest + kTimes.back() - 1ms) / kTimes.back());
+  }
+  const bool last = next.time == animation.keyframes.back().time;
+  const bool free = last ? animation.passes == 0 : used % kRampsPerUnit == 0;
+  return free || next.levels == from.levels ? 0 : 1;
+}
+
+/// The ramps that lead to each keyframe after the first.
+struct Plan {
+  std::vector<Codes> stretches;
+  Milliseconds cost{};
+};
+
+/// The best plans up to some keyframe, by the number of ramps that they take.
+using Plans = std::array<std::optional<Plan>, kRamps + 1>;
+
+Plans Extend(const Plans& plans, const Animation& animation, std::size_t to) {
+  const Milliseconds time = animation.keyframes[to].time - animation.keyframes[to - 1].time;
+  std::array<Codes, kRamps + 1> ways;
+  for (std::size_t ramps = 1; ramps <= kRamps; ++ramps) {
+    ways[ramps] = time > 0ms ? Closest(time, ramps) : Codes(ramps, 0);
+  }
+  Plans extended;
+  for (std::size_t used = 0; used <= kRamps; ++used) {
+    const std::optional<Plan>& plan = plans[used];
+    if (!plan) continue;
+    for (std::size_t ramps = FewestRamps(animation, to, used); used + ramps <= kRamps; ++ramps) {
+      const Milliseconds cost = plan->cost + std::chrono::abs(Total(ways[ramps]) - time) +
+                                kRampCost * static_cast<int>(ramps);
+      if (std::optional<Plan>& best = extended[used + ramps]; !best || cost < best->cost) {
+        best = Plan{plan->stretches, cost};
+        best->stretches.push_back(ways[ramps]);
+      }
+    }
+  }
+  return extended;
+}
+
+Plan BestPlan(const Animation& animation) {
+  Plans plans{Plan()};
+  std::size_t needed = 0;
+  for (std::size_t to = 1; to < animation.keyframes.size(); ++to) {
+    plans = Extend(plans, animation, to);
+    needed += FewestRamps(animation, to, needed);
+  }
+  std::optional<Plan> best;
+  for (const std::optional<Plan>& plan : plans) {
+    if (plan && (!best || plan->cost < best->cost)) best = plan;
+  }
+  if (best) return *best;
+  throw std::invalid_argument(fmt::format(
+      "the animation needs {} ramps, but the chip has {}: each fade, hold and jump takes one, for "
+      "at most {} ms",
+      needed, kRamps, kTimes.back().count()));
+}
+
+/// Fills in the units. Ramps that are left over take no time, at the last level.
+Program WriteUnits(const Animation& animation, const Plan& plan, std::size_t led) {
+  Program program{};
+  std::size_t used = 0;
+  std::uint8_t level = 0;
+  const auto ramp = [&](std::uint8_t code, std::uint8_t to) {
+    const std::size_t unit = UnitOffset(used / kRampsPerUnit);
+    const std::size_t place = used++ % kRampsPerUnit;
+    if (place == 0) program[unit] = level;
+    program[unit + 1 + place] = level = to;
+    program[unit + 5 + place / 2] |= static_cast<std::uint8_t>(code << 4 * (place % 2));
+    program[unit + 7] = 1 - kPassesAtCountZero;
+  };
+  for (std::size_t i = 0; i < plan.stretches.size(); ++i) {
+    const Codes& codes = plan.stretches[i];
+    const int from = level = animation.keyframes[i].levels[led];
+    const int rise = animation.keyframes[i + 1].levels[led] - from;
+    const Milliseconds total = Total(codes);
+    Milliseconds elapsed{};
+    for (const std::uint8_t code : codes) {
+      elapsed += kTimes[code];
+      ramp(code, static_cast<std::uint8_t>(from + (total > 0ms ? rise * elapsed / total : rise)));
+    }
+  }
+  while (used % kRampsPerUnit != 0) ramp(0, level);
+  return program;
+}
+
+}  // namespace
+
+Compiled Compile(const Animation& animation) {
+  Check(animation);
+  const unsigned delay = PauseCode("delay", animation.delay);
+  const unsigned hold = PauseCode("hold", animation.hold);
+  const Plan plan = BestPlan(animation);
+
+  Compiled compiled{.programs = {}, .timing = {{0ms}, kTimes[delay], kTimes[hold], 0}};
+  Timing& timing = compiled.timing;
+  for (const Codes& codes : plan.stretches) {
+    timing.keyframes.push_back(timing.keyframes.back() + Total(codes));
+    timing.ramps += static_cast<unsigned>(codes.size());
+  }
+  const unsigned count = animation.passes == 0 ? kForever : animation.passes - kPassesAtCountZero;
+  for (std::size_t led = 0; led < animation.keyframes[0].levels.size(); ++led) {
+    Program& program = compiled.programs.emplace_back(WriteUnits(animation, plan, led));
+    program[0] = static_cast<std::uint8_t>(delay << kDelayShift | hold << (4 - kDelayShift));
+    program[1] = static_cast<std::uint8_t>((timing.ramps - 1) / kRampsPerUnit << 4 | count);
+  }
+  return compiled;
+}
+
+std::uint8_t HighestLevel(const Program& program) {
+  std::uint8_t highest = 0;
+  for (std::size_t unit = 0; unit < kUnits; ++unit) {
+    for (std::size_t i = 0; i <= kRampsPerUnit; ++i) {
+      highest = std::max(highest, program[UnitOffset(unit) + i]);
+    }
+  }
+  return highest;
+}
+
+}  // namespace dotlight::hal::lp581x

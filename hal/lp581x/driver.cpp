@@ -1,0 +1,183 @@
+#include "hal/lp581x/driver.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace dotlight::hal::lp581x {
+namespace {
+
+constexpr Range kConfiguration{kConfig0, kConfig12};
+constexpr Range kFlags{kStatus, 5};
+
+/// The bits of the configuration that read back as written. The boost voltage is added to these.
+constexpr auto kDirectBits = std::to_array<std::uint8_t>(
+    {0x01, 0x80, 0x00, 0x0F, 0x00, 0x0F, 0x00, 0xFF, 0x00, 0x00, 0x00, 0x04, 0x0F});
+constexpr auto kScanningBits = std::to_array<std::uint8_t>(
+    {0x01, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x07, 0xFF});
+constexpr std::uint8_t kBoostBits = 0x3E;
+
+/// The registers up to the manual currents.
+using Head = std::array<std::uint8_t, kManualCurrent>;
+
+void PutDrive(Head& head, const Drive& drive) {
+  // Modes 1 to 4 are a matrix of so many scans, and 5 to 7 mixed with 1 to 3.
+  const std::size_t mode = drive.scans + (drive.direct_pins.any() ? 4 : 0);
+  PutBits(head, 8 * kConfig1 + 4, static_cast<unsigned>(mode));
+  PutBits(head, 8 * kConfig1, static_cast<unsigned>(drive.direct_pins.to_ulong()));
+  for (std::size_t scan = 0; scan < kPins; ++scan) {
+    PutBits(head, 8 * kScanOrder + 2 * scan, drive.scan_order[scan]);
+  }
+}
+
+Head MakeHead(const Settings& settings) {
+  Head head{};
+  head[kConfig0] = settings.range;
+  if (settings.part->scans()) PutDrive(head, settings.drive);
+  for (const TuningField& field : settings.tuning.fields()) {
+    for (std::size_t place = 0; place < settings.Places(field); ++place) {
+      const bool per_led = field.each == TuningField::Each::kLed;
+      PutBits(head, field.Position(per_led ? settings.leds[place] : 0),
+              settings.tuning[field][place]);
+    }
+  }
+  for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
+    PutBits(head, 8 * kAutonomous + settings.leds[dot], settings.Autonomous(dot) ? 1 : 0);
+    PutBits(head, 8 * kLedEnable + settings.leds[dot], settings.dots[dot].on ? 1 : 0);
+  }
+  return head;
+}
+
+}  // namespace
+
+Driver::Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock)
+    : Chip(std::move(link), clock, {kManualPwm, settings.FrameBytes()}),
+      settings_(settings),
+      held_(settings) {}
+
+void Driver::Hold(const hal::Settings& settings) {
+  held_ = dynamic_cast<const Settings&>(settings);
+}
+
+bool Driver::Adopt() {
+  // The range and the currents within it cannot change at one instant, but for in the dark.
+  const bool new_range = held_.range != settings_.range;
+  reprogrammed_ = held_.starts != settings_.starts || held_.programs != settings_.programs;
+  settings_ = held_;
+  registers().Set(0, MakeHead(settings_));
+  for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
+    const unsigned current = settings_.DotCurrent(dot);
+    registers().Set(kManualCurrent + settings_.leds[dot], current);
+    registers().Set(kAutonomousCurrent + settings_.leds[dot],
+                    current * settings_.program_current / 255);
+    registers().Set(ProgramOf(dot).first, settings_.programs[dot]);
+  }
+  return new_range;
+}
+
+void Driver::LayFrame() {
+  for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
+    registers().Set(kManualPwm + settings_.leds[dot], shown()[dot]);
+  }
+}
+
+// The chip resets before it can acknowledge the reset, and may miss the next transfer as well.
+void Driver::PlanStart() {
+  script().Wait(kPowerOnTime);
+  script().TrySend(kChipEnable, 1);
+  script().TrySend(kReset.address, kReset.value);
+  script().Wait(kPowerOnTime);
+  script().TrySend(kChipEnable, 1);
+  script().Send(kChipEnable, 1);
+  playback_ = Playback::kStopped;
+  PlanChange();
+}
+
+// In the order of the LP5810 datasheet, 9.2.3.2.
+void Driver::PlanChange() {
+  const bool update = registers().Stale(kConfiguration).size > 0 || reprogrammed_;
+  reprogrammed_ = false;
+  if (update) {
+    // A stop halts the manual LEDs too, and the update sets them going again.
+    if (std::exchange(playback_, Playback::kStopped) != Playback::kStopped) PlanCommand(kStop);
+    script().Flush(kConfiguration);
+    PlanCommand(kUpdate);
+    PlanReadBack();
+  }
+  PlanLeds();
+
+  if (playback_ == settings_.playback) return;
+  if (playback_ == Playback::kStopped) PlanCommand(kStart);
+  if (playback_ == Playback::kPaused) PlanCommand(kContinue);
+  if (settings_.playback == Playback::kPaused) PlanCommand(kPause);
+  playback_ = settings_.playback;
+}
+
+void Driver::PlanCheck() {
+  const std::size_t dot = rewritten_dot_++ % settings_.dot_count();
+  registers().Spoil(LedEnable());
+  for (const std::size_t first : {kManualCurrent, kManualPwm, kAutonomousCurrent}) {
+    registers().Spoil({first + settings_.leds[dot], 1});
+  }
+  registers().Spoil(ProgramOf(dot));
+
+  PlanReadBack();
+  script().Then([this] {
+    RecordFaults();
+    return std::error_code();
+  });
+  PlanLeds();
+}
+
+void Driver::PlanCommand(Command command) { script().Send(command.address, command.value); }
+
+void Driver::PlanReadBack() {
+  script().Read({kChipEnable, kConfiguration.end()});
+  script().Read(kFlags);
+  script().Then([this] {
+    auto bits = settings_.part->scans() ? kScanningBits : kDirectBits;
+    if (settings_.part->boosts()) bits[0] |= kBoostBits;
+    if (!registers().FoundBit(kChipEnable, 0) || !registers().FoundAsWanted(kConfig0, bits)) {
+      return MakeError(ChipError::kWrongReadBack);
+    }
+    return registers().FoundBit(kStatus, kConfigErrorBit) ? MakeError(ChipError::kRefused)
+                                                          : std::error_code();
+  });
+}
+
+void Driver::PlanLeds() {
+  script().Flush(LedEnable());
+  script().Flush(PerLed(kManualCurrent));
+  script().Flush(PerLed(kAutonomousCurrent));
+  for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
+    if (settings_.Autonomous(dot)) script().Flush(ProgramOf(dot));
+  }
+}
+
+// A flag clears itself, so it speaks only of a LED that is lit as it is read.
+void Driver::RecordFaults() {
+  const bool overheated = registers().FoundBit(kStatus, kOverheatedBit);
+  const bool shut_down = settings_.tuning.Value("short_shutdown") == "true" &&
+                         std::ranges::max(registers().found({kShortFlags, 2})) != 0;
+  SetOverheated(overheated);
+  for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
+    Record(dot, overheated || shut_down ? 0 : std::min(shown()[dot], previous()[dot]),
+           registers().FoundBit(kOpenFlags, settings_.leds[dot]),
+           registers().FoundBit(kShortFlags, settings_.leds[dot]));
+  }
+  if (std::ranges::max(registers().found(kFlags)) != 0) PlanCommand(kClearFaults);
+  if (shut_down) {
+    // Clearing a shutdown leaves the chip waiting for an update (7.4).
+    registers().Spoil(kConfiguration);
+    PlanChange();
+  }
+}
+
+Range Driver::PerLed(std::size_t first) const { return {first, settings_.part->led_numbers()}; }
+
+Range Driver::LedEnable() const { return {kLedEnable, (settings_.part->led_numbers() + 7) / 8}; }
+
+Range Driver::ProgramOf(std::size_t dot) const {
+  return {kPrograms + sizeof(Program) * settings_.leds[dot], sizeof(Program)};
+}
+
+}  // namespace dotlight::hal::lp581x

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+
+#include "hal/chip.h"
+#include "hal/lp581x/settings.h"
+
+namespace dotlight::hal::lp581x {
+
+/// Drives one LP581x. It has no VSYNC: levels show as they are written.
+class Driver final : public Chip {
+ public:
+  /// `clock` must outlive the driver.
+  Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock);
+
+ private:
+  [[nodiscard]] const Settings& settings() const override { return settings_; }
+  void Hold(const hal::Settings& settings) override;
+  bool Adopt() override;
+  void LayFrame() override;
+  void PlanStart() override;
+  void PlanChange() override;
+  void PlanCheck() override;
+
+  void PlanCommand(Command command);
+  void PlanReadBack();
+  void PlanLeds();
+  void RecordFaults();
+
+  /// The registers from `first` that hold one byte for each LED.
+  [[nodiscard]] Range PerLed(std::size_t first) const;
+  [[nodiscard]] Range LedEnable() const;
+  [[nodiscard]] Range ProgramOf(std::size_t dot) const;
+
+  Settings settings_;
+  Settings held_;
+  /// What the chip's engine is doing, once the script has run.
+  Playback playback_ = Playback::kStopped;
+  bool reprogrammed_ = false;
+  std::size_t rewritten_dot_ = 0;
+};
+
+}  // namespace dotlight::hal::lp581x

@@ -1,0 +1,69 @@
+#include "hal/script.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace dotlight::hal {
+namespace {
+
+/// More than any driver plans at once.
+constexpr std::size_t kMaxSteps = 96;
+
+}  // namespace
+
+Script::Script(Registers& registers, const Clock& clock) : registers_(registers), clock_(clock) {
+  steps_.reserve(kMaxSteps);
+}
+
+void Script::Send(std::size_t address, std::uint8_t value) {
+  steps_.push_back({.kind = Kind::kSend, .range = {address, 1}, .value = value});
+}
+
+void Script::TrySend(std::size_t address, std::uint8_t value) {
+  steps_.push_back({.kind = Kind::kTrySend, .range = {address, 1}, .value = value});
+}
+
+void Script::Flush(Range range) { steps_.push_back({.kind = Kind::kFlush, .range = range}); }
+void Script::Read(Range range) { steps_.push_back({.kind = Kind::kRead, .range = range}); }
+void Script::Wait(Duration time) { steps_.push_back({.kind = Kind::kWait, .time = time}); }
+
+void Script::Then(Callback callback) {
+  steps_.push_back({.kind = Kind::kThen, .callback = std::move(callback)});
+}
+
+std::error_code Script::Advance(std::size_t max_bytes) {
+  std::error_code error;
+  bool transferred = false;
+  while (!error && next_ < steps_.size()) {
+    Step& step = steps_[next_];
+    if (step.kind == Kind::kFlush) step.range = registers_.Stale(step.range);
+
+    if (step.range.size > 0) {
+      if (transferred || clock_.Now() < ready_at_) return {};
+      error = Transfer(step, max_bytes);
+      transferred = true;
+    } else {
+      ++next_;
+      if (step.kind == Kind::kWait) ready_at_ = clock_.Now() + step.time;
+      if (step.kind == Kind::kThen) error = std::exchange(step.callback, {})();
+    }
+  }
+  Cancel();
+  return error;
+}
+
+void Script::Cancel() {
+  steps_.clear();
+  next_ = 0;
+}
+
+std::error_code Script::Transfer(Step& step, std::size_t max_bytes) {
+  const Range piece{step.range.first, std::min(step.range.size, max_bytes)};
+  step.range = {piece.end(), step.range.size - piece.size};
+  if (step.kind == Kind::kFlush) return registers_.Flush(piece);
+  if (step.kind == Kind::kRead) return registers_.Read(piece);
+  const std::error_code error = registers_.Send(piece.first, step.value);
+  return step.kind == Kind::kTrySend ? std::error_code() : error;
+}
+
+}  // namespace dotlight::hal

@@ -1,0 +1,102 @@
+#include "hal/sim/model.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace dotlight::hal::sim {
+
+// In both families the low two bits of the I²C address are the high two of the register's.
+bool Model::I2cTransfer(const Wire& wire, unsigned address, Bytes out, MutableBytes in) {
+  if (!AnswersTo(address >> 2) || !Listening(wire, 1'000'000)) return false;
+  if (out.empty()) return true;
+  if (out[0] + std::max(out.size() - 1, in.size()) > 0x100) Break(Rule::kPageCrossed);
+  const std::size_t first = (address & 3) << 8 | out[0];
+  if (!Write(wire, first, out.subspan(1))) return false;
+  Read(first, in);
+  return true;
+}
+
+void Model::SetEnablePin(bool high, TimePoint now) {
+  if (traits().has_enable_pin) SetSupply(enable_pin_, high, now);
+}
+
+void Model::Inject(const Fault& fault, TimePoint now) {
+  using Kind = Fault::Kind;
+  if (fault.place >= (fault.kind == Kind::kCorrupt ? registers_.size() : traits().dots)) {
+    throw std::invalid_argument("the chip has no such dot or register");
+  }
+  AdvanceTo(now);
+  switch (fault.kind) {
+    case Kind::kOpenLed:
+    case Kind::kShortLed:
+      defects_[fault.place] = {.open = fault.kind == Kind::kOpenLed};
+      break;
+    case Kind::kMendLed:
+      defects_.erase(fault.place);
+      break;
+    case Kind::kUnplug:
+    case Kind::kPlugIn:
+      SetSupply(plugged_, fault.kind == Kind::kPlugIn, now);
+      upset_ = upset_ || !plugged_;
+      break;
+    case Kind::kBrownOut:
+      Reset();
+      upset_ = true;
+      break;
+    case Kind::kOverheat:
+    case Kind::kCool:
+      overheated_ = fault.kind == Kind::kOverheat;
+      break;
+    case Kind::kCorrupt:
+      registers_[fault.place] = fault.value;
+      upset_ = upset_ || !Enabled();
+      break;
+    case Kind::kHangBus:
+    case Kind::kFreeBus:
+      break;
+  }
+}
+
+ChipReport Model::Observe(TimePoint now) {
+  AdvanceTo(now);
+  ChipReport report;
+  report.name = name_;
+  report.enabled = Enabled();
+  Describe(report);
+  for (std::size_t rule = 0; rule < broken_.size(); ++rule) {
+    if (broken_[rule] > 0) report.violations.push_back({static_cast<Rule>(rule), broken_[rule]});
+  }
+  return report;
+}
+
+bool Model::Listening(const Wire& wire, std::uint32_t max_hz) {
+  AdvanceTo(wire.end);
+  if (!Powered()) return false;
+  if (wire.speed_hz > max_hz) Break(Rule::kClockTooFast);
+  if (wire.start - powered_at_ < traits().power_on_time) {
+    Break(Rule::kTooSoonAfterPower);
+    return false;
+  }
+  return true;
+}
+
+void Model::AdvanceTo(TimePoint now) {
+  if (now > now_) Elapse(now - std::exchange(now_, now));
+}
+
+void Model::Read(std::size_t first, MutableBytes values) const {
+  for (std::uint8_t& value : values) value = Enabled() ? registers_[first++ % 0x400] : 0;
+}
+
+void Model::Break(Rule rule) {
+  const bool unknowable = rule == Rule::kWriteInStandby || rule == Rule::kTooSoonAfterPower;
+  if (!upset_ || !unknowable) ++broken_[static_cast<std::size_t>(rule)];
+}
+
+void Model::SetSupply(bool& supply, bool on, TimePoint now) {
+  if (std::exchange(supply, on) == on) return;
+  powered_at_ = now;
+  Reset();
+}
+
+}  // namespace dotlight::hal::sim

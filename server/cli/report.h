@@ -1,0 +1,14 @@
+#pragma once
+
+#include "dotlight/v1/controller.pb.h"
+
+/// What the `dotlight` command prints.
+namespace dotlight::cli {
+
+void PrintStatus(const v1::GetStatusResponse& status);
+void PrintEffects(const v1::ListEffectsResponse& list);
+
+/// Returns whether every dot that is on was found healthy.
+bool PrintSelfTest(const v1::GetSelfTestResponse& test);
+
+}  // namespace dotlight::cli

@@ -1,0 +1,297 @@
+#include "server/control/board_control.h"
+
+#include <boost/algorithm/string/split.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "config/animation.h"
+#include "config/chip_edits.h"
+#include "config/text.h"
+#include "server/control/api_error.h"
+#include "server/control/describe_chips.h"
+
+namespace dotlight::control {
+namespace {
+
+using config::Refuse;
+using hal::lp581x::Playback;
+
+/// More than any list in a request can use.
+constexpr int kMaxItems = 256;
+
+std::span<const double> Span(const google::protobuf::RepeatedField<double>& field) {
+  return {field.data(), static_cast<std::size_t>(field.size())};
+}
+
+/// The configured budget stands for the supply and the wires, so the API stays within it.
+double Budget(double asked, double configured) {
+  if (asked == 0) return configured;
+  if (!std::isfinite(asked) || asked < 0) Refuse("budget_ma must be 0 or more, but is {}", asked);
+  if (asked > configured) {
+    Refuse("budget_ma is {:g}, but the configuration allows at most {:g}", asked, configured);
+  }
+  return asked;
+}
+
+void CheckLength(const char* name, int size) {
+  if (size > kMaxItems) Refuse("{} has {} items; the limit is {}", name, size, kMaxItems);
+}
+
+/// At full brightness, so that no later change of that can break a budget.
+double UndimmedMilliamps(const config::ChipSettings& settings) {
+  const auto* dimmed = settings.lp581x();
+  if (dimmed == nullptr) return 0;
+  hal::lp581x::Settings undimmed = *dimmed;
+  undimmed.program_current = 255;
+  return undimmed.AnimationMilliamps();
+}
+
+void SetCurrents(const config::Chip& chip, std::span<const double> milliamps,
+                 config::ChipSettings& settings) {
+  const std::vector<std::uint32_t> limits_ua = DotLimits(chip, milliamps);
+  for (std::size_t dot = 0; dot < limits_ua.size(); ++dot) {
+    if (limits_ua[dot] <= chip.limits_ua[dot]) continue;
+    Refuse("current_ma is {:g}, but the configuration's max_current_ma allows at most {:g}",
+           limits_ua[dot] / 1e3, chip.limits_ua[dot] / 1e3);
+  }
+  SetCurrent(settings, limits_ua);
+}
+
+void SetGroups(std::span<const double> brightness, hal::lp586x::Settings& settings) {
+  if (brightness.size() != settings.group_brightness.size()) {
+    Refuse("group_brightness takes three values, not {}", brightness.size());
+  }
+  std::ranges::transform(brightness, settings.group_brightness.begin(),
+                         [](double value) { return config::ToByte("group_brightness", value); });
+}
+
+hal::DotSet Select(const v1::SetDotsRequest& request, const hal::Settings& settings) {
+  CheckLength("dots", request.dots_size());
+  if (request.dots().empty()) return config::SelectDots(settings, {}, {});
+  hal::DotSet dots;
+  for (const v1::DotSelector& selector : request.dots()) {
+    if (!selector.has_line() && !selector.has_sink()) Refuse("a selector needs a line or a sink");
+    dots |= config::SelectDots(
+        settings, selector.has_line() ? std::optional(selector.line().value()) : std::nullopt,
+        selector.has_sink() ? std::optional(selector.sink().value()) : std::nullopt);
+  }
+  return dots;
+}
+
+config::Animation ToAnimation(const v1::PlayAnimationRequest& request) {
+  using std::chrono::milliseconds;
+  CheckLength("keyframes", request.keyframes_size());
+  CheckLength("pixels", request.pixels_size());
+  config::Animation animation{.pattern = request.pattern(),
+                              .color = request.color(),
+                              .period = milliseconds(request.period_ms()),
+                              .keyframes = {},
+                              .passes = request.passes(),
+                              .delay = milliseconds(request.delay_ms()),
+                              .hold = milliseconds(request.hold_ms()),
+                              .pixels = {request.pixels().begin(), request.pixels().end()}};
+  for (const v1::Keyframe& keyframe : request.keyframes()) {
+    animation.keyframes.push_back({milliseconds(keyframe.time_ms()), keyframe.color()});
+  }
+  return animation;
+}
+
+}  // namespace
+
+BoardControl::BoardControl(const config::Config& config, engine::Engine& engine,
+                           const Monitor& monitor)
+    : config_(config),
+      chips_(config.chips()),
+      engine_(engine),
+      monitor_(monitor),
+      look_(engine::Configured(config)) {
+  for (const config::Chip* chip : chips_) requests_.push_back(engine::Configured(*chip));
+}
+
+v1::GetChipResponse BoardControl::GetChip(const v1::GetChipRequest& request) const {
+  const std::size_t index = Find(request.chip());
+  hal::ChipHealth health;
+  monitor_.Inspect([&](const engine::Snapshot& now) { health = now.health.chips[index]; });
+  return DescribeSettings(chip(index), settings(index), health);
+}
+
+v1::SetChipResponse BoardControl::SetChip(const v1::SetChipRequest& request) {
+  const std::size_t index = Find(request.chip());
+  Edit(index, [&](engine::ChipRequest& next) {
+    for (const auto& [name, text] : request.tuning()) {
+      std::vector<std::string> values;
+      boost::split(values, text, [](char letter) { return letter == ','; });
+      config::SetTuning(*next.settings, name, values);
+    }
+    if (request.has_brightness()) {
+      Dimmable(next.settings, "brightness").brightness =
+          config::ToByte("brightness", request.brightness().value());
+    }
+    if (!request.group_brightness().empty()) {
+      SetGroups(Span(request.group_brightness()), Dimmable(next.settings, "dimming groups"));
+    }
+    if (!request.current_ma().empty())
+      SetCurrents(chip(index), Span(request.current_ma()), next.settings);
+    if (request.has_budget_ma()) {
+      next.budget_ma = Budget(request.budget_ma().value(), chip(index).budget_ma);
+    }
+  });
+  return {};
+}
+
+v1::SetDotsResponse BoardControl::SetDots(const v1::SetDotsRequest& request) {
+  const std::size_t index = Find(request.chip());
+  Edit(index, [&](engine::ChipRequest& next) {
+    const std::uint32_t group = request.group().value();
+    if (request.has_group() &&
+        group > Dimmable(next.settings, "dimming groups").group_brightness.size()) {
+      Refuse("group must be 1 to 3, or 0 for none, but is {}", group);
+    }
+    const std::uint8_t current = config::ToByte("current", request.current().value());
+    const hal::DotSet selected = Select(request, *next.settings) & UsedDots(chip(index));
+    for (std::size_t i = 0; i < selected.size(); ++i) {
+      if (!selected[i]) continue;
+      hal::Dot& dot = next.settings->dots[i];
+      if (request.has_on()) dot.on = request.on().value();
+      if (request.has_group()) dot.group = static_cast<std::uint8_t>(group);
+      if (request.has_current()) dot.current = current;
+    }
+  });
+  return {};
+}
+
+v1::SetStandbyResponse BoardControl::SetStandby(const v1::SetStandbyRequest& request) {
+  for (const std::size_t index : FindOrAll(request.chip())) {
+    Edit(index, [&](engine::ChipRequest& next) { next.settings->standby = request.standby(); });
+  }
+  return {};
+}
+
+v1::SetPowerBudgetResponse BoardControl::SetPowerBudget(const v1::SetPowerBudgetRequest& request) {
+  const std::scoped_lock lock(mutex_);
+  Checked([&] {
+    const double budget_ma = Budget(request.budget_ma(), config_.budget_ma);
+    config::CheckAnimationsFit(AnimationMilliamps(nullptr), budget_ma);
+    look_.budget_ma = budget_ma;
+  });
+  engine_.SetLook(look_);
+  return {};
+}
+
+v1::SetWhiteBalanceResponse BoardControl::SetWhiteBalance(
+    const v1::SetWhiteBalanceRequest& request) {
+  const std::scoped_lock lock(mutex_);
+  Checked([&] { look_.white_balance = config::WhiteBalance(Span(request.gains())); });
+  engine_.SetLook(look_);
+  return {};
+}
+
+v1::PlayAnimationResponse BoardControl::PlayAnimation(const v1::PlayAnimationRequest& request) {
+  const std::size_t index = Find(request.chip());
+  hal::lp581x::Timing timing;
+  Edit(index, [&](engine::ChipRequest& next) {
+    config::Color color = config_.color;
+    color.white_balance = look_.white_balance;
+    timing = Animate(ToAnimation(request), chip(index), color, next.settings);
+  });
+  return Describe(timing);
+}
+
+v1::ControlAnimationResponse BoardControl::ControlAnimation(
+    const v1::ControlAnimationRequest& request) {
+  Edit(Find(request.chip()), [&](engine::ChipRequest& next) {
+    hal::lp581x::Settings& chip = Animatable(next.settings);
+    const auto require = [](bool condition, const char* cause) {
+      if (!condition) throw ApiError(ErrorCode::kFailedPrecondition, cause);
+    };
+    switch (request.command()) {
+      case v1::ANIMATION_COMMAND_START:
+        require(chip.programmed.any(), "the chip has no animation; give it one with PlayAnimation");
+        chip.playback = Playback::kPlaying;
+        ++chip.starts;
+        break;
+      case v1::ANIMATION_COMMAND_STOP:
+        chip.playback = Playback::kStopped;
+        break;
+      case v1::ANIMATION_COMMAND_PAUSE:
+      case v1::ANIMATION_COMMAND_CONTINUE:
+        require(chip.playback != Playback::kStopped, "no animation is playing on the chip");
+        chip.playback = request.command() == v1::ANIMATION_COMMAND_PAUSE ? Playback::kPaused
+                                                                         : Playback::kPlaying;
+        break;
+      default:
+        Refuse("command must be ANIMATION_COMMAND_START, _STOP, _PAUSE or _CONTINUE");
+    }
+  });
+  return {};
+}
+
+void BoardControl::SetBrightness(double brightness) {
+  const std::scoped_lock lock(mutex_);
+  Checked([&] { look_.brightness = config::Fraction("brightness", brightness); });
+  engine_.SetLook(look_);
+  const std::uint8_t current = config::ToByte("light", std::pow(brightness, config_.color.gamma));
+  for (std::size_t index = 0; index < requests_.size(); ++index) {
+    auto* chip = requests_[index].settings.lp581x();
+    if (chip != nullptr && std::exchange(chip->program_current, current) != current) Publish(index);
+  }
+}
+
+std::size_t BoardControl::Find(const std::string& name) const {
+  std::vector<std::string_view> names;
+  for (const config::Chip* chip : chips_) {
+    if (chip->name == name) return names.size();
+    names.push_back(chip->name);
+  }
+  throw ApiError(ErrorCode::kNotFound, fmt::format("there is no chip {}; {}", config::Quote(name),
+                                                   config::Suggest(name, names)));
+}
+
+std::vector<std::size_t> BoardControl::FindOrAll(const std::string& name) const {
+  if (!name.empty()) return {Find(name)};
+  std::vector<std::size_t> all(chips_.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+engine::ChipRequest BoardControl::settings(std::size_t index) const {
+  const std::scoped_lock lock(mutex_);
+  return requests_[index];
+}
+
+engine::Look BoardControl::look() const {
+  const std::scoped_lock lock(mutex_);
+  return look_;
+}
+
+void BoardControl::Edit(std::size_t index, const std::function<void(engine::ChipRequest&)>& edit) {
+  const std::scoped_lock lock(mutex_);
+  engine::ChipRequest next = requests_[index];
+  Checked([&] {
+    edit(next);
+    const double own = UndimmedMilliamps(next.settings);
+    if (own == 0) return;
+    config::CheckAnimationsFit(own, next.budget_ma);
+    config::CheckAnimationsFit(own + AnimationMilliamps(&requests_[index]), look_.budget_ma);
+  });
+  requests_[index] = next;
+  Publish(index);
+}
+
+double BoardControl::AnimationMilliamps(const engine::ChipRequest* except) const {
+  double total = 0;
+  for (const engine::ChipRequest& request : requests_) {
+    if (&request != except) total += UndimmedMilliamps(request.settings);
+  }
+  return total;
+}
+
+void BoardControl::Publish(std::size_t index) {
+  ++requests_[index].revision;
+  engine_.SetChip(index, requests_[index]);
+}
+
+}  // namespace dotlight::control

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "config/config.h"
+#include "dotlight/v1/chips.pb.h"
+#include "server/control/monitor.h"
+#include "server/engine/engine.h"
+
+namespace dotlight::control {
+
+/// Keeps what the chips and the look of frames are set to, and implements the methods that change
+/// it. A refusal throws `ApiError` and changes nothing. Any thread may call.
+class BoardControl {
+ public:
+  /// The arguments must outlive it.
+  BoardControl(const config::Config& config, engine::Engine& engine, const Monitor& monitor);
+
+  [[nodiscard]] v1::GetChipResponse GetChip(const v1::GetChipRequest& request) const;
+  v1::SetChipResponse SetChip(const v1::SetChipRequest& request);
+  v1::SetDotsResponse SetDots(const v1::SetDotsRequest& request);
+  v1::SetStandbyResponse SetStandby(const v1::SetStandbyRequest& request);
+  v1::SetPowerBudgetResponse SetPowerBudget(const v1::SetPowerBudgetRequest& request);
+  v1::SetWhiteBalanceResponse SetWhiteBalance(const v1::SetWhiteBalanceRequest& request);
+  v1::PlayAnimationResponse PlayAnimation(const v1::PlayAnimationRequest& request);
+  v1::ControlAnimationResponse ControlAnimation(const v1::ControlAnimationRequest& request);
+
+  /// Dims frames, and the chips' own animations with them.
+  void SetBrightness(double brightness);
+
+  /// Chips are counted in the order of `Config::chips`.
+  [[nodiscard]] std::size_t Find(const std::string& name) const;
+  /// An empty name stands for all chips.
+  [[nodiscard]] std::vector<std::size_t> FindOrAll(const std::string& name) const;
+  [[nodiscard]] const config::Chip& chip(std::size_t index) const { return *chips_[index]; }
+
+  [[nodiscard]] engine::ChipRequest settings(std::size_t index) const;
+  [[nodiscard]] engine::Look look() const;
+
+ private:
+  /// Has `edit` change a copy of a chip's settings, which is kept only if all is well with it.
+  void Edit(std::size_t index, const std::function<void(engine::ChipRequest&)>& edit);
+  /// What all animations but one chip's would draw at full brightness.
+  [[nodiscard]] double AnimationMilliamps(const engine::ChipRequest* except) const;
+  void Publish(std::size_t index);
+
+  const config::Config& config_;
+  std::vector<const config::Chip*> chips_;
+  engine::Engine& engine_;
+  const Monitor& monitor_;
+
+  mutable std::mutex mutex_;  ///< Guards what follows, and the engine's mailboxes for it.
+  std::vector<engine::ChipRequest> requests_;
+  engine::Look look_;
+};
+
+}  // namespace dotlight::control

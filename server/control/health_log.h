@@ -1,0 +1,23 @@
+#pragma once
+
+#include "config/config.h"
+#include "server/engine/output.h"
+
+namespace dotlight::control {
+
+/// Logs what changes in the health of the hardware, at most once a second: a loose wire can come
+/// and go many times in that. Belongs to one thread.
+class HealthLog {
+ public:
+  /// Takes all to be well at first. `config` must outlive the log.
+  explicit HealthLog(const config::Config& config);
+
+  void Update(const engine::OutputHealth& health, TimePoint now);
+
+ private:
+  const config::Config& config_;
+  engine::OutputHealth logged_;
+  TimePoint quiet_until_;
+};
+
+}  // namespace dotlight::control

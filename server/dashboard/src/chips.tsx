@@ -1,0 +1,90 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { DotState } from "../gen/dotlight/v1/chips_pb";
+import type { GetStatusResponse } from "../gen/dotlight/v1/controller_pb";
+import { ChipState, type ChipStatus, type Fault, FaultKind } from "../gen/dotlight/v1/status_pb";
+import { call, methods } from "./api";
+
+const MAX_FAULTS_LISTED = 3;
+const POLL_MS = 200;
+
+/** A word for the chip's state, and its class in the style sheet. */
+function describeState({ state, faults }: ChipStatus): [string, string] {
+  switch (state) {
+    case ChipState.OK:
+      return faults.length > 0 ? [`${faults.length} faulty`, "bad"] : ["OK", "good"];
+    case ChipState.STANDBY:
+      return ["standby", ""];
+    case ChipState.STARTING:
+      return ["starting", ""];
+    case ChipState.OVERHEATED:
+      return ["too hot", "bad"];
+    default:
+      return ["offline", "bad"];
+  }
+}
+
+function describeFault({ kind, line, sink, led, pixel }: Fault): string {
+  const what = kind === FaultKind.OPEN ? "open" : "shorted";
+  return `${led || `line ${line}, sink ${sink}`} ${what}: ${pixel?.color} of (${pixel?.x}, ${pixel?.y})`;
+}
+
+/** Runs a self-test of all chips, and gives its outcome in words. */
+async function selfTest(): Promise<string> {
+  await call(methods.startSelfTest);
+  for (;;) {
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    const { running, chips } = await call(methods.getSelfTest);
+    if (running) continue;
+    const dots = chips.flatMap((chip) => chip.dots);
+    const count = (...states: DotState[]): number =>
+      dots.filter(({ state }) => states.includes(state)).length;
+    return `Self-test: ${count(DotState.HEALTHY)} LEDs healthy, ${count(DotState.OPEN, DotState.SHORT)} faulty, ${count(DotState.UNKNOWN)} unknown.`;
+  }
+}
+
+function Chip({ chip }: { chip: ChipStatus }): JSX.Element {
+  const [word, mood] = describeState(chip);
+  const more = chip.faults.length - MAX_FAULTS_LISTED;
+  return (
+    <li>
+      <strong>{chip.name}</strong>
+      <span>
+        {chip.error || `${chip.part} · ${chip.bus} · ${chip.depth} bits`}
+        {chip.faults.slice(0, MAX_FAULTS_LISTED).map((fault) => (
+          <small key={`${fault.line} ${fault.sink}`}>{describeFault(fault)}</small>
+        ))}
+        {more > 0 && <small>and {more} more</small>}
+      </span>
+      <span class={mood}>{word}</span>
+    </li>
+  );
+}
+
+export function Chips({ status }: { status: GetStatusResponse }): JSX.Element {
+  const [outcome, setOutcome] = useState("");
+  const test = (): void => {
+    setOutcome("");
+    selfTest().then(setOutcome, (error: Error) => setOutcome(error.message));
+  };
+  return (
+    <section class="card chips">
+      <h2>
+        Chips
+        <button type="button" class="badge" disabled={status.selfTestRunning} onClick={test}>
+          {status.selfTestRunning ? "Testing…" : "Self-test"}
+        </button>
+      </h2>
+      {outcome && (
+        <p class="note" role="status">
+          {outcome}
+        </p>
+      )}
+      <ul>
+        {status.chips.map((chip) => (
+          <Chip key={chip.name} chip={chip} />
+        ))}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,133 @@
+#include "server/engine/bus.h"
+
+#include <algorithm>
+
+#include "config/budget.h"
+#include "hal/lp581x/driver.h"
+#include "hal/lp586x/driver.h"
+
+namespace dotlight::engine {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A step of upkeep is about this long on the wire, so that one fits the schedule's margin.
+constexpr Seconds kStepWireTime = 300us;
+/// For the kernel's work on a transfer.
+constexpr Duration kStepOverhead = 100us;
+
+std::size_t StepBytes(const config::Bus& bus) {
+  const auto bytes = static_cast<std::size_t>(kStepWireTime.count() * bus.speed_hz / 9);
+  return std::clamp<std::size_t>(bytes, 6, 256);
+}
+
+std::unique_ptr<hal::Chip> MakeDriver(const config::ChipSettings& settings,
+                                      std::unique_ptr<hal::Link> link, const hal::Clock& clock) {
+  if (const auto* matrix = settings.lp586x()) {
+    return std::make_unique<hal::lp586x::Driver>(*matrix, std::move(link), clock);
+  }
+  return std::make_unique<hal::lp581x::Driver>(*settings.lp581x(), std::move(link), clock);
+}
+
+}  // namespace
+
+Bus::Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock)
+    : clock_(clock),
+      wire_time_(config::WireTime(config)),
+      step_bytes_(StepBytes(config)),
+      // A read sends the address once more than a write.
+      step_time_(config::WireTime(config, step_bytes_ + 1) + kStepOverhead),
+      worker_("bus", [this] { Run(); }) {
+  std::shared_ptr<hal::I2cBus> i2c;
+  if (config.type == hal::BusType::kI2c) i2c = platform.OpenI2c(config.device);
+  for (const config::Chip& chip : config.chips) {
+    auto link = i2c ? hal::MakeI2cLink(i2c, chip.i2c_address())
+                    : hal::MakeSpiLink(platform.OpenSpi(chip.device, config.speed_hz));
+    chips_.push_back(MakeDriver(chip.settings, std::move(link), clock));
+  }
+}
+
+void Bus::Begin(Job job, TimePoint until) {
+  job_ = job;
+  until_ = until;
+  worker_.Begin();
+}
+
+// Several polls must find no progress, so that a pause of the whole machine is not taken for a
+// hang.
+void Bus::Await() {
+  constexpr int kPolls = 3;
+  std::uint32_t seen = progress_;
+  TimePoint since = clock_.Now();
+  for (int polls = 0; !hung_ && !worker_.AwaitFor(kPatience / kPolls);) {
+    if (progress_ != seen) {
+      seen = progress_;
+      since = clock_.Now();
+      polls = 0;
+    } else if (++polls >= kPolls && clock_.Now() - since > wire_time_ + kPatience) {
+      hung_ = true;
+    }
+  }
+}
+
+void Bus::Revive() {
+  if (!worker_.AwaitFor({})) return;
+  if (job_ != Job::kProbe || !probe_passed_) return Begin(Job::kProbe);
+  hung_ = false;
+  // VSYNC went on without the bus, perhaps in the middle of a write.
+  for (const auto& chip : chips_) chip->SpoilFrame();
+}
+
+bool Bus::AwaitReturn(Duration patience) {
+  hung_ = !worker_.AwaitFor(patience);
+  return ready();
+}
+
+void Bus::Run() {
+  const TimePoint start = clock_.Now();
+  if (job_ == Job::kProbe) {
+    probe_passed_ = std::ranges::all_of(chips_, [this](const auto& chip) {
+      const TimePoint before = clock_.Now();
+      return chip->Probe() != std::errc::timed_out &&
+             clock_.Now() - before < step_time_ + kPatience;
+    });
+    return;
+  }
+  if (job_ == Job::kFrame) {
+    for (const auto& chip : chips_) {
+      if (hung_) return;
+      chip->Write();
+      ++progress_;
+    }
+    write_time_ = clock_.Now() - start;
+  }
+  Tend();
+}
+
+void Bus::Tend() {
+  for (bool insist = job_ == Job::kUpkeep; !hung_; insist = false) {
+    const TimePoint now = clock_.Now();
+    hal::Chip* chip = NextChip(now);
+    if (chip == nullptr) return;
+    const TimePoint start = std::max(now, chip->due());
+    if (start > until_ - step_time_ && !(insist && start == now)) return;
+    if (start > now) clock_.SleepUntil(start);
+    chip->Step(step_bytes_);
+    ++progress_;
+  }
+}
+
+hal::Chip* Bus::NextChip(TimePoint now) {
+  hal::Chip* waiting = nullptr;
+  for (std::size_t i = 1; i <= chips_.size(); ++i) {
+    hal::Chip& chip = *chips_[(turn_ + i) % chips_.size()];
+    if (chip.due() <= now && (chip.busy() || job_ != Job::kSettle)) {
+      turn_ = (turn_ + i) % chips_.size();
+      return &chip;
+    }
+    if (chip.busy() && (waiting == nullptr || chip.due() < waiting->due())) waiting = &chip;
+  }
+  return waiting;
+}
+
+}  // namespace dotlight::engine

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "config/config.h"
+#include "hal/chip.h"
+#include "hal/clock.h"
+#include "hal/platform.h"
+#include "server/engine/worker.h"
+
+namespace dotlight::engine {
+
+/// The chips of one bus, and the worker that makes their transfers. One thread at a time begins its
+/// jobs, and may use the chips while it is `ready`.
+class Bus {
+ public:
+  enum class Job : std::uint8_t {
+    kFrame,   ///< Writes the staged frame, then does as much upkeep as there is time for.
+    kUpkeep,  ///< Does as much as there is time for, and one step even if there is none.
+    kSettle,  ///< Brings every chip to its settings, or makes one attempt, however long it takes.
+    kProbe,   ///< Finds out whether transfers return.
+  };
+
+  /// A transfer that takes this much more than a full frame's wire time hangs.
+  static constexpr std::chrono::milliseconds kPatience{30};
+
+  /// Opens the devices; see `hal::Platform`. The arguments must outlive the bus.
+  Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock);
+
+  void Begin(Job job, TimePoint until = TimePoint::max());
+
+  /// Returns when the job is done, or hangs. From then on nobody waits for the bus, until `Revive`
+  /// finds it working.
+  void Await();
+
+  /// For a bus that is not ready: looks at the last probe, and begins another. Does not block.
+  void Revive();
+
+  /// Waits for a hung transfer to return, and if it does, takes the bus as ready.
+  bool AwaitReturn(Duration patience);
+
+  [[nodiscard]] bool ready() const { return !hung_; }
+  [[nodiscard]] std::span<const std::unique_ptr<hal::Chip>> chips() const { return chips_; }
+
+  /// What the last frame took to write.
+  [[nodiscard]] Duration write_time() const { return write_time_; }
+
+ private:
+  void Run();
+  void Tend();
+  /// The next chip in turn that has upkeep due; else the one that will first go on with some.
+  hal::Chip* NextChip(TimePoint now);
+
+  hal::Clock& clock_;
+  Duration wire_time_;
+  std::size_t step_bytes_;
+  Duration step_time_;
+  std::vector<std::unique_ptr<hal::Chip>> chips_;
+
+  // These are the worker's while it has a job.
+  Job job_ = Job::kSettle;
+  TimePoint until_;
+  std::size_t turn_ = 0;
+  Duration write_time_{};
+  bool probe_passed_ = false;
+
+  std::atomic<std::uint32_t> progress_ = 0;
+  std::atomic<bool> hung_ = false;
+  Worker worker_;
+};
+
+}  // namespace dotlight::engine

@@ -1,0 +1,133 @@
+#include <fmt/core.h>
+
+#include <set>
+
+#include "server/engine/self_test.h"
+#include "tests/support/rig.h"
+
+namespace dotlight::engine {
+namespace {
+
+using namespace std::chrono_literals;
+using test::OnI2c;
+using test::Rig;
+using testing::Each;
+using Kind = hal::sim::Fault::Kind;
+
+constexpr const char* kSixLines = "part: LP5866, max_current_ma: 10";
+
+// Equation 4 of the LP5866T datasheet: 108 dots, each at a sixth of 10 mA.
+TEST(Power, TheEstimateFollowsTheDatasheetsFormula) {
+  Rig rig(OnI2c({kSixLines, "part: LP5812A, max_current_ma: 20"}));
+  rig.Send(255);
+  EXPECT_NEAR(rig.Run().power[0].drawn, 180, 1e-6);
+  EXPECT_NEAR(rig.Run().power[1].drawn, 12 * 20 / 4.0, 1e-6);
+  rig.Send(51, 0, 0);
+  EXPECT_NEAR(rig.Run().power[0].drawn, 12, 1e-6);
+  EXPECT_NEAR(rig.Milliamps(), 12 + 4, 1e-6);
+}
+
+TEST(Power, AFrameOverTheBudgetIsScaledDownWithItsHue) {
+  Rig rig(OnI2c({kSixLines}, "power: {budget_ma: 36}"));
+  rig.Send(200, 100, 6);  // 72 mA
+  const ChipPower power = rig.Run().power[0];
+  EXPECT_NEAR(power.wanted, 72, 1e-3);
+  EXPECT_NEAR(power.drawn, 36, 0.01);
+  const auto levels = rig.Chip().levels;
+  EXPECT_NEAR(levels[0], 100 * 257, 1);
+  EXPECT_NEAR(levels[1], 50 * 257, 1);
+  EXPECT_NEAR(levels[2], 3 * 257, 1);
+
+  rig.Send(100, 50, 2);
+  rig.Run();
+  EXPECT_EQ(rig.Chip().levels[0], 100 * 257);
+}
+
+TEST(Power, AChipsOwnBudgetDimsItAlone) {
+  Rig rig(OnI2c({kSixLines, std::string(kSixLines) + ", address: 1, budget_ma: 90"}));
+  rig.Send(255);
+  rig.Run();
+  EXPECT_THAT(rig.Chip(0).levels, Each(65'535));
+  EXPECT_THAT(rig.Chip(1).levels, Each(32'767));
+}
+
+TEST(Power, HoldsAtEveryMomentWhileTheChipsOwnBrightnessChanges) {
+  Rig rig(OnI2c({kSixLines}, "power: {budget_ma: 50}"));
+  rig.Send(255);
+  rig.clock.on_sleep = [&] { EXPECT_LE(rig.Milliamps(), 50); };
+  for (const int brightness : {80, 255, 100}) {
+    rig.Edit(0, [&](config::ChipSettings& settings) {
+      settings.lp586x()->brightness = static_cast<std::uint8_t>(brightness);
+    });
+    rig.Run(3);
+    EXPECT_NEAR(rig.Milliamps(), 50, 0.1);
+  }
+}
+
+TEST(Power, AnAnimationAndALostChipKeepTheirShare) {
+  Rig rig(OnI2c({kSixLines, std::string(kSixLines) + ", address: 1",
+                 "part: LP5810A, max_current_ma: 10, animation: {pattern: blink}"},
+                "power: {budget_ma: 130}"));
+  rig.Send(255);
+  rig.Run();
+  EXPECT_NEAR(rig.Chip(0).current_ma, 50, 0.01);
+  rig.Inject(1, {Kind::kUnplug});
+  EXPECT_EQ(rig.Run(60).health.chips[1].state, hal::ChipState::kOffline);
+  EXPECT_NEAR(rig.Chip(0).current_ma, 50, 0.01);
+}
+
+/// Gives the most lines that were lit at once on the first chip.
+std::size_t RunToEnd(Rig& rig, SelfTest& test, double budget_ma) {
+  std::size_t most_lines = 0;
+  EXPECT_TRUE(rig.RunUntil(60s, [&](const Snapshot& snapshot) {
+    if (const auto frame = test.Advance(snapshot)) rig.engine->SetTestFrame(*frame);
+    if (snapshot.test_number == 0) return test.finished();
+    EXPECT_LE(rig.Milliamps(), budget_ma);
+    const hal::sim::ChipReport chip = rig.Chip();
+    std::set<std::size_t> lines;
+    for (std::size_t dot = 0; dot < chip.levels.size(); ++dot) {
+      if (chip.levels[dot] > 0) lines.insert(dot / chip.sinks);
+    }
+    most_lines = std::max(most_lines, lines.size());
+    return false;
+  }));
+  return most_lines;
+}
+
+TEST(SelfTest, ReportsOnEveryDotLineByLineWithinAnyBudget) {
+  for (const double budget_ma : {1000.0, 1.0}) {
+    Rig rig(OnI2c({kSixLines, "part: LP5812A, max_current_ma: 10"},
+                  fmt::format("power: {{budget_ma: {}}}", budget_ma)));
+    rig.Inject(0, {Kind::kOpenLed, 0});
+    rig.Inject(0, {Kind::kShortLed, 107});
+    rig.Inject(1, {Kind::kOpenLed, 15});
+    rig.Send(1);
+    SelfTest test({{0, rig.request(0)}, {1, rig.request(1)}}, budget_ma);
+    EXPECT_EQ(RunToEnd(rig, test, budget_ma), 1);
+
+    const hal::Findings& matrix = test.subjects()[0].findings;
+    EXPECT_EQ(matrix.open, hal::DotSet().set(0));
+    EXPECT_EQ(matrix.shorted, hal::DotSet().set(107));
+    EXPECT_EQ(matrix.healthy.count(), 106);
+    EXPECT_EQ(test.subjects()[1].findings.open, hal::DotSet().set(11));
+    EXPECT_EQ(test.subjects()[1].findings.healthy.count(), 11);
+    EXPECT_EQ(test.progress(), 1);
+    rig.Run();
+    EXPECT_THAT(rig.Chip().levels, Each(257));
+  }
+}
+
+TEST(SelfTest, LeavesUnknownWhatItCannotLightOrReach) {
+  Rig rig(
+      OnI2c({"part: LP5861, max_current_ma: 50, budget_ma: 4", "part: LP5810A, max_current_ma: 9"}),
+      "chip2");
+  SelfTest test({{0, rig.request(0)}, {1, rig.request(1)}}, config::kNoBudget);
+  EXPECT_EQ(RunToEnd(rig, test, 4), 0);
+  for (const SelfTest::Subject& subject : test.subjects()) {
+    EXPECT_TRUE(
+        (subject.findings.healthy | subject.findings.open | subject.findings.shorted).none());
+  }
+}
+
+}  // namespace
+}  // namespace dotlight::engine

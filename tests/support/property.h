@@ -1,0 +1,24 @@
+#pragma once
+
+#include <gtest/gtest.h>
+#include <rapidcheck.h>
+
+#include <functional>
+
+namespace dotlight::test {
+
+/// Runs `body` on a hundred random cases. A failure prints the RC_PARAMS that reproduce it.
+inline void Property(const std::function<void()>& body) {
+  EXPECT_TRUE(
+      rc::check(testing::UnitTest::GetInstance()->current_test_info()->name(), [&] { body(); }));
+}
+
+/// Within a property: any number from `min` to `max`.
+template <typename T>
+T Any(T min, T max) {
+  return static_cast<T>(
+      *rc::gen::resize(rc::kNominalSize,
+                       rc::gen::inRange<long>(static_cast<long>(min), static_cast<long>(max) + 1)));
+}
+
+}  // namespace dotlight::test

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "hal/sim/manual_clock.h"
+#include "server/daemon/simulation.h"
+#include "server/engine/engine.h"
+#include "tests/support/configs.h"
+
+namespace dotlight::test {
+
+/// Lets a test act whenever anything sleeps.
+class HookedClock final : public hal::sim::ManualClock {
+ public:
+  void SleepUntil(TimePoint deadline) override {
+    if (on_sleep) on_sleep();
+    ManualClock::SleepUntil(deadline);
+  }
+
+  std::function<void()> on_sleep;
+};
+
+/// The engine on a simulated board, run frame by frame in simulated time. However a test ends, no
+/// datasheet rule may have been broken, and the chips must be left as configured.
+class Rig {
+ public:
+  using Fault = hal::sim::Fault;
+
+  /// `unplugged` is a chip that is absent from the start.
+  explicit Rig(const std::string& yaml, const std::string& unplugged = "")
+      : config(MustLoad(yaml)) {
+    daemon::WireUp(config, board);
+    if (!unplugged.empty()) board.Inject(unplugged, {Fault::Kind::kUnplug});
+    for (const config::Chip* chip : config.chips()) requests_.push_back(engine::Configured(*chip));
+    engine = std::make_unique<engine::Engine>(config, board, clock);
+    source = engine->sources().Open("test");
+  }
+
+  ~Rig() {
+    Exit();
+    const hal::sim::Report report = board.Observe();
+    EXPECT_FALSE(report.vsync_high);
+    for (std::size_t i = 0; i < report.chips.size(); ++i) {
+      for (const auto& violation : report.chips[i].violations)
+        ADD_FAILURE() << Describe(violation.rule);
+      if (!config.chips()[i]->on_exit->standby) continue;
+      EXPECT_THAT(report.chips[i].levels, testing::Each(0));
+      EXPECT_FALSE(report.chips[i].enabled);
+    }
+  }
+
+  void Exit() {
+    clock.on_sleep = nullptr;
+    source.reset();
+    engine.reset();
+  }
+
+  void Send(const std::vector<std::uint8_t>& rgb) const {
+    source->Publish(rgb, 100, std::chrono::hours(1));
+  }
+
+  /// Fills the canvas with one colour.
+  void Send(std::uint8_t red, std::uint8_t green, std::uint8_t blue) const {
+    std::vector<std::uint8_t> rgb;
+    for (std::size_t i = 0; i < config.canvas.area(); ++i)
+      rgb.insert(rgb.end(), {red, green, blue});
+    Send(rgb);
+  }
+  void Send(std::uint8_t grey) const { Send(grey, grey, grey); }
+
+  const engine::Snapshot& Run(int frames = 1) const {  // NOLINT(modernize-use-nodiscard)
+    for (int frame = 0; frame < frames; ++frame) engine->RunFrame();
+    return engine->ReadSnapshot();
+  }
+
+  /// Runs frames until `done` holds of one. Returns whether that was within `limit`.
+  bool RunUntil(Duration limit, const std::function<bool(const engine::Snapshot&)>& done) const {
+    const TimePoint deadline = clock.Now() + limit;
+    while (clock.Now() <= deadline) {
+      if (done(Run())) return clock.Now() <= deadline;
+    }
+    return false;
+  }
+
+  void Edit(std::size_t chip, const std::function<void(config::ChipSettings&)>& edit) {
+    edit(requests_[chip].settings);
+    ++requests_[chip].revision;
+    engine->SetChip(chip, requests_[chip]);
+  }
+
+  void Inject(std::size_t chip, const Fault& fault) {
+    board.Inject(config.chips()[chip]->name, fault);
+  }
+
+  [[nodiscard]] const engine::ChipRequest& request(std::size_t chip) const {
+    return requests_[chip];
+  }
+  [[nodiscard]] hal::sim::ChipReport Chip(std::size_t index = 0) const {
+    return board.Observe().chips[index];
+  }
+  [[nodiscard]] const hal::ChipHealth& Health(std::size_t chip = 0) const {
+    return engine->ReadSnapshot().health.chips[chip];
+  }
+
+  /// What the simulator has flowing through all LEDs.
+  [[nodiscard]] double Milliamps() const {
+    double total = 0;
+    for (const hal::sim::ChipReport& chip : board.Observe().chips) total += chip.current_ma;
+    return total;
+  }
+
+  config::Config config;
+  HookedClock clock;
+  hal::sim::Board board{clock};
+  std::unique_ptr<engine::Engine> engine;
+  std::unique_ptr<engine::Source> source;
+
+ private:
+  std::vector<engine::ChipRequest> requests_;
+};
+
+/// A file with gamma 1, VSYNC, and one I²C bus at 1 MHz that has these chips.
+inline std::string OnI2c(const std::vector<std::string>& chips, const std::string& more = "") {
+  std::string yaml =
+      "version: 1\nvsync: {chip: g, line: 1}\ncolor: {gamma: 1, dither: false}\n"
+      "buses:\n- {type: i2c, device: d, speed_hz: 1000000, chips: [\n";
+  for (const std::string& keys : chips) yaml += "  {" + keys + "},\n";
+  return yaml + "]}\n" + more;
+}
+
+}  // namespace dotlight::test

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "hal/chip.h"
+#include "hal/sim/board.h"
+
+namespace dotlight::test {
+
+using Message = std::vector<std::uint8_t>;
+
+inline Message Repeat(Message header, std::size_t count, std::uint8_t value) {
+  header.insert(header.end(), count, value);
+  return header;
+}
+
+/// What a driver has sent, with the address in front on I²C, and what is to go wrong.
+struct Traffic {
+  std::vector<Message> sent;
+  std::size_t spoiled = SIZE_MAX;  ///< A byte of each read.
+  int failures = 0;                ///< So many I²C transfers are lost.
+};
+
+/// Stands between a driver and the devices "spi" and "i2c" of a simulated board.
+class Tap final : public hal::SpiDevice, public hal::I2cBus {
+ public:
+  Tap(hal::sim::Board& board, Traffic& traffic)
+      : spi_(board.OpenSpi("spi", 12'000'000)), i2c_(board.OpenI2c("i2c")), traffic_(traffic) {}
+
+  std::error_code Transfer(hal::Bytes out, hal::MutableBytes in) override {
+    traffic_.sent.emplace_back(out.begin(), out.end());
+    return Spoil(spi_->Transfer(out, in), in);
+  }
+
+  std::error_code Transfer(std::uint8_t address, hal::Bytes out, hal::MutableBytes in) override {
+    Message& message = traffic_.sent.emplace_back(1, address);
+    message.insert(message.end(), out.begin(), out.end());
+    if (traffic_.failures-- > 0) return std::make_error_code(std::errc::io_error);
+    return Spoil(i2c_->Transfer(address, out, in), in);
+  }
+
+ private:
+  [[nodiscard]] std::error_code Spoil(std::error_code error, hal::MutableBytes in) const {
+    if (traffic_.spoiled < in.size()) in[traffic_.spoiled] ^= 0x03;
+    return error;
+  }
+
+  std::unique_ptr<hal::SpiDevice> spi_;
+  std::unique_ptr<hal::I2cBus> i2c_;
+  Traffic& traffic_;
+};
+
+/// Runs a chip's next script to its end. Returns why the chip is offline, if it then is.
+inline std::error_code Settle(hal::Chip& chip, hal::Clock& clock) {
+  do {
+    clock.SleepUntil(chip.due());
+    chip.Step(256);
+  } while (chip.busy());
+  return chip.health().state == hal::ChipState::kOffline ? chip.health().error : std::error_code();
+}
+
+inline void Show(hal::Chip& chip, const std::vector<std::uint16_t>& levels) {
+  chip.Stage(levels);
+  chip.Write();
+}
+
+}  // namespace dotlight::test
