@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "config/text.h"
 
@@ -113,6 +114,20 @@ std::vector<std::uint8_t> Levels(Rgb rgb, const ColorOrder& order, const Color& 
   return levels;
 }
 
+/// Whoever names a pattern knows nothing of its keyframes.
+hal::lp581x::Compiled CompileOrExplain(const hal::lp581x::Animation& source,
+                                       const Animation& animation) {
+  for (std::size_t i = 1; i < source.keyframes.size() && !animation.pattern.empty(); ++i) {
+    const milliseconds step = source.keyframes[i].time - source.keyframes[i - 1].time;
+    if (step == 0ms || step >= hal::lp581x::kShortestStep) continue;
+    Refuse(
+        "a period of {} ms is too short for {}: it has a step of {} ms, and the chip's shortest "
+        "time is 90 ms",
+        animation.period.count(), Quote(animation.pattern), step.count());
+  }
+  return Compile(source);
+}
+
 }  // namespace
 
 hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const Color& color,
@@ -122,7 +137,12 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const 
   for (const Stop& stop : Unfold(animation)) {
     source.keyframes.push_back({stop.time, Levels(stop.color, chip.order, color)});
   }
-  const hal::lp581x::Compiled compiled = Compile(source);
+  const hal::lp581x::Compiled compiled = CompileOrExplain(source, animation);
+  const hal::lp581x::Timing& timing = compiled.timing;
+  const milliseconds length =
+      animation.passes == 0
+          ? 0ms
+          : timing.delay + animation.passes * timing.keyframes.back() + timing.hold;
 
   std::vector<std::size_t> pixels = animation.pixels;
   if (pixels.empty()) {
@@ -130,6 +150,7 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const 
     std::iota(pixels.begin(), pixels.end(), 0);
   }
   if (engine.playback == hal::lp581x::Playback::kStopped) engine.programmed.reset();
+  engine.programmed &= ~std::exchange(engine.finished, {});
   for (const std::size_t pixel : pixels) {
     if (pixel >= chip.pixels.size()) {
       Refuse("there is no pixel {}; the chip's run from 0 to {}", pixel, chip.pixels.size() - 1);
@@ -137,12 +158,13 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const 
     std::size_t dot = chip.pixels[pixel].first_dot;
     for (const hal::lp581x::Program& program : compiled.programs) {
       engine.programs[dot] = program;
+      engine.lengths[dot] = length;
       engine.programmed.set(dot++);
     }
   }
   engine.playback = hal::lp581x::Playback::kPlaying;
   ++engine.starts;
-  return compiled.timing;
+  return timing;
 }
 
 hal::lp581x::Settings& Animatable(ChipSettings& settings) {

@@ -49,6 +49,11 @@ std::string ListLengths(const Chip& chip) {
 std::vector<std::uint32_t> DotLimits(const Chip& chip, std::span<const double> milliamps) {
   const hal::Settings& settings = *chip.settings;
   const std::size_t count = milliamps.size();
+  if (count != 1 && chip.settings.lp586x() && chip.order.size() == 4) {
+    Refuse(
+        "with four dots to a pixel the chip's three colour groups mix all colours, so give one "
+        "current, and set the colours apart with 'calibration'");
+  }
   const bool fits =
       chip.settings.lp586x() ? count == 3 : count == chip.order.size() || count == settings.sinks;
   if (count != 1 && !fits) {

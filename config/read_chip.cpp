@@ -147,7 +147,8 @@ void ReadAnimations(const Value& value, const Chip& chip, const Color& color,
     animation.pattern = section["pattern"].Text().value_or("");
     animation.color = ReadColor(section["color"]);
     animation.period = ReadTime(section["period_ms"]);
-    animation.passes = section["passes"].Integer(0U, 1'000'000U).value_or(0);
+    animation.passes =
+        section["passes"].Integer(0U, hal::lp581x::kMaxPasses, "0 is for ever").value_or(0);
     animation.delay = ReadTime(section["delay_ms"]);
     animation.hold = ReadTime(section["hold_ms"]);
     for (const Value& entry : section["keyframes"].List(kMaxItems)) {

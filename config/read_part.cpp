@@ -159,6 +159,10 @@ std::optional<ChipSettings> ReadPart(const Section& section, bool has_vsync) {
     value.Error("'part' needs its letter, A to D, which sets the chip's address");
     return std::nullopt;
   }
+  if (const std::string lower = Lowercase(*text); lower >= "lp5814" && lower < "lp5818") {
+    value.Error("the LP5814 to LP5817 are of another design, and are not supported");
+    return std::nullopt;
+  }
   const auto index = value.Choice(names);
   if (!index) return std::nullopt;
   if (*index < lp586x::Parts().size()) {

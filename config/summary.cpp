@@ -16,10 +16,11 @@ std::string DescribeBudget(double budget_ma) {
 
 /// With every dot at its highest level.
 double FullMilliamps(const Chip& chip) {
-  double total = chip.settings->AnimationMilliamps();
-  for (std::size_t dot = 0; dot < chip.settings->dot_count(); ++dot) {
-    total += chip.settings->FullMilliamps(dot);
-  }
+  ChipSettings settings = chip.settings;
+  if (auto* animated = settings.lp581x()) animated->programmed.reset();
+  double total = 0;
+  for (std::size_t dot = 0; dot < settings->dot_count(); ++dot)
+    total += settings->FullMilliamps(dot);
   return total;
 }
 

@@ -4,12 +4,6 @@
 #include <utility>
 
 namespace dotlight::hal {
-namespace {
-
-/// Fewer are put down to noise, if the chip reads back well: starting it over would make it blink.
-constexpr unsigned kMaxFailedWrites = 3;
-
-}  // namespace
 
 Chip::Chip(std::unique_ptr<Link> link, const Clock& clock, Range frame)
     : clock_(clock), registers_(std::move(link)), script_(registers_, clock), frame_(frame) {}
@@ -17,6 +11,12 @@ Chip::Chip(std::unique_ptr<Link> link, const Clock& clock, Range frame)
 void Chip::Apply(const Settings& settings, std::uint64_t revision) {
   Hold(settings);
   held_revision_ = revision;
+  changed_ = true;
+}
+
+void Chip::StartOver() {
+  script_.Cancel();
+  if (health_.state == ChipState::kRunning) health_.state = ChipState::kStarting;
   changed_ = true;
 }
 
@@ -32,7 +32,7 @@ void Chip::Write() {
   if (health_.state != ChipState::kRunning) return;
   const std::error_code error = registers_.Flush(frame_);
   failed_writes_ = error ? failed_writes_ + 1 : 0;
-  if (failed_writes_ >= kMaxFailedWrites) {
+  if (failed_writes_ >= Script::kAttempts) {
     Fail(error);
   } else if (error) {
     ++health_.failures;
@@ -63,6 +63,8 @@ void Chip::Plan() {
   if (changed) ForgetPeaks();
 
   if (settings().standby) {
+    // Standby alone would keep the frame, to flash up as the chip is woken.
+    if (health_.state != ChipState::kStandby) PlanReset();
     health_.state = ChipState::kStandby;
   } else if (health_.state == ChipState::kStandby ||
              (start_over && health_.state == ChipState::kRunning)) {

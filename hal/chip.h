@@ -54,6 +54,9 @@ class Chip {
   /// Has the next steps bring the chip to `settings`, which are of its own family and shape.
   void Apply(const Settings& settings, std::uint64_t revision);
 
+  /// Has them set it up from the beginning, whatever it is thought to hold.
+  void StartOver();
+
   /// Takes one PWM level per dot, in the chip's own depth. Makes no transfer.
   void Stage(std::span<const std::uint16_t> levels);
 
@@ -77,6 +80,9 @@ class Chip {
   /// Has the next write send the whole frame.
   void SpoilFrame() { registers_.Spoil(frame_); }
 
+  /// The frames so far may not have been shown, so they have tested no dot.
+  void ForgetFrames();
+
   [[nodiscard]] const ChipHealth& health() const { return health_; }
 
  protected:
@@ -97,6 +103,8 @@ class Chip {
   /// Puts `shown()` into the registers.
   virtual void LayFrame() = 0;
 
+  /// Clears every register if the chip hears it, and fails in no case.
+  virtual void PlanReset() = 0;
   /// From any state to configured, verified and dark. Every register is stale.
   virtual void PlanStart() = 0;
   /// For a running chip, after `Adopt`.
@@ -122,7 +130,6 @@ class Chip {
   void Plan();
   void Finish();
   void Fail(std::error_code error);
-  void ForgetFrames();
 
   const Clock& clock_;
   Registers registers_;

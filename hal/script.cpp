@@ -40,7 +40,11 @@ std::error_code Script::Advance(std::size_t max_bytes) {
 
     if (step.range.size > 0) {
       if (transferred || clock_.Now() < ready_at_) return {};
-      error = Transfer(step, max_bytes);
+      const Range piece{step.range.first, std::min(step.range.size, max_bytes)};
+      error = Transfer(step, piece);
+      failures_ = error ? failures_ + 1 : 0;
+      if (error && failures_ < kAttempts) return {};
+      step.range = {piece.end(), step.range.size - piece.size};
       transferred = true;
     } else {
       ++next_;
@@ -54,12 +58,10 @@ std::error_code Script::Advance(std::size_t max_bytes) {
 
 void Script::Cancel() {
   steps_.clear();
-  next_ = 0;
+  next_ = failures_ = 0;
 }
 
-std::error_code Script::Transfer(Step& step, std::size_t max_bytes) {
-  const Range piece{step.range.first, std::min(step.range.size, max_bytes)};
-  step.range = {piece.end(), step.range.size - piece.size};
+std::error_code Script::Transfer(const Step& step, Range piece) {
   if (step.kind == Kind::kFlush) return registers_.Flush(piece);
   if (step.kind == Kind::kRead) return registers_.Read(piece);
   const std::error_code error = registers_.Send(piece.first, step.value);

@@ -17,6 +17,9 @@ class Script {
   /// Small enough not to allocate: capture only `this`.
   using Callback = std::function<std::error_code()>;
 
+  /// Fewer failures in a row are put down to noise: starting a chip over makes it blink.
+  static constexpr unsigned kAttempts = 3;
+
   /// The arguments must outlive the script.
   Script(Registers& registers, const Clock& clock);
 
@@ -34,7 +37,7 @@ class Script {
   [[nodiscard]] TimePoint ready_at() const { return ready_at_; }
 
   /// Makes at most one transfer, of at most `max_bytes` registers, with the steps around it that
-  /// need no bus. An error ends the script.
+  /// need no bus. An error ends the script, but a transfer has `kAttempts` first.
   [[nodiscard]] std::error_code Advance(std::size_t max_bytes);
 
   void Cancel();
@@ -50,12 +53,13 @@ class Script {
     Callback callback{};
   };
 
-  std::error_code Transfer(Step& step, std::size_t max_bytes);
+  std::error_code Transfer(const Step& step, Range piece);
 
   Registers& registers_;
   const Clock& clock_;
   std::vector<Step> steps_;
   std::size_t next_ = 0;
+  unsigned failures_ = 0;
   TimePoint ready_at_;
 };
 

@@ -17,8 +17,7 @@ constexpr auto kTimes =
     std::to_array<Milliseconds>({0ms, 90ms, 180ms, 360ms, 540ms, 800ms, 1070ms, 1520ms, 2060ms,
                                  2500ms, 3040ms, 4020ms, 5010ms, 5990ms, 7060ms, 8050ms});
 constexpr Milliseconds kTimeUnit = 10ms;
-/// A time beyond these is further from the table than half of its nearest step.
-constexpr Milliseconds kShortest = 45ms;
+/// A longer time is further past the table than half of its last step.
 constexpr Milliseconds kOverrun = 500ms;
 /// A stretch is split over another ramp only if that brings it this much closer.
 constexpr Milliseconds kRampCost = 15ms;
@@ -27,7 +26,6 @@ constexpr std::size_t kUnits = 3;
 constexpr std::size_t kRampsPerUnit = 4;
 constexpr std::size_t kRamps = kUnits * kRampsPerUnit;
 constexpr std::size_t kMaxKeyframes = 32;
-constexpr unsigned kMaxPasses = 14;
 constexpr unsigned kForever = 15;
 
 /// Disputed: two drivers read a count as the repeats after a first pass, which would make this 1.
@@ -88,7 +86,7 @@ std::uint8_t PauseCode(const char* name, Milliseconds time) {
     throw std::invalid_argument(fmt::format("the {} is {} ms, but the chip's longest is {} ms",
                                             name, time.count(), kTimes.back().count()));
   }
-  return time < kShortest ? 0 : Closest(time, 1)[0];
+  return time < kShortestStep ? 0 : Closest(time, 1)[0];
 }
 
 void Check(const Animation& animation) {
@@ -105,7 +103,7 @@ void Check(const Animation& animation) {
     if (time < 0ms) {
       throw std::invalid_argument(fmt::format("keyframe {} is earlier than the one before", i + 1));
     }
-    if (time > 0ms && time < kShortest) {
+    if (time > 0ms && time < kShortestStep) {
       throw std::invalid_argument(fmt::format(
           "keyframe {} is {} ms after the one before, but the chip's shortest time is {} ms", i + 1,
           time.count(), kTimes[1].count()));

@@ -11,6 +11,10 @@ namespace dotlight::hal::lp581x {
 
 using Milliseconds = std::chrono::milliseconds;
 
+/// Anything shorter is closer to no time at all than to the chip's shortest.
+inline constexpr Milliseconds kShortestStep{45};
+inline constexpr unsigned kMaxPasses = 14;
+
 /// One LED's block of animation registers.
 using Program = std::array<std::uint8_t, 26>;
 

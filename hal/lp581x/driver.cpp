@@ -61,14 +61,12 @@ void Driver::Hold(const hal::Settings& settings) {
 bool Driver::Adopt() {
   // The range and the currents within it cannot change at one instant, but for in the dark.
   const bool new_range = held_.range != settings_.range;
-  reprogrammed_ = held_.starts != settings_.starts || held_.programs != settings_.programs;
+  reprogrammed_ = held_.starts != settings_.starts;
   settings_ = held_;
   registers().Set(0, MakeHead(settings_));
   for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
-    const unsigned current = settings_.DotCurrent(dot);
-    registers().Set(kManualCurrent + settings_.leds[dot], current);
-    registers().Set(kAutonomousCurrent + settings_.leds[dot],
-                    current * settings_.program_current / 255);
+    registers().Set(kManualCurrent + settings_.leds[dot], settings_.DotCurrent(dot));
+    registers().Set(kAutonomousCurrent + settings_.leds[dot], settings_.ProgramCurrent(dot));
     registers().Set(ProgramOf(dot).first, settings_.programs[dot]);
   }
   return new_range;
@@ -81,12 +79,16 @@ void Driver::LayFrame() {
 }
 
 // The chip resets before it can acknowledge the reset, and may miss the next transfer as well.
+void Driver::PlanReset() {
+  script().TrySend(kReset.address, kReset.value);
+  script().Wait(kPowerOnTime);
+  script().TrySend(kChipEnable, 0);
+}
+
 void Driver::PlanStart() {
   script().Wait(kPowerOnTime);
   script().TrySend(kChipEnable, 1);
-  script().TrySend(kReset.address, kReset.value);
-  script().Wait(kPowerOnTime);
-  script().TrySend(kChipEnable, 1);
+  PlanReset();
   script().Send(kChipEnable, 1);
   playback_ = Playback::kStopped;
   PlanChange();

@@ -78,20 +78,33 @@ void Settings::SetCurrent(std::span<const std::uint32_t> limits_ua) {
   });
 }
 
+bool Settings::Finish(Milliseconds played) {
+  const auto before = finished;
+  for (std::size_t dot = 0; dot < dot_count(); ++dot) {
+    // The chip's clock may be a few percent slow.
+    const bool over = lengths[dot] > Milliseconds() && played > lengths[dot] * 21 / 20;
+    if (Autonomous(dot) && over) finished.set(dot);
+  }
+  if (finished == before) return false;
+  if (finished == programmed) playback = Playback::kStopped;
+  return true;
+}
+
 double Settings::PeakMilliamps(std::size_t dot) const {
   return kRangesUa[range] * peaks[dot] / 255e3;
 }
 
 double Settings::FullMilliamps(std::size_t dot) const {
-  return Autonomous(dot) ? 0 : AverageMilliamps(dot);
+  return Autonomous(dot) ? 0 : AverageMilliamps(dot, DotCurrent(dot));
 }
 
 double Settings::AnimationMilliamps() const {
   double total = 0;
   for (std::size_t dot = 0; dot < dot_count(); ++dot) {
-    if (Autonomous(dot)) total += AverageMilliamps(dot) * HighestLevel(programs[dot]) / 255;
+    if (Autonomous(dot))
+      total += AverageMilliamps(dot, ProgramCurrent(dot)) * HighestLevel(programs[dot]) / 255;
   }
-  return total * program_current / 255;
+  return total;
 }
 
 std::optional<std::uint16_t> Settings::TestLevel(std::size_t dot) const {
@@ -100,9 +113,9 @@ std::optional<std::uint16_t> Settings::TestLevel(std::size_t dot) const {
 }
 
 // Equations 1 and 2. In a mixed drive, a direct LED is counted as if it were never blanked.
-double Settings::AverageMilliamps(std::size_t dot) const {
+double Settings::AverageMilliamps(std::size_t dot, unsigned current) const {
   const std::size_t scans = leds[dot] < kPins ? 1 : drive.scans;
-  return dots[dot].on ? kRangesUa[range] * DotCurrent(dot) / 255e3 / static_cast<double>(scans) : 0;
+  return dots[dot].on ? kRangesUa[range] * current / 255e3 / static_cast<double>(scans) : 0;
 }
 
 }  // namespace dotlight::hal::lp581x

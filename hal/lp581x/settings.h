@@ -58,7 +58,9 @@ struct Settings final : hal::Settings {
 
   /// Unless playback is stopped, the chip's own engine drives these dots in place of the frame.
   std::bitset<kMaxLeds> programmed;
+  std::bitset<kMaxLeds> finished;  ///< These have gone back to the frame, until the next start.
   std::array<Program, kMaxLeds> programs{};
+  std::array<Milliseconds, kMaxLeds> lengths{};  ///< Of each program; 0 for an endless one.
   Playback playback = Playback::kStopped;
   std::uint64_t starts = 0;            ///< A change starts the programs from their beginning.
   std::uint8_t program_current = 255;  ///< Dims those dots, in 255ths of their current.
@@ -67,13 +69,22 @@ struct Settings final : hal::Settings {
   void SetCurrent(std::span<const std::uint32_t> limits_ua);
 
   [[nodiscard]] bool Autonomous(std::size_t dot) const {
-    return playback != Playback::kStopped && programmed[dot];
+    return playback != Playback::kStopped && programmed[dot] && !finished[dot];
   }
 
   /// The dot's current register, in manual mode.
   [[nodiscard]] unsigned DotCurrent(std::size_t dot) const {
     return unsigned{peaks[dot]} * dots[dot].current / 255;
   }
+
+  /// And in autonomous mode. It is rounded up, so that dimming does not put a LED out.
+  [[nodiscard]] unsigned ProgramCurrent(std::size_t dot) const {
+    return (DotCurrent(dot) * program_current + 254) / 255;
+  }
+
+  /// Gives the dots whose programs are over by `played` back to the frame. Returns whether any
+  /// were.
+  bool Finish(Milliseconds played);
 
   [[nodiscard]] std::size_t FrameBytes() const override { return part->led_numbers(); }
   [[nodiscard]] double PeakMilliamps(std::size_t dot) const override;
@@ -82,8 +93,8 @@ struct Settings final : hal::Settings {
   [[nodiscard]] std::optional<std::uint16_t> TestLevel(std::size_t dot) const override;
 
  private:
-  /// At the highest level, whoever drives the dot.
-  [[nodiscard]] double AverageMilliamps(std::size_t dot) const;
+  /// At the highest level, with `current` in its register.
+  [[nodiscard]] double AverageMilliamps(std::size_t dot, unsigned current) const;
 };
 
 }  // namespace dotlight::hal::lp581x

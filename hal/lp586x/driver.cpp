@@ -83,6 +83,11 @@ void Driver::LayFrame() {
   }
 }
 
+void Driver::PlanReset() {
+  script().TrySend(kReset, kResetCommand);
+  script().Wait(kResetTime);
+}
+
 // In modes 2 and 3 the maximum current and the de-ghosting must be written while the chip is
 // enabled and dark, and take effect only once Chip_EN has gone to 0 and back (LP5866T
 // datasheet, 7.3.2.1). The reset is what makes it dark.

@@ -18,6 +18,7 @@ class Driver final : public Chip {
   void Hold(const hal::Settings& settings) override;
   bool Adopt() override;
   void LayFrame() override;
+  void PlanReset() override;
   void PlanStart() override;
   void PlanChange() override;
   void PlanCheck() override;

@@ -76,12 +76,12 @@ void Lp586xModel::SetVsync(bool high, TimePoint now) {
     if (high) {
       Latch();
       ++latches_;
-    } else if (now - vsync_changed_at_ < 200us) {
+    } else if (now - vsync_rose_at_ < 200us) {
       Break(Rule::kShortPulse);
     }
   }
   vsync_high_ = high;
-  vsync_changed_at_ = now;
+  (high ? vsync_rose_at_ : vsync_fell_at_) = now;
 }
 
 Model::Traits Lp586xModel::traits() const {
@@ -108,7 +108,7 @@ bool Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
     values = values.first(1);
   }
 
-  const bool pulsed = vsync_high_ || vsync_changed_at_ > wire.start;
+  const bool pulsed = vsync_rose_at_ < wire.end && (vsync_high_ || vsync_fell_at_ > wire.start);
   if (pulsed && Mode() != 1 && first + values.size() > kPwmBri) Break(Rule::kPwmWriteDuringPulse);
 
   bool refused = false;

@@ -55,7 +55,8 @@ class Lp586xModel final : public Model {
 
   bool vsync_high_ = false;
   TimePoint enabled_at_;
-  TimePoint vsync_changed_at_;
+  TimePoint vsync_rose_at_;
+  TimePoint vsync_fell_at_;
   std::uint64_t latches_ = 0;
 };
 

@@ -57,7 +57,7 @@ bool SelfTest(const std::string& server, const std::string& chip) {
 
 int Main(int argc, char** argv) {
   CLI::App app("Watches and steers a running dotlightd.", "dotlight");
-  app.require_subcommand(1)->fallthrough();
+  app.require_subcommand(0, 1)->fallthrough();
   app.set_version_flag("--version", "dotlight " DOTLIGHT_VERSION);
   app.footer("Exits with 2 for a bad argument, 1 for any other failure, else 0.");
   std::string server = "127.0.0.1:50051";
@@ -109,6 +109,7 @@ int Main(int argc, char** argv) {
 
   try {
     app.parse(argc, argv);
+    if (app.get_subcommands().empty()) throw CLI::RequiredError::Subcommand(1);
     return passed ? 0 : kFailure;
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadInput;

@@ -46,8 +46,14 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
              frames.latched(), frames.late(), frames.skipped());
   const v1::Power& power = status.power();
-  fmt::print("power: about {:.0f} mA{}\n", power.current_ma(),
-             power.budget_ma() > 0 ? fmt::format(" of {:g} mA", power.budget_ma()) : "");
+  fmt::print("power: about {:.0f} mA", power.current_ma());
+  if (power.budget_ma() > 0) fmt::print(" of {:g} mA", power.budget_ma());
+  if (power.wanted_ma() > power.current_ma() + 1)
+    fmt::print(", dimmed from {:.0f} mA", power.wanted_ma());
+  if (power.reserved_ma() > 0) {
+    fmt::print("; {:.0f} mA is kept for animations and offline chips", power.reserved_ma());
+  }
+  fmt::print("\n");
   for (const v1::ChipStatus& chip : status.chips()) {
     fmt::print("chip {}: {} on {}, {}\n", chip.name(), chip.part(), chip.bus(), Describe(chip));
     for (const v1::Fault& fault : chip.faults())

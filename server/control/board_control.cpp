@@ -101,14 +101,17 @@ config::Animation ToAnimation(const v1::PlayAnimationRequest& request) {
 
 }  // namespace
 
-BoardControl::BoardControl(const config::Config& config, engine::Engine& engine,
-                           const Monitor& monitor)
+BoardControl::BoardControl(const config::Config& config, engine::Engine& engine, Monitor& monitor)
     : config_(config),
       chips_(config.chips()),
       engine_(engine),
       monitor_(monitor),
       look_(engine::Configured(config)) {
-  for (const config::Chip* chip : chips_) requests_.push_back(engine::Configured(*chip));
+  for (const config::Chip* chip : chips_) {
+    if (chip->settings.lp581x()) plays_[requests_.size()];
+    requests_.push_back(engine::Configured(*chip));
+  }
+  subscription_ = monitor.Subscribe([this](const engine::Snapshot& snapshot) { Follow(snapshot); });
 }
 
 v1::GetChipResponse BoardControl::GetChip(const v1::GetChipRequest& request) const {
@@ -211,6 +214,7 @@ v1::ControlAnimationResponse BoardControl::ControlAnimation(
       case v1::ANIMATION_COMMAND_START:
         require(chip.programmed.any(), "the chip has no animation; give it one with PlayAnimation");
         chip.playback = Playback::kPlaying;
+        chip.finished.reset();
         ++chip.starts;
         break;
       case v1::ANIMATION_COMMAND_STOP:
@@ -233,7 +237,8 @@ void BoardControl::SetBrightness(double brightness) {
   const std::scoped_lock lock(mutex_);
   Checked([&] { look_.brightness = config::Fraction("brightness", brightness); });
   engine_.SetLook(look_);
-  const std::uint8_t current = config::ToByte("light", std::pow(brightness, config_.color.gamma));
+  const auto current =
+      static_cast<std::uint8_t>(std::ceil(255 * std::pow(brightness, config_.color.gamma)));
   for (std::size_t index = 0; index < requests_.size(); ++index) {
     auto* chip = requests_[index].settings.lp581x();
     if (chip != nullptr && std::exchange(chip->program_current, current) != current) Publish(index);
@@ -287,6 +292,21 @@ double BoardControl::AnimationMilliamps(const engine::ChipRequest* except) const
     if (&request != except) total += UndimmedMilliamps(request.settings);
   }
   return total;
+}
+
+void BoardControl::Follow(const engine::Snapshot& snapshot) {
+  const std::scoped_lock lock(mutex_);
+  const TimePoint before = std::exchange(followed_at_, snapshot.latched_at);
+  for (auto& [index, play] : plays_) {
+    hal::lp581x::Settings& chip = *requests_[index].settings.lp581x();
+    const hal::ChipHealth& health = snapshot.health.chips[index];
+    if (play.starts != chip.starts) {
+      if (health.revision == requests_[index].revision) play = {chip.starts, {}};
+    } else if (chip.playback == Playback::kPlaying && health.state == hal::ChipState::kRunning) {
+      play.time += followed_at_ - before;
+      if (chip.Finish(std::chrono::floor<std::chrono::milliseconds>(play.time))) Publish(index);
+    }
+  }
 }
 
 void BoardControl::Publish(std::size_t index) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <mutex>
 #include <string>
 #include <vector>
@@ -18,7 +19,7 @@ namespace dotlight::control {
 class BoardControl {
  public:
   /// The arguments must outlive it.
-  BoardControl(const config::Config& config, engine::Engine& engine, const Monitor& monitor);
+  BoardControl(const config::Config& config, engine::Engine& engine, Monitor& monitor);
 
   [[nodiscard]] v1::GetChipResponse GetChip(const v1::GetChipRequest& request) const;
   v1::SetChipResponse SetChip(const v1::SetChipRequest& request);
@@ -47,6 +48,8 @@ class BoardControl {
   /// What all animations but one chip's would draw at full brightness.
   [[nodiscard]] double AnimationMilliamps(const engine::ChipRequest* except) const;
   void Publish(std::size_t index);
+  /// Times the animations, and gives the pixels of those that are over back to the canvas.
+  void Follow(const engine::Snapshot& snapshot);
 
   const config::Config& config_;
   std::vector<const config::Chip*> chips_;
@@ -56,6 +59,14 @@ class BoardControl {
   mutable std::mutex mutex_;  ///< Guards what follows, and the engine's mailboxes for it.
   std::vector<engine::ChipRequest> requests_;
   engine::Look look_;
+
+  struct Play {
+    std::uint64_t starts = 0;
+    Duration time{};  ///< Since that start, without pauses.
+  };
+  std::map<std::size_t, Play> plays_;  ///< Of each chip that has an engine.
+  TimePoint followed_at_;
+  Monitor::Subscription subscription_;
 };
 
 }  // namespace dotlight::control

@@ -89,6 +89,7 @@ void Controller::DescribeBoard(const engine::OutputHealth& health,
       entry.set_bus(bus.name);
       total.set_current_ma(total.current_ma() + power[index].drawn);
       total.set_wanted_ma(total.wanted_ma() + power[index].wanted);
+      total.set_reserved_ma(total.reserved_ma() + power[index].reserved);
       ++index;
     }
   }

@@ -71,6 +71,7 @@ v1::ChipStatus DescribeChip(const config::Chip& chip, const engine::ChipRequest&
   if (health.state == hal::ChipState::kOffline) message.set_error(health.error.message());
   message.mutable_power()->set_current_ma(power.drawn);
   message.mutable_power()->set_wanted_ma(power.wanted);
+  message.mutable_power()->set_reserved_ma(power.reserved);
   message.mutable_power()->set_budget_ma(DescribeBudget(request.budget_ma));
 
   for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {

@@ -11,7 +11,9 @@ namespace {
 
 constexpr std::size_t kMaxDotsNamed = 4;
 
-std::string Advice(const config::Bus& bus, const config::Chip& chip) {
+std::string Advice(const config::Bus& bus, const config::Chip& chip, std::error_code error) {
+  if (error == hal::MakeError(hal::ChipError::kBusHangs))
+    return "for a short on the bus, or a device that holds it";
   if (bus.type == hal::BusType::kSpi) {
     return "its power and VIO_EN, that IFS is high, the MISO and chip select wires, and try a "
            "lower "
@@ -36,7 +38,7 @@ bool LogState(const config::Bus& bus, const config::Chip& chip, const hal::ChipH
                                   ? "on " + chip.device
                                   : fmt::format("at {:#x} on {}", chip.i2c_address(), bus.device);
     spdlog::error("'{}' ({}) {} is offline: {}. Check {}.", chip.name, chip.settings->part_name,
-                  place, now.error.message(), Advice(bus, chip));
+                  place, now.error.message(), Advice(bus, chip, now.error));
   } else if (was_offline) {
     spdlog::info("'{}' is no longer offline", chip.name);
   } else if (now.recoveries != was.recoveries) {

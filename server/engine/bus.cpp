@@ -59,12 +59,12 @@ void Bus::Await() {
   constexpr int kPolls = 3;
   std::uint32_t seen = progress_;
   TimePoint since = clock_.Now();
-  for (int polls = 0; !hung_ && !worker_.AwaitFor(kPatience / kPolls);) {
+  for (int polls = 0; !hung_ && !worker_.AwaitFor(Patience() / kPolls);) {
     if (progress_ != seen) {
       seen = progress_;
       since = clock_.Now();
       polls = 0;
-    } else if (++polls >= kPolls && clock_.Now() - since > wire_time_ + kPatience) {
+    } else if (++polls >= kPolls && clock_.Now() - since > wire_time_ + Patience()) {
       hung_ = true;
     }
   }
@@ -83,13 +83,16 @@ bool Bus::AwaitReturn(Duration patience) {
   return ready();
 }
 
+// Without real-time priority, a busy host can keep a sound worker waiting for a long time.
+Duration Bus::Patience() const { return worker_.realtime() ? 30ms : 150ms; }
+
 void Bus::Run() {
   const TimePoint start = clock_.Now();
   if (job_ == Job::kProbe) {
     probe_passed_ = std::ranges::all_of(chips_, [this](const auto& chip) {
       const TimePoint before = clock_.Now();
       return chip->Probe() != std::errc::timed_out &&
-             clock_.Now() - before < step_time_ + kPatience;
+             clock_.Now() - before < step_time_ + Patience();
     });
     return;
   }

@@ -25,9 +25,6 @@ class Bus {
     kProbe,   ///< Finds out whether transfers return.
   };
 
-  /// A transfer that takes this much more than a full frame's wire time hangs.
-  static constexpr std::chrono::milliseconds kPatience{30};
-
   /// Opens the devices; see `hal::Platform`. The arguments must outlive the bus.
   Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock);
 
@@ -50,6 +47,8 @@ class Bus {
   [[nodiscard]] Duration write_time() const { return write_time_; }
 
  private:
+  /// A transfer that takes this much more than it should hangs.
+  [[nodiscard]] Duration Patience() const;
   void Run();
   void Tend();
   /// The next chip in turn that has upkeep due; else the one that will first go on with some.

@@ -70,6 +70,7 @@ TimePoint Output::Latch() {
   clock_.SleepUntil(rose_at + kPulse);
   const std::error_code fall = vsync_->Set(false);
   health_.vsync_error = rise ? rise : fall;
+  if (rise) EachChip([](hal::Chip& chip, std::size_t /*index*/) { chip.ForgetFrames(); });
   return rose_at;
 }
 
@@ -135,7 +136,11 @@ void Output::Leave() {
   const bool animates =
       !std::ranges::all_of(configs_, [](const auto* chip) { return chip->on_exit->standby; });
   if (animates) SetEnabled(true);
-  EachChip([&](hal::Chip& chip, std::size_t index) { chip.Apply(*configs_[index]->on_exit, 0); });
+  EachChip([&](hal::Chip& chip, std::size_t index) {
+    chip.Apply(*configs_[index]->on_exit, 0);
+    // No later check will find out if it has lost its settings.
+    if (!configs_[index]->on_exit->standby) chip.StartOver();
+  });
   Run(Bus::Job::kSettle);
   SetEnabled(animates);
 }

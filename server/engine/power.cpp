@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace dotlight::engine {
 namespace {
@@ -38,7 +39,10 @@ void PowerBudget::Follow(std::size_t chip, const ChipRequest& request,
   }
   load.budget = request.budget_ma;
   load.takes_frames = health.state == hal::ChipState::kRunning;
-  if (health.state == hal::ChipState::kStandby) load.frame = 0;
+  if (std::exchange(load.checks, health.checks) != health.checks) load.unconfirmed = 0;
+  load.unconfirmed = std::max(load.unconfirmed, load.frame);
+  if (health.state == hal::ChipState::kOffline) load.frame = load.unconfirmed;
+  if (health.state == hal::ChipState::kStandby) load.frame = load.unconfirmed = 0;
   estimates_[chip].reserved = load.animation + (load.takes_frames ? 0 : load.frame);
 }
 

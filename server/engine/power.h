@@ -48,7 +48,10 @@ class PowerBudget {
   struct Load {
     std::vector<double> per_level;  ///< By dot, in mA.
     double animation = 0;
-    double frame = 0;  ///< Of the last that it took.
+    double frame = 0;  ///< Of the last that it was sent.
+    /// Of the brightest since it was last known to be there: if it is lost, it may be showing any.
+    double unconfirmed = 0;
+    std::uint64_t checks = 0;
     double budget = config::kNoBudget;
     double scale = 1;
     std::uint64_t revision = 0;

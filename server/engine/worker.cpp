@@ -7,9 +7,9 @@
 namespace dotlight::engine {
 
 Worker::Worker(const char* name, std::function<void()> job)
-    : job_(std::move(job)), thread_([this](const std::stop_token& stop) { Run(stop); }) {
-  MakeRealtime(thread_.native_handle(), name);
-}
+    : job_(std::move(job)),
+      thread_([this](const std::stop_token& stop) { Run(stop); }),
+      realtime_(MakeRealtime(thread_.native_handle(), name)) {}
 
 void Worker::Begin() {
   {

@@ -14,6 +14,8 @@ class Worker {
  public:
   Worker(const char* name, std::function<void()> job);
 
+  [[nodiscard]] bool realtime() const { return realtime_; }
+
   void Begin();
 
   /// Returns whether the job is done. The time is real, whatever clock the job goes by.
@@ -27,6 +29,7 @@ class Worker {
   std::condition_variable changed_;
   bool busy_ = false;
   std::jthread thread_;
+  bool realtime_;
 };
 
 }  // namespace dotlight::engine

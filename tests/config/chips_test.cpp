@@ -51,6 +51,9 @@ TEST(ChipConfig, NamesWhatIsWrongWithAChip) {
            {"part: LP5810, ", "max_current_ma: 5", "needs its letter"},
            {"part: LP5810A, ", "max_current_ma: 52", "gives at most 51 mA"},
            {"part: LP5810A, ", "max_current_ma: [1, 2]", "3 (one per colour) or 4"},
+           {"part: LP5814, ", "max_current_ma: 5", "are not supported"},
+           {"part: LP5860, ", "max_current_ma: [20, 5, 5], layout: {order: rgbw}",
+            "give one current"},
            {kDirect, "address: 0", "the letter of its 'part' sets that"},
            {kDirect, "drive: matrix", "the LP5810A does not scan"},
            {kDirect, "lines: 2", "a direct drive has one line"},
@@ -59,7 +62,8 @@ TEST(ChipConfig, NamesWhatIsWrongWithAChip) {
            {kDirect, "animation: {pattern: breath}", "did you mean 'breathe'?"},
            {kDirect, "animation: {pattern: blink, color: red}", "six hexadecimal digits"},
            {kDirect, "animation: {pattern: blink, color: }", "a colour in quotes"},
-           {kDirect, "animation: {pattern: blink, period_ms: 50}", "shortest time is 90 ms"},
+           {kDirect, "animation: {pattern: blink, period_ms: 50}",
+            "50 ms is too short for 'blink'"},
            {kDirect, "animation: {pattern: blink, pixels: [1]}", "there is no pixel 1"},
            {kDirect, "animation: {}", "either a 'pattern' or 'keyframes'"},
            {kDirect, "budget_ma: 20, on_exit: {pattern: blink}",
@@ -124,8 +128,10 @@ TEST(ChipConfig, EveryPatternKeepsItsOwnPeriodExactly) {
 }
 
 TEST(ChipConfig, TheSummaryGivesTheMostThatTheLedsCanDraw) {
-  const std::string text = Summarize(MustLoad(
-      OnI2c({kMatrix + std::string("budget_ma: 100"), kDirect}, "power: {budget_ma: 120}")));
+  const std::string text = Summarize(
+      MustLoad(OnI2c({kMatrix + std::string("budget_ma: 100"),
+                      kDirect + std::string("animation: {pattern: blink, color: '010000'}")},
+                     "power: {budget_ma: 120}")));
   EXPECT_THAT(text, HasSubstr("peak 10.00 / 10.00 / 10.00 mA, all lit 180.0 mA, held to 100 mA\n"));
   EXPECT_THAT(text, HasSubstr("All LEDs lit: 130 mA, held to 120 mA\n"));
 }

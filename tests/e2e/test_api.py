@@ -43,7 +43,7 @@ def test_status_is_the_same_over_grpc_and_http(start):
             "healthyDots": 0,
             "unknownDots": 198,
             "recoveries": "0",
-            "power": {"currentMa": 0, "wantedMa": 0, "budgetMa": 0},
+            "power": {"currentMa": 0, "wantedMa": 0, "budgetMa": 0, "reservedMa": 0},
         }
     ]
 

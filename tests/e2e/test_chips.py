@@ -234,6 +234,17 @@ def test_an_animation_takes_pixels_from_the_canvas_and_gives_them_back(start, ba
     eventually(lambda: daemon.chips()["scan"]["animating"])
 
 
+def test_an_animation_that_ends_gives_its_pixels_back(start):
+    daemon = start(CONFIG)
+    show(daemon, boards.flat(CONFIG, 9))
+    call("PlayAnimation", chip="scan", pixels=[0], pattern="steady", color="010203")
+    call("PlayAnimation", chip="scan", pixels=[1], pattern="steady", passes=1)
+    for _ in range(2):
+        eventually(lambda: daemon.levels()["scan"][4:10], [1, 2, 3, 255, 255, 255])
+        eventually(lambda: daemon.levels()["scan"][4:10], [1, 2, 3, 9, 9, 9])
+        call("ControlAnimation", chip="scan", command="ANIMATION_COMMAND_START")
+
+
 def test_refusals_name_their_cause_and_change_nothing(start):
     start(boards.both_families(power={"budget_ma": 20}))
     before = [call("GetChip", chip=name) for name in ALL_OK]

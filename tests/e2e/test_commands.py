@@ -88,6 +88,7 @@ def test_the_dotlight_command(start):
     assert "showing the effect fire at 40% brightness" in dotlight("status")[1]
     assert "chip a: LP5860 on spi0, OK" in dotlight("status")[1]
     assert dotlight("effects")[1].startswith("aurora ")
+    assert "selftest" in dotlight("selftest")[1] and dotlight()[0] == 2
     assert dotlight("standby") == (0, "")
     eventually(lambda: "chip a: LP5860 on spi0, in standby" in dotlight("status")[1])
     assert (dotlight("wake", "a")[0], dotlight("wake", "b")[0]) == (0, 2)

@@ -24,7 +24,7 @@ function describeState({ shown, live }: SourceStatus): string {
 }
 
 export function Timing({ status: { frames, buses, power } }: Props): JSX.Element {
-  const { currentMa = 0, wantedMa = 0, budgetMa = 0 } = power ?? {};
+  const { currentMa = 0, wantedMa = 0, budgetMa = 0, reservedMa = 0 } = power ?? {};
   return (
     <section class="card">
       <h2>
@@ -51,6 +51,8 @@ export function Timing({ status: { frames, buses, power } }: Props): JSX.Element
         <p class="note">
           The budget is {budgetMa} mA.
           {wantedMa > budgetMa && ` This frame is dimmed from ${Math.round(wantedMa)} mA.`}
+          {reservedMa > 0 &&
+            ` ${Math.round(reservedMa)} mA is kept for animations and offline chips.`}
         </p>
       )}
     </section>

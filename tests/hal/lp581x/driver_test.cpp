@@ -59,7 +59,7 @@ TEST_F(Lp581xDriver, FollowsTheDatasheetsProgrammingExample) {
   EXPECT_THAT(
       traffic_.sent,
       ElementsAre(Message{0x50, 0x00, 0x01}, Message{0x50, 0x23, 0x66},  // A reset comes first,
-                  Message{0x50, 0x00, 0x01},                             // and this is lost to it.
+                  Message{0x50, 0x00, 0x00},                             // and this is lost to it.
                   Message{0x50, 0x00, 0x01},                             // 2: chip_en
                   // 3 and 4: 01h into 001h and 0Bh into 00Dh, with the defaults between.
                   Message{0x50, 0x01, 0x01, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x0B},

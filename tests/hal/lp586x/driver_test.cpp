@@ -198,7 +198,7 @@ TEST_F(Lp586xDriver, PutsEachTuningFieldAndGroupInItsBits) {
               testing::Contains(Repeat({0x40, 0x0C, 0, 0, 0, 0, 0x04, 0xC0}, 24, 0)));
 }
 
-TEST_F(Lp586xDriver, OneLostWriteIsMadeUpWithoutStartingOver) {
+TEST_F(Lp586xDriver, ALostTransferIsMadeUpWithoutStartingOver) {
   Driver driver = OnI2c(For("LP5861", RefreshMode::kVsync8), 0);
   Start(driver);
   const std::vector<std::uint16_t> levels(18, 7);
@@ -209,6 +209,10 @@ TEST_F(Lp586xDriver, OneLostWriteIsMadeUpWithoutStartingOver) {
   EXPECT_EQ(Pulse().levels, levels);
   EXPECT_EQ(driver.health().failures, 1);
   EXPECT_EQ(driver.health().recoveries, 0);
+
+  traffic_.failures = 2;
+  ASSERT_FALSE(Settle(driver, clock_));  // A check.
+  EXPECT_EQ(Pulse().levels, levels);
 
   traffic_.failures = 3;
   for (int frame = 0; frame < 3; ++frame) Show(driver, std::vector<std::uint16_t>(18, 8));

@@ -76,6 +76,29 @@ TEST(Power, AnAnimationAndALostChipKeepTheirShare) {
   EXPECT_NEAR(rig.Chip(0).current_ma, 50, 0.01);
 }
 
+TEST(Power, ALostChipCountsAtTheBrightestFrameThatItMayShow) {
+  Rig rig(test::OneChip(kSixLines, "      - {device: d, part: LP5866, max_current_ma: 10}"));
+  rig.Send(255);
+  rig.Run(60);
+  rig.Inject(0, {Kind::kUnplug});
+  rig.Send(0);
+  EXPECT_NEAR(rig.Run(60).power[0].reserved, 180, 1e-6);
+  rig.Edit(0, [](config::ChipSettings& settings) { settings->standby = true; });
+  EXPECT_EQ(rig.Run(3).power[0].reserved, 0);
+}
+
+TEST(Power, AChipThatWakesDoesNotFlashItsOldFrame) {
+  Rig rig(OnI2c({kSixLines}));
+  rig.Send(255);
+  rig.Run();
+  rig.Edit(0, [](config::ChipSettings& settings) { settings->standby = true; });
+  rig.Run(3);
+  rig.Send(0);
+  rig.clock.on_sleep = [&] { EXPECT_EQ(rig.Milliamps(), 0); };
+  rig.Edit(0, [](config::ChipSettings& settings) { settings->standby = false; });
+  EXPECT_EQ(rig.Run(3).health.chips[0].state, hal::ChipState::kRunning);
+}
+
 /// Gives the most lines that were lit at once on the first chip.
 std::size_t RunToEnd(Rig& rig, SelfTest& test, double budget_ma) {
   std::size_t most_lines = 0;

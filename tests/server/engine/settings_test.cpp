@@ -72,11 +72,19 @@ TEST(Settings, AnExitPatternGoesOnWithoutTheDaemon) {
                       "enable: {chip: g, line: 2}"));
   rig.Send(255);
   rig.Run();
+  rig.Inject(0, {hal::sim::Fault::Kind::kBrownOut});
   rig.Exit();
   rig.clock.SleepFor(1000 * 1080ms + 270ms);
   EXPECT_THAT(rig.Chip().levels, ElementsAre(255, 128, 0, 0));
   rig.clock.SleepFor(540ms);
   EXPECT_THAT(rig.Chip().levels, Each(0));
+}
+
+TEST(Settings, DimmingDoesNotPutAnAnimationOut) {
+  Rig rig(test::OnI2c({"part: LP5810A, max_current_ma: 5, animation: {pattern: steady}"}));
+  rig.Edit(0, [](config::ChipSettings& settings) { settings.lp581x()->program_current = 1; });
+  rig.Run(2);
+  EXPECT_EQ(rig.Chip().peak_ma[0], 0.1);
 }
 
 struct Asked {
