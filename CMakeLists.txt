@@ -30,8 +30,10 @@ pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 add_library(options INTERFACE)
 target_include_directories(options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
-target_compile_definitions(options INTERFACE _GLIBCXX_ASSERTIONS
-                                             DOTLIGHT_VERSION="${PROJECT_VERSION}")
+math(EXPR VERSION_NUMBER "256 * ${PROJECT_VERSION_MAJOR} + ${PROJECT_VERSION_MINOR}")
+target_compile_definitions(
+  options INTERFACE _GLIBCXX_ASSERTIONS DOTLIGHT_VERSION="${PROJECT_VERSION}"
+                    DOTLIGHT_VERSION_NUMBER=${VERSION_NUMBER})
 target_link_libraries(options INTERFACE Threads::Threads)
 
 # The library of one folder: all of its sources, and what it may include.
@@ -65,7 +67,7 @@ dotlight_folder(effects effects ALSO builtin)
 dotlight_folder(config config PUBLIC effects fmt::fmt hal_lp581x hal_lp586x
                 PRIVATE Boost::headers PkgConfig::yaml)
 dotlight_folder(engine server/engine PUBLIC config)
-dotlight_folder(inputs server/inputs ALSO artnet sacn PUBLIC engine
+dotlight_folder(inputs server/inputs ALSO artnet ddp sacn PUBLIC engine
                 PRIVATE Boost::headers fmt::fmt)
 dotlight_folder(control server/control PUBLIC hal_sim inputs proto
                 PRIVATE Boost::headers spdlog::spdlog)

@@ -9,7 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "config/address.h"
 #include "config/chip_settings.h"
+#include "config/inputs.h"
 #include "config/layout.h"
 #include "effects/effect.h"
 #include "hal/clock.h"
@@ -22,13 +24,7 @@ inline constexpr std::size_t kMaxBuses = 32;
 inline constexpr std::size_t kMaxChips = 1024;
 inline constexpr std::size_t kMaxCanvasPixels = 65'536;
 
-/// Priorities run from 1, on sACN's scale.
-inline constexpr int kDefaultPriority = 100;
-inline constexpr int kMaxPriority = 200;
-
 inline constexpr double kNoBudget = std::numeric_limits<double>::infinity();
-
-using Ipv4Address = std::array<std::uint8_t, 4>;
 
 struct Chip {
   std::string name;
@@ -61,18 +57,10 @@ struct Color {
   Channels white_balance{1, 1, 1, 1};
 };
 
-/// A run of DMX universes that fills the canvas row by row, in RGB.
-struct DmxInput {
-  unsigned universe = 0;
-  std::size_t channel = 1;  ///< Where the first pixel starts in the first universe, from 1.
-  std::size_t channels_per_universe = 510;
-  int priority = kDefaultPriority;
-  Duration timeout{};
-
-  [[nodiscard]] unsigned UniverseCount(effects::Size canvas) const {
-    const std::size_t channels = channel - 1 + 3 * canvas.area();
-    return static_cast<unsigned>((channels + channels_per_universe - 1) / channels_per_universe);
-  }
+/// A named part of the canvas.
+struct Zone {
+  std::string name;
+  effects::Rect rect;
 };
 
 struct Api {
@@ -91,8 +79,10 @@ struct Config {
   Color color;
   double budget_ma = kNoBudget;
   const effects::Effect* idle = &effects::kBlackout;
-  std::optional<DmxInput> artnet;
-  std::optional<DmxInput> sacn;
+  std::vector<Zone> zones;
+  std::optional<ArtNetInput> artnet;
+  std::optional<SacnInput> sacn;
+  std::optional<Input> ddp;
   Api api;
 
   /// Through all buses. Wherever chips are counted, it is in this order.

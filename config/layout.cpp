@@ -22,6 +22,12 @@ std::optional<ColorOrder> ParseColorOrder(std::string_view text) {
   return order;
 }
 
+std::string FormatColorOrder(const ColorOrder& order) {
+  std::string letters;
+  for (const Channel channel : order) letters += Name(channel).front();
+  return order.size() == 1 ? "mono" : letters;
+}
+
 std::vector<Pixel> Place(const Layout& layout, std::size_t lines, std::size_t sinks) {
   const std::size_t per_line = sinks / layout.order.size();
   std::vector<Pixel> pixels;

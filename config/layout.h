@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -34,6 +35,7 @@ inline Channels Separate(float red, float green, float blue, const ColorOrder& o
 
 /// Reads "mono", or any order of the letters of "rgb" or "rgbw".
 std::optional<ColorOrder> ParseColorOrder(std::string_view text);
+std::string FormatColorOrder(const ColorOrder& order);
 
 /// How a chip's grid of lines and sinks lies on the canvas.
 struct Layout {

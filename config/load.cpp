@@ -1,13 +1,12 @@
 #include "config/load.h"
 
-#include <arpa/inet.h>
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <tuple>
 
 #include "config/chip_edits.h"
 #include "config/read_board.h"
+#include "config/read_inputs.h"
 #include "config/text.h"
 #include "config/text_file.h"
 #include "config/yaml_reader.h"
@@ -15,20 +14,7 @@
 namespace dotlight::config {
 namespace {
 
-using namespace std::chrono_literals;
-
 constexpr int kFormatVersion = 1;
-
-struct DmxProtocol {
-  std::string_view name;
-  unsigned first_universe;
-  unsigned last_universe;
-  Duration timeout;
-};
-
-/// Art-Net sets no timeout, but lets a sender rest for 4 s. sACN's is that of E1.31.
-constexpr DmxProtocol kArtNet{"Art-Net", 0, 32'767, 5000ms};
-constexpr DmxProtocol kSacn{"sACN", 1, 63'999, 2500ms};
 
 std::optional<hal::LineId> ReadLine(const Value& value) {
   if (!value) return std::nullopt;
@@ -63,33 +49,6 @@ void ReadLook(const Section& root, Config& config) {
   }
 }
 
-std::optional<DmxInput> ReadDmx(const Value& value, const DmxProtocol& protocol,
-                                effects::Size canvas) {
-  if (!value) return std::nullopt;
-  const Section section =
-      value.Keys({"universe", "channel", "channels_per_universe", "priority", "timeout_s"});
-  DmxInput input;
-  input.universe = section["universe"]
-                       .Integer(protocol.first_universe, protocol.last_universe)
-                       .value_or(protocol.first_universe);
-  input.channels_per_universe =
-      section["channels_per_universe"].Integer<std::size_t>(3, 512).value_or(
-          input.channels_per_universe);
-  input.channel =
-      section["channel"].Integer<std::size_t>(1, input.channels_per_universe).value_or(1);
-  input.priority = section["priority"].Integer(1, kMaxPriority).value_or(input.priority);
-  const auto timeout = section["timeout_s"].Number(0.1, 86'400);
-  input.timeout = timeout ? std::chrono::round<Duration>(Seconds(*timeout)) : protocol.timeout;
-
-  const unsigned count = input.UniverseCount(canvas);
-  if (input.universe + count > protocol.last_universe + 1) {
-    section["universe"].Error(
-        fmt::format("the canvas takes {} universes from {}, but the last in {} is {}", count,
-                    input.universe, protocol.name, protocol.last_universe));
-  }
-  return input;
-}
-
 void ReadNetwork(const Section& root, Config& config) {
   if (const auto text = root["listen"].Text()) {
     if (const auto address = ParseAddress(*text)) {
@@ -100,10 +59,6 @@ void ReadNetwork(const Section& root, Config& config) {
                       Quote(*text)));
     }
   }
-
-  const Section inputs = root["inputs"].Keys({"artnet", "sacn"});
-  config.artnet = ReadDmx(inputs["artnet"], kArtNet, config.canvas);
-  config.sacn = ReadDmx(inputs["sacn"], kSacn, config.canvas);
 
   const Section api = root["api"].Keys({"http_port", "grpc_port"});
   Api& ports = config.api;
@@ -118,7 +73,7 @@ Config Read(const Value& document, const I2cSpeedProbe& probe,
             const std::filesystem::path& folder) {
   const Section root =
       document.Keys({"version", "name", "listen", "frame_rate", "pacing", "vsync", "enable",
-                     "buses", "canvas", "color", "power", "idle", "inputs", "api"});
+                     "buses", "canvas", "color", "power", "zones", "idle", "inputs", "api"});
   std::ignore = root.Required("version", "start it with 'version: 1'")
                     .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
   std::ignore = root["pacing"].Choice({"fixed"});
@@ -130,6 +85,7 @@ Config Read(const Value& document, const I2cSpeedProbe& probe,
   ReadLook(root, config);
   ReadBoard(root, probe, folder, config);
   ReadNetwork(root, config);
+  ReadInputs(root, config);
   return config;
 }
 
@@ -149,17 +105,6 @@ Loaded LoadText(const std::string& bytes, const I2cSpeedProbe& probe,
     if (loaded.diagnostics.errors() == 0) loaded.config = std::move(config);
   }
   return loaded;
-}
-
-std::optional<Ipv4Address> ParseAddress(const std::string& text) {
-  Ipv4Address address{};
-  const char* dotted = Lowercase(text) == "localhost" ? "127.0.0.1" : text.c_str();
-  if (inet_pton(AF_INET, dotted, address.data()) != 1) return std::nullopt;
-  return address;
-}
-
-std::string FormatAddress(const Ipv4Address& address) {
-  return fmt::format("{}", fmt::join(address, "."));
 }
 
 }  // namespace dotlight::config

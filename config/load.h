@@ -23,10 +23,4 @@ Loaded LoadFile(const std::string& path, const I2cSpeedProbe& probe = {});
 Loaded LoadText(const std::string& bytes, const I2cSpeedProbe& probe = {},
                 const std::filesystem::path& folder = {});
 
-/// Dotted decimal, or "localhost".
-std::optional<Ipv4Address> ParseAddress(const std::string& text);
-std::string FormatAddress(const Ipv4Address& address);
-
-constexpr bool IsLoopback(const Ipv4Address& address) { return address[0] == 127; }
-
 }  // namespace dotlight::config

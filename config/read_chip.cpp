@@ -25,15 +25,7 @@ Layout ReadLayout(const Value& value) {
       static_cast<unsigned>(section["rotate"].Choice({"0", "90", "180", "270"}).value_or(0));
   layout.flip_x = section["flip_x"].Flag().value_or(false);
   layout.flip_y = section["flip_y"].Flag().value_or(false);
-  if (const auto text = section["order"].Text()) {
-    if (const auto order = ParseColorOrder(Lowercase(*text))) {
-      layout.order = *order;
-    } else {
-      section["order"].Error(
-          fmt::format("'order' must be mono, or the letters of rgb or rgbw in any order, but is {}",
-                      Quote(*text)));
-    }
-  }
+  layout.order = ReadColorOrder(section["order"]);
   return layout;
 }
 
@@ -204,6 +196,17 @@ std::optional<Chip> ReadChip(const Section& section, const Config& config,
   ReadAnimations(section["animation"], chip, config.color, chip.settings);
   chip.settings->standby = section["standby"].Flag().value_or(false);
   return chip;
+}
+
+ColorOrder ReadColorOrder(const Value& value) {
+  const auto text = value.Text();
+  const auto order = ParseColorOrder(Lowercase(text.value_or("rgb")));
+  if (!order) {
+    value.Error(
+        fmt::format("'order' must be mono, or the letters of rgb or rgbw in any order, but is {}",
+                    Quote(text.value_or(""))));
+  }
+  return order.value_or(Layout().order);
 }
 
 double ReadBudget(const Value& value) { return value.Number(0.1, 10'000'000).value_or(kNoBudget); }

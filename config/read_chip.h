@@ -16,6 +16,9 @@ Section ChipKeys(const Value& value);
 std::optional<Chip> ReadChip(const Section& section, const Config& config,
                              const std::filesystem::path& folder);
 
+/// RGB if it is absent or wrong.
+ColorOrder ReadColorOrder(const Value& value);
+
 /// A limit of average current, overall or for one chip.
 double ReadBudget(const Value& value);
 

@@ -15,13 +15,6 @@ namespace lp586x = hal::lp586x;
 
 using Numbers = std::vector<std::uint8_t>;
 
-void Forbid(const Section& section, std::initializer_list<std::string_view> keys,
-            std::string_view owner) {
-  for (const std::string_view key : keys) {
-    if (const Value value = section[key]) value.Error(fmt::format("{} has no '{}'", owner, key));
-  }
-}
-
 std::size_t ReadLines(const Value& value, std::string_view part, std::size_t max) {
   return value.Integer<std::size_t>(1, max, fmt::format("that is what the {} has", part))
       .value_or(max);
@@ -39,7 +32,7 @@ lp586x::RefreshMode ReadMode(const Value& depth, bool has_vsync) {
 }
 
 lp586x::Settings ReadLp586x(const Section& section, const lp586x::Part& part, bool has_vsync) {
-  Forbid(section, {"drive", "scan_pins", "direct_pins", "leds"}, fmt::format("the {}", part.name));
+  section.Forbid({"drive", "scan_pins", "direct_pins", "leds"}, fmt::format("the {}", part.name));
   const std::size_t lines = ReadLines(section["lines"], part.name, part.lines);
   if (lines < part.min_documented_lines) {
     section["lines"].Warn(
@@ -73,7 +66,7 @@ lp581x::Drive ReadDrive(const Section& section, const lp581x::Part& part) {
   lp581x::Drive drive;
   if (mode == kDirect || !part.scans()) {
     if (mode != kDirect) section["drive"].Error(fmt::format("the {} does not scan", part.name));
-    Forbid(section, {"scan_pins", "direct_pins"}, "a direct drive");
+    section.Forbid({"scan_pins", "direct_pins"}, "a direct drive");
     if (section["lines"].Number(0, 1e9).value_or(1) != 1) {
       section["lines"].Error("a direct drive has one line");
     }
@@ -87,13 +80,13 @@ lp581x::Drive ReadDrive(const Section& section, const lp581x::Part& part) {
     std::ignore = section.Required("scan_pins", "the outputs that scan");
     std::ignore = section.Required("leds", "the LEDs that are fitted, such as [LED0, B0, B1]");
   } else {
-    Forbid(section, {"direct_pins"}, "a drive that is not 'mixed'");
+    section.Forbid({"direct_pins"}, "a drive that is not 'mixed'");
   }
   const Numbers scanned = ReadPins(section["scan_pins"], taken);
   if (scanned.empty()) {
     drive.scans = ReadLines(section["lines"], part.name, lp581x::kPins);
   } else {
-    Forbid(section, {"lines"}, "a chip with 'scan_pins'");
+    section.Forbid({"lines"}, "a chip with 'scan_pins'");
     drive.scans = scanned.size();
     // The slots that are not scanned keep the other pins, so that none is there twice.
     for (std::size_t scan = 0; scan < scanned.size(); ++scan) {

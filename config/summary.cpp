@@ -5,7 +5,7 @@
 
 #include "config/budget.h"
 #include "config/chip_edits.h"
-#include "config/load.h"
+#include "config/patch_table.h"
 
 namespace dotlight::config {
 namespace {
@@ -34,18 +34,6 @@ std::string DescribeChip(const Bus& bus, const Chip& chip) {
                      DescribeBudget(chip.budget_ma));
 }
 
-std::string DescribeInput(std::string_view name, const std::optional<DmxInput>& input,
-                          const Config& config) {
-  if (!input) return {};
-  const unsigned last = input->universe + input->UniverseCount(config.canvas) - 1;
-  const std::string universes = last == input->universe
-                                    ? fmt::format("universe {}", last)
-                                    : fmt::format("universes {} to {}", input->universe, last);
-  return fmt::format("{} on {}: {}, from channel {}, {} channels to a universe\n", name,
-                     FormatAddress(config.listen), universes, input->channel,
-                     input->channels_per_universe);
-}
-
 }  // namespace
 
 std::string Summarize(const Config& config) {
@@ -63,8 +51,10 @@ std::string Summarize(const Config& config) {
   for (const Chip* chip : config.chips())
     total_ma += std::min(FullMilliamps(*chip), chip->budget_ma);
   text += fmt::format("All LEDs lit: {:.0f} mA{}\n", total_ma, DescribeBudget(config.budget_ma));
-  return text + DescribeInput("Art-Net", config.artnet, config) +
-         DescribeInput("sACN", config.sacn, config);
+  const std::vector<PatchRow> rows = PatchTable(config);
+  if (!rows.empty()) text += fmt::format("Inputs on {}:\n", FormatAddress(config.listen));
+  for (const PatchRow& row : rows) text += fmt::format("  {}\n", Describe(row));
+  return text;
 }
 
 }  // namespace dotlight::config

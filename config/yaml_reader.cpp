@@ -167,7 +167,7 @@ std::vector<Value> Value::OneOrList(std::size_t max) const {
   return !node_ || is_list() ? List(max) : std::vector{*this};
 }
 
-Section Value::Keys(std::initializer_list<std::string_view> known) const {
+Section Value::Keys(const std::vector<std::string_view>& known) const {
   Section section(*this);
   if (!IsMapping(*known.begin())) {
     if (node_ && !node_->IsNull()) section.owner_.node_ = nullptr;
@@ -180,9 +180,8 @@ Section Value::Keys(std::initializer_list<std::string_view> known) const {
     }
     // "{x:6}" is one key with no value.
     const bool joined = key.find(':') != std::string::npos;
-    value.Error(fmt::format(
-        "unknown key {}; {}", Quote(key),
-        joined ? "put a space after the colon" : Suggest(key, {known.begin(), known.size()})));
+    value.Error(fmt::format("unknown key {}; {}", Quote(key),
+                            joined ? "put a space after the colon" : Suggest(key, known)));
   }
   return section;
 }
@@ -235,6 +234,12 @@ Value Section::operator[](std::string_view key) const {
     if (name == key) return value;
   }
   return {*owner_.diagnostics_, Quote(key), owner_.position_, nullptr};
+}
+
+void Section::Forbid(const std::vector<std::string_view>& keys, std::string_view owner) const {
+  for (const std::string_view key : keys) {
+    if (const Value value = (*this)[key]) value.Error(fmt::format("{} has no '{}'", owner, key));
+  }
 }
 
 Value Section::Required(std::string_view key, std::string_view hint) const {

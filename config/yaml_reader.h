@@ -68,7 +68,7 @@ class Value {
   [[nodiscard]] std::vector<std::pair<std::string, Value>> Entries() const;
 
   /// A mapping with no keys but these. A key with nothing after it is an empty mapping.
-  [[nodiscard]] Section Keys(std::initializer_list<std::string_view> known) const;
+  [[nodiscard]] Section Keys(const std::vector<std::string_view>& known) const;
 
  private:
   friend class Section;
@@ -96,6 +96,9 @@ class Section {
 
   /// Reports the key if it is absent from a section that is there.
   [[nodiscard]] Value Required(std::string_view key, std::string_view hint = {}) const;
+
+  /// Reports each of these keys that is there, as one that `owner` does not have.
+  void Forbid(const std::vector<std::string_view>& keys, std::string_view owner) const;
 
  private:
   friend class Value;

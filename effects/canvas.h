@@ -17,6 +17,23 @@ struct Size {
   bool operator==(const Size&) const = default;
 };
 
+struct Rect {
+  std::size_t x = 0;
+  std::size_t y = 0;
+  Size size;
+
+  [[nodiscard]] std::size_t right() const { return x + size.width; }
+  [[nodiscard]] std::size_t bottom() const { return y + size.height; }
+
+  [[nodiscard]] bool Contains(const Rect& other) const {
+    return x <= other.x && y <= other.y && other.right() <= right() && other.bottom() <= bottom();
+  }
+  [[nodiscard]] bool Touches(const Rect& other) const {
+    return x < other.right() && other.x < right() && y < other.bottom() && other.y < bottom();
+  }
+  bool operator==(const Rect&) const = default;
+};
+
 /// The rectangle that sources draw on, row by row from the top left. It starts black.
 class Canvas {
  public:
@@ -26,6 +43,16 @@ class Canvas {
   [[nodiscard]] Size size() const { return size_; }
   [[nodiscard]] std::span<Color> pixels() { return pixels_; }
   [[nodiscard]] std::span<const Color> pixels() const { return pixels_; }
+
+  [[nodiscard]] std::span<Color> Row(std::size_t y) {
+    return pixels().subspan(y * size_.width, size_.width);
+  }
+
+  /// Allocates only for more pixels than it has ever had. What they then hold is not defined.
+  void Reshape(Size size) {
+    size_ = size;
+    pixels_.resize(size.area());
+  }
 
   /// `rgb` holds three bytes for every pixel.
   void Fill8Bit(std::span<const std::uint8_t> rgb) {

@@ -10,6 +10,9 @@ struct Color {
   std::uint16_t red = 0;
   std::uint16_t green = 0;
   std::uint16_t blue = 0;
+  /// A sender of RGBW says what white dots show. For any other colour, that is worked out.
+  std::uint16_t white = 0;
+  bool has_white = false;
 
   /// 0 stays 0 and 255 becomes 65535.
   static constexpr Color From8Bit(std::uint8_t red, std::uint8_t green, std::uint8_t blue) {

@@ -34,3 +34,4 @@ idle: {effect: plasma}
 inputs:
   artnet: {universe: 0}
   sacn: {universe: 1}
+  ddp: {}

@@ -5,6 +5,7 @@
 #define DOTLIGHT_UNARY_METHODS(METHOD)         \
   METHOD(controller, GetStatus)                \
   METHOD(controller, GetLayout)                \
+  METHOD(controller, GetPatch)                 \
   METHOD(controller, SetBrightness)            \
   METHOD(controller, ListEffects)              \
   METHOD(controller, SetEffect)                \

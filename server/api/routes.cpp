@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "config/load.h"
+#include "config/address.h"
 #include "config/text.h"
 #include "server/api/json.h"
 #include "server/api/methods.h"

@@ -68,6 +68,9 @@ int Main(int argc, char** argv) {
   app.add_subcommand("status", "Show what is playing, and how the chips are")->callback([&] {
     PrintStatus(Call(server, &Stub::GetStatus));
   });
+  app.add_subcommand("patch", "List which channels drive what")->callback([&] {
+    PrintPatch(Call(server, &Stub::GetPatch));
+  });
   app.add_subcommand("effects", "List the effects")->callback([&] {
     PrintEffects(Call(server, &Stub::ListEffects));
   });

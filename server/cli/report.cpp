@@ -31,6 +31,43 @@ void PrintFault(const Dot& dot, bool open) {
              dot.pixel().color(), dot.pixel().x(), dot.pixel().y());
 }
 
+/// Such as "; universes 1-3, 7"; empty for no numbers.
+std::string Listed(const char* what,
+                   const google::protobuf::RepeatedField<std::uint32_t>& numbers) {
+  std::string text;
+  for (int first = 0, last = 0; first < numbers.size(); first = ++last) {
+    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
+    text += fmt::format("{}{}", first == 0 ? "" : ", ", numbers[first]);
+    if (last > first) text += fmt::format("-{}", numbers[last]);
+  }
+  return text.empty() ? "" : fmt::format("; {} {}", what, text);
+}
+
+std::string Counted(const char* what, std::uint64_t count) {
+  return count == 0 ? "" : fmt::format("; {} {}", count, what);
+}
+
+void PrintInput(const v1::InputStatus& input) {
+  fmt::print("{}: {} packets{}{}{}\n", input.name(), input.packets(),
+             Counted("malformed", input.malformed()), Listed("universes", input.universes()),
+             input.problem().empty() ? "" : "; " + input.problem());
+  for (const v1::SenderStatus& sender : input.senders()) {
+    std::string text =
+        fmt::format("  {}{}: {:.0f} frames a second", sender.address(),
+                    sender.name().empty() ? "" : " '" + sender.name() + "'", sender.rate());
+    if (sender.priority() != 0) text += fmt::format("; priority {}", sender.priority());
+    if (sender.per_address_priority()) text += "; per-address priority";
+    if (sender.synchronized()) text += "; synchronised";
+    text += Listed("universes", sender.universes()) +
+            Listed("not patched: universes", sender.unpatched_universes()) +
+            Listed("not patched: offsets", sender.unpatched_offsets()) +
+            Counted("out of order", sender.out_of_order()) +
+            Counted("not allowed", sender.refused()) +
+            Counted("over the limit of senders", sender.over_limit());
+    fmt::print("{}{}\n", text, sender.note().empty() ? "" : "; " + sender.note());
+  }
+}
+
 }  // namespace
 
 void PrintStatus(const v1::GetStatusResponse& status) {
@@ -59,11 +96,11 @@ void PrintStatus(const v1::GetStatusResponse& status) {
     for (const v1::Fault& fault : chip.faults())
       PrintFault(fault, fault.kind() == v1::FAULT_KIND_OPEN);
   }
-  for (const v1::InputStatus& input : status.inputs()) {
-    fmt::print("{}, universes {} to {}: {} packets, {} malformed, {} for other universes\n",
-               input.name(), input.first_universe(), input.last_universe(), input.packets(),
-               input.malformed(), input.unpatched());
-  }
+  for (const v1::InputStatus& input : status.inputs()) PrintInput(input);
+}
+
+void PrintPatch(const v1::GetPatchResponse& patch) {
+  for (const v1::PatchRow& row : patch.rows()) fmt::print("{}\n", row.description());
 }
 
 void PrintEffects(const v1::ListEffectsResponse& list) {

@@ -6,6 +6,7 @@
 namespace dotlight::cli {
 
 void PrintStatus(const v1::GetStatusResponse& status);
+void PrintPatch(const v1::GetPatchResponse& patch);
 void PrintEffects(const v1::ListEffectsResponse& list);
 
 /// Returns whether every dot that is on was found healthy.

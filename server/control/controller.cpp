@@ -10,6 +10,7 @@
 #include "server/control/api_error.h"
 #include "server/control/describe.h"
 #include "server/control/describe_chips.h"
+#include "server/control/describe_inputs.h"
 
 namespace dotlight::control {
 namespace {
@@ -100,7 +101,22 @@ v1::GetLayoutResponse Controller::GetLayout(const v1::GetLayoutRequest& /*reques
   *layout.mutable_canvas() = Describe(parts_.config.canvas);
   for (const config::Chip* chip : parts_.config.chips())
     *layout.add_chips() = DescribeLayout(*chip);
+  for (const auto& [name, rect] : parts_.config.zones) {
+    v1::Zone& zone = *layout.add_zones();
+    zone.set_name(name);
+    zone.set_x(Narrow(rect.x));
+    zone.set_y(Narrow(rect.y));
+    zone.set_width(Narrow(rect.size.width));
+    zone.set_height(Narrow(rect.size.height));
+  }
   return layout;
+}
+
+v1::GetPatchResponse Controller::GetPatch(const v1::GetPatchRequest& /*request*/) const {
+  v1::GetPatchResponse table;
+  for (const config::PatchRow& row : PatchTable(parts_.config))
+    *table.add_rows() = DescribeRow(row);
+  return table;
 }
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): adapters call all methods alike
@@ -174,7 +190,8 @@ std::string Controller::Preview() const {
   parts_.monitor.Inspect([&](const engine::Snapshot& snapshot) {
     for (const effects::Color color : snapshot.canvas.pixels()) {
       for (const double value : {color.red, color.green, color.blue}) {
-        rgb.push_back(static_cast<char>(std::lround(value * snapshot.brightness / 257)));
+        rgb.push_back(static_cast<char>(
+            std::lround(std::min(value + color.white, 65'535.0) * snapshot.brightness / 257)));
       }
     }
   });

@@ -37,6 +37,7 @@ class Controller {
 
   [[nodiscard]] v1::GetStatusResponse GetStatus(const v1::GetStatusRequest& request) const;
   [[nodiscard]] v1::GetLayoutResponse GetLayout(const v1::GetLayoutRequest& request) const;
+  [[nodiscard]] v1::GetPatchResponse GetPatch(const v1::GetPatchRequest& request) const;
   [[nodiscard]] v1::ListEffectsResponse ListEffects(const v1::ListEffectsRequest& request) const;
   [[nodiscard]] v1::GetSimulationResponse GetSimulation(
       const v1::GetSimulationRequest& request) const;

@@ -26,21 +26,6 @@ v1::SourceStatus Describe(const engine::SourceInfo& source, const engine::Offer&
   return message;
 }
 
-v1::InputStatus Describe(const inputs::InputStatus& input) {
-  v1::InputStatus message;
-  message.set_name(input.name);
-  message.set_first_universe(input.first_universe);
-  message.set_last_universe(input.last_universe);
-  message.set_packets(input.packets);
-  message.set_malformed(input.malformed);
-  message.set_ignored(input.ignored);
-  message.set_out_of_order(input.out_of_order);
-  message.set_unpatched(input.unpatched);
-  for (const unsigned universe : input.unpatched_universes)
-    message.add_unpatched_universes(universe);
-  return message;
-}
-
 v1::SimulatedChip Describe(const hal::sim::ChipReport& chip) {
   v1::SimulatedChip message;
   message.set_name(chip.name);

@@ -4,7 +4,6 @@
 #include "dotlight/v1/controller.pb.h"
 #include "hal/sim/report.h"
 #include "server/engine/engine.h"
-#include "server/inputs/dmx_receiver.h"
 
 /// From the daemon's plain structs to the API's messages.
 namespace dotlight::control {
@@ -14,7 +13,6 @@ inline std::uint32_t Narrow(std::size_t value) { return static_cast<std::uint32_
 
 v1::CanvasSize Describe(effects::Size size);
 v1::SourceStatus Describe(const engine::SourceInfo& source, const engine::Offer& offer);
-v1::InputStatus Describe(const inputs::InputStatus& input);
 v1::SimulatedChip Describe(const hal::sim::ChipReport& chip);
 v1::ChipLayout DescribeLayout(const config::Chip& chip);
 v1::FrameStatus Describe(const engine::FrameCounts& counts);

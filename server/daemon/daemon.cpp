@@ -7,16 +7,17 @@
 #include <cstdio>
 #include <thread>
 
-#include "config/load.h"
 #include "hal/linux/linux_platform.h"
 #include "server/api/grpc_server.h"
 #include "server/api/http_server.h"
+#include "server/control/artnet_memory.h"
+#include "server/control/input_log.h"
 #include "server/daemon/simulation.h"
 
 namespace dotlight::daemon {
 namespace {
 
-/// Holds the signals that end the daemon back from every thread, for `sigwait`.
+/// Holds the signals that end the daemon back from every thread, for `AwaitSignal`.
 sigset_t BlockStopSignals() {
   sigset_t signals;
   sigemptyset(&signals);
@@ -45,14 +46,27 @@ std::string ApiAddress(const config::Config& config) {
   return "127.0.0.1";
 }
 
-void Serve(const config::Config& config, hal::Platform& platform, hal::Clock& clock,
-           hal::sim::Board* simulator) {
+/// Logs what there is to say of the inputs, each second until one of `signals` comes.
+void AwaitSignal(const sigset_t& signals, const inputs::NetworkInputs& inputs,
+                 const hal::Clock& clock) {
+  control::InputLog log;
+  constexpr timespec kSecond{.tv_sec = 1, .tv_nsec = 0};
+  do {
+    for (const auto& [warning, text] : log.Update(inputs.Status(), clock.Now())) {
+      spdlog::log(warning ? spdlog::level::warn : spdlog::level::info, "{}", text);
+    }
+  } while (sigtimedwait(&signals, nullptr, &kSecond) < 0);
+}
+
+void Serve(const config::Config& config, const control::StateFolder& state, hal::Platform& platform,
+           hal::Clock& clock, hal::sim::Board* simulator) {
   const sigset_t signals = BlockStopSignals();
   AllowMoreDescriptors();
 
   // The chips stay dark until everything else has started. All of it is undone in reverse.
   engine::Engine engine(config, platform, clock);
-  const inputs::NetworkInputs inputs(config, engine.sources(), clock);
+  const inputs::NetworkInputs inputs(config, engine.sources(), clock,
+                                     control::OpenArtNetMemory(config, state));
   control::Monitor monitor(config, engine);
   control::Controller controller({config, clock, engine, monitor, inputs, simulator});
   const std::string address = ApiAddress(config);
@@ -71,23 +85,24 @@ void Serve(const config::Config& config, hal::Platform& platform, hal::Clock& cl
   std::printf("Dashboard: http://%s:%d/\n", address.c_str(), config.api.http_port);
   std::fflush(stdout);
 
-  int signal = 0;
-  sigwait(&signals, &signal);
+  AwaitSignal(signals, inputs, clock);
   spdlog::info("stopping");
 }
 
 }  // namespace
 
-void Run(const config::Config& config, bool simulate) {
+void Run(const config::Config& config, bool simulate, const std::string& state_dir) {
+  const control::StateFolder state(state_dir.empty() ? control::StateFolder::DefaultPath()
+                                                     : std::filesystem::path(state_dir));
   hal::SteadyClock clock;
   if (simulate) {
     hal::sim::Board board(clock);
     WireUp(config, board);
-    Serve(config, board, clock, &board);
+    Serve(config, state, board, clock, &board);
     LogVerdict(board.Observe());
   } else {
     hal::LinuxPlatform platform;
-    Serve(config, platform, clock, nullptr);
+    Serve(config, state, platform, clock, nullptr);
   }
 }
 

@@ -36,7 +36,8 @@ void Declare(CLI::App& app, Flags& flags) {
       ->check([](const std::string& text) {
         return config::ParseAddress(text) ? "" : config::Quote(text) + " is not an IPv4 address";
       });
-  app.add_option("--state-dir", flags.state_dir, "The folder for saved state (none is saved yet)")
+  app.add_option("--state-dir", flags.state_dir,
+                 "The folder for saved state; by default ~/.local/state/dotlight")
       ->type_name("DIR");
   app.set_version_flag("--version", "dotlightd " DOTLIGHT_VERSION);
   app.footer("Exits with 2 for a bad configuration or flag, 1 for any other failure, else 0.");
@@ -77,7 +78,7 @@ int Main(int argc, char** argv) {
   }
   spdlog::set_default_logger(spdlog::stderr_color_mt("dotlightd"));
   spdlog::set_pattern("%H:%M:%S %^%l%$: %v");
-  Run(*config, flags.simulate);
+  Run(*config, flags.simulate, flags.state_dir);
   return 0;
 }
 

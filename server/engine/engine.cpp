@@ -69,7 +69,7 @@ void Engine::RunFrame() {
   const effects::Canvas& canvas = compositor_.Compose(begun, slot.tick);
   test_number_ = test.number;
   if (test.number == 0) {
-    mapper_.Map(canvas, look);
+    mapper_.Map(canvas, compositor_.raw_dots(), look);
   } else {
     mapper_.Map(test, look);
   }

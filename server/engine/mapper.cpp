@@ -33,7 +33,8 @@ Mapper::Mapper(const config::Config& config, PowerBudget& budget)
   }
 }
 
-void Mapper::Map(const effects::Canvas& canvas, const Look& look) {
+void Mapper::Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dots,
+                 const Look& look) {
   const auto gain = static_cast<float>(std::pow(look.brightness, gamma_));
   for (std::size_t index = 0; index < chips_.size(); ++index) {
     const config::Chip& chip = *chips_[index];
@@ -42,14 +43,21 @@ void Mapper::Map(const effects::Canvas& canvas, const Look& look) {
 
     for (const config::Pixel& pixel : chip.pixels) {
       const effects::Color color = canvas.pixels()[pixel.y * canvas.size().width + pixel.x];
-      const config::Channels channels =
-          Separate(light_[color.red], light_[color.green], light_[color.blue], chip.order);
+      const config::Channels channels = Light(color, chip.order);
       std::size_t dot = pixel.first_dot;
       for (const config::Channel channel : chip.order) {
         const auto which = static_cast<std::size_t>(channel);
         frames_[index].exact[dot++] = scales[which] * channels[which];
       }
     }
+  }
+  for (const auto& [layer, fading, full] : raw_dots) {
+    const float scale =
+        gain * fading * static_cast<float>(chips_[layer->chip]->settings->max_level());
+    std::ranges::transform(layer->dots, frames_[layer->chip].exact.begin(),
+                           [scale, all = full](float level) {
+                             return all ? scale : scale * (level / (kColorValues - 1));
+                           });
   }
   Finish(look);
 }
@@ -58,6 +66,17 @@ void Mapper::Map(const TestFrame& test, const Look& look) {
   for (ChipFrame& frame : frames_) std::ranges::fill(frame.exact, 0);
   for (const TestFrame::Dot& dot : test.dots) frames_[dot.chip].exact[dot.dot] = dot.level;
   Finish(look);
+}
+
+config::Channels Mapper::Light(effects::Color color, const config::ColorOrder& order) const {
+  const float red = light_[color.red];
+  const float green = light_[color.green];
+  const float blue = light_[color.blue];
+  if (!color.has_white) return Separate(red, green, blue, order);
+  const float white = light_[color.white];
+  if (order.size() == 4) return {red, green, blue, white};
+  const auto add = [&](float part) { return std::min(part + white, 1.0F); };
+  return Separate(add(red), add(green), add(blue), order);
 }
 
 void Mapper::Finish(const Look& look) {

@@ -6,6 +6,7 @@
 
 #include "config/config.h"
 #include "effects/canvas.h"
+#include "server/engine/compositor.h"
 #include "server/engine/power.h"
 #include "server/engine/requests.h"
 
@@ -19,13 +20,14 @@ class Mapper {
   /// The arguments must outlive the mapper.
   Mapper(const config::Config& config, PowerBudget& budget);
 
-  void Map(const effects::Canvas& canvas, const Look& look);
+  void Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dots, const Look& look);
   void Map(const TestFrame& test, const Look& look);
 
   /// In the order of `Config::chips`.
   [[nodiscard]] std::span<const ChipFrame> frames() const { return frames_; }
 
  private:
+  [[nodiscard]] config::Channels Light(effects::Color color, const config::ColorOrder& order) const;
   void Finish(const Look& look);
   void Round(std::size_t chip);
 

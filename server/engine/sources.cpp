@@ -1,5 +1,6 @@
 #include "server/engine/sources.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace dotlight::engine {
@@ -25,42 +26,44 @@ std::vector<SourceInfo> SourceTable::List() const {
 }
 
 Source::~Source() {
-  Release();
+  auto& [mailbox, info] = table_.slots_[slot_];
+  mailbox.draft().id = {};
+  mailbox.draft().layers.clear();
+  mailbox.Publish();
   const std::scoped_lock lock(table_.mutex_);
-  table_.slots_[slot_].info = {};
+  info = {};
 }
 
 FrameId Source::Publish(std::span<const std::uint8_t> rgb, int priority, Duration timeout) {
-  const TimePoint now = table_.clock_.Now();
-  const bool was_live = now < expires_;
-  if (!was_live) live_since_ = now;
-  expires_ = now + timeout;
-  const FrameId id{.source = id_, .sequence = ++sequence_};
+  if (whole_.pixels.size() != table_.canvas_) {
+    whole_.rect = {0, 0, table_.canvas_};
+    whole_.pixels = effects::Canvas(table_.canvas_);
+  }
+  whole_.pixels.Fill8Bit(rgb);
+  whole_.expires = table_.clock_.Now() + timeout;
+  return Publish({&whole_, 1}, priority, {});
+}
 
+FrameId Source::Publish(std::span<const Layer> layers, int priority, config::OnLoss on_loss) {
+  const FrameId id{.source = id_, .sequence = ++sequence_};
   auto& [mailbox, info] = table_.slots_[slot_];
   SourceFrame& frame = mailbox.draft();
-  // A slot's buffers are allocated on first use, by the supplier, and kept.
-  if (frame.canvas.size() != table_.canvas_) frame.canvas = effects::Canvas(table_.canvas_);
-  frame.canvas.Fill8Bit(rgb);
   frame.id = id;
   frame.priority = priority;
+  frame.on_loss = on_loss;
+  frame.published_at = table_.clock_.Now();
+  if (frame.published_at >= expires_) live_since_ = frame.published_at;
+  expires_ = std::ranges::max_element(layers, {}, &Layer::expires)->expires;
   frame.live_since = live_since_;
-  frame.expires = expires_;
+  // A slot's buffers are allocated on first use, by the supplier, and kept.
+  frame.layers.assign(layers.begin(), layers.end());
   const bool replaced = mailbox.Publish();
 
   const std::scoped_lock lock(table_.mutex_);
   info.priority = priority;
   info.frames = sequence_;
-  if (replaced && was_live) ++info.dropped;
+  if (replaced && sequence_ > 1) ++info.dropped;
   return id;
-}
-
-void Source::Release() {
-  expires_ = {};
-  auto& mailbox = table_.slots_[slot_].mailbox;
-  mailbox.draft().id = {};
-  mailbox.draft().expires = {};
-  mailbox.Publish();
 }
 
 }  // namespace dotlight::engine

@@ -10,6 +10,7 @@
 
 #include "effects/canvas.h"
 #include "hal/clock.h"
+#include "server/engine/layer.h"
 #include "server/engine/mailbox.h"
 
 namespace dotlight::engine {
@@ -27,9 +28,10 @@ struct FrameId {
 struct SourceFrame {
   FrameId id;
   int priority = 0;
+  config::OnLoss on_loss;
   TimePoint live_since;  ///< When its source last began to send, after silence.
-  TimePoint expires;
-  effects::Canvas canvas;
+  TimePoint published_at;
+  std::vector<Layer> layers;  ///< From the bottom up; `config::kMaxPatches` at most.
 };
 
 struct SourceInfo {
@@ -71,7 +73,8 @@ class SourceTable {
   std::array<Slot, kMaxSources> slots_;
 };
 
-/// One supplier's way onto the canvas. Belongs to one thread at a time.
+/// One supplier's way onto the canvas, which it gives back when it is destroyed. Belongs to one
+/// thread at a time.
 class Source {
  public:
   /// Use `SourceTable::Open`.
@@ -84,8 +87,7 @@ class Source {
   /// Offers the whole canvas in 8-bit RGB, until the next frame or for `timeout`.
   FrameId Publish(std::span<const std::uint8_t> rgb, int priority, Duration timeout);
 
-  /// Gives the canvas back at once.
-  void Release();
+  FrameId Publish(std::span<const Layer> layers, int priority, config::OnLoss on_loss);
 
   [[nodiscard]] std::size_t slot() const { return slot_; }
   [[nodiscard]] std::uint64_t id() const { return id_; }
@@ -96,7 +98,8 @@ class Source {
   std::uint64_t id_;
   std::uint64_t sequence_ = 0;
   TimePoint live_since_;
-  TimePoint expires_;
+  TimePoint expires_;  ///< When the last of its layers does.
+  Layer whole_;
 };
 
 }  // namespace dotlight::engine

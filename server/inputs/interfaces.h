@@ -1,21 +1,45 @@
 #pragma once
 
-#include <string>
+#include <compare>
+#include <cstdint>
+#include <set>
 #include <vector>
 
-#include "config/config.h"
+#include "config/address.h"
+#include "server/inputs/input.h"
 
 namespace dotlight::inputs {
 
-inline constexpr config::Ipv4Address kAnyAddress{0, 0, 0, 0};
-
+/// One address of a network interface that is up.
 struct Interface {
-  std::string name;
   unsigned index = 0;
-  config::Ipv4Address broadcast{};  ///< The highest address of its subnet.
+  bool loopback = false;
+  config::IpAddress address;
+  Local local{};  ///< Its MAC address, and for IPv4 the rest.
 };
 
-/// The interface that has `listen`, or for 0.0.0.0 every one that has an IPv4 address.
-std::vector<Interface> InterfacesFor(const config::Ipv4Address& listen);
+/// Throws `std::system_error`.
+std::vector<Interface> ListInterfaces();
+
+/// What one socket is bound to. At a multicast address, it also joins that group.
+struct Binding {
+  config::IpAddress address;
+  unsigned device = 0;  ///< The index of the only interface that it hears; 0 for all.
+
+  auto operator<=>(const Binding&) const = default;
+};
+
+/// The sockets that hear all of `reach` on the interfaces that `listen` selects: the one that has
+/// it, or for 0.0.0.0 all. None is bound to every address unless `listen` is. A socket bound to one
+/// address hears neither broadcast nor multicast, so those get sockets of their own; and as each
+/// joins one group, no limit on the joins of a socket is ever met.
+std::set<Binding> BindingsFor(const Reach& reach, const config::Ipv4Address& listen,
+                              const std::vector<Interface>& interfaces);
+
+bool HasAddress(const std::vector<Interface>& interfaces, const config::Ipv4Address& listen);
+
+/// What a datagram came in by, given its interface and the address that a reply would come from.
+Local FindLocal(const std::vector<Interface>& interfaces, unsigned index,
+                const config::Ipv4Address& address);
 
 }  // namespace dotlight::inputs

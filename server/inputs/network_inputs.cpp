@@ -2,161 +2,270 @@
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/udp.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/steady_timer.hpp>
 #include <fmt/core.h>
-#include <netinet/in.h>
-#include <sys/socket.h>
 
-#include <bit>
+#include <algorithm>
 #include <list>
+#include <map>
+#include <mutex>
 #include <stdexcept>
 #include <thread>
 
-#include "config/load.h"
-#include "server/inputs/artnet/artnet.h"
-#include "server/inputs/interfaces.h"
-#include "server/inputs/sacn/sacn.h"
+#include "server/inputs/artnet/node.h"
+#include "server/inputs/ddp/receiver.h"
+#include "server/inputs/sacn/receiver.h"
+#include "server/inputs/udp.h"
 
 namespace dotlight::inputs {
 namespace {
 
 namespace asio = boost::asio;
-using asio::ip::udp;
-using config::Ipv4Address;
+using Socket = asio::ip::udp::socket;
+using boost::system::error_code;
 
-constexpr Ipv4Address kLimitedBroadcast{255, 255, 255, 255};
+constexpr std::size_t kMaxDatagram = 65'536;
+/// A batch ends at either, so that a flood cannot hold frames up.
+constexpr std::size_t kBatchBytes = std::size_t{2} * 1024 * 1024;
+constexpr std::size_t kBatchDatagrams = 4096;
+/// One socket's turn, so that a flood on it starves no other.
+constexpr int kDatagramsPerTurn = 64;
+constexpr std::chrono::seconds kRetryInterval{2};
 
-/// A frame comes as one burst. The kernel caps this at net.core.rmem_max.
-constexpr int kReceiveBufferBytes = 2 * 1024 * 1024;
-
-/// The most packets read before the receivers are flushed, so that a flood cannot hold frames up.
-constexpr int kMaxBatch = 1024;
-
-/// net.ipv4.igmp_max_memberships, by default. It counts per socket.
-constexpr std::size_t kJoinsPerSocket = 20;
-
-struct Listener {
-  udp::socket socket;
-  DmxReceiver& receiver;
-  udp::endpoint sender;
-  std::array<std::uint8_t, 1500> buffer{};  ///< Longer datagrams lose bytes that mean nothing.
+/// An input and its sockets.
+struct Endpoint {
+  std::unique_ptr<Input> input;
+  std::map<Binding, std::shared_ptr<Socket>> sockets;
+  std::uint64_t reach_revision = 0;
+  std::string problem;
 };
 
-template <typename T>
-void SetOption(udp::socket& socket, int level, int name, const T& value) {
-  if (setsockopt(socket.native_handle(), level, name, &value, sizeof value) != 0) {
-    throw boost::system::system_error(errno, boost::system::system_category());
-  }
-}
+struct Arrival {
+  Input* input;
+  udp::Received received;
+  std::size_t place;  ///< In its batch.
+};
 
 }  // namespace
 
-/// No socket is bound to 0.0.0.0 unless `listen` is. A socket bound to one address hears neither
-/// broadcast nor multicast, so those get sockets of their own, held to the same interface.
 class NetworkInputs::Impl {
  public:
-  Impl(const config::Config& config, engine::SourceTable& sources, const hal::Clock& clock)
-      : config_(config), sources_(sources), clock_(clock) {
-    if (config.artnet) Add(kArtNet, *config.artnet, &Impl::HearBroadcast);
-    if (config.sacn) Add(kSacn, *config.sacn, &Impl::HearMulticast);
-    for (Listener& listener : listeners_) Read(listener);
+  Impl(const config::Config& config, engine::SourceTable& sources, const hal::Clock& clock,
+       ArtNetMemory memory)
+      : listen_(config.listen), clock_(clock), memory_(std::move(memory)) {
+    if (config.artnet) {
+      Endpoint& endpoint = endpoints_.emplace_back();
+      auto node = std::make_unique<artnet::Node>(
+          config, *config.artnet, memory_.saved, sources, SendFrom(endpoint),
+          [this](const artnet::Programming& programming) { Save(programming); });
+      node_ = node.get();
+      endpoint.input = std::move(node);
+    }
+    if (config.sacn)
+      endpoints_.emplace_back().input =
+          std::make_unique<sacn::Receiver>(config, *config.sacn, sources);
+    if (config.ddp) {
+      Endpoint& endpoint = endpoints_.emplace_back();
+      endpoint.input =
+          std::make_unique<ddp::Receiver>(config, *config.ddp, sources, SendFrom(endpoint));
+    }
+    if (endpoints_.empty()) return;
+
+    watch_.assign(udp::OpenNetworkWatch());
+    WatchNetwork();
+    FollowNetwork();
+    for (const Endpoint& endpoint : endpoints_) {
+      if (!endpoint.sockets.contains(MainBinding())) throw std::runtime_error(endpoint.problem);
+    }
     thread_ = std::jthread([this](const std::stop_token& stop) {
       const std::stop_callback wake(stop, [this] { io_.stop(); });
-      while (io_.run_one() > 0) {
-        for (int read = 1; read < kMaxBatch && io_.poll_one() > 0;) ++read;
-        for (DmxReceiver& receiver : receivers_) receiver.Flush(clock_.Now());
-      }
+      while (io_.run_one() > 0) RunBatch();
     });
   }
 
-  [[nodiscard]] const std::list<DmxReceiver>& receivers() const { return receivers_; }
+  std::vector<InputStatus> Status() {
+    const std::scoped_lock lock(mutex_);
+    std::vector<InputStatus> status;
+    for (const Endpoint& endpoint : endpoints_) {
+      status.emplace_back(endpoint.input->Status(clock_.Now())).problem = endpoint.problem;
+    }
+    return status;
+  }
 
  private:
-  void Add(const DmxProtocol& protocol, const config::DmxInput& settings,
-           void (Impl::*hear_more)(DmxReceiver&)) {
-    DmxReceiver& receiver =
-        receivers_.emplace_back(protocol, settings, config_.canvas, sources_.Open(protocol.name));
+  // Datagrams on different sockets are put back in the order in which they came, so that a sync
+  // never overtakes its levels, nor one frame's universes those of the last.
+  void RunBatch() {
+    while (!BatchFull() && io_.poll_one() > 0) {
+    }
+    std::ranges::sort(
+        batch_, {}, [](const Arrival& each) { return std::pair(each.received.stamp, each.place); });
+
+    const std::scoped_lock lock(mutex_);
+    const TimePoint now = clock_.Now();
+    if (network_changed_ || now >= retry_at_) FollowNetwork();
+    for (const auto& [input, received, place] : batch_) {
+      const config::Ipv4Address& own = listen_ == config::kAnyAddress ? received.local : listen_;
+      input->Receive({received.bytes, received.from, received.port,
+                      FindLocal(interfaces_, received.interface, own), received.broadcast},
+                     now);
+    }
+    batch_.clear();
+    batch_bytes_ = 0;
+
+    TimePoint next = TimePoint::max();
+    for (Endpoint& endpoint : endpoints_) {
+      next = std::min(next, endpoint.input->Tick(now));
+      if (endpoint.reach_revision != endpoint.input->reach_revision()) Rebind(endpoint);
+    }
+    WakeAt(std::min(next, retry_at_));
+  }
+
+  [[nodiscard]] bool BatchFull() const {
+    return batch_.size() >= kBatchDatagrams || batch_bytes_ + kMaxDatagram > kBatchBytes;
+  }
+
+  /// Waking too early does no harm, and costs less than moving the timer for every datagram.
+  void WakeAt(TimePoint time) {
+    if (time >= wake_at_) return;
+    wake_at_ = time;
+    timer_.expires_after(time - clock_.Now());
+    timer_.async_wait([this](error_code error) {
+      if (!error) wake_at_ = TimePoint::max();
+    });
+  }
+
+  void Read(Input& input, const std::shared_ptr<Socket>& socket) {
+    socket->async_wait(Socket::wait_read, [this, &input, socket](error_code /*error*/) {
+      if (!socket->is_open()) return;
+      for (int read = 0; read < kDatagramsPerTurn && !BatchFull(); ++read) {
+        const auto received = udp::Receive(socket->native_handle(),
+                                           std::span(*buffer_).subspan(batch_bytes_, kMaxDatagram));
+        if (!received) break;
+        batch_.push_back({&input, *received, batch_.size()});
+        batch_bytes_ += received->bytes.size();
+      }
+      Read(input, socket);
+    });
+  }
+
+  /// Whatever the message says, or if some were lost, all is looked at afresh.
+  void WatchNetwork() {
+    watch_.async_read_some(asio::buffer(watched_),
+                           [this](error_code /*error*/, std::size_t /*size*/) {
+                             network_changed_ = true;
+                             WatchNetwork();
+                           });
+  }
+
+  void FollowNetwork() {
+    network_changed_ = false;
+    retry_at_ = TimePoint::max();
     try {
-      Bind(receiver, config_.listen, protocol.port);
-      (this->*hear_more)(receiver);
-    } catch (const boost::system::system_error& error) {
-      const bool foreign = error.code() == boost::system::errc::address_not_available;
-      throw std::runtime_error(
-          fmt::format("cannot listen for {} on {}:{}: {}{}", protocol.name,
-                      config::FormatAddress(config_.listen), protocol.port, error.code().message(),
-                      foreign ? ". 'listen' must be an address of this machine." : ""));
+      interfaces_ = ListInterfaces();
+    } catch (const std::system_error&) {
+      retry_at_ = clock_.Now() + kRetryInterval;
+    }
+    for (Endpoint& endpoint : endpoints_) {
+      if (Rebind(endpoint)) endpoint.input->NetworkChanged(clock_.Now());
     }
   }
 
-  void HearBroadcast(DmxReceiver& receiver) {
-    if (config_.listen == kAnyAddress) return;
-    for (const Interface& interface : InterfacesFor(config_.listen)) {
-      for (const Ipv4Address& address : {interface.broadcast, kLimitedBroadcast}) {
-        if (address == config_.listen) continue;  // A subnet of one address has no broadcast.
-        SetOption(Bind(receiver, address, kArtNet.port), SOL_SOCKET, SO_BINDTOIFINDEX,
-                  interface.index);
-      }
+  /// Opens the sockets that an input lacks, and closes those it has no use for. Returns whether it
+  /// opened any.
+  bool Rebind(Endpoint& endpoint) {
+    endpoint.reach_revision = endpoint.input->reach_revision();
+    const Reach reach = endpoint.input->reach();
+    const std::set<Binding> wanted = BindingsFor(reach, listen_, interfaces_);
+    std::erase_if(endpoint.sockets, [&](const auto& entry) {
+      if (!wanted.contains(entry.first)) entry.second->close();
+      return !entry.second->is_open();
+    });
+
+    endpoint.problem =
+        HasAddress(interfaces_, listen_)
+            ? ""
+            : fmt::format("waiting for {}, which no interface has; is 'listen' right?",
+                          config::FormatAddress(listen_));
+    const std::size_t before = endpoint.sockets.size();
+    for (const Binding& binding : wanted) {
+      if (endpoint.sockets.contains(binding)) continue;
+      const auto failure = Open(endpoint, binding, reach.port);
+      if (!failure) continue;
+      endpoint.problem = fmt::format("cannot listen for {} on {}:{}: {}", endpoint.input->name(),
+                                     FormatAddress(binding.address), reach.port, *failure);
+      retry_at_ = std::min(retry_at_, clock_.Now() + kRetryInterval);
+      if (binding == MainBinding()) break;
     }
+    return endpoint.sockets.size() > before;
   }
 
-  void HearMulticast(DmxReceiver& receiver) {
-    const std::vector<Interface> interfaces = InterfacesFor(config_.listen);
-    const InputStatus patch = receiver.Status();
-    for (unsigned universe = patch.first_universe; universe <= patch.last_universe; ++universe) {
-      udp::socket* socket = nullptr;
-      for (std::size_t i = 0; i < interfaces.size(); ++i) {
-        if (i % kJoinsPerSocket == 0) socket = &Bind(receiver, SacnGroup(universe), kSacn.port);
-        ip_mreqn join{};
-        join.imr_multiaddr = std::bit_cast<in_addr>(SacnGroup(universe));
-        join.imr_ifindex = static_cast<int>(interfaces[i].index);
-        SetOption(*socket, IPPROTO_IP, IP_ADD_MEMBERSHIP, join);
-      }
+  /// Gives the cause if it fails.
+  std::optional<std::string> Open(Endpoint& endpoint, const Binding& binding, std::uint16_t port) {
+    auto socket = std::make_shared<Socket>(io_);
+    if (error_code error;
+        socket->open(binding.address.is_v4() ? asio::ip::udp::v4() : asio::ip::udp::v6(), error)) {
+      return error.message();
     }
+    try {
+      udp::Bind(socket->native_handle(), binding, port);
+    } catch (const std::system_error& error) {
+      return error.code().message();
+    }
+    Read(*endpoint.input, endpoint.sockets[binding] = socket);
+    return std::nullopt;
   }
 
-  udp::socket& Bind(DmxReceiver& receiver, const Ipv4Address& address, std::uint16_t port) {
-    listeners_.push_back(
-        {.socket = udp::socket(io_, udp::v4()), .receiver = receiver, .sender = {}});
-    udp::socket& socket = listeners_.back().socket;
-    // Lighting programs on one host share these ports.
-    socket.set_option(udp::socket::reuse_address(true));
-    socket.set_option(udp::socket::receive_buffer_size(kReceiveBufferBytes));
-    // Only this socket's own groups, so that each packet is heard once.
-    SetOption(socket, IPPROTO_IP, IP_MULTICAST_ALL, 0);
-    socket.bind({asio::ip::address_v4(address), port});
-    return socket;
+  [[nodiscard]] Binding MainBinding() const { return {config::IpAddress::Of(listen_)}; }
+
+  Send SendFrom(Endpoint& endpoint) {
+    return [this, &endpoint](Bytes bytes, const config::Ipv4Address& to, std::uint16_t port,
+                             const Local& local) {
+      udp::Send(endpoint.sockets.at(MainBinding())->native_handle(), bytes, to, port,
+                local.address);
+    };
   }
 
-  void Read(Listener& listener) {
-    listener.socket.async_receive_from(
-        asio::buffer(listener.buffer), listener.sender,
-        [this, &listener](boost::system::error_code error, std::size_t size) {
-          if (!error) {
-            listener.receiver.Receive(std::span(listener.buffer).first(size),
-                                      listener.sender.address().to_v4().to_bytes(), clock_.Now());
-          }
-          Read(listener);
-        });
+  void Save(const artnet::Programming& programming) {
+    saver_ = std::jthread([this, programming] {
+      asio::post(io_, [this, succeeded = memory_.save(programming)] { node_->Saved(succeeded); });
+    });
   }
 
-  const config::Config& config_;
-  engine::SourceTable& sources_;
+  config::Ipv4Address listen_;
   const hal::Clock& clock_;
+  ArtNetMemory memory_;
   asio::io_context io_{1};
-  std::list<DmxReceiver> receivers_;
-  std::list<Listener> listeners_;
+  asio::steady_timer timer_{io_};
+  TimePoint wake_at_ = TimePoint::max();
+
+  asio::posix::stream_descriptor watch_{io_};
+  std::array<char, 256> watched_{};
+  bool network_changed_ = false;
+  TimePoint retry_at_ = TimePoint::max();
+  std::vector<Interface> interfaces_;
+
+  /// Its pages take no memory until a batch reaches them.
+  std::unique_ptr<std::array<std::uint8_t, kBatchBytes>> buffer_ =
+      std::make_unique_for_overwrite<std::array<std::uint8_t, kBatchBytes>>();
+  std::size_t batch_bytes_ = 0;
+  std::vector<Arrival> batch_;
+
+  std::mutex mutex_;  ///< Guards what `Status` reads of the endpoints.
+  std::list<Endpoint> endpoints_;
+  artnet::Node* node_ = nullptr;
+  std::jthread saver_;
   std::jthread thread_;
 };
 
 NetworkInputs::NetworkInputs(const config::Config& config, engine::SourceTable& sources,
-                             const hal::Clock& clock)
-    : impl_(std::make_unique<Impl>(config, sources, clock)) {}
+                             const hal::Clock& clock, ArtNetMemory memory)
+    : impl_(std::make_unique<Impl>(config, sources, clock, std::move(memory))) {}
 
 NetworkInputs::~NetworkInputs() = default;
 
-std::vector<InputStatus> NetworkInputs::Status() const {
-  std::vector<InputStatus> status;
-  for (const DmxReceiver& receiver : impl_->receivers()) status.push_back(receiver.Status());
-  return status;
-}
+std::vector<InputStatus> NetworkInputs::Status() const { return impl_->Status(); }
 
 }  // namespace dotlight::inputs

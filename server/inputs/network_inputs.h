@@ -1,20 +1,31 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
 #include "config/config.h"
 #include "server/engine/sources.h"
-#include "server/inputs/dmx_receiver.h"
+#include "server/inputs/artnet/programming.h"
+#include "server/inputs/status.h"
 
 namespace dotlight::inputs {
 
-/// The sockets of the configured inputs, and the thread that reads them.
+/// Where what Art-Net consoles set is kept.
+struct ArtNetMemory {
+  artnet::Programming saved;
+  /// Returns once it is on the disk, or false. It is called on a thread that holds nothing up.
+  std::function<bool(const artnet::Programming&)> save;
+};
+
+/// The configured inputs, their sockets, which follow the network as it changes, and the thread
+/// that reads them.
 class NetworkInputs {
  public:
-  /// Throws a `std::runtime_error` fit for the user. `sources` and `clock` must outlive this.
-  NetworkInputs(const config::Config& config, engine::SourceTable& sources,
-                const hal::Clock& clock);
+  /// Throws a `std::runtime_error` fit for the user if a port cannot be had. `config`, `sources`
+  /// and `clock` must outlive this.
+  NetworkInputs(const config::Config& config, engine::SourceTable& sources, const hal::Clock& clock,
+                ArtNetMemory memory);
   ~NetworkInputs();
 
   /// For any thread.

@@ -34,13 +34,14 @@ TEST(Config, HasTheDocumentedDefaults) {
   EXPECT_EQ(config.buses[0].speed_hz, 12'000'000);
   EXPECT_EQ(config.buses[0].chips[0].settings.lp586x()->mode, RefreshMode::kVsync16);
 
-  const DmxInput artnet = config.artnet.value_or(DmxInput{.universe = 99});
-  EXPECT_EQ(artnet.universe, 0);
-  EXPECT_EQ(artnet.channel, 1);
-  EXPECT_EQ(artnet.channels_per_universe, 510);
+  const ArtNetInput artnet = config.artnet.value_or(ArtNetInput());
+  EXPECT_EQ(artnet.patches.at(0).universe, 0);
+  EXPECT_EQ(artnet.patches.at(0).channel, 1);
+  EXPECT_EQ(artnet.patches.at(0).channels_per_universe, 510);
   EXPECT_EQ(artnet.timeout, 5000ms);
-  EXPECT_EQ(config.sacn.value_or(DmxInput()).universe, 1);
-  EXPECT_EQ(config.sacn.value_or(DmxInput()).timeout, 2500ms);
+  EXPECT_FALSE(artnet.programmable);
+  EXPECT_EQ(config.sacn.value_or(SacnInput()).patches.at(0).universe, 1);
+  EXPECT_EQ(config.sacn.value_or(SacnInput()).timeout, 2500ms);
   EXPECT_FALSE(MustLoad(OneChip()).artnet);
 }
 

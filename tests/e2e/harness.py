@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import queue
 import signal
 import subprocess
@@ -97,10 +98,16 @@ class Stream:
 class Daemon:
     def __init__(self, hardware, flags=()):
         self.hardware = hardware
+        self._killed = False
         self._streams = []  # A call that nothing refers to is cancelled.
         self._log_path = hardware.folder / "log"
         with self._log_path.open("w") as log:
-            self.process = subprocess.Popen([*hardware.command(), *flags], stdout=log, stderr=log)
+            self.process = subprocess.Popen(
+                [*hardware.command(), *flags],
+                stdout=log,
+                stderr=log,
+                env={**os.environ, "STATE_DIRECTORY": str(hardware.folder / "state")},
+            )
         self.channel = grpc.insecure_channel(
             "127.0.0.1:50051", [("grpc.use_local_subchannel_pool", 1)]
         )
@@ -124,7 +131,16 @@ class Daemon:
     def levels(self):
         return {name: chip["levels"] for name, chip in self.chips().items()}
 
+    def kill(self):
+        """As a power cut would, so nothing is expected of the chips."""
+        assert not any(chip["violations"] for chip in self.chips().values())
+        self._killed = True
+        self.process.kill()
+        self.process.wait()
+
     def stop(self, how=signal.SIGTERM):
+        if self._killed:
+            return
         self.process.send_signal(how)
         try:
             assert self.process.wait(PATIENCE) == 0, self.log

@@ -1,6 +1,7 @@
 """Network namespaces, so that nothing a test sends or starts can reach a real network."""
 
 import ctypes
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -34,6 +35,8 @@ class Neighbour:
 
     OUR_ADDRESS = "192.0.2.1"
     ADDRESS = "192.0.2.2"
+    OUR_IPV6 = "2001:db8::1"
+    IPV6 = "2001:db8::2"
 
     def __init__(self):
         self._holder = subprocess.Popen(
@@ -55,16 +58,31 @@ class Neighbour:
         options = {"check": True, "timeout": 30, "capture_output": True, **options}
         return subprocess.run([*self.prefix, *command], **options)
 
+    def add_ipv6(self):
+        ip(f"address add {self.OUR_IPV6}/64 dev ours nodad")
+        ip(f"address add {self.IPV6}/64 dev theirs nodad", self.prefix)
+
+    @staticmethod
+    def our_mac():
+        return json.loads(subprocess.check_output("ip -j link show ours".split()))[0]["address"]
+
     def send(self, datagram, address, port):
-        self.run(
-            "/usr/bin/python3",
-            "-c",
-            f"""
+        self.ask(datagram, address, port, count=0, own_port=0)
+
+    def ask(self, datagram, address, port, count=1, own_port=None):
+        """Sends a datagram, by default from the port that it goes to, and gives `count` answers."""
+        script = f"""
 import socket
-sender = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-sender.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
-sender.sendto({datagram!r}, ({address!r}, {port}))""",
-        )
+asker = socket.socket(socket.AF_INET{"6" * (":" in address)}, socket.SOCK_DGRAM)
+asker.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+asker.bind(("", {port if own_port is None else own_port}))
+asker.sendto({datagram!r}, ({address!r}, {port}))
+for _ in range({count}):
+    while (answer := asker.recv(2000)) == {datagram!r}:
+        pass
+    print(answer.hex())"""
+        lines = self.run("/usr/bin/python3", "-c", script, text=True).stdout.split()
+        return [bytes.fromhex(line) for line in lines]
 
     def close(self):
         ip("link delete ours")

@@ -1,10 +1,13 @@
-"""Art-Net and sACN datagrams, laid out by hand from the standards."""
+"""Art-Net, sACN and DDP datagrams, laid out by hand from the standards."""
 
+import itertools
 import socket
 import struct
+import time
 
 ARTNET_PORT = 6454
 SACN_PORT = 5568
+DDP_PORT = 4048
 
 
 def universes(pixels, first):
@@ -23,24 +26,59 @@ def art_dmx(universe, levels):
     )
 
 
-def sacn_data(universe, levels, sequence=0, options=0):
-    def layer(content):
-        return struct.pack(">H", 0x7000 | len(content) + 2) + content
+def art_sync():
+    return b"Art-Net\0\x00\x52\x00\x0e\0\0"
 
-    dmp = layer(struct.pack(">BBHHHB", 2, 0xA1, 0, 1, len(levels) + 1, 0) + levels)
-    framing = layer(
-        struct.pack(">I64sBHBBH", 2, b"test", 100, 0, sequence, options, universe) + dmp
+
+def art_poll():
+    return b"Art-Net\0\x00\x20\x00\x0e\0\0"
+
+
+def art_address(command, short_name):
+    fields = struct.pack(
+        "BB18s64s9sBB", 0x7F, 1, short_name.encode(), b"", b"\x7f" * 9, 255, command
     )
-    return b"\0\x10\0\0ASC-E1.17\0\0\0" + layer(struct.pack(">I", 4) + bytes(range(16)) + framing)
+    return b"Art-Net\0\x00\x60\x00\x0e" + fields
+
+
+def ddp(offset, data, push=True):
+    return struct.pack(">BBBBIH", 0x40 | push, 1, 0, 1, offset, len(data)) + data
+
+
+def layer(content):
+    return struct.pack(">H", 0x7000 | len(content) + 2) + content
+
+
+def sacn_root(vector, framing):
+    cid = bytes(range(16))
+    return b"\0\x10\0\0ASC-E1.17\0\0\0" + layer(struct.pack(">I", vector) + cid + layer(framing))
+
+
+def sacn_sync(address, sequence):
+    return sacn_root(8, struct.pack(">IBHH", 1, sequence, address, 0))
+
+
+def sacn_data(universe, levels, sequence=0, options=0, sync=0):
+    dmp = layer(struct.pack(">BBHHHB", 2, 0xA1, 0, 1, len(levels) + 1, 0) + levels)
+    fields = struct.pack(">I64sBHBBH", 2, b"test", 100, sync, sequence, options, universe)
+    return sacn_root(4, fields + dmp)
 
 
 def group(universe):
     return f"239.255.{universe >> 8}.{universe & 255}"
 
 
-def send(datagram, address, port):
-    """From loopback."""
+def send_burst(packets):
+    """Sends each (datagram, address, port) from loopback. Gives the longest pause between two."""
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
         sender.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
         sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton("127.0.0.1"))
-        sender.sendto(datagram, (address, port))
+        times = [time.monotonic()]
+        for datagram, address, port in packets:
+            sender.sendto(datagram, (address, port))
+            times.append(time.monotonic())
+    return max(after - before for before, after in itertools.pairwise(times))
+
+
+def send(datagram, address, port):
+    send_burst([(datagram, address, port)])

@@ -15,7 +15,9 @@ def test_check_prints_each_buses_share_and_needs_no_hardware():
     assert (result.returncode, result.stderr) == (0, "")
     assert "spi0 at 12 MHz: 0.73 ms, 4% of the frame time\n" in result.stdout
     assert "i2c-1 at 1 MHz: 8.06 ms, 48% of the frame time\n" in result.stdout
-    assert "sACN on 127.0.0.1: universes 1 to 3" in result.stdout
+    assert (
+        "sACN universe 3, channels 1 to 204: pixels (4, 14) to (23, 16), 8-bit rgb" in result.stdout
+    )
 
 
 @pytest.mark.parametrize("flags, settings, status", [(["--check"], {}, 0), ([], {"nmae": "x"}, 2)])

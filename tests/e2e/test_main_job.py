@@ -1,60 +1,13 @@
 """Real senders light the right dots, on the simulator and through the Linux back end."""
 
-import contextlib
 import os
 import signal
-import subprocess
 import time
 
 import boards
 import pytest
 from harness import BUILD, ROOT, call, eventually, run
-from senders import universes
-
-OLA = BUILD / "ola/usr/bin"
-OLA_PLUGINS = """artnet dmx4linux dummy e131 espnet ftdidmx gpio karate kinet milinst nanoleaf
-opendmx openpixelcontrol osc pathport renard sandnet shownet spi spidmx stageprofi uartdmx usbdmx
-usbserial""".split()
-
-
-@contextlib.contextmanager
-def olad(neighbour, folder, plugin, settings, patched):
-    """Runs OLA on the neighbour, with one plugin, and gives a function that sends a picture."""
-    for name in OLA_PLUGINS:
-        text = f"enabled = true\n{settings}" if name == plugin else "enabled = false\n"
-        (folder / f"ola-{name}.conf").write_text(text)
-    # olad refuses to run as root.
-    process = subprocess.Popen(
-        [
-            *neighbour.prefix,
-            "unshare",
-            "--map-user=65534",
-            OLA / "olad",
-            "--config-dir",
-            folder,
-            "--no-http",
-            "--no-register-with-dns-sd",
-            "--log-level",
-            "1",
-        ]
-    )
-
-    def send(pixels):
-        for universe, levels in universes(pixels, patched[0]):
-            neighbour.run(
-                OLA / "ola_set_dmx", "-u", str(universe), "-d", ",".join(map(str, levels))
-            )
-
-    try:
-        # OLA's clients start an olad of their own if none is listening.
-        eventually(lambda: b":9010" in neighbour.run("ss", "-ltn").stdout)
-        eventually(lambda: b"Device 1:" in neighbour.run(OLA / "ola_dev_info").stdout)
-        for port, universe in enumerate(patched):
-            neighbour.run(OLA / "ola_patch", "-d", "1", "-p", str(port), "-u", str(universe))
-        yield send
-    finally:
-        process.terminate()
-        process.wait()
+from ola import olad
 
 
 def test_olad_sends_sacn_and_a_grpc_client_takes_over(start, back_end, neighbour, tmp_path):

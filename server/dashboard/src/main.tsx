@@ -2,8 +2,9 @@ import { type JSX, render } from "preact";
 import { useEffect } from "preact/hooks";
 import { Chips } from "./chips";
 import { Controls } from "./controls";
-import { Sources, Timing } from "./health";
 import { Panel } from "./panel";
+import { Sources } from "./sources";
+import { Timing } from "./timing";
 import { useDaemon } from "./use_daemon";
 
 function App(): JSX.Element {

@@ -1,37 +1,67 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <initializer_list>
+#include <string>
+#include <string_view>
 #include <vector>
 
-/// Datagrams laid out by hand from Art-Net 4 and ANSI E1.31-2018.
+/// Datagrams laid out by hand from Art-Net 4, ANSI E1.31-2018 and the DDP specification.
 namespace dotlight::test {
 
-using Datagram = std::vector<std::uint8_t>;
+using Payload = std::vector<std::uint8_t>;
 
 inline std::uint8_t High(std::size_t value) { return static_cast<std::uint8_t>(value >> 8); }
 inline std::uint8_t Low(std::size_t value) { return static_cast<std::uint8_t>(value); }
 
-inline Datagram ArtDmx(unsigned universe, const Datagram& levels, std::uint8_t sequence = 0) {
-  Datagram datagram{'A',
-                    'r',
-                    't',
-                    '-',
-                    'N',
-                    'e',
-                    't',
-                    0,
-                    0x00,
-                    0x50,
-                    0,
-                    14,
-                    sequence,
-                    0,
-                    Low(universe),
-                    High(universe),
-                    High(levels.size()),
-                    Low(levels.size())};
-  datagram.insert(datagram.end(), levels.begin(), levels.end());
+inline Payload Join(std::initializer_list<Payload> pieces) {
+  Payload whole;
+  for (const Payload& piece : pieces) whole.insert(whole.end(), piece.begin(), piece.end());
+  return whole;
+}
+
+/// Pairs of hexadecimal digits, with any spaces between them.
+inline Payload Hex(std::string text) {
+  std::erase(text, ' ');
+  Payload bytes;
+  for (std::size_t i = 0; i < text.size(); i += 2)
+    bytes.push_back(Low(std::stoul(text.substr(i, 2), nullptr, 16)));
+  return bytes;
+}
+
+inline Payload Text(std::string_view text, std::size_t size) {
+  Payload field(text.begin(), text.end());
+  field.resize(size);
+  return field;
+}
+
+inline Payload With(Payload datagram, std::size_t offset, std::uint8_t value) {
+  datagram.at(offset) = value;
   return datagram;
+}
+
+inline Payload ArtNet(std::uint8_t opcode, const Payload& rest) {
+  return Join({Text("Art-Net", 8), {0, opcode, 0, 14}, rest});
+}
+
+inline Payload ArtDmx(unsigned universe, const Payload& levels, std::uint8_t sequence = 0,
+                      std::uint8_t physical = 0) {
+  return ArtNet(0x50, Join({{sequence, physical, Low(universe), High(universe), High(levels.size()),
+                             Low(levels.size())},
+                            levels}));
+}
+
+inline Payload ArtSync() { return ArtNet(0x52, {0, 0}); }
+inline Payload ArtPoll(std::uint8_t flags = 0) { return ArtNet(0x20, {flags, 0}); }
+
+inline Payload ArtAddress(std::uint8_t command, std::uint8_t bind_index = 1,
+                          std::string_view short_name = "", std::string_view long_name = "") {
+  return ArtNet(0x60, Join({{0x7F, bind_index},
+                            Text(short_name, 18),
+                            Text(long_name, 64),
+                            Payload(9, 0x7F),
+                            {255, command}}));
 }
 
 struct SacnFields {
@@ -40,29 +70,52 @@ struct SacnFields {
   std::uint8_t options = 0;
   std::uint8_t start_code = 0;
   std::uint8_t cid = 1;
+  unsigned sync = 0;
+  std::string_view name = "desk";
 };
 
-inline Datagram SacnData(unsigned universe, const Datagram& levels, SacnFields fields = {}) {
-  Datagram datagram;
-  const auto add = [&](const Datagram& bytes) {
-    datagram.insert(datagram.end(), bytes.begin(), bytes.end());
-  };
-  const auto add_length = [&] {
-    const std::size_t flags_and_length = 0x7000 + 126 + levels.size() - datagram.size();
-    add({High(flags_and_length), Low(flags_and_length)});
-  };
-  add({0x00, 0x10, 0x00, 0x00, 'A', 'S', 'C', '-', 'E', '1', '.', '1', '7', 0, 0, 0});
-  add_length();
-  add({0, 0, 0, 4});
-  add(Datagram(16, fields.cid));
-  add_length();
-  add({0, 0, 0, 2});
-  add(Datagram(64, 0));
-  add({fields.priority, 0, 0, fields.sequence, fields.options, High(universe), Low(universe)});
-  add_length();
-  add({0x02, 0xA1, 0, 0, 0, 1, High(levels.size() + 1), Low(levels.size() + 1), fields.start_code});
-  add(levels);
-  return datagram;
+inline Payload Layer(const Payload& content) {
+  return Join({{High(0x7002 + content.size()), Low(2 + content.size())}, content});
+}
+
+inline Payload Sacn(std::uint8_t root, std::uint8_t cid, std::uint8_t vector,
+                    const Payload& framing) {
+  return Join(
+      {{0x00, 0x10, 0x00, 0x00},
+       Text("ASC-E1.17", 12),
+       Layer(
+           Join({{0, 0, 0, root}, Payload(16, cid), Layer(Join({{0, 0, 0, vector}, framing}))}))});
+}
+
+inline Payload SacnData(unsigned universe, const Payload& slots, SacnFields fields = {}) {
+  const std::size_t count = slots.size() + 1;
+  return Sacn(
+      4, fields.cid, 2,
+      Join({Text(fields.name, 64),
+            {fields.priority, High(fields.sync), Low(fields.sync), fields.sequence, fields.options,
+             High(universe), Low(universe)},
+            Layer(Join(
+                {{0x02, 0xA1, 0, 0, 0, 1, High(count), Low(count), fields.start_code}, slots}))}));
+}
+
+inline Payload SacnDraft(unsigned universe, const Payload& slots, std::uint8_t priority = 0) {
+  return Sacn(
+      3, 9, 2,
+      Join(
+          {Text("old desk", 32),
+           {priority, 0, High(universe), Low(universe)},
+           Layer(Join({{0x02, 0xA1, 0, 0, 0, 1, High(slots.size()), Low(slots.size())}, slots}))}));
+}
+
+inline Payload SacnSync(unsigned address, std::uint8_t sequence, std::uint8_t cid = 1) {
+  return Sacn(8, cid, 1, {sequence, High(address), Low(address), 0, 0});
+}
+
+inline Payload Ddp(std::uint32_t offset, const Payload& data, bool push = true,
+                   std::uint8_t type = 0) {
+  return Join({{Low(push ? 0x41 : 0x40), 1, type, 1, Low(offset >> 24), Low(offset >> 16),
+                High(offset), Low(offset), High(data.size()), Low(data.size())},
+               data});
 }
 
 }  // namespace dotlight::test

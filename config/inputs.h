@@ -1,0 +1,101 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/address.h"
+#include "config/layout.h"
+#include "effects/canvas.h"
+#include "hal/clock.h"
+
+/// The lighting protocols' settings, as plain data. The initialisers are the documented defaults.
+namespace dotlight::config {
+
+inline constexpr std::string_view kArtNetName = "Art-Net";
+inline constexpr std::string_view kSacnName = "sACN";
+inline constexpr std::string_view kDdpName = "DDP";
+
+inline constexpr std::size_t kUniverseSize = 512;
+inline constexpr std::size_t kMaxPatches = 64;
+inline constexpr std::size_t kMaxUniverses = 1280;
+
+/// Priorities run from 1, on sACN's scale.
+inline constexpr int kDefaultPriority = 100;
+inline constexpr int kMaxPriority = 200;
+
+/// The channels of one universe that a patch takes.
+struct Run {
+  unsigned universe = 0;
+  std::size_t first = 0;  ///< From 0.
+  std::size_t count = 0;
+  std::size_t position = 0;  ///< How many of the patch's channels come before.
+};
+
+/// Consecutive channels, and what they drive. DDP's bytes count as universes of 512 channels.
+struct Patch {
+  enum class Kind : std::uint8_t { kPixels, kDots, kControl };
+
+  /// Dimmer, effect, speed, red, green, blue.
+  static constexpr std::size_t kControlChannels = 6;
+
+  Kind kind = Kind::kPixels;
+  std::string target;    ///< The name of its zone or chip; empty for the whole canvas.
+  effects::Rect rect;    ///< The zone, or the bounds of the chip's pixels.
+  std::size_t chip = 0;  ///< For dots, in the order of `Config::chips`.
+  ColorOrder order{Channel::kRed, Channel::kGreen, Channel::kBlue};
+  unsigned depth = 8;
+
+  unsigned universe = 0;
+  std::size_t channel = 1;  ///< Where it starts in the first universe, from 1.
+  std::size_t channels_per_universe = 510;
+  std::size_t channels = 0;
+
+  [[nodiscard]] std::vector<Run> Runs() const;
+
+  /// Where it starts, for DDP.
+  [[nodiscard]] std::uint64_t offset() const {
+    return std::uint64_t{universe} * kUniverseSize + channel - 1;
+  }
+};
+
+/// What a patch shows once its senders are lost.
+struct OnLoss {
+  enum class Show : std::uint8_t { kScene, kHold, kFade, kFull };
+
+  Show show = Show::kScene;
+  Duration fade = std::chrono::seconds(1);
+
+  bool operator==(const OnLoss&) const = default;
+};
+
+struct Input {
+  std::vector<Patch> patches;
+  int priority = kDefaultPriority;
+  Duration timeout = std::chrono::milliseconds(2500);
+  OnLoss on_loss;
+  std::vector<Subnet> allow;  ///< Empty allows every sender.
+
+  /// Those that its patches take, rising.
+  [[nodiscard]] std::vector<unsigned> Universes() const;
+};
+
+struct ArtNetInput : Input {
+  bool ltp = false;
+  bool programmable = false;
+  bool broadcast_replies = false;
+  bool sub_net_in_sw_out = false;
+};
+
+struct SacnInput : Input {
+  Duration sampling{};
+  bool wait_for_priorities = false;
+  bool strict_sync = false;
+  std::optional<bool> ipv6;  ///< By default, unless `listen` is one address beyond loopback.
+};
+
+}  // namespace dotlight::config

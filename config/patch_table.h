@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/config.h"
+
+namespace dotlight::config {
+
+/// The channels that one patch takes of one universe, or for DDP all of them.
+struct PatchRow {
+  std::string_view input;
+  const Patch* patch = nullptr;
+  bool offsets = false;  ///< DDP's: `run` is the whole patch, at `patch->offset()`.
+  Run run;
+  /// The first and last pixel or dot that the channels reach, counted within the patch from 0.
+  std::size_t first_item = 0;
+  std::size_t last_item = 0;
+};
+
+/// The rows point into `config`.
+std::vector<PatchRow> PatchTable(const Config& config);
+
+/// Such as "sACN universe 2, channels 1 to 510: pixels (2, 7) to (3, 14), 8-bit rgb".
+std::string Describe(const PatchRow& row);
+
+/// Such as "291 (1:2:3)", since consoles use both forms.
+std::string FormatPortAddress(unsigned universe);
+
+}  // namespace dotlight::config

@@ -1,0 +1,255 @@
+#include "config/read_inputs.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "config/read_chip.h"
+#include "config/text.h"
+
+namespace dotlight::config {
+namespace {
+
+using namespace std::chrono_literals;
+using Keys = std::vector<std::string_view>;
+
+constexpr std::size_t kMaxZones = 256;
+constexpr std::size_t kMaxAllowed = 64;
+
+/// How a protocol numbers its channels. DDP has offsets, and no universes.
+struct Addressing {
+  std::string_view name;
+  unsigned first_universe;
+  unsigned last_universe;
+  bool offsets;
+};
+constexpr Addressing kArtNet{kArtNetName, 0, 32'767, false};
+constexpr Addressing kSacn{kSacnName, 1, 63'999, false};
+constexpr Addressing kDdp{kDdpName, 0, UINT32_MAX / kUniverseSize, true};
+
+Keys PatchKeys(const Addressing& addressing) {
+  Keys keys =
+      addressing.offsets ? Keys{"offset"} : Keys{"universe", "channel", "channels_per_universe"};
+  keys.insert(keys.end(), {"order", "depth", "zone", "chip", "control"});
+  return keys;
+}
+
+Section InputKeys(const Value& value, const Addressing& addressing, const Keys& own) {
+  Keys keys = PatchKeys(addressing);
+  keys.insert(keys.end(), {"patches", "priority", "timeout_s", "on_loss", "fade_s", "allow"});
+  keys.insert(keys.end(), own.begin(), own.end());
+  return value.Keys(keys);
+}
+
+std::optional<Duration> ReadSeconds(const Value& value, double min, double max) {
+  const auto seconds = value.Number(min, max);
+  return seconds ? std::optional(std::chrono::round<Duration>(Seconds(*seconds))) : std::nullopt;
+}
+
+void ReadZones(const Value& value, Config& config) {
+  const auto [width, height] = config.canvas;
+  for (const Value& item : value.List(kMaxZones)) {
+    const Section section = item.Keys({"name", "x", "y", "width", "height"});
+    const std::string hint = fmt::format("the canvas is {} by {}", width, height);
+    Zone zone{section.Required("name").Text().value_or(""), {}};
+    auto& [x, y, size] = zone.rect;
+    x = section["x"].Integer<std::size_t>(0, width - 1, hint).value_or(0);
+    y = section["y"].Integer<std::size_t>(0, height - 1, hint).value_or(0);
+    size.width = section["width"].Integer<std::size_t>(1, width - x, hint).value_or(width - x);
+    size.height = section["height"].Integer<std::size_t>(1, height - y, hint).value_or(height - y);
+    if (!zone.name.empty() && std::ranges::count(config.zones, zone.name, &Zone::name) > 0) {
+      section["name"].Error(fmt::format("there is already a zone {}", Quote(zone.name)));
+    }
+    config.zones.push_back(zone);
+  }
+}
+
+/// The place among `names` of the one that `value` gives exactly.
+std::optional<std::size_t> FindName(const Value& value, const char* kind, const Keys& names) {
+  const auto name = value.Text();
+  if (!name) return std::nullopt;
+  const auto found = std::ranges::find(names, *name);
+  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  value.Error(fmt::format("there is no {0} {1}; {2}", kind, Quote(*name),
+                          names.empty() ? "none is defined" : Suggest(*name, names)));
+  return std::nullopt;
+}
+
+effects::Rect Bounds(const Chip& chip) {
+  const auto [left, right] = std::ranges::minmax(chip.pixels, {}, &Pixel::x);
+  const auto [top, bottom] = std::ranges::minmax(chip.pixels, {}, &Pixel::y);
+  return {left.x, top.y, {right.x - left.x + 1, bottom.y - top.y + 1}};
+}
+
+void ReadDotsTarget(const Section& section, const Config& config, Patch& patch) {
+  section.Forbid({"zone", "order", "control"}, "a patch of a chip's dots");
+  const std::vector<const Chip*> chips = config.chips();
+  Keys names(chips.size());
+  std::ranges::transform(chips, names.begin(), &Chip::name);
+  patch.channels = 1;
+  if (const auto index = FindName(section["chip"], "chip", names)) {
+    const Chip& chip = *chips[patch.chip = *index];
+    patch.kind = Patch::Kind::kDots;
+    patch.target = chip.name;
+    patch.rect = Bounds(chip);
+    patch.channels = chip.settings->dot_count() * patch.depth / 8;
+  }
+}
+
+void ReadTarget(const Section& section, const Config& config, Patch& patch) {
+  patch.depth = section["depth"].Choice({"8", "16"}) == 1 ? 16 : 8;
+  if (section["chip"]) return ReadDotsTarget(section, config, patch);
+
+  Keys names(config.zones.size());
+  std::ranges::transform(config.zones, names.begin(), &Zone::name);
+  patch.rect = {0, 0, config.canvas};
+  if (const auto index = FindName(section["zone"], "zone", names)) {
+    patch.target = config.zones[*index].name;
+    patch.rect = config.zones[*index].rect;
+  }
+  if (section["control"].Flag().value_or(false)) {
+    section.Forbid({"order", "depth"}, "a control fixture");
+    patch.kind = Patch::Kind::kControl;
+    patch.channels = Patch::kControlChannels;
+  } else {
+    patch.order = ReadColorOrder(section["order"]);
+    patch.channels = patch.rect.size.area() * patch.order.size() * patch.depth / 8;
+  }
+}
+
+/// With no place given, a patch follows the `previous` one: in the next universe, or the next byte.
+Patch ReadPatch(const Section& section, const Addressing& addressing, const Config& config,
+                const Patch* previous) {
+  Patch patch;
+  ReadTarget(section, config, patch);
+  if (addressing.offsets) {
+    const std::uint64_t offset =
+        section["offset"]
+            .Integer<std::uint64_t>(0, UINT32_MAX)
+            .value_or(previous ? previous->offset() + previous->channels : 0);
+    patch.universe = static_cast<unsigned>(offset / kUniverseSize);
+    patch.channel = offset % kUniverseSize + 1;
+    patch.channels_per_universe = kUniverseSize;
+  } else {
+    patch.universe =
+        section["universe"]
+            .Integer(addressing.first_universe, addressing.last_universe)
+            .value_or(previous ? previous->Runs().back().universe + 1 : addressing.first_universe);
+    patch.channels_per_universe =
+        section["channels_per_universe"]
+            .Integer<std::size_t>(3, kUniverseSize)
+            .value_or(patch.order.size() == 3 && patch.kind == Patch::Kind::kPixels ? 510 : 512);
+    patch.channel =
+        section["channel"].Integer<std::size_t>(1, patch.channels_per_universe).value_or(1);
+  }
+  const std::vector<Run> runs = patch.Runs();
+  if (runs.back().universe <= addressing.last_universe) return patch;
+  if (addressing.offsets) {
+    section["offset"].Error("the patch runs past the highest offset that DDP has");
+  } else {
+    section["universe"].Error(
+        fmt::format("the patch takes {} universes from {}, but the last in {} is {}", runs.size(),
+                    patch.universe, addressing.name, addressing.last_universe));
+  }
+  return patch;
+}
+
+bool Overlap(const Patch& one, const Patch& other) {
+  const std::vector<Run> runs = other.Runs();
+  return std::ranges::any_of(one.Runs(), [&](const Run& run) {
+    const std::size_t index = run.universe - other.universe;
+    return run.universe >= other.universe && index < runs.size() &&
+           run.first < runs[index].first + runs[index].count &&
+           runs[index].first < run.first + run.count;
+  });
+}
+
+void ReadPatches(const Section& section, const Addressing& addressing, const Config& config,
+                 Input& input) {
+  if (!section["patches"]) {
+    input.patches = {ReadPatch(section, addressing, config, nullptr)};
+  } else {
+    section.Forbid(PatchKeys(addressing), "an input with 'patches'");
+  }
+  std::size_t channels = 0;
+  for (const Value& item : section["patches"].List(kMaxPatches)) {
+    const Patch patch = ReadPatch(item.Keys(PatchKeys(addressing)), addressing, config,
+                                  input.patches.empty() ? nullptr : &input.patches.back());
+    if ((channels += patch.channels) > kMaxUniverses * kUniverseSize) {
+      return item.Error(fmt::format("the patches take more than {} channels, which is the limit",
+                                    kMaxUniverses * kUniverseSize));
+    }
+    if (std::ranges::any_of(input.patches,
+                            [&](const Patch& other) { return Overlap(patch, other); })) {
+      item.Warn("this patch shares channels with an earlier one, so both follow them");
+    }
+    input.patches.push_back(patch);
+  }
+  if (const std::size_t count = input.Universes().size(); count > kMaxUniverses) {
+    section["patches"].Error(
+        fmt::format("this takes {} universes; the limit is {}", count, kMaxUniverses));
+  }
+}
+
+void ReadInput(const Section& section, const Addressing& addressing, const Config& config,
+               Input& input) {
+  ReadPatches(section, addressing, config, input);
+  input.priority = section["priority"].Integer(1, kMaxPriority).value_or(input.priority);
+  input.timeout = ReadSeconds(section["timeout_s"], 0.1, 86'400).value_or(input.timeout);
+  input.on_loss.show = static_cast<OnLoss::Show>(
+      section["on_loss"].Choice({"scene", "hold", "fade", "full"}).value_or(0));
+  input.on_loss.fade = ReadSeconds(section["fade_s"], 0, 3600).value_or(input.on_loss.fade);
+  if (section["fade_s"] && input.on_loss.show != OnLoss::Show::kFade) {
+    section["fade_s"].Warn("'fade_s' does nothing without 'on_loss: fade'");
+  }
+  for (const Value& item : section["allow"].OneOrList(kMaxAllowed)) {
+    const auto text = item.Text();
+    if (const auto subnet = ParseSubnet(text.value_or(""))) {
+      input.allow.push_back(*subnet);
+    } else if (text) {
+      item.Error(fmt::format("{} is not an address or a subnet, such as 192.168.1.20 or 10.0.0.0/8",
+                             Quote(*text)));
+    }
+  }
+}
+
+ArtNetInput ReadArtNet(const Value& value, const Config& config) {
+  const Section section = InputKeys(
+      value, kArtNet, {"merge", "programmable", "broadcast_replies", "sub_net_in_sw_out"});
+  ArtNetInput input;
+  // Art-Net sets no timeout, but lets a sender rest for 4 s.
+  input.timeout = 5s;
+  ReadInput(section, kArtNet, config, input);
+  input.ltp = section["merge"].Choice({"htp", "ltp"}) == 1;
+  input.programmable = section["programmable"].Flag().value_or(false);
+  input.broadcast_replies = section["broadcast_replies"].Flag().value_or(false);
+  input.sub_net_in_sw_out = section["sub_net_in_sw_out"].Flag().value_or(false);
+  return input;
+}
+
+SacnInput ReadSacn(const Value& value, const Config& config) {
+  const Section section =
+      InputKeys(value, kSacn, {"sampling_s", "wait_for_priorities", "strict_sync", "ipv6"});
+  SacnInput input;
+  ReadInput(section, kSacn, config, input);
+  input.sampling = ReadSeconds(section["sampling_s"], 0, 10).value_or(input.sampling);
+  input.wait_for_priorities = section["wait_for_priorities"].Flag().value_or(false);
+  input.strict_sync = section["strict_sync"].Flag().value_or(false);
+  input.ipv6 = section["ipv6"].Flag();
+  return input;
+}
+
+}  // namespace
+
+void ReadInputs(const Section& root, Config& config) {
+  // With no canvas, the chips are wrong and have been reported. The inputs' own mistakes still are.
+  if (config.canvas.area() == 0) config.canvas = {256, 256};
+  ReadZones(root["zones"], config);
+  const Section inputs = root["inputs"].Keys({"artnet", "sacn", "ddp"});
+  if (inputs["artnet"]) config.artnet = ReadArtNet(inputs["artnet"], config);
+  if (inputs["sacn"]) config.sacn = ReadSacn(inputs["sacn"], config);
+  if (inputs["ddp"])
+    ReadInput(InputKeys(inputs["ddp"], kDdp, {}), kDdp, config, config.ddp.emplace());
+}
+
+}  // namespace dotlight::config

@@ -1,0 +1,86 @@
+import type { JSX } from "preact";
+import type { GetStatusResponse } from "../gen/dotlight/v1/controller_pb";
+import type { InputStatus, SenderStatus } from "../gen/dotlight/v1/inputs_pb";
+import type { SourceStatus } from "../gen/dotlight/v1/status_pb";
+
+/** Such as "universes 1–3, 7"; empty for no numbers. */
+function listed(what: string, numbers: number[]): string {
+  const runs = numbers.map((number, index) => {
+    if (numbers[index - 1] !== number - 1) return `${index > 0 ? ", " : ""}${number}`;
+    return numbers[index + 1] === number + 1 ? "" : `–${number}`;
+  });
+  return numbers.length === 0 ? "" : `${what}${numbers.length > 1 ? "s" : ""} ${runs.join("")}`;
+}
+
+function counted(count: bigint, what: string): string {
+  return count > 0 ? `${count} ${what}` : "";
+}
+
+function joined(...parts: (string | false)[]): string {
+  return parts.filter(Boolean).join(" · ");
+}
+
+function describeState({ shown, live }: SourceStatus): string {
+  if (shown) return live ? "showing" : "lost";
+  return live ? "covered" : "silent";
+}
+
+function Sender({ sender }: { sender: SenderStatus }): JSX.Element {
+  const unpatched =
+    listed("universe", sender.unpatchedUniverses) || listed("offset", sender.unpatchedOffsets);
+  const trouble = joined(
+    unpatched && `not patched: ${unpatched}`,
+    sender.refused > 0 && "not allowed",
+    counted(sender.overLimit, "over the limit of senders"),
+    counted(sender.outOfOrder, "out of order"),
+    sender.note,
+  );
+  return (
+    <span class="sender">
+      <strong>{sender.name || sender.address}</strong>{" "}
+      {joined(
+        sender.name && sender.address,
+        listed("universe", sender.universes),
+        sender.priority > 0 && `priority ${sender.priority}`,
+        sender.perAddressPriority && "per address",
+        sender.synchronized && "in sync",
+        sender.silenceS > 5 ? "silent" : sender.rate > 0 && `${Math.round(sender.rate)} Hz`,
+      )}
+      {trouble && <small>{trouble}</small>}
+    </span>
+  );
+}
+
+function Input({ input }: { input: InputStatus }): JSX.Element {
+  return (
+    <span>
+      {joined(listed("universe", input.universes), counted(input.malformed, "malformed"))}
+      {input.problem && <small>{input.problem}</small>}
+      {input.senders.map((sender) => (
+        <Sender key={`${sender.address} ${sender.name}`} sender={sender} />
+      ))}
+    </span>
+  );
+}
+
+export function Sources({ status }: { status: GetStatusResponse }): JSX.Element {
+  const { sources, inputs } = status;
+  return (
+    <section class="card sources">
+      <h2>Sources</h2>
+      {sources.length === 0 && <p class="note">No input is set up, and no client is streaming.</p>}
+      <ul>
+        {sources.map((source) => {
+          const input = inputs.find(({ name }) => name === source.name);
+          return (
+            <li key={source.name}>
+              <strong>{source.name}</strong>
+              {input ? <Input input={input} /> : <span>priority {source.priority}</span>}
+              <span class={source.shown && source.live ? "good" : ""}>{describeState(source)}</span>
+            </li>
+          );
+        })}
+      </ul>
+    </section>
+  );
+}

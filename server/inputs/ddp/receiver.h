@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/inputs/ddp/packets.h"
+#include "server/inputs/input.h"
+#include "server/inputs/patched_levels.h"
+
+namespace dotlight::inputs::ddp {
+
+/// All senders write to one buffer, as DDP has no merge.
+class Receiver final : public Input {
+ public:
+  /// `config` and `settings` must outlive the receiver.
+  Receiver(const config::Config& config, const config::Input& settings,
+           engine::SourceTable& sources, Send send);
+
+  TimePoint Tick(TimePoint now) override;
+  [[nodiscard]] Reach reach() const override { return {.port = kPort, .broadcast = true}; }
+
+ private:
+  struct Answer {
+    TimePoint due;
+    std::uint8_t id = 0;
+    config::Ipv4Address to{};
+    std::uint16_t port = 0;
+    Local local;
+  };
+
+  Outcome Handle(const Datagram& datagram, TimePoint now) override;
+  Outcome HandleData(const Data& data, const Datagram& datagram, TimePoint now);
+  Outcome HandleQuery(const Query& query, const Datagram& datagram, TimePoint now);
+
+  /// Returns whether a patch takes any of it.
+  bool Store(const Data& data, TimePoint now);
+  void Show(TimePoint now);
+  [[nodiscard]] std::string Describe(const Answer& answer) const;
+
+  const config::Input& settings_;
+  PatchedLevels levels_;
+  Send send_;
+  std::uint64_t first_offset_ = UINT64_MAX;
+  std::uint64_t end_offset_ = 0;
+
+  /// What has been stored and not yet shown.
+  struct Unshown {
+    TimePoint last_heard;
+    std::uint32_t first_offset = 0;  ///< Of its first datagram.
+    std::uint64_t bytes = 0;         ///< Between the first patched offset and the last.
+  };
+  std::optional<Unshown> unshown_;
+  TimePoint pushed_until_;  ///< Until then, only a push shows anything.
+  std::vector<Answer> answers_;
+};
+
+}  // namespace dotlight::inputs::ddp

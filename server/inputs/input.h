@@ -1,0 +1,104 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "config/inputs.h"
+#include "server/inputs/senders.h"
+#include "server/inputs/status.h"
+#include "server/inputs/wire.h"
+
+namespace dotlight::inputs {
+
+/// This host, as the sender of a datagram reaches it.
+struct Local {
+  config::Ipv4Address address{};
+  config::Ipv4Address netmask{};
+  std::array<std::uint8_t, 6> mac{};
+
+  [[nodiscard]] config::Ipv4Address broadcast() const;
+};
+
+struct Datagram {
+  Bytes bytes;
+  config::IpAddress from;
+  std::uint16_t port = 0;  ///< The sender's.
+  Local local{};
+  bool broadcast = false;
+};
+
+/// Sends a datagram from the input's own port, and from the address of `local`.
+using Send = std::function<void(Bytes bytes, const config::Ipv4Address& to, std::uint16_t port,
+                                const Local& local)>;
+
+/// Where an input's datagrams come in, beside IPv4 unicast.
+struct Reach {
+  std::uint16_t port = 0;
+  bool broadcast = false;
+  bool ipv6 = false;
+  std::vector<config::IpAddress> groups{};
+};
+
+/// The receiver of one protocol. It has no sockets and reads no clock. For one thread at a time.
+class Input {
+ public:
+  virtual ~Input() = default;
+
+  void Receive(const Datagram& datagram, TimePoint now);
+
+  /// Call it whenever no more datagrams wait, and at the time that it last returned. It shows what
+  /// has come, and does what is due.
+  virtual TimePoint Tick(TimePoint now) = 0;
+
+  /// Sockets have been opened that were not there before.
+  virtual void NetworkChanged(TimePoint /*now*/) {}
+
+  [[nodiscard]] std::string_view name() const { return name_; }
+  /// Only its groups ever change, and then so does `reach_revision`.
+  [[nodiscard]] virtual Reach reach() const = 0;
+  [[nodiscard]] virtual std::uint64_t reach_revision() const { return 0; }
+
+  [[nodiscard]] virtual InputStatus Status(TimePoint now) const;
+
+ protected:
+  /// The count that a dropped datagram adds to; null for one that was used.
+  using Drop = std::uint64_t Counts::*;
+
+  struct Outcome {
+    Sender* sender = nullptr;
+    Drop drop = nullptr;
+  };
+
+  /// A burst that has had no datagram for this long is over, even if it is not complete.
+  static constexpr std::chrono::milliseconds kBurstGap{10};
+
+  /// `settings` must outlive the input.
+  Input(std::string_view name, const config::Input& settings) : name_(name), settings_(settings) {}
+
+  virtual Outcome Handle(const Datagram& datagram, TimePoint now) = 0;
+
+  /// For a datagram whose universe or offset no patch takes.
+  Outcome Unpatched(Sender& sender, std::uint32_t place);
+
+  SenderTable& senders() { return senders_; }
+
+ private:
+  std::string_view name_;
+  const config::Input& settings_;
+  Counts counts_;
+  RecentList unpatched_;
+  SenderTable senders_;
+};
+
+/// Lets `std::visit` take one lambda for each kind of packet.
+template <typename... Handlers>
+struct Each : Handlers... {
+  using Handlers::operator()...;
+};
+template <typename... Handlers>
+Each(Handlers...) -> Each<Handlers...>;
+
+}  // namespace dotlight::inputs

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <variant>
+
+#include "config/address.h"
+#include "server/inputs/senders.h"
+#include "server/inputs/wire.h"
+
+/// sACN (ANSI E1.31-2018, and its draft) on the wire. Parsed packets point into their datagram.
+namespace dotlight::inputs::sacn {
+
+inline constexpr std::uint16_t kPort = 5568;
+inline constexpr std::uint8_t kLevels = 0x00;
+inline constexpr std::uint8_t kPriorities = 0xDD;
+
+struct Data {
+  Cid cid{};
+  std::string_view name{};
+  unsigned universe = 0;
+  std::uint8_t start_code = kLevels;
+  Bytes slots{};
+  std::uint8_t sequence = 0;
+  std::uint8_t priority = 0;
+  unsigned sync_address = 0;
+  bool preview = false;
+  bool terminated = false;
+  bool goes_on_without_sync = false;  ///< The Force_Synchronization bit.
+};
+
+struct Sync {
+  Cid cid{};
+  unsigned address = 0;
+  std::uint8_t sequence = 0;
+};
+
+using Packet = std::variant<Malformed, OtherKind, Data, Sync>;
+
+Packet Parse(Bytes datagram);
+
+/// The multicast groups of a universe or a sync address.
+config::IpAddress Ipv4Group(unsigned universe);
+config::IpAddress Ipv6Group(unsigned universe);
+
+}  // namespace dotlight::inputs::sacn

@@ -1,0 +1,166 @@
+#include "server/inputs/sacn/receiver.h"
+
+#include <algorithm>
+#include <set>
+
+namespace dotlight::inputs::sacn {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// E1.31's network data loss time, for levels, priorities and sync alike.
+constexpr Duration kLossTime = 2500ms;
+constexpr Duration kPriorityWait = 1500ms;
+
+/// Takes a sequence number, unless it is a repeat or has been overtaken.
+bool Advance(std::optional<std::uint8_t>& last, std::uint8_t next) {
+  if (last && (*last == next || IsBehind(*last, next))) return false;
+  last = next;
+  return true;
+}
+
+}  // namespace
+
+Receiver::Receiver(const config::Config& config, const config::SacnInput& settings,
+                   engine::SourceTable& sources)
+    : DmxInput(config::kSacnName, config, settings, sources,
+               {.stream_timeout = kLossTime, .sync_timeout = kLossTime}),
+      settings_(settings),
+      // One IPv4 address of an interface does not ask for its IPv6 ones, which may be public.
+      ipv6_(settings.ipv6.value_or(config.listen == config::kAnyAddress ||
+                                   config::IsLoopback(config.listen))) {}
+
+// A show that is running is not interrupted.
+void Receiver::NetworkChanged(TimePoint now) {
+  if (idle()) Withhold(now + settings_.sampling);
+}
+
+Reach Receiver::reach() const {
+  std::set<unsigned> numbers;
+  for (const auto& entry : universes()) numbers.insert(entry.first);
+  for (const auto& entry : sync_groups_) numbers.insert(entry.first);
+  Reach reach{.port = kPort, .ipv6 = ipv6_};
+  for (const unsigned number : numbers) {
+    reach.groups.push_back(Ipv4Group(number));
+    if (ipv6_) reach.groups.push_back(Ipv6Group(number));
+  }
+  return reach;
+}
+
+Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
+  return std::visit(Each{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
+                         [](OtherKind) { return Outcome{nullptr, &Counts::ignored}; },
+                         [&](const Data& data) { return HandleData(data, datagram, now); },
+                         [&](const Sync& sync) { return HandleSync(sync, datagram, now); }},
+                    Parse(datagram.bytes));
+}
+
+Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, TimePoint now) {
+  Sender* sender = senders().Hear(data.cid, datagram.from, now);
+  if (sender == nullptr) return {nullptr, &Counts::over_limit};
+  sender->Name(data.name);
+  sender->status.priority = data.priority;
+  sender->status.note = data.preview ? "sends preview data, which is never shown" : "";
+  Universe* universe = FindUniverse(data.universe);
+  if (universe == nullptr) return Unpatched(*sender, data.universe);
+
+  Stream* stream = FindStream(*universe, *sender);
+  // With a long timeout, the levels of a sender that sends only changes outlast its stream.
+  if (data.terminated && !data.preview && universe->streams.empty() &&
+      universe->last_sender == sender->status.id) {
+    levels().SetExpiry(data.universe, now, now);
+  }
+  const bool priorities = data.start_code == kPriorities;
+  const bool usable =
+      data.terminated ? stream != nullptr : priorities || data.start_code == kLevels;
+  if (data.preview || !usable) return {sender, &Counts::ignored};
+  if (stream == nullptr) stream = Admit(*universe, *sender, data, now);
+  if (stream == nullptr) return {sender, &Counts::over_limit};
+
+  // Some senders count the two start codes together and some apart; checking apart suits both.
+  if (!Advance(priorities ? stream->priorities_sequence : stream->sequence, data.sequence)) {
+    return {sender, &Counts::out_of_order};
+  }
+  if (data.terminated) {
+    Terminate(*stream, *universe, now);
+  } else if (priorities) {
+    stream->priorities.emplace().Assign(data.slots);
+    stream->priorities_heard = now;
+    stream->counts_from = {};
+    Invalidate(data.universe);
+  } else {
+    TakeLevels(*stream, data, now);
+  }
+  return {sender};
+}
+
+Stream* Receiver::Admit(Universe& universe, Sender& sender, const Data& data, TimePoint now) {
+  if (universe.streams.size() == kMaxStreams) {
+    const Stream& lowest = *std::ranges::min_element(universe.streams, {}, &Stream::priority);
+    if (lowest.priority >= data.priority) return nullptr;
+    RemoveStream(lowest);
+  }
+  Stream& stream = AddStream(data.universe, sender, 0, now);
+  stream.priority = data.priority;
+  if (settings_.wait_for_priorities) stream.counts_from = now + kPriorityWait;
+  return &stream;
+}
+
+// Nothing is held until a first sync packet has come.
+void Receiver::TakeLevels(Stream& stream, const Data& data, TimePoint now) {
+  if (data.sync_address != 0) Join(data.sync_address, now);
+  stream.priority = data.priority;
+  stream.freezes = settings_.strict_sync && !data.goes_on_without_sync;
+  const bool held = stream.freezes ? BurstsOf(*stream.sender).syncs.contains(data.sync_address)
+                                   : Synchronized(*stream.sender, data.sync_address, now);
+  Stage(stream, data.slots, held ? data.sync_address : 0, now);
+}
+
+void Receiver::Terminate(const Stream& stream, Universe& universe, TimePoint now) {
+  const unsigned number = stream.universe;
+  // Its last levels may be the ones to hold.
+  Release(*stream.sender, 0, now);
+  RemoveStream(stream);
+  if (std::ranges::count(universe.streams, 0, &Stream::released) == std::ssize(universe.streams)) {
+    levels().SetExpiry(number, now, now);
+  }
+}
+
+// A sync releases only the levels of its own sender.
+Input::Outcome Receiver::HandleSync(const Sync& sync, const Datagram& datagram, TimePoint now) {
+  Sender* sender = senders().Find(sync.cid, datagram.from);
+  if (sender == nullptr || sender->streams == 0) return {sender, &Counts::ignored};
+  auto& syncs = BurstsOf(*sender).syncs;
+  if (syncs.size() == Bursts::kMaxSyncs && !syncs.contains(sync.address))
+    return {sender, &Counts::over_limit};
+
+  Bursts::Sync& state = syncs[sync.address];
+  if (now - state.heard >= kLossTime) state.sequence.reset();
+  if (!Advance(state.sequence, sync.sequence)) return {sender, &Counts::out_of_order};
+  state.heard = now;
+  Release(*sender, sync.address, now);
+  return {sender};
+}
+
+void Receiver::Sweep(Stream& stream, TimePoint now) {
+  if (stream.priorities && now - stream.priorities_heard >= kLossTime) {
+    stream.priorities.reset();
+    stream.priorities_sequence.reset();
+    Invalidate(stream.universe);
+  }
+  if (stream.counts_from != TimePoint() && now >= stream.counts_from) {
+    stream.counts_from = {};
+    Invalidate(stream.universe);
+  }
+}
+
+void Receiver::Join(unsigned sync_address, TimePoint now) {
+  if (!sync_groups_.contains(sync_address)) {
+    std::erase_if(sync_groups_, [&](const auto& entry) { return now - entry.second >= kLossTime; });
+    if (sync_groups_.size() == kMaxSyncGroups) return;
+    ++reach_revision_;
+  }
+  sync_groups_[sync_address] = now;
+}
+
+}  // namespace dotlight::inputs::sacn

@@ -1,0 +1,79 @@
+#include "server/inputs/senders.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "config/text.h"
+
+namespace dotlight::inputs {
+
+using namespace std::chrono_literals;
+
+Sender::Sender(std::uint64_t id, const Cid& cid, const config::IpAddress& address, TimePoint now)
+    : cid_(cid), heard_(now) {
+  status.id = id;
+  Claims(cid, address);
+}
+
+bool Sender::Claims(const Cid& cid, const config::IpAddress& address) {
+  auto& known = addresses_[address.is_v4() ? 1 : 0];
+  if (cid != cid_ || known.value_or(address) != address) return false;
+  known = address;
+  return true;
+}
+
+void Sender::Name(std::string_view name) {
+  if (name != name_) name_ = name;
+}
+
+void Sender::CountFrame(TimePoint now) {
+  const Seconds window = now - counted_from_;
+  ++frames_;
+  if (window < 1s) return;
+  rate_ = counted_from_ == TimePoint() ? 0 : static_cast<double>(frames_) / window.count();
+  counted_from_ = now;
+  frames_ = 0;
+}
+
+SenderStatus Sender::Status(TimePoint now) const {
+  SenderStatus result = status;
+  result.name = config::Escape(name_, 255);
+  result.address =
+      FormatAddress(addresses_[1].value_or(addresses_[0].value_or(config::IpAddress())));
+  result.silence = now - heard_;
+  // The rate stands until two frames are overdue.
+  result.rate = (Seconds(now - counted_from_).count() - 1) * rate_ < 2 ? rate_ : 0;
+  return result;
+}
+
+Sender* SenderTable::Find(const Cid& cid, const config::IpAddress& address) {
+  for (Sender& sender : senders_) {
+    if (sender.Claims(cid, address)) return &sender;
+  }
+  return nullptr;
+}
+
+Sender* SenderTable::Hear(const Cid& cid, const config::IpAddress& address, TimePoint now) {
+  if (Sender* known = Find(cid, address)) {
+    known->Hear(now);
+    return known;
+  }
+  if (senders_.size() == kMaxSenders) {
+    const auto least = std::ranges::min_element(senders_, {}, [](const Sender& sender) {
+      return std::tuple(sender.streams > 0, sender.heard());
+    });
+    if (least->streams > 0) return nullptr;
+    senders_.erase(least);
+  }
+  return &senders_.emplace_back(++last_id_, cid, address, now);
+}
+
+std::vector<SenderStatus> SenderTable::Status(TimePoint now) const {
+  std::vector<SenderStatus> list;
+  for (const Sender& sender : senders_) {
+    if (now - sender.heard() < kMemory) list.push_back(sender.Status(now));
+  }
+  return list;
+}
+
+}  // namespace dotlight::inputs

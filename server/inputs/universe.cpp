@@ -1,0 +1,50 @@
+#include "server/inputs/universe.h"
+
+#include <utility>
+
+namespace dotlight::inputs {
+namespace {
+
+/// 0 is not driving. A packet's priority of 0 does drive, below any other.
+unsigned Rank(const Stream& stream, std::size_t channel) {
+  if (stream.priorities)
+    return 2U * std::min<unsigned>(stream.priorities->values[channel], config::kMaxPriority);
+  return std::max(2U * stream.priority, 1U);
+}
+
+}  // namespace
+
+std::optional<Universe::Result> Universe::Merge(TimePoint now, Bytes undriven) {
+  const auto counts = [&](const Stream& stream) {
+    return stream.released > 0 && now >= stream.counts_from;
+  };
+  const Stream* newest = nullptr;
+  std::size_t count = 0;
+  TimePoint heard;
+  for (const Stream& stream : streams) {
+    if (!counts(stream)) continue;
+    ++count;
+    heard = std::max(heard, stream.heard);
+    if (newest == nullptr || stream.released > newest->released) newest = &stream;
+  }
+  if (newest == nullptr) return std::nullopt;
+  last_sender = newest->sender->status.id;
+
+  // Channels past a lone stream's short packet keep their value, but not one from another stream.
+  const bool was_merged = std::exchange(merged, count > 1);
+  Result result{newest->levels, heard};
+  if (merged || was_merged) result.levels.size = config::kUniverseSize;
+  if (ltp || (count == 1 && !newest->priorities)) return result;
+
+  for (std::size_t channel = 0; channel < result.levels.size; ++channel) {
+    std::pair<unsigned, std::uint8_t> best{0, undriven.empty() ? 0 : undriven[channel]};
+    for (const Stream& stream : streams) {
+      const unsigned rank = counts(stream) ? Rank(stream, channel) : 0;
+      if (rank > 0) best = std::max(best, {rank, stream.levels.values[channel]});
+    }
+    result.levels.values[channel] = best.second;
+  }
+  return result;
+}
+
+}  // namespace dotlight::inputs

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "hal/sim/manual_clock.h"
+#include "server/engine/compositor.h"
+#include "server/inputs/artnet/node.h"
+#include "server/inputs/ddp/receiver.h"
+#include "server/inputs/sacn/receiver.h"
+#include "tests/server/inputs/packets.h"
+#include "tests/support/configs.h"
+
+namespace dotlight::test {
+
+/// One input and a compositor, in simulated time.
+class InputRig {
+ public:
+  /// The red of the scene.
+  static constexpr int kScene = 77;
+
+  struct Sent {
+    Payload bytes;
+    config::Ipv4Address to;
+    std::uint16_t port;
+  };
+
+  /// The canvas is `width` by 1, and its first six pixels are a chip's. `inputs` names one input.
+  explicit InputRig(const std::string& inputs, std::size_t width = 6, const std::string& more = "",
+                    const inputs::artnet::Programming& programming = {})
+      : config_(MustLoad(OneChip("name: a, part: LP5861, max_current_ma: 5",
+                                 "canvas: {height: 1, width: " + std::to_string(width) +
+                                     "}\ninputs: {" + inputs + "}\n" + more))) {
+    const inputs::Send send = [this](inputs::Bytes bytes, const config::Ipv4Address& to,
+                                     std::uint16_t port, const inputs::Local& /*local*/) {
+      sent.push_back({{bytes.begin(), bytes.end()}, to, port});
+    };
+    if (config_.artnet) {
+      input_ = std::make_unique<inputs::artnet::Node>(
+          config_, *config_.artnet, programming, sources, send,
+          [this](const auto& asked) { saves.push_back(asked); });
+    } else if (config_.sacn) {
+      input_ = std::make_unique<inputs::sacn::Receiver>(config_, *config_.sacn, sources);
+    } else if (config_.ddp) {
+      input_ = std::make_unique<inputs::ddp::Receiver>(config_, *config_.ddp, sources, send);
+    }
+    input_->NetworkChanged(clock.Now());
+  }
+
+  /// From 192.0.2.`host`.
+  void Send(const Payload& datagram, std::uint8_t host = 1) {
+    Send(datagram, config::IpAddress::Of({192, 0, 2, host}));
+  }
+
+  void Send(const Payload& datagram, const config::IpAddress& from, bool broadcast = false) {
+    const inputs::Local local{{192, 0, 2, 99}, {255, 255, 255, 0}, {2, 0, 0, 0, 0, 200}};
+    input_->Receive({datagram, from, 40'000, local, broadcast}, clock.Now());
+    due_ = input_->Tick(clock.Now());
+  }
+
+  /// The input is ticked only when it has asked to be.
+  void Wait(Duration time) {
+    const TimePoint end = clock.Now() + time;
+    compositor_.Compose(clock.Now(), clock.Now());
+    while (due_ <= end) {
+      clock.SleepUntil(due_);
+      due_ = input_->Tick(clock.Now());
+      compositor_.Compose(clock.Now(), clock.Now());
+    }
+    clock.SleepUntil(end);
+  }
+
+  void FinishSaving(bool succeeded) {
+    dynamic_cast<inputs::artnet::Node&>(*input_).Saved(succeeded);
+    due_ = input_->Tick(clock.Now());
+  }
+
+  effects::Color Color(std::size_t index = 0) {
+    return compositor_.Compose(clock.Now(), clock.Now()).pixels()[index];
+  }
+  std::vector<int> Pixel(std::size_t index = 0) {
+    const effects::Color color = Color(index);
+    return {color.red / 257, color.green / 257, color.blue / 257};
+  }
+  int Red(std::size_t index = 0) { return Pixel(index)[0]; }
+
+  [[nodiscard]] inputs::InputStatus Status() const { return input_->Status(clock.Now()); }
+  [[nodiscard]] const inputs::Input& input() const { return *input_; }
+
+ private:
+  static constexpr effects::Effect kFlat{
+      "flat", "", [](effects::Canvas& canvas, double /*seconds*/) {
+        std::ranges::fill(canvas.pixels(), effects::Color::From8Bit(kScene, 0, 0));
+      }};
+  config::Config config_;
+
+ public:
+  hal::sim::ManualClock clock;
+  engine::SourceTable sources{config_.canvas, clock};
+  std::vector<Sent> sent;
+  std::vector<inputs::artnet::Programming> saves;
+
+ private:
+  engine::Compositor compositor_{sources, config_.canvas, kFlat, clock.Now()};
+  std::unique_ptr<inputs::Input> input_;
+  TimePoint due_ = TimePoint::max();
+};
+
+}  // namespace dotlight::test
