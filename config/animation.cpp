@@ -58,8 +58,9 @@ constexpr auto kPatterns = std::to_array<Pattern>({
 Rgb ParseColor(std::string_view text) {
   const std::string_view digits = text.substr(text.starts_with('#') ? 1 : 0);
   unsigned value = 0;
-  const char* last = digits.data() + digits.size();
-  if (digits.size() != 6 || std::from_chars(digits.data(), last, value, 16).ptr != last) {
+  const char* last = std::to_address(digits.end());
+  if (digits.size() != 6 ||
+      std::from_chars(std::to_address(digits.begin()), last, value, 16).ptr != last) {
     Refuse("a colour must be six hexadecimal digits, such as '#ff8000', but is {}", Quote(text));
   }
   return {(value >> 16) / 255.0, (value >> 8 & 0xFF) / 255.0, (value & 0xFF) / 255.0};

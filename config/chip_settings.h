@@ -14,12 +14,8 @@ class ChipSettings {
   explicit ChipSettings(const hal::lp586x::Settings& settings) : settings_(settings) {}
   explicit ChipSettings(const hal::lp581x::Settings& settings) : settings_(settings) {}
 
-  const hal::Settings& operator*() const {
-    return std::visit([](const hal::Settings& any) -> auto& { return any; }, settings_);
-  }
-  hal::Settings& operator*() {
-    return std::visit([](hal::Settings& any) -> auto& { return any; }, settings_);
-  }
+  const hal::Settings& operator*() const { return *Common<const hal::Settings>(settings_); }
+  hal::Settings& operator*() { return *Common<hal::Settings>(settings_); }
   const hal::Settings* operator->() const { return &**this; }
   hal::Settings* operator->() { return &**this; }
 
@@ -30,6 +26,12 @@ class ChipSettings {
   auto* lp581x() { return std::get_if<1>(&settings_); }
 
  private:
+  template <typename Settings>
+  static Settings* Common(auto& either) {
+    if (Settings* first = std::get_if<0>(&either)) return first;
+    return std::get_if<1>(&either);
+  }
+
   std::variant<hal::lp586x::Settings, hal::lp581x::Settings> settings_;
 };
 

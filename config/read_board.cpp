@@ -152,8 +152,9 @@ class BoardReader {
       Claim(value, fmt::format("address {} on {}", chip.address, Quote(bus.device)));
     }
 
-    const auto clash = [](const Chip& one, const Chip& other) {
-      return one.i2c_address() == hal::lp586x::kBroadcastAddress && other.settings.lp586x();
+    const auto clash = [](const Chip& addressed, const Chip& listener) {
+      return addressed.i2c_address() == hal::lp586x::kBroadcastAddress &&
+             listener.settings.lp586x();
     };
     for (const Chip& other : bus.chips) {
       if (!clash(chip, other) && !clash(other, chip)) continue;

@@ -98,7 +98,10 @@ void ReadDotsTarget(const Section& section, const Config& config, Patch& patch) 
 
 void ReadTarget(const Section& section, const Config& config, Patch& patch) {
   patch.depth = section["depth"].Choice({"8", "16"}) == 1 ? 16 : 8;
-  if (section["chip"]) return ReadDotsTarget(section, config, patch);
+  if (section["chip"]) {
+    ReadDotsTarget(section, config, patch);
+    return;
+  }
 
   Keys names(config.zones.size());
   std::ranges::transform(config.zones, names.begin(), &Zone::name);
@@ -175,9 +178,11 @@ void ReadPatches(const Section& section, const Addressing& addressing, const Con
   for (const Value& item : section["patches"].List(kMaxPatches)) {
     const Patch patch = ReadPatch(item.Keys(PatchKeys(addressing)), addressing, config,
                                   input.patches.empty() ? nullptr : &input.patches.back());
-    if ((channels += patch.channels) > kMaxUniverses * kUniverseSize) {
-      return item.Error(fmt::format("the patches take more than {} channels, which is the limit",
-                                    kMaxUniverses * kUniverseSize));
+    channels += patch.channels;
+    if (channels > kMaxUniverses * kUniverseSize) {
+      item.Error(fmt::format("the patches take more than {} channels, which is the limit",
+                             kMaxUniverses * kUniverseSize));
+      return;
     }
     if (std::ranges::any_of(input.patches,
                             [&](const Patch& other) { return Overlap(patch, other); })) {
@@ -199,7 +204,7 @@ void ReadInput(const Section& section, const Addressing& addressing, const Confi
   input.on_loss.show = static_cast<OnLoss::Show>(
       section["on_loss"].Choice({"scene", "hold", "fade", "full"}).value_or(0));
   input.on_loss.fade = ReadSeconds(section["fade_s"], 0, 3600).value_or(input.on_loss.fade);
-  if (section["fade_s"] && input.on_loss.show != OnLoss::Show::kFade) {
+  if (section["fade_s"] && input.on_loss.show != OnLoss::Show::kFade && !section["programmable"]) {
     section["fade_s"].Warn("'fade_s' does nothing without 'on_loss: fade'");
   }
   for (const Value& item : section["allow"].OneOrList(kMaxAllowed)) {

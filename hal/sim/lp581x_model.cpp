@@ -100,14 +100,18 @@ void Lp581xModel::Obey(std::size_t address, std::uint8_t value) {
   } else if (address == kContinueCmd && value == 0xCC) {
     if (engine_ == Engine::kPaused) engine_ = Engine::kPlaying;
   } else if (address == kFaultClear) {
-    if ((value & 0b001) != 0) std::fill_n(&registers()[kLodStatus], 2, 0);
-    if ((value & 0b010) != 0) std::fill_n(&registers()[kLsdStatus], 2, 0);
-    if ((value & 0b010) != 0 && std::exchange(shut_down_, false)) running_ = false;
-    if ((value & 0b100) != 0) registers()[kTsdConfigStatus] &= 0b01;
-    for (auto& [led, defect] : defects()) defect.exposed = {};
+    ClearFaults(value);
   } else {
     Break(Rule::kNotWritable);
   }
+}
+
+void Lp581xModel::ClearFaults(std::uint8_t value) {
+  if ((value & 0b001) != 0) std::fill_n(&registers()[kLodStatus], 2, 0);
+  if ((value & 0b010) != 0) std::fill_n(&registers()[kLsdStatus], 2, 0);
+  if ((value & 0b010) != 0 && std::exchange(shut_down_, false)) running_ = false;
+  if ((value & 0b100) != 0) registers()[kTsdConfigStatus] &= 0b01;
+  for (auto& [led, defect] : defects()) defect.exposed = {};
 }
 
 // A scan may use a pin once, and none that is driven directly.

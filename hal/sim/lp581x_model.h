@@ -31,6 +31,7 @@ class Lp581xModel final : public Model {
 
   void Store(std::size_t address, std::uint8_t value);
   void Obey(std::size_t address, std::uint8_t value);
+  void ClearFaults(std::uint8_t value);
   void Update();
   void DescribeTuning(ChipReport& report) const;
 

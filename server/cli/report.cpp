@@ -73,7 +73,8 @@ void PrintInput(const v1::InputStatus& input) {
 void PrintStatus(const v1::GetStatusResponse& status) {
   std::string showing = "the effect " + status.effect();
   for (const v1::SourceStatus& source : status.sources()) {
-    if (source.shown()) showing = source.name();
+    if (source.shown())
+      showing = source.name() + (source.live() ? "" : ", which is lost ('on_loss'),");
   }
   if (status.self_test_running()) showing = "a self-test";
   fmt::print("{}{}: {} by {} pixels, showing {} at {:.0f}% brightness\n", status.name(),

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 #include "config/patch_table.h"
 
 namespace dotlight::control {
@@ -15,28 +17,36 @@ std::string DescribePlace(const std::string& input, unsigned place) {
          (input == config::kArtNetName ? config::FormatPortAddress(place) : std::to_string(place));
 }
 
-void AddFacts(const std::string& input, const inputs::SenderStatus& sender, std::set<Line>& facts) {
+/// By what they are about.
+using Facts = std::map<std::string, Line>;
+
+void AddFacts(const std::string& input, const inputs::SenderStatus& sender, Facts& facts) {
   const std::string who = fmt::format("{}: {}{}", input, sender.address,
                                       sender.name.empty() ? "" : " '" + sender.name + "'");
-  const auto warn = [&](std::string_view what) {
-    facts.insert({true, fmt::format("{} {}", who, what)});
+  const auto say = [&](bool warning, std::string_view what, std::string_view detail = {}) {
+    const std::string fact = fmt::format("{} {}", who, what);
+    facts[fact] = {warning, fact + std::string(detail)};
   };
-  if (sender.counts.refused > 0) return warn("is refused, as 'allow' leaves it out");
-  facts.insert({false, who + " is sending"});
-  if (sender.counts.over_limit > 0) warn("was one sender too many for a universe");
-  if (!sender.note.empty()) warn(sender.note);
+  if (sender.counts.refused > 0) {
+    say(true, "is refused, as 'allow' leaves it out");
+    return;
+  }
+  say(false, "is sending");
+  if (sender.counts.over_limit > 0) say(true, "was one sender too many for a universe");
+  if (!sender.note.empty()) say(true, sender.note);
   if (const auto& places = sender.unpatched.values(); !places.empty()) {
-    warn(fmt::format("sends {}, which is not patched; 'dotlight status' lists any others",
-                     DescribePlace(input, places.front())));
+    say(true, "sends ",
+        DescribePlace(input, places.front()) + ", which is not patched; see 'dotlight status'");
   }
 }
 
 }  // namespace
 
 std::vector<Line> InputLog::Update(const std::vector<inputs::InputStatus>& inputs, TimePoint now) {
-  std::set<Line> facts;
+  Facts facts;
   for (const inputs::InputStatus& input : inputs) {
-    if (!input.problem.empty()) facts.insert({true, input.name + ": " + input.problem});
+    const std::string problem = input.name + ": " + input.problem;
+    if (!input.problem.empty()) facts[problem] = {true, problem};
     for (const inputs::SenderStatus& sender : input.senders) AddFacts(input.name, sender, facts);
   }
   if (now >= minute_ends_) {
@@ -44,15 +54,17 @@ std::vector<Line> InputLog::Update(const std::vector<inputs::InputStatus>& input
     lines_ = 0;
   }
   std::vector<Line> lines;
-  for (const Line& fact : facts) {
-    if (known_.contains(fact) || ++lines_ > kLinesPerMinute) continue;
-    lines.push_back(
-        lines_ < kLinesPerMinute
-            ? fact
-            : Line{true,
-                   "there is more to say of the inputs than is logged; see 'dotlight status'"});
+  std::erase_if(known_, [&](const std::string& fact) { return !facts.contains(fact); });
+  for (const auto& [fact, line] : facts) {
+    if (known_.contains(fact) || lines_ == kLinesPerMinute) continue;
+    if (++lines_ < kLinesPerMinute) {
+      lines.push_back(line);
+      known_.insert(fact);
+    } else {
+      lines.push_back(
+          {true, "there is more to say of the inputs than is logged; see 'dotlight status'"});
+    }
   }
-  known_ = std::move(facts);
   return lines;
 }
 

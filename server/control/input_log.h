@@ -17,15 +17,13 @@ class InputLog {
   struct Line {
     bool warning = false;
     std::string text;
-
-    auto operator<=>(const Line&) const = default;
   };
 
   /// Gives what is to be logged now.
   std::vector<Line> Update(const std::vector<inputs::InputStatus>& inputs, TimePoint now);
 
  private:
-  std::set<Line> known_;
+  std::set<std::string> known_;
   TimePoint minute_ends_;
   std::size_t lines_ = 0;  ///< In this minute.
 };

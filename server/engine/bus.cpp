@@ -72,7 +72,10 @@ void Bus::Await() {
 
 void Bus::Revive() {
   if (!worker_.AwaitFor({})) return;
-  if (job_ != Job::kProbe || !probe_passed_) return Begin(Job::kProbe);
+  if (job_ != Job::kProbe || !probe_passed_) {
+    Begin(Job::kProbe);
+    return;
+  }
   hung_ = false;
   // VSYNC went on without the bus, perhaps in the middle of a write.
   for (const auto& chip : chips_) chip->SpoilFrame();

@@ -5,12 +5,6 @@
 #include <utility>
 
 namespace dotlight::inputs {
-namespace {
-
-/// Datagrams closer than this belong to one burst, whatever their order.
-constexpr std::chrono::milliseconds kShortestPause{1};
-
-}  // namespace
 
 void Bursts::Add(Stream& stream) {
   streams_.push_back(&stream);
@@ -23,9 +17,11 @@ void Bursts::Remove(const Stream& stream) { std::erase(streams_, &stream); }
 // pauses are too short to end a burst by themselves.
 bool Bursts::Begins(Stream& stream, TimePoint now) {
   const Duration pause = now - std::exchange(last_levels_, now);
-  const bool opens = stream.lead > 0.5 && pause >= kShortestPause;
+  const bool opens =
+      stream.lead > 0.5 && pause >= kShortestPause && pause >= stream.usual_pause / 2;
   if (const Duration period = now - stream.heard; period > Duration()) {
     stream.lead = std::lerp(stream.lead, std::min(Seconds(pause) / period, 1.0), 0.25);
+    stream.usual_pause += (std::min(pause, period) - stream.usual_pause) / 4;
   }
   return stream.awaited_sync == 0 && (stream.is_staged || opens);
 }

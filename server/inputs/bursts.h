@@ -10,6 +10,9 @@
 
 namespace dotlight::inputs {
 
+/// Datagrams closer than this belong to one burst, whatever their order.
+inline constexpr std::chrono::milliseconds kShortestPause{1};
+
 /// Decides when one sender's staged universes are released together, so that no picture is shown
 /// half updated: at the sync packet that they wait for, or else when their burst is over.
 class Bursts {

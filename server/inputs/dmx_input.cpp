@@ -148,7 +148,7 @@ void DmxInput::SweepAll(TimePoint now) {
 }
 
 // When a cable is pulled, the stream on top may expire first, and must not flash the one below. So
-// a stream leaves only once each other has expired too, or has shown that it outlived it.
+// a stream leaves only once each other has expired too, or is still sending.
 void DmxInput::Expire(Universe& universe, TimePoint now) {
   const auto silent_for = [&](Duration time) {
     return std::ranges::all_of(universe.streams,
@@ -159,7 +159,7 @@ void DmxInput::Expire(Universe& universe, TimePoint now) {
     return lost || (now - stream.heard >= rules_.stream_timeout &&
                     std::ranges::all_of(universe.streams, [&](const Stream& other) {
                       return now - other.heard >= rules_.stream_timeout ||
-                             other.heard > stream.heard + kKeepAlive;
+                             other.heard > stream.heard + rules_.stream_timeout - kKeepAlive;
                     }));
   };
   for (auto next = universe.streams.begin(); next != universe.streams.end();) {
@@ -172,10 +172,17 @@ void DmxInput::Merge(TimePoint now) {
   for (const unsigned number : dirty_) {
     Universe& universe = universes_.at(number);
     universe.dirty = false;
-    if (const auto result = universe.Merge(now, holds ? levels_.levels(number) : Bytes())) {
-      levels_.Write(number, 0, std::span(result->levels.values).first(result->levels.size),
-                    result->heard);
+    const std::uint64_t before = universe.last_sender;
+    const auto result = universe.Merge(now, holds ? levels_.levels(number) : Bytes());
+    if (!result) continue;
+    if (!result->driven) {
+      levels_.SetExpiry(number, now, now);
+      continue;
     }
+    // Channels past a short packet keep their value, but not one from another sender.
+    if (before != 0 && before != universe.last_sender) levels_.Clear(number);
+    levels_.Write(number, std::span(result->levels.values).first(result->levels.size),
+                  result->heard);
   }
   dirty_.clear();
 }

@@ -53,7 +53,7 @@ class Input {
   /// has come, and does what is due.
   virtual TimePoint Tick(TimePoint now) = 0;
 
-  /// Sockets have been opened that were not there before.
+  /// Sockets have been opened that were not there before, or a cable has been plugged in.
   virtual void NetworkChanged(TimePoint /*now*/) {}
 
   [[nodiscard]] std::string_view name() const { return name_; }

@@ -65,6 +65,7 @@ std::vector<Interface> ListInterfaces() {
     Interface& link = links[name];
     if (link.index == 0)
       link = {if_nametoindex(name.c_str()), (entry->ifa_flags & IFF_LOOPBACK) != 0, {}};
+    link.connected = (entry->ifa_flags & IFF_RUNNING) != 0;
 
     if (entry->ifa_addr->sa_family == AF_PACKET) {
       std::copy_n(reinterpret_cast<const sockaddr_ll*>(entry->ifa_addr)->sll_addr, 6,

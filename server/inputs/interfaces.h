@@ -15,7 +15,8 @@ struct Interface {
   unsigned index = 0;
   bool loopback = false;
   config::IpAddress address;
-  Local local{};  ///< Its MAC address, and for IPv4 the rest.
+  Local local{};          ///< Its MAC address, and for IPv4 the rest.
+  bool connected = true;  ///< False while its cable is out.
 };
 
 /// Throws `std::system_error`.

@@ -6,6 +6,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <list>
@@ -33,6 +34,8 @@ constexpr std::size_t kBatchDatagrams = 4096;
 /// One socket's turn, so that a flood on it starves no other.
 constexpr int kDatagramsPerTurn = 64;
 constexpr std::chrono::seconds kRetryInterval{2};
+/// Multicast leaves this many descriptors to the API and to files.
+constexpr int kSpareDescriptors = 256;
 
 /// An input and its sockets.
 struct Endpoint {
@@ -163,14 +166,24 @@ class NetworkInputs::Impl {
   void FollowNetwork() {
     network_changed_ = false;
     retry_at_ = TimePoint::max();
+    const std::set<unsigned> before = Connected();
     try {
       interfaces_ = ListInterfaces();
     } catch (const std::system_error&) {
       retry_at_ = clock_.Now() + kRetryInterval;
     }
+    const bool plugged_in = !std::ranges::includes(before, Connected());
     for (Endpoint& endpoint : endpoints_) {
-      if (Rebind(endpoint)) endpoint.input->NetworkChanged(clock_.Now());
+      if (Rebind(endpoint) || plugged_in) endpoint.input->NetworkChanged(clock_.Now());
     }
+  }
+
+  [[nodiscard]] std::set<unsigned> Connected() const {
+    std::set<unsigned> indices;
+    for (const Interface& interface : interfaces_) {
+      if (interface.connected) indices.insert(interface.index);
+    }
+    return indices;
   }
 
   /// Opens the sockets that an input lacks, and closes those it has no use for. Returns whether it
@@ -208,6 +221,11 @@ class NetworkInputs::Impl {
     if (error_code error;
         socket->open(binding.address.is_v4() ? asio::ip::udp::v4() : asio::ip::udp::v6(), error)) {
       return error.message();
+    }
+    if (binding.device != 0 &&
+        socket->native_handle() >= sysconf(_SC_OPEN_MAX) - kSpareDescriptors) {
+      return "each multicast group takes an open file for each interface; raise their limit "
+             "(ulimit -Hn), or send by unicast";
     }
     try {
       udp::Bind(socket->native_handle(), binding, port);

@@ -24,7 +24,8 @@ PatchedLevels::PatchedLevels(const config::Config& config, const config::Input& 
   }
 }
 
-bool PatchedLevels::Write(unsigned universe, std::size_t first, Bytes levels, TimePoint heard) {
+bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, TimePoint heard,
+                          bool keeps_all) {
   const auto found = universes_.find(universe);
   if (found == universes_.end()) return false;
   Universe& stored = found->second;
@@ -35,7 +36,7 @@ bool PatchedLevels::Write(unsigned universe, std::size_t first, Bytes levels, Ti
     const config::Run& run = patched->runs[universe - patched->patch->universe];
     const bool reached = first < run.first + run.count && run.first < first + levels.size();
     const bool lost = heard >= patched->expires;
-    if (lost && !reached) continue;
+    if (!reached && (lost || !keeps_all)) continue;
     taken = taken || reached;
     // A new show does not begin with pieces of the last one, unless that is still on display.
     for (const config::Run& each : patched->runs) {
@@ -93,11 +94,14 @@ void PatchedLevels::Decode(const Patched& patched, engine::Layer& layer, TimePoi
   layer.rect = patch.rect;
   switch (patch.kind) {
     case config::Patch::Kind::kPixels:
-      return DecodePixels(patch, channels_, layer);
+      DecodePixels(patch, channels_, layer);
+      break;
     case config::Patch::Kind::kDots:
-      return DecodeDots(patch, *chips_[patch.chip], gamma_, channels_, layer);
+      DecodeDots(patch, *chips_[patch.chip], gamma_, channels_, layer);
+      break;
     case config::Patch::Kind::kControl:
-      return DecodeControl(channels_, now, layer);
+      DecodeControl(channels_, now, layer);
+      break;
   }
 }
 

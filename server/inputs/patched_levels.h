@@ -21,9 +21,17 @@ class PatchedLevels {
   PatchedLevels(const config::Config& config, const config::Input& input,
                 std::unique_ptr<engine::Source> source);
 
-  /// Stores levels from channel `first`, counted from 0, and keeps the universe live for the
-  /// input's timeout from `heard`. Returns whether any patch takes one of them.
-  bool Write(unsigned universe, std::size_t first, Bytes levels, TimePoint heard);
+  /// Stores a universe's first levels, and keeps all of it live for the input's timeout from
+  /// `heard`.
+  void Write(unsigned universe, Bytes levels, TimePoint heard) {
+    Store(universe, 0, levels, heard, true);
+  }
+
+  /// Stores levels from channel `first`, counted from 0, and keeps only the patches that take one
+  /// of them live. Returns whether there is any.
+  bool WriteSome(unsigned universe, std::size_t first, Bytes levels, TimePoint heard) {
+    return Store(universe, first, levels, heard, false);
+  }
 
   /// For a universe that is live: makes it so until `until`, sooner or later than it would have
   /// been.
@@ -60,6 +68,7 @@ class PatchedLevels {
     bool changed = false;
   };
 
+  bool Store(unsigned universe, std::size_t first, Bytes levels, TimePoint heard, bool keeps_all);
   void Decode(const Patched& patched, engine::Layer& layer, TimePoint now);
 
   const config::Input& input_;

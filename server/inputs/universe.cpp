@@ -30,12 +30,12 @@ std::optional<Universe::Result> Universe::Merge(TimePoint now, Bytes undriven) {
   if (newest == nullptr) return std::nullopt;
   last_sender = newest->sender->status.id;
 
-  // Channels past a lone stream's short packet keep their value, but not one from another stream.
   const bool was_merged = std::exchange(merged, count > 1);
   Result result{newest->levels, heard};
   if (merged || was_merged) result.levels.size = config::kUniverseSize;
   if (ltp || (count == 1 && !newest->priorities)) return result;
 
+  result.driven = false;
   for (std::size_t channel = 0; channel < result.levels.size; ++channel) {
     std::pair<unsigned, std::uint8_t> best{0, undriven.empty() ? 0 : undriven[channel]};
     for (const Stream& stream : streams) {
@@ -43,6 +43,7 @@ std::optional<Universe::Result> Universe::Merge(TimePoint now, Bytes undriven) {
       if (rank > 0) best = std::max(best, {rank, stream.levels.values[channel]});
     }
     result.levels.values[channel] = best.second;
+    result.driven = result.driven || best.first > 0;
   }
   return result;
 }

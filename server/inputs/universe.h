@@ -39,6 +39,7 @@ struct Stream {
   bool freezes = false;       ///< It goes on waiting for a sync that has stopped.
   /// The share of its period for which the sender is typically silent just before it.
   double lead = 0;
+  Seconds usual_pause{};  ///< How long that is.
 
   Slots levels;
   std::uint64_t released = 0;  ///< Rises with each release in its input; 0 before its first.
@@ -63,7 +64,8 @@ struct Universe {
 
   struct Result {
     Slots levels;
-    TimePoint heard;  ///< The latest of the streams in it.
+    TimePoint heard;     ///< The latest of the streams in it.
+    bool driven = true;  ///< False if all their per-address priorities are 0.
   };
 
   /// Each channel goes to the highest priority, and among equals to the highest level; or all to

@@ -18,9 +18,9 @@ def start(tmp_path_factory):
     """Starts daemons. Each must end cleanly and dark, with no datasheet rule broken."""
     with contextlib.ExitStack() as stack:
 
-        def start_daemon(config, back_end=Simulator, flags=(), **options):
+        def start_daemon(config, back_end=Simulator, flags=(), prefix=(), **options):
             hardware = back_end(tmp_path_factory.mktemp("daemon"), config, **options)
-            daemon = Daemon(hardware, flags)
+            daemon = Daemon(hardware, flags, prefix)
             stack.callback(daemon.stop)
             daemon.await_start()
             return daemon

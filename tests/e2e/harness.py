@@ -96,14 +96,14 @@ class Stream:
 
 
 class Daemon:
-    def __init__(self, hardware, flags=()):
+    def __init__(self, hardware, flags=(), prefix=()):
         self.hardware = hardware
         self._killed = False
         self._streams = []  # A call that nothing refers to is cancelled.
         self._log_path = hardware.folder / "log"
         with self._log_path.open("w") as log:
             self.process = subprocess.Popen(
-                [*hardware.command(), *flags],
+                [*prefix, *hardware.command(), *flags],
                 stdout=log,
                 stderr=log,
                 env={**os.environ, "STATE_DIRECTORY": str(hardware.folder / "state")},

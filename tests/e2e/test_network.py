@@ -116,3 +116,11 @@ def test_a_state_folder_that_cannot_be_written_stops_nothing(start, neighbour):
     assert "cannot save /proc/nowhere/artnet.json" in daemon.log
     neighbour.send(art_dmx(0, b"\7"), OURS, ARTNET_PORT)
     eventually(lambda: red(daemon), 7)
+
+
+def test_multicast_leaves_open_files_for_the_rest(start, neighbour):
+    config = boards.single(listen="0.0.0.0", canvas={"width": 256, "height": 256})
+    daemon = start(config, prefix=["prlimit", "--nofile=512"])
+    (sacn,) = [each for each in call("GetStatus")["inputs"] if each["name"] == "sACN"]
+    assert "raise their limit" in sacn["problem"]
+    reaches(daemon, neighbour, 9, OURS)

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/inputs/bursts.h"
+
 namespace dotlight::inputs::ddp {
 namespace {
 
@@ -66,7 +68,7 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
     Show(now);
   };
   const bool pushed = data.push || now < pushed_until_;
-  if (!pushed && unshown_ && data.offset == unshown_->first_offset) show();
+  if (!pushed && unshown_ && unshown_->EndsBefore(data.offset, now)) show();
 
   const bool taken = Store(data, now);
   if (data.push) pushed_until_ = now + kPushMemory;
@@ -74,9 +76,11 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
 
   sender->status.synchronized = pushed;
   if (data.bytes.empty()) return {sender};
-  const config::Patch& patch = settings_.patches.front();
-  const bool at_odds = patch.kind == config::Patch::Kind::kPixels && data.hinted_channels != 0 &&
-                       data.hinted_channels != patch.order.size();
+  const bool at_odds = std::ranges::any_of(settings_.patches, [&](const config::Patch& patch) {
+    return patch.kind == config::Patch::Kind::kPixels &&
+           data.offset - patch.offset() < patch.channels && data.hinted_channels != 0 &&
+           data.hinted_channels != patch.order.size();
+  });
   sender->status.note =
       at_odds ? "says that its pixels have another number of channels than the patch's 'order'"
               : "";
@@ -97,17 +101,25 @@ bool Receiver::Store(const Data& data, TimePoint now) {
   for (Bytes rest = data.bytes; !rest.empty();) {
     const std::size_t first = offset % kUniverseSize;
     const Bytes piece = rest.first(std::min(rest.size(), kUniverseSize - first));
-    taken =
-        levels_.Write(static_cast<unsigned>(offset / kUniverseSize), first, piece, now) || taken;
+    taken = levels_.WriteSome(static_cast<unsigned>(offset / kUniverseSize), first, piece, now) ||
+            taken;
     offset += piece.size();
     rest = rest.subspan(piece.size());
   }
   if (!taken) return false;
-  if (!unshown_) unshown_ = Unshown{now, data.offset, 0};
-  unshown_->last_heard = now;
+  if (!unshown_) unshown_ = Unshown{.last_heard = now, .first_offset = data.offset};
+  unshown_->last_pause = now - std::exchange(unshown_->last_heard, now);
+  unshown_->last_offset = data.offset;
   unshown_->bytes +=
       std::min(offset, end_offset_) - std::max<std::uint64_t>(data.offset, first_offset_);
   return true;
+}
+
+// Counting bytes alone would stay out of step for ever after one lost datagram.
+bool Receiver::Unshown::EndsBefore(std::uint32_t offset, TimePoint now) const {
+  const Duration pause = now - last_heard;
+  return offset == first_offset ||
+         (offset < last_offset && pause >= kShortestPause && pause >= 2 * last_pause);
 }
 
 void Receiver::Show(TimePoint now) {

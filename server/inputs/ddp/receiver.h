@@ -50,6 +50,11 @@ class Receiver final : public Input {
     TimePoint last_heard;
     std::uint32_t first_offset = 0;  ///< Of its first datagram.
     std::uint64_t bytes = 0;         ///< Between the first patched offset and the last.
+    std::uint32_t last_offset = 0;
+    Duration last_pause{};
+
+    /// Whether a datagram begins the next frame.
+    [[nodiscard]] bool EndsBefore(std::uint32_t offset, TimePoint now) const;
   };
   std::optional<Unshown> unshown_;
   TimePoint pushed_until_;  ///< Until then, only a push shows anything.

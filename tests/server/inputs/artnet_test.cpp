@@ -45,7 +45,7 @@ TEST(ArtPoll, GetsAUnicastOf239Bytes) {
 }
 
 TEST(ArtPoll, GetsOnePageForEachUniverseAcrossSubNets) {
-  InputRig rig("artnet: {universe: 14}", 6 * 170);
+  InputRig rig("artnet: {universe: 14}", std::size_t{6} * 170);
   const auto replies = Ask(rig);
   EXPECT_THAT(Column(replies, 211), ElementsAre(1, 2, 3, 4, 5, 6));
   EXPECT_THAT(Column(replies, 19), ElementsAre(0, 0, 1, 1, 1, 1));

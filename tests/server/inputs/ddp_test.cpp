@@ -89,5 +89,29 @@ TEST(Ddp, AnswersQueriesAtTheirOwnPort) {
           R"({"config":{"ip":"192.0.2.99","nm":"255.255.255.0","ports":[{"port":1,"ts":0,"l":50,"ss":3001}]}})"));
 }
 
+TEST(Ddp, ALostDatagramTearsNoLaterFrame) {
+  InputRig rig("ddp: {zone: a}", 6, "zones: [{name: a, width: 3}]");
+  for (std::uint8_t frame = 1; frame < 9; ++frame) {
+    for (const std::uint32_t offset : {0U, 3U, 6U}) {
+      if (frame != 2 || offset != 0) rig.Send(Ddp(offset, {frame, 0, 0}, false));
+      if (frame < 4) continue;
+      EXPECT_EQ(rig.Red(0), rig.Red(2));
+    }
+    rig.Wait(6ms);
+  }
+  EXPECT_EQ(rig.Red(), 8);
+}
+
+TEST(Ddp, NeighbouringPatchesAreJudgedApart) {
+  InputRig rig("ddp: {patches: [{zone: a}, {zone: b, order: rgbw}]}", 6,
+               "zones: [{name: a, width: 3}, {name: b, x: 3}]");
+  rig.Send(Ddp(0, Payload(21, 5)));
+  rig.Wait(2s);
+  rig.Send(Ddp(9, {6}, true, 0x1B));
+  rig.Wait(2s);
+  EXPECT_EQ(std::pair(rig.Red(0), rig.Red(3)), std::pair(kScene, 6));
+  EXPECT_EQ(rig.Status().senders.at(0).note, "");
+}
+
 }  // namespace
 }  // namespace dotlight::inputs

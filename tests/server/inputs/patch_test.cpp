@@ -294,5 +294,59 @@ TEST(PatchConfig, NamesWhatIsWrong) {
   }
 }
 
+TEST(Bursts, AUniverseThatCameAloneDoesNotSplitTheNextFullBurst) {
+  InputRig rig("artnet: {}", 510);
+  const auto burst = [&](std::uint8_t level) {
+    for (const unsigned universe : {0U, 1U, 2U}) {
+      rig.Send(ArtDmx(universe, {level}));
+      rig.Wait(2ms);
+      EXPECT_EQ(rig.Red(0) == level, rig.Red(340) == level);
+    }
+  };
+  burst(1);
+  for (int frame = 0; frame < 15; ++frame) {
+    rig.Send(ArtDmx(2, {1}));
+    rig.Wait(25ms);
+  }
+  burst(2);
+  EXPECT_EQ(rig.Red(), 2);
+}
+
+TEST(Loss, TheMergeOfTwoSilentSendersIsHeld) {
+  InputRig rig("artnet: {timeout_s: 60}");
+  rig.Send(ArtDmx(0, {9, 0, 0}), 1);
+  rig.Wait(2s);
+  rig.Send(ArtDmx(0, {0, 9, 0}), 2);
+  rig.Wait(20s);
+  EXPECT_THAT(rig.Pixel(), ElementsAre(9, 9, 0));
+}
+
+TEST(Loss, ANewSenderInheritsNoChannels) {
+  InputRig rig("sacn: {timeout_s: 60}");
+  rig.Send(SacnData(1, {9, 9, 9}), 1);
+  rig.Wait(3s);
+  rig.Send(SacnData(1, {1}), 2);
+  EXPECT_THAT(rig.Pixel(), ElementsAre(1, 0, 0));
+}
+
+TEST(Loss, AUniverseThatNobodyDrivesIsLost) {
+  InputRig rig("sacn: {}");
+  rig.Send(SacnData(1, {9, 9, 9}));
+  rig.Send(SacnData(1, {0, 0, 0}, {.start_code = 0xDD}));
+  rig.Wait(20ms);
+  EXPECT_EQ(rig.Red(), kScene);
+}
+
+TEST(Status, ManyUnpatchedUniversesAreLoggedOnce) {
+  InputRig rig("artnet: {}");
+  control::InputLog log;
+  std::size_t lines = 0;
+  for (unsigned universe = 1; universe < 100; ++universe) {
+    rig.Send(ArtDmx(universe, {1}));
+    lines += log.Update({rig.Status()}, rig.clock.Now()).size();
+  }
+  EXPECT_EQ(lines, 2);
+}
+
 }  // namespace
 }  // namespace dotlight::inputs
