@@ -17,6 +17,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
 find_package(Boost 1.81 CONFIG REQUIRED)
+find_package(GIF REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(Threads REQUIRED)
@@ -24,6 +25,9 @@ find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
+pkg_check_modules(lua REQUIRED IMPORTED_TARGET lua5.4-c++)
+pkg_check_modules(media REQUIRED IMPORTED_TARGET libzstd stb zlib)
+pkg_check_modules(xml REQUIRED IMPORTED_TARGET pugixml)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 
 # What all of our own code is compiled with.
@@ -54,6 +58,7 @@ else()
   set(OTHER_GPIOD gpiod_v1.cpp)
 endif()
 
+add_subdirectory(effects/builtin)
 add_subdirectory(proto)
 add_subdirectory(server/dashboard)
 
@@ -63,14 +68,17 @@ dotlight_folder(hal_lp586x hal/lp586x PUBLIC hal)
 dotlight_folder(hal_sim hal/sim PUBLIC hal)
 dotlight_folder(hal_linux hal/linux EXCEPT ${OTHER_GPIOD} PUBLIC hal
                 PRIVATE fmt::fmt PkgConfig::gpiod)
-dotlight_folder(effects effects ALSO builtin)
+dotlight_folder(effects effects ALSO builtin PRIVATE Boost::headers effect_list)
+dotlight_folder(effects_media effects/media PUBLIC effects
+                PRIVATE fmt::fmt GIF::GIF PkgConfig::media)
+dotlight_folder(effects_script effects/script PUBLIC effects PRIVATE fmt::fmt PkgConfig::lua)
 dotlight_folder(config config PUBLIC effects fmt::fmt hal_lp581x hal_lp586x
-                PRIVATE Boost::headers PkgConfig::yaml)
+                PRIVATE Boost::headers PkgConfig::xml PkgConfig::yaml)
 dotlight_folder(engine server/engine PUBLIC config)
 dotlight_folder(inputs server/inputs ALSO artnet ddp sacn PUBLIC engine
                 PRIVATE Boost::headers fmt::fmt)
-dotlight_folder(control server/control PUBLIC hal_sim inputs proto
-                PRIVATE Boost::headers spdlog::spdlog)
+dotlight_folder(control server/control ALSO scenes PUBLIC effects_script hal_sim inputs proto
+                PRIVATE Boost::headers effects_media spdlog::spdlog)
 dotlight_folder(api server/api PUBLIC control
                 PRIVATE Boost::headers dashboard fmt::fmt grpc++_reflection proto_grpc)
 dotlight_folder(daemon server/daemon EXCEPT main.cpp PUBLIC config hal_linux hal_sim spdlog::spdlog
@@ -82,5 +90,7 @@ add_executable(dotlight server/cli/main.cpp server/cli/report.cpp)
 target_link_libraries(dotlight PRIVATE fmt::fmt options proto_grpc)
 
 if(DOTLIGHT_TESTS)
+  add_executable(contact_sheet tools/contact_sheet.cpp)
+  target_link_libraries(contact_sheet PRIVATE config PkgConfig::media)
   add_subdirectory(tests)
 endif()

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -55,17 +54,6 @@ constexpr auto kPatterns = std::to_array<Pattern>({
     {"steady", 1070ms, kSteady},
 });
 
-Rgb ParseColor(std::string_view text) {
-  const std::string_view digits = text.substr(text.starts_with('#') ? 1 : 0);
-  unsigned value = 0;
-  const char* last = std::to_address(digits.end());
-  if (digits.size() != 6 ||
-      std::from_chars(std::to_address(digits.begin()), last, value, 16).ptr != last) {
-    Refuse("a colour must be six hexadecimal digits, such as '#ff8000', but is {}", Quote(text));
-  }
-  return {(value >> 16) / 255.0, (value >> 8 & 0xFF) / 255.0, (value & 0xFF) / 255.0};
-}
-
 struct Stop {
   milliseconds time;
   Rgb color;
@@ -82,7 +70,7 @@ std::vector<Stop> Unfold(const Animation& animation) {
           "keyframes have their own colours and times; 'color' and 'period_ms' go with a pattern");
     }
     for (const Keyframe& keyframe : animation.keyframes) {
-      stops.push_back({keyframe.time, ParseColor(keyframe.color)});
+      stops.push_back({keyframe.time, Rgb::Hex(ParseColor(keyframe.color))});
     }
     return stops;
   }
@@ -93,7 +81,7 @@ std::vector<Stop> Unfold(const Animation& animation) {
     Refuse("there is no pattern {}; {}", Quote(animation.pattern),
            Suggest(animation.pattern, names));
   }
-  const Rgb color = animation.color.empty() ? kOn : ParseColor(animation.color);
+  const Rgb color = animation.color.empty() ? kOn : Rgb::Hex(ParseColor(animation.color));
   const milliseconds period = animation.period == 0ms ? pattern->period : animation.period;
   for (const auto& [at, gain] : pattern->points) {
     stops.push_back({std::chrono::round<milliseconds>(at * period),
@@ -103,12 +91,12 @@ std::vector<Stop> Unfold(const Animation& animation) {
 }
 
 /// The levels of one pixel's dots, as a frame of that colour would give them.
-std::vector<std::uint8_t> Levels(Rgb rgb, const ColorOrder& order, const Color& color) {
+std::vector<std::uint8_t> Levels(Rgb rgb, const Pixel& pixel, const Color& color) {
   const auto light = [&](double value) { return static_cast<float>(std::pow(value, color.gamma)); };
-  const Channels channels = Separate(light(rgb.red), light(rgb.green), light(rgb.blue), order);
+  const Channels channels = Separate(light(rgb.red), light(rgb.green), light(rgb.blue), pixel.kind);
   std::vector<std::uint8_t> levels;
-  for (const Channel channel : order) {
-    const auto index = static_cast<std::size_t>(channel);
+  for (const Led& led : pixel.leds) {
+    const auto index = static_cast<std::size_t>(led.channel);
     levels.push_back(
         static_cast<std::uint8_t>(std::lround(255 * channels[index] * color.white_balance[index])));
   }
@@ -134,16 +122,8 @@ hal::lp581x::Compiled CompileOrExplain(const hal::lp581x::Animation& source,
 hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const Color& color,
                             ChipSettings& settings) {
   hal::lp581x::Settings& engine = Animatable(settings);
-  hal::lp581x::Animation source{{}, animation.passes, animation.delay, animation.hold};
-  for (const Stop& stop : Unfold(animation)) {
-    source.keyframes.push_back({stop.time, Levels(stop.color, chip.order, color)});
-  }
-  const hal::lp581x::Compiled compiled = CompileOrExplain(source, animation);
-  const hal::lp581x::Timing& timing = compiled.timing;
-  const milliseconds length =
-      animation.passes == 0
-          ? 0ms
-          : timing.delay + animation.passes * timing.keyframes.back() + timing.hold;
+  const std::vector<Stop> stops = Unfold(animation);
+  if (chip.pixels.empty()) Refuse("the chip has no pixel on the canvas");
 
   std::vector<std::size_t> pixels = animation.pixels;
   if (pixels.empty()) {
@@ -152,15 +132,24 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const 
   }
   if (engine.playback == hal::lp581x::Playback::kStopped) engine.programmed.reset();
   engine.programmed &= ~std::exchange(engine.finished, {});
+  hal::lp581x::Timing timing;
   for (const std::size_t pixel : pixels) {
     if (pixel >= chip.pixels.size()) {
       Refuse("there is no pixel {}; the chip's run from 0 to {}", pixel, chip.pixels.size() - 1);
     }
-    std::size_t dot = chip.pixels[pixel].first_dot;
-    for (const hal::lp581x::Program& program : compiled.programs) {
-      engine.programs[dot] = program;
-      engine.lengths[dot] = length;
-      engine.programmed.set(dot++);
+    hal::lp581x::Animation source{{}, animation.passes, animation.delay, animation.hold};
+    for (const Stop& stop : stops)
+      source.keyframes.push_back({stop.time, Levels(stop.color, chip.pixels[pixel], color)});
+    const hal::lp581x::Compiled compiled = CompileOrExplain(source, animation);
+    timing = compiled.timing;
+    auto program = compiled.programs.begin();
+    for (const Led& led : chip.pixels[pixel].leds) {
+      engine.programs[led.dot] = *program++;
+      engine.lengths[led.dot] =
+          animation.passes == 0
+              ? 0ms
+              : timing.delay + animation.passes * timing.keyframes.back() + timing.hold;
+      engine.programmed.set(led.dot);
     }
   }
   engine.playback = hal::lp581x::Playback::kPlaying;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "config/chip_edits.h"
 #include "config/csv.h"
@@ -12,15 +11,6 @@ namespace dotlight::config {
 namespace {
 
 constexpr auto kColumns = std::to_array<std::string_view>({"line", "sink", "percent"});
-
-std::size_t Index(const CsvRow& row, std::size_t column, std::size_t count) {
-  const double value = ParseNumber(row.cells[column]).value_or(-1);
-  if (value < 0 || value >= static_cast<double>(count) || value != std::floor(value)) {
-    Refuse("on line {}, '{}' must be a whole number from 0 to {}, but is {}", row.line,
-           kColumns[column], count - 1, Quote(row.cells[column]));
-  }
-  return static_cast<std::size_t>(value);
-}
 
 // No percentage has thousands, so a comma can only be a decimal one.
 double Percent(const CsvRow& row) {
@@ -43,8 +33,8 @@ void Calibrate(const std::string& csv, hal::Settings& settings) {
   const std::vector<CsvRow> rows = ReadCsv(csv, kColumns);
   if (rows.empty()) Refuse("it lists no dot");
   for (const CsvRow& row : rows) {
-    const std::size_t line = Index(row, 0, settings.lines);
-    const std::size_t dot = line * settings.sinks + Index(row, 1, settings.sinks);
+    const std::size_t line = row.Index(0, "line", settings.lines);
+    const std::size_t dot = line * settings.sinks + row.Index(1, "sink", settings.sinks);
     if (listed_on[dot] != 0) {
       Refuse("line {} is about the same dot as line {}", row.line, listed_on[dot]);
     }

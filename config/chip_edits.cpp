@@ -13,15 +13,6 @@ namespace {
 
 constexpr double kMaxMilliamps = 1000;
 
-/// Equal for two spellings of one value, such as 1 and 1.0, or off and false.
-std::string Canonical(std::string_view text) {
-  std::string lower = Lowercase(Trim(text));
-  if (lower == "on" || lower == "yes") return "true";
-  if (lower == "off" || lower == "no") return "false";
-  const auto number = ParseNumber(lower);
-  return number ? fmt::format("{}", *number) : lower;
-}
-
 std::uint8_t FindCode(const hal::TuningField& field, const std::string& value) {
   std::vector<std::string_view> offered;
   for (std::size_t code = 0; code < field.choices.size(); ++code) {
@@ -129,10 +120,12 @@ void SetTuning(hal::Settings& settings, std::string_view name,
   }
 }
 
-double Fraction(std::string_view name, double value) {
-  if (value >= 0 && value <= 1) return value;
-  Refuse("{} must be a number from 0 to 1, but is {}", name, value);
+double InRange(std::string_view name, double value, double min, double max) {
+  if (value >= min && value <= max) return value;
+  Refuse("{} must be a number from {} to {}, but is {}", name, min, max, value);
 }
+
+double Fraction(std::string_view name, double value) { return InRange(name, value, 0, 1); }
 
 std::uint8_t ToByte(std::string_view name, double fraction) {
   return static_cast<std::uint8_t>(std::lround(255 * Fraction(name, fraction)));
@@ -161,7 +154,7 @@ hal::DotSet SelectDots(const hal::Settings& settings, std::optional<std::size_t>
 hal::DotSet UsedDots(const Chip& chip) {
   hal::DotSet used;
   for (const Pixel& pixel : chip.pixels) {
-    for (std::size_t i = 0; i < chip.order.size(); ++i) used.set(pixel.first_dot + i);
+    for (const Led& led : pixel.leds) used.set(led.dot);
   }
   return used;
 }

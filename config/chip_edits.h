@@ -29,7 +29,8 @@ Channels WhiteBalance(std::span<const double> gains);
 /// `values` is one for all places of the field, or one for each.
 void SetTuning(hal::Settings& settings, std::string_view name, std::span<const std::string> values);
 
-/// Gives `value` if it is from 0 to 1.
+// These give `value` if it is in range, which for a fraction is 0 to 1.
+double InRange(std::string_view name, double value, double min, double max);
 double Fraction(std::string_view name, double value);
 
 /// From 0 to 1, to the nearest 255th.

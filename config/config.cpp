@@ -1,6 +1,7 @@
 #include "config/config.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace dotlight::config {
 
@@ -11,7 +12,7 @@ std::uint8_t Chip::i2c_address() const {
 
 const Pixel* Chip::PixelOf(std::size_t dot) const {
   const auto found = std::ranges::find_if(pixels, [&](const Pixel& pixel) {
-    return dot >= pixel.first_dot && dot < pixel.first_dot + order.size();
+    return std::ranges::count(pixel.leds, dot, &Led::dot) > 0;
   });
   return found == pixels.end() ? nullptr : &*found;
 }
@@ -22,6 +23,24 @@ std::vector<const Chip*> Config::chips() const {
     for (const Chip& chip : bus.chips) all.push_back(&chip);
   }
   return all;
+}
+
+std::vector<std::size_t> Config::PixelNumbers(effects::Rect rect, bool by_led) const {
+  std::vector<std::size_t> numbers(rect.size.area(), SIZE_MAX);
+  if (!by_led) {
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return numbers;
+  }
+  for (const Chip* chip : chips()) {
+    for (const Pixel& pixel : chip->pixels) {
+      if (!rect.Contains({pixel.x, pixel.y, {1, 1}})) continue;
+      std::size_t& number = numbers[(pixel.y - rect.y) * rect.size.width + pixel.x - rect.x];
+      number = std::min(number, pixel.number);
+    }
+  }
+  const std::size_t first = rect.size == canvas ? 0 : std::ranges::min(numbers);
+  for (std::size_t& number : numbers) number -= number == SIZE_MAX ? 0 : first;
+  return numbers;
 }
 
 }  // namespace dotlight::config

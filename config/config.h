@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <limits>
 #include <optional>
 #include <string>
@@ -13,6 +14,7 @@
 #include "config/chip_settings.h"
 #include "config/inputs.h"
 #include "config/layout.h"
+#include "config/parameters.h"
 #include "effects/effect.h"
 #include "hal/clock.h"
 #include "hal/platform.h"
@@ -34,8 +36,8 @@ struct Chip {
   ChipSettings on_exit;                  ///< Standby, unless it is to play an animation.
   std::vector<std::uint32_t> limits_ua;  ///< Each dot's `max_current_ma`.
   double budget_ma = kNoBudget;
-  ColorOrder order;
-  std::vector<Pixel> pixels;
+  ColorOrder order;           ///< Its layout's. Only `pixels` says what each dot shows.
+  std::vector<Pixel> pixels;  ///< None if a `led_map` leaves all of them out.
 
   /// The first of the four that it answers on.
   [[nodiscard]] std::uint8_t i2c_address() const;
@@ -78,7 +80,11 @@ struct Config {
   effects::Size canvas;
   Color color;
   double budget_ma = kNoBudget;
-  const effects::Effect* idle = &effects::kBlackout;
+  const effects::Effect* idle = effects::FindEffect("blackout");
+  Arguments idle_arguments;
+  Duration scene_fade = std::chrono::milliseconds(400);
+  Duration live_fade{};
+  std::filesystem::path library;  ///< Empty for the state folder.
   std::vector<Zone> zones;
   std::optional<ArtNetInput> artnet;
   std::optional<SacnInput> sacn;
@@ -87,6 +93,10 @@ struct Config {
 
   /// Through all buses. Wherever chips are counted, it is in this order.
   [[nodiscard]] std::vector<const Chip*> chips() const;
+
+  /// Which pixel of a stream each of `rect` takes, row by row; `SIZE_MAX` for none. They come in
+  /// that order, or `by_led` in that of their `number`, in which a zone starts at its lowest.
+  [[nodiscard]] std::vector<std::size_t> PixelNumbers(effects::Rect rect, bool by_led) const;
 };
 
 }  // namespace dotlight::config

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <optional>
 #include <sstream>
 
@@ -57,6 +58,18 @@ void CheckVersion(std::string_view comment) {
 }
 
 }  // namespace
+
+std::size_t CsvRow::Index(std::size_t column, std::string_view name, std::size_t count) const {
+  // A spreadsheet may write 3 as 3,0. More digits than two could be thousands.
+  std::string text = cells[column];
+  if (text.ends_with(",0") || text.ends_with(",00")) text.erase(text.rfind(','));
+  const double value = ParseNumber(text).value_or(-1);
+  if (value < 0 || value >= static_cast<double>(count) || value != std::floor(value)) {
+    Refuse("on line {}, '{}' must be a whole number from 0 to {}, but is {}", line, name, count - 1,
+           Quote(cells[column]));
+  }
+  return static_cast<std::size_t>(value);
+}
 
 std::vector<CsvRow> ReadCsv(const std::string& text, std::span<const std::string_view> columns) {
   std::vector<CsvRow> rows;

@@ -10,6 +10,10 @@ namespace dotlight::config {
 struct CsvRow {
   int line = 0;
   std::vector<std::string> cells;  ///< Trimmed, in the order of the columns asked for.
+
+  /// A cell that must be a whole number below `count`. `name` is its column's.
+  [[nodiscard]] std::size_t Index(std::size_t column, std::string_view name,
+                                  std::size_t count) const;
 };
 
 /// Reads the named columns of a table as spreadsheets save it: separated by commas, semicolons or

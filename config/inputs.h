@@ -49,6 +49,7 @@ struct Patch {
   std::size_t chip = 0;  ///< For dots, in the order of `Config::chips`.
   ColorOrder order{Channel::kRed, Channel::kGreen, Channel::kBlue};
   unsigned depth = 8;
+  std::vector<std::size_t> numbers;  ///< As `Config::PixelNumbers`; empty for row by row.
 
   unsigned universe = 0;
   std::size_t channel = 1;  ///< Where it starts in the first universe, from 1.

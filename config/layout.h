@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,13 +24,16 @@ std::string_view Name(Channel channel);
 /// Linear light, or factors on it, by `Channel`.
 using Channels = std::array<float, 4>;
 
+/// Which channels a pixel has.
+enum class Dots : std::uint8_t { kMono, kRgb, kRgbw };
+
 /// Shares a colour out among the dots of a pixel. White takes what the three have in common.
-inline Channels Separate(float red, float green, float blue, const ColorOrder& order) {
-  if (order.size() == 1) {
+inline Channels Separate(float red, float green, float blue, Dots kind) {
+  if (kind == Dots::kMono) {
     // Rec. 709 luminance, written so that grey comes through exactly.
     return {0, 0, 0, green + 0.2126F * (red - green) + 0.0722F * (blue - green)};
   }
-  const float white = order.size() == 4 ? std::min({red, green, blue}) : 0;
+  const float white = kind == Dots::kRgbw ? std::min({red, green, blue}) : 0;
   return {red - white, green - white, blue - white, white};
 }
 
@@ -45,15 +49,32 @@ struct Layout {
   bool flip_x = false;
   bool flip_y = false;
   ColorOrder order{Channel::kRed, Channel::kGreen, Channel::kBlue};
+  std::size_t columns = 0;       ///< Pixels to a row; 0 for as many as a line has.
+  bool serpentine = false;       ///< Every second row runs backwards.
+  std::set<std::size_t> gaps{};  ///< Places along the run that have no pixel.
+  std::size_t step_x = 1;        ///< From one pixel to the next on the canvas.
+  std::size_t step_y = 1;
 };
 
-/// A place on the canvas, and the first of the neighbouring dots that show it.
+struct Led {
+  std::size_t dot = 0;  ///< line * sinks + sink
+  Channel channel = Channel::kRed;
+
+  bool operator==(const Led&) const = default;
+};
+
+/// A place on the canvas, and the dots of one chip that show it.
 struct Pixel {
   std::size_t x = 0;
   std::size_t y = 0;
-  std::size_t first_dot = 0;  ///< line * sinks + sink
+  Dots kind = Dots::kRgb;
+  std::vector<Led> leds;   ///< Never empty.
+  std::size_t number = 0;  ///< Through all chips, from 0, as if they were one string.
 
-  bool operator==(const Pixel&) const = default;
+  /// For one of its dots.
+  [[nodiscard]] Channel ChannelOf(std::size_t dot) const {
+    return std::ranges::find(leds, dot, &Led::dot)->channel;
+  }
 };
 
 /// Sinks left over at the end of a line belong to no pixel.

@@ -43,10 +43,22 @@ void ReadLook(const Section& root, Config& config) {
   if (!gains.empty()) {
     color["white_balance"].Try([&] { config.color.white_balance = WhiteBalance(gains); });
   }
+}
 
-  if (const auto index = root["idle"].Keys({"effect"})["effect"].Choice(effects::EffectNames())) {
-    config.idle = effects::AllEffects()[*index];
+void ReadScenes(const Section& root, const std::filesystem::path& folder, Config& config) {
+  const Section idle = root["idle"].Keys({"effect", "parameters"});
+  const auto index = idle["effect"].Choice(effects::EffectNames());
+  if (index) config.idle = effects::AllEffects()[*index];
+  for (const auto& entry : idle["parameters"].Entries()) {
+    const auto text = entry.second.Text("a value, with any '#' in quotes");
+    if (!text || (idle["effect"] && !index)) continue;
+    entry.second.Try([&] { Bind(config.idle->parameters, {{entry.first, *text}}); });
+    config.idle_arguments[entry.first] = *text;
   }
+  const Section fades = root["fades"].Keys({"scene_s", "live_s"});
+  config.scene_fade = fades["scene_s"].Time(0, 3600).value_or(config.scene_fade);
+  config.live_fade = fades["live_s"].Time(0, 3600).value_or(config.live_fade);
+  if (const auto name = root["library"].Text()) config.library = folder / *name;
 }
 
 void ReadNetwork(const Section& root, Config& config) {
@@ -73,7 +85,8 @@ Config Read(const Value& document, const I2cSpeedProbe& probe,
             const std::filesystem::path& folder) {
   const Section root =
       document.Keys({"version", "name", "listen", "frame_rate", "pacing", "vsync", "enable",
-                     "buses", "canvas", "color", "power", "zones", "idle", "inputs", "api"});
+                     "buses", "canvas", "color", "power", "zones", "idle", "inputs", "api",
+                     "wiring", "led_map", "library", "fades"});
   std::ignore = root.Required("version", "start it with 'version: 1'")
                     .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
   std::ignore = root["pacing"].Choice({"fixed"});
@@ -83,6 +96,7 @@ Config Read(const Value& document, const I2cSpeedProbe& probe,
   config.frame_rate = root["frame_rate"].Number(1, 1000).value_or(config.frame_rate);
   ReadLines(root, config);
   ReadLook(root, config);
+  ReadScenes(root, folder, config);
   ReadBoard(root, probe, folder, config);
   ReadNetwork(root, config);
   ReadInputs(root, config);

@@ -33,8 +33,9 @@ std::string SpiController(const std::string& device) {
 
 class BoardReader {
  public:
-  BoardReader(const I2cSpeedProbe& probe, const std::filesystem::path& folder, Config& config)
-      : probe_(probe), folder_(folder), config_(config) {}
+  BoardReader(const Section& root, const I2cSpeedProbe& probe, const std::filesystem::path& folder,
+              Config& config)
+      : probe_(probe), folder_(folder), config_(config), placement_(root, folder) {}
 
   void Read(const Section& root) {
     const Value canvas = root["canvas"];
@@ -42,8 +43,10 @@ class BoardReader {
     const auto width = size.Required("width").Integer<std::size_t>(1, kMaxCanvasPixels);
     const auto height = size.Required("height").Integer<std::size_t>(1, kMaxCanvasPixels);
     if (width && height && Allowed(canvas, {*width, *height})) fixed_canvas_ = {*width, *height};
+    if (!fixed_canvas_) extent_ = placement_.size();
 
     for (const Value& bus : root.Required("buses").List(kMaxBuses)) ReadBus(bus);
+    placement_.Finish();
     config_.canvas = fixed_canvas_.value_or(extent_);
     ReadPower(root["power"].Keys({"budget_ma"})["budget_ma"]);
   }
@@ -118,12 +121,12 @@ class BoardReader {
 
   void AddChip(const Value& value, Bus& bus) {
     const Section section = ChipKeys(value);
-    std::optional<Chip> read = ReadChip(section, config_, folder_);
+    const std::string name = section["name"].Text().value_or(fmt::format("chip{}", chip_count_));
+    std::optional<Chip> read = ReadChip(section, name, config_, placement_, folder_);
     const bool known = read.has_value();
     Chip chip = std::move(read).value_or(Chip());
 
-    chip.name = section["name"].Text().value_or(fmt::format("chip{}", chip_count_));
-    Claim(section["name"], "the name " + Quote(chip.name));
+    Claim(section["name"], "the name " + Quote(name));
     if (bus.type == BusType::kSpi) {
       chip.device = ReadDevice(section.Required("device", "such as /dev/spidev0.0"));
       if (section["address"]) section["address"].Error("a chip on SPI has no 'address'");
@@ -187,7 +190,7 @@ class BoardReader {
       needed.width = std::max(needed.width, pixel.x + 1);
       needed.height = std::max(needed.height, pixel.y + 1);
       const auto [owner, added] = owners_.emplace(std::pair(pixel.x, pixel.y), chip.name);
-      if (!added) covered = owner->second;
+      if (!added && !placement_.by_file(chip.name)) covered = owner->second;
     }
     if (!covered.empty()) {
       layout.Warn(fmt::format("{} overlaps {} on the canvas, so they show the same pixels there",
@@ -229,6 +232,7 @@ class BoardReader {
   const I2cSpeedProbe& probe_;
   const std::filesystem::path& folder_;
   Config& config_;
+  Placement placement_;
   std::size_t chip_count_ = 0;
   std::optional<effects::Size> fixed_canvas_;
   effects::Size extent_;  ///< Of the chips so far; not kept up for a fixed canvas.
@@ -240,7 +244,7 @@ class BoardReader {
 
 void ReadBoard(const Section& root, const I2cSpeedProbe& probe, const std::filesystem::path& folder,
                Config& config) {
-  BoardReader(probe, folder, config).Read(root);
+  BoardReader(root, probe, folder, config).Read(root);
 }
 
 }  // namespace dotlight::config

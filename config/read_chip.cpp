@@ -16,19 +16,6 @@ namespace {
 
 constexpr std::size_t kMaxItems = 256;
 
-Layout ReadLayout(const Value& value) {
-  const Section section = value.Keys({"x", "y", "rotate", "flip_x", "flip_y", "order"});
-  Layout layout;
-  layout.x = section["x"].Integer<std::size_t>(0, kMaxCanvasPixels - 1).value_or(0);
-  layout.y = section["y"].Integer<std::size_t>(0, kMaxCanvasPixels - 1).value_or(0);
-  layout.quarter_turns =
-      static_cast<unsigned>(section["rotate"].Choice({"0", "90", "180", "270"}).value_or(0));
-  layout.flip_x = section["flip_x"].Flag().value_or(false);
-  layout.flip_y = section["flip_y"].Flag().value_or(false);
-  layout.order = ReadColorOrder(section["order"]);
-  return layout;
-}
-
 /// Empty if any is wrong.
 std::vector<double> ReadMilliamps(const Value& value) {
   std::vector<double> milliamps;
@@ -110,15 +97,7 @@ void ReadCalibration(const Value& value, const std::filesystem::path& folder,
   const auto name = value.Text();
   if (!name) return;
   const std::string path = folder / *name;
-  Diagnostics problems;
-  const auto bytes = ReadFile(path, problems);
-  const auto text = bytes ? Normalize(*bytes, problems) : std::nullopt;
-  value.Try(
-      [&] {
-        if (!text) Refuse("{}", problems.kept().front().message);
-        Calibrate(*text, settings);
-      },
-      Escape(path, 1024) + ": ");
+  value.Try([&] { Calibrate(ReadText(path), settings); }, Escape(path, 1024) + ": ");
 }
 
 std::chrono::milliseconds ReadTime(const Value& value) {
@@ -166,24 +145,15 @@ Section ChipKeys(const Value& value) {
                      "on_exit"});
 }
 
-std::optional<Chip> ReadChip(const Section& section, const Config& config,
-                             const std::filesystem::path& folder) {
+std::optional<Chip> ReadChip(const Section& section, const std::string& name, const Config& config,
+                             Placement& placement, const std::filesystem::path& folder) {
   const auto settings = ReadPart(section, config.vsync.has_value());
   const Value current = section.Required("max_current_ma", "the peak current that its LEDs take");
   const std::vector<double> milliamps = ReadMilliamps(current);
-  const Layout layout = ReadLayout(section["layout"]);
-  if (!settings) return std::nullopt;
-
   Chip chip;
-  chip.settings = *settings;
-  chip.order = layout.order;
-  chip.pixels = Place(layout, chip.settings->lines, chip.settings->sinks);
-  if (chip.pixels.empty()) {
-    section["layout"].Error(
-        fmt::format("a pixel takes {} LEDs, but a line has only {}; change 'order', or list 'leds'",
-                    chip.order.size(), chip.settings->sinks));
-    return std::nullopt;
-  }
+  chip.name = name;
+  if (settings) chip.settings = *settings;
+  if (!placement.Place(section["layout"], settings.has_value(), chip)) return std::nullopt;
   ReadCurrent(current, milliamps, chip);
   ReadTuning(section["tuning"], config.color.gamma, *chip.settings);
   ReadDimming(section, chip);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "config/config.h"
+#include "config/placement.h"
 #include "config/yaml_reader.h"
 
 namespace dotlight::config {
@@ -12,9 +13,9 @@ namespace dotlight::config {
 Section ChipKeys(const Value& value);
 
 /// Reads what a chip has on either type of bus, for a `config` that has its VSYNC line and colour.
-/// Files are looked for in `folder`. Gives nothing if the part is unknown.
-std::optional<Chip> ReadChip(const Section& section, const Config& config,
-                             const std::filesystem::path& folder);
+/// Files are looked for in `folder`. Gives nothing if the part is unknown or cannot be placed.
+std::optional<Chip> ReadChip(const Section& section, const std::string& name, const Config& config,
+                             Placement& placement, const std::filesystem::path& folder);
 
 /// RGB if it is absent or wrong.
 ColorOrder ReadColorOrder(const Value& value);

@@ -30,7 +30,7 @@ constexpr Addressing kDdp{kDdpName, 0, UINT32_MAX / kUniverseSize, true};
 Keys PatchKeys(const Addressing& addressing) {
   Keys keys =
       addressing.offsets ? Keys{"offset"} : Keys{"universe", "channel", "channels_per_universe"};
-  keys.insert(keys.end(), {"order", "depth", "zone", "chip", "control"});
+  keys.insert(keys.end(), {"order", "depth", "zone", "chip", "control", "by_led"});
   return keys;
 }
 
@@ -39,11 +39,6 @@ Section InputKeys(const Value& value, const Addressing& addressing, const Keys& 
   keys.insert(keys.end(), {"patches", "priority", "timeout_s", "on_loss", "fade_s", "allow"});
   keys.insert(keys.end(), own.begin(), own.end());
   return value.Keys(keys);
-}
-
-std::optional<Duration> ReadSeconds(const Value& value, double min, double max) {
-  const auto seconds = value.Number(min, max);
-  return seconds ? std::optional(std::chrono::round<Duration>(Seconds(*seconds))) : std::nullopt;
 }
 
 void ReadZones(const Value& value, Config& config) {
@@ -76,13 +71,14 @@ std::optional<std::size_t> FindName(const Value& value, const char* kind, const 
 }
 
 effects::Rect Bounds(const Chip& chip) {
+  if (chip.pixels.empty()) return {};
   const auto [left, right] = std::ranges::minmax(chip.pixels, {}, &Pixel::x);
   const auto [top, bottom] = std::ranges::minmax(chip.pixels, {}, &Pixel::y);
   return {left.x, top.y, {right.x - left.x + 1, bottom.y - top.y + 1}};
 }
 
 void ReadDotsTarget(const Section& section, const Config& config, Patch& patch) {
-  section.Forbid({"zone", "order", "control"}, "a patch of a chip's dots");
+  section.Forbid({"zone", "order", "control", "by_led"}, "a patch of a chip's dots");
   const std::vector<const Chip*> chips = config.chips();
   Keys names(chips.size());
   std::ranges::transform(chips, names.begin(), &Chip::name);
@@ -111,12 +107,19 @@ void ReadTarget(const Section& section, const Config& config, Patch& patch) {
     patch.rect = config.zones[*index].rect;
   }
   if (section["control"].Flag().value_or(false)) {
-    section.Forbid({"order", "depth"}, "a control fixture");
+    section.Forbid({"order", "depth", "by_led"}, "a control fixture");
     patch.kind = Patch::Kind::kControl;
     patch.channels = Patch::kControlChannels;
   } else {
     patch.order = ReadColorOrder(section["order"]);
-    patch.channels = patch.rect.size.area() * patch.order.size() * patch.depth / 8;
+    std::size_t count = patch.rect.size.area();
+    if (section["by_led"].Flag().value_or(false)) {
+      patch.numbers = config.PixelNumbers(patch.rect, true);
+      count = 1;
+      for (const std::size_t number : patch.numbers)
+        count = std::max(count, number == SIZE_MAX ? 0 : number + 1);
+    }
+    patch.channels = count * patch.order.size() * patch.depth / 8;
   }
 }
 
@@ -200,10 +203,10 @@ void ReadInput(const Section& section, const Addressing& addressing, const Confi
                Input& input) {
   ReadPatches(section, addressing, config, input);
   input.priority = section["priority"].Integer(1, kMaxPriority).value_or(input.priority);
-  input.timeout = ReadSeconds(section["timeout_s"], 0.1, 86'400).value_or(input.timeout);
+  input.timeout = section["timeout_s"].Time(0.1, 86'400).value_or(input.timeout);
   input.on_loss.show = static_cast<OnLoss::Show>(
       section["on_loss"].Choice({"scene", "hold", "fade", "full"}).value_or(0));
-  input.on_loss.fade = ReadSeconds(section["fade_s"], 0, 3600).value_or(input.on_loss.fade);
+  input.on_loss.fade = section["fade_s"].Time(0, 3600).value_or(input.on_loss.fade);
   if (section["fade_s"] && input.on_loss.show != OnLoss::Show::kFade && !section["programmable"]) {
     section["fade_s"].Warn("'fade_s' does nothing without 'on_loss: fade'");
   }
@@ -237,7 +240,7 @@ SacnInput ReadSacn(const Value& value, const Config& config) {
       InputKeys(value, kSacn, {"sampling_s", "wait_for_priorities", "strict_sync", "ipv6"});
   SacnInput input;
   ReadInput(section, kSacn, config, input);
-  input.sampling = ReadSeconds(section["sampling_s"], 0, 10).value_or(input.sampling);
+  input.sampling = section["sampling_s"].Time(0, 10).value_or(input.sampling);
   input.wait_for_priorities = section["wait_for_priorities"].Flag().value_or(false);
   input.strict_sync = section["strict_sync"].Flag().value_or(false);
   input.ipv6 = section["ipv6"].Flag();

@@ -88,16 +88,24 @@ std::optional<double> ParseNumber(std::string text) {
   return value;
 }
 
+std::string Canonical(std::string_view text) {
+  std::string lower = Lowercase(Trim(text));
+  if (lower == "on" || lower == "yes") return "true";
+  if (lower == "off" || lower == "no") return "false";
+  const auto number = ParseNumber(lower);
+  return number ? fmt::format("{}", *number) : lower;
+}
+
 std::string Suggest(std::string_view typed, std::span<const std::string_view> choices) {
   const std::string wanted = Lowercase(Trim(typed).substr(0, kMaxQuoted));
-  std::size_t best_distance = 1 + std::min<std::size_t>(wanted.size() / 3, 3);
+  std::size_t best_distance = 2 + 2 * std::min<std::size_t>(wanted.size() / 3, 3);
   std::vector<std::string_view> best;
   for (const std::string_view choice : choices) {
     const std::string lower = Lowercase(choice);
-    // A word of a longer name, such as "speed" for "speed_hz", counts as one slip.
+    // A word of a longer name, such as "speed" for "speed_hz", counts as a slip and a half.
     const bool part = std::min(wanted.size(), lower.size()) >= 4 &&
                       (lower.find(wanted) != std::string::npos || wanted.starts_with(lower));
-    const std::size_t distance = std::min(EditDistance(wanted, lower), part ? 1 : SIZE_MAX);
+    const std::size_t distance = std::min(2 * EditDistance(wanted, lower), part ? 3 : SIZE_MAX);
     if (distance < best_distance) {
       best_distance = distance;
       best = {choice};
@@ -105,8 +113,10 @@ std::string Suggest(std::string_view typed, std::span<const std::string_view> ch
       best.push_back(choice);
     }
   }
-  return best.size() == 1 ? fmt::format("did you mean '{}'?", best[0])
-                          : fmt::format("expected one of: {}", fmt::join(choices, ", "));
+  if (best.size() == 1) return fmt::format("did you mean '{}'?", best[0]);
+  const auto listed = choices.first(std::min<std::size_t>(choices.size(), 64));
+  return fmt::format("expected one of: {}{}", fmt::join(listed, ", "),
+                     listed.size() < choices.size() ? ", ..." : "");
 }
 
 }  // namespace dotlight::config

@@ -30,6 +30,9 @@ std::string_view Trim(std::string_view text);
 /// Decimal, also with a leading zero or with underscores between digits, or hexadecimal after 0x.
 std::optional<double> ParseNumber(std::string text);
 
+/// Equal for two spellings of one value, such as 1 and 1.0, or off and false.
+std::string Canonical(std::string_view text);
+
 /// Throws `std::invalid_argument`. `Value::Try` reports it at a place in a file, and the API's
 /// `Checked` to a caller.
 template <typename... Arguments>
@@ -37,7 +40,7 @@ template <typename... Arguments>
   throw std::invalid_argument(fmt::format(format, std::forward<Arguments>(arguments)...));
 }
 
-/// "did you mean 'x'?" if one of `choices` is close to `typed`, else a list of them all.
+/// "did you mean 'x'?" if one of `choices` is close to `typed`, else a list of up to 64 of them.
 std::string Suggest(std::string_view typed, std::span<const std::string_view> choices);
 
 }  // namespace dotlight::config

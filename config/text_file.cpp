@@ -3,9 +3,12 @@
 #include <boost/nowide/utf/convert.hpp>
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
+#include <stdexcept>
 #include <system_error>
 
 namespace dotlight::config {
@@ -38,22 +41,27 @@ std::string ToUtf8(std::string_view bytes) {
 
 }  // namespace
 
-std::optional<std::string> ReadFile(const std::string& path, Diagnostics& diagnostics) {
+std::optional<std::string> ReadFile(const std::string& path, Diagnostics& diagnostics,
+                                    std::size_t limit) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
                                                              std::fclose);
-  std::string bytes(kMaxFileBytes + 1, '\0');
-  if (file) bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
+  std::string bytes;
+  for (std::array<char, 16'384> piece{}; file && bytes.size() <= limit;) {
+    const std::size_t size = std::fread(piece.data(), 1, piece.size(), file.get());
+    bytes.append(piece.data(), std::min(size, limit + 1 - bytes.size()));
+    if (size < piece.size()) break;
+  }
   if (file && std::ferror(file.get()) == 0) return bytes;
   diagnostics.Add(Severity::kError, {},
                   "cannot read the file: " + std::generic_category().message(errno));
   return std::nullopt;
 }
 
-std::optional<std::string> Normalize(std::string_view bytes, Diagnostics& diagnostics) {
-  if (bytes.size() > kMaxFileBytes) {
-    diagnostics.Add(
-        Severity::kError, {},
-        fmt::format("the file is larger than the limit of {} KiB", kMaxFileBytes / 1024));
+std::optional<std::string> Normalize(std::string_view bytes, Diagnostics& diagnostics,
+                                     std::size_t limit) {
+  if (bytes.size() > limit) {
+    diagnostics.Add(Severity::kError, {},
+                    fmt::format("the file is larger than the limit of {} KiB", limit / 1024));
     return std::nullopt;
   }
   const std::string utf8 = ToUtf8(bytes);
@@ -71,6 +79,14 @@ std::optional<std::string> Normalize(std::string_view bytes, Diagnostics& diagno
     }
   }
   return text;
+}
+
+std::string ReadText(const std::string& path, std::size_t limit) {
+  Diagnostics problems;
+  const auto bytes = ReadFile(path, problems, limit);
+  auto text = bytes ? Normalize(*bytes, problems, limit) : std::nullopt;
+  if (!text) throw std::invalid_argument(problems.kept().front().message);
+  return std::move(*text);
 }
 
 }  // namespace dotlight::config

@@ -85,6 +85,8 @@ Value Value::Parse(const std::string& text, Diagnostics& diagnostics) {
 
 bool Value::is_list() const { return node_ && node_->IsSequence(); }
 
+bool Value::is_mapping() const { return node_ && node_->IsMap(); }
+
 void Value::Error(std::string message) const {
   diagnostics_->Add(Severity::kError, position_, std::move(message));
 }
@@ -200,6 +202,12 @@ std::vector<std::pair<std::string, Value>> Value::Entries() const {
     }
   }
   return entries;
+}
+
+std::optional<std::chrono::nanoseconds> Value::Time(double min, double max) const {
+  const auto seconds = Number(min, max);
+  if (!seconds) return std::nullopt;
+  return std::chrono::round<std::chrono::nanoseconds>(std::chrono::duration<double>(*seconds));
 }
 
 void Value::Try(const std::function<void()>& action, const std::string& prefix) const {

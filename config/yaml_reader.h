@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <initializer_list>
@@ -31,6 +32,7 @@ class Value {
 
   explicit operator bool() const { return node_ != nullptr; }
   [[nodiscard]] bool is_list() const;
+  [[nodiscard]] bool is_mapping() const;
   [[nodiscard]] int line() const { return position_.line; }
 
   void Error(std::string message) const;
@@ -43,6 +45,8 @@ class Value {
   [[nodiscard]] std::optional<std::string> Text(std::string_view expected = "text") const;
   [[nodiscard]] std::optional<bool> Flag() const;
   [[nodiscard]] std::optional<double> Number(double min, double max) const;
+  /// In seconds.
+  [[nodiscard]] std::optional<std::chrono::nanoseconds> Time(double min, double max) const;
 
   /// `hint` is added to the message for a value out of range.
   template <typename T>

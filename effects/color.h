@@ -29,18 +29,43 @@ struct Rgb {
   double green = 0;
   double blue = 0;
 
+  /// From 0xRRGGBB.
+  static constexpr Rgb Hex(std::uint32_t value) {
+    return {(value >> 16 & 0xFF) / 255.0, (value >> 8 & 0xFF) / 255.0, (value & 0xFF) / 255.0};
+  }
+
+  /// Any white is added to the three.
+  static constexpr Rgb Of(Color color) {
+    const auto scale = [&](double value) { return (value + color.white) / 65535; };
+    return {scale(color.red), scale(color.green), scale(color.blue)};
+  }
+
   constexpr Rgb operator+(const Rgb& other) const {
     return {red + other.red, green + other.green, blue + other.blue};
   }
+  constexpr Rgb operator*(const Rgb& other) const {
+    return {red * other.red, green * other.green, blue * other.blue};
+  }
   constexpr Rgb operator*(double gain) const { return {red * gain, green * gain, blue * gain}; }
 
-  /// Clips each channel.
+  /// Clips each channel. What is not a number becomes 0.
   [[nodiscard]] constexpr Color ToColor() const {
     const auto scale = [](double value) {
-      return static_cast<std::uint16_t>(std::clamp(value * 65536, 0.0, 65535.0));
+      return static_cast<std::uint16_t>(value > 0 ? std::min(value * 65536, 65535.0) : 0);
     };
     return {scale(red), scale(green), scale(blue)};
   }
 };
+
+inline constexpr Rgb kWhite{1, 1, 1};
+
+constexpr Rgb Mix(Rgb from, Rgb to, double share) { return from * (1 - share) + to * share; }
+
+/// Between sRGB's values and linear light.
+double ToLinear(double value);
+double FromLinear(double light);
+
+/// `hue` is in turns from red.
+Rgb Hsv(double hue, double saturation, double value);
 
 }  // namespace dotlight::effects

@@ -4,23 +4,41 @@
 #include <array>
 
 namespace dotlight::effects {
-namespace {
 
-constexpr std::array kEffects{&kAurora, &kBlackout, &kFire, &kPlasma, &kRainbow};
+// The build lists the files of builtin/ in effect_list.h.
+#define EFFECT(name) extern const Effect name;
+#include "effect_list.h"
+#undef EFFECT
 
-}  // namespace
-
-std::span<const Effect* const> AllEffects() { return kEffects; }
+std::span<const Effect* const> AllEffects() {
+  static constexpr std::array kEffects{
+#define EFFECT(name) &(name),
+#include "effect_list.h"
+#undef EFFECT
+  };
+  return kEffects;
+}
 
 std::vector<std::string_view> EffectNames() {
-  std::vector<std::string_view> names(kEffects.size());
-  std::ranges::transform(kEffects, names.begin(), &Effect::name);
+  std::vector<std::string_view> names(AllEffects().size());
+  std::ranges::transform(AllEffects(), names.begin(), &Effect::name);
   return names;
 }
 
 const Effect* FindEffect(std::string_view name) {
-  const auto* found = std::ranges::find(kEffects, name, &Effect::name);
-  return found == kEffects.end() ? nullptr : *found;
+  const auto found = std::ranges::find(AllEffects(), name, &Effect::name);
+  return found == AllEffects().end() ? nullptr : *found;
+}
+
+void Instance::Draw(Canvas& canvas, Moment moment) {
+  const Size size = canvas.size();
+  const bool stand_up = effect_.upright && size.height == 1;
+  if (stand_up) canvas.Reshape({1, size.width});
+  Frame frame(canvas, moment, effect_.parameters, values_);
+  effect_.render(frame);
+  if (!stand_up) return;
+  std::ranges::reverse(canvas.pixels());
+  canvas.Reshape(size);
 }
 
 }  // namespace dotlight::effects

@@ -4,17 +4,24 @@
 #include <string_view>
 #include <vector>
 
-#include "effects/canvas.h"
+#include "effects/frame.h"
+#include "effects/visual.h"
 
 namespace dotlight::effects {
 
+/// Each file in builtin/ defines the one that it is named for, such as `kFire` in fire.cpp.
 struct Effect {
   std::string_view name;
   std::string_view description;
+  std::span<const Parameter> parameters;
   /// Paints every pixel from the time alone, so that the frame rate does not show. Runs on the
   /// frame path: it must not allocate.
-  void (*render)(Canvas& canvas, double seconds);
+  void (*render)(Frame& frame);
+  /// It has an up and a down. On a strip of one row, down is then the strip's start.
+  bool upright = false;
 };
+
+inline constexpr bool kUpright = true;
 
 /// Sorted by name.
 std::span<const Effect* const> AllEffects();
@@ -25,11 +32,17 @@ std::vector<std::string_view> EffectNames();
 /// Null if no effect has exactly this name.
 const Effect* FindEffect(std::string_view name);
 
-// Each is defined in the file of its name under builtin/.
-extern const Effect kAurora;
-extern const Effect kBlackout;
-extern const Effect kFire;
-extern const Effect kPlasma;
-extern const Effect kRainbow;
+/// An effect with a value for each of its parameters. Any thread may draw it.
+class Instance final : public Visual {
+ public:
+  Instance(const Effect& effect, std::vector<Value> values)
+      : effect_(effect), values_(std::move(values)) {}
+
+  void Draw(Canvas& canvas, Moment moment) override;
+
+ private:
+  const Effect& effect_;
+  std::vector<Value> values_;
+};
 
 }  // namespace dotlight::effects

@@ -8,12 +8,12 @@ target_link_libraries(fake_kernel_preload PRIVATE fake_kernel fmt::fmt PkgConfig
                                                   ${CMAKE_DL_LIBS})
 
 add_executable(frame_timing bench/frame_timing.cpp)
-target_link_libraries(frame_timing PRIVATE daemon engine)
+target_link_libraries(frame_timing PRIVATE daemon effects_script engine)
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(unit_tests ${SOURCES})
 target_compile_definitions(unit_tests PRIVATE DOTLIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(unit_tests PRIVATE daemon fake_kernel fmt::fmt GTest::gmock_main inputs
-                                         rapidcheck)
+target_link_libraries(unit_tests PRIVATE control daemon effects_media fake_kernel fmt::fmt
+                                         GTest::gmock_main PkgConfig::media rapidcheck)
 # Tests are slow to optimise and quick to run.
 target_compile_options(unit_tests PRIVATE -O0)

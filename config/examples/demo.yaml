@@ -29,7 +29,12 @@ buses:
       - {name: low-3, part: LP5866, address: 2, max_current_ma: 10, layout: {x: 12, y: 11}}
       - {name: low-4, part: LP5866, address: 3, max_current_ma: 10, layout: {x: 18, y: 11}}
 
+zones:
+  - {name: top, height: 11}
+  - {name: low, y: 11}
+
 idle: {effect: plasma}
+library: library
 
 inputs:
   artnet: {universe: 0}

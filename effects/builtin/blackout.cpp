@@ -1,14 +1,12 @@
-#include <algorithm>
-
 #include "effects/effect.h"
 
 namespace dotlight::effects {
 namespace {
 
-void Render(Canvas& canvas, double /*seconds*/) { std::ranges::fill(canvas.pixels(), Color{}); }
+void Render(Frame& frame) { frame.Fill({}); }
 
 }  // namespace
 
-const Effect kBlackout{"blackout", "Every LED off", Render};
+extern const Effect kBlackout{"blackout", "Every LED off", {}, Render};
 
 }  // namespace dotlight::effects

@@ -1,25 +1,27 @@
-#include <array>
-#include <cmath>
-
 #include "effects/effect.h"
-#include "effects/shading.h"
 
 namespace dotlight::effects {
 namespace {
 
-constexpr auto kHeat = std::to_array<Rgb>(
-    {{0, 0, 0}, {0.55, 0.04, 0}, {1, 0.25, 0}, {1, 0.58, 0.04}, {1, 0.88, 0.42}});
+constexpr std::array kParameters{
+    param::Palette("fire"),
+    param::Number("height", 0.8, 0.2, 2, "How far up the flames reach"),
+    param::Size(),
+    param::Seed(),
+};
 
-void Render(Canvas& canvas, double seconds) {
-  Shade(canvas, [&](Point point) {
-    const double tongues = Noise(5 * point.x, 2.2 * point.y + 1.7 * seconds);
-    const double flicker = Noise(10 * point.x + 40, 5 * point.y + 3.9 * seconds);
-    return Gradient(kHeat, 0.55 + 0.55 * tongues + 0.25 * flicker - 1.15 * point.height);
+void Render(Frame& frame) {
+  const double cooling = 0.92 / frame["height"].number;
+  frame.Shade([&](Point point) {
+    const double tongues = frame.Noise(5 * point.x, 2.2 * point.y + 1.7 * frame.seconds);
+    const double flicker = frame.Noise(10 * point.x + 40, 5 * point.y + 3.9 * frame.seconds);
+    return frame.palette().At(0.55 + 0.55 * tongues + 0.25 * flicker - cooling * point.height);
   });
 }
 
 }  // namespace
 
-const Effect kFire{"fire", "Flames rising from the bottom edge", Render};
+extern const Effect kFire{"fire", "Flames rising from the bottom edge", kParameters, Render,
+                          kUpright};
 
 }  // namespace dotlight::effects

@@ -5,6 +5,7 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/redirect_error.hpp>
 #include <boost/asio/steady_timer.hpp>
+#include <boost/asio/thread_pool.hpp>
 #include <boost/asio/use_awaitable.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/core/tcp_stream.hpp>
@@ -77,8 +78,14 @@ awaitable<void> SendAndClose(beast::tcp_stream& stream, HttpResponse answer) {
   while (true) co_await stream.async_read_some(asio::buffer(discarded), use_awaitable);
 }
 
+/// A method may wait for the disk, which must not hold up the frames of WebSockets.
+awaitable<HttpResponse> Answer(control::Controller& controller, HttpRequest request) {
+  co_return Route(controller, request);
+}
+
 /// A failure of the connection ends this with an exception, which nobody needs to hear of.
-awaitable<void> Serve(control::Controller& controller, beast::tcp_stream stream) {
+awaitable<void> Serve(control::Controller& controller, asio::thread_pool& workers,
+                      beast::tcp_stream stream) {
   beast::flat_buffer buffer;
   for (bool keep_alive = true; keep_alive;) {
     http::request_parser<http::string_body> parser;
@@ -95,7 +102,8 @@ awaitable<void> Serve(control::Controller& controller, beast::tcp_stream stream)
     if (!answer && request.path == kWebSocketPath && beast::websocket::is_upgrade(parser.get())) {
       co_return co_await ServeWebSocket(controller, stream.release_socket(), parser.release());
     }
-    if (!answer) answer = Route(controller, request);
+    if (!answer)
+      answer = co_await asio::co_spawn(workers, Answer(controller, request), use_awaitable);
     keep_alive = parser.keep_alive();
     co_await Send(stream, std::move(*answer), keep_alive, request.method == "HEAD");
   }
@@ -133,7 +141,7 @@ class HttpServer::Impl {
         pause.expires_after(std::chrono::milliseconds(100));
         co_await pause.async_wait(use_awaitable);
       } else if (served_ < kMaxConnections) {
-        Spawn(Serve(controller_, std::move(stream)), served_);
+        Spawn(Serve(controller_, workers_, std::move(stream)), served_);
       } else if (turned_away_ < kMaxConnections) {
         Spawn(TurnAway(std::move(stream)), turned_away_);
       }
@@ -151,6 +159,7 @@ class HttpServer::Impl {
   std::size_t turned_away_ = 0;
   asio::io_context io_{1};
   tcp::acceptor acceptor_;
+  asio::thread_pool workers_{4};
   std::jthread thread_;
 };
 

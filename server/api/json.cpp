@@ -25,6 +25,8 @@ const char* Name(ErrorCode code) {
       return "resource_exhausted";
     case ErrorCode::kFailedPrecondition:
       return "failed_precondition";
+    case ErrorCode::kInternal:
+      return "internal";
   }
   return "unknown";
 }

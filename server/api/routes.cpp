@@ -41,9 +41,7 @@ Method FindMethod(std::string_view name) {
   std::vector<std::string_view> names;
   names.reserve(kMethods.size());
   for (const auto& entry : kMethods) names.push_back(entry.first);
-  throw ApiError(ErrorCode::kNotFound,
-                 fmt::format("there is no unary method {}; {}", config::Quote(name),
-                             config::Suggest(name, names)));
+  throw control::NotFound("unary method", name, names);
 }
 
 unsigned HttpStatus(ErrorCode code) {
@@ -57,6 +55,8 @@ unsigned HttpStatus(ErrorCode code) {
     case ErrorCode::kInvalidArgument:
     case ErrorCode::kFailedPrecondition:
       return 400;
+    case ErrorCode::kInternal:
+      break;
   }
   return 500;
 }

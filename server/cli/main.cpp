@@ -26,7 +26,7 @@ Response Call(const std::string& server,
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   Stub stub(grpc::CreateCustomChannel(server, grpc::InsecureChannelCredentials(), arguments));
   grpc::ClientContext context;
-  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(5));
+  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(30));
   Response response;
   const grpc::Status status = (stub.*method)(&context, request, &response);
   switch (status.error_code()) {
@@ -40,6 +40,25 @@ Response Call(const std::string& server,
       throw std::runtime_error(fmt::format("no answer from {}; is dotlightd running?", server));
     default:
       throw std::runtime_error(status.error_message());
+  }
+}
+
+template <typename Request, typename Response>
+void CallNamed(const std::string& server,
+               grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
+               const std::string& name) {
+  Request request;
+  request.set_name(name);
+  Call(server, method, request);
+}
+
+void SetParameters(const std::vector<std::string>& parameters, v1::Layer& layer) {
+  for (const std::string& parameter : parameters) {
+    const std::size_t equals = parameter.find('=');
+    if (equals == std::string::npos)
+      throw CLI::ValidationError("a parameter must be KEY=VALUE, but is " + parameter);
+    (*layer.mutable_parameters())[parameter.substr(0, equals)].set_string_value(
+        parameter.substr(equals + 1));
   }
 }
 
@@ -71,15 +90,47 @@ int Main(int argc, char** argv) {
   app.add_subcommand("patch", "List which channels drive what")->callback([&] {
     PrintPatch(Call(server, &Stub::GetPatch));
   });
-  app.add_subcommand("effects", "List the effects")->callback([&] {
-    PrintEffects(Call(server, &Stub::ListEffects));
-  });
+  std::string name;
+  app.add_subcommand("effects", "List the effects, or the parameters of one")
+      ->callback([&] {
+        if (!PrintEffects(Call(server, &Stub::ListEffects), name))
+          throw CLI::ValidationError("there is no such effect; 'dotlight effects' lists them");
+      })
+      ->add_option("name", name, "An effect");
 
-  v1::SetEffectRequest effect;
-  app.add_subcommand("effect", "Choose the effect that plays while no source is live")
-      ->callback([&] { Call(server, &Stub::SetEffect, effect); })
-      ->add_option("name", *effect.mutable_name(), "As 'effects' lists it")
-      ->required();
+  v1::SetSceneRequest scene;
+  v1::Layer& layer = *scene.mutable_scene()->add_layers();
+  std::vector<std::string> parameters;
+  const auto about_layer = [&](const char* command, const char* help, const char* source,
+                               std::string* (v1::Layer::*content)()) {
+    CLI::App& sub = *app.add_subcommand(command, help)->callback([&, content] {
+      *(layer.*content)() = name;
+      SetParameters(parameters, layer);
+      Call(server, &Stub::SetScene, scene);
+    });
+    sub.add_option("name", name, source)->required();
+    sub.add_option("parameters", parameters, "Such as palette=ocean")->type_name("KEY=VALUE");
+    sub.add_option_function<double>(
+        "--speed", [&](double value) { layer.mutable_speed()->set_value(value); },
+        "From 0 to 10; 1 is normal");
+    sub.add_option_function<double>(
+        "--fade", [&](double value) { scene.mutable_fade_s()->set_value(value); },
+        "The cross-fade, in seconds");
+  };
+  about_layer("effect", "Play an effect where no source is live", "As 'effects' lists it",
+              &v1::Layer::mutable_effect);
+  about_layer("media", "Play a picture or a show instead", "A file in the library's media folder",
+              &v1::Layer::mutable_media);
+
+  const auto about_name = [&](const char* command, const char* help, auto method) {
+    app.add_subcommand(command, help)
+        ->callback([&, method] { CallNamed(server, method, name); })
+        ->add_option("name", name)
+        ->required();
+  };
+  about_name("save-preset", "Keep what is playing under a name", &Stub::SavePreset);
+  about_name("preset", "Play a preset", &Stub::PlayPreset);
+  about_name("playlist", "Play a playlist", &Stub::PlayPlaylist);
 
   double percent = 0;
   app.add_subcommand("brightness", "Dim everything")
@@ -93,8 +144,9 @@ int Main(int argc, char** argv) {
       ->required();
 
   std::string chip;
-  const auto about_chips = [&](const char* name, const char* help, std::function<void()> action) {
-    app.add_subcommand(name, help)
+  const auto about_chips = [&](const char* command, const char* help,
+                               std::function<void()> action) {
+    app.add_subcommand(command, help)
         ->callback(std::move(action))
         ->add_option("chip", chip, "Its name; all chips if left out");
   };

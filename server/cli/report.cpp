@@ -1,7 +1,9 @@
 #include "server/cli/report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <map>
 #include <string>
 
@@ -68,10 +70,25 @@ void PrintInput(const v1::InputStatus& input) {
   }
 }
 
+void PrintParameter(const v1::Parameter& parameter) {
+  const google::protobuf::Value& value = parameter.default_value();
+  std::string initial =
+      value.has_bool_value() ? fmt::format("{}", value.bool_value()) : value.string_value();
+  std::string range = fmt::format("{}", fmt::join(parameter.choices(), ", "));
+  if (value.has_number_value()) {
+    initial = fmt::format("{}", value.number_value());
+    range = fmt::format("{} to {}", parameter.min(), parameter.max());
+  }
+  fmt::print("  {:<22} {}{}\n", parameter.name() + "=" + initial, parameter.description(),
+             range.empty() ? "" : " (" + range + ")");
+}
+
 }  // namespace
 
 void PrintStatus(const v1::GetStatusResponse& status) {
-  std::string showing = "the effect " + status.effect();
+  std::string showing = status.effect().empty() ? "nothing" : "the effect " + status.effect();
+  if (!status.preset().empty()) showing = "the preset " + status.preset();
+  if (!status.playlist().empty()) showing += " of the playlist " + status.playlist();
   for (const v1::SourceStatus& source : status.sources()) {
     if (source.shown())
       showing = source.name() + (source.live() ? "" : ", which is lost ('on_loss'),");
@@ -80,6 +97,7 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   fmt::print("{}{}: {} by {} pixels, showing {} at {:.0f}% brightness\n", status.name(),
              status.simulated() ? " (simulated)" : "", status.canvas().width(),
              status.canvas().height(), showing, 100 * status.brightness());
+  for (const std::string& problem : status.scene_problems()) fmt::print("scene: {}\n", problem);
   const v1::FrameStatus& frames = status.frames();
   fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
              frames.latched(), frames.late(), frames.skipped());
@@ -104,10 +122,16 @@ void PrintPatch(const v1::GetPatchResponse& patch) {
   for (const v1::PatchRow& row : patch.rows()) fmt::print("{}\n", row.description());
 }
 
-void PrintEffects(const v1::ListEffectsResponse& list) {
+bool PrintEffects(const v1::ListEffectsResponse& list, const std::string& name) {
+  bool any = false;
   for (const v1::Effect& effect : list.effects()) {
-    fmt::print("{:<10} {}\n", effect.name(), effect.description());
+    if (!name.empty() && effect.name() != name) continue;
+    any = true;
+    fmt::print("{:<13} {}\n", effect.name(),
+               effect.error().empty() ? effect.description() : effect.error());
+    if (!name.empty()) std::ranges::for_each(effect.parameters(), PrintParameter);
   }
+  return any;
 }
 
 bool PrintSelfTest(const v1::GetSelfTestResponse& test) {

@@ -7,7 +7,9 @@ namespace dotlight::cli {
 
 void PrintStatus(const v1::GetStatusResponse& status);
 void PrintPatch(const v1::GetPatchResponse& patch);
-void PrintEffects(const v1::ListEffectsResponse& list);
+
+/// All in brief, or with a `name` that one in full. Returns whether it printed any.
+bool PrintEffects(const v1::ListEffectsResponse& list, const std::string& name);
 
 /// Returns whether every dot that is on was found healthy.
 bool PrintSelfTest(const v1::GetSelfTestResponse& test);

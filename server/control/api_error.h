@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "config/text.h"
+
 namespace dotlight::control {
 
 /// The values are gRPC's status codes.
@@ -13,6 +15,7 @@ enum class ErrorCode : std::uint8_t {
   kPermissionDenied = 7,
   kResourceExhausted = 8,
   kFailedPrecondition = 9,
+  kInternal = 13,
 };
 
 /// A refused request. The text is one line of UTF-8, for the caller.
@@ -25,6 +28,15 @@ class ApiError : public std::runtime_error {
  private:
   ErrorCode code_;
 };
+
+/// `if_none` is the advice for when there are no `names` to choose from.
+inline ApiError NotFound(std::string_view kind, std::string_view name,
+                         std::span<const std::string_view> names,
+                         const std::string& if_none = "there is none yet") {
+  return {ErrorCode::kNotFound,
+          fmt::format("there is no {} {}; {}", kind, config::Quote(name),
+                      names.empty() ? if_none : config::Suggest(name, names))};
+}
 
 /// Runs `action`, and turns what it refuses by throwing `std::invalid_argument` into an `ApiError`.
 template <typename Action>

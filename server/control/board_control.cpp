@@ -251,8 +251,7 @@ std::size_t BoardControl::Find(const std::string& name) const {
     if (chip->name == name) return names.size();
     names.push_back(chip->name);
   }
-  throw ApiError(ErrorCode::kNotFound, fmt::format("there is no chip {}; {}", config::Quote(name),
-                                                   config::Suggest(name, names)));
+  throw NotFound("chip", name, names);
 }
 
 std::vector<std::size_t> BoardControl::FindOrAll(const std::string& name) const {

@@ -39,7 +39,9 @@ hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::C
 Controller::Controller(const Parts& parts)
     : parts_(parts),
       board_(parts.config, parts.engine, parts.monitor),
-      tests_(board_, parts.engine, parts.monitor) {}
+      tests_(board_, parts.engine, parts.monitor),
+      director_({parts.config, parts.clock, std::chrono::system_clock::now, parts.state,
+                 parts.engine, board_}) {}
 
 v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*request*/) const {
   v1::GetStatusResponse status;
@@ -48,7 +50,7 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
   status.set_simulated(parts_.simulator != nullptr);
   *status.mutable_canvas() = Describe(parts_.config.canvas);
   status.set_self_test_running(tests_.running());
-  status.set_effect(std::string(parts_.engine.effect().name));
+  director_.Describe(status);
 
   const std::vector<engine::SourceInfo> sources = parts_.engine.sources().List();
   engine::OutputHealth health;
@@ -119,17 +121,6 @@ v1::GetPatchResponse Controller::GetPatch(const v1::GetPatchRequest& /*request*/
   return table;
 }
 
-// NOLINTNEXTLINE(readability-convert-member-functions-to-static): adapters call all methods alike
-v1::ListEffectsResponse Controller::ListEffects(const v1::ListEffectsRequest& /*request*/) const {
-  v1::ListEffectsResponse list;
-  for (const effects::Effect* effect : effects::AllEffects()) {
-    v1::Effect& entry = *list.add_effects();
-    entry.set_name(std::string(effect->name));
-    entry.set_description(std::string(effect->description));
-  }
-  return list;
-}
-
 v1::GetSimulationResponse Controller::GetSimulation(
     const v1::GetSimulationRequest& /*request*/) const {
   const hal::sim::Report report = Simulator().Observe();
@@ -150,26 +141,6 @@ v1::SimulateFaultResponse Controller::SimulateFault(const v1::SimulateFaultReque
 hal::sim::Board& Controller::Simulator() const {
   if (parts_.simulator != nullptr) return *parts_.simulator;
   throw ApiError(ErrorCode::kFailedPrecondition, "the daemon was not started with --simulate");
-}
-
-v1::SetBrightnessResponse Controller::SetBrightness(const v1::SetBrightnessRequest& request) {
-  if (!request.has_brightness()) {
-    throw ApiError(ErrorCode::kInvalidArgument,
-                   "brightness must be a number from 0 to 1, but is missing");
-  }
-  board_.SetBrightness(request.brightness());
-  return {};
-}
-
-v1::SetEffectResponse Controller::SetEffect(const v1::SetEffectRequest& request) {
-  const effects::Effect* effect = effects::FindEffect(request.name());
-  if (effect == nullptr) {
-    throw ApiError(ErrorCode::kNotFound,
-                   fmt::format("there is no effect {}; {}", config::Quote(request.name()),
-                               config::Suggest(request.name(), effects::EffectNames())));
-  }
-  parts_.engine.SetEffect(*effect);
-  return {};
 }
 
 std::unique_ptr<FrameStream> Controller::OpenStream(std::string name,

@@ -9,6 +9,7 @@
 #include "server/control/board_control.h"
 #include "server/control/frame_stream.h"
 #include "server/control/monitor.h"
+#include "server/control/scenes/director.h"
 #include "server/control/test_control.h"
 #include "server/engine/engine.h"
 #include "server/inputs/network_inputs.h"
@@ -22,7 +23,8 @@ class Controller {
   /// All of these must outlive the controller.
   struct Parts {
     const config::Config& config;
-    const hal::Clock& clock;
+    hal::Clock& clock;
+    const StateFolder& state;
     engine::Engine& engine;
     Monitor& monitor;
     const inputs::NetworkInputs& inputs;
@@ -31,18 +33,16 @@ class Controller {
 
   explicit Controller(const Parts& parts);
 
-  /// These have the methods about chips.
+  /// These have the methods about chips and scenes.
   BoardControl& board() { return board_; }
   TestControl& tests() { return tests_; }
+  Director& director() { return director_; }
 
   [[nodiscard]] v1::GetStatusResponse GetStatus(const v1::GetStatusRequest& request) const;
   [[nodiscard]] v1::GetLayoutResponse GetLayout(const v1::GetLayoutRequest& request) const;
   [[nodiscard]] v1::GetPatchResponse GetPatch(const v1::GetPatchRequest& request) const;
-  [[nodiscard]] v1::ListEffectsResponse ListEffects(const v1::ListEffectsRequest& request) const;
   [[nodiscard]] v1::GetSimulationResponse GetSimulation(
       const v1::GetSimulationRequest& request) const;
-  v1::SetBrightnessResponse SetBrightness(const v1::SetBrightnessRequest& request);
-  v1::SetEffectResponse SetEffect(const v1::SetEffectRequest& request);
   v1::SimulateFaultResponse SimulateFault(const v1::SimulateFaultRequest& request);
 
   /// `name` is how the status will list the source.
@@ -59,6 +59,7 @@ class Controller {
   Parts parts_;
   BoardControl board_;
   TestControl tests_;
+  Director director_;
 };
 
 }  // namespace dotlight::control

@@ -53,13 +53,17 @@ v1::ChipLayout DescribeLayout(const config::Chip& chip) {
   const std::size_t sinks = chip.settings->sinks;
   v1::ChipLayout message;
   message.set_name(chip.name);
-  message.set_dots_per_pixel(Narrow(chip.order.size()));
   for (const config::Pixel& pixel : chip.pixels) {
     v1::PixelLayout& entry = *message.add_pixels();
     entry.set_x(Narrow(pixel.x));
     entry.set_y(Narrow(pixel.y));
-    entry.set_line(Narrow(pixel.first_dot / sinks));
-    entry.set_sink(Narrow(pixel.first_dot % sinks));
+    entry.set_mono(pixel.kind == config::Dots::kMono);
+    for (const auto& [dot, channel] : pixel.leds) {
+      v1::LedLayout& led = *entry.add_leds();
+      led.set_line(Narrow(dot / sinks));
+      led.set_sink(Narrow(dot % sinks));
+      led.set_color(std::string(Name(channel)));
+    }
   }
   return message;
 }

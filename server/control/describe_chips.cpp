@@ -19,7 +19,7 @@ void Locate(const config::Chip& chip, std::size_t dot, Message& message) {
   if (const config::Pixel* pixel = chip.PixelOf(dot)) {
     message.mutable_pixel()->set_x(Narrow(pixel->x));
     message.mutable_pixel()->set_y(Narrow(pixel->y));
-    message.mutable_pixel()->set_color(std::string(Name(chip.order[dot - pixel->first_dot])));
+    message.mutable_pixel()->set_color(std::string(Name(pixel->ChannelOf(dot))));
   }
 }
 

@@ -59,8 +59,8 @@ bool LogDots(const config::Chip& chip, const hal::DotSet& dots, spdlog::level::l
     const config::Pixel* pixel = dots[dot] ? chip.PixelOf(dot) : nullptr;
     if (pixel == nullptr) continue;
     names.push_back(fmt::format("line {} sink {} ({} of pixel {}, {})", dot / chip.settings->sinks,
-                                dot % chip.settings->sinks,
-                                Name(chip.order[dot - pixel->first_dot]), pixel->x, pixel->y));
+                                dot % chip.settings->sinks, Name(pixel->ChannelOf(dot)), pixel->x,
+                                pixel->y));
   }
   if (dots.count() > names.size())
     names.push_back(fmt::format("{} more", dots.count() - names.size()));

@@ -1,5 +1,6 @@
 #include "server/control/state_folder.h"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fcntl.h>
 #include <google/protobuf/util/json_util.h>
 #include <spdlog/spdlog.h>
@@ -11,6 +12,7 @@
 #include <memory>
 #include <system_error>
 
+#include "config/text.h"
 #include "config/text_file.h"
 
 namespace dotlight::control {
@@ -32,26 +34,33 @@ void WriteAndSync(const fs::path& path, const char* mode, std::string_view text 
   Check(std::fflush(file.get()) == 0 && fsync(fileno(file.get())) == 0);
 }
 
-/// Gives what is wrong with the file, if anything is.
-std::string Read(const fs::path& path, unsigned version, protobuf::Message& message) {
-  config::Diagnostics problems;
-  const auto bytes = config::ReadFile(path, problems);
-  const auto text = bytes ? config::Normalize(*bytes, problems) : std::nullopt;
-  if (!text) return problems.kept().front().message;
+void Read(const fs::path& path, unsigned version, protobuf::Message& message) {
+  const std::string text = config::ReadText(path, StateFolder::kMaxFileBytes);
 
   // Leniently first, since a later version may have fields that this one does not know.
   protobuf::util::JsonParseOptions lenient;
   lenient.ignore_unknown_fields = true;
-  if (!protobuf::util::JsonStringToMessage(*text, &message, lenient).ok()) {
-    return "it is cut short, or is not the JSON that it should be";
+  if (!protobuf::util::JsonStringToMessage(text, &message, lenient).ok()) {
+    config::Refuse("it is cut short, or is not the JSON that it should be");
   }
   const unsigned found = message.GetReflection()->GetUInt32(
       message, message.GetDescriptor()->FindFieldByName("version"));
   if (found != version)
-    return fmt::format("it is of version {}, but this Dotlight reads version {}", found, version);
-  return protobuf::util::JsonStringToMessage(*text, &message).ok()
-             ? ""
-             : "it has a key or a value that its version does not";
+    config::Refuse("it is of version {}, but this Dotlight reads version {}", found, version);
+  if (!protobuf::util::JsonStringToMessage(text, &message).ok())
+    config::Refuse("it has a key or a value that its version does not");
+}
+
+/// Empty if it cannot be had.
+std::string Print(const protobuf::Message& message) {
+  protobuf::util::JsonPrintOptions options;
+  options.add_whitespace = true;
+  std::string text;
+  if (!protobuf::util::MessageToJsonString(message, &text, options).ok()) return {};
+  // Reading would take these for the mistakes of an editor.
+  boost::replace_all(text, "\u00A0", "\\u00a0");
+  boost::replace_all(text, "\uFEFF", "\\ufeff");
+  return text;
 }
 
 }  // namespace
@@ -67,13 +76,19 @@ fs::path StateFolder::DefaultPath() {
                                   : variable("HOME") / ".local/state/dotlight";
 }
 
-bool StateFolder::Load(const std::string& name, unsigned version,
-                       protobuf::Message& message) const {
+bool StateFolder::Load(const std::string& name, unsigned version, protobuf::Message& message,
+                       const std::function<void()>& check) const {
   const fs::path path = path_ / name;
   std::error_code error;
   if (!fs::exists(path, error) && !error) return false;
-  const std::string problem = Read(path, version, message);
-  if (problem.empty()) return true;
+  std::string problem;
+  try {
+    Read(path, version, message);
+    if (check) check();
+    return true;
+  } catch (const std::exception& refusal) {
+    problem = refusal.what();
+  }
 
   message.Clear();
   fs::path aside;
@@ -87,16 +102,17 @@ bool StateFolder::Load(const std::string& name, unsigned version,
   return false;
 }
 
+// Some room is left for what changes without being asked for.
+bool StateFolder::Fits(const protobuf::Message& message) {
+  return Print(message).size() <= kMaxFileBytes - kMaxFileBytes / 16;
+}
+
 bool StateFolder::Save(const std::string& name, const protobuf::Message& message) const {
-  protobuf::util::JsonPrintOptions options;
-  options.add_whitespace = true;
   const fs::path path = path_ / name;
   const fs::path draft = path.string() + ".new";
   try {
-    std::string text;
-    if (!protobuf::util::MessageToJsonString(message, &text, options).ok()) {
-      throw std::system_error(std::make_error_code(std::errc::invalid_argument));
-    }
+    const std::string text = Print(message);
+    if (text.empty()) throw std::system_error(std::make_error_code(std::errc::invalid_argument));
     if (fs::create_directories(path_)) WriteAndSync(path_ / "..", "re");
     WriteAndSync(draft, "we", text);
     fs::rename(draft, path);

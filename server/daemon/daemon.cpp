@@ -17,6 +17,8 @@
 namespace dotlight::daemon {
 namespace {
 
+constexpr std::chrono::milliseconds kDirectorInterval{50};
+
 /// Holds the signals that end the daemon back from every thread, for `AwaitSignal`.
 sigset_t BlockStopSignals() {
   sigset_t signals;
@@ -68,11 +70,14 @@ void Serve(const config::Config& config, const control::StateFolder& state, hal:
   const inputs::NetworkInputs inputs(config, engine.sources(), clock,
                                      control::OpenArtNetMemory(config, state));
   control::Monitor monitor(config, engine);
-  control::Controller controller({config, clock, engine, monitor, inputs, simulator});
+  control::Controller controller({config, clock, state, engine, monitor, inputs, simulator});
   const std::string address = ApiAddress(config);
   const api::HttpServer http(controller, address, config.api.http_port);
   const api::GrpcServer grpc(controller, address, config.api.grpc_port);
   const std::jthread watcher([&](const std::stop_token& stop) { monitor.Run(stop); });
+  const std::jthread directing([&](const std::stop_token& stop) {
+    for (; !stop.stop_requested(); clock.SleepFor(kDirectorInterval)) controller.director().Tick();
+  });
   engine.Start();
 
   if (!engine.realtime()) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 namespace dotlight::engine {
 namespace {
@@ -9,7 +10,7 @@ namespace {
 using effects::Color;
 using Show = config::OnLoss::Show;
 
-constexpr Color kWhite = Color::From8Bit(255, 255, 255);
+constexpr Color kFull = effects::kWhite.ToColor();
 
 Color Dim(Color color, effects::Rgb gain) {
   const auto scale = [](std::uint16_t value, double factor) {
@@ -27,9 +28,17 @@ double Fading(const config::OnLoss& on_loss, Duration since) {
 
 }  // namespace
 
-Compositor::Compositor(SourceTable& sources, effects::Size canvas, const effects::Effect& effect,
-                       TimePoint start)
-    : sources_(sources), picture_(canvas), scratch_(canvas), effect_(&effect), start_(start) {
+Compositor::Compositor(SourceTable& sources, effects::Size canvas, const Scene& scene,
+                       Duration live_fade)
+    : sources_(sources),
+      picture_(canvas),
+      scratch_(canvas),
+      stages_(Stage{scene}),
+      player_(canvas),
+      live_fade_(live_fade),
+      live_(canvas),
+      coverage_(canvas.area()),
+      covered_(canvas.area()) {
   stack_.reserve(kMaxSources * config::kMaxPatches);
   raw_dots_.reserve(stack_.capacity());
 }
@@ -37,15 +46,40 @@ Compositor::Compositor(SourceTable& sources, effects::Size canvas, const effects
 const effects::Canvas& Compositor::Compose(TimePoint now, TimePoint show_at) {
   Stack(now);
   raw_dots_.clear();
+  const Stage& stage = stages_.Read();
+  if (live_fade_ > Duration() || PlacesLive(stage, show_at)) {
+    for (const Entry& entry : stack_) Draw(entry, stage, show_at, live_);
+    Cover(show_at);
+    const LivePicture live{live_, coverage_};
+    player_.Draw(stage, show_at, &live, picture_);
+    return picture_;
+  }
+
   const effects::Rect whole{0, 0, picture_.size()};
   if (stack_.empty() || stack_.front().layer->rect != whole) {
-    effect().render(picture_, Seconds(show_at - start_).count());
+    player_.Draw(stage, show_at, nullptr, picture_);
   } else if (const Entry& only = stack_.front();
              stack_.size() == 1 && only.live && only.layer->kind == Layer::Kind::kPixels) {
     return only.layer->pixels;
   }
-  for (const Entry& entry : stack_) Draw(entry, show_at);
+  for (const Entry& entry : stack_) Draw(entry, stage, show_at, picture_);
   return picture_;
+}
+
+void Compositor::Cover(TimePoint show_at) {
+  std::fill(covered_.begin(), covered_.end(), false);
+  for (const Entry& entry : stack_) {
+    const effects::Rect& rect = entry.layer->rect;
+    for (std::size_t y = rect.y; y < rect.bottom(); ++y) {
+      std::fill_n(covered_.begin() + static_cast<std::ptrdiff_t>(y * live_.size().width + rect.x),
+                  rect.size.width, true);
+    }
+  }
+  const Seconds passed = show_at - std::exchange(covered_at_, show_at);
+  const auto step = static_cast<float>(passed >= live_fade_ ? 1 : passed / live_fade_);
+  for (std::size_t at = 0; at < coverage_.size(); ++at) {
+    coverage_[at] = std::clamp(coverage_[at] + (covered_[at] ? step : -step), 0.0F, 1.0F);
+  }
 }
 
 void Compositor::Stack(TimePoint now) {
@@ -82,7 +116,8 @@ void Compositor::Stack(TimePoint now) {
   stack_.erase(kept, stack_.end());
 }
 
-void Compositor::Draw(const Entry& entry, TimePoint show_at) {
+void Compositor::Draw(const Entry& entry, const Stage& stage, TimePoint show_at,
+                      effects::Canvas& canvas) {
   const Layer& layer = *entry.layer;
   const bool full = !entry.live && entry.frame->on_loss.show == Show::kFull;
   const double fading = entry.live ? 1 : Fading(entry.frame->on_loss, show_at - layer.expires);
@@ -96,16 +131,17 @@ void Compositor::Draw(const Entry& entry, TimePoint show_at) {
   const effects::Canvas* pixels = &layer.pixels;
   if (layer.kind == Layer::Kind::kEffect) {
     scratch_.Reshape(layer.rect.size);
-    if (layer.effect != nullptr) layer.effect->render(scratch_, layer.SecondsAt(show_at));
-    pixels = layer.effect != nullptr ? &scratch_ : nullptr;
+    if (layer.visual != nullptr)
+      layer.visual->Draw(scratch_, {layer.timeline.At(show_at), stage.TimeOfDay(show_at)});
+    pixels = layer.visual != nullptr ? &scratch_ : nullptr;
   }
 
   const auto [width, height] = layer.rect.size;
   const effects::Rgb gain = full ? effects::Rgb{1, 1, 1} : layer.tint * fading;
   for (std::size_t row = 0; row < height; ++row) {
-    const auto out = picture_.Row(layer.rect.y + row).subspan(layer.rect.x, width);
+    const auto out = canvas.Row(layer.rect.y + row).subspan(layer.rect.x, width);
     for (std::size_t x = 0; x < width; ++x) {
-      out[x] = Dim(full || pixels == nullptr ? kWhite : pixels->pixels()[row * width + x], gain);
+      out[x] = Dim(full || pixels == nullptr ? kFull : pixels->pixels()[row * width + x], gain);
     }
   }
 }

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <array>
-#include <atomic>
 #include <span>
 #include <vector>
 
-#include "effects/effect.h"
+#include "server/engine/scene.h"
 #include "server/engine/sources.h"
 
 namespace dotlight::engine {
@@ -31,13 +30,12 @@ struct RawDots {
 /// that are live.
 class Compositor {
  public:
-  /// The scene's time runs from `start`. `sources` must outlive the compositor.
-  Compositor(SourceTable& sources, effects::Size canvas, const effects::Effect& effect,
-             TimePoint start);
+  /// Live sources fade in and out over `live_fade`. `sources` must outlive the compositor.
+  Compositor(SourceTable& sources, effects::Size canvas, const Scene& scene,
+             Duration live_fade = {});
 
-  /// Any thread may call these two.
-  void SetEffect(const effects::Effect& effect) { effect_ = &effect; }
-  [[nodiscard]] const effects::Effect& effect() const { return *effect_; }
+  /// For one thread at a time, on which the visuals that are let go of are destroyed.
+  void SetStage(const Stage& stage) { stages_.Publish(stage); }
 
   /// For the frame thread. The picture, the dots and the offers hold until the next call.
   const effects::Canvas& Compose(TimePoint now, TimePoint show_at);
@@ -54,13 +52,23 @@ class Compositor {
 
   /// Fills `stack_`, from the bottom up, with the layers that no other hides.
   void Stack(TimePoint now);
-  void Draw(const Entry& entry, TimePoint show_at);
+  void Draw(const Entry& entry, const Stage& stage, TimePoint show_at, effects::Canvas& canvas);
+  /// Moves `coverage_` toward the pixels that the stack has.
+  void Cover(TimePoint show_at);
 
   SourceTable& sources_;
   effects::Canvas picture_;
   effects::Canvas scratch_;
-  std::atomic<const effects::Effect*> effect_;
-  TimePoint start_;
+  Mailbox<Stage> stages_;
+  ScenePlayer player_;
+
+  // For a scene that blends or fades the live sources.
+  Duration live_fade_;
+  effects::Canvas live_;  ///< A pixel stays after its source has gone, to fade out from.
+  std::vector<float> coverage_;
+  std::vector<bool> covered_;
+  TimePoint covered_at_;
+
   std::vector<Entry> stack_;
   std::vector<RawDots> raw_dots_;
   Offers offers_{};

@@ -17,6 +17,12 @@ Duration SlowestWireTime(const config::Config& config) {
   return slowest;
 }
 
+Scene IdleScene(const config::Config& config, TimePoint start) {
+  const auto idle = std::make_shared<effects::Instance>(
+      *config.idle, config::Bind(config.idle->parameters, config.idle_arguments));
+  return {{.rect = {0, 0, config.canvas}, .visual = idle, .timeline = {.anchor = start}}};
+}
+
 /// Of the size that every later one has, so that filling those in does not allocate.
 Snapshot FirstSnapshot(effects::Size canvas, const OutputHealth& health) {
   Snapshot snapshot;
@@ -32,7 +38,7 @@ Engine::Engine(const config::Config& config, hal::Platform& platform, hal::Clock
     : clock_(clock),
       wire_time_(SlowestWireTime(config)),
       sources_(config.canvas, clock),
-      compositor_(sources_, config.canvas, *config.idle, clock.Now()),
+      compositor_(sources_, config.canvas, IdleScene(config, clock.Now()), config.live_fade),
       budget_(config),
       mapper_(config, budget_),
       output_(config, platform, clock),

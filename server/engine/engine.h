@@ -59,10 +59,8 @@ class Engine {
 
   SourceTable& sources() { return sources_; }
 
-  void SetEffect(const effects::Effect& effect) { compositor_.SetEffect(effect); }
-  [[nodiscard]] const effects::Effect& effect() const { return compositor_.effect(); }
-
   // Each of these is for one thread at a time.
+  void SetStage(const Stage& stage) { compositor_.SetStage(stage); }
   void SetLook(const Look& look) { looks_.Publish(look); }
   void SetChip(std::size_t chip, const ChipRequest& request) { chip_mail_[chip].Publish(request); }
   void SetTestFrame(const TestFrame& frame) { tests_.Publish(frame); }

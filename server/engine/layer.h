@@ -5,8 +5,7 @@
 #include <vector>
 
 #include "config/inputs.h"
-#include "effects/effect.h"
-#include "hal/clock.h"
+#include "server/engine/scene.h"
 
 namespace dotlight::engine {
 
@@ -27,16 +26,9 @@ struct Layer {
   std::size_t chip = 0;             ///< In the order of `Config::chips`.
   std::vector<std::uint16_t> dots;  ///< In 16 bits, whatever the chip's depth.
 
-  const effects::Effect* effect = nullptr;  ///< Null for plain white.
+  effects::Visual* visual = nullptr;  ///< It must outlive the engine. Null for plain white.
   effects::Rgb tint{1, 1, 1};
-  /// The effect's own time was `seconds` at `timed_at`, and runs at `speed` from there.
-  double seconds = 0;
-  TimePoint timed_at;
-  double speed = 1;
-
-  [[nodiscard]] double SecondsAt(TimePoint time) const {
-    return seconds + speed * Seconds(time - timed_at).count();
-  }
+  Timeline timeline;
 };
 
 }  // namespace dotlight::engine

@@ -43,11 +43,10 @@ void Mapper::Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dot
 
     for (const config::Pixel& pixel : chip.pixels) {
       const effects::Color color = canvas.pixels()[pixel.y * canvas.size().width + pixel.x];
-      const config::Channels channels = Light(color, chip.order);
-      std::size_t dot = pixel.first_dot;
-      for (const config::Channel channel : chip.order) {
+      const config::Channels channels = Light(color, pixel.kind);
+      for (const auto& [dot, channel] : pixel.leds) {
         const auto which = static_cast<std::size_t>(channel);
-        frames_[index].exact[dot++] = scales[which] * channels[which];
+        frames_[index].exact[dot] = scales[which] * channels[which];
       }
     }
   }
@@ -68,15 +67,15 @@ void Mapper::Map(const TestFrame& test, const Look& look) {
   Finish(look);
 }
 
-config::Channels Mapper::Light(effects::Color color, const config::ColorOrder& order) const {
+config::Channels Mapper::Light(effects::Color color, config::Dots kind) const {
   const float red = light_[color.red];
   const float green = light_[color.green];
   const float blue = light_[color.blue];
-  if (!color.has_white) return Separate(red, green, blue, order);
+  if (!color.has_white) return Separate(red, green, blue, kind);
   const float white = light_[color.white];
-  if (order.size() == 4) return {red, green, blue, white};
+  if (kind == config::Dots::kRgbw) return {red, green, blue, white};
   const auto add = [&](float part) { return std::min(part + white, 1.0F); };
-  return Separate(add(red), add(green), add(blue), order);
+  return Separate(add(red), add(green), add(blue), kind);
 }
 
 void Mapper::Finish(const Look& look) {

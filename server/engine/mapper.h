@@ -27,7 +27,7 @@ class Mapper {
   [[nodiscard]] std::span<const ChipFrame> frames() const { return frames_; }
 
  private:
-  [[nodiscard]] config::Channels Light(effects::Color color, const config::ColorOrder& order) const;
+  [[nodiscard]] config::Channels Light(effects::Color color, config::Dots kind) const;
   void Finish(const Look& look);
   void Round(std::size_t chip);
 

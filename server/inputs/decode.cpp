@@ -2,15 +2,34 @@
 
 #include <array>
 #include <cmath>
+#include <deque>
 
 namespace dotlight::inputs {
 namespace {
 
 /// A desk's saved shows hold these places, so effects are only ever added at the end.
-constexpr std::array<const effects::Effect*, 5> kDeskEffects{
-    nullptr, &effects::kAurora, &effects::kFire, &effects::kPlasma, &effects::kRainbow};
+constexpr auto kDeskEffects = std::to_array<std::string_view>(
+    {"aurora",   "fire",         "plasma", "rainbow", "bars",   "bounce",  "breathe",   "bubbles",
+     "candle",   "cells",        "chase",  "clock",   "clouds", "comet",   "fireflies", "fireworks",
+     "gradient", "kaleidoscope", "lava",   "mosaic",  "pool",   "radar",   "rain",      "ribbons",
+     "ripples",  "scanner",      "snow",   "spiral",  "storm",  "stripes", "sunrise",   "tunnel",
+     "twinkle",  "warp",         "waves",  "wipe"});
 /// Wide enough for a desk that works in percent to reach each.
 constexpr std::size_t kValuesPerEffect = 5;
+
+/// With its defaults. Null for plain colour, which has the first place and those not yet given out.
+effects::Visual* DeskEffect(std::uint8_t value) {
+  static std::deque<effects::Instance> instances = [] {
+    std::deque<effects::Instance> all;
+    for (const std::string_view name : kDeskEffects) {
+      const effects::Effect& effect = *effects::FindEffect(name);
+      all.emplace_back(effect, config::Bind(effect.parameters, {}));
+    }
+    return all;
+  }();
+  const std::size_t place = value / kValuesPerEffect;
+  return place == 0 || place > instances.size() ? nullptr : &instances[place - 1];
+}
 
 /// At 16 bits the coarse channel comes first.
 std::uint16_t ValueAt(Bytes channels, std::size_t index, unsigned depth) {
@@ -18,26 +37,29 @@ std::uint16_t ValueAt(Bytes channels, std::size_t index, unsigned depth) {
                                                 : 257U * channels[index]);
 }
 
-/// `value(i)` is that of the pixel's i-th channel.
-template <typename Value>
-effects::Color Gather(const config::ColorOrder& order, Value value) {
-  std::array<std::uint16_t, 4> parts{};
-  for (std::size_t i = 0; i < order.size(); ++i)
-    parts[static_cast<std::size_t>(order[i])] = value(i);
+/// By `config::Channel`.
+using Parts = std::array<std::uint16_t, 4>;
+
+effects::Color Join(Parts parts, bool mono, bool has_white) {
   const auto [red, green, blue, white] = parts;
-  if (order.size() == 1) return {white, white, white};
-  return {red, green, blue, white, order.size() == 4};
+  if (mono) return {white, white, white};
+  return {red, green, blue, white, has_white};
 }
 
 }  // namespace
 
 void DecodePixels(const config::Patch& patch, Bytes channels, engine::Layer& layer) {
   layer.pixels.Reshape(patch.rect.size);
-  std::size_t first = 0;
-  for (effects::Color& color : layer.pixels.pixels()) {
-    color = Gather(patch.order,
-                   [&](std::size_t i) { return ValueAt(channels, first + i, patch.depth); });
-    first += patch.order.size();
+  const std::size_t size = patch.order.size();
+  const std::span pixels = layer.pixels.pixels();
+  for (std::size_t index = 0; index < pixels.size(); ++index) {
+    const std::size_t number = patch.numbers.empty() ? index : patch.numbers[index];
+    Parts parts{};
+    for (std::size_t i = 0; i < size && number != SIZE_MAX; ++i) {
+      parts[static_cast<std::size_t>(patch.order[i])] =
+          ValueAt(channels, number * size + i, patch.depth);
+    }
+    pixels[index] = Join(parts, size == 1, size == 4);
   }
 }
 
@@ -51,22 +73,22 @@ void DecodeDots(const config::Patch& patch, const config::Chip& chip, double gam
   }
   layer.pixels.Reshape(patch.rect.size);
   for (const config::Pixel& pixel : chip.pixels) {
+    Parts parts{};
+    for (const auto& [dot, channel] : pixel.leds) {
+      const double light = layer.dots[dot] / 65'535.0;
+      parts[static_cast<std::size_t>(channel)] =
+          static_cast<std::uint16_t>(std::lround(65'535 * std::pow(light, 1 / gamma)));
+    }
     layer.pixels.Row(pixel.y - patch.rect.y)[pixel.x - patch.rect.x] =
-        Gather(chip.order, [&](std::size_t i) {
-          const double light = layer.dots[pixel.first_dot + i] / 65'535.0;
-          return static_cast<std::uint16_t>(std::lround(65'535 * std::pow(light, 1 / gamma)));
-        });
+        Join(parts, pixel.kind == config::Dots::kMono, pixel.kind == config::Dots::kRgbw);
   }
 }
 
 void DecodeControl(Bytes channels, TimePoint now, engine::Layer& layer) {
-  layer.seconds = layer.kind == engine::Layer::Kind::kEffect ? layer.SecondsAt(now) : 0;
-  layer.timed_at = now;
+  if (layer.kind != engine::Layer::Kind::kEffect) layer.timeline.anchor = now;
   layer.kind = engine::Layer::Kind::kEffect;
-
-  const std::size_t effect = channels[1] / kValuesPerEffect;
-  layer.effect = effect < kDeskEffects.size() ? kDeskEffects[effect] : nullptr;
-  layer.speed = std::pow(channels[2] / 128.0, 2);
+  layer.visual = DeskEffect(channels[1]);
+  layer.timeline = layer.timeline.Continued(now, std::pow(channels[2] / 128.0, 2));
   // A desk starts with every channel at 0, and its dimmer alone should give light.
   const bool tinted = ReadBigEndian(channels, 3, 3) != 0;
   const effects::Rgb color{channels[3] / 255.0, channels[4] / 255.0, channels[5] / 255.0};

@@ -9,7 +9,9 @@
 #include <vector>
 
 #include "config/load.h"
+#include "effects/script/script.h"
 #include "server/daemon/simulation.h"
+#include "server/engine/background.h"
 #include "server/engine/engine.h"
 #include "server/engine/realtime.h"
 
@@ -60,11 +62,22 @@ Evenness Judge(const std::vector<TimePoint>& times, int rate) {
               Percentile({offsets.begin(), offsets.begin() + rate}, 0.5)};
 }
 
-void Measure(int rate, hal::Clock& clock) {
+/// A script that takes several frames' time for each picture, and so keeps a core busy.
+engine::Stage SlowScript(effects::Size size) {
+  const auto script =
+      std::make_shared<effects::Script>("slow.lua",
+                                        "return {version = 1, pixel = function(x, y, t) for i = 1, "
+                                        "4000 do end return t % 1, 0, 0 end}");
+  auto instance = std::make_unique<effects::ScriptInstance>(script, std::vector<effects::Value>());
+  return {{{{0, 0, size}, std::make_shared<engine::Background>(std::move(instance), size)}}};
+}
+
+void Measure(int rate, bool script, hal::Clock& clock) {
   const config::Config config = Board(rate);
   hal::sim::Board board(clock);
   daemon::WireUp(config, board);
   engine::Engine engine(config, board, clock);
+  if (script) engine.SetStage(SlowScript(config.canvas));
 
   std::vector<TimePoint> latches(static_cast<std::size_t>(kSeconds * rate));
   std::vector<TimePoint> wakes(latches.size());
@@ -88,10 +101,10 @@ void Measure(int rate, hal::Clock& clock) {
   const Evenness ours = Judge(latches, rate);
   const Evenness floor = Judge(wakes, rate);
   fmt::print(
-      "{:3} Hz: {} frames, {} late, {} skipped; drift {:+.0f} us; jitter {:.0f} us, {:.2f} times "
+      "{:3} Hz{}: {} frames, {} late, {} skipped; drift {:+.0f} us; jitter {:.0f} us, {:.2f} times "
       "the bare timer's {:.0f} us\n",
-      rate, counts.latched, counts.late, counts.skipped, ours.drift_us, ours.jitter_us,
-      ours.jitter_us / floor.jitter_us, floor.jitter_us);
+      rate, script ? ", slow script" : "", counts.latched, counts.late, counts.skipped,
+      ours.drift_us, ours.jitter_us, ours.jitter_us / floor.jitter_us, floor.jitter_us);
 }
 
 }  // namespace
@@ -102,7 +115,8 @@ int main() try {
   const bool realtime = dotlight::engine::MakeRealtime(pthread_self(), "frames");
   fmt::print("18 simulated LP5860, {} real-time priority\n", realtime ? "with" : "without");
   dotlight::hal::SteadyClock clock;
-  for (const int rate : {60, 120}) dotlight::Measure(rate, clock);
+  for (const int rate : {60, 120}) dotlight::Measure(rate, false, clock);
+  dotlight::Measure(120, true, clock);
   return 0;
 } catch (const std::exception& error) {
   std::puts(error.what());

@@ -16,7 +16,7 @@ std::string Picture(const Layout& layout) {
   for (const Pixel& pixel : Place(layout, 2, 9)) {
     rows.resize(std::max(rows.size(), pixel.y + 1));
     rows[pixel.y].resize(std::max(rows[pixel.y].size(), pixel.x + 1), '.');
-    rows[pixel.y][pixel.x] = static_cast<char>('a' + pixel.first_dot / 3);
+    rows[pixel.y][pixel.x] = static_cast<char>('a' + pixel.leds[0].dot / 3);
   }
   std::string picture;
   for (const std::string& row : rows) picture += row + "/";
@@ -39,8 +39,18 @@ TEST(Layout, FlipsAfterRotatingAndThenMoves) {
 TEST(Layout, RgbwLeavesTwoSinksOfEachLineUnused) {
   const auto pixels = Place({.order = {kRed, kGreen, kBlue, kWhite}}, 2, 18);
   ASSERT_EQ(pixels.size(), 8);
-  EXPECT_EQ(pixels[3], (Pixel{3, 0, 12}));
-  EXPECT_EQ(pixels[4], (Pixel{0, 1, 18}));
+  EXPECT_EQ(std::tuple(pixels[3].x, pixels[3].y, pixels[3].leds[3]),
+            std::tuple(3, 0, Led{15, kWhite}));
+  EXPECT_EQ(std::tuple(pixels[4].x, pixels[4].y, pixels[4].leds[0]),
+            std::tuple(0, 1, Led{18, kRed}));
+}
+
+TEST(Layout, RunsSnakeAndSkip) {
+  EXPECT_EQ(Picture({.columns = 6}), "abcdef/");
+  EXPECT_EQ(Picture({.columns = 2, .serpentine = true}), "ab/dc/ef/");
+  EXPECT_EQ(Picture({.columns = 4, .serpentine = true, .gaps = {0, 4}}), ".abc/fed/");
+  EXPECT_EQ(Picture({.quarter_turns = 1, .serpentine = true}), "fa/eb/dc/");
+  EXPECT_EQ(Picture({.step_x = 2, .step_y = 2}), "a.b.c//d.e.f/");
 }
 
 TEST(Layout, ReadsColorOrders) {

@@ -13,6 +13,12 @@ from fake_pi import FakePi  # noqa: E402
 from harness import Daemon, Simulator  # noqa: E402
 
 
+@pytest.fixture(autouse=True)
+def no_saved_state(tmp_path, monkeypatch):
+    """Keeps any daemon away from what the user has saved."""
+    monkeypatch.setenv("STATE_DIRECTORY", str(tmp_path / "unused"))
+
+
 @pytest.fixture
 def start(tmp_path_factory):
     """Starts daemons. Each must end cleanly and dark, with no datasheet rule broken."""

@@ -10,6 +10,7 @@ import grpc
 import pytest
 from dotlight.v1 import controller_pb2 as api
 from fake_pi import FakePi
+from dotlight.v1 import scenes_pb2
 from harness import call, eventually, request
 
 CONFIG = boards.single(name="Désk <b>")
@@ -66,8 +67,11 @@ def test_the_layout_gives_each_pixels_dots(start):
     config = boards.mixed()
     start(config)
     for entry, chip in zip(boards.chips_of(config), call("GetLayout")["chips"], strict=True):
-        assert chip["pixels"] == [
-            {"x": x, "y": y, "line": line, "sink": index * chip["dotsPerPixel"]}
+        size = len(chip["pixels"][0]["leds"])
+        assert [
+            (p["x"], p["y"], p["leds"][0]["line"], p["leds"][0]["sink"]) for p in chip["pixels"]
+        ] == [
+            (x, y, line, index * size)
             for line, places in enumerate(boards.places(entry))
             for index, (x, y) in enumerate(places)
         ]
@@ -76,7 +80,7 @@ def test_the_layout_gives_each_pixels_dots(start):
 def test_brightness_and_effects_reach_the_dots(start):
     daemon = start(CONFIG)
     for effect in call("ListEffects")["effects"]:
-        call("SetEffect", name=effect["name"])
+        call("SetEffect", name=effect["name"], fadeS=0, transient=True)
         eventually(lambda: any(daemon.levels()["a"]), effect["name"] != "blackout")
         assert call("GetStatus")["effect"] == effect["name"]
 
@@ -130,7 +134,7 @@ def test_bad_grpc_requests_name_their_cause(start):
         "priority must be at most 200, but is 201",
     )
     assert refusal(lambda: daemon.stream().show(bytes(MEBIBYTE + 1)))[0] == "RESOURCE_EXHAUSTED"
-    assert refusal(lambda: daemon.stub.SetEffect(api.SetEffectRequest(name="fier\n"))) == (
+    assert refusal(lambda: daemon.stub.SetEffect(scenes_pb2.SetEffectRequest(name="fier\n"))) == (
         "NOT_FOUND",
         "there is no effect 'fier\\x0a'; did you mean 'fire'?",
     )

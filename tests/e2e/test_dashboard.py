@@ -78,3 +78,21 @@ def test_the_page_finds_a_restarted_daemon(start, page):
     start(boards.single(24, 17, idle={"effect": "rainbow"}))
     eventually(lambda: max(led(page, 23, 16)[:3]) > 100)
     assert led(page, 0, 0)[3] == 0  # No chip drives this pixel.
+
+
+def test_controls_are_made_from_an_effects_parameters(start, page):
+    daemon = start(boards.single())
+    call("SavePreset", name="<b>Dark</b>")
+    page("page.goto('http://127.0.0.1:8080/').then(() => null)")
+    page("page.getByRole('button', {name: 'solid'}).click()")
+    page("page.getByLabel('color').fill('#ff0080')")
+    eventually(lambda: daemon.levels()["a"][:3], [65535, 0, 128 * 257])
+
+    page("page.getByRole('button', {name: 'fire', exact: true}).click()")
+    page("page.getByLabel('height').fill('1.5')")
+    page("page.getByLabel('palette').selectOption('ocean')")
+    chosen = {"height": 1.5, "palette": "ocean"}
+    eventually(lambda: call("GetScenes")["scene"]["layers"][0]["parameters"], chosen)
+
+    page("page.getByRole('button', {name: '<b>Dark</b>'}).click()")
+    eventually(lambda: any(daemon.levels()["a"]), False)

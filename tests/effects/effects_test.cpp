@@ -3,52 +3,178 @@
 #include <algorithm>
 #include <set>
 
-#include "effects/effect.h"
+#include "effects/blend.h"
+#include "effects/font.h"
+#include "tests/support/visuals.h"
 
 namespace dotlight::effects {
 namespace {
 
-std::vector<Color> Render(const Effect& effect, Size size, double seconds, Color before = {}) {
-  Canvas canvas(size);
-  std::ranges::fill(canvas.pixels(), before);
-  effect.render(canvas, seconds);
-  return {canvas.pixels().begin(), canvas.pixels().end()};
+using test::Builtin;
+using test::HexOf;
+using test::Render;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+constexpr auto kSizes = std::to_array<Size>({{6, 11}, {60, 1}, {1, 30}, {32, 16}});
+
+/// The different pictures among some over a few seconds.
+std::set<std::vector<std::uint32_t>> Film(Visual& visual, Size size, double start = 0) {
+  std::set<std::vector<std::uint32_t>> pictures;
+  for (int step = 0; step < 8; ++step) {
+    std::vector<std::uint32_t> picture;
+    for (const Color color : Render(visual, size, start + 0.73 * step, 40'000))
+      picture.push_back(HexOf(color));
+    pictures.insert(picture);
+  }
+  return pictures;
 }
 
-TEST(Effects, AreFoundByName) {
-  EXPECT_THAT(EffectNames(),
-              testing::ElementsAre("aurora", "blackout", "fire", "plasma", "rainbow"));
-  EXPECT_EQ(FindEffect("fire"), &kFire);
+/// Rows end in '/'.
+std::string Ink(const std::vector<Color>& pixels, std::size_t width) {
+  std::string text;
+  for (std::size_t i = 0; i < pixels.size(); ++i) {
+    text += pixels[i] == Color() ? '.' : '#';
+    if (i % width == width - 1) text += '/';
+  }
+  return text;
+}
+
+TEST(Effects, AreManyAndUnlike) {
+  std::set<std::set<std::vector<std::uint32_t>>> films;
+  for (const std::string_view name : EffectNames()) films.insert(Film(*Builtin(name), {6, 11}));
+  EXPECT_EQ(films.size(), AllEffects().size());
+  EXPECT_GE(films.size(), 30);
+  EXPECT_TRUE(std::ranges::is_sorted(EffectNames()));
   EXPECT_EQ(FindEffect("smoke"), nullptr);
 }
 
-TEST(Effects, BlackoutIsBlack) {
-  EXPECT_THAT(Render(kBlackout, {6, 11}, 3, {1, 2, 3}), testing::Each(Color{}));
-}
-
 TEST(Effects, PaintEveryPixelFromTheTimeAlone) {
-  for (const Effect* effect : AllEffects()) {
-    EXPECT_EQ(Render(*effect, {6, 11}, 2.5), Render(*effect, {6, 11}, 2.5, {9, 9, 9}))
-        << effect->name;
+  for (const std::string_view name : EffectNames()) {
+    const auto used = Builtin(name);
+    Canvas canvas({6, 11});
+    std::ranges::fill(canvas.pixels(), Color{9, 9, 9});
+    for (const double seconds : {7.0, 1.0, 2.5}) used->Draw(canvas, {seconds});
+    EXPECT_THAT(canvas.pixels(), testing::ElementsAreArray(Render(*Builtin(name), {6, 11}, 2.5)))
+        << name;
   }
 }
 
 TEST(Effects, MoveOnAnyCanvasEvenAfterTenYears) {
-  for (const Effect* effect : AllEffects()) {
-    if (effect == &kBlackout) continue;
-    for (const Size size : {Size{6, 11}, {6, 1}, {1, 6}, {64, 32}}) {
+  const std::set<std::string_view> still{"blackout", "clock", "gradient", "solid"};
+  for (const std::string_view name : EffectNames()) {
+    if (still.contains(name)) continue;
+    for (const Size size : kSizes) {
       for (const double start : {0.0, 3.2e8}) {
-        EXPECT_NE(Render(*effect, size, start), Render(*effect, size, start + 1.0 / 120))
-            << effect->name << " " << size.width << "x" << size.height;
+        EXPECT_GE(Film(*Builtin(name), size, start).size(), 3)
+            << name << " " << size.width << "x" << size.height << " " << start;
       }
+    }
+  }
+}
+
+TEST(Effects, EveryNumberSeedAndFlagChangesThePicture) {
+  for (const Effect* effect : AllEffects()) {
+    for (const Parameter& parameter : effect->parameters) {
+      if (parameter.type > Parameter::Type::kFlag || effect->name == "clock") continue;
+      const auto at = [&](double value) {
+        const char* flag = value == 0 ? "false" : "true";
+        const auto visual =
+            Builtin(effect->name,
+                    {{std::string(parameter.name),
+                      parameter.type == Parameter::Type::kFlag ? flag : std::to_string(value)}});
+        Render(*visual, {1, 1}, 1);
+        return Film(*visual, {12, 11}, 5);
+      };
+      EXPECT_NE(at(parameter.min), at(parameter.name == "angle" ? 90 : parameter.max))
+          << effect->name << " " << parameter.name;
     }
   }
 }
 
 TEST(Effects, UseMoreThanEightBits) {
   std::set<unsigned> reds;
-  for (const Color color : Render(kPlasma, {64, 32}, 1)) reds.insert(color.red);
+  for (const Color color : Render(*Builtin("plasma"), {64, 32}, 1)) reds.insert(color.red);
   EXPECT_GT(reds.size(), 256);
+}
+
+TEST(Effects, BlackoutIsBlack) {
+  EXPECT_THAT(Render(*Builtin("blackout"), {6, 11}, 3), testing::Each(Color{}));
+}
+
+TEST(Parameters, AreRefusedWithTheirCause) {
+  const std::vector<std::tuple<const char*, const char*, std::string, const char*>> cases{
+      {"fire", "heigth", "1", "did you mean 'height'?"},
+      {"fire", "height", "9", "'height' must be a number from 0.2 to 2"},
+      {"fire", "height", "nan", "must be a number"},
+      {"fire", "seed", "1.5", "whole number"},
+      {"fire", "palette", "ocaen", "did you mean 'ocean'?"},
+      {"fire", "palette", "#ff0000,", "six hexadecimal digits"},
+      {"solid", "color", "#fff", "six hexadecimal digits"},
+      {"text", "scroll", "maybe", "false, true"},
+      {"text", "text", std::string(257, 'x'), "at most 256 characters"},
+      {"text", "text", "a\nb", "one line"},
+      {"blackout", "x", "1", "it takes none"}};
+  for (const auto& each : cases) {
+    EXPECT_THAT([&] { Builtin(std::get<0>(each), {{std::get<1>(each), std::get<2>(each)}}); },
+                ThrowsMessage<std::invalid_argument>(HasSubstr(std::get<3>(each))));
+  }
+}
+
+// Oklab's L of 0.5 is a luminance of 0.125, and CSS's color-mix(in oklab, red, blue) is #8c53a2.
+TEST(Palettes, BlendInOklabAndKeepTheirStops) {
+  EXPECT_EQ(HexOf(Palette(std::vector{0x000000U, 0xFFFFFFU}).At(0.5).ToColor()), 0x636363);
+  EXPECT_EQ(HexOf(Palette(std::vector{0xFF0000U, 0x0000FFU}).At(0.5).ToColor()), 0x8C53A2);
+  EXPECT_GE(BuiltInPalettes().size(), 16);
+  for (const auto& [name, stops] : BuiltInPalettes()) {
+    EXPECT_EQ(HexOf(Palette(stops).At(-3).ToColor()), stops.front()) << name;
+    EXPECT_EQ(HexOf(Palette(stops).At(1).ToColor()), stops.back()) << name;
+  }
+  EXPECT_EQ(HexOf(Palette(std::vector{0x123456U}).Cycle(7.3).ToColor()), 0x123456);
+}
+
+TEST(Text, StandsOrScrolls) {
+  const config::Arguments arguments{{"text", "T"}, {"palette", "#ffffff"}};
+  EXPECT_THAT(Ink(Render(*Builtin("text", arguments), {9, 7}, 1), 9),
+              testing::StartsWith("#####..../..#....../"));
+  EXPECT_THAT(Ink(Render(*Builtin("text", {{"text", "T"}, {"scroll", "off"}}), {9, 7}, 1), 9),
+              testing::StartsWith("..#####../....#..../"));
+}
+
+TEST(Text, HasAGlyphOfItsOwnForEachLetter) {
+  const auto drawn = [](const std::string& text) {
+    return Ink(Render(*Builtin("text", {{"text", text}, {"scroll", "false"}}), {9, 11}, 0), 9);
+  };
+  std::vector<std::string> letters{"ä", "é", "è", "Ñ", "ß", "ç", "å", "€", "°", "♥", "漢"};
+  for (char letter = '!'; letter <= '~'; ++letter) letters.emplace_back(1, letter);
+  std::set<std::string> seen;
+  for (const std::string& letter : letters)
+    EXPECT_TRUE(seen.insert(drawn(letter)).second) << letter;
+  EXPECT_EQ(drawn("😀"), drawn("漢"));
+}
+
+TEST(Clock, FitsOneChip) {
+  const auto shown = [](const char* twelve, double time_of_day) {
+    return Ink(Render(*Builtin("clock", {{"twelve_hours", twelve}}), {6, 11}, 0, time_of_day), 6);
+  };
+  EXPECT_THAT(shown("false", 20 * 3600 + 7 * 60),
+              testing::StartsWith("######/..##.#/####.#/#..#.#/######/....../"));
+  EXPECT_EQ(shown("true", 20 * 3600), shown("false", 8 * 3600));
+  EXPECT_EQ(shown("true", 0), shown("false", 12 * 3600));
+  EXPECT_NE(shown("false", 59), shown("false", 60));
+}
+
+TEST(Blending, FollowsTheUsualFormulas) {
+  const auto blend = [](BlendMode mode, double opacity = 1) {
+    return HexOf(Blend(mode, Color::From8Bit(204, 102, 0), Color::From8Bit(102, 0, 51), opacity));
+  };
+  EXPECT_EQ(blend(BlendMode::kNormal), 0x660033);
+  EXPECT_EQ(blend(BlendMode::kNormal, 1.0 / 3), 0xAA4411);
+  EXPECT_EQ(blend(BlendMode::kAdd), 0xFF6633);
+  EXPECT_EQ(blend(BlendMode::kMultiply), 0x520000);
+  EXPECT_EQ(blend(BlendMode::kScreen), 0xE06633);
+  EXPECT_EQ(blend(BlendMode::kLighten), 0xCC6633);
+  EXPECT_EQ(blend(BlendMode::kKey), 0xE03D33);
 }
 
 }  // namespace

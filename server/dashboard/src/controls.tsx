@@ -1,48 +1,21 @@
 import type { JSX } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
+import type { GetStatusResponse } from "../gen/dotlight/v1/controller_pb";
 import { call, methods } from "./api";
-import type { Daemon } from "./use_daemon";
+import { SceneControls } from "./scene";
+import { useCatalog } from "./use_catalog";
+import { useSetting } from "./use_setting";
 
-/** Longer than a poll, so that a control does not jump back before the status has caught up. */
-const SETTLE_MS = 1200;
-
-/** A setting that shows the user's choice at once, and sends the choices one at a time, in order. */
-function useSetting<T>(
-  actual: T,
-  send: (value: T) => Promise<unknown>,
-  report: (problem: string) => void,
-): [T, (value: T) => void] {
-  const [chosen, setChosen] = useState<T>();
-  const newest = useRef<T>();
-  const queue = useRef<Promise<unknown>>(Promise.resolve());
-
-  useEffect(() => {
-    if (chosen === undefined) return;
-    const timer = setTimeout(() => setChosen(undefined), SETTLE_MS);
-    return (): void => clearTimeout(timer);
-  }, [chosen]);
-
-  const choose = (value: T): void => {
-    setChosen(value);
-    report("");
-    newest.current = value;
-    queue.current = queue.current
-      .then(() => newest.current === value && send(value))
-      .catch((error: Error) => report(error.message));
-  };
-  return [chosen ?? actual, choose];
-}
-
-export function Controls({ daemon: { status, effects } }: { daemon: Daemon }): JSX.Element {
+export function Controls({ status }: { status: GetStatusResponse }): JSX.Element {
+  const catalog = useCatalog();
   const [problem, setProblem] = useState("");
   const [percent, setPercent] = useSetting(
     Math.round(100 * status.brightness),
-    (value) => call(methods.setBrightness, { level: { case: "brightness", value: value / 100 } }),
-    setProblem,
-  );
-  const [effect, setEffect] = useSetting(
-    status.effect,
-    (name) => call(methods.setEffect, { name }),
+    (value) =>
+      call(methods.setBrightness, {
+        level: { case: "brightness", value: value / 100 },
+        transient: true,
+      }),
     setProblem,
   );
 
@@ -60,28 +33,15 @@ export function Controls({ daemon: { status, effects } }: { daemon: Daemon }): J
         value={percent}
         onInput={(event) => setPercent(event.currentTarget.valueAsNumber)}
       />
-      <h2>Effect</h2>
-      <div class="effects">
-        {effects.map(({ name, description }) => (
-          <button
-            key={name}
-            type="button"
-            aria-pressed={name === effect}
-            onClick={() => setEffect(name)}
-          >
-            <strong>{name}</strong>
-            <span>{description}</span>
-          </button>
-        ))}
-      </div>
+      {catalog && <SceneControls catalog={catalog} report={setProblem} />}
       {status.sources.some(({ shown }) => shown) && (
-        <p class="note">A live source covers the effect until it stops sending.</p>
+        <p class="note">A live source lies over the scene until it stops sending.</p>
       )}
-      {problem && (
-        <p class="note bad" role="alert">
-          {problem}
+      {[problem, ...status.sceneProblems].filter(Boolean).map((text) => (
+        <p key={text} class="note bad" role="alert">
+          {text}
         </p>
-      )}
+      ))}
     </section>
   );
 }

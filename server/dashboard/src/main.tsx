@@ -27,7 +27,7 @@ function App(): JSX.Element {
       {daemon && (
         <main inert={!online}>
           <Panel daemon={daemon} preview={preview} />
-          <Controls daemon={daemon} />
+          <Controls status={daemon.status} />
           <div class="health">
             <Timing status={daemon.status} />
             <Sources status={daemon.status} />

@@ -53,11 +53,11 @@ export function makePainter(
     if (rgb.length !== 3 * width * height) return;
     for (const chip of layout.chips) {
       const gain = offline.has(chip.name) ? 0 : 1;
-      for (const { x, y } of chip.pixels) {
+      for (const { x, y, mono } of chip.pixels) {
         const index = y * width + x;
         const [red = 0, green = 0, blue = 0] = rgb.subarray(3 * index, 3 * index + 3);
         const grey = Math.sqrt(0.2126 * red ** 2 + 0.7152 * green ** 2 + 0.0722 * blue ** 2);
-        const color = chip.dotsPerPixel === 1 ? [grey, grey, grey] : [red, green, blue];
+        const color = mono ? [grey, grey, grey] : [red, green, blue];
         image.data.set([...color.map((value) => Math.max(value * gain, UNLIT)), 255], 4 * index);
       }
     }

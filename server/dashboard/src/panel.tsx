@@ -52,7 +52,9 @@ export function Panel({ daemon: { layout, status }, preview }: Props): JSX.Eleme
         <span>
           Showing{" "}
           <strong>
-            {status.selfTestRunning ? "a self-test" : (source?.name ?? status.effect)}
+            {status.selfTestRunning
+              ? "a self-test"
+              : (source?.name ?? (status.preset || status.effect || "nothing"))}
           </strong>
         </span>
         <span>

@@ -1,9 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type {
-  Effect,
-  GetLayoutResponse,
-  GetStatusResponse,
-} from "../gen/dotlight/v1/controller_pb";
+import type { GetLayoutResponse, GetStatusResponse } from "../gen/dotlight/v1/controller_pb";
 import { call, methods, watchPreview } from "./api";
 
 const POLL_MS = 500;
@@ -12,7 +8,6 @@ const RECONNECT_MS = 1000;
 export interface Daemon {
   status: GetStatusResponse;
   layout: GetLayoutResponse;
-  effects: Effect[];
 }
 
 export interface Connection {
@@ -40,11 +35,10 @@ export function useDaemon(): Connection {
     };
     const poll = async (): Promise<void> => {
       const layout = await call(methods.getLayout);
-      const { effects } = await call(methods.listEffects);
       while (!lost) {
         const status = await call(methods.getStatus);
         if (lost) return;
-        setDaemon({ status, layout, effects });
+        setDaemon({ status, layout });
         setOnline(true);
         await new Promise((resolve) => setTimeout(resolve, POLL_MS));
       }

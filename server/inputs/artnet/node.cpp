@@ -22,12 +22,13 @@ constexpr unsigned kSyncAddress = 1;
 /// Nobody may be there to end it.
 constexpr Duration kLocateTime = 60s;
 
-constexpr effects::Effect kLocate{
-    "locate", "", [](effects::Canvas& canvas, double seconds) {
-      const bool on = std::fmod(seconds, 0.5) < 0.25;
-      std::ranges::fill(canvas.pixels(),
-                        on ? effects::Color::From8Bit(128, 128, 128) : effects::Color());
-    }};
+class Blinking final : public effects::Visual {
+  void Draw(effects::Canvas& canvas, effects::Moment moment) override {
+    const bool on = std::fmod(moment.seconds, 0.5) < 0.25;
+    std::ranges::fill(canvas.pixels(),
+                      on ? effects::Color::From8Bit(128, 128, 128) : effects::Color());
+  }
+};
 
 /// One port to a page is what controllers read best, but the page numbers do not go far.
 std::vector<std::vector<unsigned>> Paginate(const std::vector<unsigned>& universes) {
@@ -221,8 +222,9 @@ void Node::Indicate(Indicators indicators, TimePoint now) {
   layer.kind = engine::Layer::Kind::kEffect;
   layer.rect = {0, 0, config_.canvas};
   layer.expires = locate_until_;
-  layer.effect = &kLocate;
-  layer.timed_at = now;
+  static Blinking blinking;
+  layer.visual = &blinking;
+  layer.timeline.anchor = now;
   locate_ = sources_.Open("Art-Net locate");
   if (locate_) locate_->Publish({&layer, 1}, config::kMaxPriority + 1, {});
 }

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "hal/sim/manual_clock.h"
+#include "tests/support/visuals.h"
 
 namespace dotlight::engine {
 namespace {
@@ -13,9 +14,6 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr int kScene = 77;
-constexpr effects::Effect kFlat{"flat", "", [](effects::Canvas& canvas, double /*seconds*/) {
-                                  canvas.pixels()[0] = effects::Color::From8Bit(kScene, 0, 0);
-                                }};
 
 class Compositing : public testing::Test {
  protected:
@@ -30,7 +28,7 @@ class Compositing : public testing::Test {
 
   hal::sim::ManualClock clock_;
   SourceTable sources_{{1, 1}, clock_};
-  Compositor compositor_{sources_, {1, 1}, kFlat, clock_.Now()};
+  Compositor compositor_{sources_, {1, 1}, test::Flat({1, 1}, kScene << 16)};
   std::unique_ptr<Source> a_ = sources_.Open("a");
   std::unique_ptr<Source> b_ = sources_.Open("b");
 };

@@ -7,6 +7,7 @@
 
 #include "tests/support/allocations.h"
 #include "tests/support/rig.h"
+#include "tests/support/visuals.h"
 
 namespace dotlight::engine {
 namespace {
@@ -116,12 +117,16 @@ TEST(Engine, ReceiptsSayWhenAFrameWasFirstLatched) {
 
 TEST(Engine, TheFramePathDoesNotAllocate) {
   Rig rig(kTwoChipsOnI2c);
-  const std::uint64_t before = test::Allocations();
-  for (const effects::Effect* effect : effects::AllEffects()) {
-    rig.engine->SetEffect(*effect);
+  const effects::Rect whole{0, 0, rig.config.canvas};
+  std::uint64_t before = 0;
+  Stage stage;
+  for (const std::string_view name : effects::EffectNames()) {
+    stage = {{{whole, test::Builtin(name)}, {whole, nullptr}}, stage.scene, rig.clock.Now(), 1s};
+    rig.engine->SetStage(stage);
+    before = test::Allocations();
     rig.Run(5);
+    EXPECT_EQ(test::Allocations(), before) << name;
   }
-  EXPECT_EQ(test::Allocations(), before);
 
   rig.Send(1);
   rig.Inject(1, {hal::sim::Fault::Kind::kUnplug});

@@ -75,9 +75,7 @@ TEST(Patch, AControlFixtureRunsTheEffects) {
   InputRig rig("artnet: {control: true, channel: 2, timeout_s: 60}");
   const auto send = [&](const Payload& channels) { rig.Send(ArtDmx(0, Join({{0}, channels}))); };
   const auto rainbow = [](double seconds) {
-    effects::Canvas canvas({6, 1});
-    effects::kRainbow.render(canvas, seconds);
-    return canvas.pixels()[0];
+    return Render(*Builtin("rainbow"), {6, 1}, seconds)[0];
   };
   send({51, 0, 0, 0, 0, 0});
   EXPECT_THAT(rig.Pixel(5), ElementsAre(51, 51, 51));
@@ -90,6 +88,14 @@ TEST(Patch, AControlFixtureRunsTheEffects) {
   send({255, 24, 64, 0, 0, 0});  // A quarter of the speed, from where it was.
   rig.Wait(4s);
   EXPECT_EQ(rig.Color(), rainbow(3));
+
+  // Desks' shows hold these places.
+  for (const auto& [value, name] : {std::pair(5, "aurora"), {25, "bars"}, {184, "wipe"}}) {
+    send({255, Low(static_cast<std::size_t>(value)), 0, 0, 0, 0});
+    EXPECT_EQ(rig.Color(), Render(*Builtin(name), {6, 1}, 3)[0]) << name;
+  }
+  send({255, 185, 0, 0, 0, 0});
+  EXPECT_THAT(rig.Pixel(), ElementsAre(255, 255, 255));
 }
 
 TEST(Loss, AnArtDmxEveryFourSecondsIsSteady) {

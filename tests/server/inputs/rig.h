@@ -13,6 +13,7 @@
 #include "server/inputs/sacn/receiver.h"
 #include "tests/server/inputs/packets.h"
 #include "tests/support/configs.h"
+#include "tests/support/visuals.h"
 
 namespace dotlight::test {
 
@@ -91,10 +92,6 @@ class InputRig {
   [[nodiscard]] const inputs::Input& input() const { return *input_; }
 
  private:
-  static constexpr effects::Effect kFlat{
-      "flat", "", [](effects::Canvas& canvas, double /*seconds*/) {
-        std::ranges::fill(canvas.pixels(), effects::Color::From8Bit(kScene, 0, 0));
-      }};
   config::Config config_;
 
  public:
@@ -104,7 +101,8 @@ class InputRig {
   std::vector<inputs::artnet::Programming> saves;
 
  private:
-  engine::Compositor compositor_{sources, config_.canvas, kFlat, clock.Now()};
+  engine::Compositor compositor_{sources, config_.canvas, Flat(config_.canvas, kScene << 16),
+                                 config_.live_fade};
   std::unique_ptr<inputs::Input> input_;
   TimePoint due_ = TimePoint::max();
 };

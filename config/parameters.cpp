@@ -1,0 +1,127 @@
+#include "config/parameters.h"
+
+#include <boost/algorithm/string/split.hpp>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "config/text.h"
+#include "effects/font.h"
+
+namespace dotlight::config {
+namespace {
+
+using effects::Parameter;
+using effects::Value;
+using Type = Parameter::Type;
+
+std::vector<std::uint32_t> ParseStops(const std::string& text, const Palettes& palettes) {
+  if (const auto own = palettes.find(text); own != palettes.end()) return own->second;
+  std::vector<std::string_view> names;
+  for (const effects::NamedPalette& palette : effects::BuiltInPalettes()) {
+    if (palette.name == Lowercase(text)) return palette.stops;
+    names.push_back(palette.name);
+  }
+  if (text.find_first_of("#,") == std::string::npos) {
+    for (const auto& entry : palettes) names.push_back(entry.first);
+    Refuse("there is no palette {}; {}", Quote(text), Suggest(text, names));
+  }
+  if (std::ranges::count(text, ',') >= static_cast<std::ptrdiff_t>(effects::Palette::kMaxStops)) {
+    Refuse("a palette has at most {} colours", effects::Palette::kMaxStops);
+  }
+  std::vector<std::string> colors;
+  boost::split(colors, text, [](char letter) { return letter == ','; });
+  std::vector<std::uint32_t> stops(colors.size());
+  std::ranges::transform(colors, stops.begin(), ParseColor);
+  return stops;
+}
+
+double ParseInRange(const Parameter& parameter, const std::string& text) {
+  const bool whole = parameter.type == Type::kInteger;
+  const auto number = ParseNumber(text);
+  if (!number || *number < parameter.min || *number > parameter.max ||
+      (whole && *number != std::floor(*number))) {
+    Refuse("'{}' must be a {}number from {} to {}, but is {}", parameter.name,
+           whole ? "whole " : "", parameter.min, parameter.max, Quote(text));
+  }
+  return *number;
+}
+
+double ParseChoice(const Parameter& parameter, std::span<const std::string_view> choices,
+                   const std::string& text) {
+  const auto found = std::ranges::find(choices, Canonical(text), Canonical);
+  if (found == choices.end())
+    Refuse("'{}' cannot be {}; {}", parameter.name, Quote(text), Suggest(text, choices));
+  return static_cast<double>(found - choices.begin());
+}
+
+std::string CheckText(const Parameter& parameter, const std::string& text) {
+  const auto characters =
+      std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+  if (!IsPrintable(text) || static_cast<std::size_t>(characters) > effects::kMaxTextCharacters) {
+    Refuse("'{}' must be one line of UTF-8, of at most {} characters, but is {}", parameter.name,
+           effects::kMaxTextCharacters, Quote(text));
+  }
+  return text;
+}
+
+Value Parse(const Parameter& parameter, const std::string& text, const Palettes& palettes) {
+  constexpr auto kFlags = std::to_array<std::string_view>({"false", "true"});
+  switch (parameter.type) {
+    case Type::kNumber:
+    case Type::kInteger:
+      return {.number = ParseInRange(parameter, text)};
+    case Type::kFlag:
+      return {.number = ParseChoice(parameter, kFlags, text)};
+    case Type::kChoice:
+      return {.number = ParseChoice(parameter, parameter.choices, text)};
+    case Type::kColor:
+      return {.color = effects::Rgb::Hex(ParseColor(text))};
+    case Type::kPalette:
+      return {.palette = std::make_shared<effects::Palette>(ParseStops(text, palettes))};
+    case Type::kText:
+      return {.text = CheckText(parameter, text)};
+  }
+  return {};
+}
+
+}  // namespace
+
+std::uint32_t ParseColor(std::string_view text) {
+  text = Trim(text);
+  const std::string_view digits = text.substr(text.starts_with('#') ? 1 : 0);
+  std::uint32_t value = 0;
+  const char* last = std::to_address(digits.end());
+  if (digits.size() != 6 ||
+      std::from_chars(std::to_address(digits.begin()), last, value, 16).ptr != last) {
+    Refuse("a colour must be six hexadecimal digits, such as '#ff8000', but is {}", Quote(text));
+  }
+  return value;
+}
+
+std::string FormatColor(std::uint32_t color) { return fmt::format("#{:06x}", color); }
+
+std::vector<Value> Bind(std::span<const Parameter> parameters, const Arguments& arguments,
+                        const Palettes& palettes) {
+  std::vector<std::string_view> names(parameters.size());
+  std::ranges::transform(parameters, names.begin(), &Parameter::name);
+  for (const auto& [name, text] : arguments) {
+    if (std::ranges::count(names, name) > 0) continue;
+    Refuse("there is no parameter {}; {}", Quote(name),
+           names.empty() ? "it takes none" : Suggest(name, names));
+  }
+  std::vector<Value> values;
+  for (const Parameter& parameter : parameters) {
+    if (const auto given = arguments.find(std::string(parameter.name)); given != arguments.end()) {
+      values.push_back(Parse(parameter, given->second, palettes));
+    } else if (parameter.type <= Type::kFlag) {
+      values.push_back({.number = parameter.number});
+    } else {
+      values.push_back(Parse(parameter, std::string(parameter.text), palettes));
+    }
+  }
+  return values;
+}
+
+}  // namespace dotlight::config

@@ -1,0 +1,79 @@
+#include "config/wiring.h"
+
+#include <algorithm>
+#include <array>
+
+#include "config/config.h"
+#include "config/csv.h"
+#include "config/text.h"
+
+namespace dotlight::config {
+namespace {
+
+constexpr auto kColumns =
+    std::to_array<std::string_view>({"chip", "line", "sink", "color", "x", "y"});
+constexpr unsigned kWhiteBit = 1U << static_cast<unsigned>(Channel::kWhite);
+
+Channel ReadChannel(const CsvRow& row) {
+  const std::string text = Lowercase(row.cells[3]);
+  for (const Channel channel : {Channel::kRed, Channel::kGreen, Channel::kBlue, Channel::kWhite}) {
+    if (text == Name(channel) || text == Name(channel).substr(0, 1)) return channel;
+  }
+  Refuse("on line {}, 'color' must be red, green, blue or white, but is {}", row.line,
+         Quote(row.cells[3]));
+}
+
+}  // namespace
+
+Wiring::Wiring(const std::string& csv) {
+  for (const CsvRow& row : ReadCsv(csv, kColumns)) {
+    const auto index = [&](std::size_t column) {
+      return row.Index(column, kColumns[column], kMaxCanvasPixels);
+    };
+    // A row with no place stands for a LED that is not fitted.
+    if (row.cells[4].empty() && row.cells[5].empty()) continue;
+    const Row& read = rows_[row.cells[0]].emplace_back(
+        Row{row.line, index(1), index(2), ReadChannel(row), {index(4), index(5)}});
+    channels_[read.place] |= 1U << static_cast<unsigned>(read.channel);
+  }
+  if (rows_.empty()) Refuse("it lists no LED");
+}
+
+std::vector<Pixel> Wiring::PixelsOf(const std::string& chip, const hal::Settings& settings) const {
+  std::vector<Pixel> pixels;
+  std::array<int, hal::kMaxDots> listed_on{};
+  for (const Row& row : rows_.at(chip)) {
+    if (row.line >= settings.lines || row.sink >= settings.sinks) {
+      Refuse(
+          "line {} names line {}, sink {} of {}, whose lines run from 0 to {} and sinks from 0 to "
+          "{}",
+          row.number, row.line, row.sink, Quote(chip), settings.lines - 1, settings.sinks - 1);
+    }
+    const std::size_t dot = row.line * settings.sinks + row.sink;
+    if (listed_on[dot] != 0)
+      Refuse("line {} is about the same dot as line {}", row.number, listed_on[dot]);
+    listed_on[dot] = row.number;
+
+    auto pixel = std::ranges::find(pixels, row.place,
+                                   [](const Pixel& each) { return Place(each.x, each.y); });
+    if (pixel == pixels.end()) {
+      const unsigned channels = channels_.at(row.place);
+      const Dots kind = (channels & kWhiteBit) == 0 ? Dots::kRgb : Dots::kRgbw;
+      pixel = pixels.insert(
+          pixel,
+          {row.place.first, row.place.second, channels == kWhiteBit ? Dots::kMono : kind, {}});
+    }
+    pixel->leds.push_back({dot, row.channel});
+  }
+  return pixels;
+}
+
+void Wiring::CheckChips(std::span<const std::string_view> chips) const {
+  for (const auto& [chip, rows] : rows_) {
+    if (std::ranges::count(chips, chip) > 0) continue;
+    Refuse("line {} names the chip {}, which there is not; {}", rows.front().number, Quote(chip),
+           IsPrintable(chip) ? Suggest(chip, chips) : "if it looks right, save the file as UTF-8");
+  }
+}
+
+}  // namespace dotlight::config

@@ -1,0 +1,16 @@
+#include "effects/effect.h"
+
+namespace dotlight::effects {
+namespace {
+
+constexpr std::array kParameters{
+    param::Color("color", "#ffb46b", "The colour"),
+};
+
+void Render(Frame& frame) { frame.Fill(frame["color"].color); }
+
+}  // namespace
+
+extern const Effect kSolid{"solid", "One steady colour", kParameters, Render};
+
+}  // namespace dotlight::effects

@@ -1,0 +1,56 @@
+#include "effects/frame.h"
+
+#include <cstdlib>
+
+namespace dotlight::effects {
+
+Frame::Frame(Canvas& canvas, Moment moment, std::span<const Parameter> parameters,
+             std::span<const Value> values)
+    : seconds(moment.seconds),
+      time_of_day(moment.time_of_day),
+      width(static_cast<double>(canvas.size().width)),
+      height(static_cast<double>(canvas.size().height)),
+      canvas_(canvas),
+      parameters_(parameters),
+      values_(values) {
+  if (const Value* value = Find("size")) size_ = value->number;
+  if (const Value* value = Find("seed")) seed_ = value->number;
+  if (const Value* value = Find("palette")) palette_ = value->palette.get();
+  unit_ = size_ * std::max({std::sqrt(width * height), length() / 4, 8.0});
+}
+
+const Value& Frame::operator[](std::string_view name) const {
+  const Value* value = Find(name);
+  if (value == nullptr) std::abort();
+  return *value;
+}
+
+void Frame::Glow(double x, double y, double radius, Rgb color) {
+  radius = std::max(radius, 0.62);
+  const auto span = [reach = 2.2 * radius](double centre, double size) {
+    const auto edge = [&](double place) {
+      return static_cast<std::size_t>(std::clamp(place + 0.5, 0.0, size));
+    };
+    return std::pair(edge(centre - reach), edge(centre + reach));
+  };
+  const auto [left, right] = span(x, width);
+  const auto [top, bottom] = span(y, height);
+  for (std::size_t row = top; row < bottom; ++row) {
+    const double down = Bell(static_cast<double>(row) + 0.5 - y, radius);
+    for (std::size_t column = left; column < right; ++column) {
+      Color& pixel = canvas_.Row(row)[column];
+      pixel =
+          (Rgb::Of(pixel) + color * (down * Bell(static_cast<double>(column) + 0.5 - x, radius)))
+              .ToColor();
+    }
+  }
+}
+
+const Value* Frame::Find(std::string_view name) const {
+  const auto found = std::ranges::find(parameters_, name, &Parameter::name);
+  return found == parameters_.end()
+             ? nullptr
+             : &values_[static_cast<std::size_t>(found - parameters_.begin())];
+}
+
+}  // namespace dotlight::effects

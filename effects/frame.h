@@ -1,0 +1,115 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <string_view>
+
+#include "effects/canvas.h"
+#include "effects/parameter.h"
+#include "effects/shapes.h"
+
+namespace dotlight::effects {
+
+/// When a picture will be shown.
+struct Moment {
+  double seconds = 0;      ///< The effect's own time.
+  double time_of_day = 0;  ///< Seconds since local midnight.
+};
+
+/// The centre of a pixel, as a shader sees it.
+struct Point {
+  /// From the top left, in a unit that grows with the canvas and with the `size` parameter, so that
+  /// a pattern keeps its proportions on a badge, a wall or a strip. A square canvas is one unit
+  /// wide.
+  double x = 0;
+  double y = 0;
+  double across = 0;  ///< 0 at the left edge, 1 at the right.
+  double height = 0;  ///< 0 at the bottom edge, 1 at the top.
+  double along = 0;   ///< From 0 to 1 along the longer side.
+  double column = 0;  ///< In pixels, from 0.
+  double row = 0;
+  /// From the middle, where 1 is half of the longer side.
+  double dx = 0;
+  double dy = 0;
+
+  [[nodiscard]] double radius() const { return std::sqrt(dx * dx + dy * dy); }
+  /// In turns, from -0.5 to 0.5.
+  [[nodiscard]] double angle() const { return std::atan2(dy, dx) / kTurn; }
+};
+
+/// One picture being drawn: the canvas, the time, and the effect's parameters. Nothing allocates.
+class Frame {
+ public:
+  Frame(Canvas& canvas, Moment moment, std::span<const Parameter> parameters,
+        std::span<const Value> values);
+
+  const double seconds;
+  const double time_of_day;
+  const double width;  ///< In pixels, as are the next two.
+  const double height;
+
+  [[nodiscard]] double unit() const { return unit_; }
+  [[nodiscard]] double length() const { return std::max(width, height); }
+  /// The `size` parameter, or 1.
+  [[nodiscard]] double size() const { return size_; }
+  [[nodiscard]] const Palette& palette() const { return *palette_; }
+
+  /// Of a parameter that the effect declares. It is a search, so keep it out of loops.
+  [[nodiscard]] const Value& operator[](std::string_view name) const;
+
+  // From 0 to 1, and fixed by their arguments and the `seed` parameter.
+  /// Takes whole numbers.
+  [[nodiscard]] double Random(double a, double b = 0, double c = 0) const {
+    return Hash(a, b, c + 7919 * seed_);
+  }
+  /// Smooth, with about one feature to a unit.
+  [[nodiscard]] double Noise(double x, double y) const { return SmoothNoise(x, y, seed_); }
+  /// The same with finer detail on top, which drifts against it as `drift` changes.
+  [[nodiscard]] double Fractal(double x, double y, double drift) const {
+    return 0.6 * Noise(x, y) + 0.28 * Noise(2.1 * x + drift + 40, 2.1 * y) +
+           0.12 * Noise(4.3 * x, 4.3 * y - drift + 80);
+  }
+
+  void Fill(Rgb color) { std::ranges::fill(canvas_.pixels(), color.ToColor()); }
+
+  /// Sets every pixel to `shader(Point)`, an `Rgb`.
+  template <typename Shader>
+  void Shade(Shader shader) {
+    const double half = length() / 2;
+    auto pixel = canvas_.pixels().begin();
+    for (std::size_t row = 0; row < canvas_.size().height; ++row) {
+      const double y = static_cast<double>(row) + 0.5;
+      for (std::size_t column = 0; column < canvas_.size().width; ++column) {
+        const double x = static_cast<double>(column) + 0.5;
+        const Point point{x / unit_,
+                          y / unit_,
+                          x / width,
+                          1 - y / height,
+                          width >= height ? x / width : y / height,
+                          x - 0.5,
+                          y - 0.5,
+                          (x - width / 2) / half,
+                          (y - height / 2) / half};
+        *pixel++ = shader(point).ToColor();
+      }
+    }
+  }
+
+  /// Adds a soft round light at a place given in pixels. It is never so small that it flickers as
+  /// it moves between them.
+  void Glow(double x, double y, double radius, Rgb color);
+
+ private:
+  [[nodiscard]] const Value* Find(std::string_view name) const;
+
+  Canvas& canvas_;
+  std::span<const Parameter> parameters_;
+  std::span<const Value> values_;
+  double size_ = 1;
+  double unit_ = 1;
+  double seed_ = 0;
+  const Palette* palette_ = nullptr;
+};
+
+}  // namespace dotlight::effects

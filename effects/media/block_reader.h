@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <istream>
+#include <memory>
+#include <span>
+
+namespace dotlight::effects {
+
+/// Reads one block of a file from its start, decompressing as it goes, in memory that does not grow
+/// with the block. Failures throw `std::invalid_argument`.
+class BlockReader {
+ public:
+  /// By FSEQ's numbers.
+  enum class Compression : std::uint8_t { kNone, kZstd, kZlib };
+
+  /// The block is the next `size` bytes of `file`, which must outlive the reader.
+  static std::unique_ptr<BlockReader> Open(Compression compression, std::istream& file,
+                                           std::uint64_t size);
+
+  virtual ~BlockReader() = default;
+
+  /// Fills all of `out`.
+  virtual void Read(std::span<std::uint8_t> out) = 0;
+};
+
+}  // namespace dotlight::effects

@@ -1,0 +1,102 @@
+#include "effects/media/fseq.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace dotlight::effects {
+namespace {
+
+using Bytes = std::span<const std::uint8_t>;
+using Compression = BlockReader::Compression;
+
+constexpr std::size_t kVersion1Header = 28;
+constexpr std::size_t kVersion2Header = 32;
+
+void Check(bool sound, std::string_view cause) {
+  if (!sound) throw std::invalid_argument(std::string(cause));
+}
+
+std::size_t LittleEndian(Bytes bytes, std::size_t offset, std::size_t size) {
+  Check(offset + size <= bytes.size(), "its header is too short for the tables that it announces");
+  std::size_t value = 0;
+  for (std::size_t i = size; i > 0; --i) value = value << 8 | bytes[offset + i - 1];
+  return value;
+}
+
+}  // namespace
+
+Fseq::Fseq(const std::filesystem::path& path) : file_(path, std::ios::binary) {
+  std::error_code error;
+  const std::uint64_t file_size = std::filesystem::file_size(path, error);
+  Check(!error && file_.is_open(), "it cannot be read" + (error ? ": " + error.message() : ""));
+  std::vector<std::uint8_t> header(
+      static_cast<std::size_t>(std::min<std::uint64_t>(file_size, 0xFFFF)));
+  file_.read(reinterpret_cast<char*>(header.data()), std::ssize(header));
+  const std::string_view text(reinterpret_cast<const char*>(header.data()), header.size());
+  Check(header.size() >= kVersion1Header && (text.starts_with("PSEQ") || text.starts_with("FSEQ")),
+        "it is not an FSEQ show");
+  Check(header[7] == 1 || header[7] == 2,
+        fmt::format("it is of FSEQ version {}, and only 1 and 2 are read", header[7]));
+
+  const std::size_t start = LittleEndian(header, 4, 2);
+  const std::size_t channels = LittleEndian(header, 10, 4);
+  frame_count_ = LittleEndian(header, 14, 4);
+  frame_seconds_ = header[18] / 1e3;
+  Check(start >= kVersion1Header && start <= header.size(),
+        "it is cut short before its first frame");
+  Check(channels > 0 && frame_count_ > 0 && header[18] > 0,
+        "it has no channels, no frames or no frame time");
+  Check(channels <= kMaxChannels,
+        fmt::format("it has {} channels; the limit is {}", channels, kMaxChannels));
+
+  if (header[7] == 2) ReadTables(std::span(header).first(start));
+  if (compression_ == Compression::kNone)
+    blocks_ = {{0, start, std::uint64_t{channels} * frame_count_}};
+  if (ranges_.empty()) ranges_ = {{0, channels}};
+  std::size_t total = 0;
+  for (const Range& range : ranges_) total += range.count;
+  Check(total == channels, "its sparse ranges do not add up to its channels");
+  Check(!blocks_.empty() && blocks_.front().first_frame == 0,
+        "its index has no block for the first frame");
+  Check(blocks_.back().offset + blocks_.back().size <= file_size, "it is cut short");
+  frame_.resize(channels);
+}
+
+void Fseq::ReadTables(Bytes header) {
+  Check((header[20] & 0x0F) <= 2, "it is compressed in a way other than zstd or zlib");
+  compression_ = static_cast<Compression>(header[20] & 0x0F);
+  std::size_t at = kVersion2Header;
+  std::uint64_t offset = header.size();
+  for (std::size_t count = (header[20] >> 4U) * 256U + header[21]; count > 0; --count, at += 8) {
+    const Block block{LittleEndian(header, at, 4), offset, LittleEndian(header, at + 4, 4)};
+    if (block.size == 0) continue;  // Writers pad the index with these.
+    Check(blocks_.empty() || block.first_frame > blocks_.back().first_frame,
+          "its index is out of order");
+    blocks_.push_back(block);
+    offset += block.size;
+  }
+  for (std::size_t count = header[22]; count > 0; --count, at += 6) {
+    ranges_.push_back({LittleEndian(header, at, 3), LittleEndian(header, at + 3, 3)});
+  }
+}
+
+Bytes Fseq::Read(std::size_t frame) {
+  if (block_ != nullptr && frame + 1 == next_frame_) return frame_;
+  const Block& block = *(std::ranges::upper_bound(blocks_, frame, {}, &Block::first_frame) - 1);
+  // What is not compressed can be entered anywhere.
+  const std::size_t entry = compression_ == Compression::kNone ? frame : block.first_frame;
+  if (&block != block_ || next_frame_ > frame || next_frame_ < entry) {
+    const std::uint64_t skipped = std::uint64_t{entry - block.first_frame} * frame_.size();
+    file_.clear();
+    file_.seekg(static_cast<std::streamoff>(block.offset + skipped));
+    reader_ = BlockReader::Open(compression_, file_, block.size - skipped);
+    block_ = &block;
+    next_frame_ = entry;
+  }
+  for (; next_frame_ <= frame; ++next_frame_) reader_->Read(frame_);
+  return frame_;
+}
+
+}  // namespace dotlight::effects

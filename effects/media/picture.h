@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "effects/media/scale.h"
+#include "effects/visual.h"
+
+namespace dotlight::effects {
+
+/// A PNG, a JPEG or a GIF, scaled once and kept. An animation loops. Any thread may draw it, on a
+/// canvas of its own size.
+class Picture final : public Visual {
+ public:
+  static constexpr std::size_t kMaxFileBytes = std::size_t{32} * 1024 * 1024;
+  static constexpr std::size_t kMaxPixels = 52'000'000;
+  /// Of all of a GIF's frames, before scaling and after.
+  static constexpr std::size_t kMaxGifPixels = 400'000'000;
+  static constexpr std::size_t kMaxKeptPixels = 8'000'000;
+  static constexpr std::size_t kMaxFrames = 10'000;
+
+  /// Throws `std::invalid_argument`, worded for the user.
+  Picture(const std::filesystem::path& path, Size size, Fit fit);
+
+  void Draw(Canvas& canvas, Moment moment) override;
+
+ private:
+  std::vector<Canvas> frames_;
+  std::vector<double> ends_;  ///< Of each frame, in seconds.
+};
+
+/// Refuses a size that is past `Picture::kMaxPixels`, or empty.
+void CheckPictureSize(std::size_t width, std::size_t height);
+
+/// Calls `take` with each frame as it is to be seen, and its time in seconds.
+void DecodeGif(std::span<const std::uint8_t> bytes,
+               const std::function<void(const Bitmap&, double)>& take);
+
+}  // namespace dotlight::effects

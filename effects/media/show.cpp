@@ -1,0 +1,49 @@
+#include "effects/media/show.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace dotlight::effects {
+namespace {
+
+std::size_t Place(const Fseq& file, std::size_t channel) {
+  std::size_t before = 0;
+  for (const auto& [first, count] : file.ranges()) {
+    if (channel >= first && channel - first < count) return before + channel - first;
+    before += count;
+  }
+  return SIZE_MAX;
+}
+
+}  // namespace
+
+Show::Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels)
+    : file_(path) {
+  for (const std::size_t first : channels) {
+    for (std::size_t i = 0; i < 3; ++i)
+      places_.push_back(first == SIZE_MAX ? first : Place(file_, first + i));
+  }
+  if (std::ranges::min(places_) != SIZE_MAX) return;
+  const auto [lowest, highest] = std::ranges::minmax(file_.ranges(), {}, &Fseq::Range::first);
+  throw std::invalid_argument(fmt::format(
+      "it has none of the channels asked for; its own run from {} to {}, so check 'first_channel'",
+      lowest.first + 1, highest.first + highest.count));
+}
+
+void Show::Draw(Canvas& canvas, Moment moment) {
+  const auto frame =
+      file_.Read(static_cast<std::size_t>(std::max(moment.seconds, 0.0) / file_.frame_seconds()) %
+                 file_.frame_count());
+  const auto level = [&](std::size_t index) {
+    return places_[index] == SIZE_MAX ? std::uint8_t{0} : frame[places_[index]];
+  };
+  std::size_t first = 0;
+  for (Color& color : canvas.pixels()) {
+    color = Color::From8Bit(level(first), level(first + 1), level(first + 2));
+    first += 3;
+  }
+}
+
+}  // namespace dotlight::effects

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <vector>
+
+#include "effects/media/fseq.h"
+#include "effects/visual.h"
+
+namespace dotlight::effects {
+
+/// Plays an FSEQ file in a loop. It is not for the frame path: drawing reads the disk, and throws
+/// `std::invalid_argument` at a damaged frame.
+class Show final : public Visual {
+ public:
+  /// `channels` has, for each pixel of the canvas, the first of its three: counted from 0, or
+  /// `SIZE_MAX` for none. Throws `std::invalid_argument` if the show has none of them.
+  Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels);
+
+  void Draw(Canvas& canvas, Moment moment) override;
+
+ private:
+  Fseq file_;
+  std::vector<std::size_t> places_;  ///< In a frame, of each pixel's red, green and blue.
+};
+
+}  // namespace dotlight::effects

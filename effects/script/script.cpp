@@ -1,0 +1,263 @@
+#include "effects/script/script.h"
+
+#include <lua.hpp>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace dotlight::effects {
+namespace {
+
+using Type = Parameter::Type;
+
+constexpr std::uint64_t kInstructions = 1'000'000;
+constexpr std::uint64_t kInstructionsPerPixel = 5'000;
+constexpr lua_Integer kMaxChoices = 64;
+
+/// By `Parameter::Type`.
+constexpr auto kTypeNames = std::to_array<std::string_view>(
+    {"number", "integer", "flag", "color", "palette", "text", "choice"});
+
+constexpr const char* kEffectKey = "effect";
+constexpr const char* kValuesKey = "values";
+
+int PushColor(lua_State* lua, Rgb color) {
+  for (const double value : {color.red, color.green, color.blue}) lua_pushnumber(lua, value);
+  return 3;
+}
+
+int PushNumber(lua_State* lua, double value) {
+  lua_pushnumber(lua, value);
+  return 1;
+}
+
+void SetGlobal(lua_State* lua, const char* name, double value) {
+  lua_pushnumber(lua, value);
+  lua_setglobal(lua, name);
+}
+
+/// What a script finds before its first line runs.
+void Furnish(lua_State* lua, Size size) {
+  lua_register(lua, "hsv", [](lua_State* l) {
+    return PushColor(l,
+                     Hsv(luaL_checknumber(l, 1), luaL_optnumber(l, 2, 1), luaL_optnumber(l, 3, 1)));
+  });
+  lua_register(lua, "noise", [](lua_State* l) {
+    return PushNumber(
+        l, SmoothNoise(luaL_checknumber(l, 1), luaL_optnumber(l, 2, 0), luaL_optnumber(l, 3, 0)));
+  });
+  lua_register(lua, "random", [](lua_State* l) {
+    return PushNumber(
+        l, Hash(luaL_checknumber(l, 1), luaL_optnumber(l, 2, 0), luaL_optnumber(l, 3, 0)));
+  });
+  for (const auto& [name, side] : {std::pair("width", size.width), {"height", size.height}}) {
+    lua_pushinteger(lua, static_cast<lua_Integer>(side));
+    lua_setglobal(lua, name);
+  }
+  SetGlobal(lua, "time_of_day", 0);
+}
+
+/// A number field of the table on top of the stack.
+double NumberField(lua_State* lua, const char* key, double otherwise) {
+  const int type = lua_getfield(lua, -1, key);
+  if (type != LUA_TNIL && (type != LUA_TNUMBER || !std::isfinite(lua_tonumber(lua, -1)))) {
+    luaL_error(lua, "'%s' must be a number", key);
+  }
+  const double value = type == LUA_TNIL ? otherwise : lua_tonumber(lua, -1);
+  lua_pop(lua, 1);
+  return value;
+}
+
+void PushValue(lua_State* lua, const Parameter& parameter, const Value& value) {
+  switch (parameter.type) {
+    case Type::kNumber:
+      lua_pushnumber(lua, value.number);
+      break;
+    case Type::kInteger:
+      lua_pushinteger(lua, static_cast<lua_Integer>(value.number));
+      break;
+    case Type::kFlag:
+      lua_pushboolean(lua, value.number != 0 ? 1 : 0);
+      break;
+    case Type::kColor:
+      lua_newtable(lua);
+      PushColor(lua, value.color);
+      lua_setfield(lua, -4, "b");
+      lua_setfield(lua, -3, "g");
+      lua_setfield(lua, -2, "r");
+      break;
+    case Type::kPalette:
+      lua_pushlightuserdata(lua, const_cast<Palette*>(value.palette.get()));
+      lua_pushcclosure(
+          lua,
+          [](lua_State* l) {
+            const auto* palette =
+                static_cast<const Palette*>(lua_touserdata(l, lua_upvalueindex(1)));
+            return PushColor(l, palette->At(luaL_checknumber(l, 1)));
+          },
+          1);
+      break;
+    case Type::kText:
+    case Type::kChoice:
+      const std::string_view text = parameter.type == Type::kText
+                                        ? std::string_view(value.text)
+                                        : parameter.choices[static_cast<std::size_t>(value.number)];
+      lua_pushlstring(lua, text.data(), text.size());
+  }
+}
+
+}  // namespace
+
+Script::Script(std::string file, std::string source)
+    : file_(std::move(file)), source_(std::move(source)) {
+  Sandbox sandbox(file_);
+  sandbox.Run(kInstructions, [&](lua_State* lua) {
+    Furnish(lua, {6, 11});
+    sandbox.Evaluate(source_);
+    Declare(lua);
+  });
+}
+
+void Script::Declare(lua_State* lua) {
+  if (!lua_istable(lua, -1) || lua_getfield(lua, -1, "pixel") != LUA_TFUNCTION) {
+    luaL_error(lua,
+               "it must end with 'return { version = 1, pixel = function(x, y, t, p) ... end }'");
+  }
+  lua_pop(lua, 1);
+  if (NumberField(lua, "version", 0) != kVersion) {
+    luaL_error(lua, "it must say 'version = %d', which is the version that this Dotlight runs",
+               kVersion);
+  }
+  description_ = Keep(lua, "description");
+  if (lua_getfield(lua, -1, "parameters") == LUA_TNIL) return;
+  lua_pushnil(lua);
+  const bool list = lua_istable(lua, -2) && (lua_rawlen(lua, -2) > 0 || lua_next(lua, -2) == 0);
+  if (list && lua_isnil(lua, -1)) lua_pop(lua, 1);
+  if (!list || lua_rawlen(lua, -1) > kMaxParameters) {
+    luaL_error(lua,
+               "'parameters' must be a list of up to %d, such as { { name = \"size\", min = 1, max "
+               "= 9 } }",
+               static_cast<int>(kMaxParameters));
+  }
+  for (lua_Integer i = 1; lua_rawgeti(lua, -1, i) != LUA_TNIL; ++i) {
+    if (!lua_istable(lua, -1)) luaL_error(lua, "each parameter must be a table");
+    DeclareParameter(lua);
+    lua_pop(lua, 1);
+  }
+}
+
+void Script::DeclareParameter(lua_State* lua) {
+  Parameter parameter{.name = Keep(lua, "name"), .description = Keep(lua, "description")};
+  const std::string name(parameter.name);
+  if (name.empty() ||
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos ||
+      std::ranges::count(parameters_, name, &Parameter::name) > 0) {
+    luaL_error(lua, "each parameter needs a 'name' of its own, in small letters, digits and _");
+  }
+  const std::string_view type = Keep(lua, "type");
+  const auto* known = std::ranges::find(kTypeNames, type.empty() ? "number" : type);
+  if (known == kTypeNames.end()) {
+    luaL_error(lua,
+               "the type of '%s' must be number, integer, flag, color, palette, text or choice",
+               name.c_str());
+  }
+  parameter.type = static_cast<Type>(known - kTypeNames.begin());
+
+  if (parameter.type <= Type::kInteger) {
+    parameter.min = NumberField(lua, "min", 0);
+    parameter.max = NumberField(lua, "max", 1);
+    parameter.number = NumberField(lua, "default", parameter.min);
+    if (parameter.number < parameter.min || parameter.number > parameter.max ||
+        std::max(-parameter.min, parameter.max) > 1e15) {
+      luaL_error(lua,
+                 "the default of '%s' must lie from its 'min' to its 'max', which are 0 and 1 "
+                 "unless given",
+                 name.c_str());
+    }
+  } else if (parameter.type == Type::kFlag) {
+    lua_getfield(lua, -1, "default");
+    parameter = param::Flag(parameter.name, lua_toboolean(lua, -1) != 0, parameter.description);
+    lua_pop(lua, 1);
+  } else {
+    parameter.text = Keep(lua, "default");
+  }
+  if (parameter.type == Type::kChoice) {
+    auto& choices = choices_.emplace_back();
+    const int top = lua_gettop(lua);
+    const bool table = lua_getfield(lua, -1, "choices") == LUA_TTABLE;
+    for (lua_Integer i = 1; table && i <= kMaxChoices && lua_rawgeti(lua, -1, i) == LUA_TSTRING;
+         ++i) {
+      choices.emplace_back(texts_.emplace_back(lua_tostring(lua, -1)));
+      lua_pop(lua, 1);
+    }
+    lua_settop(lua, top);
+    if (choices.empty()) luaL_error(lua, "'%s' needs 'choices', a list of text", name.c_str());
+    parameter.choices = choices;
+  }
+  if (parameter.text.empty()) {
+    if (parameter.type == Type::kColor) parameter.text = "#ffffff";
+    if (parameter.type == Type::kPalette) parameter.text = "rainbow";
+    if (parameter.type == Type::kChoice) parameter.text = parameter.choices[0];
+  }
+  parameters_.push_back(parameter);
+}
+
+std::string_view Script::Keep(lua_State* lua, const char* key) {
+  const int type = lua_getfield(lua, -1, key);
+  if (type != LUA_TNIL && (type != LUA_TSTRING || lua_rawlen(lua, -1) > 1024)) {
+    luaL_error(lua, "'%s' must be text, of at most 1024 bytes", key);
+  }
+  const std::string& text = texts_.emplace_back(type == LUA_TNIL ? "" : lua_tostring(lua, -1));
+  lua_pop(lua, 1);
+  return text;
+}
+
+ScriptInstance::ScriptInstance(std::shared_ptr<const Script> script, std::vector<Value> values)
+    : script_(std::move(script)), values_(std::move(values)), sandbox_(script_->file()) {}
+
+void ScriptInstance::Start(lua_State* lua, Size size) {
+  Furnish(lua, size);
+  sandbox_.Evaluate(script_->source());
+  if (!lua_istable(lua, -1)) luaL_error(lua, "it returned no table");
+  lua_setfield(lua, LUA_REGISTRYINDEX, kEffectKey);
+  lua_newtable(lua);
+  for (std::size_t i = 0; i < values_.size(); ++i) {
+    PushValue(lua, script_->parameters()[i], values_[i]);
+    lua_setfield(lua, -2, std::string(script_->parameters()[i].name).c_str());
+  }
+  lua_setfield(lua, LUA_REGISTRYINDEX, kValuesKey);
+}
+
+void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
+  sandbox_.Run(kInstructions + kInstructionsPerPixel * canvas.size().area(), [&](lua_State* lua) {
+    if (!std::exchange(started_, true)) Start(lua, canvas.size());
+    SetGlobal(lua, "time_of_day", moment.time_of_day);
+    // The stack stays: the effect, the values, and the pixel function.
+    lua_getfield(lua, LUA_REGISTRYINDEX, kEffectKey);
+    lua_getfield(lua, LUA_REGISTRYINDEX, kValuesKey);
+    lua_getfield(lua, 1, "pixel");
+    const auto call = [&](int arguments, int results) {
+      lua_pushnumber(lua, moment.seconds);
+      lua_pushvalue(lua, 2);
+      lua_call(lua, arguments + 2, results);
+    };
+    if (lua_getfield(lua, 1, "frame") != LUA_TNIL) call(0, 0);
+
+    for (std::size_t index = 0; index < canvas.size().area(); ++index) {
+      lua_settop(lua, 3);
+      lua_pushvalue(lua, 3);
+      lua_pushinteger(lua, static_cast<lua_Integer>(index % canvas.size().width));
+      lua_pushinteger(lua, static_cast<lua_Integer>(index / canvas.size().width));
+      call(2, 3);
+      if (lua_type(lua, 4) != LUA_TNUMBER || lua_type(lua, 5) != LUA_TNUMBER ||
+          lua_type(lua, 6) != LUA_TNUMBER) {
+        luaL_error(lua, "'pixel' must return three numbers: red, green and blue, from 0 to 1");
+      }
+      canvas.pixels()[index] =
+          Rgb{lua_tonumber(lua, 4), lua_tonumber(lua, 5), lua_tonumber(lua, 6)}.ToColor();
+    }
+  });
+}
+
+}  // namespace dotlight::effects

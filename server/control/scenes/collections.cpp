@@ -1,0 +1,114 @@
+#include "server/control/scenes/collections.h"
+
+#include "config/chip_edits.h"
+#include "config/text.h"
+#include "effects/palette.h"
+
+namespace dotlight::control {
+namespace {
+
+using config::Quote;
+using config::Refuse;
+
+constexpr std::size_t kMaxNameBytes = 64;
+
+[[noreturn]] void InUse(const std::string& name, const std::string& user) {
+  throw ApiError(ErrorCode::kFailedPrecondition,
+                 fmt::format("{} is used by {}", Quote(name), user));
+}
+
+bool Uses(const v1::Scene& scene, const std::string& palette) {
+  return std::ranges::any_of(scene.layers(), [&](const v1::Layer& layer) {
+    const auto found = layer.parameters().find("palette");
+    return found != layer.parameters().end() && found->second.string_value() == palette;
+  });
+}
+
+}  // namespace
+
+void CheckName(const std::string& name) {
+  if (name.empty() || name.size() > kMaxNameBytes || !config::IsPrintable(name)) {
+    Refuse("a name must be one line of 1 to {} bytes, but is {}", kMaxNameBytes, Quote(name));
+  }
+}
+
+void CheckCount(const char* what, int size) {
+  if (size > kMaxKept)
+    throw ApiError(ErrorCode::kResourceExhausted,
+                   fmt::format("the limit is {} {}", kMaxKept, what));
+}
+
+void Check(const v1::Palette& palette) {
+  if (std::ranges::count(effects::BuiltInPalettes(), config::Lowercase(palette.name()),
+                         &effects::NamedPalette::name) > 0) {
+    Refuse("{} is the name of a built-in palette", Quote(palette.name()));
+  }
+  if (palette.colors().empty() ||
+      static_cast<std::size_t>(palette.colors_size()) > effects::Palette::kMaxStops) {
+    Refuse("a palette has 1 to {} colours, not {}", effects::Palette::kMaxStops,
+           palette.colors_size());
+  }
+  for (const std::string& color : palette.colors()) config::ParseColor(color);
+}
+
+void Check(const v1::Playlist& playlist, const v1::SceneState& state) {
+  if (playlist.entries().empty()) Refuse("a playlist needs at least one entry");
+  CheckCount("entries", playlist.entries_size());
+  for (const v1::PlaylistEntry& entry : playlist.entries()) {
+    Find(state.presets(), "preset", entry.preset());
+    config::InRange("duration_s", entry.duration_s(), 0.5, 7 * 86'400);
+    FadeOf(entry.fade_s());
+  }
+}
+
+WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
+  CheckCount("days", entry.days_size());
+  const WeeklyTime time =
+      WeeklyTime::Parse(entry.time(), std::vector(entry.days().begin(), entry.days().end()));
+  if (entry.has_preset()) Find(state.presets(), "preset", entry.preset());
+  if (entry.has_playlist()) Find(state.playlists(), "playlist", entry.playlist());
+  config::Fraction("brightness", entry.brightness().value());
+  if (!entry.has_preset() && !entry.has_playlist() && !entry.has_brightness()) {
+    Refuse("the entry for {} needs a preset, a playlist or a brightness", entry.time());
+  }
+  return time;
+}
+
+void CheckPaletteUnused(const std::string& name, const v1::SceneState& state) {
+  if (Uses(state.scene(), name)) InUse(name, "the scene that is playing");
+  for (const v1::Preset& preset : state.presets()) {
+    if (Uses(preset.scene(), name)) InUse(name, "the preset " + Quote(preset.name()));
+  }
+}
+
+void CheckPresetUnused(const std::string& name, const v1::SceneState& state) {
+  for (const v1::Playlist& playlist : state.playlists()) {
+    for (const v1::PlaylistEntry& entry : playlist.entries()) {
+      if (entry.preset() == name) InUse(name, "the playlist " + Quote(playlist.name()));
+    }
+  }
+  for (const v1::ScheduleEntry& entry : state.schedule()) {
+    if (entry.preset() == name) InUse(name, "the schedule, at " + entry.time());
+  }
+}
+
+void CheckPlaylistUnused(const std::string& name, const v1::SceneState& state) {
+  for (const v1::ScheduleEntry& entry : state.schedule()) {
+    if (entry.playlist() == name) InUse(name, "the schedule, at " + entry.time());
+  }
+}
+
+config::Palettes PalettesOf(const v1::SceneState& state) {
+  config::Palettes palettes;
+  for (const v1::Palette& palette : state.palettes()) {
+    for (const std::string& color : palette.colors())
+      palettes[palette.name()].push_back(config::ParseColor(color));
+  }
+  return palettes;
+}
+
+Duration FadeOf(const google::protobuf::DoubleValue& seconds) {
+  return std::chrono::round<Duration>(Seconds(config::InRange("fade_s", seconds.value(), 0, 3600)));
+}
+
+}  // namespace dotlight::control

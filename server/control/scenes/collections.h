@@ -1,0 +1,66 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "config/parameters.h"
+#include "dotlight/v1/state.pb.h"
+#include "hal/clock.h"
+#include "server/control/api_error.h"
+#include "server/control/scenes/timetable.h"
+
+/// The named things that users keep, and the checks on them. Refusals throw `ApiError`, or
+/// `std::invalid_argument` for a wrong value.
+namespace dotlight::control {
+
+inline constexpr int kMaxKept = 256;
+
+void CheckName(const std::string& name);
+/// For a list that would have `size` items.
+void CheckCount(const char* what, int size);
+
+template <typename T>
+using Named = google::protobuf::RepeatedPtrField<T>;
+
+template <typename T>
+const T& Find(const Named<T>& list, const char* kind, const std::string& name) {
+  std::vector<std::string_view> names;
+  for (const T& each : list) {
+    if (each.name() == name) return each;
+    names.push_back(each.name());
+  }
+  throw NotFound(kind, name, names);
+}
+
+/// Adds `item`, or puts it in place of the one of its name.
+template <typename T>
+void Put(Named<T>& list, const char* what, const T& item) {
+  CheckName(item.name());
+  const auto found =
+      std::ranges::find(list, item.name(), [](const T& each) { return each.name(); });
+  if (found == list.end()) CheckCount(what, list.size() + 1);
+  (found == list.end() ? *list.Add() : *found) = item;
+}
+
+template <typename T>
+void Remove(Named<T>& list, const char* kind, const std::string& name) {
+  const T* item = &Find(list, kind, name);
+  list.erase(std::find_if(list.begin(), list.end(), [&](const T& each) { return &each == item; }));
+}
+
+void Check(const v1::Palette& palette);
+void Check(const v1::Playlist& playlist, const v1::SceneState& state);
+WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state);
+
+/// Refuse if something that is kept names the one that is to go.
+void CheckPaletteUnused(const std::string& name, const v1::SceneState& state);
+void CheckPresetUnused(const std::string& name, const v1::SceneState& state);
+void CheckPlaylistUnused(const std::string& name, const v1::SceneState& state);
+
+config::Palettes PalettesOf(const v1::SceneState& state);
+
+/// The length of a fade that was asked for.
+Duration FadeOf(const google::protobuf::DoubleValue& seconds);
+
+}  // namespace dotlight::control

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <mutex>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "dotlight/v1/controller.pb.h"
+#include "server/control/board_control.h"
+#include "server/control/scenes/library.h"
+#include "server/control/scenes/scene_store.h"
+#include "server/control/scenes/stagehand.h"
+
+namespace dotlight::control {
+
+/// Decides what plays, and implements the methods about scenes and brightness, whose state it
+/// saves. A refusal throws `ApiError` and changes nothing. Any thread may call.
+class Director {
+ public:
+  using SystemTime = std::chrono::system_clock::time_point;
+
+  /// All of these must outlive the director.
+  struct Parts {
+    const config::Config& config;
+    hal::Clock& clock;
+    std::function<SystemTime()> system_now;
+    const StateFolder& folder;
+    engine::Engine& engine;
+    BoardControl& board;
+  };
+
+  /// Takes up what was saved, with what the schedule has passed since.
+  explicit Director(Parts parts);
+
+  /// Call it about twenty times a second. It moves playlists and the schedule on, reloads what has
+  /// changed in the library, and saves.
+  void Tick();
+
+  /// Sets the effect, preset, playlist and scene problems.
+  void Describe(v1::GetStatusResponse& status) const;
+
+  v1::SetBrightnessResponse SetBrightness(const v1::SetBrightnessRequest& request);
+  v1::ListEffectsResponse ListEffects(const v1::ListEffectsRequest& request);
+  v1::ListMediaResponse ListMedia(const v1::ListMediaRequest& request);
+  v1::ListPalettesResponse ListPalettes(const v1::ListPalettesRequest& request);
+  v1::GetScenesResponse GetScenes(const v1::GetScenesRequest& request);
+  v1::SetEffectResponse SetEffect(const v1::SetEffectRequest& request);
+  v1::SetSceneResponse SetScene(const v1::SetSceneRequest& request);
+  v1::SavePaletteResponse SavePalette(const v1::SavePaletteRequest& request);
+  v1::DeletePaletteResponse DeletePalette(const v1::DeletePaletteRequest& request);
+  v1::SavePresetResponse SavePreset(const v1::SavePresetRequest& request);
+  v1::DeletePresetResponse DeletePreset(const v1::DeletePresetRequest& request);
+  v1::PlayPresetResponse PlayPreset(const v1::PlayPresetRequest& request);
+  v1::SavePlaylistResponse SavePlaylist(const v1::SavePlaylistRequest& request);
+  v1::DeletePlaylistResponse DeletePlaylist(const v1::DeletePlaylistRequest& request);
+  v1::PlayPlaylistResponse PlayPlaylist(const v1::PlayPlaylistRequest& request);
+  v1::SetScheduleResponse SetSchedule(const v1::SetScheduleRequest& request);
+
+ private:
+  using State = v1::SceneState;
+
+  /// Has `edit` change a copy of the state. If that is not refused, it takes effect and is saved.
+  /// `edit` returns what is then to be done, or nothing.
+  void Change(bool transient, const std::function<std::function<void()>(State&)>& edit);
+  /// For `Change`: makes a scene the one that plays.
+  std::function<void()> Choose(State& state, const v1::Scene& scene, const std::string& preset,
+                               Duration fade);
+
+  // These are called with the mutex held.
+  void Play(const v1::Scene& scene, const std::string& preset, Duration fade);
+  void PlayEntry(int index, TimePoint start);
+  void Reload();
+  void FollowPlaylist(TimePoint now);
+  void FollowSchedule(std::time_t now);
+  void Summarize();
+  [[nodiscard]] v1::Scene IdleScene() const;
+
+  Parts parts_;
+  SceneStore store_;
+
+  std::mutex mutex_;  ///< Guards what follows.
+  State state_;
+  Library library_;
+  Stagehand stagehand_;
+  v1::Scene scene_;  ///< The one that plays. A playlist changes it, but not what is saved.
+  std::string preset_;
+  int entry_ = 0;
+  TimePoint entry_ends_;
+  TimePoint refreshed_at_;
+  std::time_t scheduled_at_ = 0;
+  std::set<std::string> logged_;
+
+  mutable std::mutex summary_mutex_;  ///< Apart, so that the status does not wait while media load.
+  v1::GetStatusResponse summary_;
+};
+
+}  // namespace dotlight::control

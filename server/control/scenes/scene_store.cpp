@@ -1,0 +1,80 @@
+#include "server/control/scenes/scene_store.h"
+
+#include <google/protobuf/util/message_differencer.h>
+
+#include <tuple>
+#include <utility>
+
+#include "config/chip_edits.h"
+#include "config/text_file.h"
+#include "server/control/scenes/collections.h"
+
+namespace dotlight::control {
+namespace {
+
+constexpr const char* kFile = "scenes.json";
+constexpr unsigned kVersion = 1;
+
+/// Somebody may have edited the file. Scenes are checked as they are played.
+void CheckAll(const v1::SceneState& state) {
+  config::Fraction("brightness", state.brightness().value());
+  for (const v1::Palette& palette : state.palettes()) Check(palette);
+  for (const v1::Playlist& playlist : state.playlists()) Check(playlist, state);
+  for (const v1::ScheduleEntry& entry : state.schedule()) Check(entry, state);
+  if (!state.playlist().empty()) Find(state.playlists(), "playlist", state.playlist());
+}
+
+}  // namespace
+
+SceneStore::~SceneStore() { std::ignore = Flush(); }
+
+v1::SceneState SceneStore::Load() {
+  v1::SceneState state;
+  folder_.Load(kFile, kVersion, state, [&] { CheckAll(state); });
+  state.set_version(kVersion);
+  const std::scoped_lock lock(write_mutex_);
+  return written_ = state;
+}
+
+void SceneStore::CheckFits(const v1::SceneState& state) {
+  if (StateFolder::Fits(state)) return;
+  throw ApiError(ErrorCode::kResourceExhausted,
+                 "the saved scenes would be past their limit of 4 MiB; delete some");
+}
+
+void SceneStore::Offer(const v1::SceneState& state) {
+  const std::scoped_lock lock(offer_mutex_);
+  offered_ = state;
+  offered_at_ = clock_.Now();
+}
+
+// Whoever waits here while another writes finds their change written, or shares the next write.
+bool SceneStore::Flush() {
+  const std::scoped_lock writing(write_mutex_);
+  const auto news = [&] {
+    const std::scoped_lock lock(offer_mutex_);
+    if (offered_ && succeeded_ &&
+        google::protobuf::util::MessageDifferencer::Equals(*offered_, written_))
+      offered_.reset();
+    return offered_.has_value();
+  };
+  if (!news()) return succeeded_;
+
+  clock_.SleepUntil(written_at_ + kWriteInterval);
+  {
+    const std::scoped_lock lock(offer_mutex_);
+    written_ = std::exchange(offered_, std::nullopt).value_or(written_);
+  }
+  succeeded_ = folder_.Save(kFile, written_);
+  written_at_ = clock_.Now();
+  return succeeded_;
+}
+
+void SceneStore::Tick() {
+  std::unique_lock lock(offer_mutex_);
+  const bool settled = offered_ && clock_.Now() - offered_at_ >= kSettleTime;
+  lock.unlock();
+  if (settled) std::ignore = Flush();
+}
+
+}  // namespace dotlight::control

@@ -1,0 +1,211 @@
+#include "server/control/scenes/stagehand.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+#include <utility>
+
+#include "config/chip_edits.h"
+#include "config/text.h"
+#include "effects/effect.h"
+#include "effects/media/picture.h"
+#include "effects/media/show.h"
+#include "server/control/api_error.h"
+#include "server/control/scenes/catalog.h"
+#include "server/engine/background.h"
+
+namespace dotlight::control {
+namespace {
+
+using config::Refuse;
+using engine::Background;
+
+constexpr double kMaxSpeed = 10;
+
+effects::Rect FindZone(const config::Config& config, const std::string& name) {
+  if (name.empty()) return {0, 0, config.canvas};
+  std::vector<std::string_view> names;
+  for (const config::Zone& zone : config.zones) {
+    if (zone.name == name) return zone.rect;
+    names.push_back(zone.name);
+  }
+  throw NotFound("zone", name, names);
+}
+
+template <typename Map>
+std::string StampOf(const Map& files, const std::string& name, auto stamp) {
+  const auto found = files.find(name);
+  if (found == files.end()) return {};
+  const Library::Stamp& value = stamp(found->second);
+  return fmt::format("{} {}", value.first.time_since_epoch().count(), value.second);
+}
+
+std::string Failure(const engine::SceneLayer& layer) {
+  const auto* background = dynamic_cast<const Background*>(layer.visual.get());
+  return background == nullptr ? "" : config::Escape(background->failure(), 400);
+}
+
+/// The first of each pixel's channels in a show.
+std::vector<std::size_t> ShowChannels(const config::Config& config, effects::Rect rect,
+                                      std::size_t first, bool by_led) {
+  const std::vector<std::size_t> numbers = config.PixelNumbers(rect, by_led);
+  std::vector<std::size_t> channels(numbers.size());
+  std::ranges::transform(numbers, channels.begin(), [&](std::size_t number) {
+    return number == SIZE_MAX ? number : first + 3 * number;
+  });
+  return channels;
+}
+
+}  // namespace
+
+Stagehand::Built Stagehand::Build(const v1::Scene& scene, const config::Palettes& palettes,
+                                  bool strict, TimePoint now) const {
+  if (strict && scene.layers_size() > kMaxLayers) {
+    throw ApiError(ErrorCode::kInvalidArgument, fmt::format("a scene has at most {} layers, not {}",
+                                                            kMaxLayers, scene.layers_size()));
+  }
+  Built built;
+  for (const v1::Layer& asked : scene.layers()) {
+    if (built.size() == kMaxLayers) break;
+    BuiltLayer& layer = built.emplace_back();
+    layer.content = asked.has_media() ? asked.media() : asked.effect();
+    try {
+      Checked([&] { BuildLayer(asked, palettes, layer); });
+    } catch (const ApiError& error) {
+      const std::string place =
+          scene.layers_size() > 1 ? fmt::format("layer {}: ", built.size()) : "";
+      if (strict) throw ApiError(error.code(), place + error.what());
+      layer.problem = place + error.what();
+    }
+    engine::Timeline& timeline = layer.layer.timeline;
+    const std::size_t index = built.size() - 1;
+    const bool goes_on = index < shown_.size() && shown_[index].content == layer.content &&
+                         shown_[index].problem.empty();
+    timeline = goes_on ? shown_[index].layer.timeline.Continued(now, timeline.speed)
+                       : engine::Timeline{0, now, timeline.speed};
+  }
+  return built;
+}
+
+void Stagehand::BuildLayer(const v1::Layer& asked, const config::Palettes& palettes,
+                           BuiltLayer& built) const {
+  engine::SceneLayer& layer = built.layer;
+  layer.rect = FindZone(config_, asked.zone());
+  if (asked.has_opacity()) layer.opacity = config::Fraction("opacity", asked.opacity().value());
+  if (!v1::BlendMode_IsValid(asked.blend()))
+    Refuse("there is no blend mode {}", static_cast<int>(asked.blend()));
+  layer.blend = static_cast<effects::BlendMode>(std::max(asked.blend() - 1, 0));
+  if (asked.has_speed())
+    layer.timeline.speed = config::InRange("speed", asked.speed().value(), 0, kMaxSpeed);
+
+  const config::Arguments arguments = ToArguments(asked.parameters());
+  if (asked.live()) {
+    config::Bind({}, arguments);
+  } else if (asked.has_media()) {
+    built.recipe = fmt::format("{} {} {} {}", asked.media(), asked.zone(), arguments,
+                               StampOf(library_.media(), asked.media(), std::identity()));
+    layer.visual = Reuse(built.recipe);
+    if (!layer.visual) layer.visual = MakeMedium(asked.media(), arguments, layer.rect);
+  } else if (asked.has_effect()) {
+    const auto script = library_.scripts().find(asked.effect());
+    if (script != library_.scripts().end()) {
+      built.recipe = fmt::format("{} {} {} {}", fmt::ptr(script->second.script.get()), asked.zone(),
+                                 arguments, palettes);
+    }
+    layer.visual = Reuse(built.recipe);
+    if (!layer.visual)
+      layer.visual = MakeEffect(asked.effect(), arguments, palettes, layer.rect.size);
+  } else {
+    Refuse("a layer needs an 'effect', a 'media' or 'live'");
+  }
+}
+
+std::shared_ptr<effects::Visual> Stagehand::Reuse(const std::string& recipe) const {
+  for (const BuiltLayer& shown : shown_) {
+    if (!recipe.empty() && shown.recipe == recipe && Failure(shown.layer).empty())
+      return shown.layer.visual;
+  }
+  return nullptr;
+}
+
+std::shared_ptr<effects::Visual> Stagehand::MakeEffect(const std::string& name,
+                                                       const config::Arguments& arguments,
+                                                       const config::Palettes& palettes,
+                                                       effects::Size size) const {
+  if (const effects::Effect* effect = effects::FindEffect(name)) {
+    return std::make_shared<effects::Instance>(
+        *effect, config::Bind(effect->parameters, arguments, palettes));
+  }
+  std::vector<std::string_view> names = effects::EffectNames();
+  for (const auto& [known, file] : library_.scripts()) {
+    names.push_back(known);
+    if (known != name) continue;
+    if (!file.script) throw ApiError(ErrorCode::kFailedPrecondition, file.error);
+    auto values = config::Bind(file.script->parameters(), arguments, palettes);
+    return std::make_shared<Background>(
+        std::make_unique<effects::ScriptInstance>(file.script, std::move(values)), size);
+  }
+  throw NotFound("effect", name, names);
+}
+
+// Only a name that the library lists becomes a path.
+std::shared_ptr<effects::Visual> Stagehand::MakeMedium(const std::string& name,
+                                                       const config::Arguments& arguments,
+                                                       effects::Rect rect) const {
+  if (!library_.media().contains(name)) {
+    std::vector<std::string_view> names;
+    for (const auto& entry : library_.media()) names.push_back(entry.first);
+    throw NotFound(
+        "picture or show", name, names,
+        fmt::format("put files in {}", config::Escape(library_.media_folder().string(), 200)));
+  }
+  const std::vector<effects::Value> values = config::Bind(MediaParameters(name), arguments);
+  const std::filesystem::path path = library_.media_folder() / name;
+  try {
+    if (!IsShow(name))
+      return std::make_shared<effects::Picture>(path, rect.size,
+                                                static_cast<effects::Fit>(values[0].number));
+    const auto channels = ShowChannels(
+        config_, rect, static_cast<std::size_t>(values[0].number) - 1, values[1].number != 0);
+    return std::make_shared<Background>(std::make_unique<effects::Show>(path, channels), rect.size);
+  } catch (const std::invalid_argument& refusal) {
+    Refuse("{}: {}", config::Quote(name), refusal.what());
+  }
+}
+
+void Stagehand::Show(Built built, Duration fade, TimePoint now) {
+  stage_.previous = fade > Duration() ? stage_.scene : engine::Scene();
+  stage_.fade_start = now;
+  stage_.fade = fade;
+  Replace(std::move(built));
+}
+
+void Stagehand::Replace(Built built) {
+  shown_ = std::move(built);
+  stage_.scene.clear();
+  for (const BuiltLayer& each : shown_) {
+    if (each.problem.empty()) stage_.scene.push_back(each.layer);
+  }
+  engine_.SetStage(stage_);
+}
+
+// Each stage that is handed over frees one of those that the mailbox still holds.
+void Stagehand::Tick(TimePoint now, double local_seconds) {
+  if (now >= stage_.fade_start + stage_.fade) stage_.previous.clear();
+  stage_.local_time = {local_seconds, now, 1};
+  engine_.SetStage(stage_);
+}
+
+std::vector<std::string> Stagehand::Problems() const {
+  std::vector<std::string> problems;
+  for (const BuiltLayer& each : shown_) {
+    const std::string failure = Failure(each.layer);
+    if (!each.problem.empty()) problems.push_back(each.problem);
+    if (!failure.empty())
+      problems.push_back(fmt::format("{} was stopped: {}", config::Quote(each.content), failure));
+  }
+  return problems;
+}
+
+}  // namespace dotlight::control

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "config/config.h"
+#include "config/parameters.h"
+#include "dotlight/v1/scenes.pb.h"
+#include "server/control/scenes/library.h"
+#include "server/engine/engine.h"
+
+namespace dotlight::control {
+
+/// Turns scenes as the API has them into what the engine plays. Belongs to one thread at a time.
+class Stagehand {
+ public:
+  static constexpr int kMaxLayers = 16;
+
+  struct BuiltLayer {
+    std::string content;  ///< The name of its effect or medium.
+    std::string recipe;   ///< Equal for two layers that can share a visual.
+    engine::SceneLayer layer;
+    std::string problem;  ///< Why it is left out, if it is.
+  };
+  using Built = std::vector<BuiltLayer>;
+
+  /// The arguments must outlive it.
+  Stagehand(const config::Config& config, const Library& library, engine::Engine& engine)
+      : config_(config), library_(library), engine_(engine) {}
+
+  /// Loads what a scene needs. A layer that cannot be built gets a problem, or if `strict` throws
+  /// `ApiError`.
+  [[nodiscard]] Built Build(const v1::Scene& scene, const config::Palettes& palettes, bool strict,
+                            TimePoint now) const;
+
+  void Show(Built built, Duration fade, TimePoint now);
+  /// Takes the place of what is shown, without disturbing a fade.
+  void Replace(Built built);
+
+  /// Keeps the engine's local time right, and lets go of a scene that has faded out.
+  void Tick(TimePoint now, double local_seconds);
+
+  /// Why any layers of what is shown are dark.
+  [[nodiscard]] std::vector<std::string> Problems() const;
+
+ private:
+  void BuildLayer(const v1::Layer& asked, const config::Palettes& palettes,
+                  BuiltLayer& built) const;
+  [[nodiscard]] std::shared_ptr<effects::Visual> Reuse(const std::string& recipe) const;
+  [[nodiscard]] std::shared_ptr<effects::Visual> MakeEffect(const std::string& name,
+                                                            const config::Arguments& arguments,
+                                                            const config::Palettes& palettes,
+                                                            effects::Size size) const;
+  [[nodiscard]] std::shared_ptr<effects::Visual> MakeMedium(const std::string& name,
+                                                            const config::Arguments& arguments,
+                                                            effects::Rect rect) const;
+
+  const config::Config& config_;
+  const Library& library_;
+  engine::Engine& engine_;
+  Built shown_;
+  engine::Stage stage_;
+};
+
+}  // namespace dotlight::control

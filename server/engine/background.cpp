@@ -1,0 +1,56 @@
+#include "server/engine/background.h"
+
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <exception>
+#include <utility>
+
+namespace dotlight::engine {
+
+Background::Background(std::unique_ptr<effects::Visual> slow, effects::Size size)
+    : slow_(std::move(slow)),
+      pictures_(effects::Canvas(size)),
+      thread_([this](const std::stop_token& stop) { Run(stop); }) {}
+
+void Background::Draw(effects::Canvas& canvas, effects::Moment moment) {
+  // In a fade, both scenes may ask for one moment. A longer step is a jump, and will not come
+  // again.
+  const double step = moment.seconds - std::exchange(last_seconds_, moment.seconds);
+  if (step != 0 || wakes_ == 0) {
+    moments_.Publish({moment.seconds + (step > 0 && step < 0.25 ? step : 0), moment.time_of_day});
+    Wake();
+  }
+  canvas = pictures_.Read();
+}
+
+void Background::Run(const std::stop_token& stop) {
+  const std::stop_callback wake(stop, [this] { Wake(); });
+  // Below the frame thread, whether that has real-time priority or not.
+  const sched_param ordinary{};
+  sched_setscheduler(0, SCHED_OTHER, &ordinary);
+  setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);
+  try {
+    for (std::uint32_t seen = 0;;) {
+      wakes_.wait(seen);
+      seen = wakes_;
+      if (stop.stop_requested()) return;
+      slow_->Draw(pictures_.draft(), moments_.Read());
+      pictures_.Publish();
+    }
+  } catch (const std::exception& error) {
+    std::ranges::fill(pictures_.draft().pixels(), effects::Color());
+    pictures_.Publish();
+    failure_ = error.what();
+    failed_ = true;
+  }
+}
+
+void Background::Wake() {
+  ++wakes_;
+  wakes_.notify_one();
+}
+
+}  // namespace dotlight::engine

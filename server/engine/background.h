@@ -1,0 +1,41 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <thread>
+
+#include "effects/visual.h"
+#include "server/engine/mailbox.h"
+
+namespace dotlight::engine {
+
+/// Makes a slow visual fit for the frame path, by drawing it one frame ahead on a thread of
+/// low priority. If it falls behind, its last picture stays. If it throws, it is stopped and
+/// black.
+class Background final : public effects::Visual {
+ public:
+  Background(std::unique_ptr<effects::Visual> slow, effects::Size size);
+
+  /// For one thread, on a canvas of that size.
+  void Draw(effects::Canvas& canvas, effects::Moment moment) override;
+
+  /// Why it was stopped; empty while it runs. For any thread.
+  [[nodiscard]] std::string failure() const { return failed_ ? failure_ : ""; }
+
+ private:
+  void Run(const std::stop_token& stop);
+  void Wake();
+
+  std::unique_ptr<effects::Visual> slow_;
+  Mailbox<effects::Moment> moments_;
+  Mailbox<effects::Canvas> pictures_;
+  double last_seconds_ = 0;
+  std::atomic<std::uint32_t> wakes_ = 0;
+  std::string failure_;
+  std::atomic<bool> failed_ = false;
+  std::jthread thread_;
+};
+
+}  // namespace dotlight::engine

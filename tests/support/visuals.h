@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "config/parameters.h"
+#include "effects/effect.h"
+#include "server/engine/scene.h"
+
+namespace dotlight::test {
+
+inline std::shared_ptr<effects::Visual> Builtin(std::string_view name,
+                                                const config::Arguments& arguments = {}) {
+  const effects::Effect& effect = *effects::FindEffect(name);
+  return std::make_shared<effects::Instance>(effect, config::Bind(effect.parameters, arguments));
+}
+
+/// A scene of one colour, 0xRRGGBB.
+inline engine::Scene Flat(effects::Size size, std::uint32_t color) {
+  return {{{0, 0, size}, Builtin("solid", {{"color", config::FormatColor(color)}})}};
+}
+
+inline std::vector<effects::Color> Render(effects::Visual& visual, effects::Size size,
+                                          double seconds, double time_of_day = 0) {
+  effects::Canvas canvas(size);
+  visual.Draw(canvas, {seconds, time_of_day});
+  return {canvas.pixels().begin(), canvas.pixels().end()};
+}
+
+/// As 0xRRGGBB, rounded.
+inline std::uint32_t HexOf(effects::Color color) {
+  const auto byte = [](unsigned value) { return (value + 128) / 257; };
+  return byte(color.red) << 16 | byte(color.green) << 8 | byte(color.blue);
+}
+
+}  // namespace dotlight::test
