@@ -37,7 +37,7 @@ struct Chip {
   std::vector<std::uint32_t> limits_ua;  ///< Each dot's `max_current_ma`.
   double budget_ma = kNoBudget;
   ColorOrder order;           ///< Its layout's. Only `pixels` says what each dot shows.
-  std::vector<Pixel> pixels;  ///< None if a `led_map` leaves all of them out.
+  std::vector<Pixel> pixels;  ///< None if a file leaves all of them out.
 
   /// The first of the four that it answers on.
   [[nodiscard]] std::uint8_t i2c_address() const;

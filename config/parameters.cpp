@@ -13,7 +13,6 @@ namespace dotlight::config {
 namespace {
 
 using effects::Parameter;
-using effects::Value;
 using Type = Parameter::Type;
 
 std::vector<std::uint32_t> ParseStops(const std::string& text, const Palettes& palettes) {
@@ -66,7 +65,8 @@ std::string CheckText(const Parameter& parameter, const std::string& text) {
   return text;
 }
 
-Value Parse(const Parameter& parameter, const std::string& text, const Palettes& palettes) {
+effects::Value Parse(const Parameter& parameter, const std::string& text,
+                     const Palettes& palettes) {
   constexpr auto kFlags = std::to_array<std::string_view>({"false", "true"});
   switch (parameter.type) {
     case Type::kNumber:
@@ -102,8 +102,8 @@ std::uint32_t ParseColor(std::string_view text) {
 
 std::string FormatColor(std::uint32_t color) { return fmt::format("#{:06x}", color); }
 
-std::vector<Value> Bind(std::span<const Parameter> parameters, const Arguments& arguments,
-                        const Palettes& palettes) {
+std::vector<effects::Value> Bind(std::span<const Parameter> parameters, const Arguments& arguments,
+                                 const Palettes& palettes) {
   std::vector<std::string_view> names(parameters.size());
   std::ranges::transform(parameters, names.begin(), &Parameter::name);
   for (const auto& [name, text] : arguments) {
@@ -111,7 +111,7 @@ std::vector<Value> Bind(std::span<const Parameter> parameters, const Arguments& 
     Refuse("there is no parameter {}; {}", Quote(name),
            names.empty() ? "it takes none" : Suggest(name, names));
   }
-  std::vector<Value> values;
+  std::vector<effects::Value> values;
   for (const Parameter& parameter : parameters) {
     if (const auto given = arguments.find(std::string(parameter.name)); given != arguments.end()) {
       values.push_back(Parse(parameter, given->second, palettes));

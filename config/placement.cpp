@@ -88,9 +88,9 @@ bool Placement::Place(const Value& layout, bool known, Chip& chip) {
       layout.Error(fmt::format(
           "a pixel takes {} LEDs, but a line has only {}; change 'order', or list 'leds'",
           chip.order.size(), chip.settings->sinks));
+      return false;
     }
   }
-  if (chip.pixels.empty()) return false;
   for (Pixel& pixel : chip.pixels) pixel.number = pixel_count_++;
   if (!map_) return true;
 

@@ -206,7 +206,7 @@ class BoardReader {
   }
 
   static bool Allowed(const Value& value, effects::Size canvas) {
-    if (canvas.width <= kMaxCanvasPixels / canvas.height) return true;
+    if (canvas.width <= kMaxCanvasPixels / std::max<std::size_t>(canvas.height, 1)) return true;
     value.Error(fmt::format("this makes the canvas {} by {}; the limit is {} pixels", canvas.width,
                             canvas.height, kMaxCanvasPixels));
     return false;

@@ -10,7 +10,7 @@
 namespace dotlight::config {
 namespace {
 
-constexpr auto kColumns =
+constexpr auto kWiringColumns =
     std::to_array<std::string_view>({"chip", "line", "sink", "color", "x", "y"});
 constexpr unsigned kWhiteBit = 1U << static_cast<unsigned>(Channel::kWhite);
 
@@ -26,23 +26,25 @@ Channel ReadChannel(const CsvRow& row) {
 }  // namespace
 
 Wiring::Wiring(const std::string& csv) {
-  for (const CsvRow& row : ReadCsv(csv, kColumns)) {
+  for (const CsvRow& row : ReadCsv(csv, kWiringColumns)) {
     const auto index = [&](std::size_t column) {
-      return row.Index(column, kColumns[column], kMaxCanvasPixels);
+      return row.Index(column, kWiringColumns[column], kMaxCanvasPixels);
     };
+    auto& [first_line, rows] =
+        chips_.try_emplace(row.cells[0], row.line, std::vector<Row>()).first->second;
     // A row with no place stands for a LED that is not fitted.
     if (row.cells[4].empty() && row.cells[5].empty()) continue;
-    const Row& read = rows_[row.cells[0]].emplace_back(
+    const Row& read = rows.emplace_back(
         Row{row.line, index(1), index(2), ReadChannel(row), {index(4), index(5)}});
     channels_[read.place] |= 1U << static_cast<unsigned>(read.channel);
   }
-  if (rows_.empty()) Refuse("it lists no LED");
+  if (channels_.empty()) Refuse("it lists no LED");
 }
 
 std::vector<Pixel> Wiring::PixelsOf(const std::string& chip, const hal::Settings& settings) const {
   std::vector<Pixel> pixels;
   std::array<int, hal::kMaxDots> listed_on{};
-  for (const Row& row : rows_.at(chip)) {
+  for (const Row& row : chips_.at(chip).second) {
     if (row.line >= settings.lines || row.sink >= settings.sinks) {
       Refuse(
           "line {} names line {}, sink {} of {}, whose lines run from 0 to {} and sinks from 0 to "
@@ -69,10 +71,12 @@ std::vector<Pixel> Wiring::PixelsOf(const std::string& chip, const hal::Settings
 }
 
 void Wiring::CheckChips(std::span<const std::string_view> chips) const {
-  for (const auto& [chip, rows] : rows_) {
+  for (const auto& [chip, listed] : chips_) {
     if (std::ranges::count(chips, chip) > 0) continue;
-    Refuse("line {} names the chip {}, which there is not; {}", rows.front().number, Quote(chip),
-           IsPrintable(chip) ? Suggest(chip, chips) : "if it looks right, save the file as UTF-8");
+    const bool ascii = std::ranges::all_of(chip, [](unsigned char byte) { return byte < 0x80; });
+    Refuse("line {} names the chip {}, which there is not; {}", listed.first, Quote(chip),
+           ascii ? Suggest(chip, chips)
+                 : "if it looks right, copy it from the configuration and save the file as UTF-8");
   }
 }
 

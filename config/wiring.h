@@ -15,7 +15,7 @@ class Wiring {
  public:
   explicit Wiring(const std::string& csv);
 
-  [[nodiscard]] bool Lists(const std::string& chip) const { return rows_.contains(chip); }
+  [[nodiscard]] bool Lists(const std::string& chip) const { return chips_.contains(chip); }
 
   /// The pixels of a chip that it lists, in the order in which the table first names each.
   [[nodiscard]] std::vector<Pixel> PixelsOf(const std::string& chip,
@@ -35,8 +35,9 @@ class Wiring {
     Place place;
   };
 
-  std::map<std::string, std::vector<Row>> rows_;  ///< By chip.
-  std::map<Place, unsigned> channels_;            ///< A bit for each that is there, on any chip.
+  /// The line that first names each, and its LEDs.
+  std::map<std::string, std::pair<int, std::vector<Row>>> chips_;
+  std::map<Place, unsigned> channels_;  ///< A bit for each that is there, on any chip.
 };
 
 }  // namespace dotlight::config

@@ -1,3 +1,5 @@
+#include <boost/algorithm/string/replace.hpp>
+
 #include "config/config.h"
 #include "config/led_map.h"
 #include "config/text.h"
@@ -10,7 +12,7 @@ namespace {
 /// WLED takes this and any higher value, like any negative one, for an empty cell.
 constexpr long kNoLed = 65'535;
 
-/// Four bytes more than a canvas's worth of five-digit numbers and commas would take.
+/// Room for the largest canvas, with each number indented on a line of its own.
 constexpr std::size_t kMaxJsonBytes = 16 * kMaxCanvasPixels;
 
 }  // namespace
@@ -35,7 +37,7 @@ LedMap ReadWledMap(const std::string& json, std::optional<std::size_t> width) {
   }
   if (problems.errors() > 0) {
     Refuse("on line {}, {}", problems.kept().front().position.line,
-           problems.kept().front().message);
+           boost::replace_first_copy(problems.kept().front().message, "YAML", "JSON"));
   }
   if (values.empty()) Refuse("it has no \"map\"");
 

@@ -92,7 +92,9 @@ pugi::xml_node FindModel(const pugi::xml_document& document,
   }
   const std::string advice =
       Suggest(name.value_or(""), std::vector<std::string_view>(names.begin(), names.end()));
-  if (name) Refuse("it has no custom model {}; {}", Quote(*name), advice);
+  if (name)
+    Refuse("it has no custom model {}; {}{}", Quote(*name), advice,
+           advice.find("\\x") == std::string::npos ? "" : "; save the file as UTF-8");
   Refuse("it has several custom models, so name one with 'model'; {}", advice);
 }
 

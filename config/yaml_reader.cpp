@@ -43,6 +43,23 @@ bool ReportTabs(std::string_view text, Diagnostics& diagnostics) {
   return false;
 }
 
+/// JSON writes a character beyond 16 bits as two escapes, which yaml-cpp takes only as one.
+std::string JoinSurrogates(std::string text) {
+  if (!Trim(text).starts_with('{')) return text;
+  const auto unit = [&](std::size_t at) {
+    const bool escape = at + 6 <= text.size() && text.compare(at, 2, "\\u") == 0;
+    return static_cast<unsigned>(escape ? ParseNumber("0x" + text.substr(at + 2, 4)).value_or(0)
+                                        : 0);
+  };
+  for (std::size_t at = text.find('\\'); at != std::string::npos; at = text.find('\\', at + 2)) {
+    const unsigned high = unit(at) - 0xD800;
+    const unsigned low = unit(at + 6) - 0xDC00;
+    if (high < 0x400 && low < 0x400)
+      text.replace(at, 12, fmt::format("\\U{:08X}", 0x10000 + (high << 10 | low)));
+  }
+  return text;
+}
+
 }  // namespace
 
 Value::Value(Diagnostics& diagnostics, std::string name, Position position, const YAML::Node* node)
@@ -51,7 +68,8 @@ Value::Value(Diagnostics& diagnostics, std::string name, Position position, cons
       position_(position),
       node_(node == nullptr ? nullptr : std::make_shared<YAML::Node>(*node)) {}
 
-Value Value::Parse(const std::string& text, Diagnostics& diagnostics) {
+Value Value::Parse(const std::string& source, Diagnostics& diagnostics) {
+  const std::string text = JoinSurrogates(source);
   const auto fail = [&](Position position, std::string message) {
     diagnostics.Add(Severity::kError, position, std::move(message));
   };

@@ -28,7 +28,7 @@ class Value {
  public:
   /// The one document of normalised text; absent if there is none to be had, which is reported.
   /// `diagnostics` must outlive everything that is read from it.
-  static Value Parse(const std::string& text, Diagnostics& diagnostics);
+  static Value Parse(const std::string& source, Diagnostics& diagnostics);
 
   explicit operator bool() const { return node_ != nullptr; }
   [[nodiscard]] bool is_list() const;

@@ -8,7 +8,7 @@ foreach(source ${SOURCES})
   string(TOUPPER ${initial} initial)
   string(APPEND LINES "EFFECT(k${initial}${rest})\n")
 endforeach()
-file(CONFIGURE OUTPUT effect_list.h CONTENT "${LINES}")
+file(GENERATE OUTPUT effect_list.h CONTENT "${LINES}")
 
 add_library(effect_list INTERFACE)
 target_include_directories(effect_list INTERFACE ${CMAKE_CURRENT_BINARY_DIR})

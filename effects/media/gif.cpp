@@ -12,7 +12,7 @@ namespace {
 
 using Bytes = std::span<const std::uint8_t>;
 
-void Check(bool succeeded) {
+void CheckGif(bool succeeded) {
   if (!succeeded) throw std::invalid_argument("it is a GIF that is damaged or cut short");
 }
 
@@ -27,10 +27,10 @@ int ReadSome(GifFileType* gif, GifByteType* out, int wanted) {
 void ReadExtension(GifFileType& gif, GraphicsControlBlock& control) {
   int code = 0;
   GifByteType* block = nullptr;
-  Check(DGifGetExtension(&gif, &code, &block) == GIF_OK);
+  CheckGif(DGifGetExtension(&gif, &code, &block) == GIF_OK);
   if (code == GRAPHICS_EXT_FUNC_CODE && block != nullptr)
     DGifExtensionToGCB(block[0], block + 1, &control);
-  while (block != nullptr) Check(DGifGetExtensionNext(&gif, &block) == GIF_OK);
+  while (block != nullptr) CheckGif(DGifGetExtensionNext(&gif, &block) == GIF_OK);
 }
 
 /// The rows of the frame that is being read, in the order in which they are stored.
@@ -49,14 +49,14 @@ std::vector<std::size_t> RowOrder(const GifImageDesc& frame) {
 /// starts from.
 void Paint(GifFileType& gif, const GraphicsControlBlock& control, Size size,
            std::vector<std::uint8_t>& screen, std::vector<std::uint8_t>& next) {
-  Check(DGifGetImageDesc(&gif) == GIF_OK);
+  CheckGif(DGifGetImageDesc(&gif) == GIF_OK);
   const ColorMapObject* colors = gif.Image.ColorMap != nullptr ? gif.Image.ColorMap : gif.SColorMap;
-  Check(colors != nullptr && gif.Image.Width > 0 &&
-        gif.Image.Width * std::int64_t{gif.Image.Height} <= 4 * std::ssize(screen));
+  CheckGif(colors != nullptr && gif.Image.Width > 0 &&
+           gif.Image.Width * std::int64_t{gif.Image.Height} <= 4 * std::ssize(screen));
   screen = next;
   std::vector<GifPixelType> indices(static_cast<std::size_t>(gif.Image.Width));
   for (const std::size_t y : RowOrder(gif.Image)) {
-    Check(DGifGetLine(&gif, indices.data(), gif.Image.Width) == GIF_OK);
+    CheckGif(DGifGetLine(&gif, indices.data(), gif.Image.Width) == GIF_OK);
     auto x = static_cast<std::size_t>(gif.Image.Left);
     for (auto index = indices.begin(); index != indices.end() && x < size.width && y < size.height;
          ++index, ++x) {
@@ -83,7 +83,7 @@ void DecodeGif(Bytes bytes, const std::function<void(const Bitmap&, double)>& ta
   const auto close = [](GifFileType* gif) { DGifCloseFile(gif, nullptr); };
   const std::unique_ptr<GifFileType, decltype(close)> gif(DGifOpen(&bytes, ReadSome, &error),
                                                           close);
-  Check(gif != nullptr);
+  CheckGif(gif != nullptr);
   const Size size{static_cast<std::size_t>(gif->SWidth), static_cast<std::size_t>(gif->SHeight)};
   CheckPictureSize(size.width, size.height);
 
@@ -94,7 +94,7 @@ void DecodeGif(Bytes bytes, const std::function<void(const Bitmap&, double)>& ta
   // Some writers leave the trailer off.
   for (GifRecordType record = UNDEFINED_RECORD_TYPE;
        record != TERMINATE_RECORD_TYPE && !bytes.empty();) {
-    Check(DGifGetRecordType(gif.get(), &record) == GIF_OK);
+    CheckGif(DGifGetRecordType(gif.get(), &record) == GIF_OK);
     if (record == EXTENSION_RECORD_TYPE) ReadExtension(*gif, control);
     if (record != IMAGE_DESC_RECORD_TYPE) continue;
     Paint(*gif, control, size, screen, next);

@@ -14,9 +14,10 @@ namespace dotlight::effects {
 namespace {
 
 constexpr int kInstructionsPerLook = 200;
+constexpr std::size_t kLargeBlock = 65'536;
 
 /// Keeps what cannot leave the sandbox, catch its errors, or run for long where no instruction is
-/// counted: so no pcall, metatables, patterns or string.rep, and insert and remove are done in Lua.
+/// counted: so no pcall, metatables, patterns or string.rep, and lists are changed by steps in Lua.
 constexpr std::string_view kPrelude = R"(
 local function keep(library, names)
   local kept = {}
@@ -44,6 +45,13 @@ function table.remove(list, at)
   for i = at or size, size do list[i] = list[i + 1] end
   return value
 end
+local sort = table.sort
+function table.sort(list, less)
+  sort(list, function(a, b)
+    if less then return less(a, b) end
+    return a < b
+  end)
+end
 math.randomseed(0)
 for _, trim in ipairs(trims) do trim() end
 )";
@@ -59,21 +67,7 @@ void Load(lua_State* lua, std::string_view source, const std::string& name) {
 Sandbox::Sandbox(std::string name)
     : name_(std::move(name)), lua_(lua_newstate(Allocate, this), lua_close) {
   if (!lua_) throw std::bad_alloc();
-  const lua_Hook look = [](lua_State* lua, lua_Debug* /*event*/) {
-    Sandbox& self = Of(lua);
-    self.line_ = self.Line();
-    self.spent_ += kInstructionsPerLook;
-    if (self.spent_ > self.allowed_) {
-      lua_pushfstring(lua, "stopped after %I instructions; does a loop never end?",
-                      static_cast<lua_Integer>(self.allowed_));
-    } else if (std::chrono::steady_clock::now() > self.deadline_) {
-      lua_pushfstring(lua, "stopped after %d seconds", static_cast<int>(kMaxTime.count()));
-    } else {
-      return;
-    }
-    lua_error(lua);
-  };
-  lua_sethook(lua_.get(), look, LUA_MASKCOUNT, kInstructionsPerLook);
+  lua_sethook(lua_.get(), Look, LUA_MASKCOUNT, kInstructionsPerLook);
   Run(100'000, [](lua_State* lua) {
     luaL_requiref(lua, "_G", luaopen_base, 1);
     luaL_requiref(lua, "math", luaopen_math, 1);
@@ -111,13 +105,29 @@ void Sandbox::Run(std::uint64_t instructions, const std::function<void(lua_State
 
 void Sandbox::Evaluate(const std::string& source) { Load(lua_.get(), source, name_); }
 
+void Sandbox::Look(lua_State* lua, lua_Debug* /*event*/) {
+  Sandbox& self = Of(lua);
+  self.line_ = self.Line();
+  self.spent_ += kInstructionsPerLook;
+  lua_sethook(lua, Look, LUA_MASKCOUNT, kInstructionsPerLook);
+  if (self.spent_ > self.allowed_) {
+    lua_pushfstring(lua, "stopped after %I instructions; does a loop never end?",
+                    static_cast<lua_Integer>(self.allowed_));
+  } else if (std::chrono::steady_clock::now() > self.deadline_) {
+    lua_pushfstring(lua, "stopped after %d seconds", static_cast<int>(kMaxTime.count()));
+  } else {
+    return;
+  }
+  lua_error(lua);
+}
+
+// Lua's stack may be half moved here, so the line cannot be asked for. Setting a hook is safe at
+// any time, and has it noted wherever large blocks are taken.
 void* Sandbox::Allocate(void* sandbox, void* block, std::size_t old_size, std::size_t new_size) {
   Sandbox& self = *static_cast<Sandbox*>(sandbox);
   const std::size_t others = self.bytes_ - (block == nullptr ? 0 : old_size);
-  if (new_size > kMaxBytes - others) {
-    self.line_ = self.lua_ ? self.Line() : 0;
-    return nullptr;
-  }
+  if (new_size > kMaxBytes - others) return nullptr;
+  if (new_size >= kLargeBlock) lua_sethook(self.lua_.get(), Look, LUA_MASKCOUNT, 1);
   void* moved = nullptr;
   if (new_size == 0) {
     std::free(block);
@@ -142,7 +152,7 @@ int Sandbox::Enter(lua_State* lua) {
 
 int Sandbox::Line() const {
   lua_Debug frame{};
-  for (int level = 0; level < 4 && lua_getstack(lua_.get(), level, &frame) != 0; ++level) {
+  for (int level = 0; level < 6 && lua_getstack(lua_.get(), level, &frame) != 0; ++level) {
     lua_getinfo(lua_.get(), "Sl", &frame);
     if (frame.currentline > 0 && name_ == std::string_view(frame.source).substr(1))
       return frame.currentline;

@@ -8,6 +8,7 @@
 #include <string>
 
 struct lua_State;  // NOLINT(readability-identifier-naming): Lua's name
+struct lua_Debug;  // NOLINT(readability-identifier-naming)
 
 namespace dotlight::effects {
 
@@ -33,6 +34,7 @@ class Sandbox {
 
  private:
   static void* Allocate(void* sandbox, void* block, std::size_t old_size, std::size_t new_size);
+  static void Look(lua_State* lua, lua_Debug* event);
   static Sandbox& Of(lua_State* lua);
   static int Enter(lua_State* lua);
   /// Gives a script's running line, or 0.

@@ -1,5 +1,7 @@
 #include "effects/script/script.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <lua.hpp>
 
 #include <algorithm>
@@ -11,9 +13,8 @@ namespace {
 
 using Type = Parameter::Type;
 
-constexpr std::uint64_t kInstructions = 1'000'000;
-constexpr std::uint64_t kInstructionsPerPixel = 5'000;
-constexpr lua_Integer kMaxChoices = 64;
+constexpr int kMaxChoices = 64;
+constexpr std::size_t kMaxTextBytes = 1024;
 
 /// By `Parameter::Type`.
 constexpr auto kTypeNames = std::to_array<std::string_view>(
@@ -21,6 +22,19 @@ constexpr auto kTypeNames = std::to_array<std::string_view>(
 
 constexpr const char* kEffectKey = "effect";
 constexpr const char* kValuesKey = "values";
+
+std::uint64_t Instructions(Size size) { return 1'000'000 + std::uint64_t{5'000} * size.area(); }
+
+/// Of the table on top of the stack.
+void CheckKeys(lua_State* lua, std::initializer_list<std::string_view> known) {
+  for (lua_pushnil(lua); lua_next(lua, -2) != 0; lua_pop(lua, 1)) {
+    const char* key = lua_type(lua, -2) == LUA_TSTRING ? lua_tostring(lua, -2) : "";
+    if (std::ranges::count(known, key) > 0) continue;
+    luaL_error(lua, "%s",
+               fmt::format("unknown key '{:.40}'; expected one of: {}", key, fmt::join(known, ", "))
+                   .c_str());
+  }
+}
 
 int PushColor(lua_State* lua, Rgb color) {
   for (const double value : {color.red, color.green, color.blue}) lua_pushnumber(lua, value);
@@ -69,6 +83,23 @@ double NumberField(lua_State* lua, const char* key, double otherwise) {
   return value;
 }
 
+void ReadRange(lua_State* lua, const char* name, Parameter& parameter) {
+  parameter.min = NumberField(lua, "min", 0);
+  parameter.max = NumberField(lua, "max", 1);
+  parameter.number = NumberField(lua, "default", parameter.min);
+  if (parameter.number < parameter.min || parameter.number > parameter.max ||
+      std::max(-parameter.min, parameter.max) > 1e15) {
+    luaL_error(
+        lua,
+        "the default of '%s' must lie from its 'min' to its 'max', which are 0 and 1 unless given",
+        name);
+  }
+  if (parameter.type == Type::kInteger &&
+      Fraction(parameter.min) + Fraction(parameter.max) + Fraction(parameter.number) > 0) {
+    luaL_error(lua, "'%s' is an integer, so its numbers must be whole", name);
+  }
+}
+
 void PushValue(lua_State* lua, const Parameter& parameter, const Value& value) {
   switch (parameter.type) {
     case Type::kNumber:
@@ -109,11 +140,11 @@ void PushValue(lua_State* lua, const Parameter& parameter, const Value& value) {
 
 }  // namespace
 
-Script::Script(std::string file, std::string source)
+Script::Script(std::string file, std::string source, Size size)
     : file_(std::move(file)), source_(std::move(source)) {
   Sandbox sandbox(file_);
-  sandbox.Run(kInstructions, [&](lua_State* lua) {
-    Furnish(lua, {6, 11});
+  sandbox.Run(Instructions(size), [&](lua_State* lua) {
+    Furnish(lua, size);
     sandbox.Evaluate(source_);
     Declare(lua);
   });
@@ -129,6 +160,7 @@ void Script::Declare(lua_State* lua) {
     luaL_error(lua, "it must say 'version = %d', which is the version that this Dotlight runs",
                kVersion);
   }
+  CheckKeys(lua, {"version", "description", "parameters", "frame", "pixel"});
   description_ = Keep(lua, "description");
   if (lua_getfield(lua, -1, "parameters") == LUA_TNIL) return;
   lua_pushnil(lua);
@@ -148,6 +180,7 @@ void Script::Declare(lua_State* lua) {
 }
 
 void Script::DeclareParameter(lua_State* lua) {
+  CheckKeys(lua, {"name", "type", "description", "default", "min", "max", "choices"});
   Parameter parameter{.name = Keep(lua, "name"), .description = Keep(lua, "description")};
   const std::string name(parameter.name);
   if (name.empty() ||
@@ -165,36 +198,17 @@ void Script::DeclareParameter(lua_State* lua) {
   parameter.type = static_cast<Type>(known - kTypeNames.begin());
 
   if (parameter.type <= Type::kInteger) {
-    parameter.min = NumberField(lua, "min", 0);
-    parameter.max = NumberField(lua, "max", 1);
-    parameter.number = NumberField(lua, "default", parameter.min);
-    if (parameter.number < parameter.min || parameter.number > parameter.max ||
-        std::max(-parameter.min, parameter.max) > 1e15) {
-      luaL_error(lua,
-                 "the default of '%s' must lie from its 'min' to its 'max', which are 0 and 1 "
-                 "unless given",
-                 name.c_str());
-    }
+    ReadRange(lua, name.c_str(), parameter);
   } else if (parameter.type == Type::kFlag) {
-    lua_getfield(lua, -1, "default");
+    if (lua_getfield(lua, -1, "default") != LUA_TNIL && !lua_isboolean(lua, -1)) {
+      luaL_error(lua, "the default of '%s' must be true or false, without quotes", name.c_str());
+    }
     parameter = param::Flag(parameter.name, lua_toboolean(lua, -1) != 0, parameter.description);
     lua_pop(lua, 1);
   } else {
     parameter.text = Keep(lua, "default");
   }
-  if (parameter.type == Type::kChoice) {
-    auto& choices = choices_.emplace_back();
-    const int top = lua_gettop(lua);
-    const bool table = lua_getfield(lua, -1, "choices") == LUA_TTABLE;
-    for (lua_Integer i = 1; table && i <= kMaxChoices && lua_rawgeti(lua, -1, i) == LUA_TSTRING;
-         ++i) {
-      choices.emplace_back(texts_.emplace_back(lua_tostring(lua, -1)));
-      lua_pop(lua, 1);
-    }
-    lua_settop(lua, top);
-    if (choices.empty()) luaL_error(lua, "'%s' needs 'choices', a list of text", name.c_str());
-    parameter.choices = choices;
-  }
+  if (parameter.type == Type::kChoice) parameter.choices = KeepChoices(lua, name.c_str());
   if (parameter.text.empty()) {
     if (parameter.type == Type::kColor) parameter.text = "#ffffff";
     if (parameter.type == Type::kPalette) parameter.text = "rainbow";
@@ -203,9 +217,27 @@ void Script::DeclareParameter(lua_State* lua) {
   parameters_.push_back(parameter);
 }
 
+std::span<const std::string_view> Script::KeepChoices(lua_State* lua, const char* name) {
+  const auto refuse = [&] {
+    luaL_error(lua, "'%s' needs 'choices', a list of up to %d texts", name, kMaxChoices);
+  };
+  const std::size_t count =
+      lua_getfield(lua, -1, "choices") == LUA_TTABLE ? lua_rawlen(lua, -1) : 0;
+  if (count == 0 || count > kMaxChoices) refuse();
+  auto& choices = choices_.emplace_back();
+  for (; choices.size() < count; lua_pop(lua, 1)) {
+    if (lua_rawgeti(lua, -1, std::ssize(choices) + 1) != LUA_TSTRING ||
+        lua_rawlen(lua, -1) > kMaxTextBytes)
+      refuse();
+    choices.emplace_back(texts_.emplace_back(lua_tostring(lua, -1)));
+  }
+  lua_pop(lua, 1);
+  return choices;
+}
+
 std::string_view Script::Keep(lua_State* lua, const char* key) {
   const int type = lua_getfield(lua, -1, key);
-  if (type != LUA_TNIL && (type != LUA_TSTRING || lua_rawlen(lua, -1) > 1024)) {
+  if (type != LUA_TNIL && (type != LUA_TSTRING || lua_rawlen(lua, -1) > kMaxTextBytes)) {
     luaL_error(lua, "'%s' must be text, of at most 1024 bytes", key);
   }
   const std::string& text = texts_.emplace_back(type == LUA_TNIL ? "" : lua_tostring(lua, -1));
@@ -230,7 +262,7 @@ void ScriptInstance::Start(lua_State* lua, Size size) {
 }
 
 void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
-  sandbox_.Run(kInstructions + kInstructionsPerPixel * canvas.size().area(), [&](lua_State* lua) {
+  sandbox_.Run(Instructions(canvas.size()), [&](lua_State* lua) {
     if (!std::exchange(started_, true)) Start(lua, canvas.size());
     SetGlobal(lua, "time_of_day", moment.time_of_day);
     // The stack stays: the effect, the values, and the pixel function.
@@ -252,7 +284,12 @@ void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
       call(2, 3);
       if (lua_type(lua, 4) != LUA_TNUMBER || lua_type(lua, 5) != LUA_TNUMBER ||
           lua_type(lua, 6) != LUA_TNUMBER) {
-        luaL_error(lua, "'pixel' must return three numbers: red, green and blue, from 0 to 1");
+        lua_Debug pixel{};
+        lua_settop(lua, 3);
+        if (lua_isfunction(lua, 3)) lua_getinfo(lua, ">S", &pixel);
+        luaL_error(lua,
+                   "%s:%d: 'pixel' must return three numbers: red, green and blue, from 0 to 1",
+                   script_->file().c_str(), pixel.linedefined);
       }
       canvas.pixels()[index] =
           Rgb{lua_tonumber(lua, 4), lua_tonumber(lua, 5), lua_tonumber(lua, 6)}.ToColor();

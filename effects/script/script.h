@@ -19,9 +19,9 @@ class Script {
   static constexpr int kVersion = 1;
   static constexpr std::size_t kMaxParameters = 32;
 
-  /// Runs the source once. `file` is what messages call it. Throws `std::invalid_argument`, worded
-  /// for the user.
-  Script(std::string file, std::string source);
+  /// Runs the source once, as for a zone of `size`. `file` is what messages call it. Throws
+  /// `std::invalid_argument`, worded for the user.
+  Script(std::string file, std::string source, Size size);
   Script(const Script&) = delete;
   Script& operator=(const Script&) = delete;
 
@@ -33,6 +33,7 @@ class Script {
  private:
   void Declare(lua_State* lua);
   void DeclareParameter(lua_State* lua);
+  std::span<const std::string_view> KeepChoices(lua_State* lua, const char* name);
   /// A text field of the table on top of the stack; empty if there is none.
   std::string_view Keep(lua_State* lua, const char* key);
 

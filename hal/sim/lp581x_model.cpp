@@ -13,7 +13,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::size_t kChipEn = 0x000;
+constexpr std::size_t kChipEnable = 0x000;
 constexpr std::size_t kUpdateCmd = 0x010;
 constexpr std::size_t kStartCmd = 0x011;
 constexpr std::size_t kStopCmd = 0x012;
@@ -21,7 +21,7 @@ constexpr std::size_t kPauseCmd = 0x013;
 constexpr std::size_t kContinueCmd = 0x014;
 constexpr std::size_t kLedEn = 0x020;
 constexpr std::size_t kFaultClear = 0x022;
-constexpr std::size_t kReset = 0x023;
+constexpr std::size_t kResetCmd = 0x023;
 constexpr std::size_t kDcManual = 0x030;
 constexpr std::size_t kPwmManual = 0x040;
 constexpr std::size_t kDcAuto = 0x050;
@@ -57,7 +57,7 @@ bool Lp581xModel::AnswersTo(unsigned selector) const {
 bool Lp581xModel::Write(const Wire& /*wire*/, std::size_t first, Bytes values) {
   if (std::exchange(deaf_, false)) return false;
   for (const std::uint8_t value : values) {
-    if (first == kReset && value == 0x66) {
+    if (first == kResetCmd && value == 0x66) {
       Reset();
       deaf_ = true;
       return false;
@@ -68,10 +68,10 @@ bool Lp581xModel::Write(const Wire& /*wire*/, std::size_t first, Bytes values) {
 }
 
 void Lp581xModel::Store(std::size_t address, std::uint8_t value) {
-  if (address == kChipEn && (value & 1) != 0) {
+  if (address == kChipEnable && (value & 1) != 0) {
     Enable();
-  } else if (address == kChipEn) {
-    registers()[kChipEn] = 0;
+  } else if (address == kChipEnable) {
+    registers()[kChipEnable] = 0;
     running_ = false;
     engine_ = Engine::kIdle;
   } else if (!Enabled()) {

@@ -10,9 +10,10 @@
 
 namespace dotlight::engine {
 
-Background::Background(std::unique_ptr<effects::Visual> slow, effects::Size size)
+Background::Background(std::unique_ptr<effects::Visual> slow, const effects::Canvas& first)
     : slow_(std::move(slow)),
-      pictures_(effects::Canvas(size)),
+      pictures_(first),
+      newest_(first),
       thread_([this](const std::stop_token& stop) { Run(stop); }) {}
 
 void Background::Draw(effects::Canvas& canvas, effects::Moment moment) {
@@ -38,14 +39,25 @@ void Background::Run(const std::stop_token& stop) {
       seen = wakes_;
       if (stop.stop_requested()) return;
       slow_->Draw(pictures_.draft(), moments_.Read());
-      pictures_.Publish();
+      Publish();
     }
   } catch (const std::exception& error) {
     std::ranges::fill(pictures_.draft().pixels(), effects::Color());
-    pictures_.Publish();
+    Publish();
     failure_ = error.what();
     failed_ = true;
   }
+}
+
+effects::Canvas Background::newest() const {
+  const std::scoped_lock lock(newest_mutex_);
+  return newest_;
+}
+
+void Background::Publish() {
+  const std::scoped_lock lock(newest_mutex_);
+  newest_ = pictures_.draft();
+  pictures_.Publish();
 }
 
 void Background::Wake() {

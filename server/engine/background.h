@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <thread>
 
@@ -16,7 +17,8 @@ namespace dotlight::engine {
 /// black.
 class Background final : public effects::Visual {
  public:
-  Background(std::unique_ptr<effects::Visual> slow, effects::Size size);
+  /// `first` is shown until it has drawn one.
+  Background(std::unique_ptr<effects::Visual> slow, const effects::Canvas& first);
 
   /// For one thread, on a canvas of that size.
   void Draw(effects::Canvas& canvas, effects::Moment moment) override;
@@ -24,13 +26,19 @@ class Background final : public effects::Visual {
   /// Why it was stopped; empty while it runs. For any thread.
   [[nodiscard]] std::string failure() const { return failed_ ? failure_ : ""; }
 
+  /// For any thread but the one that draws frames.
+  [[nodiscard]] effects::Canvas newest() const;
+
  private:
   void Run(const std::stop_token& stop);
+  void Publish();
   void Wake();
 
   std::unique_ptr<effects::Visual> slow_;
   Mailbox<effects::Moment> moments_;
   Mailbox<effects::Canvas> pictures_;
+  mutable std::mutex newest_mutex_;
+  effects::Canvas newest_;
   double last_seconds_ = 0;
   std::atomic<std::uint32_t> wakes_ = 0;
   std::string failure_;

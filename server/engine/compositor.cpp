@@ -67,18 +67,18 @@ const effects::Canvas& Compositor::Compose(TimePoint now, TimePoint show_at) {
 }
 
 void Compositor::Cover(TimePoint show_at) {
-  std::fill(covered_.begin(), covered_.end(), false);
+  std::ranges::fill(covered_, 0);
   for (const Entry& entry : stack_) {
     const effects::Rect& rect = entry.layer->rect;
     for (std::size_t y = rect.y; y < rect.bottom(); ++y) {
       std::fill_n(covered_.begin() + static_cast<std::ptrdiff_t>(y * live_.size().width + rect.x),
-                  rect.size.width, true);
+                  rect.size.width, 1);
     }
   }
   const Seconds passed = show_at - std::exchange(covered_at_, show_at);
   const auto step = static_cast<float>(passed >= live_fade_ ? 1 : passed / live_fade_);
   for (std::size_t at = 0; at < coverage_.size(); ++at) {
-    coverage_[at] = std::clamp(coverage_[at] + (covered_[at] ? step : -step), 0.0F, 1.0F);
+    coverage_[at] = std::clamp(coverage_[at] + (covered_[at] != 0 ? step : -step), 0.0F, 1.0F);
   }
 }
 

@@ -66,7 +66,7 @@ class Compositor {
   Duration live_fade_;
   effects::Canvas live_;  ///< A pixel stays after its source has gone, to fade out from.
   std::vector<float> coverage_;
-  std::vector<bool> covered_;
+  std::vector<std::uint8_t> covered_;
   TimePoint covered_at_;
 
   std::vector<Entry> stack_;

@@ -67,9 +67,11 @@ engine::Stage SlowScript(effects::Size size) {
   const auto script =
       std::make_shared<effects::Script>("slow.lua",
                                         "return {version = 1, pixel = function(x, y, t) for i = 1, "
-                                        "4000 do end return t % 1, 0, 0 end}");
+                                        "4000 do end return t % 1, 0, 0 end}",
+                                        size);
   auto instance = std::make_unique<effects::ScriptInstance>(script, std::vector<effects::Value>());
-  return {{{{0, 0, size}, std::make_shared<engine::Background>(std::move(instance), size)}}};
+  return {{{{0, 0, size},
+            std::make_shared<engine::Background>(std::move(instance), effects::Canvas(size))}}};
 }
 
 void Measure(int rate, bool script, hal::Clock& clock) {

@@ -67,6 +67,16 @@ TEST_F(Placing, WiringIsReadAsSpreadsheetsSaveIt) {
                  "board\r\n\r\nX;Y;Key;Chip;Line;Sink;Color\r\n4,0;1;\xE4;a;0;17;RED\r\n;;;;;;"
                  "\r\n0;0;;b;0;0;b\r\n"),
             "a4,1r17 b0,0b0 ");
+  EXPECT_EQ(Load("wiring: file",
+                 "key,chip,line,sink,color,x,y\n\"Caps\n\"\"lock\"\", left\",a,0,1,r,1,0\n5\" "
+                 "ring,b,0,2,g,2,0"),
+            "a1,0r1 b2,0g2 ");
+  EXPECT_EQ(Load("wiring: file",
+                 "key,chip,line,sink,color,x,y\n# A note,,,,,,\n#,a,0,1,r,1,0\n,b,0,0,r,,"),
+            "a1,0r1 ");
+  EXPECT_EQ(config_.chips().size(), 2);
+  EXPECT_THAT(Wire("a;0;0;r;0;0"), HasSubstr("line 2 has only 1 of"));
+  EXPECT_THAT(Wire("a,0,0,\"r,0,0\n"), HasSubstr("line 2 opens a quote"));
 }
 
 TEST_F(Placing, WrongWiringNamesItsLine) {
@@ -87,7 +97,8 @@ TEST_F(Placing, WrongWiringNamesItsLine) {
 TEST_F(Placing, AMapNumbersThePixelsOfAllChips) {
   for (
       const std::string file :
-      {"{\n\t\"n\": \"x\", \"width\": 3, \"height\": 2,\n\t\"map\" : [0,-1,1,65535,6,-1]}",
+      {"{\n\t\"n\": \"\\ud83c\\udf1f\", \"width\": 3, \"height\": 2,\n\t\"map\" : "
+       "[0,-1,1,65535,6,-1]}",
        R"(<custommodel parm1="3" parm2="2" CustomModel="1,,2;,7,"/>)",
        R"(<?xml version="1.0"?><models><model DisplayAs="Custom" CustomModel="9" CustomModelCompressed="1,0,0;2,0,2,0;7,1,1;"/></models>)",
        R"(<xrgb><models><model DisplayAs="Tree"/><model DisplayAs="Custom" CustomModel="1|,,2;, 7"/></models></xrgb>)"}) {
@@ -130,6 +141,8 @@ TEST_F(Placing, AWrongMapNamesItsCause) {
       {two, "name one with 'model'; expected one of: Bell, Star"}};
   for (const auto& [file, cause] : cases)
     EXPECT_THAT(Load("led_map: file", file), HasSubstr(cause));
+  EXPECT_THAT(Load("led_map: {file: file, model: Tür}", "<custommodel name='T\xFCr'/>"),
+              HasSubstr("save the file as UTF-8"));
   EXPECT_EQ(Load("led_map: {file: file, model: Star}", two), "a1,0r0g1b2 ");
 }
 

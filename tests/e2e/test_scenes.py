@@ -103,12 +103,43 @@ def test_a_script_is_reloaded_on_save_and_stopped_at_its_line(daemon, library):
     eventually(lambda: error().startswith("mine.lua:2:"))
     assert corner(daemon) == [BLUE] * 4
 
+    save("return 0, 0, 0 end, description = 'Grün', frame = function()", "cp1252")
+    eventually(lambda: "save the file as UTF-8" in error())
+
     save("while true do end")
     eventually(lambda: "mine.lua:2: stopped" in str(call("GetStatus")["sceneProblems"]))
     eventually(lambda: "mine.lua:2: stopped" in daemon.log)
     save("return 1, 0, 0")
     eventually(lambda: corner(daemon), [RED] * 4)
     assert call("GetStatus")["sceneProblems"] == []
+
+
+def test_scripts_are_not_disturbed_by_other_changes(daemon, library):
+    (library / "scripts/s.lua").write_text(
+        """local count = 0
+        return {version = 1, parameters = {{name = "n", max = 99}}, pixel = function(x, y, t, p)
+          count = count + 1
+          assert(p.n < 99 or count < 3000)
+          return 1, t > 0 and 1 or 0, 0
+        end}"""
+    )
+
+    def show(n):
+        still = {"effect": "s", "speed": 0, "parameters": {"n": n}}
+        call("SetScene", scene={"layers": [still, {"effect": "s", "opacity": 0}]}, transient=True)
+
+    show(0)
+    eventually(lambda: corner(daemon), [RED] * 4)
+    for n in [0, *range(20)]:
+        show(n)
+        assert {corner(daemon)[0] for _ in range(10)} == {RED}
+
+    call("SetEffect", name="s", parameters={"n": 99})
+    eventually(lambda: len(call("GetStatus")["sceneProblems"]), 1)
+    (library / "media/new.png").touch()
+    assert len(call("ListMedia")["media"]) == 1
+    call("SavePalette", palette={"name": "New", "colors": ["#000000"]})
+    assert len(call("GetStatus")["sceneProblems"]) == 1
 
 
 def test_the_example_script_runs(start):

@@ -16,7 +16,7 @@ using testing::StartsWith;
 
 std::vector<std::uint32_t> Shown(const std::string& source,
                                  const config::Arguments& arguments = {}) {
-  const auto script = std::make_shared<Script>("s.lua", source);
+  const auto script = std::make_shared<Script>("s.lua", source, Size{2, 2});
   ScriptInstance instance(script, config::Bind(script->parameters(), arguments));
   std::vector<std::uint32_t> picture;
   for (const Color color : test::Render(instance, {2, 2}, 0.2, 60)) picture.push_back(HexOf(color));
@@ -84,6 +84,7 @@ TEST(Script, IsStoppedAtItsLine) {
       {"error('no', 0)", "no"},
       {"return hsv('a')", "number expected"},
       {"return 1 +* 2", "unexpected symbol"},
+      {"local l = {} for i = 1, 2e5 do l[i] = 1 end table.sort(l)", "instructions"},
       {"table.insert({}, -1e15, 1)", "instructions"}};
   for (const auto& [body, cause] : cases) {
     EXPECT_THAT(Failure(Pixel(body)), AllOf(StartsWith("s.lua:2: "), HasSubstr(cause))) << body;
@@ -95,12 +96,20 @@ TEST(Script, IsStoppedAtItsLine) {
 TEST(Script, IsToldWhatItLacks) {
   EXPECT_THAT(Failure(""), HasSubstr("must end with 'return"));
   EXPECT_THAT(Failure("return {pixel = hsv}"), HasSubstr("version = 1"));
-  EXPECT_THAT(Failure(Pixel("return 1")), HasSubstr("three numbers"));
+  EXPECT_THAT(Failure(Pixel("return 1")), StartsWith("s.lua:1: 'pixel' must return three"));
   EXPECT_THAT(Failure(Pixel("", "parameters = {size = {}},")), HasSubstr("must be a list"));
   EXPECT_THAT(Failure(Pixel("", "parameters = {{name = 'a', default = 2}},")),
               HasSubstr("from its 'min'"));
   EXPECT_THAT(Failure(Pixel("", "parameters = {{name = 'a', type = 'choice'}},")),
               HasSubstr("needs 'choices'"));
+  for (const auto& [keys, cause] : {std::pair("defualt = 1", "unknown key 'defualt'"),
+                                    {"type = 'flag', default = 'false'", "true or false"},
+                                    {"type = 'integer', default = 0.5", "whole"},
+                                    {"type = 'choice', choices = {'a', 2}", "needs 'choices'"}}) {
+    EXPECT_THAT(Failure(Pixel("", std::string("parameters = {{name = 'a', ") + keys + "}},")),
+                HasSubstr(cause));
+  }
+  EXPECT_THAT(Failure(Pixel("", "frames = hsv,")), HasSubstr("unknown key 'frames'"));
   EXPECT_EQ(Failure(Pixel("return 0, 0, 0", "parameters = {},")), "");
 }
 

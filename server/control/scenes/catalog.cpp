@@ -18,17 +18,14 @@ constexpr std::array kShowParameters{
     param::Integer("first_channel", 1, 1, 1 << 24, "The show's channel for the first pixel's red"),
     param::Flag("by_led", false, "Pixels come in the order of the chips' own, and not row by row")};
 
-/// Scripts may give any bytes.
-std::string Safe(std::string_view text) { return config::Escape(text, 1024); }
-
 template <typename Message>
 void AddParameters(std::span<const effects::Parameter> parameters, Message& message) {
   for (const effects::Parameter& parameter : parameters) {
     v1::Parameter& entry = *message.add_parameters();
-    entry.set_name(Safe(parameter.name));
+    entry.set_name(std::string(parameter.name));
     entry.set_type(static_cast<v1::ParameterType>(static_cast<int>(parameter.type) + 1));
-    entry.set_description(Safe(parameter.description));
-    for (const std::string_view choice : parameter.choices) entry.add_choices(Safe(choice));
+    entry.set_description(std::string(parameter.description));
+    for (const std::string_view choice : parameter.choices) entry.add_choices(std::string(choice));
     if (parameter.type <= Type::kInteger) {
       entry.set_min(parameter.min);
       entry.set_max(parameter.max);
@@ -36,7 +33,7 @@ void AddParameters(std::span<const effects::Parameter> parameters, Message& mess
     } else if (parameter.type == Type::kFlag) {
       entry.mutable_default_value()->set_bool_value(parameter.number != 0);
     } else {
-      entry.mutable_default_value()->set_string_value(Safe(parameter.text));
+      entry.mutable_default_value()->set_string_value(std::string(parameter.text));
     }
   }
 }
@@ -63,7 +60,7 @@ v1::ListEffectsResponse DescribeEffects(const Library& library) {
     entry.set_script(true);
     entry.set_error(file.error);
     if (!file.script) continue;
-    entry.set_description(Safe(file.script->description()));
+    entry.set_description(std::string(file.script->description()));
     AddParameters(file.script->parameters(), entry);
   }
   return list;

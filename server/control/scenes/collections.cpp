@@ -17,11 +17,18 @@ constexpr std::size_t kMaxNameBytes = 64;
                  fmt::format("{} is used by {}", Quote(name), user));
 }
 
-bool Uses(const v1::Scene& scene, const std::string& palette) {
-  return std::ranges::any_of(scene.layers(), [&](const v1::Layer& layer) {
-    const auto found = layer.parameters().find("palette");
-    return found != layer.parameters().end() && found->second.string_value() == palette;
-  });
+/// Any parameter of a script that is not there may be a palette.
+bool Uses(const v1::Scene& scene, const std::string& palette, const Library& library) {
+  for (const v1::Layer& layer : scene.layers()) {
+    const auto declared = library.ParametersOf(layer.effect());
+    for (const auto& [name, value] : layer.parameters()) {
+      const auto found = std::ranges::find(declared, name, &effects::Parameter::name);
+      if (layer.has_effect() && value.string_value() == palette &&
+          (found == declared.end() || found->type == effects::Parameter::Type::kPalette))
+        return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace
@@ -74,10 +81,11 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
   return time;
 }
 
-void CheckPaletteUnused(const std::string& name, const v1::SceneState& state) {
-  if (Uses(state.scene(), name)) InUse(name, "the scene that is playing");
+void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
+                        const v1::Scene& playing, const Library& library) {
+  if (Uses(playing, name, library)) InUse(name, "the scene that is playing");
   for (const v1::Preset& preset : state.presets()) {
-    if (Uses(preset.scene(), name)) InUse(name, "the preset " + Quote(preset.name()));
+    if (Uses(preset.scene(), name, library)) InUse(name, "the preset " + Quote(preset.name()));
   }
 }
 

@@ -8,6 +8,7 @@
 #include "dotlight/v1/state.pb.h"
 #include "hal/clock.h"
 #include "server/control/api_error.h"
+#include "server/control/scenes/library.h"
 #include "server/control/scenes/timetable.h"
 
 /// The named things that users keep, and the checks on them. Refusals throw `ApiError`, or
@@ -54,7 +55,8 @@ void Check(const v1::Playlist& playlist, const v1::SceneState& state);
 WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state);
 
 /// Refuse if something that is kept names the one that is to go.
-void CheckPaletteUnused(const std::string& name, const v1::SceneState& state);
+void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
+                        const v1::Scene& playing, const Library& library);
 void CheckPresetUnused(const std::string& name, const v1::SceneState& state);
 void CheckPlaylistUnused(const std::string& name, const v1::SceneState& state);
 

@@ -27,7 +27,8 @@ Director::Director(Parts parts)
     : parts_(std::move(parts)),
       store_(parts_.folder, parts_.clock),
       state_(store_.Load()),
-      library_(parts_.config.library.empty() ? parts_.folder.path() : parts_.config.library),
+      library_(parts_.config.library.empty() ? parts_.folder.path() : parts_.config.library,
+               parts_.config.canvas),
       stagehand_(parts_.config, library_, parts_.engine) {
   if (state_.has_brightness()) parts_.board.SetBrightness(state_.brightness().value());
   if (state_.playlist().empty()) {
@@ -84,7 +85,8 @@ void Director::Change(bool transient, const std::function<std::function<void()>(
 std::function<void()> Director::Choose(State& state, const v1::Scene& scene,
                                        const std::string& preset, Duration fade) {
   Reload();
-  auto built = stagehand_.Build(scene, PalettesOf(state), true, parts_.clock.Now());
+  auto built =
+      stagehand_.Build(scene, PalettesOf(state), Stagehand::Occasion::kAsked, parts_.clock.Now());
   *state.mutable_scene() = scene;
   state.set_preset(preset);
   state.clear_playlist();
@@ -98,7 +100,8 @@ std::function<void()> Director::Choose(State& state, const v1::Scene& scene,
 void Director::Play(const v1::Scene& scene, const std::string& preset, Duration fade) {
   scene_ = scene;
   preset_ = preset;
-  auto built = stagehand_.Build(scene_, PalettesOf(state_), false, parts_.clock.Now());
+  auto built =
+      stagehand_.Build(scene_, PalettesOf(state_), Stagehand::Occasion::kKept, parts_.clock.Now());
   stagehand_.Show(std::move(built), fade, parts_.clock.Now());
 }
 
@@ -112,8 +115,7 @@ void Director::PlayEntry(int index, TimePoint start) {
 }
 
 void Director::Reload() {
-  if (library_.Refresh())
-    stagehand_.Replace(stagehand_.Build(scene_, PalettesOf(state_), false, parts_.clock.Now()));
+  if (library_.Refresh()) stagehand_.Refresh(scene_, PalettesOf(state_), parts_.clock.Now());
 }
 
 // Each entry starts when the last was due to end, so the playlist does not drift.

@@ -76,9 +76,7 @@ v1::SavePaletteResponse Director::SavePalette(const v1::SavePaletteRequest& requ
   Change(false, [&](State& state) {
     Check(request.palette());
     Put(*state.mutable_palettes(), "palettes", request.palette());
-    return [&] {
-      stagehand_.Replace(stagehand_.Build(scene_, PalettesOf(state_), false, parts_.clock.Now()));
-    };
+    return [&] { stagehand_.Refresh(scene_, PalettesOf(state_), parts_.clock.Now()); };
   });
   return {};
 }
@@ -86,7 +84,7 @@ v1::SavePaletteResponse Director::SavePalette(const v1::SavePaletteRequest& requ
 v1::DeletePaletteResponse Director::DeletePalette(const v1::DeletePaletteRequest& request) {
   Change(false, [&](State& state) {
     Remove(*state.mutable_palettes(), "palette", request.name());
-    CheckPaletteUnused(request.name(), state);
+    CheckPaletteUnused(request.name(), state, scene_, library_);
     return nullptr;
   });
   return {};
@@ -100,7 +98,8 @@ v1::SavePresetResponse Director::SavePreset(const v1::SavePresetRequest& request
     Put(*state.mutable_presets(), "presets", preset);
     Reload();
     if (request.has_scene())
-      std::ignore = stagehand_.Build(preset.scene(), PalettesOf(state), true, parts_.clock.Now());
+      std::ignore = stagehand_.Build(preset.scene(), PalettesOf(state), Stagehand::Occasion::kAsked,
+                                     parts_.clock.Now());
     return nullptr;
   });
   return {};

@@ -1,5 +1,6 @@
 #include "server/control/scenes/library.h"
 
+#include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
@@ -36,17 +37,28 @@ std::map<std::string, Library::Stamp> List(const fs::path& folder,
   return files;
 }
 
-std::shared_ptr<const effects::Script> Load(const fs::path& path) {
+std::shared_ptr<const effects::Script> Load(const fs::path& path, effects::Size canvas) {
   const std::string file = path.filename();
   std::string source;
   try {
-    if (effects::FindEffect(path.stem().string()))
+    if (effects::FindEffect(path.stem().string()) != nullptr)
       config::Refuse("a built-in effect has this name");
     source = config::ReadText(path);
   } catch (const std::invalid_argument& refusal) {
     config::Refuse("{}: {}", file, refusal.what());
   }
-  auto script = std::make_shared<effects::Script>(file, source);
+  auto script = std::make_shared<effects::Script>(file, source, canvas);
+  std::string declared(script->description());
+  for (const effects::Parameter& parameter : script->parameters()) {
+    declared += fmt::format("{}{}{}", parameter.description, parameter.text,
+                            fmt::join(parameter.choices, ""));
+  }
+  if (!config::IsPrintable(declared)) {
+    config::Refuse(
+        "{}: descriptions, defaults and choices must be one line of text each; if they are, save "
+        "the file as UTF-8",
+        file);
+  }
   try {
     config::Bind(script->parameters(), {});
   } catch (const std::invalid_argument& refusal) {
@@ -72,7 +84,7 @@ bool Library::Refresh() {
     changed = true;
     entry.stamp = stamp;
     try {
-      entry.script = Load(folder_ / "scripts" / file);
+      entry.script = Load(folder_ / "scripts" / file, canvas_);
       entry.error.clear();
     } catch (const std::invalid_argument& refusal) {
       entry.error = config::Escape(refusal.what(), 400);
@@ -82,6 +94,13 @@ bool Library::Refresh() {
   changed = changed || scripts.size() != scripts_.size();
   scripts_ = std::move(scripts);
   return changed;
+}
+
+std::span<const effects::Parameter> Library::ParametersOf(const std::string& effect) const {
+  if (const effects::Effect* built_in = effects::FindEffect(effect)) return built_in->parameters;
+  const auto found = scripts_.find(effect);
+  if (found == scripts_.end() || !found->second.script) return {};
+  return found->second.script->parameters();
 }
 
 bool IsShow(const std::string& name) { return Extension(name) == ".fseq"; }

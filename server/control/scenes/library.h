@@ -26,7 +26,10 @@ class Library {
     std::string error;                              ///< Why the file as it is now does not.
   };
 
-  explicit Library(std::filesystem::path folder) : folder_(std::move(folder)) { Refresh(); }
+  Library(std::filesystem::path folder, effects::Size canvas)
+      : folder_(std::move(folder)), canvas_(canvas) {
+    Refresh();
+  }
 
   /// Looks at the folder again, and loads the scripts that have changed. Returns whether anything
   /// has.
@@ -34,12 +37,15 @@ class Library {
 
   /// By the file's name without .lua.
   [[nodiscard]] const std::map<std::string, ScriptFile>& scripts() const { return scripts_; }
+  /// Of a built-in effect or a script; none if there is no such.
+  [[nodiscard]] std::span<const effects::Parameter> ParametersOf(const std::string& effect) const;
   /// By the file's name.
   [[nodiscard]] const std::map<std::string, Stamp>& media() const { return media_; }
   [[nodiscard]] std::filesystem::path media_folder() const { return folder_ / "media"; }
 
  private:
   std::filesystem::path folder_;
+  effects::Size canvas_;
   std::map<std::string, ScriptFile> scripts_;
   std::map<std::string, Stamp> media_;
 };

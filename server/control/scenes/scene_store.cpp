@@ -67,6 +67,11 @@ bool SceneStore::Flush() {
   }
   succeeded_ = folder_.Save(kFile, written_);
   written_at_ = clock_.Now();
+  const std::scoped_lock lock(offer_mutex_);
+  if (!succeeded_ && !offered_) {
+    offered_ = written_;
+    offered_at_ = written_at_ + kRetryInterval - kSettleTime;
+  }
   return succeeded_;
 }
 

@@ -17,6 +17,7 @@ class SceneStore {
   static constexpr std::chrono::milliseconds kWriteInterval{100};
   /// What is not waited for is written once it has been left alone this long.
   static constexpr std::chrono::seconds kSettleTime{2};
+  static constexpr std::chrono::minutes kRetryInterval{1};
 
   /// The arguments must outlive the store.
   SceneStore(const StateFolder& folder, hal::Clock& clock) : folder_(folder), clock_(clock) {}

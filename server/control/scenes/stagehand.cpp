@@ -33,17 +33,28 @@ effects::Rect FindZone(const config::Config& config, const std::string& name) {
   throw NotFound("zone", name, names);
 }
 
-template <typename Map>
-std::string StampOf(const Map& files, const std::string& name, auto stamp) {
-  const auto found = files.find(name);
-  if (found == files.end()) return {};
-  const Library::Stamp& value = stamp(found->second);
-  return fmt::format("{} {}", value.first.time_since_epoch().count(), value.second);
+std::string Recipe(const v1::Layer& layer, const config::Arguments& arguments,
+                   const config::Palettes& palettes, const Library& library) {
+  std::string recipe = fmt::format("{} {} {}", layer.has_media(), layer.zone(), arguments);
+  for (const auto& [name, text] : arguments) {
+    if (palettes.contains(text)) recipe += fmt::format(" {}", palettes.at(text));
+  }
+  if (const auto file = library.media().find(layer.media()); file != library.media().end()) {
+    recipe +=
+        fmt::format(" {} {}", file->second.first.time_since_epoch().count(), file->second.second);
+  }
+  if (const auto file = library.scripts().find(layer.effect()); file != library.scripts().end()) {
+    recipe += fmt::format(" {}", fmt::ptr(file->second.script.get()));
+  }
+  return recipe;
+}
+
+const Background* AsBackground(const engine::SceneLayer& layer) {
+  return dynamic_cast<const Background*>(layer.visual.get());
 }
 
 std::string Failure(const engine::SceneLayer& layer) {
-  const auto* background = dynamic_cast<const Background*>(layer.visual.get());
-  return background == nullptr ? "" : config::Escape(background->failure(), 400);
+  return AsBackground(layer) == nullptr ? "" : config::Escape(AsBackground(layer)->failure(), 400);
 }
 
 /// The first of each pixel's channels in a show.
@@ -60,7 +71,8 @@ std::vector<std::size_t> ShowChannels(const config::Config& config, effects::Rec
 }  // namespace
 
 Stagehand::Built Stagehand::Build(const v1::Scene& scene, const config::Palettes& palettes,
-                                  bool strict, TimePoint now) const {
+                                  Occasion occasion, TimePoint now) const {
+  const bool strict = occasion == Occasion::kAsked;
   if (strict && scene.layers_size() > kMaxLayers) {
     throw ApiError(ErrorCode::kInvalidArgument, fmt::format("a scene has at most {} layers, not {}",
                                                             kMaxLayers, scene.layers_size()));
@@ -70,8 +82,12 @@ Stagehand::Built Stagehand::Build(const v1::Scene& scene, const config::Palettes
     if (built.size() == kMaxLayers) break;
     BuiltLayer& layer = built.emplace_back();
     layer.content = asked.has_media() ? asked.media() : asked.effect();
+    const BuiltLayer* before = built.size() <= shown_.size() ? &shown_[built.size() - 1] : nullptr;
+    const bool goes_on = before != nullptr && before->content == layer.content &&
+                         before->problem.empty() &&
+                         (occasion == Occasion::kRefresh || Failure(before->layer).empty());
     try {
-      Checked([&] { BuildLayer(asked, palettes, layer); });
+      Checked([&] { BuildLayer(asked, palettes, goes_on ? before : nullptr, layer); });
     } catch (const ApiError& error) {
       const std::string place =
           scene.layers_size() > 1 ? fmt::format("layer {}: ", built.size()) : "";
@@ -79,17 +95,14 @@ Stagehand::Built Stagehand::Build(const v1::Scene& scene, const config::Palettes
       layer.problem = place + error.what();
     }
     engine::Timeline& timeline = layer.layer.timeline;
-    const std::size_t index = built.size() - 1;
-    const bool goes_on = index < shown_.size() && shown_[index].content == layer.content &&
-                         shown_[index].problem.empty();
-    timeline = goes_on ? shown_[index].layer.timeline.Continued(now, timeline.speed)
+    timeline = goes_on ? before->layer.timeline.Continued(now, timeline.speed)
                        : engine::Timeline{0, now, timeline.speed};
   }
   return built;
 }
 
 void Stagehand::BuildLayer(const v1::Layer& asked, const config::Palettes& palettes,
-                           BuiltLayer& built) const {
+                           const BuiltLayer* before, BuiltLayer& built) const {
   engine::SceneLayer& layer = built.layer;
   layer.rect = FindZone(config_, asked.zone());
   if (asked.has_opacity()) layer.opacity = config::Fraction("opacity", asked.opacity().value());
@@ -102,37 +115,28 @@ void Stagehand::BuildLayer(const v1::Layer& asked, const config::Palettes& palet
   const config::Arguments arguments = ToArguments(asked.parameters());
   if (asked.live()) {
     config::Bind({}, arguments);
-  } else if (asked.has_media()) {
-    built.recipe = fmt::format("{} {} {} {}", asked.media(), asked.zone(), arguments,
-                               StampOf(library_.media(), asked.media(), std::identity()));
-    layer.visual = Reuse(built.recipe);
-    if (!layer.visual) layer.visual = MakeMedium(asked.media(), arguments, layer.rect);
-  } else if (asked.has_effect()) {
-    const auto script = library_.scripts().find(asked.effect());
-    if (script != library_.scripts().end()) {
-      built.recipe = fmt::format("{} {} {} {}", fmt::ptr(script->second.script.get()), asked.zone(),
-                                 arguments, palettes);
-    }
-    layer.visual = Reuse(built.recipe);
-    if (!layer.visual)
-      layer.visual = MakeEffect(asked.effect(), arguments, palettes, layer.rect.size);
-  } else {
+    return;
+  }
+  if (!asked.has_media() && !asked.has_effect())
     Refuse("a layer needs an 'effect', a 'media' or 'live'");
+  built.recipe = Recipe(asked, arguments, palettes, library_);
+  if (before != nullptr && before->recipe == built.recipe) {
+    layer.visual = before->layer.visual;
+    return;
   }
-}
-
-std::shared_ptr<effects::Visual> Stagehand::Reuse(const std::string& recipe) const {
-  for (const BuiltLayer& shown : shown_) {
-    if (!recipe.empty() && shown.recipe == recipe && Failure(shown.layer).empty())
-      return shown.layer.visual;
-  }
-  return nullptr;
+  // What takes time to draw its first picture shows the last of its forerunner until then.
+  const auto* forerunner =
+      before != nullptr && before->layer.rect == layer.rect ? AsBackground(before->layer) : nullptr;
+  const effects::Canvas first =
+      forerunner != nullptr ? forerunner->newest() : effects::Canvas(layer.rect.size);
+  layer.visual = asked.has_media() ? MakeMedium(asked.media(), arguments, layer.rect, first)
+                                   : MakeEffect(asked.effect(), arguments, palettes, first);
 }
 
 std::shared_ptr<effects::Visual> Stagehand::MakeEffect(const std::string& name,
                                                        const config::Arguments& arguments,
                                                        const config::Palettes& palettes,
-                                                       effects::Size size) const {
+                                                       const effects::Canvas& first) const {
   if (const effects::Effect* effect = effects::FindEffect(name)) {
     return std::make_shared<effects::Instance>(
         *effect, config::Bind(effect->parameters, arguments, palettes));
@@ -144,7 +148,7 @@ std::shared_ptr<effects::Visual> Stagehand::MakeEffect(const std::string& name,
     if (!file.script) throw ApiError(ErrorCode::kFailedPrecondition, file.error);
     auto values = config::Bind(file.script->parameters(), arguments, palettes);
     return std::make_shared<Background>(
-        std::make_unique<effects::ScriptInstance>(file.script, std::move(values)), size);
+        std::make_unique<effects::ScriptInstance>(file.script, std::move(values)), first);
   }
   throw NotFound("effect", name, names);
 }
@@ -152,7 +156,8 @@ std::shared_ptr<effects::Visual> Stagehand::MakeEffect(const std::string& name,
 // Only a name that the library lists becomes a path.
 std::shared_ptr<effects::Visual> Stagehand::MakeMedium(const std::string& name,
                                                        const config::Arguments& arguments,
-                                                       effects::Rect rect) const {
+                                                       effects::Rect rect,
+                                                       const effects::Canvas& first) const {
   if (!library_.media().contains(name)) {
     std::vector<std::string_view> names;
     for (const auto& entry : library_.media()) names.push_back(entry.first);
@@ -168,7 +173,7 @@ std::shared_ptr<effects::Visual> Stagehand::MakeMedium(const std::string& name,
                                                 static_cast<effects::Fit>(values[0].number));
     const auto channels = ShowChannels(
         config_, rect, static_cast<std::size_t>(values[0].number) - 1, values[1].number != 0);
-    return std::make_shared<Background>(std::make_unique<effects::Show>(path, channels), rect.size);
+    return std::make_shared<Background>(std::make_unique<effects::Show>(path, channels), first);
   } catch (const std::invalid_argument& refusal) {
     Refuse("{}: {}", config::Quote(name), refusal.what());
   }

@@ -29,14 +29,21 @@ class Stagehand {
   Stagehand(const config::Config& config, const Library& library, engine::Engine& engine)
       : config_(config), library_(library), engine_(engine) {}
 
-  /// Loads what a scene needs. A layer that cannot be built gets a problem, or if `strict` throws
-  /// `ApiError`.
-  [[nodiscard]] Built Build(const v1::Scene& scene, const config::Palettes& palettes, bool strict,
-                            TimePoint now) const;
+  enum class Occasion : std::uint8_t {
+    kAsked,    ///< A layer that cannot be built throws `ApiError`.
+    kKept,     ///< It gets a problem instead.
+    kRefresh,  ///< The same, and one that was stopped stays so unless it has changed.
+  };
+
+  /// Loads what a scene needs.
+  [[nodiscard]] Built Build(const v1::Scene& scene, const config::Palettes& palettes,
+                            Occasion occasion, TimePoint now) const;
 
   void Show(Built built, Duration fade, TimePoint now);
-  /// Takes the place of what is shown, without disturbing a fade.
-  void Replace(Built built);
+  /// Brings the scene that is shown up to date with files and palettes, without disturbing a fade.
+  void Refresh(const v1::Scene& scene, const config::Palettes& palettes, TimePoint now) {
+    Replace(Build(scene, palettes, Occasion::kRefresh, now));
+  }
 
   /// Keeps the engine's local time right, and lets go of a scene that has faded out.
   void Tick(TimePoint now, double local_seconds);
@@ -45,16 +52,18 @@ class Stagehand {
   [[nodiscard]] std::vector<std::string> Problems() const;
 
  private:
+  void Replace(Built built);
+  /// `before` is the layer whose place and content it takes over, if there is one.
   void BuildLayer(const v1::Layer& asked, const config::Palettes& palettes,
-                  BuiltLayer& built) const;
-  [[nodiscard]] std::shared_ptr<effects::Visual> Reuse(const std::string& recipe) const;
+                  const BuiltLayer* before, BuiltLayer& built) const;
   [[nodiscard]] std::shared_ptr<effects::Visual> MakeEffect(const std::string& name,
                                                             const config::Arguments& arguments,
                                                             const config::Palettes& palettes,
-                                                            effects::Size size) const;
+                                                            const effects::Canvas& first) const;
   [[nodiscard]] std::shared_ptr<effects::Visual> MakeMedium(const std::string& name,
                                                             const config::Arguments& arguments,
-                                                            effects::Rect rect) const;
+                                                            effects::Rect rect,
+                                                            const effects::Canvas& first) const;
 
   const config::Config& config_;
   const Library& library_;

@@ -40,10 +40,10 @@ class Directing : public testing::Test {
   /// Gives the preset that then plays.
   std::string Boot(const char* time) {
     director_.reset();
-    board_.emplace(rig_.config, *rig_.engine, monitor_);
+    board_ = std::make_unique<BoardControl>(rig_.config, *rig_.engine, monitor_);
     SetClock(time);
-    director_.emplace(Director::Parts{rig_.config, rig_.clock, [this] { return system_; }, folder_,
-                                      *rig_.engine, *board_});
+    director_ = std::make_unique<Director>(Director::Parts{
+        rig_.config, rig_.clock, [this] { return system_; }, folder_, *rig_.engine, *board_});
     return Status().preset();
   }
 
@@ -74,10 +74,8 @@ class Directing : public testing::Test {
     return status;
   }
 
-  Director& director() { return director_.value(); }  // NOLINT(bugprone-unchecked-optional-access)
-  double brightness() {
-    return board_.value().look().brightness;
-  }  // NOLINT(bugprone-unchecked-optional-access)
+  Director& director() { return *director_; }
+  double brightness() { return board_->look().brightness; }
 
   test::Scratch scratch_;
   StateFolder folder_{scratch_.path};
@@ -85,8 +83,8 @@ class Directing : public testing::Test {
                                "idle: {effect: solid}\ncolor: {gamma: 1}")};
   Monitor monitor_{rig_.config, *rig_.engine};
   std::chrono::system_clock::time_point system_;
-  std::optional<BoardControl> board_;
-  std::optional<Director> director_;
+  std::unique_ptr<BoardControl> board_;
+  std::unique_ptr<Director> director_;
 };
 
 constexpr const char* kDayAndNight =
@@ -173,6 +171,25 @@ TEST_F(Directing, AnOwnPaletteShowsAtOnceWhenItIsChanged) {
   EXPECT_THAT(Try(&Director::DeletePalette, "{name: 'Mine'}"), HasSubstr("used by the scene"));
 }
 
+TEST_F(Directing, APaletteIsInUseWhateverItsParameterIsCalled) {
+  scratch_.Write(
+      "scripts/s.lua",
+      "return {version = 1, pixel = hsv, parameters = {{name = 'a', type = 'palette'}}}");
+  Call(&Director::SavePalette, "{palette: {name: 'Mine', colors: ['#ff0000']}}");
+  Call(&Director::SetEffect, "{name: 's', parameters: {a: 'Mine'}}");
+  EXPECT_THAT(Try(&Director::DeletePalette, "{name: 'Mine'}"), HasSubstr("is used by"));
+  Call(&Director::SetEffect, "{name: 'text', parameters: {text: 'Mine'}}");
+  Call(&Director::DeletePalette, "{name: 'Mine'}");
+}
+
+TEST_F(Directing, AFailedSaveIsTriedAgain) {
+  scratch_.Write("scenes.json.new/in the way", "");
+  EXPECT_THAT(Try(&Director::SavePreset, "{name: 'Late'}"), HasSubstr("could not be saved"));
+  std::filesystem::remove_all(scratch_.path / "scenes.json.new");
+  After(60s);
+  EXPECT_THAT(scratch_.Read("scenes.json"), HasSubstr("Late"));
+}
+
 TEST_F(Directing, ARefusalNamesItsCauseAndChangesNothing) {
   Call(&Director::SavePlaylist,
        "{playlist: {name: 'p', entries: [{preset: 'fire', durationS: 1}]}}");
@@ -240,8 +257,8 @@ TEST_F(Directing, OpensTheFirstFormatAndKeepsWhatItCannotPlay) {
 TEST_F(Directing, AFileThatCannotBeUsedIsKeptAside) {
   int number = 0;
   for (const char* text :
-       {"", "{\"version\": 1, \"pre", "{\"version\": 2}", "{\"version\": 1, \"playlist\": \"x\"}",
-        "{\"version\": 1, \"brightness\": 7}"}) {
+       {"", R"({"version": 1, "pre)", R"({"version": 2})", R"({"version": 1, "playlist": "x"})",
+        R"({"version": 1, "brightness": 7})"}) {
     director_.reset();
     scratch_.Write("scenes.json", text);
     Boot("2026-03-23 13:00");

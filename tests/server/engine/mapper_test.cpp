@@ -14,9 +14,9 @@ using effects::Color;
 using testing::ElementsAre;
 
 /// One chip, all of whose pixels get the same colour.
-class Rig {
+class MapperRig {
  public:
-  Rig(const std::string& chip, const std::string& color)
+  MapperRig(const std::string& chip, const std::string& color)
       : config_(test::MustLoad(
             test::OneChip("part: LP5861, max_current_ma: 5, " + chip, "color: {" + color + "}"))) {}
 
@@ -39,10 +39,10 @@ class Rig {
 };
 
 TEST(Mapper, Gamma1PassesEveryValueThrough) {
-  Rig narrow("depth: 8", "gamma: 1, dither: false");
-  Rig dithered("depth: 8", "gamma: 1");
-  Rig wide("depth: 16", "gamma: 1");
-  Rig mono("layout: {order: mono}", "gamma: 1");
+  MapperRig narrow("depth: 8", "gamma: 1, dither: false");
+  MapperRig dithered("depth: 8", "gamma: 1");
+  MapperRig wide("depth: 16", "gamma: 1");
+  MapperRig mono("layout: {order: mono}", "gamma: 1");
   for (int value = 0; value < 256; ++value) {
     const auto byte = static_cast<std::uint8_t>(value);
     const Color grey = Color::From8Bit(byte, byte, byte);
@@ -57,37 +57,37 @@ TEST(Mapper, Gamma1PassesEveryValueThrough) {
 // 65535 * (8/255)^2.2 = 32.3, and 65535 * (128/255)^2.2 = 14386.3.
 TEST(Mapper, GammaKeepsDimShadesThat8BitsWouldLose) {
   const Color color = Color::From8Bit(8, 128, 255);
-  EXPECT_THAT(Rig("depth: 16", "").Map(color), ElementsAre(32, 14'386, 65'535));
-  EXPECT_THAT(Rig("depth: 8", "dither: false").Map(color), ElementsAre(0, 56, 255));
+  EXPECT_THAT(MapperRig("depth: 16", "").Map(color), ElementsAre(32, 14'386, 65'535));
+  EXPECT_THAT(MapperRig("depth: 8", "dither: false").Map(color), ElementsAre(0, 56, 255));
 }
 
 TEST(Mapper, BrightnessComesBeforeGamma) {
-  Rig rig("depth: 16", "gamma: 2");
+  MapperRig rig("depth: 16", "gamma: 2");
   EXPECT_THAT(rig.Map(Color::From8Bit(255, 0, 0), 0.5), ElementsAre(16'384, 0, 0));
   EXPECT_THAT(rig.Map(Color::From8Bit(255, 255, 255), 0), ElementsAre(0, 0, 0));
 }
 
 TEST(Mapper, FollowsTheColorOrder) {
-  EXPECT_THAT(Rig("layout: {order: brg}", "gamma: 1").Map({1, 2, 3}), ElementsAre(3, 1, 2));
+  EXPECT_THAT(MapperRig("layout: {order: brg}", "gamma: 1").Map({1, 2, 3}), ElementsAre(3, 1, 2));
 }
 
 TEST(Mapper, GivesTheCommonPartOfAColorToWhite) {
-  EXPECT_THAT(Rig("layout: {order: wgrb}", "gamma: 1").Map({900, 500, 200}),
+  EXPECT_THAT(MapperRig("layout: {order: wgrb}", "gamma: 1").Map({900, 500, 200}),
               ElementsAre(200, 300, 700, 0));
 }
 
 TEST(Mapper, WhiteBalanceScalesTheLightOfEachKindOfDot) {
-  EXPECT_THAT(Rig("layout: {order: grb}", "gamma: 2, white_balance: [1, 0.5, 0.25]")
+  EXPECT_THAT(MapperRig("layout: {order: grb}", "gamma: 2, white_balance: [1, 0.5, 0.25]")
                   .Map({65'535, 65'535, 65'535}),
               ElementsAre(32'768, 65'535, 16'384));
-  EXPECT_THAT(Rig("layout: {order: rgbw}", "gamma: 1, white_balance: [0.5, 1, 1, 0.1]")
+  EXPECT_THAT(MapperRig("layout: {order: rgbw}", "gamma: 1, white_balance: [0.5, 1, 1, 0.1]")
                   .Map({900, 500, 200}),
               ElementsAre(350, 300, 0, 20));
 }
 
 // Without dithering, the dimmest fifth of a fade has only eight levels.
 TEST(Mapper, ADimFadeOn8BitsRisesEvenly) {
-  Rig rig("depth: 8", "");
+  MapperRig rig("depth: 8", "");
   for (int step = 0; step <= 51; ++step) {
     const auto value = static_cast<std::uint8_t>(step);
     double total = 0;
@@ -97,14 +97,14 @@ TEST(Mapper, ADimFadeOn8BitsRisesEvenly) {
 }
 
 TEST(Mapper, MonoShowsLuminance) {
-  Rig rig("layout: {order: mono}", "gamma: 1");
+  MapperRig rig("layout: {order: mono}", "gamma: 1");
   EXPECT_THAT(rig.Map({10'000, 0, 0}), ElementsAre(2126));
   EXPECT_THAT(rig.Map({0, 10'000, 0}), ElementsAre(7152));
   EXPECT_THAT(rig.Map({0, 0, 10'000}), ElementsAre(722));
 }
 
 TEST(Mapper, DitheringAveragesToTheLevelBetweenTwoSteps) {
-  Rig rig("depth: 8", "gamma: 1");
+  MapperRig rig("depth: 8", "gamma: 1");
   int total = 0;
   for (int frame = 0; frame < 16; ++frame) {
     const auto levels = rig.Map({10 * 257 + 64, 0, 65'535});  // Red is 10.25.

@@ -83,7 +83,7 @@ TEST(Background, NeverWaitsForItsVisualAndKeepsWhyItFailed) {
   };
   auto owned = std::make_unique<Stuck>();
   Stuck& stuck = *owned;
-  Background background(std::move(owned), kSize);
+  Background background(std::move(owned), effects::Canvas(kSize));
   test::Render(background, kSize, 0);
   stuck.entered.acquire();
   for (int frame = 1; frame < 100; ++frame)

@@ -8,7 +8,6 @@ using namespace test;
 using testing::ElementsAre;
 using testing::IsEmpty;
 
-constexpr int kScene = InputRig::kScene;
 constexpr const char* kProgrammable = "artnet: {programmable: true}";
 
 /// The replies to a poll.

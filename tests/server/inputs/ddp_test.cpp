@@ -7,8 +7,6 @@ using namespace std::chrono_literals;
 using namespace test;
 using testing::ElementsAre;
 
-constexpr int kScene = InputRig::kScene;
-
 TEST(Ddp, OnceASenderPushesOnlyAPushShows) {
   InputRig rig("ddp: {}", 1000);
   rig.Send(Ddp(1500, {4, 5, 6}, false));

@@ -12,7 +12,6 @@ using namespace test;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-constexpr int kScene = InputRig::kScene;
 constexpr const char* kZones = "zones: [{name: left, width: 2}, {name: right, x: 4}]";
 
 TEST(Patch, Pixel171DependsOnTheUniverseSize) {

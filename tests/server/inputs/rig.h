@@ -17,12 +17,12 @@
 
 namespace dotlight::test {
 
+/// The red of the scene.
+inline constexpr int kScene = 77;
+
 /// One input and a compositor, in simulated time.
 class InputRig {
  public:
-  /// The red of the scene.
-  static constexpr int kScene = 77;
-
   struct Sent {
     Payload bytes;
     config::Ipv4Address to;

@@ -7,7 +7,6 @@ using namespace std::chrono_literals;
 using namespace test;
 using testing::ElementsAre;
 
-constexpr int kScene = InputRig::kScene;
 constexpr std::uint8_t kTerminated = 0x40;
 
 /// A sender to universe 1 that counts its packets. All have one CID, as installations of one
