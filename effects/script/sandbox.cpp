@@ -1,14 +1,17 @@
 #include "effects/script/sandbox.h"
 
 #include <fmt/core.h>
-#include <lua.hpp>
+#include <lauxlib.h>
+#include <lua.h>
+#include <lualib.h>
 
 #include <cstdlib>
 #include <new>
 #include <stdexcept>
 #include <utility>
 
-// This is Lua's C++ build, whose errors are exceptions and so run destructors.
+// This is Lua's C++ build, whose errors are exceptions and so run destructors. Its symbols may be
+// C++ ones, so lua.hpp, which declares them as C, must not be used.
 
 namespace dotlight::effects {
 namespace {

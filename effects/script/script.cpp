@@ -2,7 +2,8 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <lua.hpp>
+#include <lauxlib.h>
+#include <lua.h>
 
 #include <algorithm>
 #include <array>
