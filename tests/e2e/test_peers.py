@@ -71,7 +71,7 @@ def test_tshark_finds_nothing_malformed_in_our_replies(start, neighbour, tmp_pat
     assert values("OpCode") == ["ArtPollReply (0x2100)"] * 4
     assert values("IP Address") == values("Bind IP Address") == [neighbour.OUR_ADDRESS] * 4
     assert values("Short Name") == ["Bar"] * 3 + ["Stage"]
-    assert [int(index, 0) for index in values("Bind Index")] == [1, 2, 3, 1]
+    assert [int(index.split()[0], 0) for index in values("Bind Index")] == [1, 2, 3, 1]
 
 
 def test_a_broadcast_ddp_query_gets_json(start, neighbour):
