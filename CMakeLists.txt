@@ -18,6 +18,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
 find_package(Boost 1.81 CONFIG REQUIRED)
 find_package(GIF REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(Threads REQUIRED)
@@ -27,6 +28,7 @@ pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
 pkg_check_modules(lua REQUIRED IMPORTED_TARGET lua5.4-c++)
 pkg_check_modules(media REQUIRED IMPORTED_TARGET libzstd stb zlib)
+pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(xml REQUIRED IMPORTED_TARGET pugixml)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 
@@ -79,15 +81,17 @@ dotlight_folder(inputs server/inputs ALSO artnet ddp sacn PUBLIC engine
                 PRIVATE Boost::headers fmt::fmt)
 dotlight_folder(control server/control ALSO scenes PUBLIC effects_script hal_sim inputs proto
                 PRIVATE Boost::headers effects_media spdlog::spdlog)
-dotlight_folder(api server/api PUBLIC control
-                PRIVATE Boost::headers dashboard fmt::fmt grpc++_reflection proto_grpc)
+dotlight_folder(api server/api PUBLIC control OpenSSL::SSL
+                PRIVATE Boost::headers dashboard grpc++_reflection PkgConfig::prometheus proto_grpc
+                        spdlog::spdlog)
 dotlight_folder(daemon server/daemon EXCEPT main.cpp PUBLIC config hal_linux hal_sim spdlog::spdlog
                 PRIVATE api)
+dotlight_folder(cli server/cli EXCEPT main.cpp PRIVATE api effects_media hal_linux proto_grpc)
 
 add_executable(dotlightd server/daemon/main.cpp)
-target_link_libraries(dotlightd PRIVATE daemon)
-add_executable(dotlight server/cli/main.cpp server/cli/report.cpp)
-target_link_libraries(dotlight PRIVATE fmt::fmt options proto_grpc)
+target_link_libraries(dotlightd PRIVATE api daemon)
+add_executable(dotlight server/cli/main.cpp)
+target_link_libraries(dotlight PRIVATE cli)
 
 if(DOTLIGHT_TESTS)
   add_executable(contact_sheet tools/contact_sheet.cpp)

@@ -65,9 +65,21 @@ struct Zone {
   effects::Rect rect;
 };
 
+/// Files in PEM.
+struct Tls {
+  std::filesystem::path certificate;
+  std::filesystem::path key;
+};
+
 struct Api {
+  std::optional<Ipv4Address> listen;  ///< In place of `Config::listen`.
   std::uint16_t http_port = 8080;
   std::uint16_t grpc_port = 50051;
+  bool trust_loopback = true;
+  std::vector<std::string> hosts;  ///< In lower case, like the origins.
+  std::vector<std::string> origins;
+  std::optional<Tls> tls;
+  Duration idle_timeout = std::chrono::seconds(30);
 };
 
 struct Config {
@@ -90,6 +102,8 @@ struct Config {
   std::optional<SacnInput> sacn;
   std::optional<Input> ddp;
   Api api;
+
+  [[nodiscard]] Ipv4Address api_address() const { return api.listen.value_or(listen); }
 
   /// Through all buses. Wherever chips are counted, it is in this order.
   [[nodiscard]] std::vector<const Chip*> chips() const;

@@ -7,6 +7,7 @@
 #include "config/chip_edits.h"
 #include "config/read_board.h"
 #include "config/read_inputs.h"
+#include "config/read_network.h"
 #include "config/text.h"
 #include "config/text_file.h"
 #include "config/yaml_reader.h"
@@ -61,26 +62,6 @@ void ReadScenes(const Section& root, const std::filesystem::path& folder, Config
   if (const auto name = root["library"].Text()) config.library = folder / *name;
 }
 
-void ReadNetwork(const Section& root, Config& config) {
-  if (const auto text = root["listen"].Text()) {
-    if (const auto address = ParseAddress(*text)) {
-      config.listen = *address;
-    } else {
-      root["listen"].Error(
-          fmt::format("'listen' must be an IPv4 address such as 127.0.0.1 or 0.0.0.0, but is {}",
-                      Quote(*text)));
-    }
-  }
-
-  const Section api = root["api"].Keys({"http_port", "grpc_port"});
-  Api& ports = config.api;
-  ports.http_port = api["http_port"].Integer<std::uint16_t>(1, 65'535).value_or(ports.http_port);
-  ports.grpc_port = api["grpc_port"].Integer<std::uint16_t>(1, 65'535).value_or(ports.grpc_port);
-  if (ports.http_port == ports.grpc_port) {
-    root["api"].Error(fmt::format("'http_port' and 'grpc_port' are both {}", ports.http_port));
-  }
-}
-
 Config Read(const Value& document, const I2cSpeedProbe& probe,
             const std::filesystem::path& folder) {
   const Section root =
@@ -98,7 +79,7 @@ Config Read(const Value& document, const I2cSpeedProbe& probe,
   ReadLook(root, config);
   ReadScenes(root, folder, config);
   ReadBoard(root, probe, folder, config);
-  ReadNetwork(root, config);
+  ReadNetwork(root, folder, config);
   ReadInputs(root, config);
   return config;
 }

@@ -62,6 +62,11 @@ bool IsPrintable(std::string_view text) {
   return text.empty();
 }
 
+bool IsText(std::string text) {
+  std::ranges::replace_if(text, [](unsigned char byte) { return byte < ' '; }, ' ');
+  return IsPrintable(text);
+}
+
 std::string Lowercase(std::string_view text) {
   std::string lower(text);
   for (char& letter : lower) {

@@ -22,6 +22,9 @@ std::string Quote(std::string_view text);
 /// Whether `text` is UTF-8 without control characters.
 bool IsPrintable(std::string_view text);
 
+/// The same, but it may have line ends, tabs and their like.
+bool IsText(std::string text);
+
 /// Changes ASCII letters only.
 std::string Lowercase(std::string_view text);
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "effects/color.h"
@@ -54,12 +55,8 @@ class Canvas {
     pixels_.resize(size.area());
   }
 
-  /// `rgb` holds three bytes for every pixel.
-  void Fill8Bit(std::span<const std::uint8_t> rgb) {
-    for (std::size_t i = 0; i < pixels_.size(); ++i) {
-      pixels_[i] = Color::From8Bit(rgb[3 * i], rgb[3 * i + 1], rgb[3 * i + 2]);
-    }
-  }
+  /// Three bytes to a pixel, with any white added to them.
+  [[nodiscard]] std::string To8Bit(double gain = 1) const;
 
  private:
   Size size_;

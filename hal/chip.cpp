@@ -75,6 +75,7 @@ void Chip::Plan() {
   checking_ = health_.state == ChipState::kRunning && now >= check_at_;
   if (health_.state == ChipState::kRunning) {
     if (changed) PlanChange();
+    if (!checking_ && !changed && unread_.any()) PlanFetch();
     if (!checking_) return;
     PlanCheck();
   } else if (health_.state == ChipState::kStandby) {
@@ -88,6 +89,20 @@ void Chip::Plan() {
   }
   checked_at_ = now;
   check_at_ = now + kCheckInterval;
+}
+
+// A short run at a time, so that checks are not held up.
+void Chip::PlanFetch() {
+  constexpr std::size_t kMaxRun = 24;
+  fetch_ = {};
+  while (!unread_[fetch_.first]) ++fetch_.first;
+  while (fetch_.size < kMaxRun && fetch_.end() < kRegisterCount && unread_[fetch_.end()])
+    ++fetch_.size;
+  script_.Read(fetch_);
+  script_.Then([this] {
+    for (std::size_t at = fetch_.first; at < fetch_.end(); ++at) unread_.reset(at);
+    return std::error_code();
+  });
 }
 
 void Chip::Finish() {

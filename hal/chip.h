@@ -69,13 +69,21 @@ class Chip {
   [[nodiscard]] TimePoint due() const;
 
   /// Whether upkeep is under way or asked for, beyond the next routine check.
-  [[nodiscard]] bool busy() const { return changed_ || !script_.done(); }
+  [[nodiscard]] bool busy() const {
+    return changed_ || !script_.done() || (health_.state == ChipState::kRunning && unread_.any());
+  }
 
   /// Brings the next check forward to at most `interval` after the last.
   void Hurry(Duration interval);
 
   /// Reads a register that nothing depends on, to see what the bus makes of a transfer.
   [[nodiscard]] std::error_code Probe() { return registers_.Read({frame_.first, 1}); }
+
+  /// Has upkeep read these registers while the chip is running, in place of any still unread.
+  void Fetch(const RegisterSet& wanted) { unread_ = wanted; }
+  [[nodiscard]] bool fetching() const { return unread_.any(); }
+  /// Every register as it was last read.
+  [[nodiscard]] Bytes fetched() const { return registers_.found({0, kRegisterCount}); }
 
   /// Has the next write send the whole frame.
   void SpoilFrame() { registers_.Spoil(frame_); }
@@ -128,6 +136,7 @@ class Chip {
 
  private:
   void Plan();
+  void PlanFetch();
   void Finish();
   void Fail(std::error_code error);
 
@@ -141,6 +150,8 @@ class Chip {
   std::uint64_t held_revision_ = 0;
   std::uint64_t planned_revision_ = 0;
   bool checking_ = false;
+  RegisterSet unread_;
+  Range fetch_;
   TimePoint checked_at_;
   TimePoint check_at_;
   unsigned failed_writes_ = 0;  ///< In a row.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -16,6 +17,8 @@ struct Range {
 
   [[nodiscard]] constexpr std::size_t end() const { return first + size; }
 };
+
+using RegisterSet = std::bitset<kRegisterCount>;
 
 /// What a chip's registers should hold, which of them are stale on the chip, and what was last read
 /// from it. Starting a chip, changing it, sending a frame and healing are all one thing here: make

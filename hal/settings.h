@@ -6,7 +6,9 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <vector>
 
+#include "hal/registers.h"
 #include "hal/tuning.h"
 
 namespace dotlight::hal {
@@ -19,6 +21,11 @@ struct Dot {
   bool on = true;
   std::uint8_t group = 0;      ///< Its dimming group, 1 to 3, or 0 for none.
   std::uint8_t current = 255;  ///< In 255ths of its peak current.
+};
+
+struct RegisterBlock {
+  std::string_view name;
+  Range range;
 };
 
 /// All that a chip should hold but its frame. Each family adds its own; copies do not allocate.
@@ -44,6 +51,9 @@ struct Settings {
 
   /// The PWM registers of a full frame.
   [[nodiscard]] virtual std::size_t FrameBytes() const = 0;
+
+  /// The registers that can be read, by rising address.
+  [[nodiscard]] virtual std::vector<RegisterBlock> Blocks() const = 0;
 
   /// What flows through a dot while it is lit, before its own `current`.
   [[nodiscard]] virtual double PeakMilliamps(std::size_t dot) const = 0;

@@ -1,3 +1,3 @@
 version: v2
 lint:
-  use: [STANDARD]
+  use: [STANDARD, COMMENT_RPC, COMMENT_SERVICE]

@@ -34,9 +34,11 @@ zones:
   - {name: low, y: 11}
 
 idle: {effect: plasma}
-library: library
 
 inputs:
   artnet: {universe: 0}
   sacn: {universe: 1}
   ddp: {}
+
+api:
+  origins: [http://localhost:8642]  # where examples/browser.html is served from

@@ -28,6 +28,9 @@ class Picture final : public Visual {
 
   void Draw(Canvas& canvas, Moment moment) override;
 
+  /// Of one pass of an animation; 0 for a still.
+  [[nodiscard]] double seconds() const { return frames_.size() > 1 ? ends_.back() : 0; }
+
  private:
   std::vector<Canvas> frames_;
   std::vector<double> ends_;  ///< Of each frame, in seconds.

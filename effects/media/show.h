@@ -19,6 +19,10 @@ class Show final : public Visual {
 
   void Draw(Canvas& canvas, Moment moment) override;
 
+  [[nodiscard]] double seconds() const {
+    return static_cast<double>(file_.frame_count()) * file_.frame_seconds();
+  }
+
  private:
   Fseq file_;
   std::vector<std::size_t> places_;  ///< In a frame, of each pixel's red, green and blue.

@@ -90,6 +90,17 @@ bool Settings::Finish(Milliseconds played) {
   return true;
 }
 
+std::vector<RegisterBlock> Settings::Blocks() const {
+  const std::size_t count = part->scans() ? kLedNumbers : kPins;
+  return {{"configuration", {0, kConfig12 + 1}},
+          {"LEDs on", {kLedEnable, (count + 7) / 8}},
+          {"manual current", {kManualCurrent, count}},
+          {"manual PWM", {kManualPwm, count}},
+          {"autonomous current", {kAutonomousCurrent, count}},
+          {"animations", {kPrograms, count * Program().size()}},
+          {"status and flags", {kStatus, kShortFlags + 2 - kStatus}}};
+}
+
 double Settings::PeakMilliamps(std::size_t dot) const {
   return kRangesUa[range] * peaks[dot] / 255e3;
 }

@@ -87,6 +87,7 @@ struct Settings final : hal::Settings {
   bool Finish(Milliseconds played);
 
   [[nodiscard]] std::size_t FrameBytes() const override { return part->led_numbers(); }
+  [[nodiscard]] std::vector<RegisterBlock> Blocks() const override;
   [[nodiscard]] double PeakMilliamps(std::size_t dot) const override;
   [[nodiscard]] double FullMilliamps(std::size_t dot) const override;
   [[nodiscard]] double AnimationMilliamps() const override;

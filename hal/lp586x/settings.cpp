@@ -42,6 +42,19 @@ Settings::Settings(const Part& which, std::size_t line_count, RefreshMode refres
   tuning = Tuning(std::span(kFields).first(part->lines == 1 ? kOneLineFields : kFields.size()));
 }
 
+std::vector<RegisterBlock> Settings::Blocks() const {
+  return {{"configuration", {0, kGlobalBrightness}},
+          {"brightness", {kGlobalBrightness, 4}},
+          {"colour current", {kColorCurrent, 3}},
+          {"dot groups", {kDotGroup, kGroupStride * lines}},
+          {"dots on", {kDotOn, kFlagStride * lines}},
+          {"fault state", {kFaultState, 1}},
+          {"open flags", {kDotOpen, kFlagStride * lines}},
+          {"short flags", {kDotShort, kFlagStride * lines}},
+          {"dot current", {kDotCurrent, kColumns * lines}},
+          {"PWM", {kPwm, FrameBytes()}}};
+}
+
 double Settings::PeakMilliamps(std::size_t dot) const {
   return lp586x::PeakMilliamps(*part, current)[dot % 3];
 }

@@ -23,6 +23,7 @@ struct Settings final : hal::Settings {
   std::array<std::uint8_t, 3> group_brightness{255, 255, 255};
 
   [[nodiscard]] std::size_t FrameBytes() const override { return lines * kColumns * depth / 8; }
+  [[nodiscard]] std::vector<RegisterBlock> Blocks() const override;
   [[nodiscard]] double PeakMilliamps(std::size_t dot) const override;
   [[nodiscard]] double FullMilliamps(std::size_t dot) const override;
   [[nodiscard]] std::optional<std::uint16_t> TestLevel(std::size_t dot) const override;

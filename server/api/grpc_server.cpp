@@ -1,12 +1,12 @@
 #include "server/api/grpc_server.h"
 
-#include <fmt/core.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
+#include <unistd.h>
 
 #include <condition_variable>
 #include <mutex>
@@ -21,32 +21,75 @@
 namespace dotlight::api {
 namespace {
 
+namespace experimental = grpc::experimental;
+using namespace std::chrono_literals;
 using Stream = grpc::ServerReaderWriter<v1::StreamFramesResponse, v1::StreamFramesRequest>;
 
-/// Room for every stream, and for unary calls beside them.
-constexpr int kMaxThreads = 4 * engine::kMaxSources;
+/// Room for every stream and every watcher, and for unary calls beside them.
+constexpr int kMaxThreads = engine::kMaxSources + control::Controller::kMaxWatchers + 64;
+constexpr int kMaxCallsOfOneConnection = 128;
+constexpr std::size_t kMaxBufferBytes = 64 * kMaxMessageBytes;
 
-/// Longer than two frames at the lowest rate.
-constexpr std::chrono::seconds kLastFrameWait{3};
-
-template <typename Body>
-grpc::Status Guarded(Body body) {
-  try {
-    body();
-    return grpc::Status::OK;
-  } catch (const control::ApiError& error) {
-    return {static_cast<grpc::StatusCode>(error.code()), error.what()};
-  }
+Role AdmitCall(const Tokens& tokens, const grpc::ServerContextBase& context) {
+  const auto& headers = context.client_metadata();
+  const auto found = headers.find("authorization");
+  const bool forwarded = headers.contains("x-forwarded-for") || headers.contains("forwarded");
+  return tokens.Admit(
+      found == headers.end() ? "" : std::string_view(found->second.data(), found->second.size()),
+      context.peer().starts_with("ipv4:127.") && !forwarded);
 }
+
+/// Reflection is gRPC's own service, so all that can be done about a stranger's call is to cancel
+/// it.
+class StrangerCanceller final : public experimental::Interceptor {
+ public:
+  StrangerCanceller(const Tokens& tokens, grpc::ServerContextBase& context)
+      : tokens_(tokens), context_(context) {}
+
+  void Intercept(experimental::InterceptorBatchMethods* batch) override {
+    try {
+      if (batch->QueryInterceptionHookPoint(
+              experimental::InterceptionHookPoints::POST_RECV_INITIAL_METADATA))
+        AdmitCall(tokens_, context_);
+    } catch (const control::ApiError&) {
+      context_.TryCancel();
+    }
+    batch->Proceed();
+  }
+
+ private:
+  const Tokens& tokens_;
+  grpc::ServerContextBase& context_;
+};
+
+class ReflectionGuard final : public experimental::ServerInterceptorFactoryInterface {
+ public:
+  explicit ReflectionGuard(const Tokens& tokens) : tokens_(tokens) {}
+
+  experimental::Interceptor* CreateServerInterceptor(experimental::ServerRpcInfo* call) override {
+    const bool reflection = call->method() != nullptr &&
+                            std::string_view(call->method()).starts_with("/grpc.reflection.");
+    return reflection ? new StrangerCanceller(tokens_, *call->server_context()) : nullptr;
+  }
+
+ private:
+  const Tokens& tokens_;
+};
 
 /// Writes a stream's replies on a thread of its own, so that a client that does not read them holds
 /// nobody up. Only the newest waits to be written.
 class ReplyWriter {
  public:
-  explicit ReplyWriter(Stream& stream)
-      : thread_([this, &stream](const std::stop_token& stop) {
+  ReplyWriter(grpc::ServerContext& context, Stream& stream)
+      : context_(context), thread_([this, &stream](const std::stop_token& stop) {
           while (const auto reply = Take(stop)) stream.Write(*reply);
         }) {}
+
+  ~ReplyWriter() {
+    std::unique_lock lock(mutex_);
+    if (!changed_.wait_for(lock, 3s, [this] { return !writing_ && !waiting_; }))
+      context_.TryCancel();
+  }
 
   void Offer(const v1::StreamFramesResponse& reply) {
     const std::scoped_lock lock(mutex_);
@@ -55,33 +98,39 @@ class ReplyWriter {
     changed_.notify_all();
   }
 
+  /// Returns early if the call is cancelled.
   void AwaitOffer(std::uint64_t sequence) {
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, kLastFrameWait, [&] { return newest_ >= sequence; });
+    while (newest_ < sequence && !context_.IsCancelled()) changed_.wait_for(lock, 20ms);
   }
 
  private:
   /// Nothing once a stop is requested and no reply waits.
   std::optional<v1::StreamFramesResponse> Take(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, stop, [this] { return waiting_.has_value(); });
+    writing_ = false;
+    changed_.notify_all();
+    writing_ = changed_.wait(lock, stop, [this] { return waiting_.has_value(); });
     return std::exchange(waiting_, std::nullopt);
   }
 
+  grpc::ServerContext& context_;
   std::mutex mutex_;
   std::condition_variable_any changed_;
   std::optional<v1::StreamFramesResponse> waiting_;
+  bool writing_ = false;
   std::uint64_t newest_ = 0;
   std::jthread thread_;
 };
 
 class Service final : public v1::ControllerService::Service {
  public:
-  explicit Service(control::Controller& controller) : controller_(controller) {}
+  Service(control::Controller& controller, const Tokens& tokens)
+      : controller_(controller), tokens_(tokens) {}
 
   grpc::Status StreamFrames(grpc::ServerContext* context, Stream* stream) override {
-    return Guarded([&] {
-      ReplyWriter replies(*stream);
+    return Guarded(*context, "StreamFrames", [&](Role /*role*/) {
+      ReplyWriter replies(*context, *stream);
       const std::string peer = context->peer();  // Such as ipv4:127.0.0.1:40000.
       const auto frames = controller_.OpenStream(
           "gRPC " + peer.substr(peer.find(':') + 1),
@@ -90,55 +139,115 @@ class Service final : public v1::ControllerService::Service {
       std::uint64_t last = 0;
       for (v1::StreamFramesRequest request; stream->Read(&request);) last = frames->Push(request);
       // A client may close its side right after its last frame, which is still to be shown.
-      if (!context->IsCancelled()) replies.AwaitOffer(last);
+      replies.AwaitOffer(last);
     });
   }
 
-#define METHOD(owner, Name)                                                 \
-  grpc::Status Name(grpc::ServerContext*, const v1::Name##Request* request, \
-                    v1::Name##Response* response) override {                \
-    control::Controller& controller = controller_;                          \
-    return Guarded([&] { *response = (owner).Name(*request); });            \
+  grpc::Status WatchStatus(grpc::ServerContext* context, const v1::WatchStatusRequest* request,
+                           grpc::ServerWriter<v1::WatchStatusResponse>* writer) override {
+    return Guarded(*context, "WatchStatus", [&](Role role) {
+      const auto watch = controller_.Watch(*request, role == Role::kReader);
+      for (; !context->IsCancelled();
+           std::this_thread::sleep_for(control::StatusWatch::kPollInterval)) {
+        const auto message = watch->Poll(std::chrono::steady_clock::now());
+        if (message && !writer->Write(*message)) return;
+      }
+    });
+  }
+
+#define METHOD(owner, Name)                                                             \
+  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request,     \
+                    v1::Name##Response* response) override {                            \
+    control::Controller& controller = controller_;                                      \
+    return Guarded(*context, #Name, [&](Role) { *response = (owner).Name(*request); }); \
   }
   DOTLIGHT_UNARY_METHODS(METHOD)
 #undef METHOD
 
  private:
+  grpc::Status Guarded(const grpc::ServerContext& context, std::string_view method,
+                       const std::function<void(Role)>& body) const {
+    try {
+      const Role role = AdmitCall(tokens_, context);
+      Permit(role, method);
+      body(role);
+      return grpc::Status::OK;
+    } catch (const std::exception& failure) {
+      const control::ApiError error = control::AsApiError(failure);
+      return {static_cast<grpc::StatusCode>(error.code()), error.what()};
+    }
+  }
+
   control::Controller& controller_;
+  const Tokens& tokens_;
 };
+
+std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const Tls* tls) {
+  if (tls == nullptr) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options;
+  options.pem_key_cert_pairs.push_back({tls->key(), tls->certificate()});
+  return grpc::SslServerCredentials(options);
+}
+
+void SetLimits(grpc::ServerBuilder& builder, Duration idle) {
+  builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
+  builder.SetResourceQuota(
+      grpc::ResourceQuota().SetMaxThreads(kMaxThreads).Resize(kMaxBufferBytes));
+  builder.AddChannelArgument(GRPC_ARG_MAX_METADATA_SIZE, static_cast<int>(kMaxHeaderBytes));
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsOfOneConnection);
+  for (const char* name : {GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, GRPC_ARG_MAX_CONNECTION_IDLE_MS,
+                           GRPC_ARG_KEEPALIVE_TIME_MS, GRPC_ARG_KEEPALIVE_TIMEOUT_MS}) {
+    builder.AddChannelArgument(name, static_cast<int>(idle / 1ms));
+  }
+  // Pings must go on for a stream that is silent, to find out that its client has gone.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+}
 
 }  // namespace
 
 struct GrpcServer::Impl {
-  explicit Impl(control::Controller& controller) : service(controller) {}
+  Impl(control::Controller& controller, const Tokens& tokens) : service(controller, tokens) {}
 
   Service service;
   std::unique_ptr<grpc::Server> server;
+  std::unique_ptr<experimental::ExternalConnectionAcceptor> acceptor;
+  std::jthread accepting;
 };
 
-GrpcServer::GrpcServer(control::Controller& controller, const std::string& address,
-                       std::uint16_t port)
-    : impl_(std::make_unique<Impl>(controller)) {
+GrpcServer::GrpcServer(control::Controller& controller, const Gate& gate, Listener& listener)
+    : impl_(std::make_unique<Impl>(controller, gate.tokens())) {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
-  const std::string endpoint = fmt::format("{}:{}", address, port);
   grpc::ServerBuilder builder;
-  builder.AddListeningPort(endpoint, grpc::InsecureServerCredentials());
-  // Otherwise a second daemon would share the port, and get half of the calls.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
-  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMaxThreads));
+  // gRPC's own listener has no limit on connections.
+  impl_->acceptor = builder.experimental().AddExternalConnectionAcceptor(
+      grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+      CredentialsOf(gate.tls()));
+  std::vector<std::unique_ptr<experimental::ServerInterceptorFactoryInterface>> guards;
+  guards.push_back(std::make_unique<ReflectionGuard>(gate.tokens()));
+  builder.experimental().SetInterceptorCreators(std::move(guards));
+  SetLimits(builder, controller.config().api.idle_timeout);
   builder.RegisterService(&impl_->service);
   impl_->server = builder.BuildAndStart();
-  if (!impl_->server) {
-    throw std::runtime_error(fmt::format(
-        "cannot serve gRPC on {}: the port is in use or not allowed. Is dotlightd already running? "
-        "'api: {{grpc_port: ...}}' picks another.",
-        endpoint));
-  }
+  if (!impl_->server) throw std::runtime_error("gRPC does not start; its own log says why");
+
+  impl_->accepting = std::jthread([this, &listener](const std::stop_token& stop) {
+    listener.Run(stop, [this](int socket, bool welcome) {
+      experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
+      connection.fd = socket;
+      if (welcome) {
+        impl_->acceptor->HandleNewConnection(&connection);
+      } else {
+        close(socket);
+      }
+    });
+  });
 }
 
-GrpcServer::~GrpcServer() { impl_->server->Shutdown(std::chrono::system_clock::now()); }
+GrpcServer::~GrpcServer() {
+  impl_->accepting = {};
+  impl_->server->Shutdown(std::chrono::system_clock::now());
+}
 
 }  // namespace dotlight::api

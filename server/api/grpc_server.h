@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
-#include <string>
 
+#include "server/api/gate.h"
+#include "server/api/listener.h"
 #include "server/control/controller.h"
 
 namespace dotlight::api {
@@ -11,8 +11,8 @@ namespace dotlight::api {
 /// `ControllerService` over gRPC, with reflection and the health service, on threads of its own.
 class GrpcServer {
  public:
-  /// Throws a `std::runtime_error` fit for the user. `controller` must outlive the server.
-  GrpcServer(control::Controller& controller, const std::string& address, std::uint16_t port);
+  /// Throws a `std::runtime_error` fit for the user. The arguments must outlive the server.
+  GrpcServer(control::Controller& controller, const Gate& gate, Listener& listener);
 
   /// Cancels the calls in progress.
   ~GrpcServer();

@@ -1,18 +1,18 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
-#include <string>
 
+#include "server/api/gate.h"
+#include "server/api/listener.h"
 #include "server/control/controller.h"
 
 namespace dotlight::api {
 
-/// The JSON API, the dashboard and the WebSocket, on one thread of its own.
+/// The JSON API, the metrics, the dashboard and the WebSocket, on threads of their own.
 class HttpServer {
  public:
-  /// Throws a `std::runtime_error` fit for the user. `controller` must outlive the server.
-  HttpServer(control::Controller& controller, const std::string& address, std::uint16_t port);
+  /// The arguments must outlive the server.
+  HttpServer(control::Controller& controller, const Gate& gate, Listener& listener);
 
   /// Drops all connections. The monitor must have stopped, since it posts replies to them.
   ~HttpServer();

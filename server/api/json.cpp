@@ -27,6 +27,10 @@ const char* Name(ErrorCode code) {
       return "failed_precondition";
     case ErrorCode::kInternal:
       return "internal";
+    case ErrorCode::kUnavailable:
+      return "unavailable";
+    case ErrorCode::kUnauthenticated:
+      return "unauthenticated";
   }
   return "unknown";
 }

@@ -16,6 +16,13 @@ std::string ToJson(const google::protobuf::Message& message);
 /// Throws `control::ApiError` for bad JSON or an unknown field. No text counts as `{}`.
 void FromJson(std::string_view text, google::protobuf::Message& message);
 
+template <typename Message>
+Message Parse(std::string_view text) {
+  Message message;
+  FromJson(text, message);
+  return message;
+}
+
 v1::Error ToMessage(const control::ApiError& error);
 
 }  // namespace dotlight::api

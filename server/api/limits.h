@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <cstddef>
 
 namespace dotlight::api {
@@ -9,10 +8,9 @@ namespace dotlight::api {
 inline constexpr std::size_t kMaxMessageBytes = std::size_t{1024} * 1024;
 inline constexpr std::size_t kMaxHeaderBytes = std::size_t{16} * 1024;
 
-/// HTTP and WebSocket connections together.
+/// To each port: so many from loopback, and as many again from all other hosts together. So no
+/// stranger can lock the owner out of the host itself.
 inline constexpr std::size_t kMaxConnections = 128;
-
-/// For an HTTP request to arrive or its response to leave, and for a WebSocket to answer a ping.
-inline constexpr std::chrono::seconds kIdleTimeout{30};
+inline constexpr std::size_t kMaxConnectionsOfOneHost = 32;
 
 }  // namespace dotlight::api

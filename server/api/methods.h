@@ -4,6 +4,7 @@
 /// `control::Controller` named `controller`. Each adapter expands this into its own table.
 #define DOTLIGHT_UNARY_METHODS(METHOD)          \
   METHOD(controller, GetStatus)                 \
+  METHOD(controller, GetPreview)                \
   METHOD(controller, GetLayout)                 \
   METHOD(controller, GetPatch)                  \
   METHOD(controller.director(), SetBrightness)  \
@@ -22,6 +23,12 @@
   METHOD(controller.director(), SavePlaylist)   \
   METHOD(controller.director(), DeletePlaylist) \
   METHOD(controller.director(), SetSchedule)    \
+  METHOD(controller.director(), GetScript)      \
+  METHOD(controller.director(), SaveScript)     \
+  METHOD(controller.director(), DeleteScript)   \
+  METHOD(controller.director(), UploadMedia)    \
+  METHOD(controller.director(), DeleteMedia)    \
+  METHOD(controller.director(), PreviewEffect)  \
   METHOD(controller.board(), GetChip)           \
   METHOD(controller.board(), SetChip)           \
   METHOD(controller.board(), SetDots)           \
@@ -30,6 +37,8 @@
   METHOD(controller.board(), SetWhiteBalance)   \
   METHOD(controller.board(), PlayAnimation)     \
   METHOD(controller.board(), ControlAnimation)  \
+  METHOD(controller.registers(), ReadRegisters) \
+  METHOD(controller.tests(), LightDots)         \
   METHOD(controller.tests(), StartSelfTest)     \
   METHOD(controller.tests(), GetSelfTest)       \
   METHOD(controller, GetSimulation)             \

@@ -4,10 +4,10 @@
 
 #include <map>
 
-#include "config/address.h"
 #include "config/text.h"
 #include "server/api/json.h"
 #include "server/api/methods.h"
+#include "server/api/metrics.h"
 #include "server/dashboard/assets.h"
 
 namespace dotlight::api {
@@ -18,16 +18,10 @@ using control::Controller;
 using control::ErrorCode;
 
 constexpr std::string_view kMethodPrefix = "/api/v1/";
+constexpr std::string_view kMetricsPath = "/metrics";
 constexpr std::string_view kJson = "application/json";
 
 using Method = std::string (*)(Controller&, std::string_view body);
-
-template <typename Request>
-Request Parse(std::string_view body) {
-  Request request;
-  FromJson(body, request);
-  return request;
-}
 
 Method FindMethod(std::string_view name) {
 #define METHOD(owner, Name)                                       \
@@ -36,12 +30,7 @@ Method FindMethod(std::string_view name) {
    }},
   static const std::map<std::string_view, Method> kMethods{DOTLIGHT_UNARY_METHODS(METHOD)};
 #undef METHOD
-  if (const auto found = kMethods.find(name); found != kMethods.end()) return found->second;
-
-  std::vector<std::string_view> names;
-  names.reserve(kMethods.size());
-  for (const auto& entry : kMethods) names.push_back(entry.first);
-  throw control::NotFound("unary method", name, names);
+  return control::FindNamed(kMethods, "unary method", name);
 }
 
 unsigned HttpStatus(ErrorCode code) {
@@ -55,6 +44,10 @@ unsigned HttpStatus(ErrorCode code) {
     case ErrorCode::kInvalidArgument:
     case ErrorCode::kFailedPrecondition:
       return 400;
+    case ErrorCode::kUnauthenticated:
+      return 401;
+    case ErrorCode::kUnavailable:
+      return 503;
     case ErrorCode::kInternal:
       break;
   }
@@ -62,8 +55,8 @@ unsigned HttpStatus(ErrorCode code) {
 }
 
 HttpResponse WrongMethod(std::string_view allowed) {
-  HttpResponse response = Failure(
-      405, ApiError(ErrorCode::kInvalidArgument, fmt::format("this address takes {}", allowed)));
+  HttpResponse response =
+      Failure({ErrorCode::kInvalidArgument, fmt::format("this address takes {}", allowed)}, 405);
   response.allow = allowed;
   return response;
 }
@@ -72,7 +65,9 @@ HttpResponse Success(std::string_view content_type, std::string body) {
   return {.status = 200, .content_type = content_type, .body = std::move(body), .allow = {}};
 }
 
-HttpResponse FindPage(std::string_view path) {
+HttpResponse FindPage(const Controller& controller, std::string_view path) {
+  if (path == kMetricsPath)
+    return Success("text/plain; version=0.0.4; charset=utf-8", Metrics(controller.GetStatus({})));
   if (path == "/healthz") return Success("text/plain", "ok\n");
   if (path == kWebSocketPath) {
     throw ApiError(ErrorCode::kInvalidArgument, "this address takes a WebSocket");
@@ -83,47 +78,37 @@ HttpResponse FindPage(std::string_view path) {
   throw ApiError(ErrorCode::kNotFound, "there is nothing at " + config::Quote(path));
 }
 
-bool IsLoopbackHost(std::string_view host) {
-  if (host == "[::1]" || host.starts_with("[::1]:")) return true;
-  const auto address = config::ParseAddress(std::string(host.substr(0, host.find(':'))));
-  return address && config::IsLoopback(*address);
-}
-
 }  // namespace
 
-std::optional<HttpResponse> RefuseForeign(const HttpRequest& request) {
-  const auto refuse = [](const std::string& cause) {
-    return Failure(403, ApiError(ErrorCode::kPermissionDenied, cause));
-  };
-  if (!request.host.empty() && !IsLoopbackHost(request.host)) {
-    return refuse(fmt::format("the host {} is not this daemon's; use localhost or 127.0.0.1",
-                              config::Quote(request.host)));
-  }
-  if (!request.origin.empty() && request.origin != fmt::format("http://{}", request.host)) {
-    return refuse(
-        fmt::format("pages from {} may not use this daemon", config::Quote(request.origin)));
-  }
-  return std::nullopt;
+bool IsPublic(std::string_view path) {
+  return !path.starts_with(kMethodPrefix) && path != kWebSocketPath && path != kMetricsPath;
 }
 
-HttpResponse Route(Controller& controller, const HttpRequest& request) {
+std::string Call(Controller& controller, Role role, std::string_view method,
+                 std::string_view request) {
+  const Method found = FindMethod(method);
+  Permit(role, method);
+  return found(controller, request);
+}
+
+HttpResponse Route(Controller& controller, Role role, std::string_view verb, std::string_view path,
+                   std::string_view body) {
   try {
-    if (request.path.starts_with(kMethodPrefix)) {
-      const Method method = FindMethod(request.path.substr(kMethodPrefix.size()));
-      if (request.method != "POST") return WrongMethod("POST");
-      return Success(kJson, method(controller, request.body) + "\n");
+    if (path.starts_with(kMethodPrefix)) {
+      if (verb != "POST") return WrongMethod("POST");
+      return Success(kJson, Call(controller, role, path.substr(kMethodPrefix.size()), body) + "\n");
     }
-    HttpResponse page = FindPage(request.path);
-    if (request.method != "GET" && request.method != "HEAD") return WrongMethod("GET, HEAD");
+    HttpResponse page = FindPage(controller, path);
+    if (verb != "GET" && verb != "HEAD") return WrongMethod("GET, HEAD");
     return page;
-  } catch (const ApiError& error) {
-    return Failure(HttpStatus(error.code()), error);
+  } catch (const std::exception& failure) {
+    return Failure(control::AsApiError(failure));
   }
 }
 
-HttpResponse Failure(unsigned status, const ApiError& error) {
+HttpResponse Failure(const ApiError& error, unsigned status) {
   HttpResponse response = Success(kJson, ToJson(ToMessage(error)) + "\n");
-  response.status = status;
+  response.status = status == 0 ? HttpStatus(error.code()) : status;
   return response;
 }
 

@@ -1,22 +1,14 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 
+#include "server/api/tokens.h"
 #include "server/control/api_error.h"
 #include "server/control/controller.h"
 
 /// What HTTP requests mean, apart from how they are read and written.
 namespace dotlight::api {
-
-struct HttpRequest {
-  std::string_view method;
-  std::string_view path;  ///< Without the query.
-  std::string_view host;
-  std::string_view origin;
-  std::string_view body;
-};
 
 struct HttpResponse {
   unsigned status = 200;
@@ -26,14 +18,21 @@ struct HttpResponse {
 };
 
 inline constexpr std::string_view kWebSocketPath = "/ws";
+inline constexpr std::string_view kWatchPath = "/api/v1/WatchStatus";
 
-/// Loopback keeps other machines out, but not other sites' pages in a browser on this one. This
-/// refuses those: by their Origin, or by their Host if their name was pointed at loopback.
-std::optional<HttpResponse> RefuseForeign(const HttpRequest& request);
+/// Whether it takes no token: the dashboard's files, which hold nothing of this daemon's, and the
+/// probe of health.
+bool IsPublic(std::string_view path);
 
-/// Answers anything but a WebSocket handshake.
-HttpResponse Route(control::Controller& controller, const HttpRequest& request);
+/// Calls a unary method, from JSON to JSON. Throws `ApiError`.
+std::string Call(control::Controller& controller, Role role, std::string_view method,
+                 std::string_view request);
 
-HttpResponse Failure(unsigned status, const control::ApiError& error);
+/// Answers anything but a stream.
+HttpResponse Route(control::Controller& controller, Role role, std::string_view verb,
+                   std::string_view path, std::string_view body);
+
+/// With the status that suits its code, unless one is given.
+HttpResponse Failure(const control::ApiError& error, unsigned status = 0);
 
 }  // namespace dotlight::api

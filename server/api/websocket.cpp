@@ -1,10 +1,8 @@
 #include "server/api/websocket.h"
 
-#include <boost/asio/co_spawn.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/redirect_error.hpp>
 #include <boost/asio/steady_timer.hpp>
-#include <boost/asio/use_awaitable.hpp>
 #include <boost/beast/core/buffers_to_string.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/websocket/stream.hpp>
@@ -23,42 +21,57 @@ namespace asio = boost::asio;
 namespace beast = boost::beast;
 using asio::awaitable;
 using asio::use_awaitable;
-using asio::ip::tcp;
 using control::ApiError;
 using control::ErrorCode;
 
 constexpr unsigned kMaxPreviewRate = 1000;
+constexpr std::string_view kProtocol = "dotlight.v1";
 
-/// Small, so that a client that has stalled finds few old previews when it reads again.
-constexpr int kSendBufferBytes = 64 * 1024;
-
-/// Nothing queues for a slow client: it has at most one error and one reply waiting, the newest of
-/// each, and a preview is made only when it can be sent.
+/// Nothing queues for a slow client: it has at most one error, one reply and one result waiting,
+/// and a preview or a status is made only when it can be sent.
 class Session : public std::enable_shared_from_this<Session> {
  public:
-  Session(control::Controller& controller, tcp::socket socket)
-      : controller_(controller), socket_(std::move(socket)), alarm_(socket_.get_executor()) {
-    const tcp::endpoint peer = socket_.next_layer().remote_endpoint();
+  Session(const Site& site, Connection connection, Role role)
+      : site_(site),
+        role_(role),
+        socket_(std::move(connection)),
+        alarm_(socket_.get_executor()),
+        result_taken_(socket_.get_executor(), TimePoint::max()) {
+    const auto peer = socket_.next_layer().socket().remote_endpoint();
     name_ = fmt::format("WebSocket {}:{}", peer.address().to_string(), peer.port());
-    socket_.next_layer().set_option(tcp::no_delay(true));
-    socket_.next_layer().set_option(tcp::socket::send_buffer_size(kSendBufferBytes));
-    socket_.set_option(beast::websocket::stream_base::timeout{kIdleTimeout, kIdleTimeout, true});
+    const Duration idle = site.controller.config().api.idle_timeout;
+    socket_.set_option(beast::websocket::stream_base::timeout{idle, idle, true});
     socket_.read_message_max(kMaxMessageBytes);
     socket_.auto_fragment(false);
   }
 
   awaitable<void> Run(const beast::http::request<beast::http::string_body>& handshake) {
+    if (beast::http::token_list(handshake[beast::http::field::sec_websocket_protocol])
+            .exists(kProtocol)) {
+      socket_.set_option(
+          beast::websocket::stream_base::decorator([](beast::websocket::response_type& response) {
+            response.set(beast::http::field::sec_websocket_protocol, kProtocol);
+          }));
+    }
     co_await socket_.async_accept(handshake, use_awaitable);
     asio::co_spawn(socket_.get_executor(), Write(),
-                   [self = shared_from_this()](const std::exception_ptr& /*error*/) {});
+                   [self = shared_from_this()](const std::exception_ptr& /*error*/) {
+                     self->writing_ = false;
+                     self->result_taken_.cancel();
+                   });
 
     beast::flat_buffer buffer;
     for (beast::error_code error; !error; buffer.clear()) {
       co_await socket_.async_read(buffer, asio::redirect_error(use_awaitable, error));
       if (!error) Handle(beast::buffers_to_string(buffer.data()));
+      if (call_.has_call()) co_await Answer();
     }
+  }
+
+  void End() {
     frames_.reset();
-    beast::close_socket(socket_.next_layer());
+    watch_.reset();
+    socket_.next_layer().Close();
     alarm_.cancel();
   }
 
@@ -69,7 +82,7 @@ class Session : public std::enable_shared_from_this<Session> {
         settings_.set_pixels(std::move(message));
         Push();
       } else {
-        HandleText(message);
+        HandleText(Parse<v1::WebSocketRequest>(message));
       }
     } catch (const ApiError& error) {
       *error_.mutable_error() = ToMessage(error);
@@ -77,18 +90,41 @@ class Session : public std::enable_shared_from_this<Session> {
     alarm_.cancel();
   }
 
-  void HandleText(const std::string& text) {
-    v1::WebSocketRequest request;
-    FromJson(text, request);
+  void HandleText(v1::WebSocketRequest request) {
     if (request.has_stream()) {
-      control::FrameStream::CheckSettings(request.stream());
+      control::FrameStream::CheckSettings(request.stream(), site_.controller.config());
       settings_ = request.stream();
       if (!settings_.pixels().empty()) Push();
     } else if (request.has_preview()) {
       SetPreviewRate(request.preview().rate());
+    } else if (request.has_watch()) {
+      watch_ = site_.controller.Watch(request.watch(), role_ == Role::kReader);
+      watch_due_ = {};
+    } else if (request.has_call()) {
+      call_ = std::move(request);
     } else {
-      throw ApiError(ErrorCode::kInvalidArgument, "a text message needs 'stream' or 'preview'");
+      throw ApiError(ErrorCode::kInvalidArgument,
+                     "a text message needs 'stream', 'preview', 'watch' or 'call'");
     }
+  }
+
+  awaitable<void> Answer() {
+    const v1::WebSocketCall& call = call_.call();
+    std::string outcome;
+    const std::function<void()> job = [&] {
+      try {
+        outcome =
+            R"("response":)" + Call(site_.controller, role_, call.method(), ToJson(call.request()));
+      } catch (const std::exception& failure) {
+        outcome = R"("error":)" + ToJson(ToMessage(control::AsApiError(failure)));
+      }
+    };
+    co_await site_.Offload(job);
+    result_ = fmt::format(R"({{"result":{{"id":{},{}}}}})", call.id(), outcome);
+    call_.Clear();
+    alarm_.cancel();
+    beast::error_code woken;
+    if (writing_) co_await result_taken_.async_wait(asio::redirect_error(use_awaitable, woken));
   }
 
   void SetPreviewRate(unsigned rate) {
@@ -102,8 +138,9 @@ class Session : public std::enable_shared_from_this<Session> {
 
   /// A connection becomes a source with its first frame, so that watching takes no place.
   void Push() {
+    Permit(role_, "StreamFrames");
     if (!frames_) {
-      frames_ = controller_.OpenStream(
+      frames_ = site_.controller.OpenStream(
           name_, [weak = weak_from_this(),
                   executor = socket_.get_executor()](const v1::StreamFramesResponse& reply) {
             asio::post(executor, [weak, reply] {
@@ -115,46 +152,73 @@ class Session : public std::enable_shared_from_this<Session> {
           });
     }
     frames_->Push(settings_);
+    settings_.clear_show_time();
+  }
+
+  /// Empty if none is due.
+  std::string NextMessage() {
+    const TimePoint now = std::chrono::steady_clock::now();
+    socket_.text(true);
+    if (error_.has_error()) return ToJson(std::exchange(error_, {}));
+    if (!result_.empty()) {
+      result_taken_.cancel();
+      return std::exchange(result_, {});
+    }
+    if (reply_.has_latched()) return ToJson(std::exchange(reply_, {}));
+    if (now >= watch_due_) {
+      watch_due_ = now + control::StatusWatch::kPollInterval;
+      if (auto message = watch_->Poll(now)) {
+        v1::WebSocketEvent event;
+        *event.mutable_watched() = std::move(*message);
+        return ToJson(event);
+      }
+    }
+    if (now < preview_due_) return {};
+    socket_.binary(true);
+    preview_due_ = std::max(preview_due_ + preview_period_, now + preview_period_ / 2);
+    return site_.controller.GetPreview({}).pixels();
   }
 
   awaitable<void> Write() {
-    while (socket_.next_layer().is_open()) {
-      const TimePoint now = std::chrono::steady_clock::now();
-      std::string message;
-      if (error_.has_error() || reply_.has_latched()) {
-        socket_.text(true);
-        message = ToJson(std::exchange(error_.has_error() ? error_ : reply_, {}));
-      } else if (now >= preview_due_) {
-        socket_.binary(true);
-        message = controller_.Preview();
-        preview_due_ = std::max(preview_due_ + preview_period_, now + preview_period_ / 2);
-      } else {
+    while (socket_.next_layer().socket().is_open()) {
+      const std::string message = NextMessage();
+      if (message.empty()) {
         beast::error_code woken;
-        alarm_.expires_at(preview_due_);
+        alarm_.expires_at(std::min(preview_due_, watch_due_));
         co_await alarm_.async_wait(asio::redirect_error(use_awaitable, woken));
-        continue;
+      } else {
+        co_await socket_.async_write(asio::buffer(message), use_awaitable);
       }
-      co_await socket_.async_write(asio::buffer(message), use_awaitable);
     }
   }
 
-  control::Controller& controller_;
-  beast::websocket::stream<tcp::socket, false> socket_;
+  const Site& site_;
+  Role role_;
+  beast::websocket::stream<Connection, false> socket_;
   std::string name_;
+  bool writing_ = true;
   asio::steady_timer alarm_;  ///< The writer sleeps on this; cancelling it says there is news.
+  asio::steady_timer result_taken_;  ///< The reader sleeps on this in the same way.
+  v1::WebSocketRequest call_;
+  std::string result_;
   v1::WebSocketEvent error_;
   v1::WebSocketEvent reply_;
   TimePoint preview_due_ = TimePoint::max();
   Duration preview_period_{};
+  TimePoint watch_due_ = TimePoint::max();
+  std::unique_ptr<control::StatusWatch> watch_;
   v1::StreamFramesRequest settings_;
   std::unique_ptr<control::FrameStream> frames_;
 };
 
 }  // namespace
 
-awaitable<void> ServeWebSocket(control::Controller& controller, tcp::socket socket,
-                               beast::http::request<beast::http::string_body> handshake) {
-  const auto session = std::make_shared<Session>(controller, std::move(socket));
+awaitable<void> ServeWebSocket(const Site& site, Connection connection, Role role,
+                               const beast::http::request<beast::http::string_body>& handshake) {
+  const auto session = std::make_shared<Session>(site, std::move(connection), role);
+  // However the reading ends, the canvas is given back.
+  const std::unique_ptr<Session, void (*)(Session*)> ending(session.get(),
+                                                            [](Session* own) { own->End(); });
   co_await session->Run(handshake);
 }
 

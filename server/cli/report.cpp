@@ -1,5 +1,6 @@
 #include "server/cli/report.h"
 
+#include <fmt/chrono.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -70,17 +71,28 @@ void PrintInput(const v1::InputStatus& input) {
   }
 }
 
+std::string Text(const google::protobuf::Value& value) {
+  if (value.has_number_value()) return fmt::to_string(value.number_value());
+  return value.has_bool_value() ? fmt::to_string(value.bool_value()) : value.string_value();
+}
+
 void PrintParameter(const v1::Parameter& parameter) {
-  const google::protobuf::Value& value = parameter.default_value();
-  std::string initial =
-      value.has_bool_value() ? fmt::format("{}", value.bool_value()) : value.string_value();
-  std::string range = fmt::format("{}", fmt::join(parameter.choices(), ", "));
-  if (value.has_number_value()) {
-    initial = fmt::format("{}", value.number_value());
-    range = fmt::format("{} to {}", parameter.min(), parameter.max());
-  }
-  fmt::print("  {:<22} {}{}\n", parameter.name() + "=" + initial, parameter.description(),
-             range.empty() ? "" : " (" + range + ")");
+  const std::string range = parameter.default_value().has_number_value()
+                                ? fmt::format("{} to {}", parameter.min(), parameter.max())
+                                : fmt::to_string(fmt::join(parameter.choices(), ", "));
+  fmt::print("  {:<22} {}{}\n", parameter.name() + "=" + Text(parameter.default_value()),
+             parameter.description(), range.empty() ? "" : " (" + range + ")");
+}
+
+void PrintLayer(const v1::Layer& layer) {
+  std::string text = layer.has_media() ? layer.media() : layer.effect();
+  if (layer.live()) text = "the live sources";
+  const std::map<std::string, google::protobuf::Value> parameters(layer.parameters().begin(),
+                                                                  layer.parameters().end());
+  for (const auto& [name, value] : parameters) text += fmt::format(" {}={}", name, Text(value));
+  if (!layer.zone().empty()) text += ", on " + layer.zone();
+  if (layer.has_opacity()) text += fmt::format(", {:.0f}% opaque", 100 * layer.opacity().value());
+  fmt::print("layer: {}\n", text);
 }
 
 }  // namespace
@@ -93,6 +105,7 @@ void PrintStatus(const v1::GetStatusResponse& status) {
     if (source.shown())
       showing = source.name() + (source.live() ? "" : ", which is lost ('on_loss'),");
   }
+  if (!status.lighting_chip().empty()) showing = "dots of " + status.lighting_chip();
   if (status.self_test_running()) showing = "a self-test";
   fmt::print("{}{}: {} by {} pixels, showing {} at {:.0f}% brightness\n", status.name(),
              status.simulated() ? " (simulated)" : "", status.canvas().width(),
@@ -116,6 +129,47 @@ void PrintStatus(const v1::GetStatusResponse& status) {
       PrintFault(fault, fault.kind() == v1::FAULT_KIND_OPEN);
   }
   for (const v1::InputStatus& input : status.inputs()) PrintInput(input);
+}
+
+void PrintEvents(const v1::WatchStatusResponse& message) {
+  for (const v1::Event& event : message.events())
+    fmt::print("{:%T} {}\n", fmt::localtime(message.time().seconds()), event.description());
+}
+
+void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaResponse& library) {
+  std::ranges::for_each(scenes.scene().layers(), PrintLayer);
+  for (const v1::Preset& preset : scenes.presets())
+    fmt::print("preset: {}{}\n", preset.name(),
+               preset.name() == scenes.preset() ? " (playing)" : "");
+  for (const v1::Playlist& playlist : scenes.playlists()) {
+    std::vector<std::string> entries;
+    for (const v1::PlaylistEntry& entry : playlist.entries())
+      entries.push_back(fmt::format("{} for {:g} s", entry.preset(), entry.duration_s()));
+    fmt::print("playlist: {}{}: {}\n", playlist.name(),
+               playlist.name() == scenes.playlist() ? " (playing)" : "", fmt::join(entries, ", "));
+  }
+  for (const v1::ScheduleEntry& entry : scenes.schedule()) {
+    std::vector<std::string> acts;
+    if (entry.has_preset()) acts.push_back("the preset " + entry.preset());
+    if (entry.has_playlist()) acts.push_back("the playlist " + entry.playlist());
+    if (entry.has_brightness())
+      acts.push_back(fmt::format("{:.0f}% brightness", 100 * entry.brightness().value()));
+    fmt::print("schedule: {} {}{}: {}\n", entry.time(), entry.days().empty() ? "daily" : "",
+               fmt::join(entry.days(), ", "), fmt::join(acts, " at "));
+  }
+  for (const v1::Media& media : library.media()) fmt::print("media: {}\n", media.name());
+}
+
+// Eighteen to a row, as the sinks of a line are.
+void PrintRegisters(const v1::ReadRegistersResponse& registers) {
+  for (const v1::RegisterBlock& block : registers.blocks()) {
+    fmt::print("{}", block.name());
+    for (std::size_t at = 0; at < block.values().size(); ++at) {
+      if (at % 18 == 0) fmt::print("\n  {:03x}:", block.address() + at);
+      fmt::print(" {:02x}", static_cast<std::uint8_t>(block.values()[at]));
+    }
+    fmt::print("\n");
+  }
 }
 
 void PrintPatch(const v1::GetPatchResponse& patch) {

@@ -6,6 +6,9 @@
 namespace dotlight::cli {
 
 void PrintStatus(const v1::GetStatusResponse& status);
+void PrintEvents(const v1::WatchStatusResponse& message);
+void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaResponse& library);
+void PrintRegisters(const v1::ReadRegistersResponse& registers);
 void PrintPatch(const v1::GetPatchResponse& patch);
 
 /// All in brief, or with a `name` that one in full. Returns whether it printed any.

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "config/text.h"
 
@@ -16,6 +17,8 @@ enum class ErrorCode : std::uint8_t {
   kResourceExhausted = 8,
   kFailedPrecondition = 9,
   kInternal = 13,
+  kUnavailable = 14,
+  kUnauthenticated = 16,
 };
 
 /// A refused request. The text is one line of UTF-8, for the caller.
@@ -29,6 +32,12 @@ class ApiError : public std::runtime_error {
   ErrorCode code_;
 };
 
+/// What a caller is told of any exception.
+inline ApiError AsApiError(const std::exception& failure) {
+  if (const auto* refusal = dynamic_cast<const ApiError*>(&failure)) return *refusal;
+  return {ErrorCode::kInternal, config::Escape(failure.what(), 200)};
+}
+
 /// `if_none` is the advice for when there are no `names` to choose from.
 inline ApiError NotFound(std::string_view kind, std::string_view name,
                          std::span<const std::string_view> names,
@@ -36,6 +45,16 @@ inline ApiError NotFound(std::string_view kind, std::string_view name,
   return {ErrorCode::kNotFound,
           fmt::format("there is no {} {}; {}", kind, config::Quote(name),
                       names.empty() ? if_none : config::Suggest(name, names))};
+}
+
+/// A map's value for a name.
+template <typename Map>
+const auto& FindNamed(const Map& map, std::string_view kind, const typename Map::key_type& name) {
+  if (const auto found = map.find(name); found != map.end()) return found->second;
+  std::vector<std::string_view> names;
+  names.reserve(map.size());
+  for (const auto& entry : map) names.push_back(entry.first);
+  throw NotFound(kind, name, names);
 }
 
 /// Runs `action`, and turns what it refuses by throwing `std::invalid_argument` into an `ApiError`.

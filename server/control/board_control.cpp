@@ -68,19 +68,6 @@ void SetGroups(std::span<const double> brightness, hal::lp586x::Settings& settin
                          [](double value) { return config::ToByte("group_brightness", value); });
 }
 
-hal::DotSet Select(const v1::SetDotsRequest& request, const hal::Settings& settings) {
-  CheckLength("dots", request.dots_size());
-  if (request.dots().empty()) return config::SelectDots(settings, {}, {});
-  hal::DotSet dots;
-  for (const v1::DotSelector& selector : request.dots()) {
-    if (!selector.has_line() && !selector.has_sink()) Refuse("a selector needs a line or a sink");
-    dots |= config::SelectDots(
-        settings, selector.has_line() ? std::optional(selector.line().value()) : std::nullopt,
-        selector.has_sink() ? std::optional(selector.sink().value()) : std::nullopt);
-  }
-  return dots;
-}
-
 config::Animation ToAnimation(const v1::PlayAnimationRequest& request) {
   using std::chrono::milliseconds;
   CheckLength("keyframes", request.keyframes_size());
@@ -100,6 +87,20 @@ config::Animation ToAnimation(const v1::PlayAnimationRequest& request) {
 }
 
 }  // namespace
+
+hal::DotSet Select(const google::protobuf::RepeatedPtrField<v1::DotSelector>& selectors,
+                   const hal::Settings& settings) {
+  CheckLength("dots", selectors.size());
+  if (selectors.empty()) return config::SelectDots(settings, {}, {});
+  hal::DotSet dots;
+  for (const v1::DotSelector& selector : selectors) {
+    if (!selector.has_line() && !selector.has_sink()) Refuse("a selector needs a line or a sink");
+    dots |= config::SelectDots(
+        settings, selector.has_line() ? std::optional(selector.line().value()) : std::nullopt,
+        selector.has_sink() ? std::optional(selector.sink().value()) : std::nullopt);
+  }
+  return dots;
+}
 
 BoardControl::BoardControl(const config::Config& config, engine::Engine& engine, Monitor& monitor)
     : config_(config),
@@ -154,7 +155,7 @@ v1::SetDotsResponse BoardControl::SetDots(const v1::SetDotsRequest& request) {
       Refuse("group must be 1 to 3, or 0 for none, but is {}", group);
     }
     const std::uint8_t current = config::ToByte("current", request.current().value());
-    const hal::DotSet selected = Select(request, *next.settings) & UsedDots(chip(index));
+    const hal::DotSet selected = Select(request.dots(), *next.settings) & UsedDots(chip(index));
     for (std::size_t i = 0; i < selected.size(); ++i) {
       if (!selected[i]) continue;
       hal::Dot& dot = next.settings->dots[i];

@@ -14,6 +14,10 @@
 
 namespace dotlight::control {
 
+/// No selector stands for all dots. Throws `std::invalid_argument`.
+hal::DotSet Select(const google::protobuf::RepeatedPtrField<v1::DotSelector>& selectors,
+                   const hal::Settings& settings);
+
 /// Keeps what the chips and the look of frames are set to, and implements the methods that change
 /// it. A refusal throws `ApiError` and changes nothing. Any thread may call.
 class BoardControl {

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <utility>
 
 #include "config/chip_edits.h"
@@ -39,7 +38,8 @@ hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::C
 Controller::Controller(const Parts& parts)
     : parts_(parts),
       board_(parts.config, parts.engine, parts.monitor),
-      tests_(board_, parts.engine, parts.monitor),
+      tests_(board_, parts.engine, parts.monitor, parts.clock),
+      registers_(board_, parts.engine, parts.monitor, parts.clock),
       director_({parts.config, parts.clock, std::chrono::system_clock::now, parts.state,
                  parts.engine, board_}) {}
 
@@ -49,7 +49,7 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
   status.set_version(DOTLIGHT_VERSION);
   status.set_simulated(parts_.simulator != nullptr);
   *status.mutable_canvas() = Describe(parts_.config.canvas);
-  status.set_self_test_running(tests_.running());
+  tests_.Describe(status);
   director_.Describe(status);
 
   const std::vector<engine::SourceInfo> sources = parts_.engine.sources().List();
@@ -59,6 +59,7 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
     health = snapshot.health;
     power = snapshot.power;
     *status.mutable_frames() = Describe(snapshot.counts);
+    status.mutable_frames()->set_dropped(snapshot.dropped);
     for (const engine::SourceInfo& source : sources) {
       *status.add_sources() = Describe(source, snapshot.offers[source.slot]);
     }
@@ -151,22 +152,40 @@ std::unique_ptr<FrameStream> Controller::OpenStream(std::string name,
         ErrorCode::kResourceExhausted,
         fmt::format("there are already {} sources, which is the limit", engine::kMaxSources));
   }
-  return std::make_unique<FrameStream>(std::move(source), parts_.config.canvas, parts_.monitor,
+  return std::make_unique<FrameStream>(std::move(source), parts_.config, parts_.monitor,
                                        parts_.clock, std::move(on_reply));
 }
 
-std::string Controller::Preview() const {
-  std::string rgb;
-  rgb.reserve(3 * parts_.config.canvas.area());
-  parts_.monitor.Inspect([&](const engine::Snapshot& snapshot) {
-    for (const effects::Color color : snapshot.canvas.pixels()) {
-      for (const double value : {color.red, color.green, color.blue}) {
-        rgb.push_back(static_cast<char>(
-            std::lround(std::min(value + color.white, 65'535.0) * snapshot.brightness / 257)));
-      }
+std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& request,
+                                               bool read_only) {
+  const std::shared_ptr<Watched> watched = watched_;
+  if (watched.use_count() > 1 + kMaxWatchers) {
+    throw ApiError(ErrorCode::kResourceExhausted,
+                   fmt::format("there are already {} watchers, which is the limit", kMaxWatchers));
+  }
+  return std::make_unique<StatusWatch>(request, read_only, [this, watched] {
+    const std::scoped_lock lock(watched->mutex);
+    if (const TimePoint now = parts_.clock.Now();
+        !watched->status || now - watched->made_at > StatusWatch::kPollInterval / 4) {
+      watched->status = std::make_shared<v1::GetStatusResponse>(GetStatus({}));
+      watched->made_at = now;
     }
+    return watched->status;
   });
-  return rgb;
+}
+
+v1::GetPreviewResponse Controller::GetPreview(const v1::GetPreviewRequest& /*request*/) const {
+  v1::GetPreviewResponse preview;
+  *preview.mutable_canvas() = Describe(parts_.config.canvas);
+  parts_.monitor.Inspect([&](const engine::Snapshot& snapshot) {
+    if (snapshot.test_number == 0) preview.set_pixels(snapshot.canvas.To8Bit(snapshot.brightness));
+  });
+  if (preview.pixels().empty()) {
+    effects::Canvas dots(parts_.config.canvas);
+    tests_.Draw(dots);
+    preview.set_pixels(dots.To8Bit());
+  }
+  return preview;
 }
 
 }  // namespace dotlight::control

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include "config/config.h"
@@ -9,7 +10,9 @@
 #include "server/control/board_control.h"
 #include "server/control/frame_stream.h"
 #include "server/control/monitor.h"
+#include "server/control/register_reader.h"
 #include "server/control/scenes/director.h"
+#include "server/control/status_watch.h"
 #include "server/control/test_control.h"
 #include "server/engine/engine.h"
 #include "server/inputs/network_inputs.h"
@@ -31,14 +34,20 @@ class Controller {
     hal::sim::Board* simulator;  ///< Null on real hardware.
   };
 
+  static constexpr long kMaxWatchers = 64;
+
   explicit Controller(const Parts& parts);
 
   /// These have the methods about chips and scenes.
   BoardControl& board() { return board_; }
   TestControl& tests() { return tests_; }
+  RegisterReader& registers() { return registers_; }
   Director& director() { return director_; }
 
+  [[nodiscard]] const config::Config& config() const { return parts_.config; }
+
   [[nodiscard]] v1::GetStatusResponse GetStatus(const v1::GetStatusRequest& request) const;
+  [[nodiscard]] v1::GetPreviewResponse GetPreview(const v1::GetPreviewRequest& request) const;
   [[nodiscard]] v1::GetLayoutResponse GetLayout(const v1::GetLayoutRequest& request) const;
   [[nodiscard]] v1::GetPatchResponse GetPatch(const v1::GetPatchRequest& request) const;
   [[nodiscard]] v1::GetSimulationResponse GetSimulation(
@@ -48,8 +57,8 @@ class Controller {
   /// `name` is how the status will list the source.
   std::unique_ptr<FrameStream> OpenStream(std::string name, FrameStream::ReplyHandler on_reply);
 
-  /// The canvas as last latched, dimmed by the brightness, in 8-bit RGB.
-  [[nodiscard]] std::string Preview() const;
+  /// It must not outlive the controller.
+  std::unique_ptr<StatusWatch> Watch(const v1::WatchStatusRequest& request, bool read_only);
 
  private:
   void DescribeBoard(const engine::OutputHealth& health, std::span<const engine::ChipPower> power,
@@ -59,7 +68,16 @@ class Controller {
   Parts parts_;
   BoardControl board_;
   TestControl tests_;
+  RegisterReader registers_;
   Director director_;
+
+  /// Each watcher has a share in this, so that they make one status between them.
+  struct Watched {
+    std::mutex mutex;
+    StatusWatch::Status status;
+    TimePoint made_at;
+  };
+  std::shared_ptr<Watched> watched_ = std::make_shared<Watched>();
 };
 
 }  // namespace dotlight::control

@@ -6,6 +6,15 @@
 #include <string>
 
 namespace dotlight::control {
+
+google::protobuf::Timestamp Describe(std::chrono::system_clock::time_point time) {
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
+  google::protobuf::Timestamp message;
+  message.set_seconds(seconds.time_since_epoch().count());
+  message.set_nanos(static_cast<std::int32_t>(Duration(time - seconds).count()));
+  return message;
+}
+
 v1::CanvasSize Describe(effects::Size size) {
   v1::CanvasSize message;
   message.set_width(Narrow(size.width));
@@ -22,7 +31,7 @@ v1::SourceStatus Describe(const engine::SourceInfo& source, const engine::Offer&
   message.set_live(current && offer.live);
   message.set_shown(current && offer.shown);
   message.set_frames(source.frames);
-  message.set_dropped(source.dropped);
+  message.set_dropped(current ? offer.dropped : 0);
   return message;
 }
 
@@ -75,6 +84,13 @@ v1::FrameStatus Describe(const engine::FrameCounts& counts) {
   message.set_late(counts.late);
   message.set_skipped(counts.skipped);
   message.set_max_lateness_ms(1000 * Seconds(counts.max_lateness).count());
+  message.set_total_lateness_s(Seconds(counts.total_lateness).count());
+  std::uint64_t frames = 0;
+  for (std::size_t bucket = 0; bucket < engine::kLatenessBounds.size(); ++bucket) {
+    v1::LatenessBucket& entry = *message.add_lateness();
+    entry.set_up_to_s(Seconds(engine::kLatenessBounds[bucket]).count());
+    entry.set_frames(frames += counts.by_lateness[bucket]);
+  }
   return message;
 }
 

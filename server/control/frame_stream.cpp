@@ -2,70 +2,141 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 #include <utility>
 
 #include "server/control/api_error.h"
+#include "server/control/describe.h"
+#include "server/control/zones.h"
 
 namespace dotlight::control {
 namespace {
 
 constexpr std::chrono::milliseconds kDefaultTimeout{5000};
 constexpr std::chrono::milliseconds kMaxTimeout = std::chrono::hours(24);
+constexpr Seconds kMaxAhead = std::chrono::minutes(1);
 
-v1::StreamFramesResponse MakeReply(const engine::Receipt& receipt, const hal::Clock& clock) {
+/// How many frames may wait for their time.
+std::size_t Room(const config::Config& config) {
+  return std::min<std::size_t>(64, 8 * config::kMaxCanvasPixels / config.canvas.area());
+}
+
+template <typename... Arguments>
+[[noreturn]] void RefuseFrame(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  throw ApiError(ErrorCode::kInvalidArgument,
+                 fmt::format(format, std::forward<Arguments>(arguments)...));
+}
+
+effects::Rect AreaOf(const v1::StreamFramesRequest& request, const config::Config& config) {
+  if (!request.has_region()) return FindZone(config, request.zone());
+  const v1::Region& region = request.region();
+  const auto [width, height] = config.canvas;
+  if (region.width() == 0 || region.height() == 0 ||
+      std::uint64_t{region.x()} + region.width() > width ||
+      std::uint64_t{region.y()} + region.height() > height) {
+    RefuseFrame("a region of {} by {} at ({}, {}) is not a part of the canvas, which is {} by {}",
+                region.width(), region.height(), region.x(), region.y(), width, height);
+  }
+  return {region.x(), region.y(), {region.width(), region.height()}};
+}
+
+void DecodePixels(const v1::StreamFramesRequest& request, effects::Canvas& canvas) {
+  const v1::PixelFormat format = request.format();
+  const bool white = format == v1::PIXEL_FORMAT_RGBW8 || format == v1::PIXEL_FORMAT_RGBW16;
+  const bool wide = format == v1::PIXEL_FORMAT_RGB16 || format == v1::PIXEL_FORMAT_RGBW16;
+  const std::size_t expected = canvas.size().area() * (white ? 4 : 3) * (wide ? 2 : 1);
+  if (request.pixels().size() != expected) {
+    RefuseFrame("a frame must have {} bytes ({} by {} pixels, in {}RGB{}), but has {}", expected,
+                canvas.size().width, canvas.size().height, wide ? "16-bit " : "", white ? "W" : "",
+                request.pixels().size());
+  }
+  auto byte = request.pixels().begin();
+  const auto next = [&] {
+    const auto low = static_cast<std::uint8_t>(*byte++);
+    return static_cast<std::uint16_t>((wide ? static_cast<std::uint8_t>(*byte++) : low) << 8 | low);
+  };
+  for (effects::Color& color : canvas.pixels()) {
+    color = {next(), next(), next(), white ? next() : std::uint16_t{0}, white};
+  }
+}
+
+v1::StreamFramesResponse MakeReply(const engine::Snapshot& snapshot, std::size_t slot,
+                                   const config::Config& config, const hal::Clock& clock) {
+  const engine::Receipt& receipt = snapshot.receipts[slot];
   v1::StreamFramesResponse reply;
   reply.set_sequence(receipt.id.sequence);
   reply.set_covered(!receipt.shown);
   reply.set_frame_number(receipt.frame_number);
-
-  const Duration age = clock.Now() - receipt.latched_at;
-  const Duration since_1970 = std::chrono::system_clock::now().time_since_epoch() - age;
-  const auto seconds = std::chrono::floor<std::chrono::seconds>(since_1970);
-  reply.mutable_latch_time()->set_seconds(seconds.count());
-  reply.mutable_latch_time()->set_nanos(static_cast<std::int32_t>((since_1970 - seconds).count()));
+  *reply.mutable_latch_time() =
+      Describe(std::chrono::system_clock::now() - (clock.Now() - receipt.latched_at));
+  reply.set_frame_period_s(1 / config.frame_rate);
+  reply.set_dropped(snapshot.offers[slot].dropped);
+  reply.set_room(Narrow(Room(config)));
   return reply;
 }
 
 }  // namespace
 
-FrameStream::FrameStream(std::unique_ptr<engine::Source> source, effects::Size canvas,
+FrameStream::FrameStream(std::unique_ptr<engine::Source> source, const config::Config& config,
                          Monitor& monitor, const hal::Clock& clock, ReplyHandler on_reply)
     : source_(std::move(source)),
-      canvas_(canvas),
+      config_(config),
+      clock_(clock),
       subscription_(monitor.Subscribe(
-          [&clock, slot = source_->slot(), answered = engine::FrameId{.source = source_->id()},
+          [this, answered = engine::FrameId{.source = source_->id()},
            on_reply = std::move(on_reply)](const engine::Snapshot& snapshot) mutable {
-            const engine::Receipt& receipt = snapshot.receipts[slot];
-            if (receipt.id.source != answered.source || receipt.id == answered) return;
-            answered = receipt.id;
-            on_reply(MakeReply(receipt, clock));
+            const engine::FrameId latched = snapshot.receipts[source_->slot()].id;
+            if (latched.source != answered.source || latched == answered) return;
+            answered = latched;
+            on_reply(MakeReply(snapshot, source_->slot(), config_, clock_));
           })) {}
 
 std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
-  CheckSettings(request);
-  const std::string& pixels = request.pixels();
-  if (pixels.size() != 3 * canvas_.area()) {
-    throw ApiError(ErrorCode::kInvalidArgument,
-                   fmt::format("a frame must have {} bytes ({} by {} pixels, in RGB), but has {}",
-                               3 * canvas_.area(), canvas_.width, canvas_.height, pixels.size()));
+  CheckSettings(request, config_);
+  layer_.rect = AreaOf(request, config_);
+  layer_.pixels.Reshape(layer_.rect.size);
+  DecodePixels(request, layer_.pixels);
+
+  const TimePoint due = Due(request);
+  if (source_->WaitingWith(due) > Room(config_)) {
+    throw ApiError(ErrorCode::kResourceExhausted,
+                   fmt::format("{} frames already wait for their time, which is the limit; send "
+                               "another for each reply",
+                               Room(config_)));
   }
+  layer_.expires = std::max(due, clock_.Now()) +
+                   (request.timeout_ms() == 0 ? kDefaultTimeout
+                                              : std::chrono::milliseconds(request.timeout_ms()));
   const int priority =
       request.priority() == 0 ? config::kDefaultPriority : static_cast<int>(request.priority());
-  const auto timeout =
-      request.timeout_ms() == 0 ? kDefaultTimeout : std::chrono::milliseconds(request.timeout_ms());
-  const std::span rgb(reinterpret_cast<const std::uint8_t*>(pixels.data()), pixels.size());
-  return source_->Publish(rgb, priority, timeout).sequence;
+  return source_->Publish({&layer_, 1}, priority, {}, due).sequence;
 }
 
-void FrameStream::CheckSettings(const v1::StreamFramesRequest& request) {
+void FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
+                                const config::Config& config) {
   const auto check = [](const char* name, std::int64_t value, std::int64_t max) {
-    if (value <= max) return;
-    throw ApiError(ErrorCode::kInvalidArgument,
-                   fmt::format("{} must be at most {}, but is {}", name, max, value));
+    if (value > max) RefuseFrame("{} must be at most {}, but is {}", name, max, value);
   };
   check("priority", request.priority(), config::kMaxPriority);
   check("timeout_ms", request.timeout_ms(), kMaxTimeout.count());
+  if (!v1::PixelFormat_IsValid(request.format()))
+    RefuseFrame("there is no pixel format {}", static_cast<int>(request.format()));
+  AreaOf(request, config);
+}
+
+TimePoint FrameStream::Due(const v1::StreamFramesRequest& request) const {
+  if (!request.has_show_time()) return {};
+  const Seconds ahead = Seconds(static_cast<double>(request.show_time().seconds()) +
+                                1e-9 * request.show_time().nanos()) -
+                        std::chrono::system_clock::now().time_since_epoch();
+  if (ahead > kMaxAhead) {
+    RefuseFrame("show_time is {:.0f} s ahead of the daemon's clock; the limit is {}", ahead.count(),
+                kMaxAhead.count());
+  }
+  if (ahead <= Seconds()) return {};
+  // The first tick after this is the nearest.
+  return clock_.Now() + std::chrono::round<Duration>(ahead - Seconds(0.5 / config_.frame_rate));
 }
 
 }  // namespace dotlight::control

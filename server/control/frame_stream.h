@@ -17,18 +17,24 @@ class FrameStream {
   /// Called on the monitor's thread; it must not block.
   using ReplyHandler = std::function<void(const v1::StreamFramesResponse&)>;
 
-  FrameStream(std::unique_ptr<engine::Source> source, effects::Size canvas, Monitor& monitor,
-              const hal::Clock& clock, ReplyHandler on_reply);
+  /// The references must outlive it.
+  FrameStream(std::unique_ptr<engine::Source> source, const config::Config& config,
+              Monitor& monitor, const hal::Clock& clock, ReplyHandler on_reply);
 
   /// Returns the frame's sequence number. Throws `ApiError`, and the last good frame stays.
   std::uint64_t Push(const v1::StreamFramesRequest& request);
 
-  /// Throws `ApiError` for anything wrong in a request but its pixels.
-  static void CheckSettings(const v1::StreamFramesRequest& request);
+  /// Throws `ApiError` for anything wrong in a request but its pixels and its time.
+  static void CheckSettings(const v1::StreamFramesRequest& request, const config::Config& config);
 
  private:
+  /// Zero for at once.
+  [[nodiscard]] TimePoint Due(const v1::StreamFramesRequest& request) const;
+
   std::unique_ptr<engine::Source> source_;
-  effects::Size canvas_;
+  const config::Config& config_;
+  const hal::Clock& clock_;
+  engine::Layer layer_;
   Monitor::Subscription subscription_;
 };
 

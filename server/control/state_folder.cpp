@@ -1,38 +1,21 @@
 #include "server/control/state_folder.h"
 
 #include <boost/algorithm/string/replace.hpp>
-#include <fcntl.h>
 #include <google/protobuf/util/json_util.h>
 #include <spdlog/spdlog.h>
-#include <unistd.h>
 
-#include <cerrno>
-#include <cstdio>
 #include <cstdlib>
-#include <memory>
 #include <system_error>
 
 #include "config/text.h"
 #include "config/text_file.h"
+#include "server/control/durable_file.h"
 
 namespace dotlight::control {
 namespace {
 
 namespace fs = std::filesystem;
 namespace protobuf = google::protobuf;
-
-void Check(bool succeeded) {
-  if (!succeeded) throw std::system_error(errno, std::generic_category());
-}
-
-/// Opens a file or a folder, writes `text` to it if there is any, and waits for the disk.
-void WriteAndSync(const fs::path& path, const char* mode, std::string_view text = {}) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), mode),
-                                                             std::fclose);
-  Check(file != nullptr);
-  Check(text.empty() || std::fwrite(text.data(), text.size(), 1, file.get()) == 1);
-  Check(std::fflush(file.get()) == 0 && fsync(fileno(file.get())) == 0);
-}
 
 void Read(const fs::path& path, unsigned version, protobuf::Message& message) {
   const std::string text = config::ReadText(path, StateFolder::kMaxFileBytes);
@@ -109,14 +92,10 @@ bool StateFolder::Fits(const protobuf::Message& message) {
 
 bool StateFolder::Save(const std::string& name, const protobuf::Message& message) const {
   const fs::path path = path_ / name;
-  const fs::path draft = path.string() + ".new";
   try {
     const std::string text = Print(message);
     if (text.empty()) throw std::system_error(std::make_error_code(std::errc::invalid_argument));
-    if (fs::create_directories(path_)) WriteAndSync(path_ / "..", "re");
-    WriteAndSync(draft, "we", text);
-    fs::rename(draft, path);
-    WriteAndSync(path_, "re");
+    WriteDurably(path, text);
     return true;
   } catch (const std::system_error& error) {
     spdlog::error("cannot save {}: {}", path.string(), error.code().message());

@@ -2,18 +2,67 @@
 
 #include <utility>
 
+#include "config/chip_edits.h"
 #include "server/control/api_error.h"
 #include "server/control/describe_chips.h"
 
 namespace dotlight::control {
+namespace {
 
-TestControl::TestControl(const BoardControl& board, engine::Engine& engine, Monitor& monitor)
+/// No frame of a self-test has this number.
+constexpr std::uint64_t kLightingNumber = UINT64_MAX;
+
+engine::TestFrame LightingFrame(const v1::LightDotsRequest& request, std::size_t index,
+                                const config::Chip& chip) {
+  static constexpr auto kColors =
+      std::to_array<std::string_view>({"red", "green", "blue", "white"});
+  const std::string& color = request.color();
+  if (!color.empty() && std::ranges::count(kColors, color) == 0)
+    throw NotFound("colour", color, kColors);
+
+  engine::TestFrame frame{.number = kLightingNumber, .dots = {}};
+  const hal::DotSet selected = Select(request.dots(), *chip.settings);
+  // Plain to see, and no glare from a whole chip.
+  const auto level = static_cast<std::uint16_t>(chip.settings->max_level() / 4);
+  for (const config::Pixel& pixel : chip.pixels) {
+    for (const auto& [dot, channel] : pixel.leds) {
+      if (selected[dot] && (color.empty() || Name(channel) == color))
+        frame.dots.push_back({index, dot, level});
+    }
+  }
+  return frame;
+}
+
+}  // namespace
+
+TestControl::TestControl(const BoardControl& board, engine::Engine& engine, Monitor& monitor,
+                         const hal::Clock& clock)
     : board_(board),
-      subscription_(monitor.Subscribe([this, &engine](const engine::Snapshot& snapshot) {
+      engine_(engine),
+      clock_(clock),
+      subscription_(monitor.Subscribe([this](const engine::Snapshot& snapshot) {
         const std::scoped_lock lock(mutex_);
+        if (!lighting_chip_.empty() && snapshot.latched_at >= lighting_until_) Show({});
         if (!test_) return;
-        if (const auto frame = test_->Advance(snapshot)) engine.SetTestFrame(*frame);
+        if (auto frame = test_->Advance(snapshot)) Show(std::move(*frame));
       })) {}
+
+v1::LightDotsResponse TestControl::LightDots(const v1::LightDotsRequest& request) {
+  engine::TestFrame frame;
+  Checked([&] {
+    config::InRange("duration_ms", request.duration_ms(), 0, 600'000);
+    if (request.chip().empty() && request.dots().empty() && request.color().empty()) return;
+    const std::size_t chip = board_.Find(request.chip());
+    frame = LightingFrame(request, chip, board_.chip(chip));
+  });
+  const std::scoped_lock lock(mutex_);
+  RefuseWhileTesting();
+  Show(std::move(frame));
+  lighting_chip_ = request.chip();
+  lighting_until_ = clock_.Now() + std::chrono::milliseconds(
+                                       request.duration_ms() == 0 ? 3000 : request.duration_ms());
+  return {};
+}
 
 v1::StartSelfTestResponse TestControl::StartSelfTest(const v1::StartSelfTestRequest& request) {
   std::vector<engine::SelfTest::Subject> subjects;
@@ -23,9 +72,8 @@ v1::StartSelfTestResponse TestControl::StartSelfTest(const v1::StartSelfTestRequ
   const double budget_ma = board_.look().budget_ma;
 
   const std::scoped_lock lock(mutex_);
-  if (test_ && !test_->finished()) {
-    throw ApiError(ErrorCode::kFailedPrecondition, "a self-test is already running");
-  }
+  RefuseWhileTesting();
+  Show({});
   test_.emplace(std::move(subjects), budget_ma);
   return {};
 }
@@ -49,9 +97,33 @@ v1::GetSelfTestResponse TestControl::GetSelfTest(const v1::GetSelfTestRequest& /
   return response;
 }
 
-bool TestControl::running() const {
+void TestControl::Describe(v1::GetStatusResponse& status) const {
   const std::scoped_lock lock(mutex_);
-  return test_ && !test_->finished();
+  status.set_self_test_running(test_ && !test_->finished());
+  status.set_lighting_chip(lighting_chip_);
+}
+
+void TestControl::Draw(effects::Canvas& canvas) const {
+  using effects::Color;
+  static constexpr std::array kChannels{&Color::red, &Color::green, &Color::blue, &Color::white};
+  const std::scoped_lock lock(mutex_);
+  for (const engine::TestFrame::Dot& lit : frame_.dots) {
+    const config::Pixel* pixel = board_.chip(lit.chip).PixelOf(lit.dot);
+    if (pixel == nullptr) continue;
+    const auto channel = kChannels[static_cast<std::size_t>(pixel->ChannelOf(lit.dot))];
+    canvas.Row(pixel->y)[pixel->x].*channel = 0xC000;
+  }
+}
+
+void TestControl::Show(engine::TestFrame frame) {
+  lighting_chip_.clear();
+  frame_ = std::move(frame);
+  engine_.SetTestFrame(frame_);
+}
+
+void TestControl::RefuseWhileTesting() const {
+  if (test_ && !test_->finished())
+    throw ApiError(ErrorCode::kFailedPrecondition, "a self-test is already running");
 }
 
 }  // namespace dotlight::control

@@ -2,29 +2,47 @@
 
 #include <mutex>
 #include <optional>
+#include <span>
 
-#include "dotlight/v1/chips.pb.h"
+#include "dotlight/v1/controller.pb.h"
 #include "server/control/board_control.h"
 #include "server/control/monitor.h"
 #include "server/engine/self_test.h"
 
 namespace dotlight::control {
 
-/// Runs one self-test at a time, on the monitor's snapshots. Any thread may call.
+/// Shows single dots in place of the canvas: for one self-test at a time, which runs on the
+/// monitor's snapshots, or for a look at the wiring. Any thread may call.
 class TestControl {
  public:
   /// The arguments must outlive it.
-  TestControl(const BoardControl& board, engine::Engine& engine, Monitor& monitor);
+  TestControl(const BoardControl& board, engine::Engine& engine, Monitor& monitor,
+              const hal::Clock& clock);
 
+  v1::LightDotsResponse LightDots(const v1::LightDotsRequest& request);
   v1::StartSelfTestResponse StartSelfTest(const v1::StartSelfTestRequest& request);
   [[nodiscard]] v1::GetSelfTestResponse GetSelfTest(const v1::GetSelfTestRequest& request) const;
 
-  [[nodiscard]] bool running() const;
+  /// Sets what is running.
+  void Describe(v1::GetStatusResponse& status) const;
+
+  /// Draws the lit dots on a black canvas, each in its pixel and its colour.
+  void Draw(effects::Canvas& canvas) const;
 
  private:
+  // These are called with the mutex held.
+  void Show(engine::TestFrame frame);
+  void RefuseWhileTesting() const;
+
   const BoardControl& board_;
-  mutable std::mutex mutex_;
+  engine::Engine& engine_;
+  const hal::Clock& clock_;
+
+  mutable std::mutex mutex_;  ///< Guards what follows, and the engine's mailbox for it.
+  engine::TestFrame frame_;
   std::optional<engine::SelfTest> test_;
+  std::string lighting_chip_;
+  TimePoint lighting_until_;
   Monitor::Subscription subscription_;
 };
 

@@ -11,6 +11,7 @@
 #include "server/api/grpc_server.h"
 #include "server/api/http_server.h"
 #include "server/control/artnet_memory.h"
+#include "server/control/durable_file.h"
 #include "server/control/input_log.h"
 #include "server/daemon/simulation.h"
 
@@ -38,14 +39,20 @@ void AllowMoreDescriptors() {
   }
 }
 
-/// The API has no authentication, so it never leaves loopback.
-std::string ApiAddress(const config::Config& config) {
-  std::string listen = config::FormatAddress(config.listen);
-  if (config::IsLoopback(config.listen)) return listen;
-  spdlog::warn(
-      "only the inputs listen on {}: the API has no authentication, so it stays on loopback",
-      listen);
-  return "127.0.0.1";
+void Announce(const config::Config& config, const control::StateFolder& state, bool simulated) {
+  const std::string address = config::FormatAddress(config.api_address());
+  spdlog::info("{} is running{}; gRPC is on {}:{}", config.name,
+               simulated ? " on simulated chips" : "", address, config.api.grpc_port);
+  if (api::NeedsTokens(config)) {
+    spdlog::info("to sign in, use the token in {}",
+                 absolute(state.path() / api::kOwnerTokenFile).string());
+  }
+  if (!config::IsLoopback(config.api_address()) && !config.api.tls)
+    spdlog::warn("without 'api.tls', whoever can listen in on the network can read tokens");
+  std::printf("Dashboard: %s://%s:%d/\n", config.api.tls ? "https" : "http",
+              config.api_address() == config::kAnyAddress ? "127.0.0.1" : address.c_str(),
+              config.api.http_port);
+  std::fflush(stdout);
 }
 
 /// Logs what there is to say of the inputs, each second until one of `signals` comes.
@@ -65,15 +72,20 @@ void Serve(const config::Config& config, const control::StateFolder& state, hal:
   const sigset_t signals = BlockStopSignals();
   AllowMoreDescriptors();
 
+  // The ports come first, so that a second daemon leaves the chips and files of the first alone.
+  api::Listener http_port(config.api_address(), config.api.http_port, "HTTP", "http_port");
+  api::Listener grpc_port(config.api_address(), config.api.grpc_port, "gRPC", "grpc_port");
+  control::DurableFile::Sweep(state.path());
+  const api::Gate gate(config, state.path());
+
   // The chips stay dark until everything else has started. All of it is undone in reverse.
   engine::Engine engine(config, platform, clock);
   const inputs::NetworkInputs inputs(config, engine.sources(), clock,
                                      control::OpenArtNetMemory(config, state));
   control::Monitor monitor(config, engine);
   control::Controller controller({config, clock, state, engine, monitor, inputs, simulator});
-  const std::string address = ApiAddress(config);
-  const api::HttpServer http(controller, address, config.api.http_port);
-  const api::GrpcServer grpc(controller, address, config.api.grpc_port);
+  const api::HttpServer http(controller, gate, http_port);
+  const api::GrpcServer grpc(controller, gate, grpc_port);
   const std::jthread watcher([&](const std::stop_token& stop) { monitor.Run(stop); });
   const std::jthread directing([&](const std::stop_token& stop) {
     for (; !stop.stop_requested(); clock.SleepFor(kDirectorInterval)) controller.director().Tick();
@@ -85,11 +97,7 @@ void Serve(const config::Config& config, const control::StateFolder& state, hal:
         "real-time priority is not allowed, so frames may be late under load; to allow it, give "
         "this user an rtprio limit of 40 in /etc/security/limits.conf");
   }
-  spdlog::info("{} is running{}; gRPC is on {}:{}", config.name,
-               simulator != nullptr ? " on simulated chips" : "", address, config.api.grpc_port);
-  std::printf("Dashboard: http://%s:%d/\n", address.c_str(), config.api.http_port);
-  std::fflush(stdout);
-
+  Announce(config, state, simulator != nullptr);
   AwaitSignal(signals, inputs, clock);
   spdlog::info("stopping");
 }

@@ -8,6 +8,7 @@
 #include "config/summary.h"
 #include "config/text.h"
 #include "hal/linux/linux_platform.h"
+#include "server/api/tls.h"
 #include "server/daemon/daemon.h"
 
 namespace dotlight::daemon {
@@ -72,6 +73,12 @@ int Main(int argc, char** argv) {
 
   const auto config = Load(flags);
   if (!config) return kBadInput;
+  try {
+    if (config->api.tls) std::ignore = api::Tls(*config->api.tls);
+  } catch (const std::invalid_argument& refusal) {
+    std::cerr << flags.config << ": error: " << refusal.what() << '\n';
+    return kBadInput;
+  }
   if (flags.check) {
     std::cout << config::Summarize(*config);
     return 0;

@@ -44,7 +44,7 @@ Compositor::Compositor(SourceTable& sources, effects::Size canvas, const Scene& 
 }
 
 const effects::Canvas& Compositor::Compose(TimePoint now, TimePoint show_at) {
-  Stack(now);
+  Stack(now, show_at);
   raw_dots_.clear();
   const Stage& stage = stages_.Read();
   if (live_fade_ > Duration() || PlacesLive(stage, show_at)) {
@@ -82,13 +82,21 @@ void Compositor::Cover(TimePoint show_at) {
   }
 }
 
-void Compositor::Stack(TimePoint now) {
+void Compositor::Take(FrameId id, Offer& offer) {
+  if (id.source != offer.id.source) offer = {};
+  const std::uint64_t missed =
+      id.sequence > offer.id.sequence ? id.sequence - offer.id.sequence - 1 : 0;
+  dropped_ += missed;
+  offer = {.id = id, .dropped = offer.dropped + missed};
+}
+
+void Compositor::Stack(TimePoint now, TimePoint show_at) {
   stack_.clear();
   for (std::size_t slot = 0; slot < offers_.size(); ++slot) {
-    const SourceFrame& frame = sources_.Read(slot);
+    const SourceFrame& frame = sources_.Read(slot, std::max(now, show_at));
     // However short its timeout, a frame counts for the first tick that sees it.
     const TimePoint time = frame.id == offers_[slot].id ? now : std::min(now, frame.published_at);
-    offers_[slot] = {.id = frame.id};
+    Take(frame.id, offers_[slot]);
     for (const Layer& layer : frame.layers) {
       const bool live = time < layer.expires;
       const bool stays = layer.expires != TimePoint() && frame.on_loss.show != Show::kScene;

@@ -13,7 +13,8 @@ namespace dotlight::engine {
 struct Offer {
   FrameId id;
   bool live = false;
-  bool shown = false;  ///< Some of it, even if it is only what is left after its loss.
+  bool shown = false;         ///< Some of it, even if it is only what is left after its loss.
+  std::uint64_t dropped = 0;  ///< Its earlier frames that no tick took.
 };
 
 using Offers = std::array<Offer, kMaxSources>;
@@ -41,6 +42,8 @@ class Compositor {
   const effects::Canvas& Compose(TimePoint now, TimePoint show_at);
   [[nodiscard]] std::span<const RawDots> raw_dots() const { return raw_dots_; }
   [[nodiscard]] const Offers& offers() const { return offers_; }
+  /// Of all sources that there have been.
+  [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
 
  private:
   struct Entry {
@@ -51,7 +54,8 @@ class Compositor {
   };
 
   /// Fills `stack_`, from the bottom up, with the layers that no other hides.
-  void Stack(TimePoint now);
+  void Stack(TimePoint now, TimePoint show_at);
+  void Take(FrameId id, Offer& offer);
   void Draw(const Entry& entry, const Stage& stage, TimePoint show_at, effects::Canvas& canvas);
   /// Moves `coverage_` toward the pixels that the stack has.
   void Cover(TimePoint show_at);
@@ -72,6 +76,7 @@ class Compositor {
   std::vector<Entry> stack_;
   std::vector<RawDots> raw_dots_;
   Offers offers_{};
+  std::uint64_t dropped_ = 0;
 };
 
 }  // namespace dotlight::engine

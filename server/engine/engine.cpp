@@ -37,7 +37,7 @@ Snapshot FirstSnapshot(effects::Size canvas, const OutputHealth& health) {
 Engine::Engine(const config::Config& config, hal::Platform& platform, hal::Clock& clock)
     : clock_(clock),
       wire_time_(SlowestWireTime(config)),
-      sources_(config.canvas, clock),
+      sources_(clock),
       compositor_(sources_, config.canvas, IdleScene(config, clock.Now()), config.live_fade),
       budget_(config),
       mapper_(config, budget_),
@@ -60,6 +60,7 @@ void Engine::Start() {
 
 // New settings reach a chip only in the gap after a frame that was budgeted for them.
 void Engine::RunFrame() {
+  FetchRegisters();
   const Schedule::Slot slot = schedule_.Next(clock_.Now());
   output_.Tend(requests_, test_number_ == 0 ? hal::Chip::kCheckInterval : kTestCheckInterval,
                slot.begin);
@@ -100,6 +101,7 @@ void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint
   snapshot.brightness = brightness;
   snapshot.latched_at = latched_at;
   snapshot.counts = schedule_.counts();
+  snapshot.dropped = compositor_.dropped();
   snapshot.health = output_.health();
   snapshot.power = budget_.estimates();
   snapshot.test_number = test_number_;
@@ -107,6 +109,15 @@ void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint
   snapshot.receipts = receipts_;
   snapshots_.Publish();
   Announce();
+}
+
+void Engine::FetchRegisters() {
+  const RegisterRequest& request = register_requests_.Read();
+  const hal::Bytes values = output_.Fetch(request);
+  if (values.empty()) return;
+  dumps_.draft().number = request.number;
+  std::ranges::copy(values, dumps_.draft().values.begin());
+  dumps_.Publish();
 }
 
 void Engine::AwaitSnapshot(const std::stop_token& stop) {

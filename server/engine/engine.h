@@ -27,12 +27,19 @@ struct Receipt {
   TimePoint latched_at;
 };
 
+/// The answer to a `RegisterRequest`. Registers that were not asked for may hold anything.
+struct RegisterDump {
+  std::uint64_t number = 0;
+  std::array<std::uint8_t, hal::kRegisterCount> values{};
+};
+
 /// Everything that can be known about the last frame.
 struct Snapshot {
   effects::Canvas canvas;  ///< Before brightness and gamma.
   double brightness = 1;
   TimePoint latched_at;
   FrameCounts counts;
+  std::uint64_t dropped = 0;  ///< Frames of any source that no tick took.
   OutputHealth health;
   std::vector<ChipPower> power;
   std::uint64_t test_number = 0;  ///< Of the test frame that was shown in place of the canvas.
@@ -64,6 +71,8 @@ class Engine {
   void SetLook(const Look& look) { looks_.Publish(look); }
   void SetChip(std::size_t chip, const ChipRequest& request) { chip_mail_[chip].Publish(request); }
   void SetTestFrame(const TestFrame& frame) { tests_.Publish(frame); }
+  void AskRegisters(const RegisterRequest& request) { register_requests_.Publish(request); }
+  const RegisterDump& ReadRegisters() { return dumps_.Read(); }
 
   /// The newest snapshot, valid until the next call. For one thread only.
   const Snapshot& ReadSnapshot() { return snapshots_.Read(); }
@@ -74,6 +83,7 @@ class Engine {
  private:
   void Publish(const effects::Canvas& canvas, double brightness, TimePoint latched_at);
   void Announce();
+  void FetchRegisters();
 
   hal::Clock& clock_;
   Duration wire_time_;  ///< Of a full frame on the slowest bus.
@@ -85,6 +95,8 @@ class Engine {
   Schedule schedule_;
   Mailbox<Look> looks_;
   Mailbox<TestFrame> tests_;
+  Mailbox<RegisterRequest> register_requests_;
+  Mailbox<RegisterDump> dumps_;
   std::deque<Mailbox<ChipRequest>> chip_mail_;
   std::vector<const ChipRequest*> requests_;  ///< What was last read from those.
   std::uint64_t test_number_ = 0;

@@ -16,11 +16,9 @@ class Mailbox {
   /// The writer's buffer. It holds some older value, to be overwritten whole.
   T& draft() { return buffers_[draft_]; }
 
-  /// Returns whether this replaced a value that was never read.
-  bool Publish() {
+  void Publish() {
     const unsigned previous = spare_.exchange(draft_ | kFresh, std::memory_order_acq_rel);
     draft_ = previous & ~kFresh;
-    return (previous & kFresh) != 0;
   }
 
   void Publish(const T& value) {

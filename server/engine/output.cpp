@@ -96,6 +96,20 @@ void Output::Tend(std::span<const ChipRequest* const> requests, Duration check_i
   if (due) Run(Bus::Job::kUpkeep, until);
 }
 
+hal::Bytes Output::Fetch(const RegisterRequest& request) {
+  hal::Bytes values;
+  if (request.number == fetch_done_) return values;
+  EachChip([&](hal::Chip& chip, std::size_t index) {
+    if (index != request.chip) return;
+    if (std::exchange(fetch_begun_, request.number) != request.number)
+      chip.Fetch(request.registers);
+    if (chip.fetching()) return;
+    fetch_done_ = request.number;
+    values = chip.fetched();
+  });
+  return values;
+}
+
 void Output::Run(Bus::Job job, TimePoint until) {
   for (const auto& bus : buses_) {
     if (bus->ready()) bus->Begin(job, until);

@@ -45,6 +45,9 @@ class Output {
   /// Passes on the settings that are new, and spends the time `until` on upkeep, if any is due.
   void Tend(std::span<const ChipRequest* const> requests, Duration check_interval, TimePoint until);
 
+  /// Has upkeep read what is asked for. Gives all of the chip's registers once, when it has.
+  hal::Bytes Fetch(const RegisterRequest& request);
+
   [[nodiscard]] const OutputHealth& health() const { return health_; }
 
  private:
@@ -63,6 +66,8 @@ class Output {
   bool enabled_ = false;
   std::vector<std::unique_ptr<Bus>> buses_;
   std::vector<std::uint64_t> revisions_;  ///< Of the settings passed on to each chip.
+  std::uint64_t fetch_begun_ = 0;         ///< The numbers of requests.
+  std::uint64_t fetch_done_ = 0;
   OutputHealth health_;
 };
 

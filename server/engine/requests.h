@@ -31,6 +31,12 @@ inline ChipRequest Configured(const config::Chip& chip) {
   return {.settings = chip.settings, .budget_ma = chip.budget_ma};
 }
 
+struct RegisterRequest {
+  std::uint64_t number = 0;  ///< 0 before the first.
+  std::size_t chip = 0;
+  hal::RegisterSet registers;
+};
+
 /// Single dots to light in place of the canvas, with the chips checked more often.
 struct TestFrame {
   struct Dot {

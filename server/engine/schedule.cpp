@@ -28,6 +28,9 @@ void Schedule::Finished(Duration work, TimePoint latched_at) {
 
   const Duration lateness = latched_at - Tick(tick_);
   counts_.max_lateness = std::max(counts_.max_lateness, lateness);
+  counts_.total_lateness += lateness;
+  ++counts_.by_lateness[static_cast<std::size_t>(
+      std::ranges::lower_bound(kLatenessBounds, lateness) - kLatenessBounds.begin())];
   if (lateness > kTolerance) ++counts_.late;
 
   const Seconds window = latched_at - window_start_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <cstdint>
 
@@ -7,11 +8,19 @@
 
 namespace dotlight::engine {
 
+inline constexpr auto kLatenessBounds = [] {
+  using namespace std::chrono_literals;
+  return std::to_array<Duration>({25us, 50us, 100us, 250us, 500us, 1ms, 5ms, 20ms});
+}();
+
 struct FrameCounts {
   std::uint64_t latched = 0;
   std::uint64_t late = 0;     ///< Latched more than `Schedule::kTolerance` after their tick.
   std::uint64_t skipped = 0;  ///< Ticks that had no frame, because it could not have been on time.
   Duration max_lateness{};
+  Duration total_lateness{};
+  /// Each frame counts for the first bound that it is within, or after them all.
+  std::array<std::uint64_t, kLatenessBounds.size() + 1> by_lateness{};
   double rate = 0;  ///< Frames a second, over the last whole second or so.
 };
 

@@ -25,45 +25,58 @@ std::vector<SourceInfo> SourceTable::List() const {
   return open;
 }
 
+const SourceFrame& SourceTable::Read(std::size_t slot, TimePoint tick) {
+  const SourceFrame* newest = &none_;
+  for (const auto& frame : slots_[slot].mailbox.Read()) {
+    if (frame->due <= tick) newest = frame.get();
+  }
+  return *newest;
+}
+
 Source::~Source() {
   auto& [mailbox, info] = table_.slots_[slot_];
-  mailbox.draft().id = {};
-  mailbox.draft().layers.clear();
-  mailbox.Publish();
+  mailbox.Publish({});
   const std::scoped_lock lock(table_.mutex_);
   info = {};
 }
 
-FrameId Source::Publish(std::span<const std::uint8_t> rgb, int priority, Duration timeout) {
-  if (whole_.pixels.size() != table_.canvas_) {
-    whole_.rect = {0, 0, table_.canvas_};
-    whole_.pixels = effects::Canvas(table_.canvas_);
-  }
-  whole_.pixels.Fill8Bit(rgb);
-  whole_.expires = table_.clock_.Now() + timeout;
-  return Publish({&whole_, 1}, priority, {});
-}
-
-FrameId Source::Publish(std::span<const Layer> layers, int priority, config::OnLoss on_loss) {
-  const FrameId id{.source = id_, .sequence = ++sequence_};
-  auto& [mailbox, info] = table_.slots_[slot_];
-  SourceFrame& frame = mailbox.draft();
-  frame.id = id;
-  frame.priority = priority;
-  frame.on_loss = on_loss;
-  frame.published_at = table_.clock_.Now();
-  if (frame.published_at >= expires_) live_since_ = frame.published_at;
+FrameId Source::Publish(std::span<const Layer> layers, int priority, config::OnLoss on_loss,
+                        TimePoint due) {
+  const TimePoint now = table_.clock_.Now();
+  const std::shared_ptr<SourceFrame> frame = SpareFrame();
+  frame->id = {.source = id_, .sequence = ++sequence_};
+  frame->priority = priority;
+  frame->on_loss = on_loss;
+  frame->due = due > now ? due : TimePoint();
+  frame->published_at = std::max(now, due);
+  if (frame->published_at >= expires_) live_since_ = frame->published_at;
   expires_ = std::ranges::max_element(layers, {}, &Layer::expires)->expires;
-  frame.live_since = live_since_;
-  // A slot's buffers are allocated on first use, by the supplier, and kept.
-  frame.layers.assign(layers.begin(), layers.end());
-  const bool replaced = mailbox.Publish();
+  frame->live_since = live_since_;
+  frame->layers.assign(layers.begin(), layers.end());
+
+  std::erase_if(queue_, [&](const auto& other) { return other->due >= frame->due; });
+  queue_.push_back(frame);
+  while (queue_.size() > 1 && queue_[1]->due <= now) queue_.erase(queue_.begin());
+  auto& [mailbox, info] = table_.slots_[slot_];
+  mailbox.Publish(queue_);
 
   const std::scoped_lock lock(table_.mutex_);
   info.priority = priority;
   info.frames = sequence_;
-  if (replaced && sequence_ > 1) ++info.dropped;
-  return id;
+  return frame->id;
+}
+
+std::size_t Source::WaitingWith(TimePoint due) const {
+  const TimePoint now = table_.clock_.Now();
+  if (due <= now) return 0;
+  return 1 + static_cast<std::size_t>(std::ranges::count_if(
+                 queue_, [&](const auto& frame) { return frame->due > now && frame->due < due; }));
+}
+
+std::shared_ptr<SourceFrame> Source::SpareFrame() {
+  const auto spare =
+      std::ranges::find_if(frames_, [](const auto& frame) { return frame.use_count() == 1; });
+  return spare != frames_.end() ? *spare : frames_.emplace_back(std::make_shared<SourceFrame>());
 }
 
 }  // namespace dotlight::engine

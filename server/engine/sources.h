@@ -8,7 +8,6 @@
 #include <string>
 #include <vector>
 
-#include "effects/canvas.h"
 #include "hal/clock.h"
 #include "server/engine/layer.h"
 #include "server/engine/mailbox.h"
@@ -29,8 +28,9 @@ struct SourceFrame {
   FrameId id;
   int priority = 0;
   config::OnLoss on_loss;
-  TimePoint live_since;  ///< When its source last began to send, after silence.
-  TimePoint published_at;
+  TimePoint live_since;    ///< When its source last began to send, after silence.
+  TimePoint due;           ///< No tick before this takes it. Zero for a frame that does not wait.
+  TimePoint published_at;  ///< Or `due`, if that is later.
   std::vector<Layer> layers;  ///< From the bottom up; `config::kMaxPatches` at most.
 };
 
@@ -40,7 +40,6 @@ struct SourceInfo {
   std::string name;
   int priority = 0;
   std::uint64_t frames = 0;
-  std::uint64_t dropped = 0;  ///< Replaced by a newer frame before any tick took them.
 };
 
 class Source;
@@ -48,29 +47,32 @@ class Source;
 /// The mailboxes of all live sources. Any thread may call, but for `Read`.
 class SourceTable {
  public:
-  SourceTable(effects::Size canvas, const hal::Clock& clock) : canvas_(canvas), clock_(clock) {}
+  explicit SourceTable(const hal::Clock& clock) : clock_(clock) {}
 
   /// Null when `kMaxSources` are open. The table must outlive the source.
   std::unique_ptr<Source> Open(std::string name);
 
   [[nodiscard]] std::vector<SourceInfo> List() const;
 
-  /// For the frame thread alone: a slot's newest frame, which may have expired.
-  const SourceFrame& Read(std::size_t slot) { return slots_[slot].mailbox.Read(); }
+  /// For the frame thread alone: a slot's newest frame that is due at `tick`. It may have expired.
+  const SourceFrame& Read(std::size_t slot, TimePoint tick);
 
  private:
   friend class Source;
 
+  /// The frame that is shown and those that wait, by their time. Only suppliers copy or drop them.
+  using Queue = std::vector<std::shared_ptr<const SourceFrame>>;
+
   struct Slot {
-    Mailbox<SourceFrame> mailbox;
+    Mailbox<Queue> mailbox;
     SourceInfo info;  ///< Guarded by `mutex_`. Its id is 0 while the slot is free.
   };
 
-  effects::Size canvas_;
   const hal::Clock& clock_;
   mutable std::mutex mutex_;  ///< Never taken by the frame thread.
   std::uint64_t last_id_ = 0;
   std::array<Slot, kMaxSources> slots_;
+  SourceFrame none_;
 };
 
 /// One supplier's way onto the canvas, which it gives back when it is destroyed. Belongs to one
@@ -84,22 +86,28 @@ class Source {
   Source(const Source&) = delete;
   Source& operator=(const Source&) = delete;
 
-  /// Offers the whole canvas in 8-bit RGB, until the next frame or for `timeout`.
-  FrameId Publish(std::span<const std::uint8_t> rgb, int priority, Duration timeout);
+  /// Offers layers for the first tick at or after `due`, in place of any that wait for as long.
+  FrameId Publish(std::span<const Layer> layers, int priority, config::OnLoss on_loss,
+                  TimePoint due = {});
 
-  FrameId Publish(std::span<const Layer> layers, int priority, config::OnLoss on_loss);
+  /// How many frames would wait if one more were published for `due`.
+  [[nodiscard]] std::size_t WaitingWith(TimePoint due) const;
 
   [[nodiscard]] std::size_t slot() const { return slot_; }
   [[nodiscard]] std::uint64_t id() const { return id_; }
 
  private:
+  /// One that nothing refers to any more, so that a steady source does not allocate.
+  std::shared_ptr<SourceFrame> SpareFrame();
+
   SourceTable& table_;
   std::size_t slot_;
   std::uint64_t id_;
   std::uint64_t sequence_ = 0;
   TimePoint live_since_;
   TimePoint expires_;  ///< When the last of its layers does.
-  Layer whole_;
+  SourceTable::Queue queue_;
+  std::vector<std::shared_ptr<SourceFrame>> frames_;
 };
 
 }  // namespace dotlight::engine

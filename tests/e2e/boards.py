@@ -27,6 +27,7 @@ def board(buses, width, height, **settings):
         "inputs": {"artnet": {"universe": 0}, "sacn": {"universe": 1}},
         "canvas": {"width": width, "height": height},
         "buses": buses,
+        "api": {"listen": "127.0.0.1"},
         **settings,
     }
 

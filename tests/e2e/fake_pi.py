@@ -73,7 +73,7 @@ class FakePi(Hardware):
         path.write_bytes(content)
         return path
 
-    def command(self):
+    def command(self, program=None):
         mounts = "".join(f"mount -n {shlex.join(map(str, mount))} && " for mount in self._mounts)
         return [
             *["unshare", "--mount", "sh", "-c", mounts + 'exec "$@"', "sh"],
@@ -81,7 +81,7 @@ class FakePi(Hardware):
             *["setpriv", "--bounding-set=-all", "--inh-caps=-all"],
             *["env", f"LD_PRELOAD={BUILD}/tests/libfake_kernel_preload.so"],
             f"FAKE_KERNEL={self.folder}",
-            *super().command(),
+            *(program or super().command()),
         ]
 
     def report(self, command="report"):

@@ -1,5 +1,7 @@
 """Runs the real daemon, and reaches it as a client would."""
 
+import asyncio
+import functools
 import http.client
 import json
 import os
@@ -10,6 +12,7 @@ import time
 from pathlib import Path
 
 import grpc
+import pytest
 from dotlight.v1 import controller_pb2, controller_pb2_grpc
 
 ROOT = Path(__file__).parents[2]
@@ -31,8 +34,36 @@ def run(*command):
     return subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
 
 
-def request(method, path, body=None, headers=None):
-    connection = http.client.HTTPConnection("127.0.0.1", 8080, timeout=PATIENCE)
+def dotlight(*arguments, **options):
+    """Gives the command's exit status and all that it printed."""
+    result = subprocess.run(
+        [BUILD / "dotlight", *arguments], capture_output=True, timeout=PATIENCE, **options
+    )
+    return result.returncode, (result.stdout + result.stderr).decode()
+
+
+def refusal(action):
+    with pytest.raises(grpc.RpcError) as caught:
+        action()
+    return caught.value.code().name, caught.value.details()
+
+
+def refused(method, **fields):
+    """Gives the code and the message."""
+    error = json.loads(request("POST", f"/api/v1/{method}", json.dumps(fields)).text)
+    return error["code"], error["message"]
+
+
+def synchronous(test):
+    @functools.wraps(test)
+    def run_test(**fixtures):
+        asyncio.run(asyncio.wait_for(test(**fixtures), 3 * PATIENCE))
+
+    return run_test
+
+
+def request(method, path, body=None, headers=None, host="127.0.0.1"):
+    connection = http.client.HTTPConnection(host, 8080, timeout=PATIENCE)
     try:
         connection.request(method, path, body, headers or {})
         response = connection.getresponse()
@@ -116,6 +147,9 @@ class Daemon:
     @property
     def log(self):
         return self._log_path.read_text()
+
+    def token(self, name="token"):
+        return (self.hardware.folder / "state" / name).read_text().strip()
 
     def await_start(self):
         eventually(lambda: "Dashboard: " in self.log or self.process.poll() is not None)

@@ -1,27 +1,18 @@
 """gRPC and HTTP."""
 
-import contextlib
 import json
-import socket
 import time
 
 import boards
 import grpc
-import pytest
 from dotlight.v1 import controller_pb2 as api
 from fake_pi import FakePi
 from dotlight.v1 import scenes_pb2
-from harness import call, eventually, request
+from harness import call, eventually, refusal, request
 
 CONFIG = boards.single(name="Désk <b>")
 WHITE = boards.flat(CONFIG, 255)
 MEBIBYTE = 1024 * 1024
-
-
-def refusal(action):
-    with pytest.raises(grpc.RpcError) as caught:
-        action()
-    return caught.value.code().name, caught.value.details()
 
 
 def test_status_is_the_same_over_grpc_and_http(start):
@@ -52,7 +43,7 @@ def test_status_is_the_same_over_grpc_and_http(start):
 def test_every_unary_method_is_on_both(start):
     daemon = start(CONFIG)
     for method in api.DESCRIPTOR.services_by_name["ControllerService"].methods:
-        if method.name in ("StreamFrames", "StartSelfTest"):
+        if method.name in ("StreamFrames", "WatchStatus", "StartSelfTest"):
             continue
         # An empty request gets the same fields, or the same refusal.
         over_http = json.loads(request("POST", f"/api/v1/{method.name}").text)
@@ -199,15 +190,6 @@ def test_pages_and_probes(start):
     assert request("GET", "/healthz").text == "ok\n"
     page = request("GET", "/?x=1", headers={"Host": "localhost:9000"})
     assert page.text.startswith("<!doctype html>")
-    assert "default-src 'self'" in page.getheader("Content-Security-Policy")
+    assert "default-src 'none'; script-src 'self';" in page.getheader("Content-Security-Policy")
     assert request("HEAD", "/").getheader("Content-Length") == str(len(page.text))
     assert request("POST", "/api/v1/GetStatus").status == 200
-
-
-def test_connections_are_limited(start):
-    start(CONFIG)
-    with contextlib.ExitStack() as stack:
-        for _ in range(128):
-            stack.enter_context(socket.create_connection(("127.0.0.1", 8080)))
-        assert request("GET", "/healthz").status == 503
-    eventually(lambda: request("GET", "/healthz").status, 200)

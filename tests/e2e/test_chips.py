@@ -187,7 +187,7 @@ def test_the_self_test_finds_faults_in_the_dark(start, back_end):
     assert (status("spi")["unknownDots"], status("spi")["faults"]) == (198, [])
     result = run(BUILD / "dotlight", "self-test")
     assert (result.returncode, result.stdout.splitlines()) == (
-        1,
+        5,
         [
             "spi: 197 healthy, 1 faulty, 0 unknown",
             "  line 3 sink 7 is open: green of pixel 2, 3",

@@ -1,11 +1,11 @@
-"""Flags, exit codes and what the two programs print."""
+"""Flags, exit codes and what the daemon prints."""
 
 import socket
 
 import boards
 import pytest
 from fake_pi import FakePi
-from harness import BUILD, ROOT, call, eventually, run
+from harness import BUILD, ROOT, run
 
 DEMO = ROOT / "config/examples/demo.yaml"
 
@@ -73,26 +73,3 @@ def test_a_port_in_use_exits_with_1_and_dark(tmp_path, kind, port, cause):
     assert result.returncode == 1
     assert cause in result.stderr
     pi.assert_left_dark(result.stderr)
-
-
-def test_the_dotlight_command(start):
-    def dotlight(*arguments):
-        result = run(BUILD / "dotlight", *arguments)
-        return result.returncode, result.stdout + result.stderr
-
-    assert dotlight("status") == (
-        1,
-        "dotlight: no answer from 127.0.0.1:50051; is dotlightd running?\n",
-    )
-    start(boards.single())
-    assert dotlight("effect", "fire") == dotlight("brightness", "40") == (0, "")
-    assert call("GetStatus")["brightness"] == 0.4
-    assert "showing the effect fire at 40% brightness" in dotlight("status")[1]
-    assert "chip a: LP5860 on spi0, OK" in dotlight("status")[1]
-    assert dotlight("effects")[1].startswith("aurora ")
-    assert "selftest" in dotlight("selftest")[1] and dotlight()[0] == 2
-    assert dotlight("standby") == (0, "")
-    eventually(lambda: "chip a: LP5860 on spi0, in standby" in dotlight("status")[1])
-    assert (dotlight("wake", "a")[0], dotlight("wake", "b")[0]) == (0, 2)
-    eventually(lambda: "chip a: LP5860 on spi0, OK" in dotlight("status")[1])
-    assert dotlight("effect", "smoke")[0] == dotlight("brightness", "101")[0] == 2

@@ -100,7 +100,7 @@ def test_the_input_of_higher_priority_wins(start):
         ("0.0.0.0", [4, 3]),
     ],
 )
-def test_inputs_keep_to_listen_and_the_api_to_loopback(start, neighbour, listen, heard):
+def test_inputs_keep_to_listen_and_the_api_to_its_own(start, neighbour, listen, heard):
     start(boards.single(), flags=["--listen", listen])
     for address in [neighbour.OUR_ADDRESS, "192.0.2.255", "255.255.255.255"]:
         neighbour.send(art_dmx(0, b"\1"), address, ARTNET_PORT)

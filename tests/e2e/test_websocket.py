@@ -1,24 +1,14 @@
 """Frames in and previews out."""
 
-import asyncio
-import functools
 import json
 import socket
 
 import boards
 import pytest
 import websockets
-from harness import PATIENCE, call, eventually
+from harness import call, eventually, synchronous
 
 URL = "ws://127.0.0.1:8080/ws"
-
-
-def synchronous(test):
-    @functools.wraps(test)
-    def run_test(**fixtures):
-        asyncio.run(asyncio.wait_for(test(**fixtures), 3 * PATIENCE))
-
-    return run_test
 
 
 async def ask(client, message):
@@ -74,7 +64,9 @@ async def test_a_bad_message_gets_its_cause_and_the_connection_stays(start):
     async with websockets.connect(URL) as client:
         for message, cause in [
             (b"abc", "must have 198 bytes"),
-            ({}, "needs 'stream' or 'preview'"),
+            ({}, "needs 'stream', 'preview', 'watch' or 'call'"),
+            ({"watch": {"intervalMs": 1}}, "from 100 to"),
+            ({"stream": {"zone": "x"}}, "no zone 'x'"),
             ({"previw": {}}, "previw"),
             ({"stream": {"priority": 999}}, "at most 200"),
             ({"preview": {"rate": 1001}}, "at most 1000"),
@@ -108,3 +100,28 @@ async def test_a_viewer_that_stalls_holds_nobody_up_and_finds_no_backlog(start):
         for value in range(1, 121):
             assert stream.show(boards.flat(config, value), timeout_ms=60_000).sequence == value
         assert await await_preview(viewer, boards.flat(config, 120)) < 20
+
+
+@synchronous
+async def test_calls_are_answered_in_order_and_changes_are_watched(start):
+    start(boards.single())
+    async with websockets.connect(URL) as client:
+        for number, method, fields in [
+            (1, "SetEffect", {"name": "fire", "parameters": {"height": 1.5}}),
+            (2, "SetEffect", {"name": "fier"}),
+            (3, "GetScenes", {}),
+        ]:
+            await client.send(
+                json.dumps({"call": {"id": number, "method": method, "request": fields}})
+            )
+        results = [json.loads(await client.recv())["result"] for _ in range(3)]
+        assert results[0] == {"id": 1, "response": {}}
+        assert results[1]["error"]["code"] == "not_found"
+        assert results[2] == {"id": 3, "response": call("GetScenes")}
+
+        assert (await ask(client, {"watch": {}}))["watched"]["status"]["effect"] == "fire"
+        call("SetBrightness", brightness=0.5)
+        events = []
+        while not events:
+            events = json.loads(await client.recv())["watched"]["events"]
+        assert events[0]["description"] == "brightness is 50%"

@@ -11,6 +11,7 @@
 #include "server/daemon/simulation.h"
 #include "server/engine/engine.h"
 #include "tests/support/configs.h"
+#include "tests/support/frames.h"
 
 namespace dotlight::test {
 
@@ -61,7 +62,7 @@ class Rig {
   }
 
   void Send(const std::vector<std::uint8_t>& rgb) const {
-    source->Publish(rgb, 100, std::chrono::hours(1));
+    Publish(*source, config.canvas, rgb, 100, clock.Now() + std::chrono::hours(1));
   }
 
   /// Fills the canvas with one colour.

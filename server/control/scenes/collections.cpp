@@ -31,12 +31,27 @@ bool Uses(const v1::Scene& scene, const std::string& palette, const Library& lib
   return false;
 }
 
+template <typename Predicate>
+void CheckNoSceneUses(const std::string& name, const v1::SceneState& state,
+                      const v1::Scene& playing, Predicate uses) {
+  if (uses(playing)) InUse(name, "the scene that is playing");
+  for (const v1::Preset& preset : state.presets()) {
+    if (uses(preset.scene())) InUse(name, "the preset " + Quote(preset.name()));
+  }
+}
+
 }  // namespace
 
 void CheckName(const std::string& name) {
   if (name.empty() || name.size() > kMaxNameBytes || !config::IsPrintable(name)) {
     Refuse("a name must be one line of 1 to {} bytes, but is {}", kMaxNameBytes, Quote(name));
   }
+}
+
+void CheckFileName(const std::string& name) {
+  CheckName(name);
+  if (name.starts_with('.') || name.find_first_of("/\\") != std::string::npos)
+    Refuse("{} cannot name a file: it has a slash, or starts with a dot", Quote(name));
 }
 
 void CheckCount(const char* what, int size) {
@@ -83,10 +98,15 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
 
 void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
                         const v1::Scene& playing, const Library& library) {
-  if (Uses(playing, name, library)) InUse(name, "the scene that is playing");
-  for (const v1::Preset& preset : state.presets()) {
-    if (Uses(preset.scene(), name, library)) InUse(name, "the preset " + Quote(preset.name()));
-  }
+  CheckNoSceneUses(name, state, playing,
+                   [&](const v1::Scene& scene) { return Uses(scene, name, library); });
+}
+
+void CheckUnplayed(const std::string& name, const std::string& (v1::Layer::*content)() const,
+                   const v1::SceneState& state, const v1::Scene& playing) {
+  CheckNoSceneUses(name, state, playing, [&](const v1::Scene& scene) {
+    return std::ranges::count(scene.layers(), name, content) > 0;
+  });
 }
 
 void CheckPresetUnused(const std::string& name, const v1::SceneState& state) {

@@ -18,6 +18,8 @@ namespace dotlight::control {
 inline constexpr int kMaxKept = 256;
 
 void CheckName(const std::string& name);
+/// For a name that becomes a path. It then lies in its folder, and is not hidden.
+void CheckFileName(const std::string& name);
 /// For a list that would have `size` items.
 void CheckCount(const char* what, int size);
 
@@ -57,6 +59,9 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state);
 /// Refuse if something that is kept names the one that is to go.
 void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
                         const v1::Scene& playing, const Library& library);
+/// `content` gives a layer's effect, or its medium.
+void CheckUnplayed(const std::string& name, const std::string& (v1::Layer::*content)() const,
+                   const v1::SceneState& state, const v1::Scene& playing);
 void CheckPresetUnused(const std::string& name, const v1::SceneState& state);
 void CheckPlaylistUnused(const std::string& name, const v1::SceneState& state);
 

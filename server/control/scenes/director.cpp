@@ -29,7 +29,8 @@ Director::Director(Parts parts)
       state_(store_.Load()),
       library_(parts_.config.library.empty() ? parts_.folder.path() : parts_.config.library,
                parts_.config.canvas),
-      stagehand_(parts_.config, library_, parts_.engine) {
+      stagehand_(parts_.config, library_, parts_.engine),
+      uploads_(library_.media_folder(), parts_.config.canvas) {
   if (state_.has_brightness()) parts_.board.SetBrightness(state_.brightness().value());
   if (state_.playlist().empty()) {
     Play(state_.has_scene() ? state_.scene() : IdleScene(), state_.preset(), {});
@@ -58,6 +59,7 @@ void Director::Tick() {
     Summarize();
   }
   store_.Tick();
+  uploads_.Tick(parts_.clock.Now());
 }
 
 void Director::Describe(v1::GetStatusResponse& status) const {
@@ -74,6 +76,7 @@ void Director::Change(bool transient, const std::function<std::function<void()>(
     if (next.ByteSizeLong() > state_.ByteSizeLong()) SceneStore::CheckFits(next);
     state_ = std::move(next);
     if (act) act();
+    ++revision_;
     store_.Offer(state_);
     Summarize();
   }
@@ -100,6 +103,7 @@ std::function<void()> Director::Choose(State& state, const v1::Scene& scene,
 void Director::Play(const v1::Scene& scene, const std::string& preset, Duration fade) {
   scene_ = scene;
   preset_ = preset;
+  ++revision_;
   auto built =
       stagehand_.Build(scene_, PalettesOf(state_), Stagehand::Occasion::kKept, parts_.clock.Now());
   stagehand_.Show(std::move(built), fade, parts_.clock.Now());
@@ -115,7 +119,9 @@ void Director::PlayEntry(int index, TimePoint start) {
 }
 
 void Director::Reload() {
-  if (library_.Refresh()) stagehand_.Refresh(scene_, PalettesOf(state_), parts_.clock.Now());
+  if (!library_.Refresh()) return;
+  stagehand_.Refresh(scene_, PalettesOf(state_), parts_.clock.Now());
+  ++revision_;
 }
 
 // Each entry starts when the last was due to end, so the playlist does not drift.
@@ -130,6 +136,7 @@ void Director::FollowPlaylist(TimePoint now) {
   *state_.mutable_scene() = scene_;
   state_.set_preset(preset_);
   store_.Offer(state_);
+  ++revision_;
 }
 
 // Every entry that has passed since the last one that was obeyed acts, in order. So after a reboot
@@ -166,6 +173,7 @@ void Director::Summarize() {
   for (const v1::Layer& layer : scene_.layers()) {
     if (!layer.has_live()) summary.set_effect(layer.has_media() ? layer.media() : layer.effect());
   }
+  summary.set_catalog_revision(revision_);
   summary.set_preset(preset_);
   summary.set_playlist(state_.playlist());
   for (const std::string& problem : stagehand_.Problems()) {

@@ -12,6 +12,7 @@
 #include "server/control/scenes/library.h"
 #include "server/control/scenes/scene_store.h"
 #include "server/control/scenes/stagehand.h"
+#include "server/control/scenes/uploads.h"
 
 namespace dotlight::control {
 
@@ -38,7 +39,7 @@ class Director {
   /// changed in the library, and saves.
   void Tick();
 
-  /// Sets the effect, preset, playlist and scene problems.
+  /// Sets the effect, preset, playlist, scene problems and the catalog's revision.
   void Describe(v1::GetStatusResponse& status) const;
 
   v1::SetBrightnessResponse SetBrightness(const v1::SetBrightnessRequest& request);
@@ -57,6 +58,12 @@ class Director {
   v1::DeletePlaylistResponse DeletePlaylist(const v1::DeletePlaylistRequest& request);
   v1::PlayPlaylistResponse PlayPlaylist(const v1::PlayPlaylistRequest& request);
   v1::SetScheduleResponse SetSchedule(const v1::SetScheduleRequest& request);
+  v1::GetScriptResponse GetScript(const v1::GetScriptRequest& request);
+  v1::SaveScriptResponse SaveScript(const v1::SaveScriptRequest& request);
+  v1::DeleteScriptResponse DeleteScript(const v1::DeleteScriptRequest& request);
+  v1::UploadMediaResponse UploadMedia(const v1::UploadMediaRequest& request);
+  v1::DeleteMediaResponse DeleteMedia(const v1::DeleteMediaRequest& request);
+  v1::PreviewEffectResponse PreviewEffect(const v1::PreviewEffectRequest& request);
 
  private:
   using State = v1::SceneState;
@@ -91,6 +98,9 @@ class Director {
   TimePoint refreshed_at_;
   std::time_t scheduled_at_ = 0;
   std::set<std::string> logged_;
+  std::uint64_t revision_ = 0;
+
+  Uploads uploads_;
 
   mutable std::mutex summary_mutex_;  ///< Apart, so that the status does not wait while media load.
   v1::GetStatusResponse summary_;

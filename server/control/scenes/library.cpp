@@ -9,6 +9,8 @@
 #include "config/text.h"
 #include "config/text_file.h"
 #include "effects/effect.h"
+#include "server/control/api_error.h"
+#include "server/control/durable_file.h"
 
 namespace dotlight::control {
 namespace {
@@ -17,18 +19,19 @@ namespace fs = std::filesystem;
 
 std::string Extension(const fs::path& path) { return config::Lowercase(path.extension().string()); }
 
+bool IsScript(const std::string& name) { return Extension(name) == ".lua"; }
+
 /// The first `limit` by name. A folder that cannot be read has none.
 std::map<std::string, Library::Stamp> List(const fs::path& folder,
-                                           std::initializer_list<std::string_view> extensions,
-                                           std::size_t limit) {
+                                           bool (*wanted)(const std::string&), std::size_t limit) {
   std::map<std::string, Library::Stamp> files;
   std::error_code error;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
     const std::string name = entry->path().filename();
     std::error_code gone;
-    if (name.starts_with('.') || !config::IsPrintable(name) ||
-        std::ranges::count(extensions, Extension(name)) == 0 || !entry->is_regular_file(gone)) {
+    if (name.starts_with('.') || !config::IsPrintable(name) || !wanted(name) ||
+        !entry->is_regular_file(gone)) {
       continue;
     }
     files[name] = {entry->last_write_time(gone), entry->file_size(gone)};
@@ -47,6 +50,13 @@ std::shared_ptr<const effects::Script> Load(const fs::path& path, effects::Size 
   } catch (const std::invalid_argument& refusal) {
     config::Refuse("{}: {}", file, refusal.what());
   }
+  return LoadScript(file, source, canvas);
+}
+
+}  // namespace
+
+std::shared_ptr<const effects::Script> LoadScript(const std::string& file,
+                                                  const std::string& source, effects::Size canvas) {
   auto script = std::make_shared<effects::Script>(file, source, canvas);
   std::string declared(script->description());
   for (const effects::Parameter& parameter : script->parameters()) {
@@ -67,24 +77,30 @@ std::shared_ptr<const effects::Script> Load(const fs::path& path, effects::Size 
   return script;
 }
 
-}  // namespace
+Library::Library(fs::path folder, effects::Size canvas)
+    : folder_(std::move(folder)), canvas_(canvas) {
+  DurableFile::Sweep(media_folder());
+  DurableFile::Sweep(script_folder());
+  Refresh();
+}
 
 bool Library::Refresh() {
-  auto media = List(media_folder(), {".png", ".jpg", ".jpeg", ".gif", ".fseq"}, kMaxMedia);
+  auto media = List(media_folder(), IsMedium, kMaxMedia);
   bool changed = media != media_;
   media_ = std::move(media);
 
   std::map<std::string, ScriptFile> scripts;
-  for (const auto& [file, stamp] : List(folder_ / "scripts", {".lua"}, kMaxScripts)) {
+  for (const auto& [file, stamp] : List(script_folder(), IsScript, kMaxScripts)) {
     const std::string name = fs::path(file).stem();
     if (scripts.contains(name)) continue;
     const bool known = scripts_.contains(name);
     ScriptFile& entry = scripts[name] = known ? scripts_[name] : ScriptFile();
+    entry.file = file;
     if (known && entry.stamp == stamp) continue;
     changed = true;
     entry.stamp = stamp;
     try {
-      entry.script = Load(folder_ / "scripts" / file, canvas_);
+      entry.script = Load(script_folder() / file, canvas_);
       entry.error.clear();
     } catch (const std::invalid_argument& refusal) {
       entry.error = config::Escape(refusal.what(), 400);
@@ -96,11 +112,38 @@ bool Library::Refresh() {
   return changed;
 }
 
+void Library::Touch(const std::string& script) {
+  if (const auto found = scripts_.find(script); found != scripts_.end()) found->second.stamp = {};
+}
+
+std::unique_ptr<effects::Visual> Library::MakeEffect(const std::string& name,
+                                                     const config::Arguments& arguments,
+                                                     const config::Palettes& palettes) const {
+  if (const effects::Effect* effect = effects::FindEffect(name)) {
+    return std::make_unique<effects::Instance>(
+        *effect, config::Bind(effect->parameters, arguments, palettes));
+  }
+  std::vector<std::string_view> names = effects::EffectNames();
+  for (const auto& [known, file] : scripts_) {
+    names.push_back(known);
+    if (known != name) continue;
+    if (!file.script) throw ApiError(ErrorCode::kFailedPrecondition, file.error);
+    return std::make_unique<effects::ScriptInstance>(
+        file.script, config::Bind(file.script->parameters(), arguments, palettes));
+  }
+  throw NotFound("effect", name, names);
+}
+
 std::span<const effects::Parameter> Library::ParametersOf(const std::string& effect) const {
   if (const effects::Effect* built_in = effects::FindEffect(effect)) return built_in->parameters;
   const auto found = scripts_.find(effect);
   if (found == scripts_.end() || !found->second.script) return {};
   return found->second.script->parameters();
+}
+
+bool IsMedium(const std::string& name) {
+  const std::string end = Extension(name);
+  return end == ".png" || end == ".jpg" || end == ".jpeg" || end == ".gif" || IsShow(name);
 }
 
 bool IsShow(const std::string& name) { return Extension(name) == ".fseq"; }

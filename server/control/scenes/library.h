@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "config/parameters.h"
 #include "effects/script/script.h"
 
 namespace dotlight::control {
@@ -21,19 +22,25 @@ class Library {
   using Stamp = std::pair<std::filesystem::file_time_type, std::uintmax_t>;
 
   struct ScriptFile {
+    std::string file;
     Stamp stamp;
     std::shared_ptr<const effects::Script> script;  ///< The last that loaded; null if none has.
     std::string error;                              ///< Why the file as it is now does not.
   };
 
-  Library(std::filesystem::path folder, effects::Size canvas)
-      : folder_(std::move(folder)), canvas_(canvas) {
-    Refresh();
-  }
+  Library(std::filesystem::path folder, effects::Size canvas);
 
   /// Looks at the folder again, and loads the scripts that have changed. Returns whether anything
   /// has.
   bool Refresh();
+  /// Has the next look load a script again, even if its stamp is the same.
+  void Touch(const std::string& script);
+
+  /// A built-in effect, or an `effects::ScriptInstance`. Throws `ApiError`, or
+  /// `std::invalid_argument` for a wrong argument.
+  [[nodiscard]] std::unique_ptr<effects::Visual> MakeEffect(const std::string& name,
+                                                            const config::Arguments& arguments,
+                                                            const config::Palettes& palettes) const;
 
   /// By the file's name without .lua.
   [[nodiscard]] const std::map<std::string, ScriptFile>& scripts() const { return scripts_; }
@@ -42,6 +49,7 @@ class Library {
   /// By the file's name.
   [[nodiscard]] const std::map<std::string, Stamp>& media() const { return media_; }
   [[nodiscard]] std::filesystem::path media_folder() const { return folder_ / "media"; }
+  [[nodiscard]] std::filesystem::path script_folder() const { return folder_ / "scripts"; }
 
  private:
   std::filesystem::path folder_;
@@ -50,6 +58,12 @@ class Library {
   std::map<std::string, Stamp> media_;
 };
 
+/// `file` is what messages begin with. Throws `std::invalid_argument`, worded for the user.
+std::shared_ptr<const effects::Script> LoadScript(const std::string& file,
+                                                  const std::string& source, effects::Size canvas);
+
+/// Whether a file's name is that of a picture or a show.
+bool IsMedium(const std::string& name);
 /// Whether a medium's name is that of an FSEQ show, and not of a picture.
 bool IsShow(const std::string& name);
 

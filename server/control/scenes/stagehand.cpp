@@ -13,6 +13,7 @@
 #include "effects/media/show.h"
 #include "server/control/api_error.h"
 #include "server/control/scenes/catalog.h"
+#include "server/control/zones.h"
 #include "server/engine/background.h"
 
 namespace dotlight::control {
@@ -22,16 +23,6 @@ using config::Refuse;
 using engine::Background;
 
 constexpr double kMaxSpeed = 10;
-
-effects::Rect FindZone(const config::Config& config, const std::string& name) {
-  if (name.empty()) return {0, 0, config.canvas};
-  std::vector<std::string_view> names;
-  for (const config::Zone& zone : config.zones) {
-    if (zone.name == name) return zone.rect;
-    names.push_back(zone.name);
-  }
-  throw NotFound("zone", name, names);
-}
 
 std::string Recipe(const v1::Layer& layer, const config::Arguments& arguments,
                    const config::Palettes& palettes, const Library& library) {
@@ -137,20 +128,9 @@ std::shared_ptr<effects::Visual> Stagehand::MakeEffect(const std::string& name,
                                                        const config::Arguments& arguments,
                                                        const config::Palettes& palettes,
                                                        const effects::Canvas& first) const {
-  if (const effects::Effect* effect = effects::FindEffect(name)) {
-    return std::make_shared<effects::Instance>(
-        *effect, config::Bind(effect->parameters, arguments, palettes));
-  }
-  std::vector<std::string_view> names = effects::EffectNames();
-  for (const auto& [known, file] : library_.scripts()) {
-    names.push_back(known);
-    if (known != name) continue;
-    if (!file.script) throw ApiError(ErrorCode::kFailedPrecondition, file.error);
-    auto values = config::Bind(file.script->parameters(), arguments, palettes);
-    return std::make_shared<Background>(
-        std::make_unique<effects::ScriptInstance>(file.script, std::move(values)), first);
-  }
-  throw NotFound("effect", name, names);
+  auto effect = library_.MakeEffect(name, arguments, palettes);
+  if (effects::FindEffect(name) != nullptr) return effect;
+  return std::make_shared<Background>(std::move(effect), first);
 }
 
 // Only a name that the library lists becomes a path.

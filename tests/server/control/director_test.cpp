@@ -183,9 +183,10 @@ TEST_F(Directing, APaletteIsInUseWhateverItsParameterIsCalled) {
 }
 
 TEST_F(Directing, AFailedSaveIsTriedAgain) {
-  scratch_.Write("scenes.json.new/in the way", "");
+  std::filesystem::remove(scratch_.path / "scenes.json");
+  scratch_.Write("scenes.json/in the way", "");
   EXPECT_THAT(Try(&Director::SavePreset, "{name: 'Late'}"), HasSubstr("could not be saved"));
-  std::filesystem::remove_all(scratch_.path / "scenes.json.new");
+  std::filesystem::remove_all(scratch_.path / "scenes.json");
   After(60s);
   EXPECT_THAT(scratch_.Read("scenes.json"), HasSubstr("Late"));
 }

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "hal/sim/manual_clock.h"
+#include "tests/support/frames.h"
 #include "tests/support/visuals.h"
 
 namespace dotlight::engine {
@@ -17,8 +18,13 @@ constexpr int kScene = 77;
 
 class Compositing : public testing::Test {
  protected:
-  static void Send(Source& source, std::uint8_t red, int priority = 100) {
-    source.Publish(std::array<std::uint8_t, 3>{red, 0, 0}, priority, 1000ms);
+  void Send(Source& source, std::uint8_t red, int priority = 100) {
+    test::Publish(source, {1, 1}, {red, 0, 0}, priority, clock_.Now() + 1000ms);
+  }
+
+  void Cue(std::uint8_t red, Duration ahead) {
+    const TimePoint due = clock_.Now() + ahead;
+    test::Publish(*a_, {1, 1}, {red, 0, 0}, 100, due + 1000ms, due);
   }
 
   int ShownAfter(Duration wait = 10ms) {
@@ -27,7 +33,7 @@ class Compositing : public testing::Test {
   }
 
   hal::sim::ManualClock clock_;
-  SourceTable sources_{{1, 1}, clock_};
+  SourceTable sources_{clock_};
   Compositor compositor_{sources_, {1, 1}, test::Flat({1, 1}, kScene << 16)};
   std::unique_ptr<Source> a_ = sources_.Open("a");
   std::unique_ptr<Source> b_ = sources_.Open("b");
@@ -77,7 +83,37 @@ TEST_F(Compositing, TheNewestFrameWinsAndTheRestAreCounted) {
   for (std::uint8_t red = 1; red <= 5; ++red) Send(*a_, red);
   EXPECT_EQ(ShownAfter(), 5);
   EXPECT_EQ(sources_.List()[0].frames, 5);
-  EXPECT_EQ(sources_.List()[0].dropped, 4);
+  EXPECT_EQ(compositor_.offers()[0].dropped, 4);
+  a_ = nullptr;
+  ShownAfter();
+  EXPECT_EQ(compositor_.dropped(), 4);
+}
+
+TEST_F(Compositing, FramesWaitForTheirTimeAndTheirTimeoutRunsFromIt) {
+  Cue(1, 2000ms);
+  Cue(2, 2020ms);
+  Cue(3, 2021ms);
+  EXPECT_EQ(a_->WaitingWith(clock_.Now() + 3s), 4);
+  EXPECT_EQ(ShownAfter(1999ms), kScene);
+  EXPECT_EQ(ShownAfter(1ms), 1);
+  EXPECT_EQ(ShownAfter(19ms), 1);
+  EXPECT_EQ(ShownAfter(2ms), 3);
+  EXPECT_EQ(compositor_.dropped(), 1);
+  EXPECT_EQ(ShownAfter(999ms), 3);
+  EXPECT_EQ(ShownAfter(1ms), kScene);
+}
+
+TEST_F(Compositing, AnEarlierFrameDropsThoseThatWaitBehindIt) {
+  Send(*a_, 9);
+  Cue(1, 100ms);
+  Cue(2, 300ms);
+  Cue(3, 200ms);
+  EXPECT_EQ(ShownAfter(), 9);
+  EXPECT_EQ(ShownAfter(100ms), 1);
+  EXPECT_EQ(ShownAfter(300ms), 3);
+  Cue(4, 100ms);
+  Send(*a_, 5);
+  EXPECT_EQ(ShownAfter(200ms), 5);
 }
 
 TEST_F(Compositing, SourcesAreLimited) {

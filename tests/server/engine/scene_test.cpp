@@ -5,6 +5,7 @@
 #include "hal/sim/manual_clock.h"
 #include "server/engine/background.h"
 #include "server/engine/compositor.h"
+#include "tests/support/frames.h"
 #include "tests/support/visuals.h"
 
 namespace dotlight::engine {
@@ -28,11 +29,11 @@ struct Theatre {
   }
 
   void SendGreen() const {
-    source->Publish(std::array<std::uint8_t, 6>{0, 204, 0, 0, 204, 0}, 100, 2s);
+    test::Publish(*source, kSize, {0, 204, 0, 0, 204, 0}, 100, clock.Now() + 2s);
   }
 
   hal::sim::ManualClock clock;
-  SourceTable sources{kSize, clock};
+  SourceTable sources{clock};
   Compositor compositor;
   std::unique_ptr<Source> source = sources.Open("a");
 };

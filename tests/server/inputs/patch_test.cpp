@@ -3,6 +3,7 @@
 #include "config/summary.h"
 #include "server/control/input_log.h"
 #include "tests/server/inputs/rig.h"
+#include "tests/support/frames.h"
 
 namespace dotlight::inputs {
 namespace {
@@ -122,7 +123,7 @@ TEST(Loss, HoldsFadesOrGoesToFull) {
 
     // Any live source covers what is left, whatever its priority.
     const auto stream = rig.sources.Open("stream");
-    stream->Publish(Payload(18, 5), 1, 1s);
+    test::Publish(*stream, {6, 1}, Payload(18, 5), 1, rig.clock.Now() + 1s);
     EXPECT_EQ(rig.Red(), 5);
     rig.Wait(1s);
     EXPECT_EQ(rig.Red(), after);

@@ -96,7 +96,7 @@ class InputRig {
 
  public:
   hal::sim::ManualClock clock;
-  engine::SourceTable sources{config_.canvas, clock};
+  engine::SourceTable sources{clock};
   std::vector<Sent> sent;
   std::vector<inputs::artnet::Programming> saves;
 

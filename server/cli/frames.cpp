@@ -1,0 +1,182 @@
+#include "server/cli/frames.h"
+
+#include <google/protobuf/util/time_util.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <thread>
+
+#include "effects/media/picture.h"
+#include "effects/media/show.h"
+#include "hal/clock.h"
+#include "server/cli/terminal.h"
+#include "server/control/api_error.h"
+#include "server/control/scenes/library.h"
+
+namespace dotlight::cli {
+namespace {
+
+using config::Refuse;
+using google::protobuf::util::TimeUtil;
+
+/// Sends frames half a second ahead, timed by the daemon's own clock, so that neither the network
+/// nor a difference between the two hosts' clocks disturbs them.
+class Pacer {
+ public:
+  /// With a `rate` of 0, each frame is latched before the next is taken.
+  Pacer(Client& client, const StreamOptions& options, v1::PixelFormat format, double rate)
+      : call_(client.StreamFrames()), rate_(rate) {
+    frame_.set_zone(options.zone);
+    frame_.set_priority(options.priority);
+    frame_.set_format(format);
+    if (rate > 0) frame_.set_timeout_ms(static_cast<std::uint32_t>(5000 + 1000 / rate));
+  }
+
+  void Send(const std::string& pixels) {
+    frame_.set_pixels(pixels);
+    if (rate_ > 0 && sent_ > 0) {
+      *frame_.mutable_show_time() =
+          start_ +
+          TimeUtil::MicrosecondsToDuration(std::llround(1e6 * static_cast<double>(sent_) / rate_));
+    }
+    call_->Send(frame_);
+    ++sent_;
+    AwaitAllBut(std::min<std::uint64_t>(static_cast<std::uint64_t>(rate_ / 2), reply_.room() / 2));
+    if (sent_ == 1) start_ = reply_.latch_time();
+  }
+
+  /// Returns when the last frame has had its time.
+  void Finish() {
+    AwaitAllBut(0);
+    if (rate_ > 0 && sent_ > 0) std::this_thread::sleep_for(Seconds(1 / rate_));
+  }
+
+  [[nodiscard]] std::uint64_t latched() const { return reply_.sequence(); }
+
+ private:
+  void AwaitAllBut(std::uint64_t count) {
+    while (sent_ - reply_.sequence() > count) reply_ = call_->Receive();
+  }
+
+  std::unique_ptr<FrameCall> call_;
+  double rate_;
+  v1::StreamFramesRequest frame_;
+  v1::StreamFramesResponse reply_;
+  google::protobuf::Timestamp start_;
+  std::uint64_t sent_ = 0;
+};
+
+effects::Size SizeOf(Client& client, const std::string& zone) {
+  const v1::GetLayoutResponse layout = client.Call(v1::GetLayoutRequest());
+  if (zone.empty()) return {layout.canvas().width(), layout.canvas().height()};
+  std::vector<std::string_view> names;
+  for (const v1::Zone& each : layout.zones()) {
+    if (each.name() == zone) return {each.width(), each.height()};
+    names.push_back(each.name());
+  }
+  Refuse("{}", control::NotFound("zone", zone, names).what());
+}
+
+/// With its length in seconds.
+std::pair<std::unique_ptr<effects::Visual>, double> OpenMedium(const std::filesystem::path& file,
+                                                               effects::Size size,
+                                                               const PlayOptions& options) {
+  if (!control::IsShow(file)) {
+    auto picture = std::make_unique<effects::Picture>(file, size, options.fit);
+    const double seconds = picture->seconds();
+    return {std::move(picture), seconds};
+  }
+  std::vector<std::size_t> channels(size.area());
+  for (std::size_t pixel = 0; pixel < channels.size(); ++pixel)
+    channels[pixel] = options.first_channel - 1 + 3 * pixel;
+  auto show = std::make_unique<effects::Show>(file, channels);
+  const double seconds = show->seconds();
+  return {std::move(show), seconds};
+}
+
+std::string Minutes(double seconds) {
+  const auto whole = std::lround(seconds);
+  return fmt::format("{}:{:02}", whole / 60, whole % 60);
+}
+
+}  // namespace
+
+void Play(Client& client, const std::filesystem::path& file, const StreamOptions& stream,
+          const PlayOptions& options) try {
+  effects::Canvas canvas(SizeOf(client, stream.zone));
+  const auto [visual, own_seconds] = OpenMedium(file, canvas.size(), options);
+  const double seconds = options.seconds > 0 ? options.seconds : own_seconds;
+  const double rate =
+      own_seconds > 0 ? client.Call(v1::GetStatusRequest()).frames().target_rate() : 10;
+  const auto pass = static_cast<std::uint64_t>(std::max(1.0, std::round(seconds * rate)));
+  const bool endless = options.seconds == 0 && (options.loop || own_seconds == 0);
+
+  Pacer pacer(client, stream, v1::PIXEL_FORMAT_RGB8, rate);
+  ProgressBar bar;
+  const auto report = [&](std::uint64_t frames) {
+    const double done = static_cast<double>(frames) / static_cast<double>(pass);
+    bar.Show(done,
+             seconds > 0 ? Minutes(done * seconds) + " of " + Minutes(seconds) : "until Ctrl-C");
+  };
+  for (std::uint64_t frame = 0; endless || frame < pass; ++frame) {
+    // The middle of a frame, so that rounding does not decide which of the file's it gets.
+    visual->Draw(canvas, {(static_cast<double>(frame) + 0.49) / rate});
+    pacer.Send(canvas.To8Bit());
+    report((pacer.latched() - 1) % pass + 1);
+  }
+  pacer.Finish();
+  report(pass);
+} catch (const std::invalid_argument& refusal) {
+  Refuse("cannot play {}: {}", file.string(), refusal.what());
+}
+
+void Pipe(Client& client, const StreamOptions& stream, v1::PixelFormat format, double rate) {
+  const effects::Size size = SizeOf(client, stream.zone);
+  constexpr std::array<std::size_t, v1::PixelFormat_ARRAYSIZE> kPixelBytes{3, 3, 6, 4, 8};
+  std::string pixels(size.area() * kPixelBytes.at(static_cast<std::size_t>(format)), '\0');
+  const std::string shape =
+      fmt::format("{} bytes, for {} by {} pixels", pixels.size(), size.width, size.height);
+  if (isatty(STDIN_FILENO) != 0) Refuse("pipe frames into this; each is {}", shape);
+
+  Pacer pacer(client, stream, format, rate);
+  std::size_t size_read = 0;
+  while ((size_read = std::fread(pixels.data(), 1, pixels.size(), stdin)) == pixels.size())
+    pacer.Send(pixels);
+  pacer.Finish();
+  if (size_read > 0)
+    Refuse("the input ends {} bytes into a frame; each must be {}", size_read, shape);
+}
+
+void Upload(Client& client, const std::filesystem::path& file, const std::string& name) {
+  v1::UploadMediaRequest piece;
+  piece.set_name(name.empty() ? file.filename().string() : name);
+  piece.set_size(std::filesystem::file_size(file));
+  std::ifstream bytes(file, std::ios::binary);
+  ProgressBar bar;
+  for (v1::UploadMediaResponse response; !response.done();) {
+    piece.set_upload_id(response.upload_id());
+    piece.set_offset(response.offset());
+    std::string& data = *piece.mutable_data();
+    data.resize(std::min<std::uint64_t>(piece.size() - piece.offset(), std::uint64_t{512} * 1024));
+    if (!bytes.read(data.data(), std::ssize(data))) Refuse("cannot read {}", file.string());
+    response = client.Call(piece);
+    bar.Show(static_cast<double>(response.offset()) / static_cast<double>(piece.size()),
+             fmt::format("{} of {} KiB", response.offset() / 1024, piece.size() / 1024));
+  }
+}
+
+void View(Client& client, bool once) {
+  for (std::string rewind;; std::this_thread::sleep_for(std::chrono::milliseconds(33))) {
+    const v1::GetPreviewResponse preview = client.Call(v1::GetPreviewRequest());
+    const std::string text =
+        DrawInText(preview.pixels(), {preview.canvas().width(), preview.canvas().height()});
+    fmt::print("{}{}", rewind, text);
+    std::fflush(stdout);
+    if (once || isatty(STDOUT_FILENO) == 0) return;
+    rewind = fmt::format("\x1b[{}F", std::ranges::count(text, '\n'));
+  }
+}
+
+}  // namespace dotlight::cli

@@ -1,0 +1,95 @@
+#include "server/control/scenes/uploads.h"
+
+#include <random>
+
+#include "effects/media/fseq.h"
+#include "effects/media/picture.h"
+#include "server/control/api_error.h"
+#include "server/control/scenes/collections.h"
+
+namespace dotlight::control {
+
+v1::UploadMediaResponse Uploads::Take(const v1::UploadMediaRequest& request, TimePoint now) {
+  const std::scoped_lock lock(mutex_);
+  std::string id = request.upload_id();
+  Upload upload;
+  if (id.empty()) {
+    upload = Begin(request);
+    std::random_device random;
+    id = fmt::format("{:08x}{:08x}", random(), random());
+  } else if (auto entry = uploads_.extract(id)) {
+    upload = std::move(entry.mapped());
+  } else {
+    throw ApiError(ErrorCode::kNotFound,
+                   fmt::format("there is no upload {}; it may have been silent for too long",
+                               config::Quote(id)));
+  }
+
+  if (request.offset() != upload.received)
+    config::Refuse("offset must be {}, but is {}", upload.received, request.offset());
+  upload.received += request.data().size();
+  if (upload.received > upload.size)
+    config::Refuse("the pieces come to {} bytes, but size was {}", upload.received, upload.size);
+  upload.file->Append(request.data());
+  upload.heard_at = now;
+
+  v1::UploadMediaResponse response;
+  response.set_upload_id(id);
+  response.set_offset(upload.received);
+  response.set_done(upload.received == upload.size);
+  if (response.done()) {
+    TryOut(upload);
+    upload.file->Commit();
+  } else {
+    uploads_[id] = std::move(upload);
+  }
+  return response;
+}
+
+void Uploads::Tick(TimePoint now) {
+  if (const std::unique_lock lock(mutex_, std::try_to_lock); lock)
+    std::erase_if(uploads_,
+                  [&](const auto& entry) { return now - entry.second.heard_at > kPatience; });
+}
+
+Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request) const {
+  CheckFileName(request.name());
+  if (!IsMedium(request.name())) {
+    config::Refuse("{} must end in .png, .jpg, .jpeg, .gif or .fseq",
+                   config::Quote(request.name()));
+  }
+  const std::uint64_t size = request.size() == 0 ? request.data().size() : request.size();
+  const auto exhausted = [](const std::string& cause) {
+    return ApiError(ErrorCode::kResourceExhausted, cause);
+  };
+  const std::uint64_t limit = IsShow(request.name()) ? kMaxBytes : effects::Picture::kMaxFileBytes;
+  if (size > limit)
+    throw exhausted(fmt::format("the file has {} bytes; the limit is {}", size, limit));
+  if (uploads_.size() == kMaxAtOnce)
+    throw exhausted(fmt::format("{} uploads are under way, which is the limit", kMaxAtOnce));
+
+  auto file = std::make_unique<DurableFile>(folder_ / request.name());
+  std::uint64_t needed = size + kSpareBytes;
+  for (const auto& [id, other] : uploads_) needed += other.size - other.received;
+  if (const auto available = std::filesystem::space(folder_).available; available < needed) {
+    throw exhausted(fmt::format("the disk has {} MiB free, and this needs {}", available >> 20,
+                                (needed >> 20) + 1));
+  }
+  return {.name = request.name(), .size = size, .heard_at = {}, .file = std::move(file)};
+}
+
+void Uploads::TryOut(const Upload& upload) const {
+  try {
+    if (IsShow(upload.name)) {
+      effects::Fseq show(upload.file->draft());
+      show.Read(0);
+      show.Read(show.frame_count() - 1);
+    } else {
+      const effects::Picture picture(upload.file->draft(), canvas_, effects::Fit::kContain);
+    }
+  } catch (const std::invalid_argument& refusal) {
+    config::Refuse("{}: {}", config::Quote(upload.name), refusal.what());
+  }
+}
+
+}  // namespace dotlight::control

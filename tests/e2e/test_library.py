@@ -1,0 +1,121 @@
+"""Scripts, uploads and previews through the API."""
+
+import base64
+import io
+import random
+
+import boards
+import pytest
+from harness import call, eventually, refused
+from PIL import Image
+
+RED = "return {version = 1,\n  pixel = function() return 1, 0, 0 end}"
+
+
+@pytest.fixture
+def daemon(start):
+    return start(boards.single(fades={"scene_s": 0}))
+
+
+def files(daemon):
+    state = daemon.hardware.folder / "state"
+    return {str(path.relative_to(state)) for path in state.glob("*/*")}
+
+
+def encoded(data):
+    return base64.b64encode(data).decode()
+
+
+def png(color):
+    file = io.BytesIO()
+    Image.new("RGB", (6, 11), color).save(file, "PNG")
+    return file.getvalue()
+
+
+def test_a_script_is_saved_checked_and_reloaded(daemon):
+    assert call("SaveScript", name="Mine é", source=RED) == {"error": "", "line": 0}
+    call("SetEffect", name="Mine é")
+    eventually(lambda: daemon.levels()["a"][:3], [65535, 0, 0])
+    call("SaveScript", name="Mine é", source=RED.replace("1, 0, 0", "0, 1, 0"))
+    eventually(lambda: daemon.levels()["a"][:3], [0, 65535, 0])
+
+    for body, cause in [("1 +,", "unexpected symbol"), ("nothing.x", "nil value")]:
+        checked = call("SaveScript", name="b", source=RED.replace("1, 0, 0", body), checkOnly=True)
+        assert checked["line"] == 2 and cause in checked["error"]
+    assert files(daemon) == {"scripts/Mine é.lua"}
+
+    # Work in progress is kept, and the last that loaded plays on.
+    assert call("SaveScript", name="Mine é", source="return {")["line"] == 1
+    assert call("GetScript", name="Mine é") == {"source": "return {"}
+    assert daemon.levels()["a"][:3] == [0, 65535, 0]
+    assert refused("DeleteScript", name="Mine é")[0] == "failed_precondition"
+    call("SetEffect", name="fire")
+    call("DeleteScript", name="Mine é")
+    assert files(daemon) == set()
+    assert "built-in" in refused("SaveScript", name="fire", source=RED)[1]
+
+
+def test_names_cannot_leave_the_folder(daemon):
+    for name in ["../x", "/tmp/x", "a/b", "..\\x", ".hidden", "..", "a\0b", "a\nb", "x" * 65, ""]:
+        assert refused("SaveScript", name=name, source=RED)[0] == "invalid_argument"
+        assert (
+            refused("UploadMedia", name=name + ".png", data=encoded(png("red")))[0]
+            == "invalid_argument"
+        )
+    for method in ["GetScript", "DeleteScript", "DeleteMedia"]:
+        assert refused(method, name="../token")[0] == "not_found"
+    assert files(daemon) == set()
+    assert daemon.token()
+
+
+def test_an_upload_replaces_a_file_only_when_it_is_whole_and_sound(daemon):
+    assert call("UploadMedia", name="a.png", data=encoded(png("red")))["done"]
+    call("SetScene", scene={"layers": [{"media": "a.png"}]})
+    blue = png("blue")
+    begun = call("UploadMedia", name="a.png", size=len(blue), data=encoded(blue[:30]))
+    assert (begun["offset"], begun["done"]) == ("30", False)
+    for fields, cause in [
+        ({"name": "a.png", "data": encoded(blue[:40])}, "'a.png': it is damaged"),
+        ({"name": "a.fseq", "data": encoded(random.randbytes(99))}, "'a.fseq': "),
+        ({"name": "a.png", "size": 3, "data": encoded(blue)}, "but size was 3"),
+        ({"name": "a.png", "size": 2**25 + 1}, "the limit is 33554432"),
+        ({"name": "a.exe", "data": "AA=="}, "must end in .png"),
+        ({"uploadId": "x"}, "no upload 'x'"),
+    ]:
+        assert cause in refused("UploadMedia", **fields)[1]
+    eventually(lambda: daemon.levels()["a"][:3], [65535, 0, 0])
+
+    assert call("UploadMedia", uploadId=begun["uploadId"], offset=30, data=encoded(blue[30:]))[
+        "done"
+    ]
+    eventually(lambda: daemon.levels()["a"][:3], [0, 0, 65535])
+    assert files(daemon) == {"media/a.png"}
+    assert "is used by the scene" in refused("DeleteMedia", name="a.png")[1]
+    call("SetEffect", name="fire")
+    call("DeleteMedia", name="a.png")
+    assert files(daemon) == set()
+
+
+def test_unfinished_uploads_are_limited_and_leave_nothing(daemon, start):
+    for _ in range(4):
+        call("UploadMedia", name="a.png", size=100)
+    assert refused("UploadMedia", name="a.png", size=100)[0] == "resource_exhausted"
+    daemon.kill()
+    assert len(files(daemon)) == 4
+    start(boards.single(), flags=["--state-dir", daemon.hardware.folder / "state"])
+    assert files(daemon) == set()
+
+
+def test_a_preview_is_drawn_apart_from_the_leds(daemon):
+    size = {"width": 2, "height": 1}
+    frames = call("PreviewEffect", name="solid", parameters={"color": "#102030"}, **size)["frames"]
+    assert frames == [encoded(bytes([16, 32, 48] * 2))]
+    call("SaveScript", name="t", source=RED.replace("() return 1", "(x, y, t) return t"))
+    frames = call("PreviewEffect", name="t", frames=3, startS=0.2, stepS=0.4, **size)["frames"]
+    assert [base64.b64decode(frame)[0] for frame in frames] == [51, 153, 255]
+    assert not any(daemon.levels()["a"])
+
+    call("SaveScript", name="t", source=RED.replace("return 1, 0, 0", "while true do end"))
+    assert refused("PreviewEffect", name="t", **size)[0] == "failed_precondition"
+    for size in [{}, {"width": 2**32 - 1, "height": 2**32 - 1, "frames": 2**32 - 1}]:
+        assert "262144" in refused("PreviewEffect", name="fire", **size)[1]
