@@ -92,6 +92,8 @@ add_executable(dotlightd server/daemon/main.cpp)
 target_link_libraries(dotlightd PRIVATE api daemon)
 add_executable(dotlight server/cli/main.cpp)
 target_link_libraries(dotlight PRIVATE cli)
+add_executable(stream_frames examples/stream_frames.cpp)
+target_link_libraries(stream_frames PRIVATE options proto_grpc)
 
 if(DOTLIGHT_TESTS)
   add_executable(contact_sheet tools/contact_sheet.cpp)

@@ -3,11 +3,14 @@
 
 Run it after './dev run', from the top of the checkout:
 
-    PYTHONPATH=build/python examples/stream_frames.py
+    PYTHONPATH=build/python examples/stream_frames.py [HOST:PORT [FRAMES]]
+
+Beyond loopback, put a token in $DOTLIGHT_TOKEN.
 """
 
 import argparse
 import colorsys
+import os
 import queue
 
 import grpc
@@ -27,16 +30,18 @@ def comet(width: int, height: int, phase: float) -> bytes:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Streams a comet to a Dotlight daemon.")
-    parser.add_argument("--server", default="127.0.0.1:50051")
-    parser.add_argument("--frames", type=int, default=600)
+    parser.add_argument("server", nargs="?", default="127.0.0.1:50051")
+    parser.add_argument("frames", nargs="?", type=int, default=600)
     arguments = parser.parse_args()
+    token = os.environ.get("DOTLIGHT_TOKEN")
+    metadata = [("authorization", f"Bearer {token}")] if token else []
 
     with grpc.insecure_channel(arguments.server) as channel:
         daemon = controller_pb2_grpc.ControllerServiceStub(channel)
-        canvas = daemon.GetStatus(controller_pb2.GetStatusRequest()).canvas
+        canvas = daemon.GetLayout(controller_pb2.GetLayoutRequest(), metadata=metadata).canvas
 
         outbox: queue.Queue[object] = queue.Queue()
-        replies = daemon.StreamFrames(iter(outbox.get, None))
+        replies = daemon.StreamFrames(iter(outbox.get, None), metadata=metadata)
         for number in range(arguments.frames):
             pixels = comet(canvas.width, canvas.height, number / 90)
             outbox.put(controller_pb2.StreamFramesRequest(pixels=pixels))

@@ -1,8 +1,10 @@
-// Reads JSON strings of JavaScript, one to a line, and prints what each gives. They can use `page`,
-// and `problems`: the page's uncaught errors and its breaches of the content security policy.
+// Reads JSON strings of JavaScript, one to a line, and prints what each gives. They can use `page`;
+// `audit()`, which gives what axe finds; and `problems`: the page's uncaught errors, its breaches of
+// the content security policy, and its requests to any other origin.
 import { execFileSync } from "node:child_process";
 import { createInterface } from "node:readline";
 import { runInNewContext } from "node:vm";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 const browser = await chromium.launch({
@@ -15,10 +17,24 @@ page.on("pageerror", (error) => problems.push(error.message));
 page.on("console", (message) => {
   if (message.text().includes("Content Security Policy")) problems.push(message.text());
 });
+page.on("request", (request) => {
+  if (
+    !request.isNavigationRequest() &&
+    new URL(request.url()).origin !== new URL(page.url()).origin
+  )
+    problems.push(request.url());
+});
+page.on("dialog", (dialog) => dialog.accept());
+
+async function audit() {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate("axe.run()");
+  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
 
 try {
   for await (const line of createInterface({ input: process.stdin })) {
-    const result = await runInNewContext(JSON.parse(line), { page, problems });
+    const result = await runInNewContext(JSON.parse(line), { page, audit, problems });
     console.log(JSON.stringify(result ?? null));
   }
 } finally {

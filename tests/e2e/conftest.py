@@ -9,6 +9,7 @@ isolate()
 sys.path.append(str(Path(__file__).parents[2] / "build" / "python"))
 pytest.register_assert_rewrite("harness", "fake_pi")
 
+from browser import Page  # noqa: E402
 from fake_pi import FakePi  # noqa: E402
 from harness import Daemon, Simulator  # noqa: E402
 
@@ -43,3 +44,10 @@ def back_end(request):
 def neighbour():
     with contextlib.closing(Neighbour()) as host:
         yield host
+
+
+@pytest.fixture
+def page():
+    with contextlib.closing(Page()) as browser:
+        yield browser
+        assert browser("problems") == []

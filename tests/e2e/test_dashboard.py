@@ -1,30 +1,14 @@
-"""The dashboard, in Debian's Chromium."""
-
-import json
-import subprocess
+"""The dashboard, against the real daemon."""
 
 import boards
 import pytest
 import yaml
 from harness import ROOT, call, eventually
+from PIL import Image
+from senders import ARTNET_PORT, art_dmx, send
 
-
-@pytest.fixture
-def page():
-    """Gives a function that runs JavaScript with a Playwright `page` and returns its result."""
-    with subprocess.Popen(
-        ["node", ROOT / "tests/e2e/browser.mjs"],
-        text=True,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-    ) as browser:
-
-        def evaluate(script):
-            print(json.dumps(script), file=browser.stdin, flush=True)
-            return json.loads(browser.stdout.readline())
-
-        yield evaluate
-        assert evaluate("problems") == []
+DEMO = yaml.safe_load((ROOT / "config/examples/demo.yaml").read_text())
+PAGES = "Effects Layers Presets Library Scripts Paint Sources Health Wiring".split()
 
 
 def led(page, x, y):
@@ -35,64 +19,234 @@ def led(page, x, y):
     )
 
 
-def test_the_demo_shows_the_latched_frame_and_steers(start, page):
-    demo = yaml.safe_load((ROOT / "config/examples/demo.yaml").read_text())
-    daemon = start({**demo, "name": "<i>Desk</i>"})
-    page("page.goto('http://127.0.0.1:8080/').then(() => null)")
-    eventually(lambda: page("page.locator('h1').innerText()"), "<i>Desk</i>")
-    assert page("page.locator('.chips li').count()") == 8
-    eventually(lambda: max(led(page, 3, 3)[:3]) > 100)
+def layers():
+    return call("GetScenes")["scene"]["layers"]
 
-    page("page.getByRole('button', {name: 'Blackout'}).click()")
+
+def lit(daemon):
+    return [dot for dot, level in enumerate(daemon.levels()["a"]) if level]
+
+
+def test_the_demo_shows_the_latched_frame_and_steers(start, page):
+    daemon = start({**DEMO, "name": "<i>Desk</i>"})
+    page.open()
+    page.expect("<i>Desk</i>")
+    eventually(lambda: max(led(page, 3, 3)[:3]) > 100)
+    thumbnail = """page.getByRole('button', {name: 'aurora'}).locator('canvas').evaluate((c) =>
+        c.getContext('2d').getImageData(0, 0, 16, 10).data.some((v, i) => i % 4 < 3 && v > 100))"""
+    eventually(lambda: page(thumbnail))
+
+    page.click("blackout")
     eventually(lambda: any(daemon.levels()["top-1"]), False)
 
     pixels = bytearray(3 * 24 * 17)
     pixels[3 * (15 * 24 + 20) : 3 * (15 * 24 + 21)] = [250, 100, 50]
-    stream = daemon.stream()
-    stream.show(bytes(pixels), timeout_ms=60_000)
+    daemon.stream().show(bytes(pixels), timeout_ms=60_000)
     eventually(lambda: led(page, 20, 15), [250, 100, 50, 255])
     assert max(led(page, 19, 15)[:3]) < 30
-    eventually(lambda: "Showing gRPC" in page("page.locator('figcaption').innerText()"))
+    page.expect("Showing gRPC")
 
-    page("page.getByLabel('Brightness').fill('50')")
-    eventually(lambda: call("GetStatus")["brightness"], 0.5)
+    page.fill("Brightness", "50")
     eventually(lambda: led(page, 20, 15), [125, 50, 25, 255])
+    page.click("Power", "switch")
+    eventually(lambda: any(chip["enabled"] for chip in daemon.chips().values()), False)
+    page.expect("it is off")
+
+    send(art_dmx(9, b"\1"), "127.0.0.1", ARTNET_PORT)
+    page.go("Sources")
+    for text in ["not patched: universe 9", "showing", "pixels 170–339, 8-bit rgb"]:
+        page.expect(text)
 
 
-def test_the_self_test_marks_a_failed_led(start, page):
-    daemon = start(boards.single())
-    daemon.hardware.inject("a", "OPEN_LED", line=2, sink=4)
-    page("page.goto('http://127.0.0.1:8080/').then(() => null)")
-    page("page.getByRole('button', {name: 'Self-test'}).click()")
-    for text in ["197 LEDs healthy, 1 faulty, 0 unknown", "line 2, sink 4 open: green of (1, 2)"]:
-        eventually(lambda: text in page("page.locator('.chips').innerText()"))
-    assert page("page.locator('.panel path').getAttribute('d')").startswith("M1 2.5a")
+@pytest.mark.parametrize("width, height", [(1280, 800), (360, 740)])
+def test_every_page_passes_axe_and_fits_the_screen(start, page, width, height):
+    daemon = start(DEMO)
+    name = "<b>" + "W" * 60
+    call("SavePreset", name=name)
+    call("SavePalette", palette={"name": name, "colors": ["#ff0000"]})
+    call("SavePlaylist", playlist={"name": name, "entries": [{"preset": name, "durationS": 5}]})
+    call("SetSchedule", entries=[{"time": "7:30", "playlist": name}])
+    call("SaveScript", name=name, source="")
+    daemon.hardware.inject("low-1", "UNPLUG")
+    page(f"page.setViewportSize({{width: {width}, height: {height}}})")
+    page.open()
+    openers = {"Presets": "New playlist", "Library": "New palette", "Wiring": "Check"}
+    for each in PAGES:
+        page.go(each)
+        if each in openers:
+            page.click(openers[each])
+        assert page("audit()") == [], each
+        assert page("page.evaluate('document.documentElement.scrollWidth')") <= width, each
 
 
 def test_the_page_finds_a_restarted_daemon(start, page):
     first = start(boards.single())
-    page("page.goto('http://localhost:8080/').then(() => null)")
-    eventually(lambda: page("page.locator('output').innerText()"), "Connected")
+    page.open("http://localhost:8080/")
+    page.expect("Connected")
     first.stop()
-    eventually(lambda: page("page.locator('output').innerText()"), "Connecting…")
+    page.expect("Connecting…")
     start(boards.single(24, 17, idle={"effect": "rainbow"}))
     eventually(lambda: max(led(page, 23, 16)[:3]) > 100)
     assert led(page, 0, 0)[3] == 0  # No chip drives this pixel.
 
 
-def test_controls_are_made_from_an_effects_parameters(start, page):
-    daemon = start(boards.single())
-    call("SavePreset", name="<b>Dark</b>")
-    page("page.goto('http://127.0.0.1:8080/').then(() => null)")
-    page("page.getByRole('button', {name: 'solid'}).click()")
-    page("page.getByLabel('color').fill('#ff0080')")
+def test_signing_in_by_keyboard(start, page):
+    daemon = start(boards.single(api={"trust_loopback": False}))
+
+    def sign_in(token):
+        page.fill("Token", token)
+        page("page.keyboard.press('Enter')")
+
+    page.open()
+    sign_in("wrong")
+    page.expect("That token is not")
+    assert page("audit()") == []
+    sign_in(daemon.token("token-read-only"))
+    page.expect("Read-only")
+    assert page("page.getByRole('button', {name: 'aurora'}).isDisabled()")
+    page.click("Sign out")
+    sign_in(daemon.token())
+    page.expect("Connected")
+
+    page("page.reload().then(() => null)")
+    page.expect("aurora")
+    for _ in range(20):
+        page("page.keyboard.press('Tab')")
+        if page("page.evaluate('document.activeElement.textContent')") == "aurora":
+            break
+    page("page.keyboard.press('Enter')")
+    page.expect("Showing aurora")
+
+
+def test_parameters_palettes_and_layers(start, page):
+    daemon = start(boards.single(zones=[{"name": "top", "height": 1}]))
+    page.open()
+    page.go("Library")
+    page.click("New palette")
+    page.fill("Colour 1", "#010203")
+    page.fill("Name of the palette", "Mine")
+    page.click("Save palette")
+    eventually(lambda: [own["colors"][0] for own in call("ListPalettes")["own"]], ["#010203"])
+
+    page.go("Effects")
+    page.click("fire")
+    page.fill("height", "1.5")
+    page.select("palette", "Mine")
+    eventually(lambda: layers()[0]["parameters"], {"height": 1.5, "palette": "Mine"})
+    page.click("solid")
+    page.fill("color", "#ff0080")
     eventually(lambda: daemon.levels()["a"][:3], [65535, 0, 128 * 257])
 
-    page("page.getByRole('button', {name: 'fire', exact: true}).click()")
-    page("page.getByLabel('height').fill('1.5')")
-    page("page.getByLabel('palette').selectOption('ocean')")
-    chosen = {"height": 1.5, "palette": "ocean"}
-    eventually(lambda: call("GetScenes")["scene"]["layers"][0]["parameters"], chosen)
+    page.go("Layers")
+    page.click("Add a layer")
+    page.select("Content", "blackout")
+    page.select("Blend", "normal")
+    page.select("Zone", "top")
+    eventually(lambda: daemon.levels()["a"][15:19], [0, 0, 0, 65535])
+    page(f"{page.field('Lower')}.click()")
+    eventually(lambda: [layer["effect"] for layer in layers()], ["blackout", "solid"])
 
-    page("page.getByRole('button', {name: '<b>Dark</b>'}).click()")
-    eventually(lambda: any(daemon.levels()["a"]), False)
+
+def test_presets_playlists_and_the_schedule(start, page):
+    start(boards.single(idle={"effect": "fire"}))
+    page.open()
+    page.go("Presets")
+    page.fill("Name of a new preset", "<b>Warm</b>")
+    page.click("Save what plays")
+    page.click("New playlist")
+    page.fill("Name of the playlist", "Evening")
+    page.fill("Seconds", "12.5")
+    page.click("Save playlist")
+    page.click("Evening")
+    page.expect("Showing <b>Warm</b>")
+    assert call("GetScenes")["playlists"][0]["entries"][0]["durationS"] == 12.5
+
+    page.click("Add a time")
+    page.fill("Time", "06:45")
+    page.select("What plays", "Evening (playlist)")
+    page.fill("Percent", "40")
+    for day in ["sat", "sun"]:
+        page.click(day)
+    page.click("Save schedule")
+    weekdays = ["mon", "tue", "wed", "thu", "fri"]
+    entry = {"time": "06:45", "days": weekdays, "playlist": "Evening", "brightness": 0.4}
+    eventually(lambda: call("GetScenes")["schedule"], [entry])
+    page.click("Delete the playlist Evening")
+    page.expect("'Evening' is used by the schedule")
+
+
+def test_painting_and_uploading(start, page, tmp_path):
+    daemon = start(boards.single())
+    page.open()
+    page.go("Paint")
+    page.click("red")
+    box = page("page.locator('.easel').boundingBox()")
+    left, right, y = box["x"] + 5, box["x"] + box["width"] - 5, box["y"] + 5
+    for action in [f"move({left}, {y})", "down()", f"move({right}, {y})", "up()"]:
+        page(f"page.mouse.{action}")
+    for key in ["ArrowDown", "Space", "ArrowDown", "Space"]:
+        page(f"page.keyboard.press('{key}')")
+    page.click("Undo")
+    painted = [0, 3, 6, 9, 12, 15, 33]
+    eventually(lambda: lit(daemon), painted)
+    page.fill("Name of the picture", "Line")
+    page.click("Keep as a picture")
+    page.expect("Showing Line.png")
+    eventually(lambda: lit(daemon), painted)
+
+    Image.new("RGB", (6, 11), "blue").save(tmp_path / "Blue.png")
+    (tmp_path / "bad.gif").write_text("no")
+    page.go("Library")
+    for name, text in [("bad.gif", "holds no PNG"), ("Blue.png", "Blue.png")]:
+        page(f"page.locator('[type=file]').setInputFiles('{tmp_path / name}')")
+        page.expect(text)
+    page.click("Blue.png")
+    eventually(lambda: lit(daemon), list(range(2, 198, 3)))
+
+
+def test_a_scripts_error_shows_on_its_line_and_a_draft_is_kept(start, page):
+    daemon = start(boards.single())
+    source = "return {version = 1,\npixel = function()\nreturn 0, %s, 0 end}"
+    page.open()
+    page.go("Scripts")
+    page.expect("It loads")
+    page.fill("Source", source % "oops.x")
+    page.expect("attempt to index")
+    assert page("page.locator('.wrong span').textContent()") == "return 0, oops.x, 0 end}"
+
+    page.fill("Source", source % 1)
+    page.go("Health")
+    page.go("Scripts")
+    page.fill("Name of the script", "green")
+    page.click("Save and play")
+    eventually(lambda: daemon.levels()["a"][:3], [0, 65535, 0])
+    assert call("GetScript", name="green")["source"] == source % 1
+
+
+def test_wiring_help_and_a_failed_led(start, page):
+    daemon = start(boards.single())
+    page.open()
+    page.go("Wiring")
+    page.click("Identify")
+    eventually(lambda: len(lit(daemon)), 198)
+    page.click("Check")
+    for sink, seen in enumerate(["green", "red", "blue"]):
+        eventually(lambda: lit(daemon), list(range(sink, 198, 3)))
+        page.expect(f"{sink + 1} of 3")
+        page.click(seen)
+    page.expect("order: grb")
+
+    page.fill("Dot", "39")
+    page.click("The next dot")
+    eventually(lambda: lit(daemon), [40])
+    page.click("Break the LED")
+    page.go("Health")
+    eventually(lambda: lit(daemon), [])
+    page.click("Self-test")
+    for text in ["197 LEDs healthy, 1 faulty, 0 unknown", "line 2, sink 4 open: green of (1, 2)"]:
+        page.expect(text)
+    assert page("page.locator('.stage .panel path').getAttribute('d')").startswith("M1 2.5a")
+
+    page.go("Wiring")
+    page.click("Unplug the chip")
+    page.expect("a is offline")

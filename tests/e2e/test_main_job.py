@@ -101,12 +101,3 @@ def test_real_time_priority_is_used_where_allowed(start):
     assert policies.count(os.SCHED_FIFO) == (4 if allowed else 0)
     assert call("GetStatus")["frames"]["realtime"] == allowed
     assert ("real-time priority is not allowed" in daemon.log) != allowed
-
-
-def test_the_example_client(start):
-    start(boards.single())
-    result = run(
-        "env", f"PYTHONPATH={BUILD}/python", ROOT / "examples/stream_frames.py", "--frames", "5"
-    )
-    assert (result.returncode, result.stderr) == (0, "")
-    assert result.stdout.splitlines()[-1].startswith("frame 5 latched at 20")

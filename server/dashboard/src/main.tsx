@@ -1,14 +1,14 @@
 import { type JSX, render } from "preact";
 import { useEffect } from "preact/hooks";
-import { Chips } from "./chips";
-import { Controls } from "./controls";
-import { Panel } from "./panel";
-import { Sources } from "./sources";
-import { Timing } from "./timing";
-import { useDaemon } from "./use_daemon";
+import { SignIn } from "./parts/sign_in";
+import { hasToken } from "./state/api";
+import { useDaemon } from "./state/use_daemon";
+import { Workspace } from "./workspace";
+
+const STATES = { online: "Connected", connecting: "Connecting…", locked: "Signed out" };
 
 function App(): JSX.Element {
-  const { daemon, online, preview } = useDaemon();
+  const { daemon, state, problem, preview, signIn } = useDaemon();
   const name = daemon?.status.name ?? "Dotlight";
   useEffect(() => {
     document.title = name;
@@ -20,21 +20,21 @@ function App(): JSX.Element {
         <img src="/icon.svg" alt="" width={24} height={24} />
         <h1>{name}</h1>
         {daemon?.status.simulated && <span class="badge">Simulated</span>}
-        <output class={online ? "badge good" : "badge bad"}>
-          {online ? "Connected" : "Connecting…"}
-        </output>
+        {daemon?.readOnly && state === "online" && <span class="badge">Read-only</span>}
+        <output class={state === "online" ? "badge good" : "badge bad"}>{STATES[state]}</output>
+        {state === "online" && hasToken() && (
+          <button type="button" class="badge" onClick={() => signIn("")}>
+            Sign out
+          </button>
+        )}
       </header>
-      {daemon && (
-        <main inert={!online}>
-          <Panel daemon={daemon} preview={preview} />
-          <Controls status={daemon.status} />
-          <div class="health">
-            <Timing status={daemon.status} />
-            <Sources status={daemon.status} />
-            <Chips status={daemon.status} />
-          </div>
-        </main>
-      )}
+      <main>
+        {state === "locked" && <SignIn problem={problem} signIn={signIn} />}
+        {state === "connecting" && problem && <p class="note bad">{problem}</p>}
+        <div inert={state !== "online"} hidden={state === "locked"}>
+          {daemon && <Workspace daemon={daemon} preview={preview} />}
+        </div>
+      </main>
     </>
   );
 }

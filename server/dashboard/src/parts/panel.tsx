@@ -1,12 +1,17 @@
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { ChipState } from "../gen/dotlight/v1/status_pb";
+import type { GetStatusResponse } from "../../gen/dotlight/v1/controller_pb";
+import { ChipState } from "../../gen/dotlight/v1/status_pb";
+import { useLight } from "../state/light";
+import type { Connection } from "../state/use_daemon";
 import { makePainter } from "./painter";
-import type { Connection, Daemon } from "./use_daemon";
 
-interface Props {
-  daemon: Daemon;
-  preview: Connection["preview"];
+function showing(status: GetStatusResponse): string {
+  if (status.chips.every(({ state }) => state === ChipState.STANDBY)) return "nothing: it is off";
+  if (status.selfTestRunning) return "a self-test";
+  if (status.lightingChip) return `dots of ${status.lightingChip}`;
+  const sources = status.sources.filter(({ shown }) => shown).map(({ name }) => name);
+  return sources.join(", ") || status.preset || status.effect || "nothing";
 }
 
 function ring(x: number, y: number): string {
@@ -14,7 +19,8 @@ function ring(x: number, y: number): string {
 }
 
 /** The latched frame, live. */
-export function Panel({ daemon: { layout, status }, preview }: Props): JSX.Element {
+export function Panel({ preview }: Pick<Connection, "preview">): JSX.Element {
+  const { layout, status } = useLight();
   const leds = useRef<HTMLCanvasElement>(null);
   const halo = useRef<HTMLCanvasElement>(null);
   const offline = useRef(new Set<string>());
@@ -35,10 +41,9 @@ export function Panel({ daemon: { layout, status }, preview }: Props): JSX.Eleme
   }, [layout, preview]);
 
   const { width = 1, height = 1 } = layout.canvas ?? {};
-  const source = status.sources.find(({ shown }) => shown);
   const faults = status.chips.flatMap((chip) => chip.faults);
   return (
-    <figure class="stage">
+    <figure>
       <div class="panel" style={{ "--columns": width, "--rows": height }}>
         <canvas class="halo" ref={halo} />
         <canvas class="leds" ref={leds} role="img" aria-label="The LEDs as they are now" />
@@ -50,12 +55,7 @@ export function Panel({ daemon: { layout, status }, preview }: Props): JSX.Eleme
       </div>
       <figcaption>
         <span>
-          Showing{" "}
-          <strong>
-            {status.selfTestRunning
-              ? "a self-test"
-              : (source?.name ?? (status.preset || status.effect || "nothing"))}
-          </strong>
+          Showing <strong>{showing(status)}</strong>
         </span>
         <span>
           {width} × {height} pixels

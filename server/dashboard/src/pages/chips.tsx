@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { DotState } from "../gen/dotlight/v1/chips_pb";
-import type { GetStatusResponse } from "../gen/dotlight/v1/controller_pb";
-import { ChipState, type ChipStatus, type Fault, FaultKind } from "../gen/dotlight/v1/status_pb";
-import { call, methods } from "./api";
+import { DotState } from "../../gen/dotlight/v1/chips_pb";
+import { ChipState, type ChipStatus, type Fault, FaultKind } from "../../gen/dotlight/v1/status_pb";
+import { Button, Card } from "../parts/forms";
+import { call, methods } from "../state/api";
+import { useLight } from "../state/light";
 
 const MAX_FAULTS_LISTED = 3;
 const POLL_MS = 200;
@@ -49,8 +50,10 @@ function Chip({ chip }: { chip: ChipStatus }): JSX.Element {
   return (
     <li>
       <strong>{chip.name}</strong>
-      <span>
-        {chip.error || `${chip.part} · ${chip.bus} · ${chip.depth} bits`}
+      <span class="grow">
+        {chip.error ||
+          `${chip.part} · ${chip.bus} · ${chip.depth} bits · ${Math.round(chip.power?.currentMa ?? 0)} mA`}
+        {chip.recoveries > 0 && ` · recovered ${chip.recoveries}×`}
         {chip.faults.slice(0, MAX_FAULTS_LISTED).map((fault) => (
           <small key={`${fault.line} ${fault.sink}`}>{describeFault(fault)}</small>
         ))}
@@ -61,30 +64,32 @@ function Chip({ chip }: { chip: ChipStatus }): JSX.Element {
   );
 }
 
-export function Chips({ status }: { status: GetStatusResponse }): JSX.Element {
+export function Chips(): JSX.Element {
+  const { status, attempt } = useLight();
   const [outcome, setOutcome] = useState("");
   const test = (): void => {
     setOutcome("");
-    selfTest().then(setOutcome, (error: Error) => setOutcome(error.message));
+    attempt(selfTest().then(setOutcome));
   };
   return (
-    <section class="card chips">
-      <h2>
-        Chips
-        <button type="button" class="badge" disabled={status.selfTestRunning} onClick={test}>
+    <Card
+      title="Chips"
+      extra={
+        <Button disabled={status.selfTestRunning} onClick={test}>
           {status.selfTestRunning ? "Testing…" : "Self-test"}
-        </button>
-      </h2>
+        </Button>
+      }
+    >
       {outcome && (
         <p class="note" role="status">
           {outcome}
         </p>
       )}
-      <ul>
+      <ul class="list">
         {status.chips.map((chip) => (
           <Chip key={chip.name} chip={chip} />
         ))}
       </ul>
-    </section>
+    </Card>
   );
 }

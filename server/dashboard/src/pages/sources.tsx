@@ -1,7 +1,9 @@
 import type { JSX } from "preact";
-import type { GetStatusResponse } from "../gen/dotlight/v1/controller_pb";
-import type { InputStatus, SenderStatus } from "../gen/dotlight/v1/inputs_pb";
-import type { SourceStatus } from "../gen/dotlight/v1/status_pb";
+import type { InputStatus, SenderStatus } from "../../gen/dotlight/v1/inputs_pb";
+import type { SourceStatus } from "../../gen/dotlight/v1/status_pb";
+import { Card } from "../parts/forms";
+import { useLight } from "../state/light";
+import { Patch } from "./patch";
 
 /** Such as "universes 1–3, 7"; empty for no numbers. */
 function listed(what: string, numbers: number[]): string {
@@ -53,34 +55,56 @@ function Sender({ sender }: { sender: SenderStatus }): JSX.Element {
 
 function Input({ input }: { input: InputStatus }): JSX.Element {
   return (
-    <span>
+    <>
       {joined(listed("universe", input.universes), counted(input.malformed, "malformed"))}
       {input.problem && <small>{input.problem}</small>}
       {input.senders.map((sender) => (
         <Sender key={`${sender.address} ${sender.name}`} sender={sender} />
       ))}
-    </span>
+    </>
   );
 }
 
-export function Sources({ status }: { status: GetStatusResponse }): JSX.Element {
-  const { sources, inputs } = status;
+export function Sources(): JSX.Element {
+  const { sources, inputs } = useLight().status;
+  const ranked = [...sources].sort(
+    (a, b) => Number(b.live) - Number(a.live) || b.priority - a.priority,
+  );
   return (
-    <section class="card sources">
-      <h2>Sources</h2>
-      {sources.length === 0 && <p class="note">No input is set up, and no client is streaming.</p>}
-      <ul>
-        {sources.map((source) => {
-          const input = inputs.find(({ name }) => name === source.name);
-          return (
-            <li key={source.name}>
-              <strong>{source.name}</strong>
-              {input ? <Input input={input} /> : <span>priority {source.priority}</span>}
-              <span class={source.shown && source.live ? "good" : ""}>{describeState(source)}</span>
-            </li>
-          );
-        })}
-      </ul>
-    </section>
+    <>
+      <Card title="Sources">
+        <p class="note">
+          {sources.length === 0
+            ? "No input is set up, and no client is streaming."
+            : "Of those that are live, the highest priority wins."}
+        </p>
+        <ul class="list">
+          {ranked.map((source) => {
+            const input = inputs.find(({ name }) => name === source.name);
+            return (
+              <li key={source.name}>
+                <strong>{source.name}</strong>
+                <span class="grow">
+                  {source.frames > 0 && (
+                    <span class="sender">
+                      {joined(
+                        `priority ${source.priority}`,
+                        counted(source.frames, "sent"),
+                        counted(source.dropped, "dropped"),
+                      )}
+                    </span>
+                  )}
+                  {input && <Input input={input} />}
+                </span>
+                <span class={source.shown && source.live ? "good" : ""}>
+                  {describeState(source)}
+                </span>
+              </li>
+            );
+          })}
+        </ul>
+      </Card>
+      <Patch />
+    </>
   );
 }

@@ -1,7 +1,8 @@
 import type { JsonValue } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useId } from "preact/hooks";
-import { type Palette, type Parameter, ParameterType } from "../gen/dotlight/v1/scenes_pb";
+import { type Palette, type Parameter, ParameterType } from "../../gen/dotlight/v1/scenes_pb";
+import { Swatch } from "./forms";
 
 interface Props {
   parameter: Parameter;
@@ -44,14 +45,13 @@ function Menu({ id, value, onChange, names }: InputProps & { names: string[] }):
 }
 
 function PaletteMenu(props: InputProps): JSX.Element {
-  const colors = props.palettes.find(({ name }) => name === props.value)?.colors ?? [];
+  const colors =
+    props.palettes.find(({ name }) => name === props.value)?.colors ??
+    String(props.value).split(/\s*,\s*/);
   return (
     <>
       <Menu {...props} names={props.palettes.map(({ name }) => name)} />
-      <span
-        class="swatch"
-        style={{ background: `linear-gradient(to right in oklab, ${colors.join()})` }}
-      />
+      <Swatch colors={colors} />
     </>
   );
 }

@@ -1,4 +1,4 @@
-import type { GetLayoutResponse } from "../gen/dotlight/v1/controller_pb";
+import type { GetLayoutResponse } from "../../gen/dotlight/v1/controller_pb";
 
 /** An LED that is off still shows, faintly. */
 const UNLIT = 22;
@@ -6,10 +6,20 @@ const MAX_PITCH = 64;
 const MAX_SIDE = 2048;
 const MAX_WIDE = 16384;
 
-function context(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
+export function context(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   const found = canvas.getContext("2d");
   if (!found) throw new Error("this browser cannot draw on a canvas");
   return found;
+}
+
+/** From 8-bit RGB, with no channel below `floor`. */
+export function toImage(rgb: Uint8Array, width: number, floor = UNLIT): ImageData {
+  const image = new ImageData(width, rgb.length / 3 / width);
+  image.data.fill(255);
+  rgb.forEach((value, at) => {
+    image.data[at + Math.floor(at / 3)] = Math.max(value, floor);
+  });
+  return image;
 }
 
 /** One LED's shape, to be tiled: solid in the middle, with a soft rim. */

@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Steers a Dotlight daemon with curl:
+#
+#     examples/curl.sh [http://HOST:PORT]
+#
+# Beyond loopback, put a token in $DOTLIGHT_TOKEN.
+set -euo pipefail
+daemon=${1:-http://127.0.0.1:8080}
+
+request() {
+  curl --silent --show-error --fail-with-body \
+    --header "Authorization: ${DOTLIGHT_TOKEN:+Bearer $DOTLIGHT_TOKEN}" "$daemon$1" "${@:2}"
+}
+
+request /api/v1/SetEffect --json '{"name": "fire", "parameters": {"palette": "ocean"}}'
+request /api/v1/SetBrightness --json '{"brightness": 0.6}'
+request /api/v1/SavePreset --json '{"name": "Lagoon"}'
+request /api/v1/PlayPreset --json '{"name": "Lagoon"}'
+request /api/v1/GetScenes --request POST
+request /metrics | grep '^dotlight_frame'

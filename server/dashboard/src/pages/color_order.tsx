@@ -1,0 +1,71 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { ChipLayout } from "../../gen/dotlight/v1/controller_pb";
+import { Button, Card } from "../parts/forms";
+import { call, methods } from "../state/api";
+import { useLight } from "../state/light";
+
+/** How long dots stay lit for someone to look at. */
+export const HOLD_MS = 60_000;
+
+function Outcome({ laid, seen }: { laid: string[]; seen: string[] }): JSX.Element {
+  if (new Set(seen).size < seen.length)
+    return (
+      <>
+        Two had the same colour, so the dots are not in threes or fours as laid out. Walk them to
+        find out.
+      </>
+    );
+  if (seen.join() === laid.join()) return <span class="good">The colour order is right.</span>;
+  return (
+    <>
+      Put <code>order: {seen.map((color) => color[0]).join("")}</code> in this chip’s{" "}
+      <code>layout</code>, and start the daemon again. With a wiring table, change its colours in
+      the same way.
+    </>
+  );
+}
+
+/** Lights each colour of a chip in turn, and works out its order from what the user sees. */
+export function ColorOrder({ chip }: { chip: ChipLayout }): JSX.Element | null {
+  const { attempt } = useLight();
+  const [seen, setSeen] = useState<string[]>();
+  const laid = [...(chip.pixels.find(({ leds }) => leds.length > 1)?.leds ?? [])]
+    .sort((a, b) => a.line - b.line || a.sink - b.sink)
+    .map(({ color }) => color);
+  if (laid.length === 0) return null;
+
+  const ask = async (answers: string[]): Promise<void> => {
+    const color = laid[answers.length];
+    if (
+      await attempt(
+        call(methods.lightDots, color ? { chip: chip.name, color, durationMs: HOLD_MS } : {}),
+      )
+    )
+      setSeen(answers);
+  };
+  const asking = seen !== undefined && seen.length < laid.length;
+  return (
+    <Card
+      title="Colour order"
+      extra={<Button onClick={() => ask([])}>{seen ? "Start over" : "Check"}</Button>}
+    >
+      <p class="note" role="status">
+        {!seen && "Lights each colour in turn, and asks what you see."}
+        {asking && `${seen.length + 1} of ${laid.length}: which colour do the real LEDs show?`}
+        {seen && !asking && <Outcome laid={laid} seen={seen} />}
+      </p>
+      {asking && (
+        <div class="row">
+          {["red", "green", "blue", "white"]
+            .filter((color) => laid.includes(color))
+            .map((color) => (
+              <Button key={color} onClick={() => ask([...seen, color])}>
+                {color}
+              </Button>
+            ))}
+        </div>
+      )}
+    </Card>
+  );
+}

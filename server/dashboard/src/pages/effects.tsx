@@ -1,0 +1,59 @@
+import { create } from "@bufbuild/protobuf";
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
+import { Button, Card, changed } from "../parts/forms";
+import { Thumbnail } from "../parts/thumbnail";
+import { topLayer, useLight } from "../state/light";
+
+export function Effects({ active }: { active: boolean }): JSX.Element {
+  const { catalog, layers, play, status, layout } = useLight();
+  const [filter, setFilter] = useState("");
+  const top = topLayer(layers);
+  const found = catalog.effects.filter(({ name, description }) =>
+    `${name} ${description}`.toLowerCase().includes(filter.trim().toLowerCase()),
+  );
+
+  const choose = (name: string): void => {
+    const content = { case: "effect", value: name } as const;
+    if (!top) play([create(LayerSchema, { content }), ...layers]);
+    else
+      play(
+        changed(layers, layers.indexOf(top), { ...top, content, parameters: {}, speed: undefined }),
+      );
+  };
+  return (
+    <Card
+      title="Effects"
+      extra={
+        <input
+          type="search"
+          aria-label="Find an effect"
+          placeholder="Find"
+          value={filter}
+          onInput={(event) => setFilter(event.currentTarget.value)}
+        />
+      }
+    >
+      {status.sources.some(({ shown }) => shown) &&
+        !layers.some(({ content }) => content.case === "live") && (
+          <p class="note">A live source lies over the scene until it stops sending.</p>
+        )}
+      {layers.length > 1 && <p class="note">This chooses the top layer; the others stay.</p>}
+      {found.length === 0 && <p class="note">No effect has that in its name or its description.</p>}
+      <div class="gallery">
+        {found.map(({ name, description, error, script }) => (
+          <Button
+            key={name}
+            title={error || description}
+            aria-pressed={top?.content.case === "effect" && top.content.value === name}
+            onClick={() => choose(name)}
+          >
+            <Thumbnail name={name} version={script ? active && status.catalogRevision : layout} />
+            <span class={error ? "bad" : ""}>{name}</span>
+          </Button>
+        ))}
+      </div>
+    </Card>
+  );
+}

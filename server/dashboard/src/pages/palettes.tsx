@@ -1,0 +1,109 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Button, Card, changed, Delete, Form, NameField, Swatch } from "../parts/forms";
+import { call, methods } from "../state/api";
+import { useLight } from "../state/light";
+
+const MAX_COLORS = 32;
+
+interface Draft {
+  name: string;
+  colors: string[];
+}
+
+function Editor({ draft, edit }: { draft: Draft; edit: (draft?: Draft) => void }): JSX.Element {
+  const { attempt } = useLight();
+  const { colors } = draft;
+  const setColors = (others: string[]): void => edit({ ...draft, colors: others });
+  return (
+    <Form
+      onSubmit={async () =>
+        (await attempt(call(methods.savePalette, { palette: draft }))) && edit()
+      }
+    >
+      <Swatch colors={colors} />
+      <div class="row">
+        {[...colors.entries()].map(([index, color]) => (
+          <input
+            key={index}
+            type="color"
+            aria-label={`Colour ${index + 1}`}
+            value={color.replace(/^#?/, "#")}
+            onInput={(event) => setColors(changed(colors, index, event.currentTarget.value))}
+          />
+        ))}
+        <Button
+          aria-label="One colour more"
+          disabled={colors.length >= MAX_COLORS}
+          onClick={() => setColors([...colors, "#ffffff"])}
+        >
+          +
+        </Button>
+        <Button
+          aria-label="One colour fewer"
+          disabled={colors.length === 1}
+          onClick={() => setColors(colors.slice(0, -1))}
+        >
+          −
+        </Button>
+      </div>
+      <div class="row">
+        <NameField
+          label="Name of the palette"
+          value={draft.name}
+          onChange={(name) => edit({ ...draft, name })}
+        />
+        <Button onClick={() => edit()}>Cancel</Button>
+        <button type="submit" class="primary">
+          Save palette
+        </button>
+      </div>
+    </Form>
+  );
+}
+
+export function Palettes(): JSX.Element {
+  const { palettes, ownPalettes } = useLight().catalog;
+  const [draft, setDraft] = useState<Draft>();
+  return (
+    <Card
+      title="Palettes"
+      extra={
+        <Button onClick={() => setDraft({ name: "", colors: ["#ff3d6e", "#ffb347", "#3d7bff"] })}>
+          New palette
+        </Button>
+      }
+    >
+      {draft && <Editor draft={draft} edit={setDraft} />}
+      <ul class="list">
+        {ownPalettes.map(({ name, colors }) => (
+          <li key={name}>
+            <strong>{name}</strong>
+            <Swatch colors={colors} />
+            <Button
+              aria-label={`Edit the palette ${name}`}
+              onClick={() => setDraft({ name, colors })}
+            >
+              Edit
+            </Button>
+            <Delete
+              what={`the palette ${name}`}
+              action={() => call(methods.deletePalette, { name })}
+            />
+          </li>
+        ))}
+      </ul>
+      <p class="note">
+        Choose a built-in one to start from. An effect takes its palette as a parameter.
+      </p>
+      <div class="gallery">
+        {palettes.slice(ownPalettes.length).map(({ name, colors }) => (
+          <Button key={name} onClick={() => setDraft({ name: `my ${name}`, colors })}>
+            <Swatch colors={colors} />
+            <span>{name}</span>
+          </Button>
+        ))}
+      </div>
+    </Card>
+  );
+}

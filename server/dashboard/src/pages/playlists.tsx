@@ -1,0 +1,165 @@
+import { create } from "@bufbuild/protobuf";
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import {
+  type Playlist,
+  type PlaylistEntry,
+  PlaylistEntrySchema,
+  PlaylistSchema,
+} from "../../gen/dotlight/v1/scenes_pb";
+import {
+  Button,
+  Card,
+  Check,
+  changed,
+  Delete,
+  Form,
+  NameField,
+  NumberField,
+  Select,
+  swapped,
+} from "../parts/forms";
+import { call, methods } from "../state/api";
+import { useLight } from "../state/light";
+
+const WEEK_S = 7 * 86_400;
+
+function newEntry(preset: string | undefined): PlaylistEntry {
+  return create(PlaylistEntrySchema, { preset, durationS: 30 });
+}
+
+function Editor({
+  draft,
+  edit,
+}: {
+  draft: Playlist;
+  edit: (draft?: Playlist) => void;
+}): JSX.Element {
+  const { catalog, attempt } = useLight();
+  const presets = catalog.scenes.presets.map(({ name }) => name);
+  const { entries } = draft;
+  const setEntries = (others: PlaylistEntry[]): void => edit({ ...draft, entries: others });
+  return (
+    <Form
+      onSubmit={async () =>
+        (await attempt(call(methods.savePlaylist, { playlist: draft }))) && edit()
+      }
+    >
+      <div class="row">
+        <NameField
+          label="Name of the playlist"
+          value={draft.name}
+          onChange={(name) => edit({ ...draft, name })}
+        />
+        <Check
+          label="Repeat"
+          value={!draft.once}
+          onChange={(repeat) => edit({ ...draft, once: !repeat })}
+        />
+      </div>
+      {[...entries.entries()].map(([index, entry]) => {
+        const set = (change: Partial<PlaylistEntry>): void =>
+          setEntries(changed(entries, index, { ...entry, ...change }));
+        return (
+          <fieldset key={index} class="row item" aria-label={`entry ${index + 1}`}>
+            <Select
+              label="Preset"
+              value={entry.preset}
+              options={presets}
+              onChange={(preset) => set({ preset })}
+            />
+            <NumberField
+              label="Seconds"
+              unit="s"
+              required
+              min={0.5}
+              max={WEEK_S}
+              value={entry.durationS}
+              onChange={(durationS) => set({ durationS: durationS ?? 0 })}
+            />
+            <NumberField
+              label="Fade"
+              unit="s fade"
+              min={0}
+              max={3600}
+              value={entry.fadeS}
+              onChange={(fadeS) => set({ fadeS })}
+            />
+            <Button
+              aria-label="Earlier"
+              disabled={index === 0}
+              onClick={() => setEntries(swapped(entries, index - 1))}
+            >
+              ↑
+            </Button>
+            <Button aria-label="Remove" onClick={() => setEntries(changed(entries, index))}>
+              ×
+            </Button>
+          </fieldset>
+        );
+      })}
+      <div class="row">
+        <Button
+          onClick={() =>
+            setEntries([...entries, newEntry(presets[entries.length % presets.length])])
+          }
+        >
+          Add an entry
+        </Button>
+        <span class="grow" />
+        <Button onClick={() => edit()}>Cancel</Button>
+        <button type="submit" class="primary">
+          Save playlist
+        </button>
+      </div>
+    </Form>
+  );
+}
+
+export function Playlists(): JSX.Element {
+  const { catalog, status, attempt } = useLight();
+  const { playlists, presets } = catalog.scenes;
+  const [draft, setDraft] = useState<Playlist>();
+  const begin = (): void =>
+    setDraft(create(PlaylistSchema, { entries: [newEntry(presets[0]?.name)] }));
+  return (
+    <Card
+      title="Playlists"
+      extra={
+        <Button disabled={presets.length === 0 || draft !== undefined} onClick={begin}>
+          New playlist
+        </Button>
+      }
+    >
+      {playlists.length === 0 && !draft && (
+        <p class="note">
+          A playlist plays presets in turn.{presets.length === 0 && " Save one of those first."}
+        </p>
+      )}
+      <ul class="list">
+        {playlists.map((playlist) => {
+          const { name, entries } = playlist;
+          return (
+            <li key={name}>
+              <Button
+                aria-pressed={name === status.playlist}
+                onClick={() => attempt(call(methods.playPlaylist, { name }))}
+              >
+                {name}
+              </Button>
+              <span class="grow">{entries.map(({ preset }) => preset).join(", ")}</span>
+              <Button aria-label={`Edit the playlist ${name}`} onClick={() => setDraft(playlist)}>
+                Edit
+              </Button>
+              <Delete
+                what={`the playlist ${name}`}
+                action={() => call(methods.deletePlaylist, { name })}
+              />
+            </li>
+          );
+        })}
+      </ul>
+      {draft && <Editor draft={draft} edit={setDraft} />}
+    </Card>
+  );
+}

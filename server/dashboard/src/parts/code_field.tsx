@@ -1,0 +1,41 @@
+import type { JSX } from "preact";
+
+interface Props {
+  source: string;
+  error: string;
+  /** Of the error, from 1. */
+  line: number;
+  onChange: (source: string) => void;
+}
+
+/** A text area over a copy of its lines, which carries their numbers and the error. */
+export function CodeField({ source, error, line, onChange }: Props): JSX.Element {
+  return (
+    <div class="code">
+      <div>
+        <ol aria-hidden="true">
+          {[...source.split("\n").entries()].map(([index, text]) => (
+            <li key={index} class={index + 1 === line ? "wrong" : ""}>
+              <span>{text}</span>
+              {index + 1 === line && <em>{error.replace(/^.*?:\d+: /, "")}</em>}
+            </li>
+          ))}
+        </ol>
+        <textarea
+          aria-label="Source"
+          aria-invalid={error !== ""}
+          wrap="off"
+          spellcheck={false}
+          autocapitalize="off"
+          value={source}
+          onInput={(event) => onChange(event.currentTarget.value)}
+          onKeyDown={(event) => {
+            if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
+            event.preventDefault();
+            event.currentTarget.form?.requestSubmit();
+          }}
+        />
+      </div>
+    </div>
+  );
+}

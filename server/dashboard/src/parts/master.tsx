@@ -1,0 +1,54 @@
+import type { JSX } from "preact";
+import { ChipState } from "../../gen/dotlight/v1/status_pb";
+import { call, methods } from "../state/api";
+import { useLight } from "../state/light";
+import { useSetting } from "../state/use_setting";
+import { Button } from "./forms";
+
+/** Power and brightness, and anything that keeps the scene from being seen. */
+export function Master(): JSX.Element {
+  const { status, readOnly, attempt } = useLight();
+  const [on, setOn] = useSetting(
+    status.chips.some(({ state }) => state !== ChipState.STANDBY),
+    (value) => attempt(call(methods.setStandby, { standby: !value })),
+  );
+  const [percent, setPercent] = useSetting(Math.round(100 * status.brightness), (value) =>
+    attempt(
+      call(methods.setBrightness, {
+        level: { case: "brightness", value: value / 100 },
+        transient: true,
+      }),
+    ),
+  );
+  return (
+    <>
+      <div class="master">
+        <Button
+          role="switch"
+          class="power"
+          aria-checked={on}
+          aria-label="Power"
+          disabled={readOnly}
+          onClick={() => setOn(!on)}
+        >
+          <svg viewBox="0 0 24 24" aria-hidden="true">
+            <path d="M12 3.5v8M7.2 6.5a7.5 7.5 0 1 0 9.6 0" />
+          </svg>
+        </Button>
+        <input
+          type="range"
+          aria-label="Brightness"
+          disabled={readOnly}
+          value={percent}
+          onInput={(event) => setPercent(event.currentTarget.valueAsNumber)}
+        />
+        <span class="figure">{percent}%</span>
+      </div>
+      {status.sceneProblems.map((text) => (
+        <p key={text} class="note bad" role="alert">
+          {text}
+        </p>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { call, methods } from "../state/api";
+import { context, toImage } from "./painter";
+
+const WIDTH = 16;
+const HEIGHT = 10;
+const RATE = 15;
+
+/** Previews are asked for one at a time, so that they hold up no other call. */
+let queue: Promise<unknown> = Promise.resolve();
+
+/** A few seconds of an effect, fetched once it is in view. A new `version` fetches it again. */
+export function Thumbnail({ name, version }: { name: string; version: unknown }): JSX.Element {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const [visible, setVisible] = useState(false);
+  const [images, setImages] = useState<ImageData[]>([]);
+  const fetched = useRef<{ version: unknown }>();
+
+  useEffect(() => {
+    const observer = new IntersectionObserver((entries) =>
+      setVisible(entries.at(-1)?.isIntersecting ?? false),
+    );
+    if (canvas.current) observer.observe(canvas.current);
+    return (): void => observer.disconnect();
+  }, []);
+
+  useEffect(() => {
+    if (!visible || (fetched.current && fetched.current.version === version)) return;
+    fetched.current = { version };
+    const request = {
+      name,
+      width: WIDTH,
+      height: HEIGHT,
+      frames: 4 * RATE,
+      startS: 6,
+      stepS: 1 / RATE,
+    };
+    queue = queue
+      .then(() => call(methods.previewEffect, request))
+      .then(
+        ({ frames }) => setImages(frames.map((rgb) => toImage(rgb, WIDTH))),
+        () => setImages([]),
+      );
+  }, [visible, name, version]);
+
+  useEffect(() => {
+    if (!canvas.current || !visible) return;
+    const pen = context(canvas.current);
+    let frame = 0;
+    const draw = (): void =>
+      pen.putImageData(
+        images[frame++ % images.length] ?? toImage(new Uint8Array(3 * WIDTH * HEIGHT), WIDTH),
+        0,
+        0,
+      );
+    draw();
+    if (matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+    const timer = setInterval(draw, 1000 / RATE);
+    return (): void => clearInterval(timer);
+  }, [images, visible]);
+
+  return <canvas ref={canvas} class="thumbnail" width={WIDTH} height={HEIGHT} />;
+}

@@ -1,0 +1,137 @@
+import {
+  create,
+  type DescMessage,
+  fromJson,
+  fromJsonString,
+  type JsonValue,
+  type MessageInitShape,
+  type MessageShape,
+  toJsonString,
+} from "@bufbuild/protobuf";
+import { ControllerService } from "../../gen/dotlight/v1/controller_pb";
+import {
+  ErrorSchema,
+  type WebSocketEvent,
+  WebSocketEventSchema,
+  WebSocketRequestSchema,
+} from "../../gen/dotlight/v1/web_pb";
+
+const TIMEOUT_MS = 30_000;
+const TOKEN_KEY = "dotlight.token";
+const PIECE_BYTES = 512 * 1024;
+
+export const methods = ControllerService.method;
+
+/** A browser may forbid storage, and the token then lasts as long as the page. */
+function stored(): Storage | undefined {
+  try {
+    return localStorage;
+  } catch {
+    return undefined;
+  }
+}
+
+let token = stored()?.getItem(TOKEN_KEY) ?? "";
+
+export function hasToken(): boolean {
+  return token !== "";
+}
+
+export function setToken(value: string): void {
+  token = value;
+  stored()?.setItem(TOKEN_KEY, value);
+}
+
+/** In the daemon's own words. */
+export class Refusal extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Calls a unary method. */
+export async function call<I extends DescMessage, O extends DescMessage>(
+  method: { name: string; input: I; output: O },
+  request?: MessageInitShape<I>,
+): Promise<MessageShape<O>> {
+  const response = await fetch(`/api/v1/${method.name}`, {
+    method: "POST",
+    headers: {
+      "Content-Type": "application/json",
+      ...(token && { Authorization: `Bearer ${token}` }),
+    },
+    body: toJsonString(method.input, create(method.input, request)),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  });
+  const json: JsonValue = await response.json();
+  if (response.ok) return fromJson(method.output, json, { ignoreUnknownFields: true });
+  const { code, message } = fromJson(ErrorSchema, json);
+  throw new Refusal(code, message);
+}
+
+export async function upload(
+  name: string,
+  file: Blob,
+  onProgress?: (done: number) => void,
+): Promise<void> {
+  let reply = { uploadId: "", offset: 0n, done: false };
+  while (!reply.done) {
+    const { uploadId, offset } = reply;
+    const piece = file.slice(Number(offset), Number(offset) + PIECE_BYTES);
+    const data = new Uint8Array(await piece.arrayBuffer());
+    reply = await call(methods.uploadMedia, {
+      name,
+      size: BigInt(file.size),
+      uploadId,
+      offset,
+      data,
+    });
+    onProgress?.(Number(reply.offset) / file.size);
+  }
+}
+
+export interface Socket {
+  /** Does nothing until it is open. */
+  send: (message: Uint8Array | MessageInitShape<typeof WebSocketRequestSchema>["kind"]) => void;
+  /** `onClose` is then not called. */
+  close: () => void;
+}
+
+interface Listeners {
+  onOpen: () => void;
+  onEvent: (event: WebSocketEvent["kind"]) => void;
+  onPreview?: (rgb: Uint8Array) => void;
+  onClose: () => void;
+}
+
+export function connect({ onOpen, onEvent, onPreview, onClose }: Listeners): Socket {
+  const socket = new WebSocket(`${location.protocol.replace("http", "ws")}//${location.host}/ws`, [
+    "dotlight.v1",
+    ...(token ? [`bearer.${token}`] : []),
+  ]);
+  socket.binaryType = "arraybuffer";
+  socket.onopen = onOpen;
+  socket.onclose = onClose;
+  socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>): void => {
+    if (typeof data !== "string") onPreview?.(new Uint8Array(data));
+    else onEvent(fromJsonString(WebSocketEventSchema, data, { ignoreUnknownFields: true }).kind);
+  };
+  return {
+    send: (kind): void => {
+      if (socket.readyState !== WebSocket.OPEN) return;
+      socket.send(
+        kind instanceof Uint8Array
+          ? kind
+          : toJsonString(WebSocketRequestSchema, create(WebSocketRequestSchema, { kind })),
+      );
+    },
+    close: (): void => {
+      socket.onclose = null;
+      socket.onmessage = null;
+      socket.close();
+    },
+  };
+}

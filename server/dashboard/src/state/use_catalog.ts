@@ -1,0 +1,44 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { Effect, GetScenesResponse, Media, Palette } from "../../gen/dotlight/v1/scenes_pb";
+import { call, methods } from "./api";
+import type { Daemon } from "./use_daemon";
+
+export interface Catalog {
+  effects: Effect[];
+  media: Media[];
+  ownPalettes: Palette[];
+  /** Users' own come first. */
+  palettes: Palette[];
+  scenes: GetScenesResponse;
+}
+
+async function load(): Promise<Catalog> {
+  const [{ effects }, { media }, { builtIn, own }, scenes] = await Promise.all([
+    call(methods.listEffects),
+    call(methods.listMedia),
+    call(methods.listPalettes),
+    call(methods.getScenes),
+  ]);
+  const others = builtIn.filter(({ name }) => !own.some((palette) => palette.name === name));
+  return { effects, media, ownPalettes: own, palettes: [...own, ...others], scenes };
+}
+
+/** What plays and what could. A load that fails is tried again with the next status. */
+export function useCatalog({ layout, status }: Daemon): Catalog | undefined {
+  const [loaded, setLoaded] = useState<{ catalog: Catalog; layout: unknown; revision: bigint }>();
+  const busy = useRef(false);
+  useEffect(() => {
+    const revision = status.catalogRevision;
+    if (busy.current || (loaded?.layout === layout && loaded.revision === revision)) return;
+    busy.current = true;
+    load()
+      .finally(() => {
+        busy.current = false;
+      })
+      .then(
+        (catalog) => setLoaded({ catalog, layout, revision }),
+        () => undefined,
+      );
+  }, [layout, status, loaded]);
+  return loaded?.catalog;
+}

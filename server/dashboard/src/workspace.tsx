@@ -1,0 +1,145 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { ChipState } from "../gen/dotlight/v1/status_pb";
+import { Effects } from "./pages/effects";
+import { Health } from "./pages/health";
+import { Layers } from "./pages/layers";
+import { Library } from "./pages/library";
+import { Paint } from "./pages/paint";
+import { Presets } from "./pages/presets";
+import { Scripts } from "./pages/scripts";
+import { Sources } from "./pages/sources";
+import { Wiring } from "./pages/wiring";
+import { Adjust } from "./parts/layer_controls";
+import { Master } from "./parts/master";
+import { Notes } from "./parts/notes";
+import { Panel } from "./parts/panel";
+import { call, methods } from "./state/api";
+import { type Light, LightContext } from "./state/light";
+import { useCatalog } from "./state/use_catalog";
+import type { Connection, Daemon } from "./state/use_daemon";
+import { useSetting } from "./state/use_setting";
+
+/** Each is told whether it is the one in view. */
+const PAGES: Record<string, (props: { active: boolean }) => JSX.Element> = {
+  Effects,
+  Layers,
+  Presets,
+  Library,
+  Scripts,
+  Paint,
+  Sources,
+  Health,
+  Wiring,
+};
+
+function usePage(): string {
+  const [hash, setHash] = useState(location.hash);
+  useEffect(() => {
+    const follow = (): void => setHash(location.hash);
+    addEventListener("hashchange", follow);
+    return (): void => removeEventListener("hashchange", follow);
+  }, []);
+  return Object.keys(PAGES).find((name) => hash === `#${name.toLowerCase()}`) ?? "Effects";
+}
+
+function useLightOf(daemon: Daemon, report: (problem: string) => void): Light | undefined {
+  const catalog = useCatalog(daemon);
+  const attempt: Light["attempt"] = (action) => {
+    report("");
+    return action.then(
+      () => true,
+      (error: Error) => {
+        report(error.message);
+        return false;
+      },
+    );
+  };
+  const [{ layers }, choose] = useSetting(
+    { layers: catalog?.scenes.scene?.layers ?? [], moving: false },
+    ({ layers, moving }) =>
+      attempt(
+        call(methods.setScene, { scene: { layers }, ...(moving && { transient: true, fadeS: 0 }) }),
+      ),
+  );
+  return (
+    catalog && {
+      ...daemon,
+      catalog,
+      layers,
+      attempt,
+      play: (others): void => choose({ layers: others, moving: false }),
+      adjust: (layer, change): void =>
+        choose({
+          layers: layers.map((each) => (each === layer ? { ...each, ...change } : each)),
+          moving: true,
+        }),
+    }
+  );
+}
+
+interface Props {
+  daemon: Daemon;
+  preview: Connection["preview"];
+}
+
+export function Workspace({ daemon, preview }: Props): JSX.Element | null {
+  const [problem, setProblem] = useState("");
+  const light = useLightOf(daemon, setProblem);
+  const page = usePage();
+  // A page stays once it has been opened, and so does whatever was typed or painted on it.
+  const opened = useRef(new Set<string>()).current.add(page);
+  if (!light) return null;
+
+  const ailing = daemon.status.chips.some(
+    ({ state, faults }) =>
+      faults.length > 0 || state === ChipState.OFFLINE || state === ChipState.OVERHEATED,
+  );
+  return (
+    <LightContext.Provider value={light}>
+      <div class="workspace">
+        <div class="side">
+          <div class="card stage">
+            <Panel preview={preview} />
+            <Master />
+          </div>
+          <div class="below">{page === "Effects" ? <Adjust /> : <Notes />}</div>
+        </div>
+        <div class="pages">
+          <nav aria-label="Pages">
+            {Object.keys(PAGES).map((name) => (
+              <a
+                key={name}
+                href={`#${name.toLowerCase()}`}
+                aria-current={name === page ? "page" : undefined}
+              >
+                {name}
+                {name === "Health" && ailing && (
+                  <span class="alarm" role="img" aria-label="has faults" />
+                )}
+              </a>
+            ))}
+          </nav>
+          {Object.entries(PAGES).map(
+            ([name, Page]) =>
+              opened.has(name) && (
+                <div key={name} class="page" hidden={name !== page}>
+                  <Page active={name === page} />
+                </div>
+              ),
+          )}
+        </div>
+      </div>
+      <div role="alert">
+        {problem && (
+          <p class="toast">
+            {problem}
+            <button type="button" onClick={() => setProblem("")}>
+              Dismiss
+            </button>
+          </p>
+        )}
+      </div>
+    </LightContext.Provider>
+  );
+}
