@@ -38,7 +38,7 @@ function toPng(rgb: Uint8Array, width: number, height: number): Promise<Blob> {
   );
 }
 
-export function Paint(): JSX.Element {
+export function Paint({ active }: { active: boolean }): JSX.Element {
   const { layout, catalog, readOnly, play, attempt } = useLight();
   const { width = 1, height = 1 } = layout.canvas ?? {};
   const { pixels, changed, live, setLive } = usePainting();
@@ -56,6 +56,10 @@ export function Paint(): JSX.Element {
     draw.current = (): void => paint(pixels, new Set());
     draw.current();
   }, [layout, pixels]);
+
+  useEffect(() => {
+    if (!active) setLive(false);
+  }, [active]);
 
   const show = (): void => {
     draw.current?.();

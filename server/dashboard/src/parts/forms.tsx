@@ -122,6 +122,7 @@ export function NumberField(
       <input
         type="number"
         step="any"
+        placeholder={props.required ? "" : "–"}
         aria-label={label}
         {...limits}
         value={value ?? ""}

@@ -44,6 +44,11 @@ export function Master(): JSX.Element {
         />
         <span class="figure">{percent}%</span>
       </div>
+      {status.lightingChip && location.hash !== "#wiring" && (
+        <Button disabled={readOnly} onClick={() => attempt(call(methods.lightDots))}>
+          Back to the scene
+        </Button>
+      )}
       {status.sceneProblems.map((text) => (
         <p key={text} class="note bad" role="alert">
           {text}

@@ -3,8 +3,8 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { call, methods } from "../state/api";
 import { context, toImage } from "./painter";
 
-const WIDTH = 16;
-const HEIGHT = 10;
+const WIDTH = 17;
+const HEIGHT = 11;
 const RATE = 15;
 
 /** Previews are asked for one at a time, so that they hold up no other call. */
