@@ -36,6 +36,8 @@ pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 add_library(options INTERFACE)
 target_include_directories(options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+# Nothing reads errno or a floating-point flag after arithmetic, so sqrt and floor can be inline.
+target_compile_options(options INTERFACE -fno-math-errno -fno-trapping-math)
 math(EXPR VERSION_NUMBER "256 * ${PROJECT_VERSION_MAJOR} + ${PROJECT_VERSION_MINOR}")
 target_compile_definitions(
   options INTERFACE _GLIBCXX_ASSERTIONS DOTLIGHT_VERSION="${PROJECT_VERSION}"
@@ -71,14 +73,16 @@ dotlight_folder(hal_sim hal/sim PUBLIC hal)
 dotlight_folder(hal_linux hal/linux EXCEPT ${OTHER_GPIOD} PUBLIC hal
                 PRIVATE fmt::fmt PkgConfig::gpiod)
 dotlight_folder(effects effects ALSO builtin PRIVATE Boost::headers effect_list)
+# Shaders and the mapper are small loops that gain much from being unrolled and inlined.
+target_compile_options(effects PRIVATE $<$<CONFIG:Release>:-O3>)
 dotlight_folder(effects_media effects/media PUBLIC effects
                 PRIVATE fmt::fmt GIF::GIF PkgConfig::media)
 dotlight_folder(effects_script effects/script PUBLIC effects PRIVATE fmt::fmt PkgConfig::lua)
 dotlight_folder(config config PUBLIC effects fmt::fmt hal_lp581x hal_lp586x
                 PRIVATE Boost::headers PkgConfig::xml PkgConfig::yaml)
 dotlight_folder(engine server/engine PUBLIC config)
-dotlight_folder(inputs server/inputs ALSO artnet ddp sacn PUBLIC engine
-                PRIVATE Boost::headers fmt::fmt)
+target_compile_options(engine PRIVATE $<$<CONFIG:Release>:-O3>)
+dotlight_folder(inputs server/inputs ALSO artnet ddp sacn PUBLIC engine PRIVATE fmt::fmt)
 dotlight_folder(control server/control ALSO scenes PUBLIC effects_script hal_sim inputs proto
                 PRIVATE Boost::headers effects_media spdlog::spdlog)
 dotlight_folder(api server/api PUBLIC control OpenSSL::SSL

@@ -50,6 +50,7 @@ struct Bus {
   std::string name;    ///< For people, such as spi0 or i2c-1.
   std::string device;  ///< On I²C: the adapter's node.
   std::uint32_t speed_hz = 0;
+  bool broadcast = false;  ///< On I²C: a frame that all LP586x share may be sent to them at once.
   std::vector<Chip> chips;
 };
 
@@ -82,10 +83,13 @@ struct Api {
   Duration idle_timeout = std::chrono::seconds(30);
 };
 
+enum class Pacing : std::uint8_t { kFixed, kSource };
+
 struct Config {
   std::string name = "Dotlight";
   Ipv4Address listen{127, 0, 0, 1};
   double frame_rate = 60;
+  Pacing pacing = Pacing::kFixed;
   std::optional<hal::LineId> vsync;
   std::optional<hal::LineId> enable;
   std::vector<Bus> buses;

@@ -70,11 +70,11 @@ Config Read(const Value& document, const I2cSpeedProbe& probe,
                      "wiring", "led_map", "library", "fades"});
   std::ignore = root.Required("version", "start it with 'version: 1'")
                     .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
-  std::ignore = root["pacing"].Choice({"fixed"});
 
   Config config;
   config.name = root["name"].Text().value_or(config.name);
   config.frame_rate = root["frame_rate"].Number(1, 1000).value_or(config.frame_rate);
+  config.pacing = static_cast<Pacing>(root["pacing"].Choice({"fixed", "source"}).value_or(0));
   ReadLines(root, config);
   ReadLook(root, config);
   ReadScenes(root, folder, config);

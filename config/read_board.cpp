@@ -64,7 +64,7 @@ class BoardReader {
   }
 
   void ReadBus(const Value& value) {
-    const Section section = value.Keys({"type", "device", "speed_hz", "chips"});
+    const Section section = value.Keys({"type", "device", "speed_hz", "broadcast", "chips"});
     const auto type = section.Required("type", "spi or i2c").Choice({"spi", "i2c"});
     if (!type) return;
 
@@ -88,7 +88,19 @@ class BoardReader {
       }
     }
     if (bus.type == BusType::kSpi) NameSpiBus(value, bus);
+    ReadBroadcast(section["broadcast"], bus);
     if (speed_known) CheckBudget(value, bus);
+  }
+
+  // Only with all four addresses taken is it sure that no other program's LP586x listens.
+  static void ReadBroadcast(const Value& value, Bus& bus) {
+    if (bus.type == BusType::kSpi) {
+      if (value) value.Error("only an I2C bus has 'broadcast'");
+      return;
+    }
+    const auto matrices = std::ranges::count_if(
+        bus.chips, [](const Chip& chip) { return chip.settings.lp586x() != nullptr; });
+    bus.broadcast = value.Flag().value_or(matrices == 4) && matrices > 1;
   }
 
   std::string ReadDevice(const Value& value) {

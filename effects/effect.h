@@ -19,9 +19,11 @@ struct Effect {
   void (*render)(Frame& frame);
   /// It has an up and a down. On a strip of one row, down is then the strip's start.
   bool upright = false;
+  Motion motion = Motion::kOwnTime;
 };
 
 inline constexpr bool kUpright = true;
+inline constexpr bool kAnyWayUp = false;
 
 /// Sorted by name.
 std::span<const Effect* const> AllEffects();
@@ -39,6 +41,7 @@ class Instance final : public Visual {
       : effect_(effect), values_(std::move(values)) {}
 
   void Draw(Canvas& canvas, Moment moment) override;
+  [[nodiscard]] Motion motion() const override { return effect_.motion; }
 
  private:
   const Effect& effect_;

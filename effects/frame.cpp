@@ -1,6 +1,7 @@
 #include "effects/frame.h"
 
 #include <cstdlib>
+#include <utility>
 
 namespace dotlight::effects {
 
@@ -35,13 +36,17 @@ void Frame::Glow(double x, double y, double radius, Rgb color) {
   };
   const auto [left, right] = span(x, width);
   const auto [top, bottom] = span(y, height);
+  // From one column to the next a bell changes by a factor, which itself changes by a constant one.
+  const double offset = static_cast<double>(left) + 0.5 - x;
+  const double first_factor = std::exp(-(2 * offset + 1) / (radius * radius));
+  const double change = std::exp(-2 / (radius * radius));
+  const double first = std::exp(-offset * offset / (radius * radius));
   for (std::size_t row = top; row < bottom; ++row) {
-    const double down = Bell(static_cast<double>(row) + 0.5 - y, radius);
-    for (std::size_t column = left; column < right; ++column) {
-      Color& pixel = canvas_.Row(row)[column];
-      pixel =
-          (Rgb::Of(pixel) + color * (down * Bell(static_cast<double>(column) + 0.5 - x, radius)))
-              .ToColor();
+    double level = first * Bell(static_cast<double>(row) + 0.5 - y, radius);
+    double factor = first_factor;
+    for (Color& pixel : canvas_.Row(row).subspan(left, right - left)) {
+      pixel = (Rgb::Of(pixel) + color * level).ToColor();
+      level *= std::exchange(factor, factor * change);
     }
   }
 }

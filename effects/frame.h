@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <span>
 #include <string_view>
 
@@ -76,22 +77,24 @@ class Frame {
   /// Sets every pixel to `shader(Point)`, an `Rgb`.
   template <typename Shader>
   void Shade(Shader shader) {
-    const double half = length() / 2;
-    auto pixel = canvas_.pixels().begin();
-    for (std::size_t row = 0; row < canvas_.size().height; ++row) {
-      const double y = static_cast<double>(row) + 0.5;
-      for (std::size_t column = 0; column < canvas_.size().width; ++column) {
-        const double x = static_cast<double>(column) + 0.5;
-        const Point point{x / unit_,
-                          y / unit_,
-                          x / width,
-                          1 - y / height,
-                          width >= height ? x / width : y / height,
-                          x - 0.5,
-                          y - 0.5,
-                          (x - width / 2) / half,
-                          (y - height / 2) / half};
-        *pixel++ = shader(point).ToColor();
+    ShadeLines(Line::kRow, [&](Point /*first*/) { return std::ref(shader); });
+  }
+
+  enum class Line : std::uint8_t { kRow, kColumn };
+
+  /// The same, for work that a whole line shares: `prepare` takes its first point, and gives its
+  /// shader.
+  template <typename Prepare>
+  void ShadeLines(Line kind, Prepare prepare) {
+    const auto [columns, rows] = canvas_.size();
+    const bool by_row = kind == Line::kRow;
+    const std::span pixels = canvas_.pixels();
+    for (std::size_t line = 0; line < (by_row ? rows : columns); ++line) {
+      auto shader = prepare(by_row ? At(0, line) : At(line, 0));
+      for (std::size_t step = 0; step < (by_row ? columns : rows); ++step) {
+        const std::size_t column = by_row ? step : line;
+        const std::size_t row = by_row ? line : step;
+        pixels[row * columns + column] = shader(At(column, row)).ToColor();
       }
     }
   }
@@ -101,6 +104,21 @@ class Frame {
   void Glow(double x, double y, double radius, Rgb color);
 
  private:
+  [[nodiscard]] Point At(std::size_t column, std::size_t row) const {
+    const double x = static_cast<int>(column) + 0.5;
+    const double y = static_cast<int>(row) + 0.5;
+    const double half = length() / 2;
+    return {x / unit_,
+            y / unit_,
+            x / width,
+            1 - y / height,
+            width >= height ? x / width : y / height,
+            x - 0.5,
+            y - 0.5,
+            (x - width / 2) / half,
+            (y - height / 2) / half};
+  }
+
   [[nodiscard]] const Value* Find(std::string_view name) const;
 
   Canvas& canvas_;

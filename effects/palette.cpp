@@ -58,14 +58,6 @@ Palette::Palette(std::span<const std::uint32_t> stops) : closed_(stops.front() =
   }
 }
 
-Rgb Palette::At(double position) const {
-  return Between(table_.size(), position, [this](std::size_t index) { return table_[index]; });
-}
-
-Rgb Palette::Cycle(double turns) const {
-  return At(closed_ ? turns - std::floor(turns) : 2 * std::abs(std::remainder(turns, 1)));
-}
-
 std::span<const NamedPalette> BuiltInPalettes() {
   static const std::vector<NamedPalette> kPalettes{
       {"aurora", {0x33FF73, 0x00D9B3, 0x4D59FF, 0xE626E6}},

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "effects/color.h"
+#include "effects/shapes.h"
 
 namespace dotlight::effects {
 
@@ -20,13 +21,21 @@ class Palette {
   explicit Palette(std::span<const std::uint32_t> stops);
 
   /// From 0 to 1; beyond those, the colour at the end.
-  [[nodiscard]] Rgb At(double position) const;
+  [[nodiscard]] Rgb At(double position) const {
+    const double scaled = (position > 0 ? std::min(position, 1.0) : 0) * kSteps;
+    const auto index = static_cast<unsigned>(std::min(static_cast<int>(scaled), kSteps - 1));
+    return Mix(table_[index], table_[index + 1], scaled - index);
+  }
 
   /// For a position that goes round and round: there and back, unless the ends are alike.
-  [[nodiscard]] Rgb Cycle(double turns) const;
+  [[nodiscard]] Rgb Cycle(double turns) const {
+    return At(closed_ ? Fraction(turns) : Zigzag(turns));
+  }
 
  private:
-  std::array<Rgb, 257> table_;
+  static constexpr int kSteps = 256;
+
+  std::array<Rgb, kSteps + 1> table_;
   bool closed_;
 };
 

@@ -24,8 +24,21 @@ void Chip::Stage(std::span<const std::uint16_t> levels) {
   if (health_.state != ChipState::kRunning) return;
   previous_ = shown_;
   for (std::size_t dot = 0; dot < kMaxDots; ++dot) peaks_[dot] = std::max(peaks_[dot], shown_[dot]);
+  if (std::exchange(laid_, true) &&
+      std::equal(levels.data(), levels.data() + levels.size(), shown_.data()))
+    return;
   std::ranges::copy(levels, shown_.begin());
   LayFrame();
+}
+
+void Chip::WriteTogether(std::span<Chip* const> chips, Link& broadcast) {
+  std::array<Registers*, 4> all{};
+  for (std::size_t i = 0; i < chips.size(); ++i) {
+    if (chips[i]->health_.state != ChipState::kRunning || chips[i]->frame_ != chips[0]->frame_)
+      return;
+    all.at(i) = &chips[i]->registers_;
+  }
+  Registers::FlushTogether(std::span(all).first(chips.size()), chips[0]->frame_, broadcast);
 }
 
 void Chip::Write() {
@@ -126,6 +139,7 @@ void Chip::Fail(std::error_code error) {
 
 void Chip::ForgetFrames() {
   shown_ = previous_ = peaks_ = {};
+  laid_ = false;
   health_.dots.healthy.reset();
 }
 

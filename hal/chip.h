@@ -64,6 +64,10 @@ class Chip {
   /// writes a PWM register.
   void Write();
 
+  /// Before `Write`: sends the frames of up to four chips in one, if all are running and have the
+  /// same.
+  static void WriteTogether(std::span<Chip* const> chips, Link& broadcast);
+
   /// Makes at most one transfer of upkeep, of at most `max_bytes` registers. Call it when `due`.
   void Step(std::size_t max_bytes);
   [[nodiscard]] TimePoint due() const;
@@ -155,6 +159,7 @@ class Chip {
   TimePoint checked_at_;
   TimePoint check_at_;
   unsigned failed_writes_ = 0;  ///< In a row.
+  bool laid_ = false;           ///< The registers hold `shown_`.
   Levels shown_{};
   Levels previous_{};
   Levels peaks_{};

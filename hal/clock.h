@@ -1,6 +1,9 @@
 #pragma once
 
 #include <chrono>
+#include <ctime>
+
+#include "hal/bell.h"
 
 namespace dotlight {
 
@@ -20,6 +23,9 @@ class Clock {
   /// Returns at `deadline` or later, never earlier.
   virtual void SleepUntil(TimePoint deadline) = 0;
 
+  /// The same, unless `bell` is rung first. Returns whether it is.
+  virtual bool AwaitBell(Bell& bell, TimePoint deadline) = 0;
+
   void SleepFor(Duration duration) { SleepUntil(Now() + duration); }
 };
 
@@ -28,7 +34,10 @@ class SteadyClock final : public Clock {
  public:
   [[nodiscard]] TimePoint Now() const override;
   void SleepUntil(TimePoint deadline) override;
+  bool AwaitBell(Bell& bell, TimePoint deadline) override { return bell.Await(deadline); }
 };
+
+timespec ToTimespec(TimePoint time);
 
 }  // namespace hal
 }  // namespace dotlight

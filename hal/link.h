@@ -11,16 +11,19 @@ namespace dotlight::hal {
 /// Both families have ten bits of register address.
 inline constexpr std::size_t kRegisterCount = 0x400;
 
-/// Access to runs of one chip's registers.
+/// Access to one chip's registers.
 class Link {
  public:
   virtual ~Link() = default;
 
-  [[nodiscard]] virtual std::error_code Write(std::size_t first, Bytes values) = 0;
+  /// Of the registers from `first`, writes those that are `stale`, and any between them that are
+  /// quicker to write than to skip.
+  [[nodiscard]] virtual std::error_code Write(std::size_t first, Bytes values,
+                                              std::span<const bool> stale) = 0;
   [[nodiscard]] virtual std::error_code Read(std::size_t first, MutableBytes values) = 0;
 };
 
-std::unique_ptr<Link> MakeSpiLink(std::unique_ptr<SpiDevice> device);
+std::unique_ptr<Link> MakeSpiLink(std::unique_ptr<SpiDevice> device, std::uint32_t speed_hz);
 
 /// `address` is the first of the four that the chip answers on.
 std::unique_ptr<Link> MakeI2cLink(std::shared_ptr<I2cBus> bus, std::uint8_t address);

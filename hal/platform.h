@@ -23,6 +23,17 @@ class SpiDevice {
 
   /// Clocks out `out` under one chip select. `in` is empty, or as long as `out`.
   [[nodiscard]] virtual std::error_code Transfer(Bytes out, MutableBytes in) = 0;
+
+  /// Each under a chip select of its own: up to `kMaxWrites`, of 1200 bytes together.
+  [[nodiscard]] virtual std::error_code WriteEach(std::span<const Bytes> messages) {
+    for (const Bytes message : messages) {
+      if (auto error = Transfer(message, {})) return error;
+    }
+    return {};
+  }
+
+  /// spidev takes 4096 bytes to an ioctl, and on ARM64 rounds each transfer up to 128.
+  static constexpr std::size_t kMaxWrites = 22;
 };
 
 class I2cBus {
@@ -33,6 +44,18 @@ class I2cBus {
   /// A missing acknowledge is `std::errc::no_such_device_or_address`.
   [[nodiscard]] virtual std::error_code Transfer(std::uint8_t address, Bytes out,
                                                  MutableBytes in) = 0;
+
+  /// Each after a start of its own: up to `kMaxWrites`.
+  [[nodiscard]] virtual std::error_code WriteEach(std::uint8_t address,
+                                                  std::span<const Bytes> messages) {
+    for (const Bytes message : messages) {
+      if (auto error = Transfer(address, message, {})) return error;
+    }
+    return {};
+  }
+
+  /// i2c-dev's limit to an ioctl.
+  static constexpr std::size_t kMaxWrites = 42;
 };
 
 class OutputLine {

@@ -1,6 +1,7 @@
 #include "hal/registers.h"
 
 #include <algorithm>
+#include <functional>
 
 namespace dotlight::hal {
 
@@ -16,16 +17,42 @@ Range Registers::Stale(Range range) const {
   return {first, end - first};
 }
 
+void Registers::SetWords(std::size_t first, std::span<const std::uint16_t> values) {
+  std::uint8_t* wanted = std::span(wanted_).subspan(first, 2 * values.size()).data();
+  bool* stale = &stale_[first];
+  for (const std::uint16_t value : values) {
+    if (wanted[0] + 256 * wanted[1] != value) stale[0] = stale[1] = true;
+    *wanted++ = static_cast<std::uint8_t>(value);
+    *wanted++ = static_cast<std::uint8_t>(value >> 8);
+    stale += 2;
+  }
+}
+
 std::error_code Registers::Flush(Range range) {
-  const auto [first, size] = Stale(range);
-  if (size == 0) return {};
-  if (auto error = link_->Write(first, std::span(wanted_).subspan(first, size))) return error;
-  std::ranges::fill(std::span(stale_).subspan(first, size), false);
+  const auto stale = std::span(stale_).subspan(range.first, range.size);
+  if (auto error =
+          link_->Write(range.first, std::span(wanted_).subspan(range.first, range.size), stale))
+    return error;
+  std::ranges::fill(stale, false);
   return {};
 }
 
+void Registers::FlushTogether(std::span<Registers* const> chips, Range range, Link& broadcast) {
+  const auto part = [range](auto& array) {
+    return std::span(array).subspan(range.first, range.size);
+  };
+  const Bytes values = part(chips.front()->wanted_);
+  std::array<bool, kRegisterCount> stale{};
+  for (Registers* chip : chips) {
+    if (!std::ranges::equal(part(chip->wanted_), values)) return;
+    std::ranges::transform(part(stale), part(chip->stale_), part(stale).begin(), std::logical_or());
+  }
+  if (broadcast.Write(range.first, values, part(stale))) return;
+  for (Registers* chip : chips) std::ranges::fill(part(chip->stale_), false);
+}
+
 std::error_code Registers::Send(std::size_t address, std::uint8_t value) {
-  return link_->Write(address, std::span(&value, 1));
+  return link_->Write(address, std::span(&value, 1), std::array{true});
 }
 
 std::error_code Registers::Read(Range range) {

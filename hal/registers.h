@@ -8,15 +8,9 @@
 #include <utility>
 
 #include "hal/link.h"
+#include "hal/write_plan.h"
 
 namespace dotlight::hal {
-
-struct Range {
-  std::size_t first = 0;
-  std::size_t size = 0;
-
-  [[nodiscard]] constexpr std::size_t end() const { return first + size; }
-};
 
 using RegisterSet = std::bitset<kRegisterCount>;
 
@@ -37,19 +31,19 @@ class Registers {
   }
 
   /// Low byte first. Both go stale together: TI does not say that one may be written alone.
-  void SetWord(std::size_t address, unsigned value) {
-    Set(address, value & 0xFF);
-    Set(address + 1, value >> 8);
-    stale_[address] = stale_[address + 1] = stale_[address] || stale_[address + 1];
-  }
+  void SetWords(std::size_t first, std::span<const std::uint16_t> values);
 
   void Spoil(Range range);
 
   /// From the first stale register in `range` to the last; empty if none is.
   [[nodiscard]] Range Stale(Range range) const;
 
-  /// Writes `Stale(range)`.
+  /// Writes those in `range` that are stale.
   [[nodiscard]] std::error_code Flush(Range range);
+
+  /// If all of `chips` should hold the same in `range`, writes it once, through a link that they
+  /// all hear. If not, or if that fails, they stay stale.
+  static void FlushTogether(std::span<Registers* const> chips, Range range, Link& broadcast);
 
   /// Writes a command, which is no part of what the chip should hold.
   [[nodiscard]] std::error_code Send(std::size_t address, std::uint8_t value);

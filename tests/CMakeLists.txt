@@ -1,3 +1,4 @@
+find_package(benchmark CONFIG REQUIRED)
 find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 
@@ -7,8 +8,12 @@ add_library(fake_kernel_preload MODULE fake_kernel/preload.cpp)
 target_link_libraries(fake_kernel_preload PRIVATE fake_kernel fmt::fmt PkgConfig::yaml
                                                   ${CMAKE_DL_LIBS})
 
-add_executable(frame_timing bench/frame_timing.cpp)
-target_link_libraries(frame_timing PRIVATE daemon effects_script engine)
+add_library(wire MODULE bench/wire.cpp)
+target_link_libraries(wire PRIVATE fake_kernel ${CMAKE_DL_LIBS})
+add_executable(bench_peer bench/peer.cpp)
+target_link_libraries(bench_peer PRIVATE fmt::fmt hal proto_grpc)
+add_executable(bench_render bench/render.cpp)
+target_link_libraries(bench_render PRIVATE benchmark::benchmark engine)
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(unit_tests ${SOURCES})

@@ -7,6 +7,6 @@ void Render(Frame& frame) { frame.Fill({}); }
 
 }  // namespace
 
-extern const Effect kBlackout{"blackout", "Every LED off", {}, Render};
+extern const Effect kBlackout{"blackout", "Every LED off", {}, Render, kAnyWayUp, Motion::kNone};
 
 }  // namespace dotlight::effects

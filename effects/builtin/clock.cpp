@@ -58,6 +58,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kClock{"clock", "The time of day", kParameters, Render};
+extern const Effect kClock{"clock", "The time of day", kParameters,
+                           Render,  kAnyWayUp,         Motion::kAlways};
 
 }  // namespace dotlight::effects

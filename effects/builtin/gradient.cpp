@@ -19,6 +19,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kGradient{"gradient", "A palette laid across the canvas", kParameters, Render};
+extern const Effect kGradient{
+    "gradient", "A palette laid across the canvas", kParameters, Render, kAnyWayUp, Motion::kNone};
 
 }  // namespace dotlight::effects

@@ -11,11 +11,20 @@ constexpr std::array kParameters{
 };
 
 void Render(Frame& frame) {
-  const double mirrors = frame["mirrors"].number;
+  const double wedge = kTurn / (2 * frame["mirrors"].number);
+  const double cosine = std::cos(wedge);
+  const double sine = std::sin(wedge);
+  const double scale = 2.6 / frame.size();
   frame.Shade([&](Point point) {
-    const double angle = kTurn * Zigzag(mirrors * point.angle()) / (2 * mirrors);
-    const double x = 2.6 * point.radius() * std::cos(angle) / frame.size() - 0.3 * frame.seconds;
-    const double y = 2.6 * point.radius() * std::sin(angle) / frame.size() + 0.11 * frame.seconds;
+    // Reflected in one mirror and then the other, until it lies between them.
+    double x = point.dx;
+    double y = std::abs(point.dy);
+    for (double past = 0; (past = y * cosine - x * sine) > 1e-9;) {
+      x += 2 * past * sine;
+      y = std::abs(y - 2 * past * cosine);
+    }
+    x = scale * x - 0.3 * frame.seconds;
+    y = scale * y + 0.11 * frame.seconds;
     return frame.palette().Cycle(1.4 * frame.Noise(0.6 * x + 50, y)) *
            (0.08 + Ease(0.25, 0.65, frame.Noise(1.3 * x, 1.6 * y)));
   });

@@ -15,7 +15,8 @@ void Render(Frame& frame) {
     const double since = Fraction(turns - point.angle());
     const double beam = std::max(
         std::exp(-6 * since), Bell((1 - since) * kTurn * point.radius() * frame.length() / 2, 0.7));
-    return color * (0.05 + 0.1 * std::pow(Wave(2.5 * point.radius() + 0.5), 4) + 0.85 * beam);
+    const double ring = std::pow(Wave(2.5 * point.radius() + 0.5), 2);
+    return color * (0.05 + 0.1 * ring * ring + 0.85 * beam);
   });
   for (int blip = 0; blip < 4; ++blip) {
     const double x = frame.width * (0.1 + 0.8 * frame.Random(blip));

@@ -3,9 +3,11 @@
 namespace dotlight::effects {
 namespace {
 
+constexpr int kMaxRibbons = 6;
+
 constexpr std::array kParameters{
     param::Palette("neon"),
-    param::Integer("count", 3, 1, 6, "How many there are"),
+    param::Integer("count", 3, 1, kMaxRibbons, "How many there are"),
     param::Size(),
 };
 
@@ -16,16 +18,22 @@ void Render(Frame& frame) {
   const double width = std::clamp(0.75 / side, 0.055, 0.16);
   // Narrow canvases get longer waves, or the ribbons would fill them.
   const double stretch = std::clamp(side / 14, 0.4, 1.0);
-  frame.Shade([&](Point point) {
-    Rgb light;
-    for (int ribbon = 0; ribbon < count; ++ribbon) {
-      const double turns = (wide ? point.x : point.y) * stretch * (0.7 + 0.13 * ribbon) -
+  frame.ShadeLines(wide ? Frame::Line::kColumn : Frame::Line::kRow, [&](Point first) {
+    std::array<double, kMaxRibbons> middles{};
+    for (unsigned ribbon = 0; ribbon < count; ++ribbon) {
+      const double turns = (wide ? first.x : first.y) * stretch * (0.7 + 0.13 * ribbon) -
                            frame.seconds * (0.17 + 0.05 * ribbon) + ribbon / count;
-      const double off = (wide ? point.height : point.across) - 0.14 - 0.72 * Wave(turns);
-      light = light + frame.palette().At(ribbon / std::max(count - 1, 1.0)) *
-                          (0.9 * Bell(off, width) + 0.1 * stretch * Bell(off, 4 * width));
+      middles[ribbon] = 0.14 + 0.72 * Wave(turns);
     }
-    return light;
+    return [&, middles](Point point) {
+      Rgb light;
+      for (unsigned ribbon = 0; ribbon < count; ++ribbon) {
+        const double off = (wide ? point.height : point.across) - middles[ribbon];
+        light = light + frame.palette().At(ribbon / std::max(count - 1, 1.0)) *
+                            (0.9 * Bell(off, width) + 0.1 * stretch * Bell(off, 4 * width));
+      }
+      return light;
+    };
   });
 }
 

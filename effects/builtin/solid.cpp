@@ -11,6 +11,7 @@ void Render(Frame& frame) { frame.Fill(frame["color"].color); }
 
 }  // namespace
 
-extern const Effect kSolid{"solid", "One steady colour", kParameters, Render};
+extern const Effect kSolid{"solid", "One steady colour", kParameters,
+                           Render,  kAnyWayUp,           Motion::kNone};
 
 }  // namespace dotlight::effects

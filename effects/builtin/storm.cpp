@@ -15,15 +15,17 @@ void Render(Frame& frame) {
   const double flash =
       Ease(0, 0.015, life.age) * std::exp(-7 * life.age) * (0.75 + 0.25 * std::cos(55 * life.age));
   const double strike = 0.2 + 0.6 * frame.Random(life.number);
-  frame.Shade([&](Point point) {
-    const double cloud =
-        frame.Fractal(2.5 * point.x - 0.25 * frame.seconds, 4 * point.y, 0.2 * frame.seconds) *
-        (0.3 + point.height);
-    const double off =
-        point.across - strike - 0.45 * (frame.Fractal(4 * point.height, life.number, 0) - 0.5);
-    const double bolt = Bell(off * frame.width, std::max(0.7, 0.02 * frame.width));
-    return Rgb{0.16, 0.17, 0.42} * cloud +
-           color * (flash * (1.8 * bolt + 1.1 * cloud * Bell(off, 0.4)));
+  frame.ShadeLines(Frame::Line::kRow, [&](Point first) {
+    const double path = strike + 0.45 * (frame.Fractal(4 * first.height, life.number, 0) - 0.5);
+    return [&, path](Point point) {
+      const double cloud =
+          frame.Fractal(2.5 * point.x - 0.25 * frame.seconds, 4 * point.y, 0.2 * frame.seconds) *
+          (0.3 + point.height);
+      const double off = point.across - path;
+      const double bolt = Bell(off * frame.width, std::max(0.7, 0.02 * frame.width));
+      return Rgb{0.16, 0.17, 0.42} * cloud +
+             color * (flash * (1.8 * bolt + 1.1 * cloud * Bell(off, 0.4)));
+    };
   });
 }
 

@@ -9,26 +9,33 @@ constexpr std::array kParameters{
 };
 
 void Render(Frame& frame) {
-  constexpr int kSwells = 4;
+  constexpr unsigned kSwells = 4;
   const double edge = std::max(0.8 / frame.height, 0.02);
   // One row is seen from above: crests that roll along it.
-  const bool strip = frame.height == 1;
-  frame.Shade([&](Point point) {
-    if (strip) {
-      const double t = frame.seconds;
+  if (frame.height == 1) {
+    frame.Shade([&, t = frame.seconds](Point point) {
       return frame.palette().At(0.65 * std::pow(Wave(0.9 * point.x - 0.25 * t), 2) +
                                 0.35 * Wave(1.5 * point.x + 0.11 * t));
-    }
-    Rgb color = frame.palette().At(0) * 0.5;
-    for (int swell = 1; swell <= kSwells; ++swell) {
+    });
+    return;
+  }
+  frame.ShadeLines(Frame::Line::kColumn, [&](Point top) {
+    std::array<double, kSwells> surfaces{};
+    for (unsigned swell = 1; swell <= kSwells; ++swell) {
       const double t = frame.seconds * (0.4 + 0.25 * swell) + 2.1 * swell;
-      const double surface = 1.02 - 0.2 * swell + 0.08 * std::sin(6 * point.x - t) +
-                             0.04 * std::sin(9.5 * point.x + 0.7 * t);
-      const double depth = surface - point.height;
-      color = Mix(color, frame.palette().At(0.21 * swell + 0.16 - 1.5 * depth),
-                  Ease(-edge, edge, depth));
+      surfaces[swell - 1] = 1.02 - 0.2 * swell + 0.08 * std::sin(6 * top.x - t) +
+                            0.04 * std::sin(9.5 * top.x + 0.7 * t);
     }
-    return color;
+    return [&, surfaces](Point point) {
+      Rgb color = frame.palette().At(0) * 0.5;
+      for (unsigned swell = 1; swell <= kSwells; ++swell) {
+        const double depth = surfaces[swell - 1] - point.height;
+        if (depth < -edge) continue;
+        color = Mix(color, frame.palette().At(0.21 * swell + 0.16 - 1.5 * depth),
+                    Ease(-edge, edge, depth));
+      }
+      return color;
+    };
   });
 }
 

@@ -27,6 +27,9 @@ class Picture final : public Visual {
   Picture(const std::filesystem::path& path, Size size, Fit fit);
 
   void Draw(Canvas& canvas, Moment moment) override;
+  [[nodiscard]] Motion motion() const override {
+    return frames_.size() > 1 ? Motion::kOwnTime : Motion::kNone;
+  }
 
   /// Of one pass of an animation; 0 for a still.
   [[nodiscard]] double seconds() const { return frames_.size() > 1 ? ends_.back() : 0; }

@@ -16,7 +16,7 @@ std::string Remedy(const DeviceKind& kind, std::error_code error) {
     case ENOENT:
     case ENODEV:
     case ENXIO:
-      return fmt::format("{} To try without hardware, add --simulate.", kind.when_missing);
+      return fmt::format("{} Without hardware, dotlightd runs with --simulate.", kind.when_missing);
     case EACCES:
     case EPERM:
       return fmt::format(

@@ -37,17 +37,32 @@ class I2cDev final : public I2cBus {
   // One address per ioctl, as the Pi 5 demands, and any read last, as the earlier ones do.
   std::error_code Transfer(std::uint8_t address, Bytes out, MutableBytes in) override {
     std::array<i2c_msg, 2> messages{{
-        {address, 0, static_cast<std::uint16_t>(out.size()), const_cast<std::uint8_t*>(out.data())},
+        Sending(address, out),
         {address, I2C_M_RD, static_cast<std::uint16_t>(in.size()), in.data()},
     }};
-    i2c_rdwr_ioctl_data request{.msgs = messages.data(), .nmsgs = in.empty() ? 1U : 2U};
+    return Exchange(std::span(messages).first(in.empty() ? 1 : 2));
+  }
+
+  std::error_code WriteEach(std::uint8_t address, std::span<const Bytes> outs) override {
+    std::array<i2c_msg, kMaxWrites> messages;
+    for (std::size_t i = 0; i < outs.size(); ++i) messages[i] = Sending(address, outs[i]);
+    return Exchange(std::span(messages).first(outs.size()));
+  }
+
+ private:
+  static i2c_msg Sending(std::uint8_t address, Bytes out) {
+    return {address, 0, static_cast<std::uint16_t>(out.size()),
+            const_cast<std::uint8_t*>(out.data())};
+  }
+
+  std::error_code Exchange(std::span<i2c_msg> messages) {
+    i2c_rdwr_ioctl_data request{messages.data(), static_cast<std::uint32_t>(messages.size())};
     const std::error_code error = file_.Ioctl(I2C_RDWR, &request);
     // A missing acknowledge is EREMOTEIO on a Pi, and already ENXIO on most other adapters.
     return error.value() == EREMOTEIO ? std::make_error_code(std::errc::no_such_device_or_address)
                                       : error;
   }
 
- private:
   DeviceFile file_;
 };
 

@@ -1,5 +1,7 @@
 #include <linux/spi/spidev.h>
 
+#include <array>
+
 #include "hal/linux/device_file.h"
 #include "hal/linux/linux_platform.h"
 
@@ -25,16 +27,33 @@ class Spidev final : public SpiDevice {
   }
 
   std::error_code Transfer(Bytes out, MutableBytes in) override {
-    spi_ioc_transfer transfer{};
-    transfer.tx_buf = reinterpret_cast<std::uintptr_t>(out.data());
+    spi_ioc_transfer transfer = Sending(out);
     transfer.rx_buf = in.empty() ? 0 : reinterpret_cast<std::uintptr_t>(in.data());
-    transfer.len = static_cast<std::uint32_t>(out.size());
-    transfer.speed_hz = speed_hz_;
-    transfer.bits_per_word = 8;
     return file_.Ioctl(SPI_IOC_MESSAGE(1), &transfer);
   }
 
+  std::error_code WriteEach(std::span<const Bytes> messages) override {
+    std::array<spi_ioc_transfer, kMaxWrites> transfers;
+    for (std::size_t i = 0; i < messages.size(); ++i) {
+      transfers[i] = Sending(messages[i]);
+      // On the last, it would leave the chip selected.
+      transfers[i].cs_change = i + 1 < messages.size() ? 1 : 0;
+    }
+    return file_.Ioctl(
+        _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, messages.size() * sizeof(spi_ioc_transfer)),
+        transfers.data());
+  }
+
  private:
+  [[nodiscard]] spi_ioc_transfer Sending(Bytes out) const {
+    spi_ioc_transfer transfer{};
+    transfer.tx_buf = reinterpret_cast<std::uintptr_t>(out.data());
+    transfer.len = static_cast<std::uint32_t>(out.size());
+    transfer.speed_hz = speed_hz_;
+    transfer.bits_per_word = 8;
+    return transfer;
+  }
+
   DeviceFile file_;
   std::uint32_t speed_hz_;
 };

@@ -70,16 +70,18 @@ bool Driver::Adopt() {
 }
 
 void Driver::LayFrame() {
-  auto level = shown().begin();
-  for (std::size_t line = 0; line < settings_.lines; ++line) {
-    for (const std::size_t column : settings_.part->columns) {
-      const std::size_t place = line * kColumns + column;
-      if (settings_.depth == 16) {
-        registers().SetWord(kPwm + 2 * place, *level++);
-      } else {
-        registers().Set(kPwm + place, *level++);
-      }
-    }
+  // Only the LP5867 has columns with no sink.
+  Levels spread{};
+  const bool sparse = settings_.sinks != kColumns;
+  for (std::size_t dot = 0; sparse && dot < settings_.dot_count(); ++dot)
+    spread[dot / settings_.sinks * kColumns + settings_.part->columns[dot % settings_.sinks]] =
+        shown()[dot];
+  const auto levels = std::span(sparse ? spread : shown()).first(settings_.lines * kColumns);
+  if (settings_.depth == 16) {
+    registers().SetWords(kPwm, levels);
+  } else {
+    for (std::size_t place = 0; place < levels.size(); ++place)
+      registers().Set(kPwm + place, levels[place]);
   }
 }
 

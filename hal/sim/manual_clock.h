@@ -17,6 +17,11 @@ class ManualClock : public Clock {
     }
   }
 
+  bool AwaitBell(Bell& bell, TimePoint deadline) override {
+    if (!bell.rung()) SleepUntil(deadline);
+    return bell.rung();
+  }
+
  private:
   std::atomic<TimePoint> now_{TimePoint(std::chrono::hours(1))};
 };

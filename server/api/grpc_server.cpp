@@ -27,7 +27,7 @@ using Stream = grpc::ServerReaderWriter<v1::StreamFramesResponse, v1::StreamFram
 
 /// Room for every stream and every watcher, and for unary calls beside them.
 constexpr int kMaxThreads = engine::kMaxSources + control::Controller::kMaxWatchers + 64;
-constexpr int kMaxCallsOfOneConnection = 128;
+constexpr int kMaxCallsOfOneConnection = 64;
 constexpr std::size_t kMaxBufferBytes = 64 * kMaxMessageBytes;
 
 Role AdmitCall(const Tokens& tokens, const grpc::ServerContextBase& context) {
@@ -39,8 +39,8 @@ Role AdmitCall(const Tokens& tokens, const grpc::ServerContextBase& context) {
       context.peer().starts_with("ipv4:127.") && !forwarded);
 }
 
-/// Reflection is gRPC's own service, so all that can be done about a stranger's call is to cancel
-/// it.
+/// Reflection and health are gRPC's own services, so all that can be done about a stranger's call
+/// is to cancel it.
 class StrangerCanceller final : public experimental::Interceptor {
  public:
   StrangerCanceller(const Tokens& tokens, grpc::ServerContextBase& context)
@@ -62,14 +62,14 @@ class StrangerCanceller final : public experimental::Interceptor {
   grpc::ServerContextBase& context_;
 };
 
-class ReflectionGuard final : public experimental::ServerInterceptorFactoryInterface {
+class OwnServicesGuard final : public experimental::ServerInterceptorFactoryInterface {
  public:
-  explicit ReflectionGuard(const Tokens& tokens) : tokens_(tokens) {}
+  explicit OwnServicesGuard(const Tokens& tokens) : tokens_(tokens) {}
 
   experimental::Interceptor* CreateServerInterceptor(experimental::ServerRpcInfo* call) override {
-    const bool reflection = call->method() != nullptr &&
-                            std::string_view(call->method()).starts_with("/grpc.reflection.");
-    return reflection ? new StrangerCanceller(tokens_, *call->server_context()) : nullptr;
+    const std::string_view method = call->method() == nullptr ? "" : call->method();
+    const bool guarded = method.starts_with("/grpc.") && method != "/grpc.health.v1.Health/Check";
+    return guarded ? new StrangerCanceller(tokens_, *call->server_context()) : nullptr;
   }
 
  private:
@@ -132,12 +132,13 @@ class Service final : public v1::ControllerService::Service {
     return Guarded(*context, "StreamFrames", [&](Role /*role*/) {
       ReplyWriter replies(*context, *stream);
       const std::string peer = context->peer();  // Such as ipv4:127.0.0.1:40000.
+      v1::StreamFramesRequest request;
       const auto frames = controller_.OpenStream(
           "gRPC " + peer.substr(peer.find(':') + 1),
           [&](const v1::StreamFramesResponse& reply) { replies.Offer(reply); });
 
       std::uint64_t last = 0;
-      for (v1::StreamFramesRequest request; stream->Read(&request);) last = frames->Push(request);
+      while (stream->Read(&request)) last = frames->Push(request);
       // A client may close its side right after its last frame, which is still to be shown.
       replies.AwaitOffer(last);
     });
@@ -191,6 +192,10 @@ std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const Tls* tls) {
 
 void SetLimits(grpc::ServerBuilder& builder, Duration idle) {
   builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
+  // gRPC inflates a message whole before it looks at its size, or we at its token.
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
+  for (const auto algorithm : {GRPC_COMPRESS_DEFLATE, GRPC_COMPRESS_GZIP})
+    builder.SetCompressionAlgorithmSupportStatus(algorithm, false);
   builder.SetResourceQuota(
       grpc::ResourceQuota().SetMaxThreads(kMaxThreads).Resize(kMaxBufferBytes));
   builder.AddChannelArgument(GRPC_ARG_MAX_METADATA_SIZE, static_cast<int>(kMaxHeaderBytes));
@@ -201,6 +206,7 @@ void SetLimits(grpc::ServerBuilder& builder, Duration idle) {
   }
   // Pings must go on for a stream that is silent, to find out that its client has gone.
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5000);
 }
 
 }  // namespace
@@ -225,7 +231,7 @@ GrpcServer::GrpcServer(control::Controller& controller, const Gate& gate, Listen
       grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
       CredentialsOf(gate.tls()));
   std::vector<std::unique_ptr<experimental::ServerInterceptorFactoryInterface>> guards;
-  guards.push_back(std::make_unique<ReflectionGuard>(gate.tokens()));
+  guards.push_back(std::make_unique<OwnServicesGuard>(gate.tokens()));
   builder.experimental().SetInterceptorCreators(std::move(guards));
   SetLimits(builder, controller.config().api.idle_timeout);
   builder.RegisterService(&impl_->service);

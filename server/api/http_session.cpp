@@ -146,7 +146,11 @@ class HttpSession {
       const std::function<void()> job = [&] {
         response = Route(site_.controller, role, request.method_string(), path, request.body());
       };
-      if (!IsPreflight(request)) co_await site_.Offload(job);
+      if (IsPublic(path)) {
+        job();
+      } else if (!IsPreflight(request)) {
+        co_await site_.Offload(job);
+      }
       co_await Send(response);
     }
     co_return std::nullopt;

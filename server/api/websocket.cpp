@@ -27,6 +27,14 @@ using control::ErrorCode;
 constexpr unsigned kMaxPreviewRate = 1000;
 constexpr std::string_view kProtocol = "dotlight.v1";
 
+std::string RequestOf(const v1::WebSocketCall& call) {
+  try {
+    return ToJson(call.request());
+  } catch (const std::logic_error&) {
+    throw ApiError(ErrorCode::kInvalidArgument, "the request is nested too deeply");
+  }
+}
+
 /// Nothing queues for a slow client: it has at most one error, one reply and one result waiting,
 /// and a preview or a status is made only when it can be sent.
 class Session : public std::enable_shared_from_this<Session> {
@@ -46,13 +54,14 @@ class Session : public std::enable_shared_from_this<Session> {
   }
 
   awaitable<void> Run(const beast::http::request<beast::http::string_body>& handshake) {
-    if (beast::http::token_list(handshake[beast::http::field::sec_websocket_protocol])
-            .exists(kProtocol)) {
-      socket_.set_option(
-          beast::websocket::stream_base::decorator([](beast::websocket::response_type& response) {
-            response.set(beast::http::field::sec_websocket_protocol, kProtocol);
-          }));
-    }
+    const bool named =
+        beast::http::token_list(handshake[beast::http::field::sec_websocket_protocol])
+            .exists(kProtocol);
+    socket_.set_option(beast::websocket::stream_base::decorator(
+        [named](beast::websocket::response_type& response) {
+          response.set(beast::http::field::server, "Dotlight");
+          if (named) response.set(beast::http::field::sec_websocket_protocol, kProtocol);
+        }));
     co_await socket_.async_accept(handshake, use_awaitable);
     asio::co_spawn(socket_.get_executor(), Write(),
                    [self = shared_from_this()](const std::exception_ptr& /*error*/) {
@@ -79,8 +88,10 @@ class Session : public std::enable_shared_from_this<Session> {
   void Handle(std::string message) {
     try {
       if (socket_.got_binary()) {
-        settings_.set_pixels(std::move(message));
-        Push();
+        v1::StreamFramesRequest frame = settings_;
+        frame.set_pixels(std::move(message));
+        settings_.clear_show_time();
+        Push(frame);
       } else {
         HandleText(Parse<v1::WebSocketRequest>(message));
       }
@@ -93,8 +104,12 @@ class Session : public std::enable_shared_from_this<Session> {
   void HandleText(v1::WebSocketRequest request) {
     if (request.has_stream()) {
       control::FrameStream::CheckSettings(request.stream(), site_.controller.config());
+      if (!request.stream().pixels().empty()) {
+        Push(request.stream());
+        request.mutable_stream()->clear_pixels();
+        request.mutable_stream()->clear_show_time();
+      }
       settings_ = request.stream();
-      if (!settings_.pixels().empty()) Push();
     } else if (request.has_preview()) {
       SetPreviewRate(request.preview().rate());
     } else if (request.has_watch()) {
@@ -113,8 +128,7 @@ class Session : public std::enable_shared_from_this<Session> {
     std::string outcome;
     const std::function<void()> job = [&] {
       try {
-        outcome =
-            R"("response":)" + Call(site_.controller, role_, call.method(), ToJson(call.request()));
+        outcome = R"("response":)" + Call(site_.controller, role_, call.method(), RequestOf(call));
       } catch (const std::exception& failure) {
         outcome = R"("error":)" + ToJson(ToMessage(control::AsApiError(failure)));
       }
@@ -137,7 +151,7 @@ class Session : public std::enable_shared_from_this<Session> {
   }
 
   /// A connection becomes a source with its first frame, so that watching takes no place.
-  void Push() {
+  void Push(const v1::StreamFramesRequest& frame) {
     Permit(role_, "StreamFrames");
     if (!frames_) {
       frames_ = site_.controller.OpenStream(
@@ -151,8 +165,7 @@ class Session : public std::enable_shared_from_this<Session> {
             });
           });
     }
-    frames_->Push(settings_);
-    settings_.clear_show_time();
+    frames_->Push(frame);
   }
 
   /// Empty if none is due.

@@ -15,6 +15,7 @@ struct Client::Channel {
   explicit Channel(const std::shared_ptr<grpc::Channel>& channel) : stub(channel) {}
 
   v1::ControllerService::Stub stub;
+  bool answered = false;
 };
 
 namespace {
@@ -35,6 +36,9 @@ v1::ControllerService::Stub& Connect(Client& client, grpc::ClientContext& contex
   if (!client.channel) {
     grpc::ChannelArguments arguments;
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+    // To notice a daemon that stops answering in the middle of a stream.
+    arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 10'000);
+    arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
     arguments.SetMaxReceiveMessageSize(-1);
     const bool has_port = client.server.find(':') != std::string::npos;
     client.channel = std::make_shared<Client::Channel>(grpc::CreateCustomChannel(
@@ -65,6 +69,8 @@ v1::ControllerService::Stub& Connect(Client& client, grpc::ClientContext& contex
     case grpc::CANCELLED:
     case grpc::UNAVAILABLE:
     case grpc::DEADLINE_EXCEEDED:
+      if (client.channel->answered)
+        throw Failure(Exit::kNoDaemon, "lost the connection to " + client.server);
       throw Failure(Exit::kNoDaemon,
                     fmt::format("no answer from {}; is dotlightd running, {}?", client.server,
                                 client.tls || !client.authority_file.empty()
@@ -111,6 +117,7 @@ Response CallStub(Client& client,
   Response response;
   const grpc::Status status = (Connect(client, context).*method)(&context, request, &response);
   if (!status.ok()) Fail(client, status);
+  client.channel->answered = true;
   return response;
 }
 
@@ -141,7 +148,8 @@ std::string Client::Call(const std::string& method, const std::string& request) 
 void Client::Watch(const std::function<void(const v1::WatchStatusResponse&)>& take) {
   grpc::ClientContext context;
   const auto reader = Connect(*this, context).WatchStatus(&context, {});
-  for (v1::WatchStatusResponse message; reader->Read(&message);) take(message);
+  for (v1::WatchStatusResponse message; reader->Read(&message); channel->answered = true)
+    take(message);
   Fail(*this, reader->Finish());
 }
 

@@ -174,7 +174,8 @@ void AddFrames(CLI::App& app, Client& client, Given& given) {
          given.number);
   });
   pipe.add_option("--format", given.second, "rgb24 by default")->check(CLI::IsMember(formats));
-  pipe.add_option("--rate", given.number, "Frames a second; by default, as they come")
+  pipe.add_option("--rate", given.number,
+                  "Frames a second; by default, one for each that is latched")
       ->check(Within(0.1, 1000));
   pipe.footer(
       "For a canvas of 24 by 17:\n"
@@ -225,7 +226,10 @@ void AddChips(CLI::App& app, Client& client, Given& given) {
     SelfTest(client, given.name);
   }).add_option("chip", given.name, any);
   Command(app, group, "identify", "Light one chip alone for three seconds",
-          [&] { client.Call(OfChip<v1::LightDotsRequest>(given.name)); })
+          [&] {
+            if (given.name.empty()) config::Refuse("the chip's name is empty");
+            client.Call(OfChip<v1::LightDotsRequest>(given.name));
+          })
       .add_option("chip", given.name)
       ->required();
   Command(app, group, "registers", "Read a chip's registers, and print them",

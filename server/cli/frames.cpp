@@ -144,6 +144,8 @@ void Pipe(Client& client, const StreamOptions& stream, v1::PixelFormat format, d
   std::size_t size_read = 0;
   while ((size_read = std::fread(pixels.data(), 1, pixels.size(), stdin)) == pixels.size())
     pacer.Send(pixels);
+  if (std::ferror(stdin) != 0)
+    throw std::system_error(errno, std::generic_category(), "cannot read the input");
   pacer.Finish();
   if (size_read > 0)
     Refuse("the input ends {} bytes into a frame; each must be {}", size_read, shape);

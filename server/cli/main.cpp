@@ -1,4 +1,7 @@
+#include <cerrno>
+#include <cstdio>
 #include <iostream>
+#include <system_error>
 
 #include "server/cli/commands.h"
 #include "server/cli/failure.h"
@@ -6,7 +9,10 @@
 int main(int argc, char** argv) {
   using dotlight::cli::Exit;
   try {
-    return dotlight::cli::RunCommand(argc, argv);
+    const int status = dotlight::cli::RunCommand(argc, argv);
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+      throw std::system_error(errno, std::generic_category(), "cannot write the output");
+    return status;
   } catch (const std::exception& error) {
     std::cerr << "dotlight: " << error.what() << '\n';
     if (const auto* failure = dynamic_cast<const dotlight::cli::Failure*>(&error))

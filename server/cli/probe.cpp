@@ -37,7 +37,8 @@ class Survey {
 
   void Spi(const std::string& device) {
     FirstRegisters found{};
-    if (const auto error = hal::MakeSpiLink(platform_.OpenSpi(device, kSpiHz))->Read(0, found))
+    if (const auto error =
+            hal::MakeSpiLink(platform_.OpenSpi(device, kSpiHz), kSpiHz)->Read(0, found))
       throw std::system_error(error, "cannot read " + device);
     const std::string place = "device: " + device;
     // Without a chip, MISO rests at one level.

@@ -90,7 +90,8 @@ FrameStream::FrameStream(std::unique_ptr<engine::Source> source, const config::C
             if (latched.source != answered.source || latched == answered) return;
             answered = latched;
             on_reply(MakeReply(snapshot, source_->slot(), config_, clock_));
-          })) {}
+          },
+          /*closely=*/true)) {}
 
 std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
   CheckSettings(request, config_);
@@ -110,6 +111,7 @@ std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
                                               : std::chrono::milliseconds(request.timeout_ms()));
   const int priority =
       request.priority() == 0 ? config::kDefaultPriority : static_cast<int>(request.priority());
+  if (!std::exchange(begun_, true) && !request.name().empty()) source_->Introduce(request.name());
   return source_->Publish({&layer_, 1}, priority, {}, due).sequence;
 }
 
@@ -122,6 +124,9 @@ void FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
   check("timeout_ms", request.timeout_ms(), kMaxTimeout.count());
   if (!v1::PixelFormat_IsValid(request.format()))
     RefuseFrame("there is no pixel format {}", static_cast<int>(request.format()));
+  if (request.name().size() > 64 || !config::IsPrintable(request.name()))
+    RefuseFrame("name must be one line of up to 64 bytes, but is {}",
+                config::Quote(request.name()));
   AreaOf(request, config);
 }
 

@@ -35,6 +35,7 @@ class FrameStream {
   const config::Config& config_;
   const hal::Clock& clock_;
   engine::Layer layer_;
+  bool begun_ = false;
   Monitor::Subscription subscription_;
 };
 

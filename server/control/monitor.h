@@ -13,7 +13,7 @@
 namespace dotlight::control {
 
 /// Takes the engine's snapshots off the frame path: shares them with other threads, tells
-/// subscribers of each, and logs failures of the hardware. Any thread may call.
+/// subscribers, and logs failures of the hardware. Any thread may call.
 class Monitor {
  public:
   using Observer = std::function<void(const engine::Snapshot&)>;
@@ -29,14 +29,14 @@ class Monitor {
 
   /// Observers, here and below, must not block or call the monitor.
   void Inspect(const Observer& observer) const;
-  [[nodiscard]] Subscription Subscribe(Observer observer);
+  /// It gets those that `Engine::AwaitSnapshot` does, or if it follows `closely`, all.
+  [[nodiscard]] Subscription Subscribe(Observer observer, bool closely = false);
 
  private:
   engine::Engine& engine_;
   HealthLog log_;
 
-  mutable std::mutex mutex_;  ///< Guards what follows.
-  const engine::Snapshot* latest_;
+  mutable std::mutex mutex_;  ///< Guards what follows, and the engine's snapshots.
   std::list<Observer> observers_;
 };
 

@@ -54,6 +54,10 @@ v1::LightDotsResponse TestControl::LightDots(const v1::LightDotsRequest& request
     if (request.chip().empty() && request.dots().empty() && request.color().empty()) return;
     const std::size_t chip = board_.Find(request.chip());
     frame = LightingFrame(request, chip, board_.chip(chip));
+    if (board_.settings(chip).settings->standby) {
+      throw ApiError(ErrorCode::kFailedPrecondition,
+                     config::Quote(request.chip()) + " is in standby; switch it on first");
+    }
   });
   const std::scoped_lock lock(mutex_);
   RefuseWhileTesting();

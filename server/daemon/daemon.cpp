@@ -14,11 +14,10 @@
 #include "server/control/durable_file.h"
 #include "server/control/input_log.h"
 #include "server/daemon/simulation.h"
+#include "server/engine/realtime.h"
 
 namespace dotlight::daemon {
 namespace {
-
-constexpr std::chrono::milliseconds kDirectorInterval{50};
 
 /// Holds the signals that end the daemon back from every thread, for `AwaitSignal`.
 sigset_t BlockStopSignals() {
@@ -88,9 +87,17 @@ void Serve(const config::Config& config, const control::StateFolder& state, hal:
   const api::GrpcServer grpc(controller, gate, grpc_port);
   const std::jthread watcher([&](const std::stop_token& stop) { monitor.Run(stop); });
   const std::jthread directing([&](const std::stop_token& stop) {
-    for (; !stop.stop_requested(); clock.SleepFor(kDirectorInterval)) controller.director().Tick();
+    hal::Bell stopped;
+    const std::stop_callback wake(stop, [&] { stopped.Ring(); });
+    while (!stopped.rung()) {
+      const Duration pause = controller.director().Tick();
+      clock.AwaitBell(stopped, clock.Now() + pause);
+    }
   });
   engine.Start();
+  if (!engine::LockMemory())
+    spdlog::info(
+        "memory is not locked, so swapping can delay frames; an unlimited memlock limit allows it");
 
   if (!engine.realtime()) {
     spdlog::warn(

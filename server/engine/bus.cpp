@@ -1,6 +1,7 @@
 #include "server/engine/bus.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "config/budget.h"
 #include "hal/lp581x/driver.h"
@@ -15,6 +16,8 @@ using namespace std::chrono_literals;
 constexpr Seconds kStepWireTime = 300us;
 /// For the kernel's work on a transfer.
 constexpr Duration kStepOverhead = 100us;
+
+constexpr Duration kLongPatience = 150ms;
 
 std::size_t StepBytes(const config::Bus& bus) {
   const auto bytes = static_cast<std::size_t>(kStepWireTime.count() * bus.speed_hz / 9);
@@ -31,26 +34,39 @@ std::unique_ptr<hal::Chip> MakeDriver(const config::ChipSettings& settings,
 
 }  // namespace
 
-Bus::Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock)
+Bus::Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock,
+         FrameWaits frame_waits)
     : clock_(clock),
       wire_time_(config::WireTime(config)),
       step_bytes_(StepBytes(config)),
       // A read sends the address once more than a write.
       step_time_(config::WireTime(config, step_bytes_ + 1) + kStepOverhead),
+      frame_waits_(std::move(frame_waits)),
       worker_("bus", [this] { Run(); }) {
   std::shared_ptr<hal::I2cBus> i2c;
   if (config.type == hal::BusType::kI2c) i2c = platform.OpenI2c(config.device);
   for (const config::Chip& chip : config.chips) {
-    auto link = i2c ? hal::MakeI2cLink(i2c, chip.i2c_address())
-                    : hal::MakeSpiLink(platform.OpenSpi(chip.device, config.speed_hz));
+    auto link =
+        i2c ? hal::MakeI2cLink(i2c, chip.i2c_address())
+            : hal::MakeSpiLink(platform.OpenSpi(chip.device, config.speed_hz), config.speed_hz);
     chips_.push_back(MakeDriver(chip.settings, std::move(link), clock));
+    if (chip.settings.lp586x() != nullptr) listeners_.push_back(chips_.back().get());
   }
+  if (config.broadcast) broadcast_ = hal::MakeI2cLink(i2c, hal::lp586x::kBroadcastAddress);
 }
 
 void Bus::Begin(Job job, TimePoint until) {
   job_ = job;
   until_ = until;
+  unwatched_ = false;
   worker_.Begin();
+}
+
+void Bus::Do(Job job, TimePoint until) {
+  job_ = job;
+  until_ = until;
+  unwatched_ = true;
+  Run();
 }
 
 // Several polls must find no progress, so that a pause of the whole machine is not taken for a
@@ -87,7 +103,7 @@ bool Bus::AwaitReturn(Duration patience) {
 }
 
 // Without real-time priority, a busy host can keep a sound worker waiting for a long time.
-Duration Bus::Patience() const { return worker_.realtime() ? 30ms : 150ms; }
+Duration Bus::Patience() const { return worker_.realtime() ? 30ms : kLongPatience; }
 
 void Bus::Run() {
   const TimePoint start = clock_.Now();
@@ -99,19 +115,38 @@ void Bus::Run() {
     });
     return;
   }
+  progressed_at_ = start;
   if (job_ == Job::kFrame) {
-    for (const auto& chip : chips_) {
-      if (hung_) return;
-      chip->Write();
-      ++progress_;
-    }
-    write_time_ = clock_.Now() - start;
+    WriteFrame();
+    written_at_ = clock_.Now();
+    write_time_ = written_at_ - start;
   }
   Tend();
 }
 
+void Bus::WriteFrame() {
+  if (broadcast_) {
+    hal::Chip::WriteTogether(listeners_, *broadcast_);
+    Progress();
+  }
+  for (const auto& chip : chips_) {
+    if (hung_) return;
+    chip->Write();
+    Progress();
+  }
+}
+
+// Nothing can tell a pause of the whole machine from a hang here, so only a long one counts.
+void Bus::Progress() {
+  ++progress_;
+  if (!unwatched_) return;
+  const TimePoint now = clock_.Now();
+  if (now - std::exchange(progressed_at_, now) > wire_time_ + kLongPatience) hung_ = true;
+}
+
 void Bus::Tend() {
   for (bool insist = job_ == Job::kUpkeep; !hung_; insist = false) {
+    if (job_ == Job::kUpkeep && !insist && frame_waits_()) return;
     const TimePoint now = clock_.Now();
     hal::Chip* chip = NextChip(now);
     if (chip == nullptr) return;
@@ -119,7 +154,7 @@ void Bus::Tend() {
     if (start > until_ - step_time_ && !(insist && start == now)) return;
     if (start > now) clock_.SleepUntil(start);
     chip->Step(step_bytes_);
-    ++progress_;
+    Progress();
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -25,10 +26,18 @@ class Bus {
     kProbe,   ///< Finds out whether transfers return.
   };
 
-  /// Opens the devices; see `hal::Platform`. The arguments must outlive the bus.
-  Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock);
+  /// Whether a frame is waiting, so that upkeep must stop. Workers call it.
+  using FrameWaits = std::function<bool()>;
+
+  /// Opens the devices; see `hal::Platform`. The references must outlive the bus.
+  Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock,
+      FrameWaits frame_waits);
 
   void Begin(Job job, TimePoint until = TimePoint::max());
+
+  /// Does a job on the calling thread, which saves waking two. A transfer that hangs is then waited
+  /// for, once, until the kernel gives it up.
+  void Do(Job job, TimePoint until);
 
   /// Returns when the job is done, or hangs. From then on nobody waits for the bus, until `Revive`
   /// finds it working.
@@ -45,12 +54,16 @@ class Bus {
 
   /// What the last frame took to write.
   [[nodiscard]] Duration write_time() const { return write_time_; }
+  [[nodiscard]] TimePoint written_at() const { return written_at_; }
 
  private:
   /// A transfer that takes this much more than it should hangs.
   [[nodiscard]] Duration Patience() const;
   void Run();
+  void WriteFrame();
   void Tend();
+  /// Call it after each transfer, or each chip's.
+  void Progress();
   /// The next chip in turn that has upkeep due; else the one that will first go on with some.
   hal::Chip* NextChip(TimePoint now);
 
@@ -58,14 +71,20 @@ class Bus {
   Duration wire_time_;
   std::size_t step_bytes_;
   Duration step_time_;
+  FrameWaits frame_waits_;
   std::vector<std::unique_ptr<hal::Chip>> chips_;
+  std::unique_ptr<hal::Link> broadcast_;  ///< Null unless it is safe.
+  std::vector<hal::Chip*> listeners_;     ///< The chips that hear it.
 
   // These are the worker's while it has a job.
   Job job_ = Job::kSettle;
   TimePoint until_;
   std::size_t turn_ = 0;
   Duration write_time_{};
+  TimePoint written_at_;
   bool probe_passed_ = false;
+  bool unwatched_ = false;  ///< No thread is in `Await`, so the job must notice a hang itself.
+  TimePoint progressed_at_;
 
   std::atomic<std::uint32_t> progress_ = 0;
   std::atomic<bool> hung_ = false;

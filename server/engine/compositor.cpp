@@ -40,24 +40,48 @@ Compositor::Compositor(SourceTable& sources, effects::Size canvas, const Scene& 
       coverage_(canvas.area()),
       covered_(canvas.area()) {
   stack_.reserve(kMaxSources * config::kMaxPatches);
+  drawn_stack_.reserve(stack_.capacity());
   raw_dots_.reserve(stack_.capacity());
+}
+
+void Compositor::SetStage(const Stage& stage) {
+  const bool same = last_set_.revision != 0 && stage.scene == last_set_.scene &&
+                    stage.fade_start == last_set_.fade_start;
+  const std::uint64_t revision = last_set_.revision + (same ? 0 : 1);
+  last_set_ = stage;
+  last_set_.revision = revision;
+  stages_.Publish(last_set_);
 }
 
 const effects::Canvas& Compositor::Compose(TimePoint now, TimePoint show_at) {
   Stack(now, show_at);
-  raw_dots_.clear();
   const Stage& stage = stages_.Read();
+  if (moving_ || stack_ != drawn_stack_ || stage.revision != drawn_revision_) {
+    drawn_ = &Render(stage, show_at);
+    drawn_stack_ = stack_;
+    drawn_revision_ = stage.revision;
+    ++picture_number_;
+  }
+  covered_at_ = show_at;
+  return *drawn_;
+}
+
+const effects::Canvas& Compositor::Render(const Stage& stage, TimePoint show_at) {
+  raw_dots_.clear();
+  moving_ = false;
   if (live_fade_ > Duration() || PlacesLive(stage, show_at)) {
     for (const Entry& entry : stack_) Draw(entry, stage, show_at, live_);
     Cover(show_at);
     const LivePicture live{live_, coverage_};
     player_.Draw(stage, show_at, &live, picture_);
+    moving_ = moving_ || Moves(stage, show_at);
     return picture_;
   }
 
   const effects::Rect whole{0, 0, picture_.size()};
   if (stack_.empty() || stack_.front().layer->rect != whole) {
     player_.Draw(stage, show_at, nullptr, picture_);
+    moving_ = Moves(stage, show_at);
   } else if (const Entry& only = stack_.front();
              stack_.size() == 1 && only.live && only.layer->kind == Layer::Kind::kPixels) {
     return only.layer->pixels;
@@ -75,10 +99,11 @@ void Compositor::Cover(TimePoint show_at) {
                   rect.size.width, 1);
     }
   }
-  const Seconds passed = show_at - std::exchange(covered_at_, show_at);
+  const Seconds passed = show_at - covered_at_;
   const auto step = static_cast<float>(passed >= live_fade_ ? 1 : passed / live_fade_);
   for (std::size_t at = 0; at < coverage_.size(); ++at) {
     coverage_[at] = std::clamp(coverage_[at] + (covered_[at] != 0 ? step : -step), 0.0F, 1.0F);
+    moving_ = moving_ || coverage_[at] != static_cast<float>(covered_[at]);
   }
 }
 
@@ -92,7 +117,8 @@ void Compositor::Take(FrameId id, Offer& offer) {
 
 void Compositor::Stack(TimePoint now, TimePoint show_at) {
   stack_.clear();
-  for (std::size_t slot = 0; slot < offers_.size(); ++slot) {
+  const std::size_t slots = sources_.slots_used();
+  for (std::size_t slot = 0; slot < slots; ++slot) {
     const SourceFrame& frame = sources_.Read(slot, std::max(now, show_at));
     // However short its timeout, a frame counts for the first tick that sees it.
     const TimePoint time = frame.id == offers_[slot].id ? now : std::min(now, frame.published_at);
@@ -100,7 +126,7 @@ void Compositor::Stack(TimePoint now, TimePoint show_at) {
     for (const Layer& layer : frame.layers) {
       const bool live = time < layer.expires;
       const bool stays = layer.expires != TimePoint() && frame.on_loss.show != Show::kScene;
-      if (live || stays) stack_.push_back({&frame, &layer, slot, live});
+      if (live || stays) stack_.push_back({&frame, &layer, slot, live, frame.id});
       offers_[slot].live = offers_[slot].live || live;
     }
   }
@@ -122,6 +148,8 @@ void Compositor::Stack(TimePoint now, TimePoint show_at) {
     *kept++ = *entry;
   }
   stack_.erase(kept, stack_.end());
+  for (std::size_t slot = 0; slot < slots; ++slot)
+    sources_.SetCovered(slot, offers_[slot].live && !offers_[slot].shown);
 }
 
 void Compositor::Draw(const Entry& entry, const Stage& stage, TimePoint show_at,
@@ -129,6 +157,8 @@ void Compositor::Draw(const Entry& entry, const Stage& stage, TimePoint show_at,
   const Layer& layer = *entry.layer;
   const bool full = !entry.live && entry.frame->on_loss.show == Show::kFull;
   const double fading = entry.live ? 1 : Fading(entry.frame->on_loss, show_at - layer.expires);
+  const bool fades = !entry.live && entry.frame->on_loss.show == Show::kFade && fading > 0;
+  moving_ = moving_ || fades || layer.timeline.Moves(layer.visual);
 
   if (layer.kind == Layer::Kind::kDots) {
     raw_dots_.push_back({&layer, static_cast<float>(fading), full});

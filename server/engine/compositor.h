@@ -36,10 +36,12 @@ class Compositor {
              Duration live_fade = {});
 
   /// For one thread at a time, on which the visuals that are let go of are destroyed.
-  void SetStage(const Stage& stage) { stages_.Publish(stage); }
+  void SetStage(const Stage& stage);
 
   /// For the frame thread. The picture, the dots and the offers hold until the next call.
   const effects::Canvas& Compose(TimePoint now, TimePoint show_at);
+  /// It changes whenever the picture is drawn anew, which is only when something has moved.
+  [[nodiscard]] std::uint64_t picture_number() const { return picture_number_; }
   [[nodiscard]] std::span<const RawDots> raw_dots() const { return raw_dots_; }
   [[nodiscard]] const Offers& offers() const { return offers_; }
   /// Of all sources that there have been.
@@ -51,11 +53,15 @@ class Compositor {
     const Layer* layer = nullptr;
     std::size_t slot = 0;
     bool live = false;
+    FrameId id;
+
+    bool operator==(const Entry&) const = default;
   };
 
   /// Fills `stack_`, from the bottom up, with the layers that no other hides.
   void Stack(TimePoint now, TimePoint show_at);
   void Take(FrameId id, Offer& offer);
+  const effects::Canvas& Render(const Stage& stage, TimePoint show_at);
   void Draw(const Entry& entry, const Stage& stage, TimePoint show_at, effects::Canvas& canvas);
   /// Moves `coverage_` toward the pixels that the stack has.
   void Cover(TimePoint show_at);
@@ -64,7 +70,15 @@ class Compositor {
   effects::Canvas picture_;
   effects::Canvas scratch_;
   Mailbox<Stage> stages_;
+  Stage last_set_;  ///< This alone belongs to the thread that sets stages.
   ScenePlayer player_;
+
+  // Of the last picture that was drawn.
+  const effects::Canvas* drawn_ = nullptr;
+  std::vector<Entry> drawn_stack_;
+  std::uint64_t drawn_revision_ = 0;
+  std::uint64_t picture_number_ = 0;
+  bool moving_ = true;
 
   // For a scene that blends or fades the live sources.
   Duration live_fade_;

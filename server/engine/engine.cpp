@@ -11,6 +11,8 @@ namespace {
 /// How often chips are checked during a self-test.
 constexpr std::chrono::milliseconds kTestCheckInterval{30};
 
+constexpr std::chrono::milliseconds kAnnounceInterval{200};
+
 Duration SlowestWireTime(const config::Config& config) {
   Duration slowest{};
   for (const config::Bus& bus : config.buses) slowest = std::max(slowest, config::WireTime(bus));
@@ -36,12 +38,17 @@ Snapshot FirstSnapshot(effects::Size canvas, const OutputHealth& health) {
 
 Engine::Engine(const config::Config& config, hal::Platform& platform, hal::Clock& clock)
     : clock_(clock),
+      source_paced_(config.pacing == config::Pacing::kSource),
       wire_time_(SlowestWireTime(config)),
       sources_(clock),
       compositor_(sources_, config.canvas, IdleScene(config, clock.Now()), config.live_fade),
       budget_(config),
       mapper_(config, budget_),
-      output_(config, platform, clock),
+      output_(config, platform, clock,
+              [this] {
+                return source_paced_ && sources_.doorbell().bell().rung() &&
+                       clock_.Now() >= earliest_.load();
+              }),
       schedule_(config.frame_rate, wire_time_, clock.Now()),
       looks_(Configured(config)),
       snapshots_(FirstSnapshot(config.canvas, output_.health())) {
@@ -53,51 +60,72 @@ Engine::Engine(const config::Config& config, hal::Platform& platform, hal::Clock
 void Engine::Start() {
   thread_ = std::jthread([this](const std::stop_token& stop) {
     WakePunctually();
+    if (MakeRealtime(pthread_self(), "frames") && source_paced_) sources_.doorbell().ComeWhenRung();
     while (!stop.stop_requested()) RunFrame();
   });
   realtime_ = MakeRealtime(thread_.native_handle(), "frames");
 }
 
-// New settings reach a chip only in the gap after a frame that was budgeted for them.
 void Engine::RunFrame() {
-  FetchRegisters();
-  const Schedule::Slot slot = schedule_.Next(clock_.Now());
-  output_.Tend(requests_, test_number_ == 0 ? hal::Chip::kCheckInterval : kTestCheckInterval,
-               slot.begin);
-  clock_.SleepUntil(slot.begin);
-
+  const auto [slot, live] = AwaitSlot();
   const TimePoint begun = clock_.Now();
-  for (std::size_t chip = 0; chip < requests_.size(); ++chip) {
-    requests_[chip] = &chip_mail_[chip].Read();
-    budget_.Follow(chip, *requests_[chip], output_.health().chips[chip]);
-  }
-  const Look& look = looks_.Read();
-  const TestFrame& test = tests_.Read();
+  sources_.doorbell().bell().Clear();
   const effects::Canvas& canvas = compositor_.Compose(begun, slot.tick);
-  test_number_ = test.number;
-  if (test.number == 0) {
-    mapper_.Map(canvas, compositor_.raw_dots(), look);
-  } else {
-    mapper_.Map(test, look);
-  }
-  output_.Write(mapper_.frames(), slot.begin + wire_time_);
-  const Duration work = clock_.Now() - begun;
+  const Look& look = looks_.Read();
+  Map(canvas, look);
+  const TimePoint written_at =
+      output_.Write(mapper_.frames(), live ? TimePoint() : slot.tick - Schedule::kMargin);
+  const Duration work = written_at - begun;
 
-  clock_.SleepUntil(slot.tick);
+  if (!live) clock_.SleepUntil(slot.tick);
   const TimePoint latched_at = output_.Latch();
   schedule_.Finished(work, latched_at);
   Publish(canvas, look.brightness, latched_at);
 }
 
+// New settings reach a chip only in the gap after a frame that was budgeted for them.
+std::pair<Schedule::Slot, bool> Engine::AwaitSlot() {
+  FetchRegisters();
+  Schedule::Slot slot = schedule_.Next(clock_.Now());
+  earliest_ = schedule_.earliest();
+  output_.Tend(requests_, test_number_ == 0 ? hal::Chip::kCheckInterval : kTestCheckInterval,
+               slot.begin);
+  const bool live = source_paced_ && clock_.AwaitBell(sources_.doorbell().bell(), slot.begin);
+  if (live) slot = schedule_.Preempt(clock_.Now());
+  clock_.SleepUntil(slot.begin);
+  return {slot, live};
+}
+
+void Engine::Map(const effects::Canvas& canvas, const Look& look) {
+  for (std::size_t chip = 0; chip < requests_.size(); ++chip) {
+    requests_[chip] = &chip_mail_[chip].Read();
+    if (budget_.Follow(chip, *requests_[chip], output_.health().chips[chip])) mapped_picture_ = 0;
+  }
+  const TestFrame& test = tests_.Read();
+  test_number_ = test.number;
+  if (test.number != 0) {
+    mapper_.Map(test, look);
+    mapped_picture_ = 0;
+  } else if (mapped_picture_ == compositor_.picture_number() && mapped_look_ == look) {
+    mapper_.Repeat(look);
+  } else {
+    mapper_.Map(canvas, compositor_.raw_dots(), look);
+    mapped_picture_ = compositor_.picture_number();
+    mapped_look_ = look;
+  }
+}
+
 void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint latched_at) {
   const Offers& offers = compositor_.offers();
-  for (std::size_t slot = 0; slot < offers.size(); ++slot) {
+  const std::size_t slots = sources_.slots_used();
+  for (std::size_t slot = 0; slot < slots; ++slot) {
     if (offers[slot].id == receipts_[slot].id) continue;
     receipts_[slot] = {offers[slot].id, offers[slot].shown && test_number_ == 0,
                        schedule_.counts().latched, latched_at};
   }
   Snapshot& snapshot = snapshots_.draft();
-  snapshot.canvas = canvas;
+  if (snapshot.picture_number != compositor_.picture_number()) snapshot.canvas = canvas;
+  snapshot.picture_number = compositor_.picture_number();
   snapshot.brightness = brightness;
   snapshot.latched_at = latched_at;
   snapshot.counts = schedule_.counts();
@@ -105,10 +133,13 @@ void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint
   snapshot.health = output_.health();
   snapshot.power = budget_.estimates();
   snapshot.test_number = test_number_;
-  snapshot.offers = offers;
-  snapshot.receipts = receipts_;
+  std::copy_n(offers.begin(), slots, snapshot.offers.begin());
+  std::copy_n(receipts_.begin(), slots, snapshot.receipts.begin());
   snapshots_.Publish();
-  Announce();
+  if (followers_ == 0 && test_number_ == 0 && latched_at - announced_at_ < kAnnounceInterval)
+    return;
+  announced_at_ = latched_at;
+  announced_.Ring();
 }
 
 void Engine::FetchRegisters() {
@@ -121,14 +152,9 @@ void Engine::FetchRegisters() {
 }
 
 void Engine::AwaitSnapshot(const std::stop_token& stop) {
-  const std::stop_callback wake(stop, [this] { Announce(); });
-  announced_.wait(awaited_);
-  awaited_ = announced_;
-}
-
-void Engine::Announce() {
-  ++announced_;
-  announced_.notify_one();
+  const std::stop_callback wake(stop, [this] { announced_.Ring(); });
+  announced_.Await();
+  announced_.Clear();
 }
 
 }  // namespace dotlight::engine

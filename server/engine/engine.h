@@ -36,6 +36,7 @@ struct RegisterDump {
 /// Everything that can be known about the last frame.
 struct Snapshot {
   effects::Canvas canvas;  ///< Before brightness and gamma.
+  std::uint64_t picture_number = 0;
   double brightness = 1;
   TimePoint latched_at;
   FrameCounts counts;
@@ -74,19 +75,27 @@ class Engine {
   void AskRegisters(const RegisterRequest& request) { register_requests_.Publish(request); }
   const RegisterDump& ReadRegisters() { return dumps_.Read(); }
 
-  /// The newest snapshot, valid until the next call. For one thread only.
+  /// The newest snapshot, valid until the next call. For one thread at a time.
   const Snapshot& ReadSnapshot() { return snapshots_.Read(); }
 
-  /// Blocks until there is a snapshot that may be new, or a stop is requested. For that thread.
+  /// Blocks until a stop is requested or a snapshot is announced. Since that wakes a thread, only
+  /// five a second are, but for those of test frames, and all while anyone follows closely. For one
+  /// thread.
   void AwaitSnapshot(const std::stop_token& stop);
+  void FollowClosely(bool begin) { followers_ += begin ? 1 : -1; }
 
  private:
+  /// Tends the chips, and sleeps, until a frame is to begin. Gives whether a source has called for
+  /// it.
+  std::pair<Schedule::Slot, bool> AwaitSlot();
+  void Map(const effects::Canvas& canvas, const Look& look);
   void Publish(const effects::Canvas& canvas, double brightness, TimePoint latched_at);
-  void Announce();
   void FetchRegisters();
 
   hal::Clock& clock_;
-  Duration wire_time_;  ///< Of a full frame on the slowest bus.
+  bool source_paced_;
+  std::atomic<TimePoint> earliest_;  ///< The schedule's, for the workers.
+  Duration wire_time_;               ///< Of a full frame on the slowest bus.
   SourceTable sources_;
   Compositor compositor_;
   PowerBudget budget_;
@@ -100,10 +109,13 @@ class Engine {
   std::deque<Mailbox<ChipRequest>> chip_mail_;
   std::vector<const ChipRequest*> requests_;  ///< What was last read from those.
   std::uint64_t test_number_ = 0;
+  std::uint64_t mapped_picture_ = 0;  ///< 0 if the levels are not those of a picture.
+  Look mapped_look_;
   std::array<Receipt, kMaxSources> receipts_{};
   Mailbox<Snapshot> snapshots_;
-  std::atomic<std::uint32_t> announced_ = 0;
-  std::uint32_t awaited_ = 0;
+  hal::Bell announced_;
+  TimePoint announced_at_;
+  std::atomic<int> followers_ = 0;
   std::atomic<bool> realtime_ = false;
   std::jthread thread_;
 };

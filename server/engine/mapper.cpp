@@ -2,107 +2,128 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace dotlight::engine {
 namespace {
 
-constexpr std::size_t kColorValues = 65'536;
+constexpr float kFullColor = 65'535;
 
 /// Finer steps would repeat so slowly that a dim dot blinks.
-constexpr unsigned kDitherSteps = 16;
+constexpr int kDitherBits = 4;
+constexpr int kDitherSteps = 1 << kDitherBits;
 
-unsigned Nearest(float value) { return static_cast<unsigned>(std::lround(value)); }
+using Shorts = std::uint16_t __attribute__((vector_size(8)));
+
+/// Sets the levels to what `round` makes of each four exact ones, and of their place.
+template <typename Round>
+void RoundLanes(ChipFrame& frame, Round round) {
+  for (std::size_t first = 0; first < frame.exact.size(); first += kLanes) {
+    Floats exact{};
+    std::memcpy(&exact, &frame.exact[first], sizeof exact);
+    const Shorts levels = __builtin_convertvector(round(exact, first / kLanes), Shorts);
+    std::memcpy(&frame.padded_levels[first], &levels, sizeof levels);
+  }
+}
 
 }  // namespace
 
 Mapper::Mapper(const config::Config& config, PowerBudget& budget)
-    : chips_(config.chips()), budget_(budget), gamma_(config.color.gamma), light_(kColorValues) {
-  for (std::size_t value = 0; value < light_.size(); ++value) {
-    light_[value] =
-        static_cast<float>(std::pow(static_cast<double>(value) / (kColorValues - 1), gamma_));
-  }
-  for (const config::Chip* chip : chips_) {
+    : budget_(budget), gamma_(static_cast<float>(config.color.gamma)) {
+  for (const config::Chip* chip : config.chips()) {
     const std::size_t dots = chip->settings->dot_count();
-    frames_.push_back({std::vector<float>(dots), std::vector<std::uint16_t>(dots)});
-    auto& owed = owed_.emplace_back();
+    const std::size_t padded = (dots + kLanes - 1) / kLanes * kLanes;
+    frames_.push_back({dots, std::vector<float>(padded), std::vector<std::uint16_t>(padded)});
+
+    Wiring& wiring = wirings_.emplace_back();
+    wiring.max_level = static_cast<float>(chip->settings->max_level());
+    for (const config::Pixel& pixel : chip->pixels) {
+      for (const auto& [dot, channel] : pixel.leds) {
+        wiring.leds.push_back({static_cast<std::uint8_t>(dot),
+                               static_cast<std::uint8_t>(wiring.pixels.size()),
+                               static_cast<std::uint8_t>(channel)});
+      }
+      wiring.pixels.push_back(
+          {static_cast<std::uint32_t>(pixel.y * config.canvas.width + pixel.x), pixel.kind});
+    }
     if (!config.color.dither || chip->settings->depth != 8) continue;
     // Neighbours start out of step, so that an even area does not pulse as one.
-    for (std::size_t dot = 0; dot < dots; ++dot) {
-      owed.push_back(static_cast<std::uint8_t>(dot * 7 % kDitherSteps));
-    }
+    for (int dot = 0; dot < static_cast<int>(padded); dot += kLanes)
+      wiring.owed.push_back((dot + Ints{0, 1, 2, 3}) * 7 % kDitherSteps);
   }
+}
+
+inline Floats Mapper::Light(effects::Color color, config::Dots kind) const {
+  Floats light = ToFloats(Ints{color.red, color.green, color.blue, color.white}) / kFullColor;
+  if (gamma_ != 1) light = Power(light, gamma_);
+  if (color.has_white) {
+    if (kind == config::Dots::kRgbw) return light;
+    light += light[3];
+    light = light < 1 ? light : 1;
+  }
+  if (kind == config::Dots::kRgb) return light;
+  return std::bit_cast<Floats>(Separate(light[0], light[1], light[2], kind));
 }
 
 void Mapper::Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dots,
                  const Look& look) {
-  const auto gain = static_cast<float>(std::pow(look.brightness, gamma_));
-  for (std::size_t index = 0; index < chips_.size(); ++index) {
-    const config::Chip& chip = *chips_[index];
-    config::Channels scales = look.white_balance;
-    for (float& scale : scales) scale *= gain * static_cast<float>(chip.settings->max_level());
-
-    for (const config::Pixel& pixel : chip.pixels) {
-      const effects::Color color = canvas.pixels()[pixel.y * canvas.size().width + pixel.x];
-      const config::Channels channels = Light(color, pixel.kind);
-      for (const auto& [dot, channel] : pixel.leds) {
-        const auto which = static_cast<std::size_t>(channel);
-        frames_[index].exact[dot] = scales[which] * channels[which];
-      }
-    }
+  const float gain =
+      look.brightness == 1 ? 1 : static_cast<float>(std::pow(look.brightness, gamma_));
+  std::array<Floats, hal::kMaxDots> lights;
+  for (std::size_t chip = 0; chip < wirings_.size(); ++chip) {
+    const Wiring& wiring = wirings_[chip];
+    const Floats scales = std::bit_cast<Floats>(look.white_balance) * (gain * wiring.max_level);
+    auto light = lights.begin();
+    for (const auto [place, kind] : wiring.pixels)
+      *light++ = scales * Light(canvas.pixels()[place], kind);
+    const std::span exact = frames_[chip].exact;
+    for (const auto [dot, pixel, channel] : wiring.leds) exact[dot] = lights[pixel][channel];
   }
   for (const auto& [layer, fading, full] : raw_dots) {
-    const float scale =
-        gain * fading * static_cast<float>(chips_[layer->chip]->settings->max_level());
-    std::ranges::transform(layer->dots, frames_[layer->chip].exact.begin(),
-                           [scale, all = full](float level) {
-                             return all ? scale : scale * (level / (kColorValues - 1));
-                           });
+    const float scale = gain * fading * wirings_[layer->chip].max_level;
+    std::ranges::transform(
+        layer->dots, frames_[layer->chip].exact.begin(),
+        [scale, all = full](float level) { return all ? scale : scale * (level / kFullColor); });
   }
-  Finish(look);
+  budget_.Limit(frames_, look.budget_ma);
+  Round(look);
 }
 
 void Mapper::Map(const TestFrame& test, const Look& look) {
   for (ChipFrame& frame : frames_) std::ranges::fill(frame.exact, 0);
   for (const TestFrame::Dot& dot : test.dots) frames_[dot.chip].exact[dot.dot] = dot.level;
-  Finish(look);
-}
-
-config::Channels Mapper::Light(effects::Color color, config::Dots kind) const {
-  const float red = light_[color.red];
-  const float green = light_[color.green];
-  const float blue = light_[color.blue];
-  if (!color.has_white) return Separate(red, green, blue, kind);
-  const float white = light_[color.white];
-  if (kind == config::Dots::kRgbw) return {red, green, blue, white};
-  const auto add = [&](float part) { return std::min(part + white, 1.0F); };
-  return Separate(add(red), add(green), add(blue), kind);
-}
-
-void Mapper::Finish(const Look& look) {
   budget_.Limit(frames_, look.budget_ma);
-  for (std::size_t chip = 0; chip < frames_.size(); ++chip) Round(chip);
+  Round(look);
+}
+
+void Mapper::Repeat(const Look& look) {
+  if (dithering_) Round(look);
+}
+
+void Mapper::Round(const Look& look) {
+  Ints between{};
+  for (std::size_t chip = 0; chip < frames_.size(); ++chip) {
+    std::vector<Ints>& owed = wirings_[chip].owed;
+    if (owed.empty()) {
+      RoundLanes(frames_[chip],
+                 [](Floats exact, std::size_t /*place*/) { return Truncate(exact + 0.5F); });
+      continue;
+    }
+    RoundLanes(frames_[chip], [&](Floats exact, std::size_t place) {
+      const Ints wanted = Truncate(exact * kDitherSteps + 0.5F);
+      const Ints steps = wanted + owed[place];
+      between |= wanted;
+      owed[place] = steps & (kDitherSteps - 1);
+      return steps >> kDitherBits;
+    });
+  }
+  dithering_ = (between[0] | between[1] | between[2] | between[3]) % kDitherSteps != 0;
   if (budget_.Measure(frames_, look.budget_ma)) return;
 
   // Rounding up took the frame over a budget; rounding down cannot.
-  for (ChipFrame& frame : frames_) {
-    std::ranges::transform(frame.exact, frame.levels.begin(),
-                           [](float level) { return static_cast<std::uint16_t>(level); });
-  }
+  for (ChipFrame& frame : frames_)
+    RoundLanes(frame, [](Floats exact, std::size_t /*place*/) { return Truncate(exact); });
   budget_.Measure(frames_, look.budget_ma);
-}
-
-void Mapper::Round(std::size_t chip) {
-  auto& [exact, levels] = frames_[chip];
-  std::vector<std::uint8_t>& owed = owed_[chip];
-  for (std::size_t dot = 0; dot < levels.size(); ++dot) {
-    if (owed.empty()) {
-      levels[dot] = static_cast<std::uint16_t>(Nearest(exact[dot]));
-    } else {
-      const unsigned steps = Nearest(exact[dot] * kDitherSteps) + owed[dot];
-      levels[dot] = static_cast<std::uint16_t>(steps / kDitherSteps);
-      owed[dot] = steps % kDitherSteps;
-    }
-  }
 }
 
 }  // namespace dotlight::engine

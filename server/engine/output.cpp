@@ -18,21 +18,25 @@ constexpr std::chrono::milliseconds kExitPatience{1200};
 
 }  // namespace
 
-Output::Output(const config::Config& config, hal::Platform& platform, hal::Clock& clock)
+Output::Output(const config::Config& config, hal::Platform& platform, hal::Clock& clock,
+               const Bus::FrameWaits& frame_waits)
     : clock_(clock), configs_(config.chips()), revisions_(configs_.size()) {
   // The lines come first: if another daemon holds them, its chips are left alone.
   if (config.vsync) vsync_ = platform.OpenLine(*config.vsync);
   if (config.enable) enable_ = platform.OpenLine(*config.enable);
   for (const config::Bus& bus : config.buses) {
-    buses_.push_back(std::make_unique<Bus>(bus, platform, clock));
+    buses_.push_back(std::make_unique<Bus>(bus, platform, clock, frame_waits));
   }
   health_.chips.resize(configs_.size());
   health_.bus_times.resize(buses_.size());
   SetEnabled(true);
   Run(Bus::Job::kSettle);
+  // With one bus, no other can suffer from a hang, and a live frame is too urgent for a worker.
+  direct_ = config.pacing == config::Pacing::kSource && buses_.size() == 1;
 }
 
 Output::~Output() {
+  direct_ = false;
   Leave();
   bool returned = false;
   for (const auto& bus : buses_) {
@@ -56,11 +60,16 @@ void Output::EachChip(Visit visit) {
   }
 }
 
-void Output::Write(std::span<const ChipFrame> frames, TimePoint until) {
+TimePoint Output::Write(std::span<const ChipFrame> frames, TimePoint until) {
   // After a failed fall VSYNC may still be high, when no PWM register may be written.
-  if (health_.vsync_error && vsync_->Set(false)) return;
-  EachChip([&](hal::Chip& chip, std::size_t index) { chip.Stage(frames[index].levels); });
+  if (health_.vsync_error && vsync_->Set(false)) return clock_.Now();
+  EachChip([&](hal::Chip& chip, std::size_t index) { chip.Stage(frames[index].levels()); });
+  TimePoint written_at = clock_.Now();
   Run(Bus::Job::kFrame, until);
+  for (const auto& bus : buses_) {
+    if (bus->ready()) written_at = std::max(written_at, bus->written_at());
+  }
+  return written_at;
 }
 
 TimePoint Output::Latch() {
@@ -112,7 +121,12 @@ hal::Bytes Output::Fetch(const RegisterRequest& request) {
 
 void Output::Run(Bus::Job job, TimePoint until) {
   for (const auto& bus : buses_) {
-    if (bus->ready()) bus->Begin(job, until);
+    if (!bus->ready()) continue;
+    if (direct_) {
+      bus->Do(job, until);
+    } else {
+      bus->Begin(job, until);
+    }
   }
   for (const auto& bus : buses_) bus->Await();
 

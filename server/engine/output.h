@@ -30,14 +30,15 @@ class Output {
  public:
   /// Opens every device, then makes one attempt to start every chip, dark. A device that cannot be
   /// opened throws a `std::runtime_error` fit for the user. The arguments must outlive the output.
-  Output(const config::Config& config, hal::Platform& platform, hal::Clock& clock);
+  Output(const config::Config& config, hal::Platform& platform, hal::Clock& clock,
+         const Bus::FrameWaits& frame_waits);
   ~Output();
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
 
   /// Writes all buses side by side, and returns when each has finished or hangs. A bus that is done
-  /// early spends the time `until` on upkeep.
-  void Write(std::span<const ChipFrame> frames, TimePoint until);
+  /// early spends the time `until` on upkeep. Gives the time by which all had the frame.
+  TimePoint Write(std::span<const ChipFrame> frames, TimePoint until);
 
   /// Pulses VSYNC, if there is one. Returns when it is low again, with the time that it rose.
   TimePoint Latch();
@@ -64,6 +65,7 @@ class Output {
   std::unique_ptr<hal::OutputLine> vsync_;
   std::unique_ptr<hal::OutputLine> enable_;
   bool enabled_ = false;
+  bool direct_ = false;  ///< Jobs run on the calling thread.
   std::vector<std::unique_ptr<Bus>> buses_;
   std::vector<std::uint64_t> revisions_;  ///< Of the settings passed on to each chip.
   std::uint64_t fetch_begun_ = 0;         ///< The numbers of requests.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 namespace dotlight::engine {
@@ -28,11 +29,13 @@ PowerBudget::PowerBudget(const config::Config& config) {
   estimates_.resize(loads_.size());
 }
 
-void PowerBudget::Follow(std::size_t chip, const ChipRequest& request,
+bool PowerBudget::Follow(std::size_t chip, const ChipRequest& request,
                          const hal::ChipHealth& health) {
   Load& load = loads_[chip];
   const bool settled = health.revision == request.revision;
-  if (load.revision != request.revision || (settled && !load.settled)) {
+  const bool reweighed = load.revision != request.revision || (settled && !load.settled);
+  const auto before = std::tuple(load.budget, load.takes_frames, estimates_[chip].reserved);
+  if (reweighed) {
     load.revision = request.revision;
     load.settled = settled;
     Weigh(load, *request.settings);
@@ -44,6 +47,8 @@ void PowerBudget::Follow(std::size_t chip, const ChipRequest& request,
   if (health.state == hal::ChipState::kOffline) load.frame = load.unconfirmed;
   if (health.state == hal::ChipState::kStandby) load.frame = load.unconfirmed = 0;
   estimates_[chip].reserved = load.animation + (load.takes_frames ? 0 : load.frame);
+  return reweighed ||
+         before != std::tuple(load.budget, load.takes_frames, estimates_[chip].reserved);
 }
 
 void PowerBudget::Limit(std::span<ChipFrame> frames, double budget_ma) {
@@ -69,7 +74,7 @@ bool PowerBudget::Measure(std::span<const ChipFrame> frames, double budget_ma) {
   bool within = true;
   for (std::size_t chip = 0; chip < loads_.size(); ++chip) {
     Load& load = loads_[chip];
-    if (load.takes_frames) load.frame = Draw(load.per_level, frames[chip].levels);
+    if (load.takes_frames) load.frame = Draw(load.per_level, frames[chip].padded_levels);
     const double drawn = estimates_[chip].drawn = load.animation + load.frame;
     within = within && drawn <= load.budget;
     budget_ma -= drawn;

@@ -11,10 +11,15 @@
 
 namespace dotlight::engine {
 
-/// One chip's part of a frame, before and after rounding.
+/// One chip's part of a frame, before and after rounding. Both are padded to whole vectors.
 struct ChipFrame {
+  std::size_t dots = 0;
   std::vector<float> exact;
-  std::vector<std::uint16_t> levels;
+  std::vector<std::uint16_t> padded_levels;
+
+  [[nodiscard]] std::span<const std::uint16_t> levels() const {
+    return std::span(padded_levels).first(dots);
+  }
 };
 
 /// Average currents through a chip's LEDs, in mA, by the datasheets' formulas.
@@ -33,8 +38,9 @@ class PowerBudget {
   explicit PowerBudget(const config::Config& config);
 
   /// Follows a chip's settings and health. Until it has taken new settings, each dot counts at the
-  /// higher of its old and its new current.
-  void Follow(std::size_t chip, const ChipRequest& request, const hal::ChipHealth& health);
+  /// higher of its old and its new current. Returns whether the same picture may now need other
+  /// levels.
+  bool Follow(std::size_t chip, const ChipRequest& request, const hal::ChipHealth& health);
 
   /// Scales the exact levels down as far as needed: each chip for its own budget, then all alike.
   void Limit(std::span<ChipFrame> frames, double budget_ma);

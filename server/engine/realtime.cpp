@@ -2,7 +2,9 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 
 namespace dotlight::engine {
 
@@ -15,5 +17,15 @@ bool MakeRealtime(std::thread::native_handle_type thread, const char* name) {
 }
 
 void WakePunctually() { prctl(PR_SET_TIMERSLACK, 1UL); }
+
+// A limit counts address space, and once it is reached, allocations fail. So any but an
+// unlimited one is set to 0, which only a process that is exempt from it gets past.
+bool LockMemory() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_MEMLOCK, &limit) != 0) return false;
+  limit.rlim_cur = limit.rlim_max == RLIM_INFINITY ? RLIM_INFINITY : 0;
+  return setrlimit(RLIMIT_MEMLOCK, &limit) == 0 &&
+         mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) == 0;
+}
 
 }  // namespace dotlight::engine

@@ -11,4 +11,8 @@ bool MakeRealtime(std::thread::native_handle_type thread, const char* name);
 /// Has the kernel end the calling thread's sleeps on time, as it does for real-time threads.
 void WakePunctually();
 
+/// Keeps each page that the process touches in memory from then on, if it may lock any amount.
+/// Returns whether it may.
+bool LockMemory();
+
 }  // namespace dotlight::engine

@@ -15,6 +15,8 @@ struct Look {
   double brightness = 1;
   config::Channels white_balance{1, 1, 1, 1};
   double budget_ma = config::kNoBudget;
+
+  bool operator==(const Look&) const = default;
 };
 
 struct ChipRequest {

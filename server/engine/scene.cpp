@@ -36,6 +36,13 @@ void Lay(const SceneLayer& layer, const Canvas& picture, Canvas& canvas) {
 
 }  // namespace
 
+bool Moves(const Stage& stage, TimePoint time) {
+  return time < stage.fade_start + stage.fade ||
+         std::ranges::any_of(
+             stage.scene,
+             [](const SceneLayer& layer) { return layer.timeline.Moves(layer.visual.get()); });
+}
+
 bool PlacesLive(const Stage& stage, TimePoint time) {
   return HasLive(stage.scene) || (time < stage.fade_start + stage.fade && HasLive(stage.previous));
 }

@@ -25,6 +25,15 @@ struct Timeline {
   [[nodiscard]] Timeline Continued(TimePoint now, double new_speed) const {
     return {At(now), now, new_speed};
   }
+
+  /// Whether a visual changes from frame to frame on this timeline.
+  [[nodiscard]] bool Moves(const effects::Visual* visual) const {
+    const auto motion = visual == nullptr ? effects::Motion::kNone : visual->motion();
+    return motion == effects::Motion::kAlways ||
+           (motion == effects::Motion::kOwnTime && speed != 0);
+  }
+
+  bool operator==(const Timeline&) const = default;
 };
 
 struct SceneLayer {
@@ -33,6 +42,8 @@ struct SceneLayer {
   effects::BlendMode blend = effects::BlendMode::kNormal;
   double opacity = 1;
   Timeline timeline{};
+
+  bool operator==(const SceneLayer&) const = default;
 };
 
 /// From the bottom up, on black. If no layer is for the live sources, they lie on top.
@@ -46,6 +57,7 @@ struct Stage {
   Duration fade{};
   /// Local time, as the seconds since some midnight.
   Timeline local_time{};
+  std::uint64_t revision = 0;  ///< The compositor changes it with `scene` and `fade_start`.
 
   [[nodiscard]] double TimeOfDay(TimePoint time) const {
     return std::fmod(local_time.At(time), 86'400);
@@ -79,6 +91,9 @@ class ScenePlayer {
   bool frozen_ =
       false;  ///< The fade cut another short, and is from the picture that it had reached.
 };
+
+/// Whether what the stage shows at `time` will change by itself.
+bool Moves(const Stage& stage, TimePoint time);
 
 /// Whether the live sources have a layer in what the stage shows at `time`.
 bool PlacesLive(const Stage& stage, TimePoint time);

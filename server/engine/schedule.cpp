@@ -2,31 +2,49 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace dotlight::engine {
 
 Schedule::Schedule(double rate, Duration wire_time, TimePoint origin)
-    : rate_(rate), wire_time_(wire_time), origin_(origin), expected_work_(wire_time) {}
+    : rate_(rate),
+      period_(std::chrono::round<Duration>(Seconds(1 / rate))),
+      wire_time_(wire_time),
+      origin_(origin),
+      expected_work_(wire_time) {}
 
 Schedule::Slot Schedule::Next(TimePoint now) {
+  const bool resting = std::exchange(preempted_, false);
+  if (resting) {
+    now = std::max(now, slot_.begin + std::max<Duration>(kQuietTime, period_ * 3 / 2));
+    tick_ = 0;
+  }
   // A tick is given up only when the wire alone rules it out: skipping costs a whole period.
   const double reachable =
       std::ceil(Seconds(now + wire_time_ - kTolerance - origin_).count() * rate_);
   const std::uint64_t next =
       std::max(tick_ + 1, static_cast<std::uint64_t>(std::max(reachable, 0.0)));
-  if (counts_.latched > 0) counts_.skipped += next - tick_ - 1;
+  if (counts_.latched > 0 && !resting) counts_.skipped += next - tick_ - 1;
   tick_ = next;
-  return {.begin = Tick(tick_) - expected_work_ - kMargin, .tick = Tick(tick_)};
+  return slot_ = {.begin = Tick(tick_) - expected_work_ - kMargin, .tick = Tick(tick_)};
+}
+
+Schedule::Slot Schedule::Preempt(TimePoint now) {
+  const TimePoint begin = std::max(now, earliest());
+  live_due_ = std::max(live_due_, begin) + period_;
+  preempted_ = true;
+  return slot_ = {.begin = begin, .tick = begin + wire_time_};
 }
 
 void Schedule::Finished(Duration work, TimePoint latched_at) {
-  // Any frame may be a full one. Beyond that, follow slow frames at once and fast ones gradually.
-  constexpr int kFramesToForget = 64;
-  const Duration period = Tick(1) - Tick(0);
-  const Duration fading = expected_work_ - (expected_work_ - wire_time_) / kFramesToForget;
-  expected_work_ = std::max(fading, std::min(work, period));
+  // Any frame may be a full one. Beyond that, follow slow frames at once and fast ones gradually. A
+  // host that has paused will do so again, and a few milliseconds in hand cost little.
+  const Duration extra = expected_work_ - wire_time_;
+  const int frames_to_forget = extra > std::chrono::milliseconds(3) ? 64 : 2048;
+  const Duration fading = expected_work_ - extra / frames_to_forget;
+  expected_work_ = std::max(fading, std::min(work, period_));
 
-  const Duration lateness = latched_at - Tick(tick_);
+  const Duration lateness = std::max(latched_at - slot_.tick, Duration());
   counts_.max_lateness = std::max(counts_.max_lateness, lateness);
   counts_.total_lateness += lateness;
   ++counts_.by_lateness[static_cast<std::size_t>(

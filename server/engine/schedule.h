@@ -32,6 +32,9 @@ class Schedule {
   /// Added to the expected work, for the time that threads take to wake.
   static constexpr std::chrono::microseconds kMargin{500};
 
+  /// A source that sends 20 frames a second is not yet quiet.
+  static constexpr std::chrono::milliseconds kQuietTime{60};
+
   struct Slot {
     TimePoint begin;
     TimePoint tick;
@@ -43,7 +46,15 @@ class Schedule {
   /// The next tick that a frame begun at `now` or later can make.
   Slot Next(TimePoint now);
 
-  /// Reports on the frame of the last `Next`: how long composing and writing it took, and when it
+  /// In place of that tick, for a live frame that has come `now`: one that begins at once, or at
+  /// `earliest`. The ticks then rest until no live frame has come for a while.
+  Slot Preempt(TimePoint now);
+
+  /// Live frames keep to the rate on average, and any one may be half a period early. So the jitter
+  /// of a sender at the same rate does not delay it.
+  [[nodiscard]] TimePoint earliest() const { return live_due_ - period_ / 2; }
+
+  /// Reports on the frame of the last slot: how long composing and writing it took, and when it
   /// was latched.
   void Finished(Duration work, TimePoint latched_at);
 
@@ -53,10 +64,14 @@ class Schedule {
   [[nodiscard]] TimePoint Tick(std::uint64_t number) const;
 
   double rate_;
+  Duration period_;
   Duration wire_time_;
   TimePoint origin_;
   Duration expected_work_;
   std::uint64_t tick_ = 0;
+  Slot slot_;
+  bool preempted_ = false;
+  TimePoint live_due_;
   FrameCounts counts_;
   TimePoint window_start_;
   std::uint64_t window_first_frame_ = 0;

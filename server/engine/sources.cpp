@@ -11,6 +11,8 @@ std::unique_ptr<Source> SourceTable::Open(std::string name) {
     SourceInfo& info = slots_[slot].info;
     if (info.id != 0) continue;
     info = {.id = ++last_id_, .slot = slot, .name = std::move(name)};
+    slots_[slot].covered = false;
+    slots_used_ = std::max(slots_used_.load(), slot + 1);
     return std::make_unique<Source>(*this, slot, info.id);
   }
   return nullptr;
@@ -34,7 +36,7 @@ const SourceFrame& SourceTable::Read(std::size_t slot, TimePoint tick) {
 }
 
 Source::~Source() {
-  auto& [mailbox, info] = table_.slots_[slot_];
+  auto& [mailbox, info, covered] = table_.slots_[slot_];
   mailbox.Publish({});
   const std::scoped_lock lock(table_.mutex_);
   info = {};
@@ -57,13 +59,21 @@ FrameId Source::Publish(std::span<const Layer> layers, int priority, config::OnL
   std::erase_if(queue_, [&](const auto& other) { return other->due >= frame->due; });
   queue_.push_back(frame);
   while (queue_.size() > 1 && queue_[1]->due <= now) queue_.erase(queue_.begin());
-  auto& [mailbox, info] = table_.slots_[slot_];
+  auto& [mailbox, info, covered] = table_.slots_[slot_];
   mailbox.Publish(queue_);
+
+  if (frame->due == TimePoint() && !covered) table_.doorbell_.Ring();
 
   const std::scoped_lock lock(table_.mutex_);
   info.priority = priority;
   info.frames = sequence_;
   return frame->id;
+}
+
+void Source::Introduce(const std::string& name) {
+  const std::scoped_lock lock(table_.mutex_);
+  std::string& whole = table_.slots_[slot_].info.name;
+  whole = name + " (" + whole + ")";
 }
 
 std::size_t Source::WaitingWith(TimePoint due) const {

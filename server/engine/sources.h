@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <mutex>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "hal/clock.h"
+#include "server/engine/doorbell.h"
 #include "server/engine/layer.h"
 #include "server/engine/mailbox.h"
 
@@ -56,6 +58,14 @@ class SourceTable {
 
   /// For the frame thread alone: a slot's newest frame that is due at `tick`. It may have expired.
   const SourceFrame& Read(std::size_t slot, TimePoint tick);
+  /// No slot from this one on has ever had a source.
+  [[nodiscard]] std::size_t slots_used() const { return slots_used_; }
+
+  /// It is rung for each frame that does not wait for a time, unless its source is covered.
+  Doorbell& doorbell() { return doorbell_; }
+  void SetCovered(std::size_t slot, bool covered) {
+    slots_[slot].covered.store(covered, std::memory_order_relaxed);
+  }
 
  private:
   friend class Source;
@@ -66,12 +76,15 @@ class SourceTable {
   struct Slot {
     Mailbox<Queue> mailbox;
     SourceInfo info;  ///< Guarded by `mutex_`. Its id is 0 while the slot is free.
+    std::atomic<bool> covered = false;
   };
 
   const hal::Clock& clock_;
   mutable std::mutex mutex_;  ///< Never taken by the frame thread.
   std::uint64_t last_id_ = 0;
   std::array<Slot, kMaxSources> slots_;
+  std::atomic<std::size_t> slots_used_ = 0;
+  Doorbell doorbell_;
   SourceFrame none_;
 };
 
@@ -89,6 +102,9 @@ class Source {
   /// Offers layers for the first tick at or after `due`, in place of any that wait for as long.
   FrameId Publish(std::span<const Layer> layers, int priority, config::OnLoss on_loss,
                   TimePoint due = {});
+
+  /// Puts a name of its own in front of the one that it was opened with.
+  void Introduce(const std::string& name);
 
   /// How many frames would wait if one more were published for `due`.
   [[nodiscard]] std::size_t WaitingWith(TimePoint due) const;

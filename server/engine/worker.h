@@ -1,10 +1,10 @@
 #pragma once
 
 #include <chrono>
-#include <condition_variable>
 #include <functional>
-#include <mutex>
 #include <thread>
+
+#include "hal/bell.h"
 
 namespace dotlight::engine {
 
@@ -25,9 +25,8 @@ class Worker {
   void Run(const std::stop_token& stop);
 
   std::function<void()> job_;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  bool busy_ = false;
+  hal::Bell begun_;
+  hal::Bell done_;
   std::jthread thread_;
   bool realtime_;
 };

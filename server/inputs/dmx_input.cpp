@@ -10,6 +10,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration kSweepInterval = 50ms;
+/// A sweep waits so long for a datagram to come with, which saves waking for it.
+constexpr Duration kSweepSlack = 30ms;
 
 /// An idle sender repeats itself within this time.
 constexpr Duration kKeepAlive = 1100ms;
@@ -30,7 +32,7 @@ TimePoint DmxInput::Tick(TimePoint now) {
     SweepAll(now);
     sweep_at_ = now + kSweepInterval;
   }
-  TimePoint next = idle() ? TimePoint::max() : sweep_at_;
+  TimePoint next = idle() ? TimePoint::max() : std::max(sweep_at_, now + kSweepSlack);
   for (auto& [sender, bursts] : bursts_) {
     const auto since = bursts.open_since();
     if (!since) continue;

@@ -1,14 +1,10 @@
 #include "server/inputs/network_inputs.h"
 
-#include <boost/asio/io_context.hpp>
-#include <boost/asio/ip/udp.hpp>
-#include <boost/asio/posix/stream_descriptor.hpp>
-#include <boost/asio/post.hpp>
-#include <boost/asio/steady_timer.hpp>
 #include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <list>
 #include <map>
 #include <mutex>
@@ -17,33 +13,34 @@
 
 #include "server/inputs/artnet/node.h"
 #include "server/inputs/ddp/receiver.h"
+#include "server/inputs/poller.h"
 #include "server/inputs/sacn/receiver.h"
 #include "server/inputs/udp.h"
 
 namespace dotlight::inputs {
 namespace {
 
-namespace asio = boost::asio;
-using Socket = asio::ip::udp::socket;
-using boost::system::error_code;
-
-constexpr std::size_t kMaxDatagram = 65'536;
 /// A batch ends at either, so that a flood cannot hold frames up.
 constexpr std::size_t kBatchBytes = std::size_t{2} * 1024 * 1024;
 constexpr std::size_t kBatchDatagrams = 4096;
-/// One socket's turn, so that a flood on it starves no other.
-constexpr int kDatagramsPerTurn = 64;
 constexpr std::chrono::seconds kRetryInterval{2};
 /// Multicast leaves this many descriptors to the API and to files.
 constexpr int kSpareDescriptors = 256;
 
+struct Socket {
+  Descriptor descriptor;
+  Input* input;
+};
+
 /// An input and its sockets.
 struct Endpoint {
   std::unique_ptr<Input> input;
-  std::map<Binding, std::shared_ptr<Socket>> sockets;
+  std::map<Binding, Socket> sockets;
   std::uint64_t reach_revision = 0;
   std::string problem;
 };
+
+enum class Saving : std::uint8_t { kNoNews, kDone, kFailed };
 
 struct Arrival {
   Input* input;
@@ -76,15 +73,19 @@ class NetworkInputs::Impl {
     }
     if (endpoints_.empty()) return;
 
-    watch_.assign(udp::OpenNetworkWatch());
-    WatchNetwork();
+    watch_.emplace(udp::OpenNetworkWatch());
+    poller_.Add(*watch_, nullptr);
     FollowNetwork();
     for (const Endpoint& endpoint : endpoints_) {
       if (!endpoint.sockets.contains(MainBinding())) throw std::runtime_error(endpoint.problem);
     }
     thread_ = std::jthread([this](const std::stop_token& stop) {
-      const std::stop_callback wake(stop, [this] { io_.stop(); });
-      while (io_.run_one() > 0) RunBatch();
+      pthread_setname_np(pthread_self(), "inputs");
+      const std::stop_callback wake(stop, [this] { poller_.Wake(); });
+      for (TimePoint next = clock_.Now(); !stop.stop_requested();) {
+        Gather(next - clock_.Now());
+        next = RunBatch();
+      }
     });
   }
 
@@ -98,16 +99,43 @@ class NetworkInputs::Impl {
   }
 
  private:
-  // Datagrams on different sockets are put back in the order in which they came, so that a sync
-  // never overtakes its levels, nor one frame's universes those of the last.
-  void RunBatch() {
-    while (!BatchFull() && io_.poll_one() > 0) {
+  /// Waits for the first, then reads the sockets in turns, so that a flood on one starves no other.
+  void Gather(Duration patience) {
+    for (auto ready = poller_.Wait(patience); !ready.empty(); ready = poller_.Wait({})) {
+      for (const void* key : ready) {
+        if (batch_.size() >= kBatchDatagrams ||
+            batch_bytes_ + udp::Reader::kTurnBytes > kBatchBytes)
+          return;
+        if (key != nullptr) {
+          Read(*static_cast<const Socket*>(key));
+        } else {
+          // Whatever the message says, or if some were lost, all is looked at afresh.
+          udp::Discard(watch_->get());
+          network_changed_ = true;
+        }
+      }
     }
+  }
+
+  void Read(const Socket& socket) {
+    for (udp::Received received : reader_.Read(socket.descriptor.get())) {
+      const auto kept = std::span(*buffer_).subspan(batch_bytes_, received.bytes.size());
+      std::ranges::copy(std::exchange(received.bytes, kept), kept.begin());
+      batch_.push_back({socket.input, received, batch_.size()});
+      batch_bytes_ += kept.size();
+    }
+  }
+
+  // Datagrams on different sockets are put back in the order in which they came, so that a sync
+  // never overtakes its levels, nor one frame's universes those of the last. Gives the time at
+  // which it is next due.
+  TimePoint RunBatch() {
     std::ranges::sort(
         batch_, {}, [](const Arrival& each) { return std::pair(each.received.stamp, each.place); });
 
     const std::scoped_lock lock(mutex_);
     const TimePoint now = clock_.Now();
+    if (saved_ != Saving::kNoNews) node_->Saved(saved_.exchange(Saving::kNoNews) == Saving::kDone);
     if (network_changed_ || now >= retry_at_) FollowNetwork();
     for (const auto& [input, received, place] : batch_) {
       const config::Ipv4Address& own = listen_ == config::kAnyAddress ? received.local : listen_;
@@ -123,44 +151,7 @@ class NetworkInputs::Impl {
       next = std::min(next, endpoint.input->Tick(now));
       if (endpoint.reach_revision != endpoint.input->reach_revision()) Rebind(endpoint);
     }
-    WakeAt(std::min(next, retry_at_));
-  }
-
-  [[nodiscard]] bool BatchFull() const {
-    return batch_.size() >= kBatchDatagrams || batch_bytes_ + kMaxDatagram > kBatchBytes;
-  }
-
-  /// Waking too early does no harm, and costs less than moving the timer for every datagram.
-  void WakeAt(TimePoint time) {
-    if (time >= wake_at_) return;
-    wake_at_ = time;
-    timer_.expires_after(time - clock_.Now());
-    timer_.async_wait([this](error_code error) {
-      if (!error) wake_at_ = TimePoint::max();
-    });
-  }
-
-  void Read(Input& input, const std::shared_ptr<Socket>& socket) {
-    socket->async_wait(Socket::wait_read, [this, &input, socket](error_code /*error*/) {
-      if (!socket->is_open()) return;
-      for (int read = 0; read < kDatagramsPerTurn && !BatchFull(); ++read) {
-        const auto received = udp::Receive(socket->native_handle(),
-                                           std::span(*buffer_).subspan(batch_bytes_, kMaxDatagram));
-        if (!received) break;
-        batch_.push_back({&input, *received, batch_.size()});
-        batch_bytes_ += received->bytes.size();
-      }
-      Read(input, socket);
-    });
-  }
-
-  /// Whatever the message says, or if some were lost, all is looked at afresh.
-  void WatchNetwork() {
-    watch_.async_read_some(asio::buffer(watched_),
-                           [this](error_code /*error*/, std::size_t /*size*/) {
-                             network_changed_ = true;
-                             WatchNetwork();
-                           });
+    return std::min(next, retry_at_);
   }
 
   void FollowNetwork() {
@@ -192,10 +183,8 @@ class NetworkInputs::Impl {
     endpoint.reach_revision = endpoint.input->reach_revision();
     const Reach reach = endpoint.input->reach();
     const std::set<Binding> wanted = BindingsFor(reach, listen_, interfaces_);
-    std::erase_if(endpoint.sockets, [&](const auto& entry) {
-      if (!wanted.contains(entry.first)) entry.second->close();
-      return !entry.second->is_open();
-    });
+    std::erase_if(endpoint.sockets,
+                  [&](const auto& entry) { return !wanted.contains(entry.first); });
 
     endpoint.problem =
         HasAddress(interfaces_, listen_)
@@ -217,23 +206,22 @@ class NetworkInputs::Impl {
 
   /// Gives the cause if it fails.
   std::optional<std::string> Open(Endpoint& endpoint, const Binding& binding, std::uint16_t port) {
-    auto socket = std::make_shared<Socket>(io_);
-    if (error_code error;
-        socket->open(binding.address.is_v4() ? asio::ip::udp::v4() : asio::ip::udp::v6(), error)) {
-      return error.message();
-    }
-    if (binding.device != 0 &&
-        socket->native_handle() >= sysconf(_SC_OPEN_MAX) - kSpareDescriptors) {
-      return "each multicast group takes an open file for each interface; raise their limit "
-             "(ulimit -Hn), or send by unicast";
-    }
     try {
-      udp::Bind(socket->native_handle(), binding, port);
+      Descriptor descriptor(udp::Open(binding));
+      if (binding.device != 0 && descriptor.get() >= sysconf(_SC_OPEN_MAX) - kSpareDescriptors) {
+        return "each multicast group takes an open file for each interface; raise their limit "
+               "(ulimit -Hn), or send by unicast";
+      }
+      udp::Bind(descriptor.get(), binding, port);
+      Socket& socket =
+          endpoint.sockets.emplace(binding, Socket{std::move(descriptor), endpoint.input.get()})
+              .first->second;
+      poller_.Add(socket.descriptor, &socket);
+      return std::nullopt;
     } catch (const std::system_error& error) {
+      endpoint.sockets.erase(binding);
       return error.code().message();
     }
-    Read(*endpoint.input, endpoint.sockets[binding] = socket);
-    return std::nullopt;
   }
 
   [[nodiscard]] Binding MainBinding() const { return {config::IpAddress::Of(listen_)}; }
@@ -241,26 +229,25 @@ class NetworkInputs::Impl {
   Send SendFrom(Endpoint& endpoint) {
     return [this, &endpoint](Bytes bytes, const config::Ipv4Address& to, std::uint16_t port,
                              const Local& local) {
-      udp::Send(endpoint.sockets.at(MainBinding())->native_handle(), bytes, to, port,
+      udp::Send(endpoint.sockets.at(MainBinding()).descriptor.get(), bytes, to, port,
                 local.address);
     };
   }
 
   void Save(const artnet::Programming& programming) {
     saver_ = std::jthread([this, programming] {
-      asio::post(io_, [this, succeeded = memory_.save(programming)] { node_->Saved(succeeded); });
+      saved_ = memory_.save(programming) ? Saving::kDone : Saving::kFailed;
+      poller_.Wake();
     });
   }
 
   config::Ipv4Address listen_;
   const hal::Clock& clock_;
   ArtNetMemory memory_;
-  asio::io_context io_{1};
-  asio::steady_timer timer_{io_};
-  TimePoint wake_at_ = TimePoint::max();
+  Poller poller_;
+  udp::Reader reader_;
 
-  asio::posix::stream_descriptor watch_{io_};
-  std::array<char, 256> watched_{};
+  std::optional<Descriptor> watch_;
   bool network_changed_ = false;
   TimePoint retry_at_ = TimePoint::max();
   std::vector<Interface> interfaces_;
@@ -274,6 +261,7 @@ class NetworkInputs::Impl {
   std::mutex mutex_;  ///< Guards what `Status` reads of the endpoints.
   std::list<Endpoint> endpoints_;
   artnet::Node* node_ = nullptr;
+  std::atomic<Saving> saved_ = Saving::kNoNews;
   std::jthread saver_;
   std::jthread thread_;
 };

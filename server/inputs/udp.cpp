@@ -5,6 +5,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cerrno>
@@ -89,6 +90,13 @@ void ReadControl(msghdr& message, Received& received) {
 
 }  // namespace
 
+int Open(const Binding& binding) {
+  const int opened =
+      socket(binding.address.is_v4() ? AF_INET : AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+  Check(opened);
+  return opened;
+}
+
 void Bind(int socket, const Binding& binding, std::uint16_t port) {
   // Lighting programs on one host share these ports.
   SetOption(socket, SOL_SOCKET, SO_REUSEADDR, 1);
@@ -101,26 +109,55 @@ void Bind(int socket, const Binding& binding, std::uint16_t port) {
   (binding.address.is_v4() ? BindIpv4 : BindIpv6)(socket, binding, port);
 }
 
-std::optional<Received> Receive(int socket, std::span<std::uint8_t> buffer) {
-  sockaddr_in6 from{};
-  iovec data{buffer.data(), buffer.size()};
-  alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + CMSG_SPACE(sizeof(timespec))>
-      control{};
-  msghdr message{&from, sizeof from, &data, 1, control.data(), control.size(), 0};
-  const ssize_t size = recvmsg(socket, &message, MSG_DONTWAIT);
-  if (size < 0) return std::nullopt;
+struct Reader::Buffers {
+  struct Envelope {
+    iovec data;
+    sockaddr_in6 from;
+    alignas(cmsghdr)
+        std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + CMSG_SPACE(sizeof(timespec))> control;
+  };
 
-  Received received{.bytes = buffer.first(static_cast<std::size_t>(size)),
-                    .from = std::bit_cast<IpAddress>(from.sin6_addr),
-                    .port = ntohs(from.sin6_port)};
-  if (from.sin6_family == AF_INET) {
-    sockaddr_in v4{};
-    std::memcpy(&v4, &from, sizeof v4);
-    received.from = IpAddress::Of(std::bit_cast<Ipv4Address>(v4.sin_addr));
+  /// The kernel shortens the lengths to what it has filled in.
+  void Ready(std::size_t index) {
+    auto& [data, from, control] = envelopes[index];
+    data = {bytes[index].data(), kMaxDatagram};
+    messages[index].msg_hdr = {&from, sizeof from, &data, 1, control.data(), control.size(), 0};
   }
-  ReadControl(message, received);
-  return received;
+
+  std::array<mmsghdr, kTurn> messages;
+  std::array<Envelope, kTurn> envelopes;
+  std::array<Received, kTurn> received;
+  std::array<std::array<std::uint8_t, kMaxDatagram>, kTurn> bytes;
+};
+
+// Pages take no memory until a datagram reaches them.
+Reader::Reader() : buffers_(std::make_unique_for_overwrite<Buffers>()) {
+  for (std::size_t index = 0; index < kTurn; ++index) buffers_->Ready(index);
 }
+
+Reader::~Reader() = default;
+
+std::span<const Received> Reader::Read(int socket) {
+  auto& [messages, envelopes, received, bytes] = *buffers_;
+  const auto count = static_cast<std::size_t>(
+      std::max(recvmmsg(socket, messages.data(), kTurn, MSG_DONTWAIT, nullptr), 0));
+  for (std::size_t index = 0; index < count; ++index) {
+    const sockaddr_in6& from = envelopes[index].from;
+    received[index] = {.bytes = std::span(bytes[index]).first(messages[index].msg_len),
+                       .from = std::bit_cast<IpAddress>(from.sin6_addr),
+                       .port = ntohs(from.sin6_port)};
+    if (from.sin6_family == AF_INET) {
+      sockaddr_in v4{};
+      std::memcpy(&v4, &from, sizeof v4);
+      received[index].from = IpAddress::Of(std::bit_cast<Ipv4Address>(v4.sin_addr));
+    }
+    ReadControl(messages[index].msg_hdr, received[index]);
+    buffers_->Ready(index);
+  }
+  return std::span(received).first(count);
+}
+
+void Discard(int socket) { recv(socket, nullptr, 0, MSG_DONTWAIT); }
 
 void Send(int socket, Bytes bytes, const Ipv4Address& to, std::uint16_t port,
           const Ipv4Address& from) {

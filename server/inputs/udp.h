@@ -1,15 +1,16 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <span>
 
 #include "server/inputs/interfaces.h"
 
-/// What UDP sockets must do here that Asio has no words for.
+/// Linux's UDP sockets, with what is needed here that Asio has no words for.
 namespace dotlight::inputs::udp {
 
-/// Sets a new socket of the binding's family up, and binds it. Throws `std::system_error`.
+// These make a socket of the binding's family, and set it up. They throw `std::system_error`.
+int Open(const Binding& binding);
 void Bind(int socket, const Binding& binding, std::uint16_t port);
 
 struct Received {
@@ -22,8 +23,26 @@ struct Received {
   Duration stamp{};  ///< When the kernel got it, by the system clock.
 };
 
-/// Gives nothing if no datagram waits.
-std::optional<Received> Receive(int socket, std::span<std::uint8_t> buffer);
+/// Takes several datagrams with one system call.
+class Reader {
+ public:
+  static constexpr std::size_t kTurn = 8;
+  static constexpr std::size_t kMaxDatagram = 65'536;
+  static constexpr std::size_t kTurnBytes = kTurn * kMaxDatagram;
+
+  Reader();
+  ~Reader();
+
+  /// Up to `kTurn` of those that wait. They hold until the next call.
+  std::span<const Received> Read(int socket);
+
+ private:
+  struct Buffers;
+  std::unique_ptr<Buffers> buffers_;
+};
+
+/// Drops the next message that waits.
+void Discard(int socket);
 
 /// Never blocks. A datagram that cannot be sent is lost, as any may be.
 void Send(int socket, Bytes bytes, const config::Ipv4Address& to, std::uint16_t port,

@@ -35,6 +35,11 @@ class Page:
     def fill(self, label, text):
         self(f"{self.field(label)}.fill({json.dumps(text)})")
 
+    def type(self, label, text):
+        """Slowly, so that the page is drawn anew between the keys."""
+        self.fill(label, "")
+        self(f"{self.field(label)}.pressSequentially({text!r}, {{delay: 300}})")
+
     def select(self, label, text):
         self(f"{self.field(label)}.selectOption({{label: {text!r}}})")
 

@@ -16,6 +16,9 @@ LABEL = "pinctrl-rp1"
 class FakePi(Hardware):
     """Has the hardware that `config` describes, but for the differences given."""
 
+    # Without root's powers, as the daemon would be on a Pi.
+    CONFINED = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
+
     def __init__(
         self,
         folder,
@@ -73,14 +76,15 @@ class FakePi(Hardware):
         path.write_bytes(content)
         return path
 
-    def command(self, program=None):
+    def preload(self):
+        return [f"LD_PRELOAD={BUILD}/tests/libfake_kernel_preload.so", f"FAKE_KERNEL={self.folder}"]
+
+    def command(self, program=None, user=None):
         mounts = "".join(f"mount -n {shlex.join(map(str, mount))} && " for mount in self._mounts)
         return [
             *["unshare", "--mount", "sh", "-c", mounts + 'exec "$@"', "sh"],
-            # Without root's powers, as the daemon would be on a Pi.
-            *["setpriv", "--bounding-set=-all", "--inh-caps=-all"],
-            *["env", f"LD_PRELOAD={BUILD}/tests/libfake_kernel_preload.so"],
-            f"FAKE_KERNEL={self.folder}",
+            *(["unshare", f"--map-user={user}"] if user else self.CONFINED),
+            *["env", *self.preload()],
             *(program or super().command()),
         ]
 

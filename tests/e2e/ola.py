@@ -12,27 +12,21 @@ opendmx openpixelcontrol osc pathport renard sandnet shownet spi spidmx stagepro
 usbserial""".split()
 
 
+def configure(folder, plugins):
+    """Leaves only `plugins` on, with their settings, and gives the command that runs olad so."""
+    for name in OLA_PLUGINS:
+        text = f"enabled = true\n{plugins[name]}" if name in plugins else "enabled = false\n"
+        (folder / f"ola-{name}.conf").write_text(text)
+    flags = "--no-http --no-register-with-dns-sd --log-level 1".split()
+    return [OLA / "olad", "--config-dir", folder, *flags]
+
+
 @contextlib.contextmanager
 def olad(neighbour, folder, plugin, settings, patched):
     """Runs OLA on the neighbour, with one plugin, and gives a function that sends a picture."""
-    for name in OLA_PLUGINS:
-        text = f"enabled = true\n{settings}" if name == plugin else "enabled = false\n"
-        (folder / f"ola-{name}.conf").write_text(text)
     # olad refuses to run as root.
-    process = subprocess.Popen(
-        [
-            *neighbour.prefix,
-            "unshare",
-            "--map-user=65534",
-            OLA / "olad",
-            "--config-dir",
-            folder,
-            "--no-http",
-            "--no-register-with-dns-sd",
-            "--log-level",
-            "1",
-        ]
-    )
+    as_nobody = [*neighbour.prefix, "unshare", "--map-user=65534"]
+    process = subprocess.Popen([*as_nobody, *configure(folder, {plugin: settings})])
 
     def send(pixels):
         for universe, levels in universes(pixels, patched[0]):

@@ -38,9 +38,12 @@ def test_status_brightness_and_standby(start):
     assert dotlight("brightness") == (0, "40\n")
     assert json.loads(dotlight("status", "--json")[1])["brightness"] == 0.4
     assert "showing the effect fire at 40% brightness" in dotlight("status")[1]
+    with open("/dev/full", "w") as full:
+        assert subprocess.run([BUILD / "dotlight", "status"], stdout=full).returncode == 1
     assert dotlight("effects")[1].startswith("aurora ")
     assert dotlight("standby") == (0, "")
     eventually(lambda: "chip a: LP5860 on spi0, in standby" in dotlight("status")[1])
+    assert "in standby; switch it on" in dotlight("identify", "a")[1]
     assert dotlight("wake", "a") == (0, "")
     eventually(lambda: "chip a: LP5860 on spi0, OK" in dotlight("status")[1])
 

@@ -133,6 +133,9 @@ def test_parameters_palettes_and_layers(start, page):
     page.fill("height", "1.5")
     page.select("palette", "Mine")
     eventually(lambda: layers()[0]["parameters"], {"height": 1.5, "palette": "Mine"})
+    page.click("fire")  # It plays already, and keeps its parameters.
+    page.fill("speed", "2")
+    eventually(lambda: (layers()[0].get("speed"), len(layers()[0]["parameters"])), (2, 2))
     page.click("solid")
     page.fill("color", "#ff0080")
     eventually(lambda: daemon.levels()["a"][:3], [65535, 0, 128 * 257])
@@ -155,7 +158,7 @@ def test_presets_playlists_and_the_schedule(start, page):
     page.click("Save what plays")
     page.click("New playlist")
     page.fill("Name of the playlist", "Evening")
-    page.fill("Seconds", "12.5")
+    page.type("Seconds", "12.5")
     page.click("Save playlist")
     page.click("Evening")
     page.expect("Showing <b>Warm</b>")
@@ -164,7 +167,7 @@ def test_presets_playlists_and_the_schedule(start, page):
     page.click("Add a time")
     page.fill("Time", "06:45")
     page.select("What plays", "Evening (playlist)")
-    page.fill("Percent", "40")
+    page.type("Percent", "40")
     for day in ["sat", "sun"]:
         page.click(day)
     page.click("Save schedule")

@@ -86,6 +86,7 @@ def test_every_method_needs_a_token_and_the_second_changes_nothing(start, neighb
         "OK",
     ]
     assert grpc_code(channel, "/grpc.health.v1.Health/Check") == "OK"
+    assert grpc_code(channel, "/grpc.health.v1.Health/Watch") == "CANCELLED"
     for path, status in {"/": 200, "/main.js": 200, "/healthz": 200, "/metrics": 401}.items():
         assert request("GET", path, host=OURS).status == status
     assert request("GET", "/metrics", headers=bearer(reader), host=OURS).status == 200
@@ -293,3 +294,12 @@ def test_a_strangers_body_is_not_waited_for(start, neighbour):
         with socket.create_connection((OURS, 8080), PATIENCE) as client:
             client.sendall(f"POST {STATUS} HTTP/1.1\r\nContent-Length: {length}\r\n\r\n".encode())
             assert client.recv(100).split()[1] == status
+
+
+def test_a_compressed_message_is_not_inflated(start):
+    daemon = start(boards.single())
+    status = daemon.channel.unary_unary("/dotlight.v1.ControllerService/GetStatus")
+    refused = refusal(lambda: status(bytes(200 << 20), compression=grpc.Compression.Gzip))
+    assert refused[0] == "UNIMPLEMENTED"
+    with open(f"/proc/{daemon.process.pid}/status") as lines:
+        assert next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) < 150_000

@@ -80,6 +80,7 @@ def test_an_upload_replaces_a_file_only_when_it_is_whole_and_sound(daemon):
         ({"name": "a.png", "size": 3, "data": encoded(blue)}, "but size was 3"),
         ({"name": "a.png", "size": 2**25 + 1}, "the limit is 33554432"),
         ({"name": "a.exe", "data": "AA=="}, "must end in .png"),
+        ({"uploadId": begun["uploadId"], "offset": 0}, "offset must be 30"),
         ({"uploadId": "x"}, "no upload 'x'"),
     ]:
         assert cause in refused("UploadMedia", **fields)[1]

@@ -57,6 +57,7 @@ def test_a_wrong_shape_or_time_names_its_cause(start):
         ({"region": {"x": 2**32 - 1, "width": 2, "height": 1}}, "INVALID_ARGUMENT", "not a part"),
         ({"region": {}}, "INVALID_ARGUMENT", "0 by 0"),
         ({"format": 4}, "INVALID_ARGUMENT", "528 bytes (6 by 11 pixels, in 16-bit RGBW)"),
+        ({"name": "a\nb"}, "INVALID_ARGUMENT", "one line"),
         ({"format": 9}, "INVALID_ARGUMENT", "no pixel format 9"),
         ({"show_time": {"seconds": 2**62}}, "INVALID_ARGUMENT", "the limit is 60"),
     ]:
@@ -100,8 +101,8 @@ def test_changes_and_faults_are_streamed(start):
         return event
 
     stream = daemon.stream()
-    stream.show(bytes([255]) * 198, **LONG)
-    expect("SOURCE_LIVE", "is live")
+    stream.show(bytes([255]) * 198, name="Film", **LONG)
+    expect("SOURCE_LIVE", "Film (gRPC 127.0.0.1:")
     daemon.hardware.inject("a", "OPEN_LED", line=2, sink=4)
     assert expect("FAULT_FOUND", "a: line 2 sink 4 is open").fault.pixel.color == "green"
     late = next(daemon.stub.WatchStatus(api.WatchStatusRequest(), timeout=PATIENCE))

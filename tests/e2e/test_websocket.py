@@ -67,6 +67,7 @@ async def test_a_bad_message_gets_its_cause_and_the_connection_stays(start):
             ({}, "needs 'stream', 'preview', 'watch' or 'call'"),
             ({"watch": {"intervalMs": 1}}, "from 100 to"),
             ({"stream": {"zone": "x"}}, "no zone 'x'"),
+            ({"stream": {"format": "PIXEL_FORMAT_RGB16", "pixels": "AA=="}}, "must have 396 bytes"),
             ({"previw": {}}, "previw"),
             ({"stream": {"priority": 999}}, "at most 200"),
             ({"preview": {"rate": 1001}}, "at most 1000"),

@@ -23,7 +23,17 @@ class HookedClock final : public hal::sim::ManualClock {
     ManualClock::SleepUntil(deadline);
   }
 
+  bool AwaitBell(hal::Bell& bell, TimePoint deadline) override {
+    if (ring_at.second && ring_at.first < deadline) {
+      SleepUntil(ring_at.first);
+      std::exchange(ring_at.second, nullptr)();
+    }
+    return ManualClock::AwaitBell(bell, deadline);
+  }
+
   std::function<void()> on_sleep;
+  /// Done once, at that time or as soon after as the engine waits for a source.
+  std::pair<TimePoint, std::function<void()>> ring_at;
 };
 
 /// The engine on a simulated board, run frame by frame in simulated time. However a test ends, no

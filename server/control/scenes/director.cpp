@@ -12,7 +12,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration kRefreshInterval = 500ms;
+constexpr Duration kTickInterval = 500ms;
+constexpr Duration kRefreshInterval = 400ms;
 
 /// A clock that reads earlier than this, the start of 2026, has not been set.
 constexpr std::time_t kFirstPlausible = 1'767'225'600;
@@ -42,7 +43,10 @@ Director::Director(Parts parts)
   Play(scene_, preset_, {});
 }
 
-void Director::Tick() {
+Duration Director::Tick() {
+  // On the half second, so that the schedule acts on time.
+  TimePoint next =
+      parts_.clock.Now() + kTickInterval - parts_.system_now().time_since_epoch() % kTickInterval;
   {
     const std::scoped_lock lock(mutex_);
     const TimePoint now = parts_.clock.Now();
@@ -55,11 +59,13 @@ void Director::Tick() {
     const auto second = static_cast<std::time_t>(since_1970);
     if (std::exchange(scheduled_at_, second) != second) FollowSchedule(second);
     FollowPlaylist(now);
+    if (!state_.playlist().empty()) next = std::min(next, entry_ends_);
     stagehand_.Tick(now, since_1970 + static_cast<double>(UtcOffset(second)));
     Summarize();
   }
   store_.Tick();
   uploads_.Tick(parts_.clock.Now());
+  return next - parts_.clock.Now();
 }
 
 void Director::Describe(v1::GetStatusResponse& status) const {

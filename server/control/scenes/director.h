@@ -35,9 +35,10 @@ class Director {
   /// Takes up what was saved, with what the schedule has passed since.
   explicit Director(Parts parts);
 
-  /// Call it about twenty times a second. It moves playlists and the schedule on, reloads what has
-  /// changed in the library, and saves.
-  void Tick();
+  /// Moves playlists and the schedule on, reloads what has changed in the library, and saves. Gives
+  /// the time until it is to be called again: half a second at most, which no playlist entry is
+  /// under.
+  Duration Tick();
 
   /// Sets the effect, preset, playlist, scene problems and the catalog's revision.
   void Describe(v1::GetStatusResponse& status) const;

@@ -12,21 +12,21 @@ namespace dotlight::control {
 v1::UploadMediaResponse Uploads::Take(const v1::UploadMediaRequest& request, TimePoint now) {
   const std::scoped_lock lock(mutex_);
   std::string id = request.upload_id();
-  Upload upload;
-  if (id.empty()) {
-    upload = Begin(request);
-    std::random_device random;
-    id = fmt::format("{:08x}{:08x}", random(), random());
-  } else if (auto entry = uploads_.extract(id)) {
-    upload = std::move(entry.mapped());
-  } else {
+  const auto found = uploads_.find(id);
+  if (!id.empty() && found == uploads_.end()) {
     throw ApiError(ErrorCode::kNotFound,
-                   fmt::format("there is no upload {}; it may have been silent for too long",
+                   fmt::format("there is no upload {}; it has ended, or was silent for too long",
                                config::Quote(id)));
   }
+  // A piece may be sent again because its reply was lost, so this leaves the upload going.
+  if (const std::uint64_t next = id.empty() ? 0 : found->second.received; request.offset() != next)
+    config::Refuse("offset must be {}, but is {}", next, request.offset());
 
-  if (request.offset() != upload.received)
-    config::Refuse("offset must be {}, but is {}", upload.received, request.offset());
+  Upload upload = id.empty() ? Begin(request) : std::move(uploads_.extract(found).mapped());
+  if (id.empty()) {
+    std::random_device random;
+    id = fmt::format("{:08x}{:08x}", random(), random());
+  }
   upload.received += request.data().size();
   if (upload.received > upload.size)
     config::Refuse("the pieces come to {} bytes, but size was {}", upload.received, upload.size);

@@ -27,7 +27,8 @@ class Uploads {
   Uploads(std::filesystem::path folder, effects::Size canvas)
       : folder_(std::move(folder)), canvas_(canvas) {}
 
-  /// Throws `ApiError`, `std::invalid_argument` or `std::system_error`, and that upload is over.
+  /// Throws `ApiError`, `std::invalid_argument` or `std::system_error`, and unless it is for
+  /// a wrong offset, that upload is over.
   v1::UploadMediaResponse Take(const v1::UploadMediaRequest& request, TimePoint now);
 
   /// Gives up those that have fallen silent. Does not block.

@@ -1,5 +1,7 @@
+import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { LayerSchema } from "../gen/dotlight/v1/scenes_pb";
 import { ChipState } from "../gen/dotlight/v1/status_pb";
 import { Effects } from "./pages/effects";
 import { Health } from "./pages/health";
@@ -15,7 +17,7 @@ import { Master } from "./parts/master";
 import { Notes } from "./parts/notes";
 import { Panel } from "./parts/panel";
 import { call, methods } from "./state/api";
-import { type Light, LightContext } from "./state/light";
+import { type Light, LightContext, topLayer } from "./state/light";
 import { useCatalog } from "./state/use_catalog";
 import type { Connection, Daemon } from "./state/use_daemon";
 import { useSetting } from "./state/use_setting";
@@ -50,12 +52,12 @@ function useLightOf(daemon: Daemon, report: (problem: string) => void): Light | 
     return action.then(
       () => true,
       (error: Error) => {
-        report(error.message);
+        report(error instanceof TypeError ? "The light does not answer." : error.message);
         return false;
       },
     );
   };
-  const [{ layers }, choose] = useSetting(
+  const [{ layers }, send] = useSetting(
     { layers: catalog?.scenes.scene?.layers ?? [], moving: false },
     ({ layers, moving }) =>
       attempt(
@@ -68,9 +70,16 @@ function useLightOf(daemon: Daemon, report: (problem: string) => void): Light | 
       catalog,
       layers,
       attempt,
-      play: (others): void => choose({ layers: others, moving: false }),
+      play: (others): void => send({ layers: others, moving: false }),
+      choose: (kind, name): void => {
+        const top = topLayer(layers);
+        if (top?.content.case === kind && top.content.value === name) return;
+        const fresh = { content: { case: kind, value: name }, parameters: {}, speed: undefined };
+        const others = layers.map((each) => (each === top ? { ...each, ...fresh } : each));
+        send({ layers: top ? others : [create(LayerSchema, fresh), ...layers], moving: false });
+      },
       adjust: (layer, change): void =>
-        choose({
+        send({
           layers: layers.map((each) => (each === layer ? { ...each, ...change } : each)),
           moving: true,
         }),

@@ -42,7 +42,7 @@ class Lp586xDriver : public testing::Test {
 
   Driver OnSpi(const Settings& settings) {
     board_.AddSpiChip("chip", settings.part->name, "spi");
-    return {settings, MakeSpiLink(std::make_unique<Tap>(board_, traffic_)), clock_};
+    return {settings, MakeSpiLink(std::make_unique<Tap>(board_, traffic_), kMaxSpiHz), clock_};
   }
 
   Driver OnI2c(const Settings& settings, unsigned pins) {
@@ -161,7 +161,7 @@ TEST_F(Lp586xDriver, StartsAChipThatWasLeftLitWithoutChangingItsCurrentWhileLit)
   Show(driver, std::vector<std::uint16_t>(198, 0xFFFF));
   Pulse();
   Driver successor(For("LP5860", RefreshMode::kVsync8, {3'000, 3'000, 3'000}),
-                   MakeSpiLink(board_.OpenSpi("spi", 12'000'000)), clock_);
+                   MakeSpiLink(board_.OpenSpi("spi", kMaxSpiHz), kMaxSpiHz), clock_);
   ASSERT_FALSE(Settle(successor, clock_));
   EXPECT_THAT(Pulse().levels, Each(0));
   EXPECT_THAT(Pulse().peak_ma, Each(3));
@@ -177,7 +177,7 @@ TEST_F(Lp586xDriver, NoticesAnySettingThatReadsBackWrong) {
 
 TEST_F(Lp586xDriver, NoticesAMissingChipOnEitherBus) {
   const Settings settings = For("LP5860", RefreshMode::kVsync16);
-  Driver spi(settings, MakeSpiLink(board_.OpenSpi("spi", 12'000'000)), clock_);
+  Driver spi(settings, MakeSpiLink(board_.OpenSpi("spi", kMaxSpiHz), kMaxSpiHz), clock_);
   Driver i2c(settings, MakeI2cLink(board_.OpenI2c("i2c"), 0x4C), clock_);
   EXPECT_EQ(Settle(spi, clock_), MakeError(ChipError::kNoAnswer));
   EXPECT_EQ(Settle(i2c, clock_), MakeError(ChipError::kNoAnswer));

@@ -26,8 +26,7 @@ class MapperRig {
     Look look = Configured(config_);
     look.brightness = brightness;
     mapper_.Map(canvas_, {}, look);
-    const auto levels =
-        std::span(mapper_.frames()[0].levels).first(config_.buses[0].chips[0].order.size());
+    const auto levels = mapper_.frames()[0].levels().first(config_.buses[0].chips[0].order.size());
     return {levels.begin(), levels.end()};
   }
 

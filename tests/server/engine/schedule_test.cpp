@@ -61,7 +61,7 @@ TEST(Schedule, LeadsByAFullFrameAtLeastAndByMoreWhileFramesAreSlow) {
   EXPECT_EQ(lead_then_work(0ms), 2ms);
   EXPECT_EQ(lead_then_work(5ms), 2ms);
   EXPECT_EQ(lead_then_work(0ms), 5ms);
-  for (int frame = 0; frame < 600; ++frame) ASSERT_GE(lead_then_work(0ms), 2ms);
+  for (int frame = 0; frame < 12000; ++frame) ASSERT_GE(lead_then_work(0ms), 2ms);
   EXPECT_LT(lead_then_work(0ms), 2010us);
 }
 

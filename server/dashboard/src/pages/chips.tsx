@@ -7,6 +7,7 @@ import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 
 const MAX_FAULTS_LISTED = 3;
+const MAX_CHIPS_LISTED = 8;
 const POLL_MS = 200;
 
 /** A word for the chip's state, and its class in the style sheet. */
@@ -68,14 +69,19 @@ export function Chips(): JSX.Element {
   const { status, attempt } = useLight();
   const [outcome, setOutcome] = useState("");
   const test = (): void => {
-    setOutcome("");
-    attempt(selfTest().then(setOutcome));
+    if (status.selfTestRunning) return;
+    const off = status.chips.every(({ state }) => state === ChipState.STANDBY);
+    setOutcome(off ? "The light is off, so it cannot be tested." : "");
+    if (!off) attempt(selfTest().then(setOutcome));
   };
+  const ails = (chip: ChipStatus): number => Number(describeState(chip)[1] === "bad");
+  const chips = [...status.chips].sort((a, b) => ails(b) - ails(a));
+  const row = (chip: ChipStatus): JSX.Element => <Chip key={chip.name} chip={chip} />;
   return (
     <Card
       title="Chips"
       extra={
-        <Button disabled={status.selfTestRunning} onClick={test}>
+        <Button aria-disabled={status.selfTestRunning} onClick={test}>
           {status.selfTestRunning ? "Testing…" : "Self-test"}
         </Button>
       }
@@ -85,11 +91,13 @@ export function Chips(): JSX.Element {
           {outcome}
         </p>
       )}
-      <ul class="list">
-        {status.chips.map((chip) => (
-          <Chip key={chip.name} chip={chip} />
-        ))}
-      </ul>
+      <ul class="list">{chips.slice(0, MAX_CHIPS_LISTED).map(row)}</ul>
+      {chips.length > MAX_CHIPS_LISTED && (
+        <details>
+          <summary>{chips.length - MAX_CHIPS_LISTED} more</summary>
+          <ul class="list">{chips.slice(MAX_CHIPS_LISTED).map(row)}</ul>
+        </details>
+      )}
     </Card>
   );
 }

@@ -1,30 +1,21 @@
-import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
-import { Button, Card, changed } from "../parts/forms";
+import { Button, Card } from "../parts/forms";
 import { Thumbnail } from "../parts/thumbnail";
 import { topLayer, useLight } from "../state/light";
 
 export function Effects({ active }: { active: boolean }): JSX.Element {
-  const { catalog, layers, play, status, layout } = useLight();
+  const { catalog, layers, choose, status, layout, readOnly } = useLight();
   const [filter, setFilter] = useState("");
   const top = topLayer(layers);
   const found = catalog.effects.filter(({ name, description }) =>
     `${name} ${description}`.toLowerCase().includes(filter.trim().toLowerCase()),
   );
 
-  const choose = (name: string): void => {
-    const content = { case: "effect", value: name } as const;
-    if (!top) play([create(LayerSchema, { content }), ...layers]);
-    else
-      play(
-        changed(layers, layers.indexOf(top), { ...top, content, parameters: {}, speed: undefined }),
-      );
-  };
   return (
     <Card
       title="Effects"
+      readable
       extra={
         <input
           type="search"
@@ -47,7 +38,8 @@ export function Effects({ active }: { active: boolean }): JSX.Element {
             key={name}
             title={error || description}
             aria-pressed={top?.content.case === "effect" && top.content.value === name}
-            onClick={() => choose(name)}
+            onClick={() => choose("effect", name)}
+            disabled={readOnly}
           >
             <Thumbnail name={name} version={script ? active && status.catalogRevision : layout} />
             <span class={error ? "bad" : ""}>{name}</span>

@@ -8,7 +8,7 @@ import {
   ParameterSchema,
   ParameterType,
 } from "../../gen/dotlight/v1/scenes_pb";
-import { Button, Card, changed, Select, swapped } from "../parts/forms";
+import { Button, Card, changed, followItem, Select, swapped } from "../parts/forms";
 import { LayerControls } from "../parts/layer_controls";
 import { ParameterControl } from "../parts/parameter";
 import { useLight } from "../state/light";
@@ -52,14 +52,20 @@ function LayerRow({ layer, index }: { layer: Layer; index: number }): JSX.Elemen
         <Button
           aria-label="Raise"
           disabled={index === layers.length - 1}
-          onClick={() => play(swapped(layers, index))}
+          onClick={() => {
+            play(swapped(layers, index));
+            followItem("previous");
+          }}
         >
           ↑
         </Button>
         <Button
           aria-label="Lower"
           disabled={index === 0}
-          onClick={() => play(swapped(layers, index - 1))}
+          onClick={() => {
+            play(swapped(layers, index - 1));
+            followItem("next");
+          }}
         >
           ↓
         </Button>

@@ -1,21 +1,18 @@
-import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
-import { Button, Card, Delete } from "../parts/forms";
+import { Button, Card, Delete, mayReplace } from "../parts/forms";
 import { call, methods, upload } from "../state/api";
 import { useLight } from "../state/light";
 import { Palettes } from "./palettes";
 
 export function Library(): JSX.Element {
-  const { catalog, layers, play, attempt } = useLight();
+  const { catalog, layers, choose, attempt } = useLight();
   const [progress, setProgress] = useState<{ name: string; done: number }>();
 
   const send = async (input: HTMLInputElement): Promise<void> => {
     for (const file of Array.from(input.files ?? [])) {
       const { name } = file;
-      if (catalog.media.some((known) => known.name === name) && !confirm(`Replace ${name}?`))
-        continue;
+      if (!mayReplace(name, catalog.media)) continue;
       setProgress({ name, done: 0 });
       if (!(await attempt(upload(name, file, (done) => setProgress({ name, done }))))) break;
     }
@@ -32,9 +29,7 @@ export function Library(): JSX.Element {
                 aria-pressed={layers.some(
                   ({ content }) => content.case === "media" && content.value === name,
                 )}
-                onClick={() =>
-                  play([create(LayerSchema, { content: { case: "media", value: name } })])
-                }
+                onClick={() => choose("media", name)}
               >
                 {name}
               </Button>

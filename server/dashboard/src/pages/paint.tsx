@@ -1,12 +1,11 @@
-import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
-import { Button, Card, Check, Form, NameField } from "../parts/forms";
+import { Button, Card, Check, Form, mayReplace, NameField } from "../parts/forms";
 import { context, makePainter, toImage } from "../parts/painter";
 import { upload } from "../state/api";
 import { useLight } from "../state/light";
 import { usePainting } from "../state/use_painting";
+import { useUnsaved } from "../state/use_unsaved";
 
 type Point = [number, number];
 
@@ -39,12 +38,14 @@ function toPng(rgb: Uint8Array, width: number, height: number): Promise<Blob> {
 }
 
 export function Paint({ active }: { active: boolean }): JSX.Element {
-  const { layout, catalog, readOnly, play, attempt } = useLight();
+  const { layout, catalog, readOnly, choose, attempt } = useLight();
   const { width = 1, height = 1 } = layout.canvas ?? {};
   const { pixels, changed, live, setLive } = usePainting();
   const [color, setColor] = useState(COLORS.orange);
   const [[x, y], setCursor] = useState<Point>([0, 0]);
   const [name, setName] = useState("");
+  const [unsaved, setUnsaved] = useState(false);
+  useUnsaved(unsaved);
   const leds = useRef<HTMLCanvasElement>(null);
   const draw = useRef<() => void>();
   const pen = useRef<Point>();
@@ -64,6 +65,7 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
   const show = (): void => {
     draw.current?.();
     changed();
+    setUnsaved(pixels.some(Boolean));
   };
   const remember = (): void => {
     past.current = [...past.current.slice(1 - MAX_UNDO), pixels.slice()];
@@ -121,9 +123,10 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
   };
   const keep = async (): Promise<void> => {
     const file = `${name.replace(/\.png$/i, "")}.png`;
-    if (catalog.media.some((known) => known.name === file) && !confirm(`Replace ${file}?`)) return;
+    if (!mayReplace(file, catalog.media)) return;
     await upload(file, await toPng(pixels, width, height));
-    play([create(LayerSchema, { content: { case: "media", value: file } })]);
+    choose("media", file);
+    setUnsaved(false);
     setLive(false);
   };
 
@@ -147,23 +150,25 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
           onInput={(event) => setColor(event.currentTarget.value)}
         />
       </div>
-      <button
-        type="button"
-        class="panel easel"
-        style={{ "--columns": width, "--rows": height }}
-        aria-label={`Canvas, at column ${x} and row ${y}`}
-        onPointerDown={point}
-        onPointerMove={point}
-        onLostPointerCapture={() => {
-          pen.current = undefined;
-        }}
-        onKeyDown={press}
-      >
-        <canvas ref={leds} />
-        <svg viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
-          <rect x={x} y={y} width={1} height={1} rx={0.2} />
-        </svg>
-      </button>
+      <div class="easel-frame">
+        <button
+          type="button"
+          class="panel easel"
+          style={{ "--columns": width, "--rows": height }}
+          aria-label={`Canvas, at column ${x} and row ${y}`}
+          onPointerDown={point}
+          onPointerMove={point}
+          onLostPointerCapture={() => {
+            pen.current = undefined;
+          }}
+          onKeyDown={press}
+        >
+          <canvas ref={leds} />
+          <svg viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
+            <rect x={x} y={y} width={1} height={1} rx={0.2} />
+          </svg>
+        </button>
+      </div>
       <div class="row">
         <Button aria-pressed={color === "#000000"} onClick={() => setColor("#000000")}>
           Eraser

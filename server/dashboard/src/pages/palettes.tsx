@@ -1,24 +1,30 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Card, changed, Delete, Form, NameField, Swatch } from "../parts/forms";
+import { Button, Card, changed, Delete, Form, mayReplace, NameField, Swatch } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
+import { useUnsaved } from "../state/use_unsaved";
 
 const MAX_COLORS = 32;
 
 interface Draft {
   name: string;
   colors: string[];
+  /** Its name as it was saved, if it has been. */
+  opened?: string;
 }
 
 function Editor({ draft, edit }: { draft: Draft; edit: (draft?: Draft) => void }): JSX.Element {
-  const { attempt } = useLight();
-  const { colors } = draft;
+  const { attempt, catalog } = useLight();
+  const { name, colors } = draft;
+  useUnsaved(true);
   const setColors = (others: string[]): void => edit({ ...draft, colors: others });
   return (
     <Form
       onSubmit={async () =>
-        (await attempt(call(methods.savePalette, { palette: draft }))) && edit()
+        mayReplace(name, catalog.ownPalettes, draft.opened) &&
+        (await attempt(call(methods.savePalette, { palette: { name, colors } }))) &&
+        edit()
       }
     >
       <Swatch colors={colors} />
@@ -62,6 +68,10 @@ function Editor({ draft, edit }: { draft: Draft; edit: (draft?: Draft) => void }
   );
 }
 
+function reveal(editor: HTMLElement | null): void {
+  editor?.querySelector("input")?.focus();
+}
+
 export function Palettes(): JSX.Element {
   const { palettes, ownPalettes } = useLight().catalog;
   const [draft, setDraft] = useState<Draft>();
@@ -74,7 +84,11 @@ export function Palettes(): JSX.Element {
         </Button>
       }
     >
-      {draft && <Editor draft={draft} edit={setDraft} />}
+      {draft && (
+        <div ref={reveal}>
+          <Editor draft={draft} edit={setDraft} />
+        </div>
+      )}
       <ul class="list">
         {ownPalettes.map(({ name, colors }) => (
           <li key={name}>
@@ -82,7 +96,7 @@ export function Palettes(): JSX.Element {
             <Swatch colors={colors} />
             <Button
               aria-label={`Edit the palette ${name}`}
-              onClick={() => setDraft({ name, colors })}
+              onClick={() => setDraft({ name, colors, opened: name })}
             >
               Edit
             </Button>
@@ -96,7 +110,7 @@ export function Palettes(): JSX.Element {
       <p class="note">
         Choose a built-in one to start from. An effect takes its palette as a parameter.
       </p>
-      <div class="gallery">
+      <div class="gallery" inert={draft !== undefined}>
         {palettes.slice(ownPalettes.length).map(({ name, colors }) => (
           <Button key={name} onClick={() => setDraft({ name: `my ${name}`, colors })}>
             <Swatch colors={colors} />

@@ -14,6 +14,8 @@ import {
   changed,
   Delete,
   Form,
+  followItem,
+  mayReplace,
   NameField,
   NumberField,
   Select,
@@ -21,6 +23,7 @@ import {
 } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
+import { useUnsaved } from "../state/use_unsaved";
 
 const WEEK_S = 7 * 86_400;
 
@@ -38,11 +41,15 @@ function Editor({
   const { catalog, attempt } = useLight();
   const presets = catalog.scenes.presets.map(({ name }) => name);
   const { entries } = draft;
+  const [opened] = useState(draft.name);
+  useUnsaved(true);
   const setEntries = (others: PlaylistEntry[]): void => edit({ ...draft, entries: others });
   return (
     <Form
       onSubmit={async () =>
-        (await attempt(call(methods.savePlaylist, { playlist: draft }))) && edit()
+        mayReplace(draft.name, catalog.scenes.playlists, opened) &&
+        (await attempt(call(methods.savePlaylist, { playlist: draft }))) &&
+        edit()
       }
     >
       <div class="row">
@@ -88,7 +95,10 @@ function Editor({
             <Button
               aria-label="Earlier"
               disabled={index === 0}
-              onClick={() => setEntries(swapped(entries, index - 1))}
+              onClick={() => {
+                setEntries(swapped(entries, index - 1));
+                followItem("previous");
+              }}
             >
               ↑
             </Button>
@@ -148,7 +158,11 @@ export function Playlists(): JSX.Element {
                 {name}
               </Button>
               <span class="grow">{entries.map(({ preset }) => preset).join(", ")}</span>
-              <Button aria-label={`Edit the playlist ${name}`} onClick={() => setDraft(playlist)}>
+              <Button
+                disabled={draft !== undefined}
+                aria-label={`Edit the playlist ${name}`}
+                onClick={() => setDraft(playlist)}
+              >
                 Edit
               </Button>
               <Delete

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Card, Delete, Form, NameField } from "../parts/forms";
+import { Button, Card, Delete, Form, mayReplace, NameField } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 import { Playlists } from "./playlists";
@@ -11,8 +11,7 @@ export function Presets(): JSX.Element {
   const { presets } = catalog.scenes;
   const [name, setName] = useState("");
   const save = async (): Promise<void> => {
-    if (presets.some((preset) => preset.name === name) && !confirm(`Replace the preset ${name}?`))
-      return;
+    if (!mayReplace(name, presets)) return;
     if (await attempt(call(methods.savePreset, { name }))) setName("");
   };
   return (

@@ -5,6 +5,7 @@ import { type ScheduleEntry, ScheduleEntrySchema } from "../../gen/dotlight/v1/s
 import { Button, Card, changed, Form, NumberField, Select } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
+import { useUnsaved } from "../state/use_unsaved";
 
 const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
@@ -60,7 +61,7 @@ function Entry({ entry, label, onChange }: EntryProps): JSX.Element {
           required
           step={time.length > 5 ? 1 : 60}
           value={time}
-          onChange={(event) => onChange({ ...entry, time: event.currentTarget.value })}
+          onInput={(event) => onChange({ ...entry, time: event.currentTarget.value })}
         />
         <Select
           label="What plays"
@@ -94,6 +95,7 @@ function Entry({ entry, label, onChange }: EntryProps): JSX.Element {
 export function Schedule(): JSX.Element {
   const { catalog, attempt } = useLight();
   const [draft, setDraft] = useState<ScheduleEntry[]>();
+  useUnsaved(draft !== undefined);
   const entries = draft ?? catalog.scenes.schedule;
   const add = (): void =>
     setDraft([...entries, create(ScheduleEntrySchema, { time: "19:00", brightness: 1 })]);

@@ -1,12 +1,11 @@
-import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { SaveScriptResponse } from "../../gen/dotlight/v1/library_pb";
-import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
 import { CodeField } from "../parts/code_field";
-import { Button, Card, Delete, Form, NameField } from "../parts/forms";
+import { Button, Card, Delete, Form, mayReplace, NameField } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
+import { useUnsaved } from "../state/use_unsaved";
 
 const CHECK_DELAY_MS = 500;
 
@@ -40,7 +39,7 @@ function useVerdict(name: string, source: string | undefined): SaveScriptRespons
 }
 
 export function Scripts(): JSX.Element {
-  const { catalog, layers, play, attempt, readOnly } = useLight();
+  const { catalog, layers, choose, attempt, readOnly } = useLight();
   const scripts = catalog.effects.filter(({ script }) => script).map(({ name }) => name);
   // No name stands for a new script.
   const [open, setOpen] = useState("");
@@ -50,12 +49,7 @@ export function Scripts(): JSX.Element {
   const source = drafts.get(open) ?? (saved.name === open ? saved.source : undefined);
   const verdict = useVerdict(open || "script", readOnly ? undefined : source);
 
-  useEffect(() => {
-    if (drafts.size === 0) return;
-    const warn = (event: Event): void => event.preventDefault();
-    addEventListener("beforeunload", warn);
-    return (): void => removeEventListener("beforeunload", warn);
-  }, [drafts.size]);
+  useUnsaved(drafts.size > 0);
 
   const show = async (name: string): Promise<void> => {
     setSaved({ name, source: name ? (await call(methods.getScript, { name })).source : TEMPLATE });
@@ -70,7 +64,11 @@ export function Scripts(): JSX.Element {
     const name = open || newName;
     if (
       source === undefined ||
-      (!open && scripts.includes(name) && !confirm(`Replace the script ${name}?`))
+      !mayReplace(
+        name,
+        catalog.effects.filter(({ script }) => script),
+        open,
+      )
     )
       return;
     const { error } = await call(methods.saveScript, { name, source });
@@ -78,8 +76,7 @@ export function Scripts(): JSX.Element {
     setOpen(name);
     setNewName("");
     forgetDraft();
-    if (!error && !layers.some(({ content }) => content.value === name))
-      play([create(LayerSchema, { content: { case: "effect", value: name } })]);
+    if (!error && !layers.some(({ content }) => content.value === name)) choose("effect", name);
   };
   const remove = async (): Promise<void> => {
     await call(methods.deleteScript, { name: open });
@@ -98,11 +95,13 @@ export function Scripts(): JSX.Element {
         ))}
       </div>
       <Card
+        readable
         title={open ? `${open}.lua` : "A new script"}
         extra={open && <Delete what={`the script ${open}`} action={remove} />}
       >
         <Form onSubmit={() => attempt(save())}>
           <CodeField
+            readOnly={readOnly}
             source={source ?? ""}
             error={verdict?.error ?? ""}
             line={verdict?.line ?? 0}
@@ -117,7 +116,7 @@ export function Scripts(): JSX.Element {
             ) : (
               <NameField label="Name of the script" value={newName} onChange={setNewName} />
             )}
-            <button type="submit" class="primary">
+            <button type="submit" class="primary" disabled={readOnly}>
               Save and play
             </button>
           </div>
@@ -125,7 +124,7 @@ export function Scripts(): JSX.Element {
         <p class="note">
           Lua 5.4, with <code>width</code>, <code>height</code>, <code>time_of_day</code>,{" "}
           <code>hsv(h, s, v)</code>, <code>noise(x, y, seed)</code>, <code>random(a, b, c)</code>{" "}
-          and <code>math</code>. Ctrl+S saves.
+          and <code>math</code>. Ctrl+S saves and plays.
         </p>
       </Card>
     </>

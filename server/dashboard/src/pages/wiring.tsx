@@ -78,14 +78,17 @@ function Walk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.Elem
       {status.simulated && (
         <Card title="Simulated faults">
           <p class="note">
-            These act on the chip and the dot above. A failed LED is found once it is lit.
+            These act on the chip and the dot above. The dot is lit, since only then can its chip
+            test it.
           </p>
           <div class="row">
             {Object.entries(FAULTS).map(([text, fault]) => (
               <Button
                 key={text}
                 onClick={() =>
-                  attempt(call(methods.simulateFault, { chip: chip.name, fault, line, sink }))
+                  attempt(call(methods.simulateFault, { chip: chip.name, fault, line, sink })).then(
+                    (done) => done && fault <= SimulatedFault.MEND_LED && go(index),
+                  )
                 }
               >
                 {text}
@@ -105,8 +108,8 @@ export function Wiring({ active }: { active: boolean }): JSX.Element {
   const about = status.chips.find((each) => each.name === chip?.name);
   const stop = (): Promise<boolean> => attempt(call(methods.lightDots));
   useEffect(() => {
-    if (!active && status.lightingChip && !readOnly) stop();
-  }, [active]);
+    if (status.lightingChip && !readOnly) stop();
+  }, [active, name]);
 
   return (
     <>
@@ -129,7 +132,7 @@ export function Wiring({ active }: { active: boolean }): JSX.Element {
           </Button>
         </div>
       </Card>
-      {chip && <ColorOrder key={`order ${chip.name}`} chip={chip} />}
+      {chip && active && <ColorOrder key={`order ${chip.name}`} chip={chip} />}
       {chip && <Walk key={`walk ${chip.name}`} chip={chip} active={active} />}
     </>
   );

@@ -5,11 +5,12 @@ interface Props {
   error: string;
   /** Of the error, from 1. */
   line: number;
+  readOnly: boolean;
   onChange: (source: string) => void;
 }
 
 /** A text area over a copy of its lines, which carries their numbers and the error. */
-export function CodeField({ source, error, line, onChange }: Props): JSX.Element {
+export function CodeField({ source, error, line, readOnly, onChange }: Props): JSX.Element {
   return (
     <div class="code">
       <div>
@@ -25,6 +26,7 @@ export function CodeField({ source, error, line, onChange }: Props): JSX.Element
           aria-label="Source"
           aria-invalid={error !== ""}
           wrap="off"
+          readOnly={readOnly}
           spellcheck={false}
           autocapitalize="off"
           value={source}

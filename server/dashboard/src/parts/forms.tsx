@@ -1,17 +1,21 @@
 import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
 import { useLight } from "../state/light";
 
 interface CardProps {
   title: string;
   /** To the right of the title. */
   extra?: ComponentChildren;
+  /** Its parts mind a read-only token themselves. */
+  readable?: boolean;
   children: ComponentChildren;
 }
 
 /** Its controls are off for a read-only token. */
-export function Card({ title, extra, children }: CardProps): JSX.Element {
+export function Card({ title, extra, readable, children }: CardProps): JSX.Element {
+  const { readOnly } = useLight();
   return (
-    <fieldset class="card" aria-label={title} disabled={useLight().readOnly}>
+    <fieldset class="card" aria-label={title} disabled={readOnly && !readable}>
       <div class="title">
         <h2>{title}</h2>
         {extra}
@@ -35,9 +39,10 @@ export function Delete({
   what: string;
   action: () => Promise<unknown>;
 }): JSX.Element {
-  const { attempt } = useLight();
+  const { attempt, readOnly } = useLight();
   return (
     <Button
+      disabled={readOnly}
       aria-label={`Delete ${what}`}
       onClick={() => confirm(`Delete ${what}?`) && attempt(action())}
     >
@@ -117,6 +122,8 @@ export function NumberField(
   },
 ): JSX.Element {
   const { label, value, onChange, unit, ...limits } = props;
+  // What is being typed may not be a number yet.
+  const [typed, setTyped] = useState<string>();
   return (
     <span class="unit">
       <input
@@ -125,10 +132,12 @@ export function NumberField(
         placeholder={props.required ? "" : "–"}
         aria-label={label}
         {...limits}
-        value={value ?? ""}
-        onChange={({ currentTarget }) =>
-          onChange(currentTarget.value === "" ? undefined : currentTarget.valueAsNumber)
-        }
+        value={typed ?? value ?? ""}
+        onInput={({ currentTarget }) => {
+          setTyped(currentTarget.value);
+          onChange(currentTarget.value === "" ? undefined : currentTarget.valueAsNumber);
+        }}
+        onBlur={() => setTyped(undefined)}
       />
       {unit}
     </span>
@@ -172,4 +181,19 @@ export function swapped<T>(list: T[], index: number): T[] {
     ...list.slice(index, index + 2).reverse(),
     ...list.slice(index + 2),
   ];
+}
+
+/** Whether `name` may be saved: it is new among `known`, is the one that was opened, or the user says so. */
+export function mayReplace(name: string, known: { name: string }[], opened?: string): boolean {
+  return (
+    name === opened || !known.some((each) => each.name === name) || confirm(`Replace ${name}?`)
+  );
+}
+
+/** Moves the focus from a button of one item of a list to the same button of the item beside it. */
+export function followItem(direction: "previous" | "next"): void {
+  const button = document.activeElement;
+  const other = button?.closest("fieldset")?.[`${direction}ElementSibling`];
+  const twin = other?.querySelector<HTMLElement>(`[aria-label="${button?.ariaLabel}"]:enabled`);
+  (twin ?? other?.querySelector("select"))?.focus();
 }

@@ -49,6 +49,12 @@ export function Master(): JSX.Element {
           Back to the scene
         </Button>
       )}
+      {status.playlist && (
+        <p class="note">
+          The playlist <strong>{status.playlist}</strong> is running. Any change to the scene ends
+          it.
+        </p>
+      )}
       {status.sceneProblems.map((text) => (
         <p key={text} class="note bad" role="alert">
           {text}

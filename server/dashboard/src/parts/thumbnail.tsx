@@ -14,7 +14,7 @@ let queue: Promise<unknown> = Promise.resolve();
 export function Thumbnail({ name, version }: { name: string; version: unknown }): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [visible, setVisible] = useState(false);
-  const [images, setImages] = useState<ImageData[]>([]);
+  const [images, setImages] = useState<ImageData[]>();
   const fetched = useRef<{ version: unknown }>();
 
   useEffect(() => {
@@ -50,7 +50,7 @@ export function Thumbnail({ name, version }: { name: string; version: unknown })
     let frame = 0;
     const draw = (): void =>
       pen.putImageData(
-        images[frame++ % images.length] ?? toImage(new Uint8Array(3 * WIDTH * HEIGHT), WIDTH),
+        images?.[frame++ % images.length] ?? toImage(new Uint8Array(3 * WIDTH * HEIGHT), WIDTH),
         0,
         0,
       );
@@ -60,5 +60,12 @@ export function Thumbnail({ name, version }: { name: string; version: unknown })
     return (): void => clearInterval(timer);
   }, [images, visible]);
 
-  return <canvas ref={canvas} class="thumbnail" width={WIDTH} height={HEIGHT} />;
+  return (
+    <canvas
+      ref={canvas}
+      class={images ? "thumbnail" : "thumbnail pending"}
+      width={WIDTH}
+      height={HEIGHT}
+    />
+  );
 }

@@ -11,6 +11,8 @@ export interface Light extends Daemon {
   layers: Layer[];
   /** Cross-fades to other layers. */
   play: (layers: Layer[]) => void;
+  /** Puts an effect or a medium in the top layer, unless it is there. */
+  choose: (kind: "effect" | "media", name: string) => void;
   /** Changes one at once, for a control on the move. */
   adjust: (layer: Layer, change: Partial<Layer>) => void;
   /** Shows the user why something failed. Gives whether it worked. */

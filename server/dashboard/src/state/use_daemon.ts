@@ -124,7 +124,7 @@ export function useDaemon(): Connection {
         lose();
         return;
       }
-      clearTimeout(timer);
+      after(SILENCE_MS, retry);
       setState("locked");
       if (!hasToken()) return;
       // Without it, loopback may need none.

@@ -3,7 +3,7 @@ import { connect } from "./api";
 import { useLight } from "./light";
 
 /** Above the inputs' default, for a day at most: closing the page gives the canvas back. */
-const STREAM = { priority: 150, timeoutMs: 86_400_000 };
+const STREAM = { name: "Painting", priority: 150, timeoutMs: 86_400_000 };
 
 export interface Painting {
   /** In 8-bit RGB. Call `changed` after writing to them. */

@@ -1,0 +1,52 @@
+#include "server/inputs/poller.h"
+
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+
+namespace dotlight::inputs {
+
+Descriptor::Descriptor(int descriptor) : descriptor_(descriptor) {
+  if (descriptor < 0) throw std::system_error(errno, std::generic_category());
+}
+
+Descriptor::~Descriptor() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+Poller::Poller()
+    : epoll_(epoll_create1(EPOLL_CLOEXEC)), wake_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
+  Add(wake_, this);
+}
+
+void Poller::Add(const Descriptor& descriptor, void* key) {
+  epoll_event event{.events = EPOLLIN, .data = {.ptr = key}};
+  if (epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, descriptor.get(), &event) != 0)
+    throw std::system_error(errno, std::generic_category());
+}
+
+std::span<void* const> Poller::Wait(Duration patience) {
+  using namespace std::chrono;
+  std::array<epoll_event, std::tuple_size_v<decltype(ready_)>> events;
+  const auto timeout = ceil<milliseconds>(std::clamp<Duration>(patience, {}, hours(1)));
+  const int count =
+      epoll_wait(epoll_.get(), events.data(), events.size(), static_cast<int>(timeout.count()));
+  auto end = ready_.begin();
+  for (const epoll_event& event :
+       std::span(events).first(static_cast<std::size_t>(std::max(count, 0)))) {
+    if (eventfd_t wakes = 0; event.data.ptr == this) {
+      eventfd_read(wake_.get(), &wakes);
+    } else {
+      *end++ = event.data.ptr;
+    }
+  }
+  return {ready_.begin(), end};
+}
+
+void Poller::Wake() const { eventfd_write(wake_.get(), 1); }
+
+}  // namespace dotlight::inputs

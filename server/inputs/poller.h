@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <utility>
+
+#include "hal/clock.h"
+
+namespace dotlight::inputs {
+
+/// Closes a file descriptor.
+class Descriptor {
+ public:
+  /// Throws `std::system_error` for the -1 of a call that has just failed.
+  explicit Descriptor(int descriptor);
+  Descriptor(Descriptor&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
+  ~Descriptor();
+
+  [[nodiscard]] int get() const { return descriptor_; }
+
+ private:
+  int descriptor_;
+};
+
+/// Waits for sockets to become readable. Asio would, with twice the system calls to a datagram,
+/// which are a good part of a live frame's delay.
+class Poller {
+ public:
+  Poller();
+
+  /// Until the descriptor is closed. Throws `std::system_error`.
+  void Add(const Descriptor& descriptor, void* key);
+
+  /// The keys of some that are readable, each in its turn. They hold until the next call.
+  std::span<void* const> Wait(Duration patience);
+
+  /// Ends one wait early. Any thread may call.
+  void Wake() const;
+
+ private:
+  Descriptor epoll_;
+  Descriptor wake_;
+  std::array<void*, 64> ready_{};
+};
+
+}  // namespace dotlight::inputs

@@ -1,0 +1,141 @@
+// The other end in the benchmarks.
+//   bench_peer artnet|grpc|websocket ADDRESS BYTES FRAMES
+//       Sends 60 frames a second in which every byte changes, and prints when each began to be
+//       sent, by CLOCK_MONOTONIC. For Art-Net, that is its first universe.
+//   bench_peer bare ADDRESS
+//       Passes ArtDmx to /dev/spidev0.0 and does nothing else, which is as well as a program can
+//       do.
+
+#include <arpa/inet.h>
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <grpcpp/create_channel.h>
+#include <linux/spi/spidev.h>
+#include <netinet/tcp.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <functional>
+
+#include "dotlight/v1/controller.grpc.pb.h"
+#include "hal/clock.h"
+
+namespace dotlight {
+namespace {
+
+using namespace std::string_literals;
+
+constexpr std::uint16_t kArtNetPort = 6454;
+constexpr std::size_t kArtDmxHeader = 18;
+
+int Open(int type, const char* address, std::uint16_t port,
+         int (*attach)(int, const sockaddr*, socklen_t)) {
+  const int own = socket(AF_INET, type, 0);
+  const sockaddr_in place{AF_INET, htons(port), {inet_addr(address)}, {}};
+  if (attach(own, reinterpret_cast<const sockaddr*>(&place), sizeof place) != 0)
+    throw std::system_error(errno, std::generic_category(), address);
+  return own;
+}
+
+std::string BigEndian(std::size_t value) {
+  return {static_cast<char>(value >> 8), static_cast<char>(value)};
+}
+
+/// `prepare` does all that can be done ahead for a frame, and gives what sends it.
+void Pace(std::size_t bytes, int frames,
+          const std::function<std::function<void()>(const std::string&)>& prepare) {
+  hal::SteadyClock clock;
+  std::vector<std::int64_t> times;
+  times.reserve(static_cast<std::size_t>(frames));
+  const TimePoint origin = clock.Now();
+  for (int frame = 1; frame <= frames; ++frame) {
+    const auto send = prepare(std::string(bytes, static_cast<char>(64 + 37 * frame % 191)));
+    clock.SleepUntil(origin + Duration(std::chrono::seconds(frame)) / 60);
+    times.push_back(clock.Now().time_since_epoch().count());
+    send();
+    // The receiver may be woken on this core.
+    clock.SleepFor(std::chrono::milliseconds(8));
+  }
+  fmt::print("{}\n", fmt::join(times, " "));
+}
+
+void SendArtNet(const char* address, std::size_t bytes, int frames) {
+  const int udp = Open(SOCK_DGRAM, address, kArtNetPort, connect);
+  Pace(bytes, frames, [&](const std::string& pixels) {
+    std::vector<std::string> packets;
+    for (std::size_t first = 0; first < bytes; first += 510) {
+      const std::string levels = pixels.substr(first, 510);
+      packets.push_back(fmt::format("{}{}{}{}{}", "Art-Net\0\0\x50\0\x0e\0\0"s,
+                                    static_cast<char>(packets.size()), '\0',
+                                    BigEndian(levels.size()), levels));
+    }
+    return [udp, packets] {
+      for (const std::string& packet : packets) send(udp, packet.data(), packet.size(), 0);
+    };
+  });
+}
+
+void SendWebSocket(const char* address, std::size_t bytes, int frames) {
+  const int tcp = Open(SOCK_STREAM, address, 8080, connect);
+  const int yes = 1;
+  setsockopt(tcp, IPPROTO_TCP, TCP_NODELAY, &yes, sizeof yes);
+  const std::string handshake =
+      "GET /ws HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
+      "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
+  send(tcp, handshake.data(), handshake.size(), 0);
+  Pace(bytes, frames, [&](const std::string& pixels) {
+    std::array<char, 4096> replies{};
+    recv(tcp, replies.data(), replies.size(), MSG_DONTWAIT);
+    return [tcp, message = "\x82\xfe" + BigEndian(bytes) + "\0\0\0\0"s + pixels] {
+      send(tcp, message.data(), message.size(), 0);
+    };
+  });
+}
+
+void SendGrpc(const char* address, std::size_t bytes, int frames) {
+  v1::ControllerService::Stub daemon(
+      grpc::CreateChannel(address + ":50051"s, grpc::InsecureChannelCredentials()));
+  grpc::ClientContext context;
+  const auto stream = daemon.StreamFrames(&context);
+  v1::StreamFramesRequest request;
+  Pace(bytes, frames, [&](const std::string& pixels) {
+    if (v1::StreamFramesResponse reply; !request.pixels().empty()) stream->Read(&reply);
+    request.set_pixels(pixels);
+    return [&] { stream->Write(request); };
+  });
+  context.TryCancel();
+}
+
+void PassOn(const char* address) {
+  const int udp = Open(SOCK_DGRAM, address, kArtNetPort, bind);
+  const int spi = open("/dev/spidev0.0", O_RDWR);
+  std::array<char, 1024> packet{};
+  spi_ioc_transfer transfer{};
+  transfer.tx_buf = reinterpret_cast<std::uintptr_t>(&packet[kArtDmxHeader]);
+  transfer.speed_hz = 12'000'000;
+  for (ssize_t size = 0; (size = recv(udp, packet.data(), packet.size(), 0)) > 0;) {
+    transfer.len = static_cast<std::uint32_t>(static_cast<std::size_t>(size) - kArtDmxHeader);
+    ioctl(spi, SPI_IOC_MESSAGE(1), &transfer);
+  }
+}
+
+}  // namespace
+}  // namespace dotlight
+
+int main(int argc, char** argv) try {
+  const std::vector<std::string> words(argv, argv + argc);
+  if (words.at(1) == "bare") {
+    dotlight::PassOn(words.at(2).c_str());
+    return 0;
+  }
+  const std::map<std::string, void (*)(const char*, std::size_t, int)> senders{
+      {"artnet", dotlight::SendArtNet},
+      {"grpc", dotlight::SendGrpc},
+      {"websocket", dotlight::SendWebSocket}};
+  senders.at(words.at(1))(words.at(2).c_str(), std::stoul(words.at(3)), std::stoi(words.at(4)));
+  return 0;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 1;
+}

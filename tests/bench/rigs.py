@@ -1,0 +1,127 @@
+"""Programs over the stand-in for the wire, and what can be measured of them."""
+
+import array
+import bisect
+import contextlib
+import os
+import subprocess
+from pathlib import Path
+
+import boards
+from fake_pi import FakePi
+from harness import BUILD, Daemon, eventually, run
+from ola import OLA, configure
+
+PEER = BUILD / "bench_peer"
+ADDRESS = "127.0.0.1"
+MICROSECOND = 1000
+
+
+def wall(buses, chips, **settings):
+    """LP5860 at 16 bits on SPI at 12 MHz, eight to a row, with the default gamma."""
+    columns = min(buses * chips, 8)
+
+    def chip(bus, select):
+        row, column = divmod(bus * chips + select, columns)
+        return boards.chip(f"{bus}.{select}", "LP5860", f"{bus}.{select}", 6 * column, 11 * row)
+
+    wired = [{"type": "spi", "chips": [chip(b, s) for s in range(chips)]} for b in range(buses)]
+    size = (6 * columns, 11 * buses * chips // columns)
+    return boards.board(wired, *size, **{"color": {}, "inputs": {"artnet": {}}, **settings})
+
+
+def percentile(values, share):
+    return sorted(values)[round(share * (len(values) - 1))]
+
+
+def delays(sent, events):
+    """From each sending to the first event after it, in microseconds."""
+    places = (bisect.bisect(events, time) for time in sent)
+    return [(events[at] - time) / MICROSECOND for time, at in zip(sent, places) if at < len(events)]
+
+
+def send(protocol, size, frames):
+    command = [PEER, protocol, ADDRESS, str(size), str(frames)]
+    return [
+        int(time) for time in subprocess.check_output(command, timeout=20 + frames / 60).split()
+    ]
+
+
+def cpu_microseconds(process):
+    tasks = Path(f"/proc/{process.pid}/task").iterdir()
+    return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / MICROSECOND
+
+
+def resident_mebibytes(process):
+    lines = Path(f"/proc/{process.pid}/smaps_rollup").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith("Rss:")) / 1024
+
+
+class Wire(FakePi):
+    """The Pi of the tests, with the light stand-in of wire.cpp in place of the simulator."""
+
+    CONFINED = []  # It keeps any right to real-time priority.
+
+    def __init__(self, folder, config, events=4000):
+        folder.mkdir()
+        super().__init__(folder, config)
+        # In memory, since a page that is being written to a disk holds up whoever touches it.
+        self._log = Path(f"/proc/{os.getpid()}/fd/{os.memfd_create('wire')}")
+        self._log.write_bytes(bytes(8 + 16 * events))
+
+    def preload(self):
+        return [f"LD_PRELOAD={BUILD}/tests/libwire.so", f"WIRE_LOG={self._log}"]
+
+    def events(self):
+        """Times and sizes."""
+        numbers = array.array("q", self._log.read_bytes())
+        assert 2 * numbers[0] < len(numbers), "the log is full"
+        return sorted(zip(numbers[1::2], numbers[2::2]))[-numbers[0] :]
+
+    def times(self, wanted):
+        return [time for time, size in self.events() if wanted(size)]
+
+    def assert_left_dark(self, log):
+        assert "offline" not in log, log
+
+
+@contextlib.contextmanager
+def dotlightd(hardware):
+    daemon = Daemon(hardware)
+    try:
+        daemon.await_start()
+        yield daemon.process
+    finally:
+        daemon.stop()
+
+
+@contextlib.contextmanager
+def running(command):
+    with subprocess.Popen(command) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+@contextlib.contextmanager
+def bare_loop(wire):
+    with running(wire.command([PEER, "bare", ADDRESS])) as process:
+        eventually(lambda: ":6454" in run("ss", "-lun").stdout)
+        yield process
+
+
+@contextlib.contextmanager
+def olad(wire):
+    """From Art-Net universe 0 to 66 WS2801 pixels, which OLA sends as they come."""
+    spi = "device_prefix = spidev\nspidev0.0-backend = software\nspidev0.0-ports = 1\n"
+    spi += "spidev0.0-spi-speed = 12000000\nspidev0.0-0-pixel-count = 66\n"
+    program = configure(
+        wire.folder, {"artnet": f"ip = {ADDRESS}\nuse_loopback = true\n", "spi": spi}
+    )
+    with running(wire.command(program, user=65534)) as process:
+        eventually(lambda: ":9010" in run("ss", "-ltn").stdout)
+        eventually(lambda: "Device 2:" in run(OLA / "ola_dev_info").stdout)
+        for device, direction in [("1", ["--input"]), ("2", [])]:
+            run(OLA / "ola_patch", "-d", device, "-p", "0", "-u", "0", *direction)
+        yield process
