@@ -92,7 +92,7 @@ class BoardReader {
     if (speed_known) CheckBudget(value, bus);
   }
 
-  // Only with all four addresses taken is it sure that no other program's LP586x listens.
+  // Only the user knows that nothing else listens there, such as the EEPROM of a clock module.
   static void ReadBroadcast(const Value& value, Bus& bus) {
     if (bus.type == BusType::kSpi) {
       if (value) value.Error("only an I2C bus has 'broadcast'");
@@ -100,7 +100,7 @@ class BoardReader {
     }
     const auto matrices = std::ranges::count_if(
         bus.chips, [](const Chip& chip) { return chip.settings.lp586x() != nullptr; });
-    bus.broadcast = value.Flag().value_or(matrices == 4) && matrices > 1;
+    bus.broadcast = value.Flag().value_or(false) && matrices > 1;
   }
 
   std::string ReadDevice(const Value& value) {

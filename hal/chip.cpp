@@ -31,14 +31,14 @@ void Chip::Stage(std::span<const std::uint16_t> levels) {
   LayFrame();
 }
 
-void Chip::WriteTogether(std::span<Chip* const> chips, Link& broadcast) {
+bool Chip::WriteTogether(std::span<Chip* const> chips, Link& broadcast) {
   std::array<Registers*, 4> all{};
   for (std::size_t i = 0; i < chips.size(); ++i) {
     if (chips[i]->health_.state != ChipState::kRunning || chips[i]->frame_ != chips[0]->frame_)
-      return;
+      return false;
     all.at(i) = &chips[i]->registers_;
   }
-  Registers::FlushTogether(std::span(all).first(chips.size()), chips[0]->frame_, broadcast);
+  return Registers::FlushTogether(std::span(all).first(chips.size()), chips[0]->frame_, broadcast);
 }
 
 void Chip::Write() {

@@ -66,7 +66,8 @@ class Chip {
 
   /// Before `Write`: sends the frames of up to four chips in one, if all are running and have the
   /// same.
-  static void WriteTogether(std::span<Chip* const> chips, Link& broadcast);
+  /// Returns whether it sent anything.
+  static bool WriteTogether(std::span<Chip* const> chips, Link& broadcast);
 
   /// Makes at most one transfer of upkeep, of at most `max_bytes` registers. Call it when `due`.
   void Step(std::size_t max_bytes);

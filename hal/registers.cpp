@@ -37,18 +37,21 @@ std::error_code Registers::Flush(Range range) {
   return {};
 }
 
-void Registers::FlushTogether(std::span<Registers* const> chips, Range range, Link& broadcast) {
+bool Registers::FlushTogether(std::span<Registers* const> chips, Range range, Link& broadcast) {
   const auto part = [range](auto& array) {
     return std::span(array).subspan(range.first, range.size);
   };
   const Bytes values = part(chips.front()->wanted_);
   std::array<bool, kRegisterCount> stale{};
   for (Registers* chip : chips) {
-    if (!std::ranges::equal(part(chip->wanted_), values)) return;
+    if (!std::ranges::equal(part(chip->wanted_), values)) return false;
     std::ranges::transform(part(stale), part(chip->stale_), part(stale).begin(), std::logical_or());
   }
-  if (broadcast.Write(range.first, values, part(stale))) return;
+  if (std::ranges::count(part(stale), true) == 0 ||
+      broadcast.Write(range.first, values, part(stale)))
+    return false;
   for (Registers* chip : chips) std::ranges::fill(part(chip->stale_), false);
+  return true;
 }
 
 std::error_code Registers::Send(std::size_t address, std::uint8_t value) {

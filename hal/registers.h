@@ -42,8 +42,8 @@ class Registers {
   [[nodiscard]] std::error_code Flush(Range range);
 
   /// If all of `chips` should hold the same in `range`, writes it once, through a link that they
-  /// all hear. If not, or if that fails, they stay stale.
-  static void FlushTogether(std::span<Registers* const> chips, Range range, Link& broadcast);
+  /// all hear. If not, or if that fails, they stay stale. Returns whether it wrote any.
+  static bool FlushTogether(std::span<Registers* const> chips, Range range, Link& broadcast);
 
   /// Writes a command, which is no part of what the chip should hold.
   [[nodiscard]] std::error_code Send(std::size_t address, std::uint8_t value);

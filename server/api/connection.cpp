@@ -5,7 +5,6 @@
 #include <boost/asio/use_awaitable.hpp>
 #include <poll.h>
 
-#include <optional>
 #include <utility>
 
 namespace dotlight::api {
@@ -22,7 +21,7 @@ struct Connection::State {
 
   Socket socket;
   asio::steady_timer timer;
-  std::optional<asio::ssl::stream<Socket&>> tls;
+  std::unique_ptr<asio::ssl::stream<Socket&>> tls;
 };
 
 Connection::Connection(Socket socket) : state_(std::make_shared<State>(std::move(socket))) {}
@@ -37,7 +36,7 @@ asio::awaitable<bool> Connection::Secure(const Tls& tls) {
   co_await socket().async_receive(asio::buffer(&first, 1), Socket::message_peek,
                                   asio::use_awaitable);
   if (first != kHandshakeRecord) co_return false;
-  state_->tls.emplace(socket(), SSL_new(tls.context()));
+  state_->tls = std::make_unique<asio::ssl::stream<Socket&>>(socket(), SSL_new(tls.context()));
   co_await state_->tls->async_handshake(asio::ssl::stream_base::server, asio::use_awaitable);
   co_return true;
 }

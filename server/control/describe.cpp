@@ -7,7 +7,7 @@
 
 namespace dotlight::control {
 
-google::protobuf::Timestamp Describe(std::chrono::system_clock::time_point time) {
+google::protobuf::Timestamp ToTimestamp(std::chrono::system_clock::time_point time) {
   const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
   google::protobuf::Timestamp message;
   message.set_seconds(seconds.time_since_epoch().count());

@@ -11,7 +11,7 @@ namespace dotlight::control {
 /// For sizes that the configuration's limits keep small.
 inline std::uint32_t Narrow(std::size_t value) { return static_cast<std::uint32_t>(value); }
 
-google::protobuf::Timestamp Describe(std::chrono::system_clock::time_point time);
+google::protobuf::Timestamp ToTimestamp(std::chrono::system_clock::time_point time);
 v1::CanvasSize Describe(effects::Size size);
 v1::SourceStatus Describe(const engine::SourceInfo& source, const engine::Offer& offer);
 v1::SimulatedChip Describe(const hal::sim::ChipReport& chip);

@@ -7,7 +7,6 @@
 #include <atomic>
 #include <cerrno>
 #include <system_error>
-#include <utility>
 
 namespace dotlight::control {
 namespace {
@@ -37,7 +36,7 @@ void MakeFolder(const fs::path& folder) {
 
 }  // namespace
 
-DurableFile::DurableFile(fs::path path, mode_t mode) : path_(fs::absolute(std::move(path))) {
+DurableFile::DurableFile(const fs::path& path, mode_t mode) : path_(fs::absolute(path)) {
   static std::atomic<unsigned> drafts = 0;
   MakeFolder(path_.parent_path());
   do {

@@ -12,7 +12,7 @@ namespace dotlight::control {
 class DurableFile {
  public:
   /// Makes the folder if need be.
-  explicit DurableFile(std::filesystem::path path, mode_t mode = 0666);
+  explicit DurableFile(const std::filesystem::path& path, mode_t mode = 0666);
   ~DurableFile();
   DurableFile(const DurableFile&) = delete;
   DurableFile& operator=(const DurableFile&) = delete;

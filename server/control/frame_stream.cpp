@@ -69,7 +69,7 @@ v1::StreamFramesResponse MakeReply(const engine::Snapshot& snapshot, std::size_t
   reply.set_covered(!receipt.shown);
   reply.set_frame_number(receipt.frame_number);
   *reply.mutable_latch_time() =
-      Describe(std::chrono::system_clock::now() - (clock.Now() - receipt.latched_at));
+      ToTimestamp(std::chrono::system_clock::now() - (clock.Now() - receipt.latched_at));
   reply.set_frame_period_s(1 / config.frame_rate);
   reply.set_dropped(snapshot.offers[slot].dropped);
   reply.set_room(Narrow(Room(config)));

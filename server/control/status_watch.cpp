@@ -40,16 +40,16 @@ std::string StateInWords(const v1::ChipStatus& chip) {
   }
 }
 
-/// Adds the faults that `chip` has and `other` has not.
-void AddFaults(const v1::ChipStatus& chip, const v1::ChipStatus& other, v1::EventKind kind,
+/// Adds the faults that `with` has and `without` has not.
+void AddFaults(const v1::ChipStatus& with, const v1::ChipStatus& without, v1::EventKind kind,
                Events& events) {
   const auto key = [](const v1::Fault& fault) {
     return std::tuple(fault.line(), fault.sink(), fault.kind());
   };
-  for (const v1::Fault& fault : chip.faults()) {
-    if (std::ranges::count(other.faults(), key(fault), key) > 0) continue;
-    *AddEvent(events, kind, chip.name(),
-              fmt::format("{}: line {} sink {} is {}{}", chip.name(), fault.line(), fault.sink(),
+  for (const v1::Fault& fault : with.faults()) {
+    if (std::ranges::count(without.faults(), key(fault), key) > 0) continue;
+    *AddEvent(events, kind, with.name(),
+              fmt::format("{}: line {} sink {} is {}{}", with.name(), fault.line(), fault.sink(),
                           kind == v1::EVENT_KIND_FAULT_CLEARED ? "no longer " : "",
                           fault.kind() == v1::FAULT_KIND_OPEN ? "open" : "shorted"))
          .mutable_fault() = fault;
@@ -164,7 +164,7 @@ std::optional<v1::WatchStatusResponse> StatusWatch::Poll(TimePoint now) {
   }
   sent_at_ = now;
   *message.mutable_status() = *status;
-  *message.mutable_time() = Describe(std::chrono::system_clock::now());
+  *message.mutable_time() = ToTimestamp(std::chrono::system_clock::now());
   message.set_read_only(read_only_);
   return message;
 }

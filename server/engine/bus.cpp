@@ -125,8 +125,12 @@ void Bus::Run() {
 }
 
 void Bus::WriteFrame() {
-  if (broadcast_) {
-    hal::Chip::WriteTogether(listeners_, *broadcast_);
+  // One chip's acknowledge hides another's silence, so each gets a frame of its own afterwards.
+  if (broadcast_at_ && progressed_at_ - *broadcast_at_ >= hal::Chip::kCheckInterval) {
+    broadcast_at_.reset();
+    for (hal::Chip* chip : listeners_) chip->SpoilFrame();
+  } else if (broadcast_) {
+    if (hal::Chip::WriteTogether(listeners_, *broadcast_)) broadcast_at_ = progressed_at_;
     Progress();
   }
   for (const auto& chip : chips_) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -73,7 +74,7 @@ class Bus {
   Duration step_time_;
   FrameWaits frame_waits_;
   std::vector<std::unique_ptr<hal::Chip>> chips_;
-  std::unique_ptr<hal::Link> broadcast_;  ///< Null unless it is safe.
+  std::unique_ptr<hal::Link> broadcast_;  ///< Null unless it is allowed.
   std::vector<hal::Chip*> listeners_;     ///< The chips that hear it.
 
   // These are the worker's while it has a job.
@@ -82,6 +83,7 @@ class Bus {
   std::size_t turn_ = 0;
   Duration write_time_{};
   TimePoint written_at_;
+  std::optional<TimePoint> broadcast_at_;
   bool probe_passed_ = false;
   bool unwatched_ = false;  ///< No thread is in `Await`, so the job must notice a hang itself.
   TimePoint progressed_at_;

@@ -42,6 +42,8 @@ class Compositor {
   const effects::Canvas& Compose(TimePoint now, TimePoint show_at);
   /// It changes whenever the picture is drawn anew, which is only when something has moved.
   [[nodiscard]] std::uint64_t picture_number() const { return picture_number_; }
+  /// Whether it will change with no new frame from any source.
+  [[nodiscard]] bool moving() const { return moving_; }
   [[nodiscard]] std::span<const RawDots> raw_dots() const { return raw_dots_; }
   [[nodiscard]] const Offers& offers() const { return offers_; }
   /// Of all sources that there have been.

@@ -1,6 +1,5 @@
 #include "server/engine/doorbell.h"
 
-#include <sched.h>
 #include <unistd.h>
 
 namespace dotlight::engine {
@@ -17,6 +16,12 @@ void Doorbell::Ring() {
   bell_.Ring();
 }
 
-void Doorbell::ComeWhenRung() { sleeper_ = gettid(); }
+void Doorbell::ComeWhenRung() {
+  if (sched_getaffinity(0, sizeof own_cores_, &own_cores_) == 0) sleeper_ = gettid();
+}
+
+void Doorbell::Roam() {
+  if (core_.exchange(-1) >= 0) sched_setaffinity(0, sizeof own_cores_, &own_cores_);
+}
 
 }  // namespace dotlight::engine

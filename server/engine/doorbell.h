@@ -1,5 +1,6 @@
 #pragma once
 
+#include <sched.h>
 #include <sys/types.h>
 
 #include <atomic>
@@ -16,12 +17,15 @@ class Doorbell {
   /// From now on a ring brings the calling thread to the ringer's core, which is awake and has the
   /// frame in its cache. It must have real-time priority, or it would wait its turn there.
   void ComeWhenRung();
+  /// For that thread: lets it use all of its cores again, until the next ring.
+  void Roam();
 
   hal::Bell& bell() { return bell_; }
 
  private:
   hal::Bell bell_;
   std::atomic<pid_t> sleeper_ = 0;
+  cpu_set_t own_cores_{};
   std::atomic<int> core_ = -1;
 };
 

@@ -86,12 +86,13 @@ void Engine::RunFrame() {
 // New settings reach a chip only in the gap after a frame that was budgeted for them.
 std::pair<Schedule::Slot, bool> Engine::AwaitSlot() {
   FetchRegisters();
-  Schedule::Slot slot = schedule_.Next(clock_.Now());
+  Schedule::Slot slot = schedule_.Next(clock_.Now(), compositor_.moving());
   earliest_ = schedule_.earliest();
   output_.Tend(requests_, test_number_ == 0 ? hal::Chip::kCheckInterval : kTestCheckInterval,
                slot.begin);
   const bool live = source_paced_ && clock_.AwaitBell(sources_.doorbell().bell(), slot.begin);
   if (live) slot = schedule_.Preempt(clock_.Now());
+  if (!live) sources_.doorbell().Roam();
   clock_.SleepUntil(slot.begin);
   return {slot, live};
 }

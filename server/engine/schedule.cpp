@@ -13,10 +13,11 @@ Schedule::Schedule(double rate, Duration wire_time, TimePoint origin)
       origin_(origin),
       expected_work_(wire_time) {}
 
-Schedule::Slot Schedule::Next(TimePoint now) {
+Schedule::Slot Schedule::Next(TimePoint now, bool moving) {
   const bool resting = std::exchange(preempted_, false);
   if (resting) {
-    now = std::max(now, slot_.begin + std::max<Duration>(kQuietTime, period_ * 3 / 2));
+    const Duration rest = std::max<Duration>(moving ? Duration() : kQuietTime, period_ * 3 / 2);
+    now = std::max({now, live_begun_ + rest, paid_until_});
     tick_ = 0;
   }
   // A tick is given up only when the wire alone rules it out: skipping costs a whole period.
@@ -31,7 +32,7 @@ Schedule::Slot Schedule::Next(TimePoint now) {
 
 Schedule::Slot Schedule::Preempt(TimePoint now) {
   const TimePoint begin = std::max(now, earliest());
-  live_due_ = std::max(live_due_, begin) + period_;
+  live_begun_ = begin;
   preempted_ = true;
   return slot_ = {.begin = begin, .tick = begin + wire_time_};
 }
@@ -43,6 +44,8 @@ void Schedule::Finished(Duration work, TimePoint latched_at) {
   const int frames_to_forget = extra > std::chrono::milliseconds(3) ? 64 : 2048;
   const Duration fading = expected_work_ - extra / frames_to_forget;
   expected_work_ = std::max(fading, std::min(work, period_));
+
+  paid_until_ = (preempted_ ? std::max(paid_until_, slot_.begin) : slot_.begin) + period_;
 
   const Duration lateness = std::max(latched_at - slot_.tick, Duration());
   counts_.max_lateness = std::max(counts_.max_lateness, lateness);

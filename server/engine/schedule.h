@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdint>
@@ -44,15 +45,18 @@ class Schedule {
   Schedule(double rate, Duration wire_time, TimePoint origin);
 
   /// The next tick that a frame begun at `now` or later can make.
-  Slot Next(TimePoint now);
+  /// After a live frame the ticks rest, but only briefly while the picture is `moving` by itself.
+  Slot Next(TimePoint now, bool moving = false);
 
   /// In place of that tick, for a live frame that has come `now`: one that begins at once, or at
-  /// `earliest`. The ticks then rest until no live frame has come for a while.
+  /// `earliest`.
   Slot Preempt(TimePoint now);
 
-  /// Live frames keep to the rate on average, and any one may be half a period early. So the jitter
-  /// of a sender at the same rate does not delay it.
-  [[nodiscard]] TimePoint earliest() const { return live_due_ - period_ / 2; }
+  /// Frames keep to the rate, but live ones may run two ahead of it, at twice the rate. With less,
+  /// a sender at the same rate that was late once would be held back ever after.
+  [[nodiscard]] TimePoint earliest() const {
+    return std::max(paid_until_ - 2 * period_, live_begun_ + period_ / 2);
+  }
 
   /// Reports on the frame of the last slot: how long composing and writing it took, and when it
   /// was latched.
@@ -71,7 +75,8 @@ class Schedule {
   std::uint64_t tick_ = 0;
   Slot slot_;
   bool preempted_ = false;
-  TimePoint live_due_;
+  TimePoint live_begun_;
+  TimePoint paid_until_;  ///< When the frames so far would be over, at one to a period.
   FrameCounts counts_;
   TimePoint window_start_;
   std::uint64_t window_first_frame_ = 0;

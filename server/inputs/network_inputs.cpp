@@ -73,7 +73,7 @@ class NetworkInputs::Impl {
     }
     if (endpoints_.empty()) return;
 
-    watch_.emplace(udp::OpenNetworkWatch());
+    watch_ = std::make_unique<Descriptor>(udp::OpenNetworkWatch());
     poller_.Add(*watch_, nullptr);
     FollowNetwork();
     for (const Endpoint& endpoint : endpoints_) {
@@ -247,7 +247,7 @@ class NetworkInputs::Impl {
   Poller poller_;
   udp::Reader reader_;
 
-  std::optional<Descriptor> watch_;
+  std::unique_ptr<Descriptor> watch_;
   bool network_changed_ = false;
   TimePoint retry_at_ = TimePoint::max();
   std::vector<Interface> interfaces_;

@@ -48,9 +48,7 @@ def beside_ola(folder, one_core=False):
     latency, cpu, memory = (collections.defaultdict(list) for _ in range(3))
     for number in range(ROUNDS):
         for name, program in programs.items():
-            wire = Wire(
-                folder / f"{name}{number}{one_core}", wall(1, 1, pacing="source", frame_rate=120)
-            )
+            wire = Wire(folder / f"{name}{number}{one_core}", wall(1, 1, pacing="source"))
             with program(wire) as process:
                 rigs.send("artnet", 198, 30)
                 before = cpu_microseconds(process)
@@ -69,7 +67,8 @@ def beside_ola(folder, one_core=False):
     ola, bare = median(latency["OLA"]), median(latency["bare"])
     remark(
         "A bare receive-and-write loop",
-        f"{bare:.0f} µs to the first byte ({bare / ola:.2f} of OLA's), {median(cpu['bare']):.0f} µs of CPU",
+        f"{bare:.0f} µs to the first byte ({bare / ola:.2f} of OLA's), "
+        f"{median(cpu['bare']):.0f} µs of CPU",
     )
 
 
@@ -82,7 +81,7 @@ def beside_ola_on_one_core(folder):
 
 
 def to_vsync(folder):
-    wire = Wire(folder / "eight", wall(1, 8, pacing="source", frame_rate=120), events=100_000)
+    wire = Wire(folder / "eight", wall(1, 8, pacing="source"), events=100_000)
     with rigs.dotlightd(wire):
         # Art-Net comes last, since its frame stays when it stops.
         for name in ["gRPC", "WebSocket", "Art-Net"]:
@@ -114,7 +113,7 @@ def evenness(folder, script=None, seconds=30):
                 scene={"layers": [{"effect": "plasma"}, {"effect": "slow", "opacity": 0.1}]},
             )
         timer = ["cyclictest", "--default-system", "-v", "-i", "8333", "-l", str(120 * seconds)]
-        priority = ["-p", "40"] if call("GetStatus")["frames"]["realtime"] else []
+        priority = ["-p", "41"] if call("GetStatus")["frames"]["realtime"] else []
         start = time.monotonic_ns()
         lines = subprocess.run(
             [*timer, *priority], capture_output=True, text=True, check=True
@@ -124,7 +123,7 @@ def evenness(folder, script=None, seconds=30):
     rises = [rise for rise in wire.times(lambda size: size == 0) if start < rise < end]
     period = 1e9 / 120
     anchor = sorted(rises[:119], key=lambda rise: math.remainder(rise - rises[0], period))[59]
-    offsets = [math.remainder(rise - anchor, period) / 1000 for rise in rises]
+    offsets = [(rise - anchor + 5e5) % period / 1000 - 500 for rise in rises]
     report(
         f"VSYNC jitter, 32 chips at 120 Hz{about}",
         spread(offsets),
@@ -135,7 +134,7 @@ def evenness(folder, script=None, seconds=30):
     )
 
     ticks = round((rises[-1] - rises[0]) / period) + 1
-    missed = ticks - sum(abs(offset) <= 1000 for offset in offsets)
+    missed = ticks - sum(offset <= 1000 for offset in offsets)
     report("Of those ticks, skipped or over 1 ms late", missed, ticks, "all", "", 0.005)
     remark(
         "The same of cyclictest's wakes", f"{sum(wake > 1000 for wake in wakes)} of {len(wakes):,}"

@@ -50,7 +50,8 @@ def grpc_code(channel, method, token=None):
 def certificate(folder, name="tls", names="DNS:lamp.test,IP:127.0.0.1"):
     files = {"certificate": f"{folder}/{name}.crt", "key": f"{folder}/{name}.key"}
     made = run(
-        *"openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=lamp".split(),
+        *"openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes".split(),
+        *["-subj", "/CN=lamp"],
         *[
             "-addext",
             f"subjectAltName={names}",
@@ -265,13 +266,14 @@ def test_idle_and_stalled_connections_are_closed(start):
     stream = daemon.stream()
     stream.show(bytes(198), timeout_ms=60_000)
     upgrade = "Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\n"
+    upgrade += f"Sec-WebSocket-Key: {'A' * 22}==\r\n"
     openings = [
         (8080, ""),
         (8080, "GET / HTTP/1.1\r\nHost"),
         (8080, "POST /api/v1/GetStatus HTTP/1.1\r\nContent-Length: 9\r\n\r\n{"),
         (
             8080,
-            f"GET /ws HTTP/1.1\r\nHost: localhost\r\n{upgrade}Sec-WebSocket-Key: {'A' * 22}==\r\n\r\n",
+            f"GET /ws HTTP/1.1\r\nHost: localhost\r\n{upgrade}\r\n",
         ),
         (50051, ""),
         (50051, "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0\4\0\0\0\0\0"),

@@ -6,7 +6,7 @@ import time
 
 import boards
 import pytest
-from harness import BUILD, ROOT, call, eventually, run
+from harness import call, eventually, run
 from ola import olad
 
 

@@ -52,13 +52,40 @@ TEST(SourcePacing, JitterAtTheFullRateDelaysNothing) {
     EXPECT_EQ(SendAt(rig, start + frame * 10ms + (frame % 3) * 2ms, frame), kWire);
 }
 
+TEST(SourcePacing, ASenderAtTheFullRateThatWasLateIsNotHeldBackAfter) {
+  for (const Duration late : {6ms, 9ms, 12ms, 15ms, 19ms}) {
+    Rig rig(SourcePaced(100));
+    const TimePoint start = rig.Run().latched_at;
+    for (std::uint8_t frame = 1; frame <= 20; ++frame) {
+      const Duration took = SendAt(rig, start + frame * 10ms + (frame == 5 ? late : 0ms), frame);
+      if (frame >= 10) {
+        EXPECT_EQ(took, kWire) << late.count();
+      }
+    }
+  }
+}
+
+TEST(SourcePacing, ASlowSenderDoesNotSlowASceneThatMoves) {
+  Rig rig(SourcePaced(120));
+  const effects::Rect whole{0, 0, rig.config.canvas};
+  rig.engine->SetStage(
+      {{{whole, test::Builtin("plasma")}, {.rect = whole, .visual = nullptr, .opacity = 0.2}}});
+  const TimePoint start = rig.Run().latched_at;
+  for (int frame = 1; frame <= 18; ++frame) {
+    rig.clock.ring_at = {start + frame * Duration(1s) / 18, [&] { rig.Send(1); }};
+    while (rig.clock.ring_at.second) rig.Run();
+  }
+  EXPECT_THAT(rig.engine->ReadSnapshot().counts.latched,
+              testing::AllOf(testing::Ge(100), testing::Le(123)));
+}
+
 TEST(SourcePacing, AFloodKeepsToTheRateAndChipsAreStillLookedAfter) {
   Rig rig(SourcePaced(50));
   const TimePoint start = rig.Run().latched_at;
   rig.Inject(0, {Fault::Kind::kBrownOut});
   std::uint8_t frames = 0;
   for (; rig.clock.Now() < start + 2s; rig.Run()) rig.Send(++frames);
-  EXPECT_NEAR(frames, 100, 2);
+  EXPECT_THAT(frames, testing::AllOf(testing::Ge(100), testing::Le(103)));
   EXPECT_EQ(rig.Health().recoveries, 1);
   EXPECT_THAT(rig.Chip().levels, Each(frames * 257));
 }
@@ -145,11 +172,9 @@ std::string Several(std::size_t count, const std::string& keys = "") {
   return yaml.insert(yaml.find("speed_hz"), keys);
 }
 
-TEST(Broadcast, AFrameThatAllChipsShareIsSentOnceWhereThatIsSafe) {
-  for (const auto& [yaml, writes] : {std::pair(Several(4), 1),
-                                     {Several(4, "broadcast: false, "), 4},
-                                     {Several(3), 3},
-                                     {Several(3, "broadcast: true, "), 1}}) {
+TEST(Broadcast, AFrameThatAllChipsShareIsSentOnceIfThatIsAllowed) {
+  for (const auto& [yaml, writes] :
+       {std::pair(Several(4), 4), {Several(4, "broadcast: true, "), 1}}) {
     Rig rig(yaml);
     rig.Send(9);
     EXPECT_EQ(rig.Run().health.bus_times[0], writes * kWire) << yaml;
@@ -157,8 +182,18 @@ TEST(Broadcast, AFrameThatAllChipsShareIsSentOnceWhereThatIsSafe) {
   }
 }
 
+TEST(Broadcast, AChipThatMissedOneGetsItsOwnSoonAfter) {
+  Rig rig(Several(2, "broadcast: true, "));
+  rig.Send(9);
+  rig.Run();
+  rig.Inject(1, {Fault::Kind::kCorrupt, 0x200, 0});
+  EXPECT_TRUE(rig.RunUntil(
+      600ms, [](const Snapshot& snapshot) { return snapshot.health.bus_times[0] == 2 * kWire; }));
+  EXPECT_THAT(rig.Chip(1).levels, Each(9 * 257));
+}
+
 TEST(Broadcast, ChipsThatDifferOrSleepGetTheirOwn) {
-  Rig rig(Several(4));
+  Rig rig(Several(4, "broadcast: true, "));
   std::vector<std::uint8_t> rgb(72, 9);
   rgb.back() = 1;
   rig.Send(rgb);
