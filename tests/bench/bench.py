@@ -1,6 +1,7 @@
 """Measures what docs/performance.md reports, and prints its table: bench.py [PART...]"""
 
 import collections
+import contextlib
 import json
 import math
 import os
@@ -42,20 +43,25 @@ def remark(measure, text):
     print(f"| {measure} | {text} | | | |", flush=True)
 
 
-def beside_ola(folder, one_core=False):
-    """The programs take turns, so that the machine's moods fall on all alike."""
-    programs = {"ours": rigs.dotlightd, "OLA": rigs.olad, "bare": rigs.bare_loop}
+def beside_ola(folder):
+    """All run at once and get their frames in turn, so the machine's moods fall on them alike."""
+    programs = {"OLA": rigs.olad, "ours": rigs.dotlightd, "bare": rigs.bare_loop}
+    addresses = [f"127.0.0.{number}" for number in (1, 2, 3)]
     latency, cpu, memory = (collections.defaultdict(list) for _ in range(3))
     for number in range(ROUNDS):
-        for name, program in programs.items():
-            wire = Wire(folder / f"{name}{number}{one_core}", wall(1, 1, pacing="source"))
-            with program(wire) as process:
-                rigs.send("artnet", 198, 30)
-                before = cpu_microseconds(process)
-                sent = rigs.send("artnet", 198, FRAMES)
-                cpu[name].append((cpu_microseconds(process) - before) / FRAMES)
+        with contextlib.ExitStack() as stack:
+            running = []
+            for (name, program), address in zip(programs.items(), addresses):
+                config = wall(1, 1, pacing="source", listen=address)
+                wire = Wire(folder / f"{name}{number}", config)
+                running.append((name, wire, stack.enter_context(program(wire))))
+            rigs.send("artnet", 198, 30, addresses)
+            before = [cpu_microseconds(process) for _, _, process in running]
+            sent = rigs.send("artnet", 198, FRAMES, addresses)
+            for turn, (name, wire, process) in enumerate(running):
+                cpu[name].append((cpu_microseconds(process) - before[turn]) / FRAMES)
                 memory[name].append(resident_mebibytes(process))
-            latency[name] += delays(sent, wire.times(lambda size: size >= 198))
+                latency[name] += delays(sent[turn::3], wire.times(lambda size: size >= 198))
 
     for measure, figures, take, unit, limit in [
         ("ArtDmx sent to first SPI byte, median", latency, median, "µs", 0.7),
@@ -70,14 +76,6 @@ def beside_ola(folder, one_core=False):
         f"{bare:.0f} µs to the first byte ({bare / ola:.2f} of OLA's), "
         f"{median(cpu['bare']):.0f} µs of CPU",
     )
-
-
-def beside_ola_on_one_core(folder):
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {max(cores)})
-    remark("*With the sender and the programs kept to one core:*", "")
-    beside_ola(folder, one_core=True)
-    os.sched_setaffinity(0, cores)
 
 
 def to_vsync(folder):
@@ -198,7 +196,6 @@ def main():
         one_pixel,
         rendering,
         scaling,
-        beside_ola_on_one_core,
     ]
     names = {part.__name__: part for part in parts}
     if unknown := set(sys.argv[1:]) - set(names):

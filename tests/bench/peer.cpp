@@ -1,7 +1,7 @@
 // The other end in the benchmarks.
-//   bench_peer artnet|grpc|websocket ADDRESS BYTES FRAMES
+//   bench_peer artnet|grpc|websocket BYTES FRAMES ADDRESS...
 //       Sends 60 frames a second in which every byte changes, and prints when each began to be
-//       sent, by CLOCK_MONOTONIC. For Art-Net, that is its first universe.
+//       sent, by CLOCK_MONOTONIC. Art-Net takes several addresses, which get their frames in turn.
 //   bench_peer bare ADDRESS
 //       Passes ArtDmx to /dev/spidev0.0 and does nothing else, which is as well as a program can
 //       do.
@@ -17,6 +17,7 @@
 #include <unistd.h>
 
 #include <functional>
+#include <span>
 
 #include "dotlight/v1/controller.grpc.pb.h"
 #include "hal/clock.h"
@@ -26,12 +27,16 @@ namespace {
 
 using namespace std::string_literals;
 
+using Addresses = std::span<const std::string>;
+
 constexpr std::uint16_t kArtNetPort = 6454;
 constexpr std::size_t kArtDmxHeader = 18;
 
 int Open(int type, const char* address, std::uint16_t port,
          int (*attach)(int, const sockaddr*, socklen_t)) {
   const int own = socket(AF_INET, type, 0);
+  const int yes = 1;
+  setsockopt(own, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
   const sockaddr_in place{AF_INET, htons(port), {inet_addr(address)}, {}};
   if (attach(own, reinterpret_cast<const sockaddr*>(&place), sizeof place) != 0)
     throw std::system_error(errno, std::generic_category(), address);
@@ -43,26 +48,30 @@ std::string BigEndian(std::size_t value) {
 }
 
 /// `prepare` does all that can be done ahead for a frame, and gives what sends it.
-void Pace(std::size_t bytes, int frames,
+void Pace(std::size_t bytes, int frames, int turns,
           const std::function<std::function<void()>(const std::string&)>& prepare) {
   hal::SteadyClock clock;
   std::vector<std::int64_t> times;
-  times.reserve(static_cast<std::size_t>(frames));
+  times.reserve(static_cast<std::size_t>(frames) * static_cast<std::size_t>(turns));
   const TimePoint origin = clock.Now();
-  for (int frame = 1; frame <= frames; ++frame) {
+  for (int frame = 1; frame <= frames * turns; ++frame) {
     const auto send = prepare(std::string(bytes, static_cast<char>(64 + 37 * frame % 191)));
-    clock.SleepUntil(origin + Duration(std::chrono::seconds(frame)) / 60);
+    clock.SleepUntil(origin + Duration(std::chrono::seconds(frame)) / (60 * turns));
     times.push_back(clock.Now().time_since_epoch().count());
     send();
     // The receiver may be woken on this core.
-    clock.SleepFor(std::chrono::milliseconds(8));
+    clock.SleepFor(std::chrono::milliseconds(4));
   }
   fmt::print("{}\n", fmt::join(times, " "));
 }
 
-void SendArtNet(const char* address, std::size_t bytes, int frames) {
-  const int udp = Open(SOCK_DGRAM, address, kArtNetPort, connect);
-  Pace(bytes, frames, [&](const std::string& pixels) {
+void SendArtNet(Addresses addresses, std::size_t bytes, int frames) {
+  std::vector<int> sockets;
+  for (const std::string& address : addresses)
+    sockets.push_back(Open(SOCK_DGRAM, address.c_str(), kArtNetPort, connect));
+  std::size_t turn = 0;
+  Pace(bytes, frames, static_cast<int>(sockets.size()), [&](const std::string& pixels) {
+    const int udp = sockets[turn++ % sockets.size()];
     std::vector<std::string> packets;
     for (std::size_t first = 0; first < bytes; first += 510) {
       const std::string levels = pixels.substr(first, 510);
@@ -76,15 +85,15 @@ void SendArtNet(const char* address, std::size_t bytes, int frames) {
   });
 }
 
-void SendWebSocket(const char* address, std::size_t bytes, int frames) {
-  const int tcp = Open(SOCK_STREAM, address, 8080, connect);
+void SendWebSocket(Addresses addresses, std::size_t bytes, int frames) {
+  const int tcp = Open(SOCK_STREAM, addresses[0].c_str(), 8080, connect);
   const int yes = 1;
   setsockopt(tcp, IPPROTO_TCP, TCP_NODELAY, &yes, sizeof yes);
   const std::string handshake =
       "GET /ws HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
       "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
   send(tcp, handshake.data(), handshake.size(), 0);
-  Pace(bytes, frames, [&](const std::string& pixels) {
+  Pace(bytes, frames, 1, [&](const std::string& pixels) {
     std::array<char, 4096> replies{};
     recv(tcp, replies.data(), replies.size(), MSG_DONTWAIT);
     return [tcp, message = "\x82\xfe" + BigEndian(bytes) + "\0\0\0\0"s + pixels] {
@@ -93,13 +102,13 @@ void SendWebSocket(const char* address, std::size_t bytes, int frames) {
   });
 }
 
-void SendGrpc(const char* address, std::size_t bytes, int frames) {
+void SendGrpc(Addresses addresses, std::size_t bytes, int frames) {
   v1::ControllerService::Stub daemon(
-      grpc::CreateChannel(address + ":50051"s, grpc::InsecureChannelCredentials()));
+      grpc::CreateChannel(addresses[0] + ":50051", grpc::InsecureChannelCredentials()));
   grpc::ClientContext context;
   const auto stream = daemon.StreamFrames(&context);
   v1::StreamFramesRequest request;
-  Pace(bytes, frames, [&](const std::string& pixels) {
+  Pace(bytes, frames, 1, [&](const std::string& pixels) {
     if (v1::StreamFramesResponse reply; !request.pixels().empty()) stream->Read(&reply);
     request.set_pixels(pixels);
     return [&] { stream->Write(request); };
@@ -129,11 +138,12 @@ int main(int argc, char** argv) try {
     dotlight::PassOn(words.at(2).c_str());
     return 0;
   }
-  const std::map<std::string, void (*)(const char*, std::size_t, int)> senders{
+  const std::map<std::string, void (*)(dotlight::Addresses, std::size_t, int)> senders{
       {"artnet", dotlight::SendArtNet},
       {"grpc", dotlight::SendGrpc},
       {"websocket", dotlight::SendWebSocket}};
-  senders.at(words.at(1))(words.at(2).c_str(), std::stoul(words.at(3)), std::stoi(words.at(4)));
+  senders.at(words.at(1))(std::span(words).subspan(4), std::stoul(words.at(2)),
+                          std::stoi(words.at(3)));
   return 0;
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);

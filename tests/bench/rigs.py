@@ -40,8 +40,8 @@ def delays(sent, events):
     return [(events[at] - time) / MICROSECOND for time, at in zip(sent, places) if at < len(events)]
 
 
-def send(protocol, size, frames):
-    command = [PEER, protocol, ADDRESS, str(size), str(frames)]
+def send(protocol, size, frames, addresses=(ADDRESS,)):
+    command = [PEER, protocol, str(size), str(frames), *addresses]
     return [
         int(time) for time in subprocess.check_output(command, timeout=20 + frames / 60).split()
     ]
@@ -70,7 +70,11 @@ class Wire(FakePi):
         self._log.write_bytes(bytes(8 + 16 * events))
 
     def preload(self):
-        return [f"LD_PRELOAD={BUILD}/tests/libwire.so", f"WIRE_LOG={self._log}"]
+        return [f"LD_PRELOAD={BUILD}/tests/libwire.so", "WIRE_LOG=/proc/self/fd/9"]
+
+    def command(self, *arguments, **options):
+        opening = ["sh", "-c", f'exec "$@" 9<{self._log}', "sh"]
+        return [*opening, *super().command(*arguments, **options)]
 
     def events(self):
         """Times and sizes."""
@@ -106,8 +110,8 @@ def running(command):
 
 @contextlib.contextmanager
 def bare_loop(wire):
-    with running(wire.command([PEER, "bare", ADDRESS])) as process:
-        eventually(lambda: ":6454" in run("ss", "-lun").stdout)
+    with running(wire.command([PEER, "bare", wire.config["listen"]])) as process:
+        eventually(lambda: f"{wire.config['listen']}:6454" in run("ss", "-lun").stdout)
         yield process
 
 
