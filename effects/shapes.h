@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <numbers>
+#include <utility>
 
 /// The curves that effects are built from.
 namespace dotlight::effects {
@@ -24,9 +25,10 @@ inline double Zigzag(double turns) { return 1 - std::abs(2 * Fraction(turns) - 1
 
 /// 1 at a distance of 0, and a third of that at `width`.
 inline double Bell(double distance, double width) {
-  const double square = distance * distance / (width * width);
-  // Past this it is far below the 16th bit.
-  return square > 16 ? 0 : std::exp(-square);
+  // The 64th power of this is within half a percent of a Gaussian, and several times as quick.
+  double level = std::max(1 - distance * distance / (64 * width * width), 0.5);
+  for (int squaring = 0; squaring < 6; ++squaring) level *= level;
+  return level;
 }
 
 inline double Distance(double x, double y) { return std::sqrt(x * x + y * y); }
@@ -47,15 +49,20 @@ inline double Hash(double a, double b, double c) { return HashWrapped(Wrap(a), W
 
 /// Smooth noise from 0 to 1, with about one feature to a unit.
 inline double SmoothNoise(double x, double y, double seed) {
-  const double left = std::floor(x);
-  const double top = std::floor(y);
-  const double across = Ease(0, 1, x - left);
-  const auto row = [across, column = Wrap(left), own = Wrap(seed)](std::uint32_t at) {
-    const double first = HashWrapped(column, at, own);
-    return first + across * (HashWrapped(column + 1, at, own) - first);
+  const auto split = [](double value) {
+    const double bounded = std::abs(value) < 1e18 ? value : 0;
+    auto whole = static_cast<std::int64_t>(bounded);
+    whole -= bounded < static_cast<double>(whole) ? 1 : 0;
+    const double rest = bounded - static_cast<double>(whole);
+    return std::pair(static_cast<std::uint32_t>(whole), rest * rest * (3 - 2 * rest));
   };
-  const double upper = row(Wrap(top));
-  return upper + Ease(0, 1, y - top) * (row(Wrap(top) + 1) - upper);
+  const auto row = [across = split(x), own = Wrap(seed)](std::uint32_t at) {
+    const double first = HashWrapped(across.first, at, own);
+    return first + across.second * (HashWrapped(across.first + 1, at, own) - first);
+  };
+  const auto [top, down] = split(y);
+  const double upper = row(top);
+  return upper + down * (row(top + 1) - upper);
 }
 
 /// One of several things that each begin anew once in every turn, out of step with each other.
