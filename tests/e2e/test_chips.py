@@ -138,7 +138,7 @@ def test_settings_reach_the_chips(start, back_end):
     eventually(lambda: daemon.levels()["rgbw"], [0, 0, 0, 51])
     eventually(lambda: daemon.chips()["scan"]["tuning"]["boost_v"], "5.0")
     assert daemon.chips()["spi"]["tuning"].items() >= tuning.items()
-    assert not any(daemon.levels()["spi"][180:])
+    eventually(lambda: any(daemon.levels()["spi"][180:]), False)
 
     chip = call("GetChip", chip="spi")
     assert (chip["brightness"], chip["groupBrightness"]) == (0.2, [1, 0, 1])

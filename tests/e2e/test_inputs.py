@@ -144,7 +144,8 @@ def test_rgbw_raw_dots_and_zones_reach_their_dots(start):
     dots = b"".join(bytes([level, level]) for level in range(1, 13))
     send(ddp(0, bytes([1, 2, 3, 4, 5, 6, 7, 8]) + dots), "127.0.0.1", DDP_PORT)
     eventually(lambda: daemon.levels()["rgbw"], [1, 2, 3, 4])
-    assert daemon.levels()["spi"][:4] == [13 * 257, 14 * 257, 15 * 257, 0]
+    # An LP581x shows its part as it is written, before VSYNC.
+    eventually(lambda: daemon.levels()["spi"][:4], [13 * 257, 14 * 257, 15 * 257, 0])
     assert daemon.levels()["scan"][4:] == list(range(1, 13))
 
     rows = call("GetPatch")["rows"]

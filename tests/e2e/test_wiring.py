@@ -23,6 +23,7 @@ def test_chosen_dots_are_lit_alone_for_a_while(start):
     call("LightDots", chip="i2c", dots=[{"line": 1}], color="red", durationMs=60_000)
     eventually(lambda: lit(daemon), {"i2c": [20, 23, 26, 29, 32, 35]})  # Its order is bgr.
     assert call("GetStatus")["lightingChip"] == "i2c"
+    eventually(lambda: base64.b64decode(call("GetPreview")["pixels"])[0], 0)
     preview = base64.b64decode(call("GetPreview")["pixels"])
     assert [at for at, value in enumerate(preview) if value] == [3 * (12 + x) for x in range(6, 12)]
     call("LightDots")
