@@ -37,8 +37,7 @@ std::string OpenToken(const fs::path& path) {
       fs::permissions(path, kShared, fs::perm_options::remove);
       spdlog::warn("{} was open to other users, and is now private", path.string());
     }
-    std::string token = config::ReadText(path, 1024);
-    token.erase(token.find_last_not_of(" \t\n") + 1).erase(0, token.find_first_not_of(" \t\n"));
+    std::string token(config::Trim(config::ReadText(path, 1024)));
     // What a browser can put in the name of a WebSocket protocol.
     const auto plain = [](unsigned char letter) {
       return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';

@@ -253,8 +253,7 @@ void PrintToken(const std::string& folder, bool read_only) {
       (folder.empty() ? control::StateFolder::DefaultPath() : std::filesystem::path(folder)) /
       (read_only ? api::kReaderTokenFile : api::kOwnerTokenFile);
   try {
-    const std::string text = config::ReadText(path);
-    fmt::print("{}\n", text.substr(0, text.find_last_not_of(" \n") + 1));
+    fmt::print("{}\n", config::Trim(config::ReadText(path)));
   } catch (const std::invalid_argument& refusal) {
     throw Failure(Exit::kFailure,
                   fmt::format("{}: {}. Run this as the daemon's user, with its --state-dir.",

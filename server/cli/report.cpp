@@ -8,22 +8,14 @@
 #include <map>
 #include <string>
 
+#include "server/control/chip_words.h"
+
 namespace dotlight::cli {
 namespace {
 
 std::string Describe(const v1::ChipStatus& chip) {
-  switch (chip.state()) {
-    case v1::CHIP_STATE_OK:
-      return chip.faults().empty() ? "OK" : fmt::format("{} faulty", chip.faults_size());
-    case v1::CHIP_STATE_STANDBY:
-      return "in standby";
-    case v1::CHIP_STATE_STARTING:
-      return "starting";
-    case v1::CHIP_STATE_OVERHEATED:
-      return "too hot";
-    default:
-      return "offline: " + chip.error();
-  }
+  if (chip.state() != v1::CHIP_STATE_OK) return control::StateInWords(chip);
+  return chip.faults().empty() ? "OK" : fmt::format("{} faulty", chip.faults_size());
 }
 
 /// For a `v1::Fault` or a `v1::Dot`.

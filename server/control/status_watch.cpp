@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "server/control/api_error.h"
+#include "server/control/chip_words.h"
 #include "server/control/describe.h"
 
 namespace dotlight::control {
@@ -23,21 +24,6 @@ v1::Event& AddEvent(Events& events, v1::EventKind kind, const std::string& subje
   event.set_subject(subject);
   event.set_description(std::move(description));
   return event;
-}
-
-std::string StateInWords(const v1::ChipStatus& chip) {
-  switch (chip.state()) {
-    case v1::CHIP_STATE_OK:
-      return "running";
-    case v1::CHIP_STATE_STANDBY:
-      return "in standby";
-    case v1::CHIP_STATE_STARTING:
-      return "starting";
-    case v1::CHIP_STATE_OVERHEATED:
-      return "too hot";
-    default:
-      return "offline: " + chip.error();
-  }
 }
 
 /// Adds the faults that `with` has and `without` has not.
