@@ -1,12 +1,14 @@
 #include "config/yaml_reader.h"
 
 #include <fmt/core.h>
+#include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
 // This one does not include what it needs.
 #include <yaml-cpp/depthguard.h>
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 #include <utility>
 
 #include "config/text.h"
@@ -60,6 +62,35 @@ std::string JoinSurrogates(std::string text) {
   return text;
 }
 
+/// At a stray comma, yaml-cpp finds empty documents without end. This throws there instead.
+void CheckProgress(const std::string& text) {
+  struct Starts final : YAML::EventHandler {
+    using Mark = const YAML::Mark&;
+    using Text = const std::string&;
+    using Style = YAML::EmitterStyle::value;
+
+    void OnDocumentStart(Mark mark) override {
+      if (std::exchange(last, mark.pos) == mark.pos)
+        throw YAML::ParserException(mark, "a stray character");
+    }
+    // NOLINTBEGIN(readability-named-parameter)
+    void OnDocumentEnd() override {}
+    void OnNull(Mark, YAML::anchor_t) override {}
+    void OnAlias(Mark, YAML::anchor_t) override {}
+    void OnScalar(Mark, Text, YAML::anchor_t, Text) override {}
+    void OnSequenceStart(Mark, Text, YAML::anchor_t, Style) override {}
+    void OnSequenceEnd() override {}
+    void OnMapStart(Mark, Text, YAML::anchor_t, Style) override {}
+    void OnMapEnd() override {}
+    // NOLINTEND(readability-named-parameter)
+
+    int last = -1;
+  } starts;
+  std::istringstream stream(text);
+  for (YAML::Parser parser(stream); parser.HandleNextDocument(starts);) {
+  }
+}
+
 }  // namespace
 
 Value::Value(Diagnostics& diagnostics, std::string name, Position position, const YAML::Node* node)
@@ -75,6 +106,7 @@ Value Value::Parse(const std::string& source, Diagnostics& diagnostics) {
   };
   try {
     if (!ReportTabs(text, diagnostics)) {
+      CheckProgress(text);
       std::vector<YAML::Node> documents;
       for (const YAML::Node& document : YAML::LoadAll(text)) {
         if (!document.IsNull()) documents.push_back(document);

@@ -224,6 +224,13 @@ TEST(Config, WarnsOfWhatIsLikelyAMistake) {
               HasSubstr("warning: TI's datasheet is unclear"));
 }
 
+TEST(Config, AStrayCommaIsNamedAndNotReadForEver) {
+  EXPECT_EQ(test::Messages(LoadText("{\"version\": 1},\n")),
+            "f:1:15: error: this is not valid YAML: a stray character at ','\n");
+  for (const char* text : {",", "---\n, a", "[1] , [2]", "a: 1\n---\n,"})
+    EXPECT_FALSE(LoadText(text).config) << text;
+}
+
 TEST(Config, AliasesCannotMultiplyPastTheLimits) {
   std::string chips;
   for (std::size_t i = 0; i < kMaxChips; ++i) chips += "*c,";
