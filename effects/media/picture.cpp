@@ -59,6 +59,10 @@ Canvas DecodeStill(std::span<const std::uint8_t> bytes, unsigned orientation, Si
   std::unique_ptr<std::uint8_t, void (*)(void*)> rgba(nullptr, stbi_image_free);
   if (stbi_info_from_memory(bytes.data(), length, &width, &height, nullptr) != 0) {
     CheckPictureSize(static_cast<std::size_t>(width), static_cast<std::size_t>(height));
+    if (bytes[0] != 0xFF) {
+      CheckPngData({reinterpret_cast<const char*>(bytes.data()), bytes.size()},
+                   {static_cast<std::size_t>(width), static_cast<std::size_t>(height)});
+    }
     rgba.reset(stbi_load_from_memory(bytes.data(), length, &width, &height, nullptr, 4));
   }
   if (!rgba)

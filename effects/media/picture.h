@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "effects/media/scale.h"
@@ -41,6 +42,10 @@ class Picture final : public Visual {
 
 /// Refuses a size that is past `Picture::kMaxPixels`, or empty.
 void CheckPictureSize(std::size_t width, std::size_t height);
+
+/// Refuses a PNG of `size` for which stb_image would take more memory than that needs: it believes
+/// the length of any chunk, and unpacks without end.
+void CheckPngData(std::string_view file, Size size);
 
 /// Calls `take` with each frame as it is to be seen, and its time in seconds.
 void DecodeGif(std::span<const std::uint8_t> bytes,
