@@ -41,6 +41,8 @@ struct Subnet {
   std::size_t bits = 128;  ///< Of `address.bytes`, so 96 more than an IPv4 prefix says.
 
   [[nodiscard]] bool Contains(const IpAddress& other) const;
+
+  bool operator==(const Subnet&) const = default;
 };
 
 /// An address of either version, with or without a prefix length as in 10.0.0.0/8.

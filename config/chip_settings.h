@@ -25,6 +25,8 @@ class ChipSettings {
   auto* lp586x() { return std::get_if<0>(&settings_); }
   auto* lp581x() { return std::get_if<1>(&settings_); }
 
+  bool operator==(const ChipSettings&) const = default;
+
  private:
   template <typename Settings>
   static Settings* Common(auto& either) {

@@ -43,6 +43,8 @@ struct Chip {
   [[nodiscard]] std::uint8_t i2c_address() const;
   /// Null for a dot that belongs to none.
   [[nodiscard]] const Pixel* PixelOf(std::size_t dot) const;
+
+  bool operator==(const Chip&) const = default;
 };
 
 struct Bus {
@@ -52,12 +54,24 @@ struct Bus {
   std::uint32_t speed_hz = 0;
   bool broadcast = false;  ///< On I²C: a frame that all LP586x share may be sent to them at once.
   std::vector<Chip> chips;
+
+  /// The device node by which one of its chips is reached, and its address there: 0 on SPI.
+  [[nodiscard]] const std::string& Node(const Chip& chip) const {
+    return type == hal::BusType::kI2c ? device : chip.device;
+  }
+  [[nodiscard]] std::uint8_t Address(const Chip& chip) const {
+    return type == hal::BusType::kI2c ? chip.i2c_address() : 0;
+  }
+
+  bool operator==(const Bus&) const = default;
 };
 
 struct Color {
   double gamma = 2.2;
   bool dither = true;
   Channels white_balance{1, 1, 1, 1};
+
+  bool operator==(const Color&) const = default;
 };
 
 /// A named part of the canvas.
@@ -70,6 +84,8 @@ struct Zone {
 struct Tls {
   std::filesystem::path certificate;
   std::filesystem::path key;
+
+  bool operator==(const Tls&) const = default;
 };
 
 struct Api {
@@ -81,6 +97,8 @@ struct Api {
   std::vector<std::string> origins;
   std::optional<Tls> tls;
   Duration idle_timeout = std::chrono::seconds(30);
+
+  bool operator==(const Api&) const = default;
 };
 
 enum class Pacing : std::uint8_t { kFixed, kSource };

@@ -62,6 +62,8 @@ struct Patch {
   [[nodiscard]] std::uint64_t offset() const {
     return std::uint64_t{universe} * kUniverseSize + channel - 1;
   }
+
+  bool operator==(const Patch&) const = default;
 };
 
 /// What a patch shows once its senders are lost.
@@ -83,6 +85,8 @@ struct Input {
 
   /// Those that its patches take, rising.
   [[nodiscard]] std::vector<unsigned> Universes() const;
+
+  bool operator==(const Input&) const = default;
 };
 
 struct ArtNetInput : Input {
@@ -90,6 +94,8 @@ struct ArtNetInput : Input {
   bool programmable = false;
   bool broadcast_replies = false;
   bool sub_net_in_sw_out = false;
+
+  bool operator==(const ArtNetInput&) const = default;
 };
 
 struct SacnInput : Input {
@@ -97,6 +103,8 @@ struct SacnInput : Input {
   bool wait_for_priorities = false;
   bool strict_sync = false;
   std::optional<bool> ipv6;  ///< By default, unless `listen` is one address beyond loopback.
+
+  bool operator==(const SacnInput&) const = default;
 };
 
 }  // namespace dotlight::config

@@ -75,6 +75,8 @@ struct Pixel {
   [[nodiscard]] Channel ChannelOf(std::size_t dot) const {
     return std::ranges::find(leds, dot, &Led::dot)->channel;
   }
+
+  bool operator==(const Pixel&) const = default;
 };
 
 /// Sinks left over at the end of a line belong to no pixel.

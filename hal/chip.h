@@ -57,6 +57,9 @@ class Chip {
   /// Has them set it up from the beginning, whatever it is thought to hold.
   void StartOver();
 
+  /// For two drivers of the same chip.
+  void SwapLinks(Chip& other) { registers_.SwapLinks(other.registers_); }
+
   /// Takes one PWM level per dot, in the chip's own depth. Makes no transfer.
   void Stage(std::span<const std::uint16_t> levels);
 

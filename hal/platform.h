@@ -83,6 +83,12 @@ class Platform {
 
   /// The line starts low.
   virtual std::unique_ptr<OutputLine> OpenLine(const LineId& id) = 0;
+
+  /// Keeps other daemons from the chip at `address` on an open device, while the result is kept.
+  [[nodiscard]] virtual std::shared_ptr<void> Claim(const std::string& /*path*/,
+                                                    std::uint8_t /*address*/) {
+    return nullptr;
+  }
 };
 
 }  // namespace dotlight::hal

@@ -35,6 +35,8 @@ class Registers {
 
   void Spoil(Range range);
 
+  void SwapLinks(Registers& other) { link_.swap(other.link_); }
+
   /// From the first stale register in `range` to the last; empty if none is.
   [[nodiscard]] Range Stale(Range range) const;
 

@@ -21,6 +21,8 @@ struct Dot {
   bool on = true;
   std::uint8_t group = 0;      ///< Its dimming group, 1 to 3, or 0 for none.
   std::uint8_t current = 255;  ///< In 255ths of its peak current.
+
+  bool operator==(const Dot&) const = default;
 };
 
 struct RegisterBlock {
@@ -39,6 +41,7 @@ struct Settings {
   bool standby = false;
 
   virtual ~Settings() = default;
+  bool operator==(const Settings&) const = default;
 
   [[nodiscard]] std::size_t dot_count() const { return lines * sinks; }
   [[nodiscard]] unsigned max_level() const { return (1U << depth) - 1; }

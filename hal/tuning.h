@@ -56,6 +56,10 @@ class Tuning {
     return {};
   }
 
+  bool operator==(const Tuning& other) const {
+    return fields_.data() == other.fields_.data() && codes_ == other.codes_;
+  }
+
  private:
   [[nodiscard]] std::size_t Index(const TuningField& field) const {
     return static_cast<std::size_t>(&field - fields_.data());

@@ -3,7 +3,10 @@ find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 
 # The kernel's side of spidev, i2c-dev and GPIO. End-to-end tests preload it under the daemon.
-dotlight_folder(fake_kernel fake_kernel EXCEPT kernel_test.cpp preload.cpp PUBLIC hal_sim)
+dotlight_folder(fake_kernel fake_kernel EXCEPT clock_preload.cpp kernel_test.cpp preload.cpp
+                PUBLIC hal_sim)
+add_library(clock_preload MODULE fake_kernel/clock_preload.cpp)
+target_link_libraries(clock_preload PRIVATE options)
 add_library(fake_kernel_preload MODULE fake_kernel/preload.cpp)
 target_link_libraries(fake_kernel_preload PRIVATE fake_kernel fmt::fmt PkgConfig::yaml
                                                   ${CMAKE_DL_LIBS})
@@ -22,3 +25,5 @@ target_link_libraries(unit_tests PRIVATE control daemon effects_media fake_kerne
                                          GTest::gmock_main PkgConfig::media rapidcheck)
 # Tests are slow to optimise and quick to run.
 target_compile_options(unit_tests PRIVATE -O0)
+
+add_subdirectory(fuzz)

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <stdexcept>
@@ -29,6 +28,12 @@ std::string Remedy(const DeviceKind& kind, std::error_code error) {
   }
 }
 
+int OpenNode(const DeviceKind& kind, const std::string& path) {
+  const int descriptor = ::open(path.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY);
+  if (descriptor < 0) FailToOpen(kind, path, LastError());
+  return descriptor;
+}
+
 }  // namespace
 
 std::error_code LastError() { return {errno, std::generic_category()}; }
@@ -39,14 +44,10 @@ void FailToOpen(const DeviceKind& kind, std::string_view device, std::error_code
 }
 
 DeviceFile::DeviceFile(const DeviceKind& kind, const std::string& path)
-    : descriptor_(::open(path.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY)) {
-  if (descriptor_ < 0) FailToOpen(kind, path, LastError());
-}
-
-DeviceFile::~DeviceFile() { ::close(descriptor_); }
+    : descriptor_(OpenNode(kind, path)) {}
 
 std::error_code DeviceFile::Ioctl(unsigned long request, void* argument) const {
-  while (::ioctl(descriptor_, request, argument) < 0) {
+  while (::ioctl(descriptor_.get(), request, argument) < 0) {
     if (errno != EINTR) return LastError();
   }
   return {};

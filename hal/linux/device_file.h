@@ -4,6 +4,8 @@
 #include <string_view>
 #include <system_error>
 
+#include "hal/descriptor.h"
+
 namespace dotlight::hal {
 
 /// A kind of device node, and what a Raspberry Pi needs before it can be used.
@@ -24,15 +26,12 @@ std::error_code LastError();
 class DeviceFile {
  public:
   DeviceFile(const DeviceKind& kind, const std::string& path);
-  ~DeviceFile();
-  DeviceFile(const DeviceFile&) = delete;
-  DeviceFile& operator=(const DeviceFile&) = delete;
 
   /// Repeats the call when a signal interrupts it.
   [[nodiscard]] std::error_code Ioctl(unsigned long request, void* argument) const;
 
  private:
-  int descriptor_;
+  Descriptor descriptor_;
 };
 
 }  // namespace dotlight::hal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -14,6 +15,10 @@ class LinuxPlatform final : public Platform {
   std::unique_ptr<SpiDevice> OpenSpi(const std::string& path, std::uint32_t speed_hz) override;
   std::unique_ptr<I2cBus> OpenI2c(const std::string& path) override;
   std::unique_ptr<OutputLine> OpenLine(const LineId& id) override;
+  std::shared_ptr<void> Claim(const std::string& path, std::uint8_t address) override;
+
+ private:
+  std::map<std::pair<std::string, std::uint8_t>, std::weak_ptr<void>> claims_;
 };
 
 /// The clock that the device tree sets for an I²C adapter, if it sets one. Opens no device.

@@ -38,6 +38,8 @@ struct Drive {
   std::size_t scans = 0;
   std::array<std::uint8_t, kPins> scan_order{0, 1, 2, 3};
   std::bitset<kPins> direct_pins;
+
+  bool operator==(const Drive&) const = default;
 };
 
 enum class Playback : std::uint8_t { kStopped, kPlaying, kPaused };
@@ -64,6 +66,8 @@ struct Settings final : hal::Settings {
   Playback playback = Playback::kStopped;
   std::uint64_t starts = 0;            ///< A change starts the programs from their beginning.
   std::uint8_t program_current = 255;  ///< Dims those dots, in 255ths of their current.
+
+  bool operator==(const Settings&) const = default;
 
   /// Takes the lower range if it reaches every limit, and the highest peaks that exceed none.
   void SetCurrent(std::span<const std::uint32_t> limits_ua);

@@ -15,6 +15,8 @@ using PerGroup = std::array<T, 3>;
 struct Current {
   std::uint8_t step = 0;          ///< The Maximum_Current code.
   PerGroup<std::uint8_t> trim{};  ///< The colour currents, 0 to 127.
+
+  bool operator==(const Current&) const = default;
 };
 
 /// The lowest step that reaches the highest limit, and the highest trims that exceed no limit.

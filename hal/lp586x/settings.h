@@ -22,6 +22,8 @@ struct Settings final : hal::Settings {
   std::uint8_t brightness = 255;
   std::array<std::uint8_t, 3> group_brightness{255, 255, 255};
 
+  bool operator==(const Settings&) const = default;
+
   [[nodiscard]] std::size_t FrameBytes() const override { return lines * kColumns * depth / 8; }
   [[nodiscard]] std::vector<RegisterBlock> Blocks() const override;
   [[nodiscard]] double PeakMilliamps(std::size_t dot) const override;

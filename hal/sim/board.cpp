@@ -12,18 +12,15 @@ namespace dotlight::hal::sim {
 class Board::Spi final : public SpiDevice {
  public:
   Spi(Board& board, std::string path, std::uint32_t speed_hz)
-      : board_(board), path_(std::move(path)), speed_hz_(speed_hz) {
-    for (const Wired& chip : board.chips_) {
-      if (chip.path == path_) chip_ = chip.model.get();
-    }
-  }
+      : board_(board), path_(std::move(path)), speed_hz_(speed_hz) {}
 
   std::error_code Transfer(Bytes out, MutableBytes in) override {
     const auto wire = board_.Occupy(path_, 8 * out.size(), speed_hz_);
     if (!wire) return std::make_error_code(std::errc::timed_out);
     const std::scoped_lock lock(board_.mutex_);
     std::ranges::fill(in, 0);
-    if (chip_ != nullptr) chip_->SpiTransfer(*wire, out, in);
+    const auto chip = board_.selected_by_.find(path_);
+    if (chip != board_.selected_by_.end()) chip->second->SpiTransfer(*wire, out, in);
     return {};
   }
 
@@ -31,21 +28,24 @@ class Board::Spi final : public SpiDevice {
   Board& board_;
   std::string path_;
   std::uint32_t speed_hz_;
-  Model* chip_ = nullptr;  ///< Null where nothing is wired to the chip select.
 };
 
 class Board::I2c final : public I2cBus {
  public:
-  I2c(Board& board, std::string path)
-      : board_(board), path_(std::move(path)), speed_hz_(board.i2c_speeds_.at(path_)) {}
+  I2c(Board& board, std::string path) : board_(board), path_(std::move(path)) {}
 
   std::error_code Transfer(std::uint8_t address, Bytes out, MutableBytes in) override {
     const std::size_t bytes = 1 + out.size() + (in.empty() ? 0 : 1 + in.size());
-    const auto wire = board_.Occupy(path_, 9 * bytes + 2, speed_hz_);
+    std::unique_lock lock(board_.mutex_);
+    const auto speed = board_.i2c_speeds_.find(path_);
+    if (speed == board_.i2c_speeds_.end()) return std::make_error_code(std::errc::no_such_device);
+    const std::uint32_t speed_hz = speed->second;
+    lock.unlock();
+    const auto wire = board_.Occupy(path_, 9 * bytes + 2, speed_hz);
     if (!wire) return std::make_error_code(std::errc::timed_out);
 
     bool acknowledged = false;
-    const std::scoped_lock lock(board_.mutex_);
+    lock.lock();
     for (const Wired& chip : board_.chips_) {
       if (chip.path == path_) acknowledged |= chip.model->I2cTransfer(*wire, address, out, in);
     }
@@ -56,7 +56,6 @@ class Board::I2c final : public I2cBus {
  private:
   Board& board_;
   std::string path_;
-  std::uint32_t speed_hz_;
 };
 
 class Board::Line final : public OutputLine {
@@ -73,28 +72,61 @@ class Board::Line final : public OutputLine {
   LineId id_;
 };
 
+void Board::Unwire() {
+  const std::scoped_lock lock(mutex_);
+  unwired_ = std::exchange(chips_, {});
+  selected_by_.clear();
+}
+
 void Board::AddSpiChip(std::string name, std::string_view part, const std::string& path) {
-  chips_.push_back({std::make_unique<Lp586xModel>(std::move(name), part), path});
+  const std::scoped_lock lock(mutex_);
+  selected_by_[path] = &Add(std::move(name), {nullptr, path, std::string(part)});
 }
 
 void Board::AddI2cBus(const std::string& path, std::uint32_t speed_hz) {
+  const std::scoped_lock lock(mutex_);
   i2c_speeds_[path] = speed_hz;
 }
 
 void Board::AddI2cChip(std::string name, std::string_view part, const std::string& path,
                        unsigned pins) {
-  if (part.starts_with("LP581")) {
-    chips_.push_back({std::make_unique<Lp581xModel>(std::move(name), part), path});
-  } else {
-    chips_.push_back({std::make_unique<Lp586xModel>(std::move(name), part, pins), path});
-  }
+  const std::scoped_lock lock(mutex_);
+  Add(std::move(name), {nullptr, path, std::string(part), pins});
 }
 
-void Board::WireVsync(const LineId& id) { vsync_ = id; }
+Model& Board::Add(std::string name, Wired place) {
+  for (Wired& old : unwired_) {
+    if (old.path == place.path && old.part == place.part && old.pins == place.pins)
+      place.model = std::move(old.model);
+  }
+  if (!place.model) {
+    if (place.part.starts_with("LP581")) {
+      place.model = std::make_unique<Lp581xModel>(name, place.part);
+    } else {
+      place.model = std::make_unique<Lp586xModel>(name, place.part, place.pins);
+    }
+    // It may be in the place of another, and is not to blame for what that one's driver still
+    // sends.
+    if (!unwired_.empty()) place.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
+  }
+  place.model->Rename(std::move(name));
+  place.model->SetEnablePin(!enable_ || enable_high_, clock_.Now());
+  return *chips_.emplace_back(std::move(place)).model;
+}
 
-void Board::WireEnable(const LineId& id) {
-  enable_ = id;
-  Drive(id, false);
+void Board::WireVsync(const std::optional<LineId>& id) {
+  const std::scoped_lock lock(mutex_);
+  vsync_ = id;
+}
+
+void Board::WireEnable(const std::optional<LineId>& id) {
+  const std::scoped_lock lock(mutex_);
+  if (std::exchange(enable_, id) == id) return;
+  enable_high_ = false;
+  for (const Wired& chip : chips_) {
+    if (!unwired_.empty()) chip.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
+    chip.model->SetEnablePin(!enable_, clock_.Now());
+  }
 }
 
 std::unique_ptr<SpiDevice> Board::OpenSpi(const std::string& path, std::uint32_t speed_hz) {
@@ -102,7 +134,6 @@ std::unique_ptr<SpiDevice> Board::OpenSpi(const std::string& path, std::uint32_t
 }
 
 std::unique_ptr<I2cBus> Board::OpenI2c(const std::string& path) {
-  if (!i2c_speeds_.contains(path)) throw std::runtime_error("the simulator has no bus " + path);
   return std::make_unique<I2c>(*this, path);
 }
 
@@ -112,10 +143,10 @@ std::unique_ptr<OutputLine> Board::OpenLine(const LineId& id) {
 }
 
 void Board::Inject(std::string_view chip, const Fault& fault) {
+  const std::scoped_lock lock(mutex_);
   const auto found =
       std::ranges::find_if(chips_, [&](const Wired& wired) { return wired.model->name() == chip; });
   if (found == chips_.end()) throw std::invalid_argument("no chip named " + std::string(chip));
-  const std::scoped_lock lock(mutex_);
   found->model->Inject(fault, clock_.Now());
   if (fault.kind == Fault::Kind::kHangBus) hung_.insert(found->path);
   if (fault.kind == Fault::Kind::kFreeBus) hung_.erase(found->path);
@@ -125,8 +156,8 @@ void Board::Inject(std::string_view chip, const Fault& fault) {
 Report Board::Observe() const {
   // Copied first, so that no transfer waits while the report is worked out.
   std::vector<std::unique_ptr<Model>> models;
-  models.reserve(chips_.size());
   std::unique_lock lock(mutex_);
+  models.reserve(chips_.size());
   for (const Wired& chip : chips_) models.push_back(chip.model->Clone());
   Report report{.vsync_high = vsync_high_, .enable_high = enable_high_, .chips = {}};
   const TimePoint now = clock_.Now();

@@ -41,6 +41,7 @@ class Model {
 
   [[nodiscard]] virtual std::unique_ptr<Model> Clone() const = 0;
   [[nodiscard]] const std::string& name() const { return name_; }
+  void Rename(std::string name) { name_ = std::move(name); }
   [[nodiscard]] ChipReport Observe(TimePoint now);
 
  protected:

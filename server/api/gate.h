@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -10,6 +11,9 @@
 #include "server/api/tokens.h"
 
 namespace dotlight::api {
+
+/// The marks that proxies put on what they pass on.
+inline constexpr std::array kProxyHeaders{"forwarded", "x-forwarded-for", "x-real-ip", "via"};
 
 /// What an HTTP request says of where it is from. A header that it lacks is empty.
 struct Caller {
@@ -25,10 +29,11 @@ struct Caller {
 /// Decides who gets in. A refusal throws `control::ApiError`. Any thread may call.
 class Gate {
  public:
-  /// Throws what `Tls` and `Tokens` do. `config` must outlive the gate.
+  /// Throws what `Tls` and `Tokens` do.
   Gate(const config::Config& config, const std::filesystem::path& state_folder);
 
   [[nodiscard]] const Tokens& tokens() const { return tokens_; }
+  [[nodiscard]] Duration idle_timeout() const { return api_.idle_timeout; }
   /// Null without TLS.
   [[nodiscard]] const Tls* tls() const { return tls_ ? &*tls_ : nullptr; }
 
@@ -41,10 +46,12 @@ class Gate {
 
   [[nodiscard]] Role Admit(const Caller& caller) const;
 
+  bool operator==(const Gate&) const = default;
+
  private:
   [[nodiscard]] bool IsOurs(const std::string& name, const Caller& caller) const;
 
-  const config::Api& api_;
+  config::Api api_;
   std::optional<Tls> tls_;
   Tokens tokens_;
 };

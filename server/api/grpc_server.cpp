@@ -33,7 +33,8 @@ constexpr std::size_t kMaxBufferBytes = 64 * kMaxMessageBytes;
 Role AdmitCall(const Tokens& tokens, const grpc::ServerContextBase& context) {
   const auto& headers = context.client_metadata();
   const auto found = headers.find("authorization");
-  const bool forwarded = headers.contains("x-forwarded-for") || headers.contains("forwarded");
+  const bool forwarded =
+      std::ranges::any_of(kProxyHeaders, [&](const char* name) { return headers.contains(name); });
   return tokens.Admit(
       found == headers.end() ? "" : std::string_view(found->second.data(), found->second.size()),
       context.peer().starts_with("ipv4:127.") && !forwarded);
@@ -156,11 +157,14 @@ class Service final : public v1::ControllerService::Service {
     });
   }
 
-#define METHOD(owner, Name)                                                             \
-  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request,     \
-                    v1::Name##Response* response) override {                            \
-    control::Controller& controller = controller_;                                      \
-    return Guarded(*context, #Name, [&](Role) { *response = (owner).Name(*request); }); \
+#define METHOD(owner, Name)                                                         \
+  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request, \
+                    v1::Name##Response* response) override {                        \
+    control::Controller& controller = controller_;                                  \
+    return Guarded(*context, #Name, [&](Role) {                                     \
+      const auto pass = controller.Admit(*request);                                 \
+      *response = (owner).Name(*request);                                           \
+    });                                                                             \
   }
   DOTLIGHT_UNARY_METHODS(METHOD)
 #undef METHOD
@@ -233,7 +237,7 @@ GrpcServer::GrpcServer(control::Controller& controller, const Gate& gate, Listen
   std::vector<std::unique_ptr<experimental::ServerInterceptorFactoryInterface>> guards;
   guards.push_back(std::make_unique<OwnServicesGuard>(gate.tokens()));
   builder.experimental().SetInterceptorCreators(std::move(guards));
-  SetLimits(builder, controller.config().api.idle_timeout);
+  SetLimits(builder, gate.idle_timeout());
   builder.RegisterService(&impl_->service);
   impl_->server = builder.BuildAndStart();
   if (!impl_->server) throw std::runtime_error("gRPC does not start; its own log says why");

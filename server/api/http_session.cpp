@@ -39,8 +39,7 @@ Caller CallerOf(const Request& request, const Connection& connection) {
                 .host = request[http::field::host],
                 .origin = request[http::field::origin],
                 .forwarded = std::ranges::any_of(
-                    std::array{"Forwarded", "X-Forwarded-For", "X-Real-IP", "Via"},
-                    [&](const char* name) { return request.count(name) > 0; }),
+                    kProxyHeaders, [&](const char* name) { return request.count(name) > 0; }),
                 .embedded = (site == "cross-site" || site == "same-site") &&
                             request["Sec-Fetch-Dest"] != "document",
                 .authorization = request[http::field::authorization]};
@@ -68,9 +67,7 @@ HttpResponse Unreadable(beast::error_code error) {
 class HttpSession {
  public:
   HttpSession(const Site& site, Connection connection)
-      : site_(site),
-        connection_(std::move(connection)),
-        idle_(site.controller.config().api.idle_timeout) {}
+      : site_(site), connection_(std::move(connection)), idle_(site.gate.idle_timeout()) {}
 
   awaitable<void> Run(bool welcome) {
     connection_.Limit(welcome ? idle_ : std::chrono::seconds(1));

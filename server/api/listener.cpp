@@ -5,7 +5,6 @@
 #include <netinet/tcp.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <bit>
@@ -35,32 +34,39 @@ ino_t InodeOf(int descriptor) {
 }  // namespace
 
 Listener::Listener(const config::Ipv4Address& address, std::uint16_t port,
-                   std::string_view protocol, std::string_view key)
+                   std::string_view protocol, std::string_view key,
+                   const std::vector<const Listener*>& forerunners)
     : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
-  SetOption(socket_, SOL_SOCKET, SO_REUSEADDR, 1);
-  SetOption(socket_, IPPROTO_IP, IP_FREEBIND, 1);
+  SetOption(socket_.get(), SOL_SOCKET, SO_REUSEADDR, 1);
+  SetOption(socket_.get(), IPPROTO_IP, IP_FREEBIND, 1);
+  // Only for this moment, so that no other daemon can join in.
+  const auto share = [&](int shared) {
+    for (const Listener* forerunner : forerunners) {
+      for (const Listener* each : {forerunner, static_cast<const Listener*>(this)})
+        SetOption(each->socket_.get(), SOL_SOCKET, SO_REUSEPORT, shared);
+    }
+  };
   const sockaddr_in own{AF_INET, htons(port), std::bit_cast<in_addr>(address), {}};
-  if (bind(socket_, reinterpret_cast<const sockaddr*>(&own), sizeof own) == 0 &&
-      listen(socket_, SOMAXCONN) == 0) {
-    return;
-  }
+  share(1);
+  const bool bound =
+      bind(socket_.get(), reinterpret_cast<const sockaddr*>(&own), sizeof own) == 0 &&
+      listen(socket_.get(), SOMAXCONN) == 0;
   const std::error_code error(errno, std::generic_category());
-  close(socket_);
+  share(0);
+  if (bound) return;
   throw std::runtime_error(
       fmt::format("cannot serve {} on {}:{}: {}. Is dotlightd already running? 'api: {{{}: ...}}' "
                   "picks another port.",
                   protocol, config::FormatAddress(address), port, error.message(), key));
 }
 
-Listener::~Listener() { close(socket_); }
-
 void Listener::Run(const std::stop_token& stop, const Handler& handler) {
-  const std::stop_callback wake(stop, [this] { shutdown(socket_, SHUT_RD); });
+  const std::stop_callback wake(stop, [this] { shutdown(socket_.get(), SHUT_RD); });
   while (!stop.stop_requested()) {
     sockaddr_in peer{};
     socklen_t size = sizeof peer;
-    const int socket =
-        accept4(socket_, reinterpret_cast<sockaddr*>(&peer), &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    const int socket = accept4(socket_.get(), reinterpret_cast<sockaddr*>(&peer), &size,
+                               SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (socket < 0) {
       // Trying again at once would spin.
       if (errno == EMFILE || errno == ENFILE)

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "config/address.h"
+#include "hal/descriptor.h"
 
 namespace dotlight::api {
 
@@ -18,13 +19,10 @@ class Listener {
   /// Takes over a socket that does not block. It must turn away one that is not `welcome`.
   using Handler = std::function<void(int socket, bool welcome)>;
 
-  /// The host need not have the address yet. `protocol` and `key` are for the message of the
-  /// `std::runtime_error` that a failure throws.
+  /// The host need not have the address yet, and `forerunners` may still have the port. `protocol`
+  /// and `key` are for the message of the `std::runtime_error` that a failure throws.
   Listener(const config::Ipv4Address& address, std::uint16_t port, std::string_view protocol,
-           std::string_view key);
-  ~Listener();
-  Listener(const Listener&) = delete;
-  Listener& operator=(const Listener&) = delete;
+           std::string_view key, const std::vector<const Listener*>& forerunners);
 
   /// Accepts until a stop is requested.
   void Run(const std::stop_token& stop, const Handler& handler);
@@ -38,7 +36,7 @@ class Listener {
 
   bool Welcome(const Guest& guest);
 
-  int socket_;
+  hal::Descriptor socket_;
   std::vector<Guest> guests_;
 };
 

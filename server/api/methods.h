@@ -7,6 +7,7 @@
   METHOD(controller, GetPreview)                \
   METHOD(controller, GetLayout)                 \
   METHOD(controller, GetPatch)                  \
+  METHOD(controller, ReloadConfig)              \
   METHOD(controller.director(), SetBrightness)  \
   METHOD(controller.director(), ListEffects)    \
   METHOD(controller.director(), ListMedia)      \

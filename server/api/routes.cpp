@@ -24,9 +24,11 @@ constexpr std::string_view kJson = "application/json";
 using Method = std::string (*)(Controller&, std::string_view body);
 
 Method FindMethod(std::string_view name) {
-#define METHOD(owner, Name)                                       \
-  {#Name, [](Controller& controller, std::string_view body) {     \
-     return ToJson((owner).Name(Parse<v1::Name##Request>(body))); \
+#define METHOD(owner, Name)                                   \
+  {#Name, [](Controller& controller, std::string_view body) { \
+     const auto request = Parse<v1::Name##Request>(body);     \
+     const auto pass = controller.Admit(request);             \
+     return ToJson((owner).Name(request));                    \
    }},
   static const std::map<std::string_view, Method> kMethods{DOTLIGHT_UNARY_METHODS(METHOD)};
 #undef METHOD
@@ -65,9 +67,11 @@ HttpResponse Success(std::string_view content_type, std::string body) {
   return {.status = 200, .content_type = content_type, .body = std::move(body), .allow = {}};
 }
 
-HttpResponse FindPage(const Controller& controller, std::string_view path) {
-  if (path == kMetricsPath)
+HttpResponse FindPage(Controller& controller, std::string_view path) {
+  if (path == kMetricsPath) {
+    const auto pass = controller.turnstile().Enter();
     return Success("text/plain; version=0.0.4; charset=utf-8", Metrics(controller.GetStatus({})));
+  }
   if (path == "/healthz") return Success("text/plain", "ok\n");
   if (path == kWebSocketPath) {
     throw ApiError(ErrorCode::kInvalidArgument, "this address takes a WebSocket");

@@ -24,6 +24,10 @@ class Tls {
   /// Whether the certificate is for this name or address.
   [[nodiscard]] bool Covers(const std::string& host) const;
 
+  bool operator==(const Tls& other) const {
+    return certificate_ == other.certificate_ && key_ == other.key_;
+  }
+
  private:
   std::string certificate_;
   std::string key_;

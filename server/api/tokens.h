@@ -23,6 +23,8 @@ class Tokens {
   /// `authorization` is the header's value, or empty. Throws `control::ApiError`.
   [[nodiscard]] Role Admit(std::string_view authorization, bool on_loopback) const;
 
+  bool operator==(const Tokens&) const = default;
+
  private:
   std::string owner_;
   std::string reader_;

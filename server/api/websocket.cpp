@@ -11,7 +11,7 @@
 #include <memory>
 #include <utility>
 
-#include "server/api/json.h"
+#include "server/api/conversation.h"
 #include "server/api/limits.h"
 
 namespace dotlight::api {
@@ -21,33 +21,24 @@ namespace asio = boost::asio;
 namespace beast = boost::beast;
 using asio::awaitable;
 using asio::use_awaitable;
-using control::ApiError;
-using control::ErrorCode;
 
-constexpr unsigned kMaxPreviewRate = 1000;
 constexpr std::string_view kProtocol = "dotlight.v1";
 
-std::string RequestOf(const v1::WebSocketCall& call) {
-  try {
-    return ToJson(call.request());
-  } catch (const std::logic_error&) {
-    throw ApiError(ErrorCode::kInvalidArgument, "the request is nested too deeply");
-  }
+std::string SourceName(const Connection& connection) {
+  const auto peer = connection.socket().remote_endpoint();
+  return fmt::format("WebSocket {}:{}", peer.address().to_string(), peer.port());
 }
 
-/// Nothing queues for a slow client: it has at most one error, one reply and one result waiting,
-/// and a preview or a status is made only when it can be sent.
 class Session : public std::enable_shared_from_this<Session> {
  public:
   Session(const Site& site, Connection connection, Role role)
       : site_(site),
-        role_(role),
         socket_(std::move(connection)),
         alarm_(socket_.get_executor()),
-        result_taken_(socket_.get_executor(), TimePoint::max()) {
-    const auto peer = socket_.next_layer().socket().remote_endpoint();
-    name_ = fmt::format("WebSocket {}:{}", peer.address().to_string(), peer.port());
-    const Duration idle = site.controller.config().api.idle_timeout;
+        result_taken_(socket_.get_executor(), TimePoint::max()),
+        conversation_(site.controller, role, SourceName(socket_.next_layer()),
+                      [this](const v1::StreamFramesResponse& reply) { PostReply(reply); }) {
+    const Duration idle = site.gate.idle_timeout();
     socket_.set_option(beast::websocket::stream_base::timeout{idle, idle, true});
     socket_.read_message_max(kMaxMessageBytes);
     socket_.auto_fragment(false);
@@ -69,159 +60,65 @@ class Session : public std::enable_shared_from_this<Session> {
                      self->result_taken_.cancel();
                    });
 
-    beast::flat_buffer buffer;
-    for (beast::error_code error; !error; buffer.clear()) {
+    for (beast::flat_buffer buffer;; buffer.clear()) {
+      beast::error_code error;
       co_await socket_.async_read(buffer, asio::redirect_error(use_awaitable, error));
-      if (!error) Handle(beast::buffers_to_string(buffer.data()));
-      if (call_.has_call()) co_await Answer();
+      if (error) break;
+      const auto call =
+          conversation_.Hear({beast::buffers_to_string(buffer.data()), socket_.got_binary()});
+      alarm_.cancel();
+      if (call) co_await Answer(*call);
     }
   }
 
   void End() {
-    frames_.reset();
-    watch_.reset();
+    conversation_.End();
     socket_.next_layer().Close();
     alarm_.cancel();
   }
 
  private:
-  void Handle(std::string message) {
-    try {
-      if (socket_.got_binary()) {
-        v1::StreamFramesRequest frame = settings_;
-        frame.set_pixels(std::move(message));
-        settings_.clear_show_time();
-        Push(frame);
-      } else {
-        HandleText(Parse<v1::WebSocketRequest>(message));
+  /// On the monitor's thread.
+  void PostReply(const v1::StreamFramesResponse& reply) {
+    asio::post(alarm_.get_executor(), [weak = weak_from_this(), reply] {
+      if (const auto self = weak.lock()) {
+        self->conversation_.Latched(reply);
+        self->alarm_.cancel();
       }
-    } catch (const ApiError& error) {
-      *error_.mutable_error() = ToMessage(error);
-    }
-    alarm_.cancel();
+    });
   }
 
-  void HandleText(v1::WebSocketRequest request) {
-    if (request.has_stream()) {
-      control::FrameStream::CheckSettings(request.stream(), site_.controller.config());
-      if (!request.stream().pixels().empty()) {
-        Push(request.stream());
-        request.mutable_stream()->clear_pixels();
-        request.mutable_stream()->clear_show_time();
-      }
-      settings_ = request.stream();
-    } else if (request.has_preview()) {
-      SetPreviewRate(request.preview().rate());
-    } else if (request.has_watch()) {
-      watch_ = site_.controller.Watch(request.watch(), role_ == Role::kReader);
-      watch_due_ = {};
-    } else if (request.has_call()) {
-      call_ = std::move(request);
-    } else {
-      throw ApiError(ErrorCode::kInvalidArgument,
-                     "a text message needs 'stream', 'preview', 'watch' or 'call'");
-    }
-  }
-
-  awaitable<void> Answer() {
-    const v1::WebSocketCall& call = call_.call();
-    std::string outcome;
-    const std::function<void()> job = [&] {
-      try {
-        outcome = R"("response":)" + Call(site_.controller, role_, call.method(), RequestOf(call));
-      } catch (const std::exception& failure) {
-        outcome = R"("error":)" + ToJson(ToMessage(control::AsApiError(failure)));
-      }
-    };
+  awaitable<void> Answer(const v1::WebSocketCall& call) {
+    std::string result;
+    const std::function<void()> job = [&] { result = conversation_.Answer(call); };
     co_await site_.Offload(job);
-    result_ = fmt::format(R"({{"result":{{"id":{},{}}}}})", call.id(), outcome);
-    call_.Clear();
+    conversation_.Answered(std::move(result));
     alarm_.cancel();
     beast::error_code woken;
     if (writing_) co_await result_taken_.async_wait(asio::redirect_error(use_awaitable, woken));
   }
 
-  void SetPreviewRate(unsigned rate) {
-    if (rate > kMaxPreviewRate) {
-      throw ApiError(ErrorCode::kInvalidArgument,
-                     fmt::format("rate must be at most {}, but is {}", kMaxPreviewRate, rate));
-    }
-    preview_due_ = rate == 0 ? TimePoint::max() : TimePoint();
-    if (rate > 0) preview_period_ = Duration(std::chrono::seconds(1)) / rate;
-  }
-
-  /// A connection becomes a source with its first frame, so that watching takes no place.
-  void Push(const v1::StreamFramesRequest& frame) {
-    Permit(role_, "StreamFrames");
-    if (!frames_) {
-      frames_ = site_.controller.OpenStream(
-          name_, [weak = weak_from_this(),
-                  executor = socket_.get_executor()](const v1::StreamFramesResponse& reply) {
-            asio::post(executor, [weak, reply] {
-              if (const auto self = weak.lock()) {
-                *self->reply_.mutable_latched() = reply;
-                self->alarm_.cancel();
-              }
-            });
-          });
-    }
-    frames_->Push(frame);
-  }
-
-  /// Empty if none is due.
-  std::string NextMessage() {
-    const TimePoint now = std::chrono::steady_clock::now();
-    socket_.text(true);
-    if (error_.has_error()) return ToJson(std::exchange(error_, {}));
-    if (!result_.empty()) {
-      result_taken_.cancel();
-      return std::exchange(result_, {});
-    }
-    if (reply_.has_latched()) return ToJson(std::exchange(reply_, {}));
-    if (now >= watch_due_) {
-      watch_due_ = now + control::StatusWatch::kPollInterval;
-      if (auto message = watch_->Poll(now)) {
-        v1::WebSocketEvent event;
-        *event.mutable_watched() = std::move(*message);
-        return ToJson(event);
-      }
-    }
-    if (now < preview_due_) return {};
-    socket_.binary(true);
-    preview_due_ = std::max(preview_due_ + preview_period_, now + preview_period_ / 2);
-    return site_.controller.GetPreview({}).pixels();
-  }
-
   awaitable<void> Write() {
     while (socket_.next_layer().socket().is_open()) {
-      const std::string message = NextMessage();
-      if (message.empty()) {
-        beast::error_code woken;
-        alarm_.expires_at(std::min(preview_due_, watch_due_));
-        co_await alarm_.async_wait(asio::redirect_error(use_awaitable, woken));
+      const auto message = conversation_.Say(std::chrono::steady_clock::now());
+      if (!conversation_.has_result()) result_taken_.cancel();
+      if (message) {
+        socket_.binary(message->binary);
+        co_await socket_.async_write(asio::buffer(message->bytes), use_awaitable);
       } else {
-        co_await socket_.async_write(asio::buffer(message), use_awaitable);
+        beast::error_code woken;
+        alarm_.expires_at(conversation_.due());
+        co_await alarm_.async_wait(asio::redirect_error(use_awaitable, woken));
       }
     }
   }
 
   const Site& site_;
-  Role role_;
   beast::websocket::stream<Connection, false> socket_;
-  std::string name_;
   bool writing_ = true;
   asio::steady_timer alarm_;  ///< The writer sleeps on this; cancelling it says there is news.
   asio::steady_timer result_taken_;  ///< The reader sleeps on this in the same way.
-  v1::WebSocketRequest call_;
-  std::string result_;
-  v1::WebSocketEvent error_;
-  v1::WebSocketEvent reply_;
-  TimePoint preview_due_ = TimePoint::max();
-  Duration preview_period_{};
-  TimePoint watch_due_ = TimePoint::max();
-  std::unique_ptr<control::StatusWatch> watch_;
-  v1::StreamFramesRequest settings_;
-  std::unique_ptr<control::FrameStream> frames_;
+  Conversation conversation_;
 };
 
 }  // namespace

@@ -248,21 +248,33 @@ void AddChips(CLI::App& app, Client& client, Given& given) {
   probe.footer("It needs no daemon:\n  dotlight probe /dev/i2c-1 /dev/spidev0.* > panel.yaml");
 }
 
+/// The user's own state folder, unless only the service has one.
+std::filesystem::path TokenFolder() {
+  const std::filesystem::path own = control::StateFolder::DefaultPath();
+  std::error_code unknown;
+  return exists(own / api::kOwnerTokenFile, unknown) ||
+                 !std::filesystem::exists(control::StateFolder::kServicePath, unknown)
+             ? own
+             : control::StateFolder::kServicePath;
+}
+
 void PrintToken(const std::string& folder, bool read_only) {
-  const auto path =
-      (folder.empty() ? control::StateFolder::DefaultPath() : std::filesystem::path(folder)) /
-      (read_only ? api::kReaderTokenFile : api::kOwnerTokenFile);
+  const auto path = (folder.empty() ? TokenFolder() : std::filesystem::path(folder)) /
+                    (read_only ? api::kReaderTokenFile : api::kOwnerTokenFile);
   try {
     fmt::print("{}\n", config::Trim(config::ReadText(path)));
   } catch (const std::invalid_argument& refusal) {
-    throw Failure(Exit::kFailure,
-                  fmt::format("{}: {}. Run this as the daemon's user, with its --state-dir.",
-                              path.string(), refusal.what()));
+    throw Failure(
+        Exit::kFailure,
+        fmt::format("{}: {}. Run this with sudo or as the daemon's user, with its --state-dir.",
+                    path.string(), refusal.what()));
   }
 }
 
 void AddRest(CLI::App& app, Client& client, Given& given) {
-  const char* group = "The API";
+  const char* group = "The daemon";
+  Command(app, group, "reload", "Have the daemon read its configuration again",
+          [&] { PrintReload(client.Call(v1::ReloadConfigRequest())); });
   CLI::App& token = Command(app, group, "token", "Print the token of the daemon on this host",
                             [&] { PrintToken(given.name, given.flag); });
   token.add_flag("--read-only", given.flag, "The one that can change nothing");

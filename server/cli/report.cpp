@@ -102,6 +102,8 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   fmt::print("{}{}: {} by {} pixels, showing {} at {:.0f}% brightness\n", status.name(),
              status.simulated() ? " (simulated)" : "", status.canvas().width(),
              status.canvas().height(), showing, 100 * status.brightness());
+  if (!status.config_problem().empty())
+    fmt::print("configuration: not reloaded: {}\n", status.config_problem());
   for (const std::string& problem : status.scene_problems()) fmt::print("scene: {}\n", problem);
   const v1::FrameStatus& frames = status.frames();
   fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
@@ -121,6 +123,14 @@ void PrintStatus(const v1::GetStatusResponse& status) {
       PrintFault(fault, fault.kind() == v1::FAULT_KIND_OPEN);
   }
   for (const v1::InputStatus& input : status.inputs()) PrintInput(input);
+}
+
+void PrintReload(const v1::ReloadConfigResponse& reload) {
+  for (const std::string& warning : reload.warnings()) fmt::print("{}\n", warning);
+  fmt::print("reloaded\n");
+  for (const std::string& chip : reload.restarted_chips())
+    fmt::print("chip {}: set up anew\n", chip);
+  if (reload.api_restarts()) fmt::print("the API restarts, so its clients must connect again\n");
 }
 
 void PrintEvents(const v1::WatchStatusResponse& message) {

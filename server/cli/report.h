@@ -6,6 +6,7 @@
 namespace dotlight::cli {
 
 void PrintStatus(const v1::GetStatusResponse& status);
+void PrintReload(const v1::ReloadConfigResponse& reload);
 void PrintEvents(const v1::WatchStatusResponse& message);
 void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaResponse& library);
 void PrintRegisters(const v1::ReadRegistersResponse& registers);

@@ -37,7 +37,7 @@ inputs::ArtNetMemory OpenArtNetMemory(const config::Config& config, const StateF
   v1::ArtNetState state;
   if (config.artnet && config.artnet->programmable) folder.Load(kFile, kVersion, state);
   return {FromState(state), [&folder](const artnet::Programming& programming) {
-            return folder.Save(kFile, ToState(programming));
+            return !folder.Save(kFile, ToState(programming));
           }};
 }
 

@@ -115,6 +115,35 @@ BoardControl::BoardControl(const config::Config& config, engine::Engine& engine,
   subscription_ = monitor.Subscribe([this](const engine::Snapshot& snapshot) { Follow(snapshot); });
 }
 
+void BoardControl::Reconfigure(const config::Config& before, const config::KeptChips& kept) {
+  chips_ = config_.chips();
+  const auto old_chips = before.chips();
+  const auto old_requests = std::exchange(requests_, {});
+  const auto old_plays = std::exchange(plays_, {});
+  for (std::size_t index = 0; index < chips_.size(); ++index) {
+    const config::Chip& chip = *chips_[index];
+    const std::optional<std::size_t> old = kept[index];
+    requests_.push_back(old ? old_requests[*old] : engine::Configured(chip));
+    if (chip.settings.lp581x()) plays_[index] = old ? old_plays.at(*old) : Play();
+    if (!old || old_chips[*old]->budget_ma == chip.budget_ma) continue;
+    requests_[index].budget_ma = chip.budget_ma;
+    Publish(index);
+  }
+  if (before.budget_ma != config_.budget_ma) look_.budget_ma = config_.budget_ma;
+  if (before.color.white_balance != config_.color.white_balance)
+    look_.white_balance = config_.color.white_balance;
+
+  // The file's own animations fit its budgets, but those from the API may no longer.
+  const bool too_many = AnimationMilliamps(nullptr) > look_.budget_ma;
+  for (const auto& [index, play] : plays_) {
+    engine::ChipRequest& request = requests_[index];
+    if (!too_many && UndimmedMilliamps(request.settings) <= request.budget_ma) continue;
+    request.settings.lp581x()->playback = Playback::kStopped;
+    Publish(index);
+  }
+  SetBrightness(look_.brightness);
+}
+
 v1::GetChipResponse BoardControl::GetChip(const v1::GetChipRequest& request) const {
   const std::size_t index = Find(request.chip());
   hal::ChipHealth health;

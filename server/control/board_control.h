@@ -34,6 +34,9 @@ class BoardControl {
   v1::PlayAnimationResponse PlayAnimation(const v1::PlayAnimationRequest& request);
   v1::ControlAnimationResponse ControlAnimation(const v1::ControlAnimationRequest& request);
 
+  /// See `Controller::Reconfigure`. What the API has set stays, unless the file has changed it.
+  void Reconfigure(const config::Config& before, const config::KeptChips& kept);
+
   /// Dims frames, and the chips' own animations with them.
   void SetBrightness(double brightness);
 

@@ -35,13 +35,26 @@ hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::C
 
 }  // namespace
 
-Controller::Controller(const Parts& parts)
-    : parts_(parts),
-      board_(parts.config, parts.engine, parts.monitor),
-      tests_(board_, parts.engine, parts.monitor, parts.clock),
-      registers_(board_, parts.engine, parts.monitor, parts.clock),
-      director_({parts.config, parts.clock, std::chrono::system_clock::now, parts.state,
-                 parts.engine, board_}) {}
+Controller::Controller(Parts parts)
+    : parts_(std::move(parts)),
+      board_(parts_.config, parts_.engine, parts_.monitor),
+      tests_(board_, parts_.engine, parts_.monitor, parts_.clock),
+      registers_(board_, parts_.engine, parts_.monitor, parts_.clock),
+      director_({parts_.config, parts_.clock, std::chrono::system_clock::now, parts_.state,
+                 parts_.engine, board_}) {}
+
+void Controller::Reconfigure(const config::Config& before, const config::KeptChips& kept) {
+  board_.Reconfigure(before, kept);
+  tests_.Cancel();
+  director_.Reconfigure(before);
+  ++config_revision_;
+  NoteRefusedReload("");
+}
+
+void Controller::NoteRefusedReload(std::string cause) {
+  const std::scoped_lock lock(problem_mutex_);
+  config_problem_ = std::move(cause);
+}
 
 v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*request*/) const {
   v1::GetStatusResponse status;
@@ -49,6 +62,9 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
   status.set_version(DOTLIGHT_VERSION);
   status.set_simulated(parts_.simulator != nullptr);
   *status.mutable_canvas() = Describe(parts_.config.canvas);
+  status.set_config_revision(config_revision_);
+  if (const std::scoped_lock lock(problem_mutex_); !config_problem_.empty())
+    status.set_config_problem(config_problem_);
   tests_.Describe(status);
   director_.Describe(status);
 
@@ -68,7 +84,7 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
   status.mutable_frames()->set_realtime(parts_.engine.realtime());
   if (health.vsync_error) status.mutable_frames()->set_vsync_error(health.vsync_error.message());
   DescribeBoard(health, power, status);
-  for (const inputs::InputStatus& input : parts_.inputs.Status()) {
+  for (const inputs::InputStatus& input : parts_.input_status()) {
     *status.add_inputs() = Describe(input);
   }
   return status;
@@ -144,6 +160,11 @@ hal::sim::Board& Controller::Simulator() const {
   throw ApiError(ErrorCode::kFailedPrecondition, "the daemon was not started with --simulate");
 }
 
+void Controller::CheckStream(const v1::StreamFramesRequest& request) {
+  const auto pass = turnstile_.Enter();
+  FrameStream::CheckSettings(request, parts_.config);
+}
+
 std::unique_ptr<FrameStream> Controller::OpenStream(std::string name,
                                                     FrameStream::ReplyHandler on_reply) {
   auto source = parts_.engine.sources().Open(std::move(name));
@@ -152,7 +173,7 @@ std::unique_ptr<FrameStream> Controller::OpenStream(std::string name,
         ErrorCode::kResourceExhausted,
         fmt::format("there are already {} sources, which is the limit", engine::kMaxSources));
   }
-  return std::make_unique<FrameStream>(std::move(source), parts_.config, parts_.monitor,
+  return std::make_unique<FrameStream>(std::move(source), parts_.config, turnstile_, parts_.monitor,
                                        parts_.clock, std::move(on_reply));
 }
 
@@ -164,6 +185,7 @@ std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& req
                    fmt::format("there are already {} watchers, which is the limit", kMaxWatchers));
   }
   return std::make_unique<StatusWatch>(request, read_only, [this, watched] {
+    const auto pass = turnstile_.Enter();
     const std::scoped_lock lock(watched->mutex);
     if (const TimePoint now = parts_.clock.Now();
         !watched->status || now - watched->made_at > StatusWatch::kPollInterval / 4) {

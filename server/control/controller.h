@@ -14,13 +14,15 @@
 #include "server/control/scenes/director.h"
 #include "server/control/status_watch.h"
 #include "server/control/test_control.h"
+#include "server/control/turnstile.h"
 #include "server/engine/engine.h"
-#include "server/inputs/network_inputs.h"
+#include "server/inputs/status.h"
 
 namespace dotlight::control {
 
 /// The one implementation of `ControllerService`, whose methods are documented in proto/. A refusal
-/// throws `ApiError`. Any thread may call.
+/// throws `ApiError`. Any thread may call: a unary method with a pass from `Admit`, and the rest
+/// without.
 class Controller {
  public:
   /// All of these must outlive the controller.
@@ -30,21 +32,36 @@ class Controller {
     const StateFolder& state;
     engine::Engine& engine;
     Monitor& monitor;
-    const inputs::NetworkInputs& inputs;
+    std::function<std::vector<inputs::InputStatus>()> input_status;
+    std::function<v1::ReloadConfigResponse()> reload;
     hal::sim::Board* simulator;  ///< Null on real hardware.
   };
 
   static constexpr long kMaxWatchers = 64;
 
-  explicit Controller(const Parts& parts);
+  explicit Controller(Parts parts);
+
+  Turnstile& turnstile() { return turnstile_; }
+
+  /// Keeps the configuration as it is for the length of a call, unless that is to replace it.
+  [[nodiscard]] Turnstile::Pass Admit(const google::protobuf::Message& /*request*/) {
+    return turnstile_.Enter();
+  }
+  [[nodiscard]] static Turnstile::Pass Admit(const v1::ReloadConfigRequest& /*request*/) {
+    return {};
+  }
+
+  /// Takes up the configuration that has replaced `before`, while the turnstile is closed and the
+  /// engine and the monitor are stopped.
+  void Reconfigure(const config::Config& before, const config::KeptChips& kept);
+  /// For the status.
+  void NoteRefusedReload(std::string cause);
 
   /// These have the methods about chips and scenes.
   BoardControl& board() { return board_; }
   TestControl& tests() { return tests_; }
   RegisterReader& registers() { return registers_; }
   Director& director() { return director_; }
-
-  [[nodiscard]] const config::Config& config() const { return parts_.config; }
 
   [[nodiscard]] v1::GetStatusResponse GetStatus(const v1::GetStatusRequest& request) const;
   [[nodiscard]] v1::GetPreviewResponse GetPreview(const v1::GetPreviewRequest& request) const;
@@ -53,6 +70,13 @@ class Controller {
   [[nodiscard]] v1::GetSimulationResponse GetSimulation(
       const v1::GetSimulationRequest& request) const;
   v1::SimulateFaultResponse SimulateFault(const v1::SimulateFaultRequest& request);
+  [[nodiscard]] v1::ReloadConfigResponse ReloadConfig(
+      const v1::ReloadConfigRequest& /*request*/) const {
+    return parts_.reload();
+  }
+
+  /// Throws `ApiError` for anything wrong in a request but its pixels and its time.
+  void CheckStream(const v1::StreamFramesRequest& request);
 
   /// `name` is how the status will list the source.
   std::unique_ptr<FrameStream> OpenStream(std::string name, FrameStream::ReplyHandler on_reply);
@@ -66,6 +90,11 @@ class Controller {
   [[nodiscard]] hal::sim::Board& Simulator() const;
 
   Parts parts_;
+  Turnstile turnstile_;
+  std::uint64_t config_revision_ = 0;
+  mutable std::mutex problem_mutex_;
+  std::string config_problem_;
+
   BoardControl board_;
   TestControl tests_;
   RegisterReader registers_;

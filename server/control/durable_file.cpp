@@ -8,6 +8,8 @@
 #include <cerrno>
 #include <system_error>
 
+#include "hal/descriptor.h"
+
 namespace dotlight::control {
 namespace {
 
@@ -20,11 +22,8 @@ void CheckCall(bool succeeded) {
 }
 
 void SyncFolder(const fs::path& folder) {
-  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  CheckCall(descriptor >= 0);
-  const bool synced = fsync(descriptor) == 0;
-  close(descriptor);
-  CheckCall(synced);
+  const hal::Descriptor descriptor(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  CheckCall(fsync(descriptor.get()) == 0);
 }
 
 void MakeFolder(const fs::path& folder) {

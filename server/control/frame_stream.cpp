@@ -79,9 +79,11 @@ v1::StreamFramesResponse MakeReply(const engine::Snapshot& snapshot, std::size_t
 }  // namespace
 
 FrameStream::FrameStream(std::unique_ptr<engine::Source> source, const config::Config& config,
-                         Monitor& monitor, const hal::Clock& clock, ReplyHandler on_reply)
+                         Turnstile& turnstile, Monitor& monitor, const hal::Clock& clock,
+                         ReplyHandler on_reply)
     : source_(std::move(source)),
       config_(config),
+      turnstile_(turnstile),
       clock_(clock),
       subscription_(monitor.Subscribe(
           [this, answered = engine::FrameId{.source = source_->id()},
@@ -94,8 +96,8 @@ FrameStream::FrameStream(std::unique_ptr<engine::Source> source, const config::C
           /*closely=*/true)) {}
 
 std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
-  CheckSettings(request, config_);
-  layer_.rect = AreaOf(request, config_);
+  const auto pass = turnstile_.Enter();
+  layer_.rect = CheckSettings(request, config_);
   layer_.pixels.Reshape(layer_.rect.size);
   DecodePixels(request, layer_.pixels);
 
@@ -115,8 +117,8 @@ std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
   return source_->Publish({&layer_, 1}, priority, {}, due).sequence;
 }
 
-void FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
-                                const config::Config& config) {
+effects::Rect FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
+                                         const config::Config& config) {
   const auto check = [](const char* name, std::int64_t value, std::int64_t max) {
     if (value > max) RefuseFrame("{} must be at most {}, but is {}", name, max, value);
   };
@@ -127,7 +129,7 @@ void FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
   if (request.name().size() > 64 || !config::IsPrintable(request.name()))
     RefuseFrame("name must be one line of up to 64 bytes, but is {}",
                 config::Quote(request.name()));
-  AreaOf(request, config);
+  return AreaOf(request, config);
 }
 
 TimePoint FrameStream::Due(const v1::StreamFramesRequest& request) const {

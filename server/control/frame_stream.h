@@ -6,6 +6,7 @@
 
 #include "dotlight/v1/controller.pb.h"
 #include "server/control/monitor.h"
+#include "server/control/turnstile.h"
 #include "server/engine/sources.h"
 
 namespace dotlight::control {
@@ -19,13 +20,15 @@ class FrameStream {
 
   /// The references must outlive it.
   FrameStream(std::unique_ptr<engine::Source> source, const config::Config& config,
-              Monitor& monitor, const hal::Clock& clock, ReplyHandler on_reply);
+              Turnstile& turnstile, Monitor& monitor, const hal::Clock& clock,
+              ReplyHandler on_reply);
 
   /// Returns the frame's sequence number. Throws `ApiError`, and the last good frame stays.
   std::uint64_t Push(const v1::StreamFramesRequest& request);
 
-  /// Throws `ApiError` for anything wrong in a request but its pixels and its time.
-  static void CheckSettings(const v1::StreamFramesRequest& request, const config::Config& config);
+  /// Throws `ApiError` for anything wrong in a request but its pixels and its time. Gives its area.
+  static effects::Rect CheckSettings(const v1::StreamFramesRequest& request,
+                                     const config::Config& config);
 
  private:
   /// Zero for at once.
@@ -33,6 +36,7 @@ class FrameStream {
 
   std::unique_ptr<engine::Source> source_;
   const config::Config& config_;
+  Turnstile& turnstile_;
   const hal::Clock& clock_;
   engine::Layer layer_;
   bool begun_ = false;

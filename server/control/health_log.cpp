@@ -88,8 +88,11 @@ bool LogLine(const char* name, std::error_code was, std::error_code now) {
 
 }  // namespace
 
-HealthLog::HealthLog(const config::Config& config) : config_(config) {
-  logged_.chips.resize(config.chips().size());
+HealthLog::HealthLog(const config::Config& config) : config_(config) { Forget(); }
+
+void HealthLog::Forget() {
+  logged_ = {};
+  logged_.chips.resize(config_.chips().size());
 }
 
 void HealthLog::Update(const engine::OutputHealth& health, TimePoint now) {

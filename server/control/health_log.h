@@ -12,6 +12,9 @@ class HealthLog {
   /// Takes all to be well at first. `config` must outlive the log.
   explicit HealthLog(const config::Config& config);
 
+  /// Takes all to be well again, with the chips that the configuration has now.
+  void Forget();
+
   void Update(const engine::OutputHealth& health, TimePoint now);
 
  private:

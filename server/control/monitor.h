@@ -24,6 +24,9 @@ class Monitor {
   /// The arguments must outlive the monitor.
   Monitor(const config::Config& config, engine::Engine& engine);
 
+  /// After a reload, while it does not run.
+  void Reconfigure() { log_.Forget(); }
+
   /// Follows the engine until a stop is requested.
   void Run(const std::stop_token& stop);
 

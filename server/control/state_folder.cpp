@@ -55,8 +55,7 @@ fs::path StateFolder::DefaultPath() {
   };
   if (!variable("STATE_DIRECTORY").empty()) return variable("STATE_DIRECTORY");
   if (!variable("XDG_STATE_HOME").empty()) return variable("XDG_STATE_HOME") / "dotlight";
-  return variable("HOME").empty() ? "/var/lib/dotlight"
-                                  : variable("HOME") / ".local/state/dotlight";
+  return variable("HOME").empty() ? kServicePath : variable("HOME") / ".local/state/dotlight";
 }
 
 bool StateFolder::Load(const std::string& name, unsigned version, protobuf::Message& message,
@@ -90,16 +89,16 @@ bool StateFolder::Fits(const protobuf::Message& message) {
   return Print(message).size() <= kMaxFileBytes - kMaxFileBytes / 16;
 }
 
-bool StateFolder::Save(const std::string& name, const protobuf::Message& message) const {
+std::error_code StateFolder::Save(const std::string& name, const protobuf::Message& message) const {
   const fs::path path = path_ / name;
   try {
     const std::string text = Print(message);
     if (text.empty()) throw std::system_error(std::make_error_code(std::errc::invalid_argument));
     WriteDurably(path, text);
-    return true;
+    return {};
   } catch (const std::system_error& error) {
     spdlog::error("cannot save {}: {}", path.string(), error.code().message());
-    return false;
+    return error.code();
   }
 }
 

@@ -15,6 +15,8 @@ class StateFolder {
  public:
   static constexpr std::size_t kMaxFileBytes = std::size_t{4} * 1024 * 1024;
 
+  static constexpr const char* kServicePath = "/var/lib/dotlight";
+
   /// The folder is made when something is first saved.
   explicit StateFolder(std::filesystem::path path) : path_(std::move(path)) {}
 
@@ -30,8 +32,9 @@ class StateFolder {
   /// Whether it could be loaded again.
   static bool Fits(const google::protobuf::Message& message);
 
-  /// Returns true once the file is whole on the disk. Until then, the old one is.
-  [[nodiscard]] bool Save(const std::string& name, const google::protobuf::Message& message) const;
+  /// Gives no error once the file is whole on the disk. Until then, the old one is.
+  [[nodiscard]] std::error_code Save(const std::string& name,
+                                     const google::protobuf::Message& message) const;
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 

@@ -71,6 +71,8 @@ std::set<std::pair<std::string, std::string>> ProblemsOf(const GetStatusResponse
   }
   if (const std::string& error = status.frames().vsync_error(); !error.empty())
     problems.emplace("", "VSYNC fails: " + error);
+  if (!status.config_problem().empty())
+    problems.emplace("", "the configuration was not reloaded: " + status.config_problem());
   return problems;
 }
 
@@ -80,9 +82,25 @@ std::string SceneInWords(const GetStatusResponse& status) {
          (status.playlist().empty() ? "" : " of the playlist " + status.playlist());
 }
 
+/// What the first status, and the chips after a reload, are compared with.
+GetStatusResponse WithNothingWrong(GetStatusResponse status) {
+  status.clear_scene_problems();
+  status.clear_config_problem();
+  status.clear_inputs();
+  status.clear_frames();
+  for (v1::ChipStatus& chip : *status.mutable_chips()) {
+    chip.set_state(v1::CHIP_STATE_OK);
+    chip.clear_faults();
+  }
+  return status;
+}
+
 void Compare(const GetStatusResponse& before, const GetStatusResponse& status, Events& events) {
+  const bool reloaded = status.config_revision() != before.config_revision();
+  if (reloaded) AddEvent(events, v1::EVENT_KIND_RELOADED, "", "the configuration was reloaded");
+  const GetStatusResponse afresh = reloaded ? WithNothingWrong(status) : GetStatusResponse();
   for (int chip = 0; chip < status.chips_size(); ++chip)
-    CompareChip(before.chips(chip), status.chips(chip), events);
+    CompareChip((reloaded ? afresh : before).chips(chip), status.chips(chip), events);
 
   const auto were_live = LiveSources(before);
   const auto live = LiveSources(status);
@@ -109,18 +127,6 @@ void Compare(const GetStatusResponse& before, const GetStatusResponse& status, E
     AddEvent(events, v1::EVENT_KIND_SELF_TEST, "",
              status.self_test_running() ? "a self-test has started" : "the self-test has finished");
   }
-}
-
-/// What the first status is compared with.
-GetStatusResponse WithNothingWrong(GetStatusResponse status) {
-  status.clear_scene_problems();
-  status.clear_inputs();
-  status.clear_frames();
-  for (v1::ChipStatus& chip : *status.mutable_chips()) {
-    chip.set_state(v1::CHIP_STATE_OK);
-    chip.clear_faults();
-  }
-  return status;
 }
 
 }  // namespace

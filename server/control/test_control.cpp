@@ -101,6 +101,12 @@ v1::GetSelfTestResponse TestControl::GetSelfTest(const v1::GetSelfTestRequest& /
   return response;
 }
 
+void TestControl::Cancel() {
+  const std::scoped_lock lock(mutex_);
+  test_.reset();
+  Show({});
+}
+
 void TestControl::Describe(v1::GetStatusResponse& status) const {
   const std::scoped_lock lock(mutex_);
   status.set_self_test_running(test_ && !test_->finished());

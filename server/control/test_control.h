@@ -23,6 +23,9 @@ class TestControl {
   v1::StartSelfTestResponse StartSelfTest(const v1::StartSelfTestRequest& request);
   [[nodiscard]] v1::GetSelfTestResponse GetSelfTest(const v1::GetSelfTestRequest& request) const;
 
+  /// Ends whatever is running, and forgets the last self-test.
+  void Cancel();
+
   /// Sets what is running.
   void Describe(v1::GetStatusResponse& status) const;
 

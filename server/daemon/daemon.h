@@ -1,11 +1,11 @@
 #pragma once
 
-#include "config/config.h"
+#include "server/daemon/options.h"
 
 namespace dotlight::daemon {
 
-/// Runs until SIGTERM, SIGINT or SIGHUP. Call it before any thread exists. A failure to start
-/// throws a `std::runtime_error` fit for the user. Either way the LEDs are left dark.
-void Run(const config::Config& config, bool simulate, const std::string& state_dir);
+/// Runs until SIGTERM or SIGINT, and reloads on SIGHUP. Call it before any thread exists. A failure
+/// to start throws a `std::runtime_error` fit for the user. Either way the LEDs are left dark.
+void Run(const Options& options, config::Config config);
 
 }  // namespace dotlight::daemon

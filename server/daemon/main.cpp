@@ -2,14 +2,14 @@
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
+#include <cstdlib>
 #include <iostream>
 
-#include "config/load.h"
 #include "config/summary.h"
 #include "config/text.h"
 #include "hal/linux/linux_platform.h"
-#include "server/api/tls.h"
 #include "server/daemon/daemon.h"
+#include "server/daemon/darken.h"
 
 namespace dotlight::daemon {
 namespace {
@@ -17,21 +17,22 @@ namespace {
 constexpr int kFailure = 1;
 constexpr int kBadInput = 2;
 
-struct Flags {
-  std::string config;
-  std::string listen;
-  std::string state_dir;
-  bool simulate = false;
+struct Flags : Options {
   bool check = false;
+  bool darken = false;
 };
 
 void Declare(CLI::App& app, Flags& flags) {
   app.add_option("--config", flags.config, "The configuration, in YAML")
       ->type_name("FILE")
       ->required();
-  app.add_flag("--simulate", flags.simulate, "Run on simulated chips, and touch no hardware");
-  app.add_flag("--check", flags.check,
-               "Check the configuration, print each bus's share of the frame time, and exit");
+  auto* simulate =
+      app.add_flag("--simulate", flags.simulate, "Run on simulated chips, and touch no hardware");
+  auto* check =
+      app.add_flag("--check", flags.check,
+                   "Check the configuration, print each bus's share of the frame time, and exit");
+  app.add_flag("--darken", flags.darken, "Put out the LEDs that a killed daemon left lit, and exit")
+      ->excludes(simulate, check);
   app.add_option("--listen", flags.listen, "An IPv4 address to use in place of 'listen'")
       ->type_name("ADDRESS")
       ->check([](const std::string& text) {
@@ -41,23 +42,33 @@ void Declare(CLI::App& app, Flags& flags) {
                  "The folder for saved state; by default ~/.local/state/dotlight")
       ->type_name("DIR");
   app.set_version_flag("--version", "dotlightd " DOTLIGHT_VERSION);
-  app.footer("Exits with 2 for a bad configuration or flag, 1 for any other failure, else 0.");
+  app.footer(
+      "SIGHUP reloads the configuration.\n"
+      "Exits with 2 for a bad configuration or flag, 1 for any other failure, else 0.");
 }
 
 std::optional<config::Config> Load(const Flags& flags) {
-  config::Loaded loaded = config::LoadFile(
-      flags.config, flags.simulate ? config::I2cSpeedProbe() : hal::KernelI2cSpeed);
-  for (const config::Diagnostic& diagnostic : loaded.diagnostics.kept()) {
-    std::cerr << diagnostic.Format(flags.config) << '\n';
+  auto [config, messages] = ReadConfig(flags);
+  for (const std::string& message : messages) std::cerr << message << '\n';
+  return std::move(config);
+}
+
+int RunDarken(const Flags& flags) {
+  auto driven = DrivenNote().Read();
+  // systemd says how the daemon ended. One that exited has left its chips as they should be, which
+  // may be playing an animation.
+  const char* end = std::getenv("EXIT_CODE");
+  if (!driven && end != nullptr && std::string_view(end) == "exited") return 0;
+  if (!driven) {
+    const auto config = Load(flags);
+    if (!config) return kBadInput;
+    driven = DrivenBy(*config);
   }
-  if (const std::size_t errors = loaded.diagnostics.errors();
-      errors > config::Diagnostics::kMaxKept) {
-    std::cerr << "and " << errors - config::Diagnostics::kMaxKept << " more errors\n";
-  }
-  if (const auto listen = config::ParseAddress(flags.listen); listen && loaded.config) {
-    loaded.config->listen = *listen;
-  }
-  return std::move(loaded.config);
+  hal::LinuxPlatform platform;
+  hal::SteadyClock clock;
+  Darken(*driven, platform, clock);
+  spdlog::info("told {} chips to go dark", driven->chips_size());
+  return 0;
 }
 
 int Main(int argc, char** argv) {
@@ -70,22 +81,17 @@ int Main(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadInput;
   }
-
-  const auto config = Load(flags);
-  if (!config) return kBadInput;
-  try {
-    if (config->api.tls) std::ignore = api::Tls(*config->api.tls);
-  } catch (const std::invalid_argument& refusal) {
-    std::cerr << flags.config << ": error: " << refusal.what() << '\n';
-    return kBadInput;
-  }
-  if (flags.check) {
-    std::cout << config::Summarize(*config);
-    return 0;
-  }
   spdlog::set_default_logger(spdlog::stderr_color_mt("dotlightd"));
   spdlog::set_pattern("%H:%M:%S %^%l%$: %v");
-  Run(*config, flags.simulate, flags.state_dir);
+  if (flags.darken) return RunDarken(flags);
+
+  auto config = Load(flags);
+  if (!config) return kBadInput;
+  if (flags.check) {
+    std::cout << config::Summarize(*config);
+  } else {
+    Run(flags, std::move(*config));
+  }
   return 0;
 }
 

@@ -7,6 +7,7 @@
 namespace dotlight::daemon {
 
 void WireUp(const config::Config& config, hal::sim::Board& board) {
+  board.Unwire();
   for (const config::Bus& bus : config.buses) {
     if (bus.type == hal::BusType::kI2c) board.AddI2cBus(bus.device, bus.speed_hz);
     for (const config::Chip& chip : bus.chips) {
@@ -17,8 +18,8 @@ void WireUp(const config::Config& config, hal::sim::Board& board) {
       }
     }
   }
-  if (config.vsync) board.WireVsync(*config.vsync);
-  if (config.enable) board.WireEnable(*config.enable);
+  board.WireVsync(config.vsync);
+  board.WireEnable(config.enable);
 }
 
 void LogVerdict(const hal::sim::Report& report) {

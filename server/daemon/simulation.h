@@ -5,7 +5,7 @@
 
 namespace dotlight::daemon {
 
-/// Builds the board that `config` describes.
+/// Builds the board that `config` describes. Chips that are already in their place stay.
 void WireUp(const config::Config& config, hal::sim::Board& board);
 
 /// Logs every datasheet rule that was broken, and the state that the chips were left in.

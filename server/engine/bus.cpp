@@ -49,10 +49,20 @@ Bus::Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock,
     auto link =
         i2c ? hal::MakeI2cLink(i2c, chip.i2c_address())
             : hal::MakeSpiLink(platform.OpenSpi(chip.device, config.speed_hz), config.speed_hz);
+    claims_.push_back(platform.Claim(config.Node(chip), config.Address(chip)));
     chips_.push_back(MakeDriver(chip.settings, std::move(link), clock));
     if (chip.settings.lp586x() != nullptr) listeners_.push_back(chips_.back().get());
   }
   if (config.broadcast) broadcast_ = hal::MakeI2cLink(i2c, hal::lp586x::kBroadcastAddress);
+}
+
+void Bus::TakeOver(std::size_t chip, Bus& old, std::size_t old_chip) {
+  std::unique_ptr<hal::Chip>& fresh = chips_[chip];
+  std::unique_ptr<hal::Chip>& running = old.chips_[old_chip];
+  running->SwapLinks(*fresh);
+  running->SpoilFrame();
+  std::ranges::replace(listeners_, fresh.get(), running.get());
+  fresh.swap(running);
 }
 
 void Bus::Begin(Job job, TimePoint until) {

@@ -34,6 +34,10 @@ class Bus {
   Bus(const config::Bus& config, hal::Platform& platform, hal::Clock& clock,
       FrameWaits frame_waits);
 
+  /// Swaps the driver of one of its chips with that of the same chip on an older bus. Both buses
+  /// must be ready.
+  void TakeOver(std::size_t chip, Bus& old, std::size_t old_chip);
+
   void Begin(Job job, TimePoint until = TimePoint::max());
 
   /// Does a job on the calling thread, which saves waking two. A transfer that hangs is then waited
@@ -74,6 +78,7 @@ class Bus {
   Duration step_time_;
   FrameWaits frame_waits_;
   std::vector<std::unique_ptr<hal::Chip>> chips_;
+  std::vector<std::shared_ptr<void>> claims_;
   std::unique_ptr<hal::Link> broadcast_;  ///< Null unless it is allowed.
   std::vector<hal::Chip*> listeners_;     ///< The chips that hear it.
 

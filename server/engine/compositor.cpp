@@ -44,6 +44,20 @@ Compositor::Compositor(SourceTable& sources, effects::Size canvas, const Scene& 
   raw_dots_.reserve(stack_.capacity());
 }
 
+void Compositor::Reconfigure(effects::Size canvas, Duration live_fade) {
+  // The coverage is not kept up where nothing needs it.
+  if (live_fade_ == Duration()) covered_at_ = {};
+  live_fade_ = live_fade;
+  moving_ = true;
+  if (canvas == picture_.size()) return;
+  picture_ = scratch_ = live_ = effects::Canvas(canvas);
+  player_ = ScenePlayer(canvas);
+  coverage_.assign(canvas.area(), 0);
+  covered_.assign(canvas.area(), 0);
+  covered_at_ = {};
+  SetStage({});
+}
+
 void Compositor::SetStage(const Stage& stage) {
   const bool same = last_set_.revision != 0 && stage.scene == last_set_.scene &&
                     stage.fade_start == last_set_.fade_start;
@@ -117,6 +131,7 @@ void Compositor::Take(FrameId id, Offer& offer) {
 
 void Compositor::Stack(TimePoint now, TimePoint show_at) {
   stack_.clear();
+  const effects::Rect whole{0, 0, picture_.size()};
   const std::size_t slots = sources_.slots_used();
   for (std::size_t slot = 0; slot < slots; ++slot) {
     const SourceFrame& frame = sources_.Read(slot, std::max(now, show_at));
@@ -124,6 +139,7 @@ void Compositor::Stack(TimePoint now, TimePoint show_at) {
     const TimePoint time = frame.id == offers_[slot].id ? now : std::min(now, frame.published_at);
     Take(frame.id, offers_[slot]);
     for (const Layer& layer : frame.layers) {
+      if (!whole.Contains(layer.rect)) continue;
       const bool live = time < layer.expires;
       const bool stays = layer.expires != TimePoint() && frame.on_loss.show != Show::kScene;
       if (live || stays) stack_.push_back({&frame, &layer, slot, live, frame.id});

@@ -35,6 +35,10 @@ class Compositor {
   Compositor(SourceTable& sources, effects::Size canvas, const Scene& scene,
              Duration live_fade = {});
 
+  /// While no other thread uses it. On a canvas of another size, the stage is left empty, and
+  /// layers that do not fit are not shown.
+  void Reconfigure(effects::Size canvas, Duration live_fade);
+
   /// For one thread at a time, on which the visuals that are let go of are destroyed.
   void SetStage(const Stage& stage);
 

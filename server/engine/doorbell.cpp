@@ -17,6 +17,7 @@ void Doorbell::Ring() {
 }
 
 void Doorbell::ComeWhenRung() {
+  core_ = -1;
   if (sched_getaffinity(0, sizeof own_cores_, &own_cores_) == 0) sleeper_ = gettid();
 }
 

@@ -19,6 +19,8 @@ class Doorbell {
   void ComeWhenRung();
   /// For that thread: lets it use all of its cores again, until the next ring.
   void Roam();
+  /// For that thread, before it ends.
+  void Leave() { sleeper_ = 0; }
 
   hal::Bell& bell() { return bell_; }
 

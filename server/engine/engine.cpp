@@ -1,6 +1,7 @@
 #include "server/engine/engine.h"
 
 #include <algorithm>
+#include <future>
 
 #include "config/budget.h"
 #include "server/engine/realtime.h"
@@ -25,45 +26,81 @@ Scene IdleScene(const config::Config& config, TimePoint start) {
   return {{.rect = {0, 0, config.canvas}, .visual = idle, .timeline = {.anchor = start}}};
 }
 
-/// Of the size that every later one has, so that filling those in does not allocate.
-Snapshot FirstSnapshot(effects::Size canvas, const OutputHealth& health) {
-  Snapshot snapshot;
-  snapshot.canvas = effects::Canvas(canvas);
+/// Gives it the size that every later one has, so that filling those in does not allocate.
+Snapshot Fitted(Snapshot snapshot, effects::Size canvas, const OutputHealth& health,
+                const PowerBudget& budget) {
+  if (snapshot.canvas.size() != canvas) snapshot.canvas = effects::Canvas(canvas);
   snapshot.health = health;
-  snapshot.power.resize(health.chips.size());
+  snapshot.power = budget.estimates();
+  snapshot.test_number = 0;
   return snapshot;
 }
 
 }  // namespace
 
 Engine::Engine(const config::Config& config, hal::Platform& platform, hal::Clock& clock)
-    : clock_(clock),
+    : platform_(platform),
+      clock_(clock),
       source_paced_(config.pacing == config::Pacing::kSource),
-      wire_time_(SlowestWireTime(config)),
       sources_(clock),
       compositor_(sources_, config.canvas, IdleScene(config, clock.Now()), config.live_fade),
       budget_(config),
       mapper_(config, budget_),
-      output_(config, platform, clock,
-              [this] {
-                return source_paced_ && sources_.doorbell().bell().rung() &&
-                       clock_.Now() >= earliest_.load();
-              }),
-      schedule_(config.frame_rate, wire_time_, clock.Now()),
-      looks_(Configured(config)),
-      snapshots_(FirstSnapshot(config.canvas, output_.health())) {
+      schedule_(config.frame_rate, SlowestWireTime(config), clock.Now()),
+      looks_(Configured(config)) {
+  output_ = OpenOutput(config);
+  output_->Start();
+  schedule_.Retime(config.frame_rate, SlowestWireTime(config), clock.Now());
+  snapshots_.Reset(Fitted({}, config.canvas, output_->health(), budget_));
   for (const config::Chip* chip : config.chips()) {
     requests_.push_back(&chip_mail_.emplace_back(Configured(*chip)).Read());
   }
 }
 
 void Engine::Start() {
-  thread_ = std::jthread([this](const std::stop_token& stop) {
+  std::promise<bool> allowed;
+  auto answer = allowed.get_future();
+  thread_ = std::jthread([this, told = std::move(allowed)](const std::stop_token& stop) mutable {
     WakePunctually();
-    if (MakeRealtime(pthread_self(), "frames") && source_paced_) sources_.doorbell().ComeWhenRung();
+    const bool realtime = MakeRealtime(pthread_self(), "frames");
+    if (realtime && source_paced_) sources_.doorbell().ComeWhenRung();
+    told.set_value(realtime);
     while (!stop.stop_requested()) RunFrame();
+    sources_.doorbell().Leave();
   });
-  realtime_ = MakeRealtime(thread_.native_handle(), "frames");
+  realtime_ = answer.get();
+}
+
+std::unique_ptr<Output> Engine::OpenOutput(const config::Config& config) {
+  const auto frame_waits = [this] {
+    return source_paced_ && sources_.doorbell().bell().rung() && clock_.Now() >= earliest_.load();
+  };
+  return std::make_unique<Output>(config, platform_, clock_, frame_waits, output_.get());
+}
+
+std::unique_ptr<Output> Engine::Reconfigure(const config::Config& config,
+                                            const config::KeptChips& kept,
+                                            std::unique_ptr<Output> output) {
+  output->Succeed(*output_, kept);
+  output_.swap(output);
+  source_paced_ = config.pacing == config::Pacing::kSource;
+  compositor_.Reconfigure(config.canvas, config.live_fade);
+  budget_.Reconfigure(config, kept);
+  mapper_ = Mapper(config, budget_);
+  mapped_picture_ = test_number_ = 0;
+  schedule_.Retime(config.frame_rate, SlowestWireTime(config), clock_.Now());
+  tests_.Reset({});
+  register_requests_.Reset({});
+  snapshots_.Reset(Fitted(snapshots_.Read(), config.canvas, output_->health(), budget_));
+
+  auto old_mail = std::exchange(chip_mail_, std::deque<Mailbox<ChipRequest>>());
+  requests_.clear();
+  for (const config::Chip* chip : config.chips()) {
+    const auto old = kept[requests_.size()];
+    requests_.push_back(
+        &chip_mail_.emplace_back(old ? old_mail[*old].Read() : Configured(*chip)).Read());
+  }
+  return output;
 }
 
 void Engine::RunFrame() {
@@ -74,12 +111,13 @@ void Engine::RunFrame() {
   const Look& look = looks_.Read();
   Map(canvas, look);
   const TimePoint written_at =
-      output_.Write(mapper_.frames(), live ? TimePoint() : slot.tick - Schedule::kMargin);
+      output_->Write(mapper_.frames(), live ? TimePoint() : slot.tick - Schedule::kMargin);
   const Duration work = written_at - begun;
 
   if (!live) clock_.SleepUntil(slot.tick);
-  const TimePoint latched_at = output_.Latch();
+  const TimePoint latched_at = output_->Latch();
   schedule_.Finished(work, latched_at);
+  frames_.store(schedule_.counts().latched, std::memory_order_relaxed);
   Publish(canvas, look.brightness, latched_at);
 }
 
@@ -88,8 +126,8 @@ std::pair<Schedule::Slot, bool> Engine::AwaitSlot() {
   FetchRegisters();
   Schedule::Slot slot = schedule_.Next(clock_.Now(), compositor_.moving());
   earliest_ = schedule_.earliest();
-  output_.Tend(requests_, test_number_ == 0 ? hal::Chip::kCheckInterval : kTestCheckInterval,
-               slot.begin);
+  output_->Tend(requests_, test_number_ == 0 ? hal::Chip::kCheckInterval : kTestCheckInterval,
+                slot.begin);
   const bool live = source_paced_ && clock_.AwaitBell(sources_.doorbell().bell(), slot.begin);
   if (live) slot = schedule_.Preempt(clock_.Now());
   if (!live) sources_.doorbell().Roam();
@@ -100,7 +138,7 @@ std::pair<Schedule::Slot, bool> Engine::AwaitSlot() {
 void Engine::Map(const effects::Canvas& canvas, const Look& look) {
   for (std::size_t chip = 0; chip < requests_.size(); ++chip) {
     requests_[chip] = &chip_mail_[chip].Read();
-    if (budget_.Follow(chip, *requests_[chip], output_.health().chips[chip])) mapped_picture_ = 0;
+    if (budget_.Follow(chip, *requests_[chip], output_->health().chips[chip])) mapped_picture_ = 0;
   }
   const TestFrame& test = tests_.Read();
   test_number_ = test.number;
@@ -131,7 +169,7 @@ void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint
   snapshot.latched_at = latched_at;
   snapshot.counts = schedule_.counts();
   snapshot.dropped = compositor_.dropped();
-  snapshot.health = output_.health();
+  snapshot.health = output_->health();
   snapshot.power = budget_.estimates();
   snapshot.test_number = test_number_;
   std::copy_n(offers.begin(), slots, snapshot.offers.begin());
@@ -145,7 +183,7 @@ void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint
 
 void Engine::FetchRegisters() {
   const RegisterRequest& request = register_requests_.Read();
-  const hal::Bytes values = output_.Fetch(request);
+  const hal::Bytes values = output_->Fetch(request);
   if (values.empty()) return;
   dumps_.draft().number = request.number;
   std::ranges::copy(values, dumps_.draft().values.begin());

@@ -53,17 +53,31 @@ struct Snapshot {
 /// call, except where a method says otherwise.
 class Engine {
  public:
-  /// Brings the chips up, dark; see `Output`. The arguments must outlive the engine.
+  /// Brings the chips up, dark; see `Output`. `platform` and `clock` must outlive the engine.
   Engine(const config::Config& config, hal::Platform& platform, hal::Clock& clock);
 
-  /// Runs frames on a thread of their own until the engine is destroyed.
+  /// Runs frames on a thread of their own until `Stop`, or until the engine is destroyed.
   void Start();
+  void Stop() { thread_ = {}; }
+
+  /// Opens the devices of another configuration, for `Reconfigure`, while frames go on. Throws what
+  /// `Output` does.
+  [[nodiscard]] std::unique_ptr<Output> OpenOutput(const config::Config& config);
+
+  /// While it is stopped, and no other thread calls but for `sources`. The chips that are `kept` go
+  /// on as they are, with what they were last set to. Gives the old output, which may take a while
+  /// to destroy.
+  std::unique_ptr<Output> Reconfigure(const config::Config& config, const config::KeptChips& kept,
+                                      std::unique_ptr<Output> output);
 
   /// Sleeps until the next frame is due, and runs it. For the one thread that runs frames.
   void RunFrame();
 
   /// Whether the frame thread was allowed real-time priority.
   [[nodiscard]] bool realtime() const { return realtime_; }
+
+  /// How many have been latched.
+  [[nodiscard]] std::uint64_t frames() const { return frames_; }
 
   SourceTable& sources() { return sources_; }
 
@@ -92,15 +106,15 @@ class Engine {
   void Publish(const effects::Canvas& canvas, double brightness, TimePoint latched_at);
   void FetchRegisters();
 
+  hal::Platform& platform_;
   hal::Clock& clock_;
-  bool source_paced_;
+  std::atomic<bool> source_paced_;
   std::atomic<TimePoint> earliest_;  ///< The schedule's, for the workers.
-  Duration wire_time_;               ///< Of a full frame on the slowest bus.
   SourceTable sources_;
   Compositor compositor_;
   PowerBudget budget_;
   Mapper mapper_;
-  Output output_;
+  std::unique_ptr<Output> output_;
   Schedule schedule_;
   Mailbox<Look> looks_;
   Mailbox<TestFrame> tests_;
@@ -116,6 +130,7 @@ class Engine {
   hal::Bell announced_;
   TimePoint announced_at_;
   std::atomic<int> followers_ = 0;
+  std::atomic<std::uint64_t> frames_ = 0;
   std::atomic<bool> realtime_ = false;
   std::jthread thread_;
 };

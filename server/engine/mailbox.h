@@ -13,6 +13,9 @@ class Mailbox {
   Mailbox() = default;
   explicit Mailbox(const T& initial) : buffers_{initial, initial, initial} {}
 
+  /// While neither side uses it: has it hold nothing but `value`.
+  void Reset(const T& value) { buffers_.fill(value); }
+
   /// The writer's buffer. It holds some older value, to be overwritten whole.
   T& draft() { return buffers_[draft_]; }
 

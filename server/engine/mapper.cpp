@@ -29,7 +29,7 @@ void RoundLanes(ChipFrame& frame, Round round) {
 }  // namespace
 
 Mapper::Mapper(const config::Config& config, PowerBudget& budget)
-    : budget_(budget), gamma_(static_cast<float>(config.color.gamma)) {
+    : budget_(&budget), gamma_(static_cast<float>(config.color.gamma)) {
   for (const config::Chip* chip : config.chips()) {
     const std::size_t dots = chip->settings->dot_count();
     const std::size_t padded = (dots + kLanes - 1) / kLanes * kLanes;
@@ -80,19 +80,21 @@ void Mapper::Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dot
     for (const auto [dot, pixel, channel] : wiring.leds) exact[dot] = lights[pixel][channel];
   }
   for (const auto& [layer, fading, full] : raw_dots) {
+    // It may be from before a reload.
+    if (layer->chip >= frames_.size() || layer->dots.size() != frames_[layer->chip].dots) continue;
     const float scale = gain * fading * wirings_[layer->chip].max_level;
     std::ranges::transform(
         layer->dots, frames_[layer->chip].exact.begin(),
         [scale, all = full](float level) { return all ? scale : scale * (level / kFullColor); });
   }
-  budget_.Limit(frames_, look.budget_ma);
+  budget_->Limit(frames_, look.budget_ma);
   Round(look);
 }
 
 void Mapper::Map(const TestFrame& test, const Look& look) {
   for (ChipFrame& frame : frames_) std::ranges::fill(frame.exact, 0);
   for (const TestFrame::Dot& dot : test.dots) frames_[dot.chip].exact[dot.dot] = dot.level;
-  budget_.Limit(frames_, look.budget_ma);
+  budget_->Limit(frames_, look.budget_ma);
   Round(look);
 }
 
@@ -118,12 +120,12 @@ void Mapper::Round(const Look& look) {
     });
   }
   dithering_ = (between[0] | between[1] | between[2] | between[3]) % kDitherSteps != 0;
-  if (budget_.Measure(frames_, look.budget_ma)) return;
+  if (budget_->Measure(frames_, look.budget_ma)) return;
 
   // Rounding up took the frame over a budget; rounding down cannot.
   for (ChipFrame& frame : frames_)
     RoundLanes(frame, [](Floats exact, std::size_t /*place*/) { return Truncate(exact); });
-  budget_.Measure(frames_, look.budget_ma);
+  budget_->Measure(frames_, look.budget_ma);
 }
 
 }  // namespace dotlight::engine

@@ -18,7 +18,7 @@ namespace dotlight::engine {
 /// allocates.
 class Mapper {
  public:
-  /// The arguments must outlive the mapper.
+  /// `budget` must outlive the mapper.
   Mapper(const config::Config& config, PowerBudget& budget);
 
   void Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dots, const Look& look);
@@ -54,7 +54,7 @@ class Mapper {
   [[nodiscard]] Floats Light(effects::Color color, config::Dots kind) const;
   void Round(const Look& look);
 
-  PowerBudget& budget_;
+  PowerBudget* budget_;
   float gamma_;
   std::vector<Wiring> wirings_;
   std::vector<ChipFrame> frames_;

@@ -18,31 +18,35 @@ constexpr std::chrono::milliseconds kExitPatience{1200};
 
 }  // namespace
 
+// With one bus, no other can suffer from a hang, and a live frame is too urgent for a worker.
 Output::Output(const config::Config& config, hal::Platform& platform, hal::Clock& clock,
-               const Bus::FrameWaits& frame_waits)
-    : clock_(clock), configs_(config.chips()), revisions_(configs_.size()) {
-  // The lines come first: if another daemon holds them, its chips are left alone.
-  if (config.vsync) vsync_ = platform.OpenLine(*config.vsync);
-  if (config.enable) enable_ = platform.OpenLine(*config.enable);
+               const Bus::FrameWaits& frame_waits, const Output* forerunner)
+    : clock_(clock), urgent_(config.pacing == config::Pacing::kSource && config.buses.size() == 1) {
+  const auto open = [&](const hal::LineId& id) {
+    const auto& known = forerunner != nullptr ? forerunner->lines_ : lines_;
+    const auto found = std::ranges::find(known, id, [](const auto& line) { return line.first; });
+    return lines_.emplace_back(id, found != known.end() ? found->second : platform.OpenLine(id))
+        .second.get();
+  };
+  if (config.vsync) vsync_ = open(*config.vsync);
+  if (config.enable) enable_ = open(*config.enable);
   for (const config::Bus& bus : config.buses) {
     buses_.push_back(std::make_unique<Bus>(bus, platform, clock, frame_waits));
   }
-  health_.chips.resize(configs_.size());
+  for (const config::Chip* chip : config.chips()) on_exit_.push_back(chip->on_exit);
+  revisions_.resize(on_exit_.size());
+  health_.chips.resize(on_exit_.size());
   health_.bus_times.resize(buses_.size());
-  SetEnabled(true);
-  Run(Bus::Job::kSettle);
-  // With one bus, no other can suffer from a hang, and a live frame is too urgent for a worker.
-  direct_ = config.pacing == config::Pacing::kSource && buses_.size() == 1;
 }
 
 Output::~Output() {
   direct_ = false;
-  Leave();
+  if (started_) Leave();
   bool returned = false;
   for (const auto& bus : buses_) {
     if (!bus->ready() && bus->AwaitReturn(kExitPatience)) returned = true;
   }
-  if (returned) Leave();
+  if (started_ && returned) Leave();
   for (auto& bus : buses_) {
     // A worker that is still in the kernel cannot be joined, and is left to the end of the process.
     if (!bus->AwaitReturn(kExitPatience)) std::ignore = bus.release();
@@ -60,6 +64,43 @@ void Output::EachChip(Visit visit) {
   }
 }
 
+void Output::Start() {
+  started_ = true;
+  SetEnabled(true);
+  Run(Bus::Job::kSettle);
+  direct_ = urgent_;
+}
+
+void Output::Succeed(Output& forerunner, const config::KeptChips& kept) {
+  forerunner.direct_ = forerunner.started_ = false;
+  std::vector<bool> spared(forerunner.on_exit_.size());
+  for (const auto& old : kept) {
+    if (old) spared[*old] = true;
+  }
+  forerunner.ShowBlack(spared);
+  forerunner.EachChip([&](hal::Chip& chip, std::size_t index) {
+    config::ChipSettings off = forerunner.on_exit_[index];
+    off->standby = true;
+    if (!spared[index]) chip.Apply(*off, 0);
+  });
+  forerunner.Run(Bus::Job::kSettle);
+  if (forerunner.enable_ != enable_) forerunner.SetEnabled(false);
+  enabled_ = forerunner.enabled_ && !forerunner.health_.enable_error;
+  if (forerunner.vsync_ == vsync_) health_.vsync_error = forerunner.health_.vsync_error;
+
+  for (std::size_t index = 0; index < kept.size(); ++index) {
+    const std::optional<std::size_t> old = kept[index];
+    if (!old) continue;
+    const auto [old_bus, old_place] = forerunner.Find(*old);
+    // A worker that hangs still holds its drivers.
+    if (!old_bus->ready()) continue;
+    const auto [bus, place] = Find(index);
+    bus->TakeOver(place, *old_bus, old_place);
+    revisions_[index] = forerunner.revisions_[*old];
+  }
+  Start();
+}
+
 TimePoint Output::Write(std::span<const ChipFrame> frames, TimePoint until) {
   // After a failed fall VSYNC may still be high, when no PWM register may be written.
   if (health_.vsync_error && vsync_->Set(false)) return clock_.Now();
@@ -73,7 +114,7 @@ TimePoint Output::Write(std::span<const ChipFrame> frames, TimePoint until) {
 }
 
 TimePoint Output::Latch() {
-  if (!vsync_) return clock_.Now();
+  if (vsync_ == nullptr) return clock_.Now();
   const std::error_code rise = vsync_->Set(true);
   const TimePoint rose_at = clock_.Now();
   clock_.SleepUntil(rose_at + kPulse);
@@ -148,7 +189,7 @@ void Output::Run(Bus::Job job, TimePoint until) {
 }
 
 void Output::SetEnabled(bool enabled) {
-  if (!enable_ || (enabled == enabled_ && !health_.enable_error)) return;
+  if (enable_ == nullptr || (enabled == enabled_ && !health_.enable_error)) return;
   enabled_ = enabled;
   health_.enable_error = enable_->Set(enabled);
   if (enabled && !health_.enable_error) clock_.SleepFor(kPowerOnTime);
@@ -156,21 +197,32 @@ void Output::SetEnabled(bool enabled) {
 
 // Three ways to dark, so that any one of them may fail: a black frame, standby, and no power.
 void Output::Leave() {
-  static constexpr std::array<std::uint16_t, hal::kMaxDots> kDark{};
-  EachChip([](hal::Chip& chip, std::size_t /*index*/) { chip.Stage(kDark); });
-  if (!health_.vsync_error || !vsync_->Set(false)) Run(Bus::Job::kFrame, TimePoint());
-  Latch();
-
+  ShowBlack(std::vector<bool>(on_exit_.size()));
   const bool animates =
-      !std::ranges::all_of(configs_, [](const auto* chip) { return chip->on_exit->standby; });
+      !std::ranges::all_of(on_exit_, [](const auto& settings) { return settings->standby; });
   if (animates) SetEnabled(true);
   EachChip([&](hal::Chip& chip, std::size_t index) {
-    chip.Apply(*configs_[index]->on_exit, 0);
+    chip.Apply(*on_exit_[index], 0);
     // No later check will find out if it has lost its settings.
-    if (!configs_[index]->on_exit->standby) chip.StartOver();
+    if (!on_exit_[index]->standby) chip.StartOver();
   });
   Run(Bus::Job::kSettle);
   SetEnabled(animates);
+}
+
+void Output::ShowBlack(const std::vector<bool>& spared) {
+  static constexpr std::array<std::uint16_t, hal::kMaxDots> kDark{};
+  EachChip([&](hal::Chip& chip, std::size_t index) {
+    if (!spared[index]) chip.Stage(kDark);
+  });
+  if (!health_.vsync_error || !vsync_->Set(false)) Run(Bus::Job::kFrame, TimePoint());
+  Latch();
+}
+
+std::pair<Bus*, std::size_t> Output::Find(std::size_t chip) {
+  auto bus = buses_.begin();
+  for (; chip >= (*bus)->chips().size(); ++bus) chip -= (*bus)->chips().size();
+  return {bus->get(), chip};
 }
 
 }  // namespace dotlight::engine

@@ -6,6 +6,7 @@
 #include <system_error>
 #include <vector>
 
+#include "config/changes.h"
 #include "config/config.h"
 #include "hal/chip.h"
 #include "hal/clock.h"
@@ -24,17 +25,25 @@ struct OutputHealth {
 };
 
 /// The hardware: the buses, and the VSYNC and enable lines. Belongs to one thread at a time.
-/// However its life ends, it leaves each chip as `on_exit` says, which by default is dark, and
-/// VSYNC low.
+/// Once started, however its life ends, it leaves each chip as `on_exit` says, which by default is
+/// dark, and VSYNC low.
 class Output {
  public:
-  /// Opens every device, then makes one attempt to start every chip, dark. A device that cannot be
-  /// opened throws a `std::runtime_error` fit for the user. The arguments must outlive the output.
+  /// Opens every device, and touches no chip. It shares the lines that `forerunner` has, which may
+  /// be running. A device that cannot be had throws a `std::runtime_error` fit for the user.
+  /// `platform` and `clock` must outlive the output.
   Output(const config::Config& config, hal::Platform& platform, hal::Clock& clock,
-         const Bus::FrameWaits& frame_waits);
+         const Bus::FrameWaits& frame_waits, const Output* forerunner = nullptr);
   ~Output();
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
+
+  /// Makes one attempt to start every chip, dark.
+  void Start();
+
+  /// The same, but the chips that are `kept` go on as they are. The forerunner's others go dark
+  /// first, and it is then fit only to be destroyed.
+  void Succeed(Output& forerunner, const config::KeptChips& kept);
 
   /// Writes all buses side by side, and returns when each has finished or hangs. A bus that is done
   /// early spends the time `until` on upkeep. Gives the time by which all had the frame.
@@ -59,12 +68,19 @@ class Output {
   void Run(Bus::Job job, TimePoint until = TimePoint::max());
   void SetEnabled(bool enabled);
   void Leave();
+  /// Shows a black frame on every chip but those that are `spared`, by their places.
+  void ShowBlack(const std::vector<bool>& spared);
+  /// A chip's bus, and its place on that.
+  std::pair<Bus*, std::size_t> Find(std::size_t chip);
 
   hal::Clock& clock_;
-  std::vector<const config::Chip*> configs_;
-  std::unique_ptr<hal::OutputLine> vsync_;
-  std::unique_ptr<hal::OutputLine> enable_;
+  std::vector<config::ChipSettings> on_exit_;
+  std::vector<std::pair<hal::LineId, std::shared_ptr<hal::OutputLine>>> lines_;
+  hal::OutputLine* vsync_ = nullptr;
+  hal::OutputLine* enable_ = nullptr;
+  bool started_ = false;
   bool enabled_ = false;
+  bool urgent_;          ///< Once the chips are started, jobs are to be direct.
   bool direct_ = false;  ///< Jobs run on the calling thread.
   std::vector<std::unique_ptr<Bus>> buses_;
   std::vector<std::uint64_t> revisions_;  ///< Of the settings passed on to each chip.

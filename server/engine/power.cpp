@@ -29,6 +29,16 @@ PowerBudget::PowerBudget(const config::Config& config) {
   estimates_.resize(loads_.size());
 }
 
+void PowerBudget::Reconfigure(const config::Config& config, const config::KeptChips& kept) {
+  const PowerBudget before = std::exchange(*this, PowerBudget(config));
+  for (std::size_t chip = 0; chip < kept.size(); ++chip) {
+    if (const auto old = kept[chip]) {
+      loads_[chip] = before.loads_[*old];
+      estimates_[chip] = before.estimates_[*old];
+    }
+  }
+}
+
 bool PowerBudget::Follow(std::size_t chip, const ChipRequest& request,
                          const hal::ChipHealth& health) {
   Load& load = loads_[chip];

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "config/changes.h"
 #include "config/config.h"
 #include "hal/chip.h"
 #include "server/engine/requests.h"
@@ -36,6 +37,9 @@ struct ChipPower {
 class PowerBudget {
  public:
   explicit PowerBudget(const config::Config& config);
+
+  /// Goes on with what is known of the chips that are `kept`.
+  void Reconfigure(const config::Config& config, const config::KeptChips& kept);
 
   /// Follows a chip's settings and health. Until it has taken new settings, each dot counts at the
   /// higher of its old and its new current. Returns whether the same picture may now need other

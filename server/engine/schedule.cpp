@@ -13,6 +13,13 @@ Schedule::Schedule(double rate, Duration wire_time, TimePoint origin)
       origin_(origin),
       expected_work_(wire_time) {}
 
+void Schedule::Retime(double rate, Duration wire_time, TimePoint origin) {
+  const FrameCounts counts = std::exchange(*this, Schedule(rate, wire_time, origin)).counts_;
+  counts_ = counts;
+  window_start_ = origin;
+  window_first_frame_ = counts.latched;
+}
+
 Schedule::Slot Schedule::Next(TimePoint now, bool moving) {
   const bool resting = std::exchange(preempted_, false);
   if (resting) {

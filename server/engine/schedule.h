@@ -44,6 +44,9 @@ class Schedule {
   /// `wire_time` is that of a full frame on the slowest bus.
   Schedule(double rate, Duration wire_time, TimePoint origin);
 
+  /// Starts over with these, but goes on counting.
+  void Retime(double rate, Duration wire_time, TimePoint origin);
+
   /// The next tick that a frame begun at `now` or later can make.
   /// After a live frame the ticks rest, but only briefly while the picture is `moving` by itself.
   Slot Next(TimePoint now, bool moving = false);

@@ -52,24 +52,27 @@ struct Arrival {
 
 class NetworkInputs::Impl {
  public:
-  Impl(const config::Config& config, engine::SourceTable& sources, const hal::Clock& clock,
+  Impl(config::Config config, engine::SourceTable& sources, const hal::Clock& clock,
        ArtNetMemory memory)
-      : listen_(config.listen), clock_(clock), memory_(std::move(memory)) {
-    if (config.artnet) {
+      : config_(std::move(config)),
+        listen_(config_.listen),
+        clock_(clock),
+        memory_(std::move(memory)) {
+    if (config_.artnet) {
       Endpoint& endpoint = endpoints_.emplace_back();
       auto node = std::make_unique<artnet::Node>(
-          config, *config.artnet, memory_.saved, sources, SendFrom(endpoint),
+          config_, *config_.artnet, memory_.saved, sources, SendFrom(endpoint),
           [this](const artnet::Programming& programming) { Save(programming); });
       node_ = node.get();
       endpoint.input = std::move(node);
     }
-    if (config.sacn)
+    if (config_.sacn)
       endpoints_.emplace_back().input =
-          std::make_unique<sacn::Receiver>(config, *config.sacn, sources);
-    if (config.ddp) {
+          std::make_unique<sacn::Receiver>(config_, *config_.sacn, sources);
+    if (config_.ddp) {
       Endpoint& endpoint = endpoints_.emplace_back();
       endpoint.input =
-          std::make_unique<ddp::Receiver>(config, *config.ddp, sources, SendFrom(endpoint));
+          std::make_unique<ddp::Receiver>(config_, *config_.ddp, sources, SendFrom(endpoint));
     }
     if (endpoints_.empty()) return;
 
@@ -87,6 +90,12 @@ class NetworkInputs::Impl {
         next = RunBatch();
       }
     });
+  }
+
+  void StopListening() {
+    thread_ = {};
+    watch_.reset();
+    for (Endpoint& endpoint : endpoints_) endpoint.sockets.clear();
   }
 
   std::vector<InputStatus> Status() {
@@ -241,6 +250,7 @@ class NetworkInputs::Impl {
     });
   }
 
+  config::Config config_;
   config::Ipv4Address listen_;
   const hal::Clock& clock_;
   ArtNetMemory memory_;
@@ -271,6 +281,8 @@ NetworkInputs::NetworkInputs(const config::Config& config, engine::SourceTable& 
     : impl_(std::make_unique<Impl>(config, sources, clock, std::move(memory))) {}
 
 NetworkInputs::~NetworkInputs() = default;
+
+void NetworkInputs::StopListening() { impl_->StopListening(); }
 
 std::vector<InputStatus> NetworkInputs::Status() const { return impl_->Status(); }
 

@@ -22,11 +22,14 @@ struct ArtNetMemory {
 /// that reads them.
 class NetworkInputs {
  public:
-  /// Throws a `std::runtime_error` fit for the user if a port cannot be had. `config`, `sources`
-  /// and `clock` must outlive this.
+  /// Throws a `std::runtime_error` fit for the user if a port cannot be had. `sources` and
+  /// `clock` must outlive this.
   NetworkInputs(const config::Config& config, engine::SourceTable& sources, const hal::Clock& clock,
                 ArtNetMemory memory);
   ~NetworkInputs();
+
+  /// Closes the sockets. What has come stays on the canvas, until it is lost or this is destroyed.
+  void StopListening();
 
   /// For any thread.
   [[nodiscard]] std::vector<InputStatus> Status() const;

@@ -1,6 +1,7 @@
 #include "server/inputs/patched_levels.h"
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "server/inputs/decode.h"
@@ -16,6 +17,7 @@ PatchedLevels::PatchedLevels(const config::Config& config, const config::Input& 
       on_loss_(input.on_loss),
       patches_(input.patches.size()),
       layers_(input.patches.size()) {
+  if (!source_) throw std::runtime_error("API streams have every source's place; end one first");
   for (std::size_t i = 0; i < patches_.size(); ++i) {
     patches_[i].patch = &input.patches[i];
     patches_[i].runs = input.patches[i].Runs();

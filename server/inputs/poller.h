@@ -2,25 +2,13 @@
 
 #include <array>
 #include <span>
-#include <utility>
 
 #include "hal/clock.h"
+#include "hal/descriptor.h"
 
 namespace dotlight::inputs {
 
-/// Closes a file descriptor.
-class Descriptor {
- public:
-  /// Throws `std::system_error` for the -1 of a call that has just failed.
-  explicit Descriptor(int descriptor);
-  Descriptor(Descriptor&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
-  ~Descriptor();
-
-  [[nodiscard]] int get() const { return descriptor_; }
-
- private:
-  int descriptor_;
-};
+using hal::Descriptor;
 
 /// Waits for sockets to become readable. Asio would, with twice the system calls to a datagram,
 /// which are a good part of a live frame's delay.

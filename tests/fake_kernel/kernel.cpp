@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <bit>
 #include <cerrno>
+#include <filesystem>
 
 namespace dotlight::test {
 namespace {
@@ -160,11 +161,18 @@ int Kernel::GpioIoctl(const std::string& path, unsigned long request, void* argu
 
 int Kernel::RequestLine(const std::string& path, unsigned offset, bool high, int& descriptor) {
   if (offset >= kGpioLines) return -EINVAL;
-  if (!gpio_.at(path).busy.insert(offset).second) return -EBUSY;
+  // A line is free again once its descriptor is closed, and so leads elsewhere.
+  auto& [holder, held_as] = gpio_.at(path).holders[offset];
+  std::error_code closed;
+  const bool held =
+      !held_as.empty() &&
+      std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(holder), closed) == held_as;
+  if (held || gpio_.at(path).busy.contains(offset)) return -EBUSY;
 
   const std::string name = "line" + std::to_string(lines_.size());
-  descriptor = memfd_create(name.c_str(), MFD_CLOEXEC);
-  auto& line = lines_["/memfd:" + name + " (deleted)"] = board_.OpenLine({path, offset});
+  holder = descriptor = memfd_create(name.c_str(), MFD_CLOEXEC);
+  held_as = "/memfd:" + name + " (deleted)";
+  auto& line = lines_[held_as] = board_.OpenLine({path, offset});
   return -line->Set(high).value();
 }
 

@@ -44,6 +44,7 @@ class Kernel {
   struct Gpio {
     std::string label;
     std::set<unsigned> busy;
+    std::map<unsigned, std::pair<int, std::string>> holders{};  ///< A descriptor, and its path.
   };
 
   int SpiIoctl(const std::string& path, unsigned long request, void* argument);

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hal/sim/manual_clock.h"
+#include "tests/fake_kernel/tears.h"
 
 namespace dotlight::test {
 namespace {
@@ -63,6 +64,21 @@ TEST_F(FakeKernel, I2cHasTheLimitsOfEveryPi) {
   EXPECT_EQ(I2c(std::vector(43, write)), -EINVAL);
   EXPECT_EQ(I2c({{0x40, 0, 8193, nullptr}}), -EINVAL);
   EXPECT_EQ(I2c({{0x44, 0, 1, nullptr}}), -EREMOTEIO);
+}
+
+TEST(Tears, AreSeenWithinAChipAndBetweenTwo) {
+  const auto torn = [](std::vector<std::uint16_t> first, std::vector<std::uint16_t> second,
+                       std::size_t steady) {
+    std::array<hal::sim::ChipReport, 2> chips;
+    chips[0].levels = std::move(first);
+    chips[1].levels = std::move(second);
+    return Torn(chips, steady, 2, 2);
+  };
+  EXPECT_FALSE(torn({1, 1, 2, 2, 7}, {1, 1, 2, 2, 8}, 2));
+  EXPECT_TRUE(torn({1, 1, 2, 3}, {1, 1, 2, 3}, 2));
+  EXPECT_TRUE(torn({1, 1, 2, 2}, {1, 1, 3, 3}, 1));
+  EXPECT_TRUE(torn({1, 1, 2, 2}, {0, 0, 0, 0}, 2));
+  EXPECT_FALSE(torn({1, 1, 2, 2}, {0, 0, 0, 0}, 1));
 }
 
 }  // namespace

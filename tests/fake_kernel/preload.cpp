@@ -1,8 +1,8 @@
 // Puts the fake kernel under an unmodified program, through LD_PRELOAD. Only ioctl is replaced: the
 // program opens real files. FAKE_KERNEL names a folder, in which
 //   board.json  describes the hardware (tests/e2e/fake_pi.py writes it),
-//   socket      takes "report", or a hal::sim::Fault as "CHIP KIND PLACE VALUE" in numbers, and
-//               answers with the chips' state in JSON,
+//   socket      takes "report", a hal::sim::Fault as "CHIP KIND PLACE VALUE" in numbers, or "watch"
+//               and "rest" around the counting of torn frames; it answers with the state in JSON,
 //   final.json  gets that state when the program exits.
 
 #include <dlfcn.h>
@@ -14,6 +14,7 @@
 #include <yaml-cpp/yaml.h>
 
 #include <array>
+#include <atomic>
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
@@ -22,11 +23,12 @@
 #include <thread>
 
 #include "tests/fake_kernel/kernel.h"
+#include "tests/fake_kernel/tears.h"
 
 namespace dotlight::test {
 namespace {
 
-std::string ToJson(const hal::sim::Report& report) {
+std::string ToJson(const hal::sim::Report& report, std::uint64_t watched, std::uint64_t torn) {
   std::vector<std::string> chips;
   for (const hal::sim::ChipReport& chip : report.chips) {
     std::vector<std::string> violations(chip.violations.size());
@@ -45,8 +47,8 @@ std::string ToJson(const hal::sim::Report& report) {
         fmt::join(chip.peak_ma, ","), chip.current_ma, chip.animating, fmt::join(tuning, ","),
         fmt::join(violations, ",")));
   }
-  return fmt::format(R"({{"vsyncHigh":{},"enableHigh":{},"chips":[{}]}})", report.vsync_high,
-                     report.enable_high, fmt::join(chips, ","));
+  return fmt::format(R"({{"vsyncHigh":{},"enableHigh":{},"watched":{},"torn":{},"chips":[{}]}})",
+                     report.vsync_high, report.enable_high, watched, torn, fmt::join(chips, ","));
 }
 
 class Machine {
@@ -56,10 +58,11 @@ class Machine {
 
     sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
     (folder_ / "socket").string().copy(address.sun_path, sizeof address.sun_path - 1);
-    if (bind(listener_, reinterpret_cast<sockaddr*>(&address), sizeof address) != 0 ||
-        listen(listener_, 4) != 0) {
-      throw std::system_error(errno, std::generic_category(), "fake kernel's socket");
-    }
+    // A second program on the same folder leaves the socket to the first.
+    const bool first =
+        bind(listener_, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0 &&
+        listen(listener_, 4) == 0;
+    if (!first) return;
     // The program's signals must not land on this thread.
     sigset_t all;
     sigset_t before;
@@ -71,10 +74,14 @@ class Machine {
 
   ~Machine() {
     shutdown(listener_, SHUT_RDWR);
-    std::ofstream(folder_ / "final.json") << ToJson(board_.Observe());
+    std::ofstream(folder_ / "final.json") << ToJson(board_.Observe(), watched_, torn_);
   }
 
-  Kernel& kernel() { return kernel_; }
+  std::optional<int> Ioctl(const std::string& path, unsigned long request, void* argument) {
+    const std::optional<int> result = kernel_.Ioctl(path, request, argument);
+    if (watching_ && path == gpio_) Watch();
+    return result;
+  }
 
  private:
   void WireUp(const YAML::Node& board) {
@@ -95,8 +102,34 @@ class Machine {
     const std::string path = gpio["path"].Scalar();
     const auto busy = gpio["busy"].as<std::vector<unsigned>>();
     kernel_.AddGpio(path, gpio["label"].Scalar(), {busy.begin(), busy.end()});
-    if (const YAML::Node line = gpio["vsync"]) board_.WireVsync({path, line.as<unsigned>()});
-    if (const YAML::Node line = gpio["enable"]) board_.WireEnable({path, line.as<unsigned>()});
+    if (const YAML::Node line = gpio["vsync"])
+      board_.WireVsync(hal::LineId{path, line.as<unsigned>()});
+    if (const YAML::Node line = gpio["enable"])
+      board_.WireEnable(hal::LineId{path, line.as<unsigned>()});
+    gpio_ = path;
+    for (const YAML::Node& message : board["history"]) {
+      const auto bytes = message["bytes"].as<std::vector<unsigned>>();
+      clock_.SleepFor(std::chrono::milliseconds(1));
+      std::ignore = board_.OpenSpi(message["path"].Scalar(), 1'000'000)
+                        ->Transfer(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), {});
+    }
+    if (const YAML::Node tears = board["tears"]) {
+      watched_chips_ = tears["chips"].as<std::vector<std::string>>();
+      steady_ = tears["steady"].as<std::size_t>();
+      band_dots_ = tears["band_dots"].as<std::size_t>();
+      bands_ = tears["bands"].as<std::size_t>();
+    }
+  }
+
+  void Watch() {
+    const hal::sim::Report report = board_.Observe();
+    if (!report.vsync_high) return;
+    std::vector<hal::sim::ChipReport> chips(watched_chips_.size());
+    std::ranges::transform(watched_chips_, chips.begin(), [&](const std::string& name) {
+      return *std::ranges::find(report.chips, name, &hal::sim::ChipReport::name);
+    });
+    ++watched_;
+    if (Torn(chips, steady_, band_dots_, bands_)) ++torn_;
   }
 
   void Serve() {
@@ -111,7 +144,8 @@ class Machine {
         board_.Inject(chip, {static_cast<hal::sim::Fault::Kind>(kind), place,
                              static_cast<std::uint8_t>(value)});
       }
-      const std::string report = ToJson(board_.Observe());
+      if (chip == "watch" || chip == "rest") watching_ = chip == "watch";
+      const std::string report = ToJson(board_.Observe(), watched_, torn_);
       send(client, report.data(), report.size(), MSG_NOSIGNAL);
     }
   }
@@ -120,6 +154,17 @@ class Machine {
   hal::SteadyClock clock_;
   hal::sim::Board board_{clock_};
   Kernel kernel_{board_};
+  std::string gpio_;
+
+  // See `Torn`.
+  std::vector<std::string> watched_chips_;
+  std::size_t steady_ = 0;
+  std::size_t band_dots_ = 0;
+  std::size_t bands_ = 0;
+  std::atomic<bool> watching_ = false;
+  std::atomic<std::uint64_t> watched_ = 0;
+  std::atomic<std::uint64_t> torn_ = 0;
+
   int listener_ = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
   std::jthread thread_;
 };
@@ -140,7 +185,7 @@ extern "C" int ioctl(int descriptor, unsigned long request, void* argument) {
   std::error_code ignored;
   const auto path =
       std::filesystem::read_symlink(fmt::format("/proc/self/fd/{}", descriptor), ignored);
-  if (const auto result = dotlight::test::TheMachine().kernel().Ioctl(path, request, argument)) {
+  if (const auto result = dotlight::test::TheMachine().Ioctl(path, request, argument)) {
     if (*result < 0) errno = -*result;
     return std::max(*result, -1);
   }

@@ -71,6 +71,15 @@ class Rig {
     engine.reset();
   }
 
+  void Reload(const std::string& yaml, bool rewire = true) {
+    const config::Config before = std::exchange(config, MustLoad(yaml));
+    auto output = engine->OpenOutput(config);
+    if (rewire) daemon::WireUp(config, board);
+    engine->Reconfigure(config, FindKeptChips(before, config), std::move(output));
+    requests_.clear();
+    for (const config::Chip* chip : config.chips()) requests_.push_back(engine::Configured(*chip));
+  }
+
   void Send(const std::vector<std::uint8_t>& rgb) const {
     Publish(*source, config.canvas, rgb, 100, clock.Now() + std::chrono::hours(1));
   }

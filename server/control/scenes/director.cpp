@@ -22,14 +22,17 @@ constexpr std::time_t kMaxSetback = 86'400;
 
 Duration ToDuration(double seconds) { return std::chrono::round<Duration>(Seconds(seconds)); }
 
+std::filesystem::path LibraryFolder(const config::Config& config, const StateFolder& state) {
+  return config.library.empty() ? state.path() : config.library;
+}
+
 }  // namespace
 
 Director::Director(Parts parts)
     : parts_(std::move(parts)),
       store_(parts_.folder, parts_.clock),
       state_(store_.Load()),
-      library_(parts_.config.library.empty() ? parts_.folder.path() : parts_.config.library,
-               parts_.config.canvas),
+      library_(LibraryFolder(parts_.config, parts_.folder), parts_.config.canvas),
       stagehand_(parts_.config, library_, parts_.engine),
       uploads_(library_.media_folder(), parts_.config.canvas) {
   if (state_.has_brightness()) parts_.board.SetBrightness(state_.brightness().value());
@@ -41,6 +44,21 @@ Director::Director(Parts parts)
   Tick();
   // Nothing has been shown yet, so there is nothing to fade from.
   Play(scene_, preset_, {});
+}
+
+void Director::Reconfigure(const config::Config& before) {
+  const config::Config& config = parts_.config;
+  const std::scoped_lock lock(mutex_);
+  if (before.library != config.library || before.canvas != config.canvas) {
+    library_ = Library(LibraryFolder(config, parts_.folder), config.canvas);
+    uploads_.StartOver(library_.media_folder(), config.canvas);
+  }
+  stagehand_.Refit(scene_, PalettesOf(state_), parts_.clock.Now());
+  const bool idle = !state_.has_scene() && state_.playlist().empty();
+  if (idle && (before.idle != config.idle || before.idle_arguments != config.idle_arguments))
+    Play(IdleScene(), "", config.scene_fade);
+  ++revision_;
+  Summarize();
 }
 
 Duration Director::Tick() {
@@ -86,9 +104,10 @@ void Director::Change(bool transient, const std::function<std::function<void()>(
     store_.Offer(state_);
     Summarize();
   }
-  if (transient || store_.Flush()) return;
-  throw ApiError(ErrorCode::kInternal,
-                 "the change has taken effect, but could not be saved; the daemon's log says why");
+  if (const std::error_code error = transient ? std::error_code() : store_.Flush()) {
+    throw ApiError(ErrorCode::kInternal,
+                   "the change has taken effect, but could not be saved: " + error.message());
+  }
 }
 
 std::function<void()> Director::Choose(State& state, const v1::Scene& scene,

@@ -35,6 +35,9 @@ class Director {
   /// Takes up what was saved, with what the schedule has passed since.
   explicit Director(Parts parts);
 
+  /// See `Controller::Reconfigure`. What plays goes on, unless it is an `idle` that has changed.
+  void Reconfigure(const config::Config& before);
+
   /// Moves playlists and the schedule on, reloads what has changed in the library, and saves. Gives
   /// the time until it is to be called again: half a second at most, which no playlist entry is
   /// under.

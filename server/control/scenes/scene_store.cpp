@@ -49,30 +49,30 @@ void SceneStore::Offer(const v1::SceneState& state) {
 }
 
 // Whoever waits here while another writes finds their change written, or shares the next write.
-bool SceneStore::Flush() {
+std::error_code SceneStore::Flush() {
   const std::scoped_lock writing(write_mutex_);
   const auto news = [&] {
     const std::scoped_lock lock(offer_mutex_);
-    if (offered_ && succeeded_ &&
+    if (offered_ && !error_ &&
         google::protobuf::util::MessageDifferencer::Equals(*offered_, written_))
       offered_.reset();
     return offered_.has_value();
   };
-  if (!news()) return succeeded_;
+  if (!news()) return error_;
 
   clock_.SleepUntil(written_at_ + kWriteInterval);
   {
     const std::scoped_lock lock(offer_mutex_);
     written_ = std::exchange(offered_, std::nullopt).value_or(written_);
   }
-  succeeded_ = folder_.Save(kFile, written_);
+  error_ = folder_.Save(kFile, written_);
   written_at_ = clock_.Now();
   const std::scoped_lock lock(offer_mutex_);
-  if (!succeeded_ && !offered_) {
+  if (error_ && !offered_) {
     offered_ = written_;
     offered_at_ = written_at_ + kRetryInterval - kSettleTime;
   }
-  return succeeded_;
+  return error_;
 }
 
 void SceneStore::Tick() {

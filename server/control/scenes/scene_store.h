@@ -32,8 +32,8 @@ class SceneStore {
   /// Takes the newest state, and does not wait.
   void Offer(const v1::SceneState& state);
 
-  /// Returns once all that was offered is on the disk, or false.
-  [[nodiscard]] bool Flush();
+  /// Returns once all that was offered is on the disk, or with the reason why not.
+  [[nodiscard]] std::error_code Flush();
 
   /// Flushes what has settled.
   void Tick();
@@ -48,7 +48,7 @@ class SceneStore {
 
   std::mutex write_mutex_;  ///< Guards what follows.
   v1::SceneState written_;  ///< Or that could not be.
-  bool succeeded_ = true;
+  std::error_code error_;
   TimePoint written_at_;
 };
 

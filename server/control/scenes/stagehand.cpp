@@ -31,8 +31,8 @@ std::string Recipe(const v1::Layer& layer, const config::Arguments& arguments,
     if (palettes.contains(text)) recipe += fmt::format(" {}", palettes.at(text));
   }
   if (const auto file = library.media().find(layer.media()); file != library.media().end()) {
-    recipe +=
-        fmt::format(" {} {}", file->second.first.time_since_epoch().count(), file->second.second);
+    recipe += fmt::format(" {} {} {}", library.media_folder().string(),
+                          file->second.first.time_since_epoch().count(), file->second.second);
   }
   if (const auto file = library.scripts().find(layer.effect()); file != library.scripts().end()) {
     recipe += fmt::format(" {}", fmt::ptr(file->second.script.get()));
@@ -111,7 +111,10 @@ void Stagehand::BuildLayer(const v1::Layer& asked, const config::Palettes& palet
   if (!asked.has_media() && !asked.has_effect())
     Refuse("a layer needs an 'effect', a 'media' or 'live'");
   built.recipe = Recipe(asked, arguments, palettes, library_);
-  if (before != nullptr && before->recipe == built.recipe) {
+  if (IsShow(asked.media()))
+    built.recipe += fmt::format(" {}", config_.PixelNumbers(layer.rect, true));
+  if (before != nullptr && before->recipe == built.recipe &&
+      before->layer.rect.size == layer.rect.size) {
     layer.visual = before->layer.visual;
     return;
   }

@@ -45,6 +45,11 @@ class Stagehand {
     Replace(Build(scene, palettes, Occasion::kRefresh, now));
   }
 
+  /// The same for a new configuration, whose canvas the scene that fades out may not fit.
+  void Refit(const v1::Scene& scene, const config::Palettes& palettes, TimePoint now) {
+    Show(Build(scene, palettes, Occasion::kRefresh, now), {}, now);
+  }
+
   /// Keeps the engine's local time right, and lets go of a scene that has faded out.
   void Tick(TimePoint now, double local_seconds);
 

@@ -46,6 +46,13 @@ v1::UploadMediaResponse Uploads::Take(const v1::UploadMediaRequest& request, Tim
   return response;
 }
 
+void Uploads::StartOver(std::filesystem::path folder, effects::Size canvas) {
+  const std::scoped_lock lock(mutex_);
+  folder_ = std::move(folder);
+  canvas_ = canvas;
+  uploads_.clear();
+}
+
 void Uploads::Tick(TimePoint now) {
   if (const std::unique_lock lock(mutex_, std::try_to_lock); lock)
     std::erase_if(uploads_,

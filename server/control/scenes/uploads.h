@@ -31,6 +31,9 @@ class Uploads {
   /// a wrong offset, that upload is over.
   v1::UploadMediaResponse Take(const v1::UploadMediaRequest& request, TimePoint now);
 
+  /// Gives up all that are under way.
+  void StartOver(std::filesystem::path folder, effects::Size canvas);
+
   /// Gives up those that have fallen silent. Does not block.
   void Tick(TimePoint now);
 

@@ -30,11 +30,19 @@ class InputRig {
   };
 
   /// The canvas is `width` by 1, and its first six pixels are a chip's. `inputs` names one input.
+  static config::Config Configure(const std::string& inputs, std::size_t width,
+                                  const std::string& more) {
+    return MustLoad(OneChip("name: a, part: LP5861, max_current_ma: 5",
+                            "canvas: {height: 1, width: " + std::to_string(width) + "}\ninputs: {" +
+                                inputs + "}\n" + more));
+  }
+
   explicit InputRig(const std::string& inputs, std::size_t width = 6, const std::string& more = "",
                     const inputs::artnet::Programming& programming = {})
-      : config_(MustLoad(OneChip("name: a, part: LP5861, max_current_ma: 5",
-                                 "canvas: {height: 1, width: " + std::to_string(width) +
-                                     "}\ninputs: {" + inputs + "}\n" + more))) {
+      : InputRig(Configure(inputs, width, more), programming) {}
+
+  explicit InputRig(config::Config config, const inputs::artnet::Programming& programming = {})
+      : config_(std::move(config)) {
     const inputs::Send send = [this](inputs::Bytes bytes, const config::Ipv4Address& to,
                                      std::uint16_t port, const inputs::Local& /*local*/) {
       sent.push_back({{bytes.begin(), bytes.end()}, to, port});

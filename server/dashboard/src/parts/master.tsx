@@ -55,6 +55,11 @@ export function Master(): JSX.Element {
           it.
         </p>
       )}
+      {status.configProblem && (
+        <p class="note bad" role="alert">
+          The configuration was not reloaded: {status.configProblem}
+        </p>
+      )}
       {status.sceneProblems.map((text) => (
         <p key={text} class="note bad" role="alert">
           {text}

@@ -106,6 +106,11 @@ export function useDaemon(): Connection {
         onEvent: (event): void => {
           if (event.case === "error") setProblem(event.value.message);
           if (event.case !== "watched") return;
+          // A reload may have changed the layout.
+          if (event.value.events.some(({ kind }) => kind === EventKind.RELOADED)) {
+            retry();
+            return;
+          }
           setDaemon((before) => follow(before, layout, event.value));
           setState("online");
           setProblem("");

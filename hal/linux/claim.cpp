@@ -1,0 +1,35 @@
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <stdexcept>
+
+#include "hal/descriptor.h"
+#include "hal/linux/linux_platform.h"
+
+namespace dotlight::hal {
+
+// The kernel lets any number of programs open spidev and i2c-dev. So a chip is claimed by a lock on
+// one byte of its node, the byte at its address, which ends with the process however that does.
+std::shared_ptr<void> LinuxPlatform::Claim(const std::string& path, std::uint8_t address) {
+  const std::string node = std::filesystem::canonical(path);
+  std::weak_ptr<void>& own = claims_[{node, address}];
+  if (auto claim = own.lock()) return claim;
+
+  auto file = std::make_shared<Descriptor>(open(node.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY));
+  struct flock lock{};
+  lock.l_type = F_WRLCK;
+  lock.l_start = address;
+  lock.l_len = 1;
+  if (fcntl(file->get(), F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) {
+    throw std::runtime_error(fmt::format(
+        "cannot use the chip {}on {}: another dotlightd drives it. If that is the service, 'sudo "
+        "systemctl stop dotlight' ends it.",
+        address == 0 ? "" : fmt::format("at {:#x} ", address), path));
+  }
+  own = file;
+  return file;
+}
+
+}  // namespace dotlight::hal

@@ -1,0 +1,104 @@
+#include "server/daemon/darken.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <stdexcept>
+
+#include "config/text.h"
+#include "server/engine/output.h"
+
+namespace dotlight::daemon {
+namespace {
+
+constexpr const char* kNoteFile = "driven.json";
+constexpr unsigned kNoteVersion = 1;
+
+void Describe(const hal::LineId& id, v1::GpioLine& line) {
+  line.set_chip(id.chip);
+  line.set_line(id.line);
+}
+
+/// A reset is the same however the LEDs are wired.
+config::ChipSettings InStandby(const std::string& part) {
+  config::ChipSettings settings;
+  const auto small = std::ranges::find(hal::lp581x::Parts(), part, &hal::lp581x::Part::name);
+  if (const hal::lp586x::Part* matrix = hal::lp586x::FindPart(part)) {
+    settings = config::ChipSettings(
+        hal::lp586x::Settings(*matrix, matrix->lines, hal::lp586x::RefreshMode::kImmediate8));
+  } else if (small != hal::lp581x::Parts().end()) {
+    settings =
+        config::ChipSettings(hal::lp581x::Settings(*small, {}, std::array<std::uint8_t, 1>{}, 1));
+  } else {
+    throw std::runtime_error("there is no part " + config::Quote(part));
+  }
+  settings->standby = true;
+  return settings;
+}
+
+config::Config BoardOfOne(const v1::DrivenChips& driven, const v1::DrivenChip& chip) {
+  config::Config board;
+  if (driven.has_vsync()) board.vsync = {driven.vsync().chip(), driven.vsync().line()};
+  if (driven.has_enable()) board.enable = {driven.enable().chip(), driven.enable().line()};
+  config::Bus& bus = board.buses.emplace_back();
+  bus.type = chip.i2c() ? hal::BusType::kI2c : hal::BusType::kSpi;
+  bus.speed_hz = std::max(chip.speed_hz(), 1000U);
+  config::Chip& only = bus.chips.emplace_back();
+  only.device = bus.device = chip.device();
+  only.address = chip.address();
+  only.settings = only.on_exit = InStandby(chip.part());
+  return board;
+}
+
+}  // namespace
+
+v1::DrivenChips DrivenBy(const config::Config& config) {
+  v1::DrivenChips driven;
+  driven.set_version(kNoteVersion);
+  if (config.vsync) Describe(*config.vsync, *driven.mutable_vsync());
+  if (config.enable) Describe(*config.enable, *driven.mutable_enable());
+  for (const config::Bus& bus : config.buses) {
+    for (const config::Chip& chip : bus.chips) {
+      v1::DrivenChip& entry = *driven.add_chips();
+      entry.set_part(std::string(chip.settings->part_name));
+      entry.set_i2c(bus.type == hal::BusType::kI2c);
+      entry.set_device(bus.Node(chip));
+      entry.set_speed_hz(bus.speed_hz);
+      entry.set_address(chip.address);
+    }
+  }
+  return driven;
+}
+
+void Darken(const v1::DrivenChips& driven, hal::Platform& platform, hal::Clock& clock) {
+  std::string failure;
+  for (const v1::DrivenChip& chip : driven.chips()) {
+    try {
+      engine::Output(BoardOfOne(driven, chip), platform, clock, [] { return false; }).Start();
+    } catch (const std::runtime_error& error) {
+      if (failure.empty()) failure = error.what();
+    }
+  }
+  if (!failure.empty()) throw std::runtime_error(failure);
+}
+
+DrivenNote::DrivenNote() {
+  const char* folder = std::getenv("RUNTIME_DIRECTORY");
+  if (folder != nullptr && *folder != 0) folder_.emplace(folder);
+}
+
+DrivenNote::~DrivenNote() {
+  std::error_code ignored;
+  if (folder_ && written_) std::filesystem::remove(folder_->path() / kNoteFile, ignored);
+}
+
+void DrivenNote::Write(const config::Config& config) {
+  if (folder_ && !folder_->Save(kNoteFile, DrivenBy(config))) written_ = true;
+}
+
+std::optional<v1::DrivenChips> DrivenNote::Read() const {
+  v1::DrivenChips driven;
+  if (folder_ && folder_->Load(kNoteFile, kNoteVersion, driven)) return driven;
+  return std::nullopt;
+}
+
+}  // namespace dotlight::daemon

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <thread>
+
+#include "hal/sim/board.h"
+#include "server/api/servers.h"
+#include "server/control/controller.h"
+#include "server/control/input_log.h"
+#include "server/daemon/darken.h"
+#include "server/daemon/options.h"
+#include "server/inputs/network_inputs.h"
+
+namespace dotlight::daemon {
+
+/// Everything that runs, put together, and the reloading of its configuration. However its life
+/// ends, the LEDs are left dark.
+class Service {
+ public:
+  /// A failure to start throws a `std::runtime_error` fit for the user. `simulator` is null, or is
+  /// `platform`. The references must outlive the service.
+  Service(const Options& options, config::Config config, hal::Platform& platform,
+          hal::sim::Board* simulator, hal::Clock& clock);
+  ~Service();
+  Service(const Service&) = delete;
+  Service& operator=(const Service&) = delete;
+
+  /// Reads the file again. A refusal is logged, throws `control::ApiError`, and changes nothing.
+  /// Any thread may call.
+  v1::ReloadConfigResponse Reload();
+
+  /// Logs what there is to say of the inputs, and finishes what a reload has left. For the thread
+  /// that made the service, a few times a second. Returns false while a reload is unfinished.
+  bool Tend();
+
+ private:
+  /// All of a reload that can fail.
+  struct Prepared {
+    config::Config config;
+    std::unique_ptr<api::Servers> servers;  ///< Null if those that run will do, like the inputs.
+    std::unique_ptr<engine::Output> output;
+    std::unique_ptr<inputs::NetworkInputs> inputs;
+  };
+
+  Prepared Prepare(config::Config config);
+  v1::ReloadConfigResponse Commit(Prepared next);
+  [[nodiscard]] std::unique_ptr<inputs::NetworkInputs> OpenInputs(const config::Config& config);
+  void StartMonitor();
+  void Announce() const;
+
+  const Options& options_;
+  hal::sim::Board* simulator_;
+  hal::Clock& clock_;
+  config::Config config_;  ///< Replaced only while the controller's turnstile is closed.
+  control::StateFolder state_;
+
+  // The ports come first, so that a second daemon leaves the chips and files of the first alone.
+  // The chips stay dark until everything else has started.
+  std::unique_ptr<api::Servers> servers_;
+  DrivenNote note_;
+  engine::Engine engine_;
+  std::unique_ptr<inputs::NetworkInputs> inputs_;
+  control::Monitor monitor_;
+  control::Controller controller_;
+  control::InputLog input_log_;
+
+  std::mutex reload_mutex_;  ///< Guards what follows.
+  /// They wait a moment, so that the old ones can answer the call that asked for them.
+  std::unique_ptr<api::Servers> next_servers_;
+  bool replacing_servers_ = false;
+  /// Their last pictures stay until the senders have reached the new ones.
+  std::unique_ptr<inputs::NetworkInputs> retired_inputs_;
+  TimePoint inputs_retired_at_;
+  TimePoint reloaded_at_;
+  std::jthread monitoring_;
+
+  std::jthread directing_;
+  std::jthread watchdog_;
+};
+
+}  // namespace dotlight::daemon

@@ -1,0 +1,43 @@
+// A configuration is refused with a line for each reason, or else it runs: on simulated chips, with
+// no datasheet rule broken.
+
+#include <algorithm>
+
+#include "config/load.h"
+#include "config/summary.h"
+#include "config/text.h"
+#include "hal/sim/manual_clock.h"
+#include "server/daemon/simulation.h"
+#include "server/engine/engine.h"
+#include "tests/fuzz/fuzzer.h"
+
+namespace dotlight::test {
+namespace {
+
+void RunFrames(const config::Config& config) {
+  hal::sim::ManualClock clock;
+  hal::sim::Board board(clock);
+  daemon::WireUp(config, board);
+  {
+    engine::Engine engine(config, board, clock);
+    for (int frame = 0; frame < 2; ++frame) engine.RunFrame();
+  }
+  for (const hal::sim::ChipReport& chip : board.Observe().chips)
+    Require(chip.violations.empty(), "no datasheet rule is broken");
+}
+
+void FuzzConfig(std::string_view input) {
+  const config::Loaded loaded = config::LoadText(std::string(input), {}, Folder().path);
+  Require(loaded.config.has_value() == (loaded.diagnostics.errors() == 0),
+          "a file is refused if and only if it has an error");
+  for (const config::Diagnostic& diagnostic : loaded.diagnostics.kept())
+    Require(config::IsPrintable(diagnostic.message), "a message is one line of text");
+  if (!loaded.config) return;
+  Require(!config::Summarize(*loaded.config).empty(), "a configuration has a summary");
+  if (loaded.config->chips().size() <= 8) RunFrames(*loaded.config);
+}
+
+}  // namespace
+}  // namespace dotlight::test
+
+FUZZER(dotlight::test::FuzzConfig)

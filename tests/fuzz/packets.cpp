@@ -1,0 +1,56 @@
+// Art-Net, sACN and DDP, from the datagram to the canvas. The first byte picks the input. Each
+// datagram then has a byte for its sender and the pause after it, and two for its length.
+
+#include <array>
+#include <tuple>
+
+#include "tests/fuzz/fuzzer.h"
+#include "tests/server/inputs/rig.h"
+
+namespace dotlight::test {
+namespace {
+
+const config::Config& InputConfig(std::size_t number) {
+  const auto patched = [](const std::string& input) {
+    return input + ", patches: [{zone: z, depth: 16, order: grbw}, {chip: a}, {control: true}]}";
+  };
+  const auto load = [](const std::string& input) {
+    return InputRig::Configure(input, 200, "zones: [{name: z, x: 3, width: 70}]");
+  };
+  static const std::array kConfigs{
+      load("artnet: {programmable: true}"),
+      load(patched("artnet: {merge: ltp, on_loss: fade")),
+      load("sacn: {}"),
+      load(patched("sacn: {strict_sync: true")),
+      load("ddp: {}"),
+      load(patched("ddp: {on_loss: hold")),
+  };
+  return kConfigs[number % kConfigs.size()];
+}
+
+void FuzzPackets(std::string_view input) {
+  using namespace std::chrono_literals;
+  constexpr auto kPauses = std::to_array<Duration>({0ms, 1ms, 25ms, 300ms, 1s, 3s, 6s, 11s});
+  InputRig rig(InputConfig(TakeByte(input)));
+  while (!input.empty()) {
+    const std::uint8_t how = TakeByte(input);
+    const std::size_t high = TakeByte(input);
+    const std::size_t size = high << 8 | TakeByte(input);
+    const std::string_view bytes = input.substr(0, size);
+    input.remove_prefix(bytes.size());
+
+    const std::size_t saves = rig.saves.size();
+    rig.Send({bytes.begin(), bytes.end()}, config::IpAddress::Of({192, 0, 2, Low(how % 16)}),
+             (how & 16) != 0);
+    if (rig.saves.size() > saves) rig.FinishSaving(how % 2 == 0);
+    rig.Wait(kPauses[how >> 5]);
+  }
+  std::ignore = rig.Status();
+  for (const InputRig::Sent& reply : rig.sent)
+    Require(reply.bytes.size() <= 1472, "a reply fits one Ethernet frame");
+}
+
+}  // namespace
+}  // namespace dotlight::test
+
+FUZZER(dotlight::test::FuzzPackets)

@@ -1,0 +1,22 @@
+// PNG, JPEG and GIF: the limits, Exif, the laying of a GIF's frames on each other, and scaling.
+
+#include "effects/media/picture.h"
+
+#include "tests/fuzz/fuzzer.h"
+
+namespace dotlight::test {
+namespace {
+
+void FuzzPicture(std::string_view input) {
+  const auto fit = static_cast<effects::Fit>(input.size() % 3);
+  effects::Canvas canvas({7, 5});
+  Accepts([&] {
+    effects::Picture picture(Folder().Write("picture", std::string(input)), canvas.size(), fit);
+    for (const double share : {0.0, 0.5, 1.0}) picture.Draw(canvas, {share * picture.seconds()});
+  });
+}
+
+}  // namespace
+}  // namespace dotlight::test
+
+FUZZER(dotlight::test::FuzzPicture)

@@ -1,0 +1,151 @@
+"""Sound inputs for each fuzzer to start from. Each fuzzer's source says how it reads them."""
+
+import io
+import json
+import re
+import struct
+import sys
+import zlib
+from pathlib import Path
+
+from PIL import Image
+
+ROOT = Path(__file__).parents[2]
+sys.path.append(str(ROOT / "tests" / "e2e"))
+
+import senders  # noqa: E402
+
+
+def config():
+    board = (
+        "version: 1\nvsync: {chip: g, line: 1}\nbuses:\n"
+        "- {type: spi, chips: [{name: top-1, part: LP5860, device: d, max_current_ma: 5}]}\n"
+    )
+    yield from (path.read_bytes() for path in sorted(ROOT.glob("config/examples/*.yaml")))
+    yield board.encode("utf-16")
+    for page in sorted(ROOT.glob("docs/*.md")):
+        for block in re.findall(r"```yaml\n(.*?)```", page.read_text(), re.S):
+            if block.startswith("- "):
+                block = "- {type: i2c, device: i, speed_hz: 1000000}\n" + block
+            yield (block if "version:" in block else board + block).encode()
+
+
+def layout():
+    model = '<model name="Bell" DisplayAs="Custom" StringType="RGB Nodes" parm1="3" parm2="2" {}/>'
+    yield b'\0{"n": "x", "width": 3, "height": 2, "map": [0, 1, 2, 4, -1, 3]}'
+    yield b'\1{"map": [5, 1, 2, 4, 65535, 3]}'
+    yield b'\2<custommodel name="a" CustomWidth="3" CustomHeight="2" CustomModel="1,,2;,3,|4"/>'
+    sparse = model.format('Depth="1" CustomModelCompressed="1,0,0;2,0,2;3,1,1,0"')
+    yield f"\3<xrgb><models>{sparse}</models></xrgb>".encode()
+    yield b"\4# version: 1\nchip,line,sink,color,x,y\n" + b"".join(
+        b"a,0,%d,%s,0,0\n" % pair for pair in enumerate([b"red", b"green", b"blue"])
+    ) + b'"a",1,0,white,5,2\n'
+    yield b"\5line;sink;percent\r\n0;1;92\r\n1;4;87,5\r\n"
+
+
+def packets():
+    levels = bytes(range(256)) * 2
+    artnet = [senders.art_dmx(universe, levels[:60]) for universe in range(4)]
+    sacn = [senders.sacn_data(universe, levels[:60], sync=7) for universe in range(1, 5)]
+    priorities = bytearray(senders.sacn_data(1, levels[:30], sequence=1))
+    priorities[125] = 0xDD
+    query = struct.pack(">BBBBIH", 0x42, 1, 0, 251, 0, 0)
+    scripts = [
+        [artnet, [senders.art_sync(), senders.art_dmx(0, levels), senders.art_sync()]],
+        [[senders.art_poll()], [senders.art_address(0x04, "name"), *artnet[:2]]],
+        [sacn, [senders.sacn_sync(7, 1), senders.sacn_data(1, levels, 2, options=0x40)]],
+        [[priorities, senders.sacn_data(1, levels, 2)], sacn[:2]],
+        [[senders.ddp(0, levels, push=False), senders.ddp(512, levels[:99])], [query]],
+    ]
+    for protocol, script in zip([0, 0, 1, 1, 2], scripts):
+        body = b"".join(
+            struct.pack(">BH", 64 + host, len(datagram)) + datagram
+            for host, datagrams in enumerate(script)
+            for datagram in datagrams
+        )
+        yield from (bytes([2 * protocol + patched]) + body for patched in range(2))
+
+
+def picture():
+    frames = [Image.radial_gradient("L").resize((9, 6)).rotate(30 * turn) for turn in range(3)]
+    turned = Image.Exif()
+    turned[0x0112] = 6
+    animated = {"format": "GIF", "save_all": True, "append_images": frames[1:], "duration": 50}
+    for options in [
+        {"format": "PNG"},
+        {"format": "JPEG", "exif": turned},
+        {**animated, "disposal": 2, "transparency": 0},
+        {**animated, "disposal": 3, "interlace": True},
+    ]:
+        file = io.BytesIO()
+        frames[0].save(file, **options)
+        yield file.getvalue()
+
+
+def show():
+    def file(version, rest, data):
+        size = 20 + len(rest)
+        return struct.pack("<4sHBBHIIH", b"PSEQ", size, 0, version, size, 6, 20, 25) + rest + data
+
+    raw = bytes(range(60))
+    # A zstd frame of one block that is not compressed.
+    stored = b"\x28\xb5\x2f\xfd\0\0" + (len(raw) << 3 | 1).to_bytes(3, "little") + raw
+    ranges = b"".join(number.to_bytes(3, "little") for number in [0, 3, 1000, 3])
+    yield file(1, bytes(8), 2 * raw)
+    yield file(2, bytes([0, 0, 2, *bytes(9)]) + ranges, 2 * raw)
+    for compression, block in [(1, stored), (2, zlib.compress(raw))]:
+        index = struct.pack("<6I", 0, len(block), 10, len(block), 0, 0)
+        yield file(2, bytes([compression, 3, 2, *bytes(9)]) + index + ranges, 2 * block)
+
+
+def websocket():
+    def call(method, **request):
+        return {"call": {"id": 1, "method": method, "request": request}}
+
+    pixels = "B" + "x" * 36
+    region = {"x": 1, "y": 1, "width": 2, "height": 1}
+    text = {"effect": "text", "parameters": {"text": "Hi"}, "zone": "z", "speed": 2, "opacity": 0.5}
+    scene = {"layers": [{"effect": "fire"}, {"live": True, "blend": "BLEND_MODE_ADD"}, text]}
+    playlist = {"name": "l", "entries": [{"preset": "p", "durationS": 1, "fadeS": 0.5}]}
+    keyframes = [{"timeMs": 0, "color": "#000000"}, {"timeMs": 900, "color": "#ff8000"}]
+    dots = [{"line": 0, "sink": 3}]
+    talks = [
+        [pixels, {"preview": {"rate": 60}}, {"watch": {"intervalMs": 100}}, pixels],
+        [{"stream": {"region": region, "format": 3, "priority": 9, "timeoutMs": 9}}, pixels[:13]],
+        [{"stream": {"zone": "z", "name": "n", "showTime": "2020-01-01T00:00:00Z"}}, pixels[:13]],
+        [call("SetScene", scene=scene, fadeS=1), pixels, call("SetBrightness", brightness=0.5)],
+        [
+            call("SavePalette", palette={"name": "c", "colors": ["#ff0000", "#0000ff"]}),
+            call("SetEffect", name="plasma", parameters={"palette": "c"}, speed=3),
+            call("DeletePalette", name="c"),
+        ],
+        [
+            call("SavePreset", name="p", scene=scene),
+            call("SavePlaylist", playlist=playlist),
+            call("SetSchedule", entries=[{"time": "07:30", "days": ["mon"], "playlist": "l"}]),
+            call("PlayPlaylist", name="l"),
+            call("DeletePreset", name="p"),
+        ],
+        [call("PreviewEffect", name="rain", width=5, height=4, frames=2, startS=9, stepS=1)],
+        [call("UploadMedia", name="a.gif", size=9, data="R0lGODlh"), call("ListMedia")],
+        [call("SaveScript", name="s", source="function pixel(x, y, t) return x, y, t end")],
+        [
+            call("SetChip", chip="a", tuning={"scale": "linear"}, currentMa=[2], budgetMa=9),
+            call("SetDots", chip="a", dots=dots, on=True, group=2, current=0.5),
+            call("LightDots", chip="a", dots=dots, color="red", durationMs=10),
+            call("GetChip", chip="a"),
+        ],
+        [
+            call("PlayAnimation", chip="b", keyframes=keyframes, passes=2, delayMs=90, holdMs=90),
+            call("PlayAnimation", chip="b", pattern="breathe", color="#ffffff", periodMs=2000),
+            call("ControlAnimation", chip="b", command=3),
+            call("SetStandby", chip="b", standby=True),
+        ],
+        [call("SetWhiteBalance", gains=[1, 0.9, 0.8]), call("SetPowerBudget", budgetMa=20)],
+    ]
+    for talk in talks:
+        lines = [line if isinstance(line, str) else json.dumps(line) for line in talk]
+        yield "\n".join(lines).encode()
+
+
+SEEDS = {seeds.__name__: seeds for seeds in [websocket, config, layout, packets, picture, show]}
