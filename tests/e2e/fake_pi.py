@@ -32,7 +32,7 @@ class FakePi(Hardware):
         smbus_only=False,
     ):
         super().__init__(folder, config)
-        board = {"spi": [], "i2c": [], "chips": []}
+        board = self._board = {"spi": [], "i2c": [], "chips": [], "history": []}
         for bus in config["buses"]:
             if bus["type"] == "i2c":
                 speed = i2c_hz or bus["speed_hz"]
@@ -53,7 +53,6 @@ class FakePi(Hardware):
         board["gpio"].update(
             {key: config[key]["line"] for key in config.keys() & {"vsync", "enable"}}
         )
-        self._write("board.json", json.dumps(board).encode())
 
         for path in {*board["spi"], *(bus["path"] for bus in board["i2c"])} - set(missing):
             self._write(path[1:]).chmod(0 if path in forbidden else 0o660)
@@ -76,10 +75,19 @@ class FakePi(Hardware):
         path.write_bytes(content)
         return path
 
+    def light(self, path, messages):
+        """Has an SPI chip receive these before the next program starts."""
+        self._board["history"] = [{"path": path, "bytes": message} for message in messages]
+
+    def watch_for_tears(self, steady, others, **bands):
+        """See tests/fake_kernel/tears.h."""
+        self._board["tears"] = {"chips": steady + others, "steady": len(steady), **bands}
+
     def preload(self):
         return [f"LD_PRELOAD={BUILD}/tests/libfake_kernel_preload.so", f"FAKE_KERNEL={self.folder}"]
 
     def command(self, program=None, user=None):
+        self._write("board.json", json.dumps(self._board).encode())
         mounts = "".join(f"mount -n {shlex.join(map(str, mount))} && " for mount in self._mounts)
         return [
             *["unshare", "--mount", "sh", "-c", mounts + 'exec "$@"', "sh"],

@@ -6,7 +6,9 @@ import http.client
 import json
 import os
 import queue
+import re
 import signal
+import struct
 import subprocess
 import time
 from pathlib import Path
@@ -16,7 +18,13 @@ import pytest
 from dotlight.v1 import controller_pb2, controller_pb2_grpc
 
 ROOT = Path(__file__).parents[2]
-BUILD = ROOT / "build"
+SANITIZED = os.environ.get("DOTLIGHT_SANITIZE", "")
+BUILD = ROOT / "build" / SANITIZED
+
+# Sanitizers reserve terabytes. For the others, the cap counts each thread's whole stack.
+CAPPED = [] if SANITIZED else ["prlimit", f"--data={256 << 20}", "--cpu=5"]
+DAEMON_CAPPED = [] if SANITIZED else ["prlimit", f"--data={2 << 30}"]
+PEAK_MEMORY_KIB = 200 * 1024
 
 # Only a failing test waits this long.
 PATIENCE = 20
@@ -79,6 +87,24 @@ def call(method, **fields):
     return json.loads(response.text)
 
 
+class FakeClock:
+    """A system clock that makes one step, for the programs that are started with `prefix`.
+
+    It is never ahead of the real one, by which the kernel still times waits for a time of day.
+    """
+
+    def __init__(self, folder, step):
+        self._path = folder / "clock"
+        self._path.write_bytes(struct.pack("q", round(min(-step, 0) * 1e9)))
+        self.error = min(step, 0)  # After the step.
+        library = BUILD / "tests/libclock_preload.so"
+        self.prefix = ["env", f"LD_PRELOAD={library}", f"FAKE_CLOCK={self._path}"]
+
+    def step(self):
+        with self._path.open("r+b") as file:
+            file.write(struct.pack("q", round(self.error * 1e9)))
+
+
 class Hardware:
     """What a daemon runs on. Subclasses give the command, and report on the chips."""
 
@@ -110,9 +136,9 @@ class Simulator(Hardware):
 class Stream:
     """A StreamFrames call."""
 
-    def __init__(self, stub):
+    def __init__(self, stub, timeout=3 * PATIENCE):
         self._outbox = queue.Queue()
-        self.replies = stub.StreamFrames(iter(self._outbox.get, None), timeout=3 * PATIENCE)
+        self.replies = stub.StreamFrames(iter(self._outbox.get, None), timeout=timeout)
 
     def send(self, pixels, **fields):
         self._outbox.put(controller_pb2.StreamFramesRequest(pixels=pixels, **fields))
@@ -134,7 +160,7 @@ class Daemon:
         self._log_path = hardware.folder / "log"
         with self._log_path.open("w") as log:
             self.process = subprocess.Popen(
-                [*prefix, *hardware.command(), *flags],
+                [*DAEMON_CAPPED, *prefix, *hardware.command(), *flags],
                 stdout=log,
                 stderr=log,
                 env={**os.environ, "STATE_DIRECTORY": str(hardware.folder / "state")},
@@ -150,6 +176,13 @@ class Daemon:
 
     def token(self, name="token"):
         return (self.hardware.folder / "state" / name).read_text().strip()
+
+    def memory(self, field):
+        """In KiB; 0 once it has ended."""
+        found = re.search(
+            rf"{field}:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text()
+        )
+        return int(found[1]) if found else 0
 
     def await_start(self):
         eventually(lambda: "Dashboard: " in self.log or self.process.poll() is not None)
@@ -175,6 +208,7 @@ class Daemon:
     def stop(self, how=signal.SIGTERM):
         if self._killed:
             return
+        peak = self.memory("VmHWM") if self.process.poll() is None else 0
         self.process.send_signal(how)
         try:
             assert self.process.wait(PATIENCE) == 0, self.log
@@ -182,3 +216,4 @@ class Daemon:
             self.process.kill()
             self.channel.close()
         self.hardware.assert_left_dark(self.log)
+        assert SANITIZED or peak < PEAK_MEMORY_KIB

@@ -3,10 +3,10 @@
 import contextlib
 import subprocess
 
-from harness import BUILD, eventually
+from harness import ROOT, eventually
 from senders import universes
 
-OLA = BUILD / "ola/usr/bin"
+OLA = ROOT / "build/ola/usr/bin"
 OLA_PLUGINS = """artnet dmx4linux dummy e131 espnet ftdidmx gpio karate kinet milinst nanoleaf
 opendmx openpixelcontrol osc pathport renard sandnet shownet spi spidmx stageprofi uartdmx usbdmx
 usbserial""".split()

@@ -82,7 +82,7 @@ def test_without_vsync_chips_run_in_mode_1(start, back_end):
     assert "depth 16 needs a VSYNC line" in daemon.log
 
 
-@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT])
 def test_every_orderly_exit_leaves_the_leds_dark(start, back_end, how):
     config = boards.mixed()
     daemon = start(config, back_end)

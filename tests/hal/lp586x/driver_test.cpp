@@ -29,7 +29,7 @@ class Lp586xDriver : public testing::Test {
  protected:
   Lp586xDriver() {
     board_.AddI2cBus("i2c", 1'000'000);
-    board_.WireVsync({});
+    board_.WireVsync(hal::LineId{});
   }
 
   static Settings For(std::string_view name, RefreshMode mode,

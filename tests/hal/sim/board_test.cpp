@@ -22,7 +22,7 @@ class Simulator : public testing::Test {
   Simulator() {
     board_.AddI2cBus("i2c", 1'000'000);
     board_.AddI2cChip("chip", "LP5860T", "i2c", 0);
-    board_.WireVsync({"gpio", 25});
+    board_.WireVsync(hal::LineId{"gpio", 25});
     bus_ = board_.OpenI2c("i2c");
   }
 
@@ -154,7 +154,7 @@ TEST_F(Simulator, RecordsAndDropsAWriteTooSoonAfterEnabling) {
 }
 
 TEST_F(Simulator, NeedsVioEnAndTimeAfterIt) {
-  board_.WireEnable({"gpio", 24});
+  board_.WireEnable(hal::LineId{"gpio", 24});
   EXPECT_TRUE(bus_->Transfer(0x40, {}, {}));
   EXPECT_FALSE(board_.OpenLine({"gpio", 24})->Set(true));
   clock_.SleepFor(499us);

@@ -1,0 +1,195 @@
+"""What the soak does to a daemon. Each activity is a generator, which yields its pauses."""
+
+import collections
+import contextlib
+import itertools
+import json
+import random
+import signal
+import socket
+import threading
+import time
+
+import grpc
+import senders
+from dotlight.v1 import controller_pb2, controller_pb2_grpc
+from harness import Stream, call, request
+
+SOURCES = ["artnet", "sacn", "ddp", "grpc", "websocket"]
+BAND_BYTES = 24 * 2 * 3
+UNIVERSE_BYTES = BAND_BYTES // 4
+# Ten times what a console and an app send.
+CONSOLE_PAUSE = 1 / 440
+APP_PAUSE = 1 / 600
+
+
+def bands():
+    return (bytes([1 + number % 255]) * BAND_BYTES for number in itertools.count())
+
+
+def console(port, datagrams):
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        for number, band in enumerate(bands()):
+            for datagram in datagrams(band[:UNIVERSE_BYTES], number % 256):
+                sender.sendto(datagram, ("127.0.0.1", port))
+            yield CONSOLE_PAUSE
+
+
+def artnet(levels, _):
+    return [*(senders.art_dmx(universe, levels) for universe in range(1, 5)), senders.art_sync()]
+
+
+def sacn(levels, sequence):
+    data = [senders.sacn_data(universe, levels, sequence, sync=9) for universe in range(1, 5)]
+    return [*data, senders.sacn_sync(9, sequence)]
+
+
+def ddp(levels, _):
+    return [senders.ddp(part * len(levels), levels, push=part == 3) for part in range(4)]
+
+
+class WebSocket(contextlib.AbstractContextManager):
+    """A client that reads only when it is told to."""
+
+    def __init__(self, *texts):
+        self.socket = socket.create_connection(("127.0.0.1", 8080))
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.socket.sendall(
+            b"GET /ws HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
+            b"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
+        )
+        assert self.socket.recv(1000).startswith(b"HTTP/1.1 101")
+        for text in texts:
+            self.send(json.dumps(text).encode(), opcode=1)
+
+    def send(self, message, opcode=2):
+        size = len(message)
+        length = bytes([0x80 | size]) if size < 126 else b"\xfe" + size.to_bytes(2, "big")
+        self.socket.sendall(bytes([0x80 | opcode]) + length + bytes(4) + message)
+
+    def drain(self):
+        with contextlib.suppress(BlockingIOError):
+            self.socket.recv(1 << 16, socket.MSG_DONTWAIT)
+
+    def __exit__(self, *_):
+        self.socket.close()
+
+
+def websocket_app():
+    with WebSocket({"stream": {"zone": "websocket"}}) as client:
+        for band in bands():
+            client.send(band)
+            client.drain()
+            yield APP_PAUSE
+
+
+def grpc_app(daemon):
+    """It never reads its replies."""
+    stream = Stream(daemon.stub, timeout=None)
+    for band in bands():
+        stream.send(band, zone="grpc")
+        yield APP_PAUSE
+        assert not stream.replies.done()
+
+
+def visitors(chance):
+    """They take a band over for a moment, and leave with no goodbye."""
+    for band in bands():
+        with WebSocket({"stream": {"zone": chance.choice(SOURCES), "priority": 150}}) as client:
+            client.send(band)
+            with grpc.insecure_channel(
+                "127.0.0.1:50051", [("grpc.use_local_subchannel_pool", 1)]
+            ) as channel:
+                stub = controller_pb2_grpc.ControllerServiceStub(channel)
+                frame = controller_pb2.StreamFramesRequest(pixels=band, zone=chance.choice(SOURCES))
+                next(stub.StreamFrames(iter([frame])))
+                next(stub.WatchStatus(controller_pb2.WatchStatusRequest()))
+            assert request("GET", "/metrics").status == 200
+        yield 0.25
+
+
+def stallers(chance):
+    """Eight at a time, each for some 40 s: viewers that never read, and half-sent requests."""
+    stalled = collections.deque()
+    while True:
+        half = socket.create_connection(("127.0.0.1", 8080))
+        half.sendall(b"POST /api/v1/GetStatus HTTP/1.1\r\nContent-Length: 9\r\n\r\n{")
+        viewer = WebSocket({"preview": {"rate": 120}}, {"watch": {"intervalMs": 100}})
+        stalled.append([half, viewer.socket])
+        for client in stalled.popleft() if len(stalled) > 4 else []:
+            client.close()
+        yield chance.uniform(5, 15)
+
+
+def operator(daemon, chance):
+    effects = [effect["name"] for effect in call("ListEffects")["effects"]]
+    for turn in itertools.count(1):
+        call("SetEffect", name=chance.choice(effects))
+        if turn % 10 == 0:
+            daemon.process.send_signal(signal.SIGHUP)
+        yield 2
+
+
+def faults(pi, chance):
+    while True:
+        chip = chance.choice("cde")
+        fault, mend = chance.choice(
+            [("UNPLUG", "PLUG_IN"), ("BROWN_OUT", "PLUG_IN"), ("OPEN_LED", "MEND_LED")]
+            + [("HANG_BUS", "FREE_BUS")] * 2 * (chip == "e")
+        )
+        pi.inject(chip, fault)
+        try:
+            yield chance.uniform(0, 2)
+        finally:
+            pi.inject(chip, mend)
+        yield chance.uniform(0, 2)
+
+
+class Load:
+    def __init__(self, daemon):
+        self._daemon = daemon
+        self._stop = threading.Event()
+        self._threads = []
+        self._rates = {}
+        self.failures = []
+        self._begin("Art-Net frames", console(senders.ARTNET_PORT, artnet))
+        self._begin("sACN frames", console(senders.SACN_PORT, sacn))
+        self._begin("DDP frames", console(senders.DDP_PORT, ddp))
+        self._begin("gRPC frames", grpc_app(daemon))
+        self._begin("WebSocket frames", websocket_app())
+
+    def disturb(self):
+        self._begin("visits", visitors(random.Random(1)))
+        self._begin("pairs of stalled clients", stallers(random.Random(2)))
+        self._begin(
+            "changes of scene, with a reload to ten", operator(self._daemon, random.Random(3))
+        )
+        self._begin("faults and mends", faults(self._daemon.hardware, random.Random(4)))
+
+    def stop(self):
+        self._stop.set()
+        for thread in self._threads:
+            thread.join()
+
+    def summary(self):
+        return [
+            f"{name}: {count}, {rate:.1f} a second" for name, (count, rate) in self._rates.items()
+        ]
+
+    def _begin(self, name, activity):
+        self._threads.append(threading.Thread(target=self._run, args=(name, activity), daemon=True))
+        self._threads[-1].start()
+
+    def _run(self, name, activity):
+        began = due = time.monotonic()
+        try:
+            for count, pause in enumerate(activity, 1):
+                now = time.monotonic()
+                self._rates[name] = count, count / max(now - began, 1)
+                # It catches up, but not in a burst that no socket could hold.
+                due = max(due + pause, now - 0.03)
+                if self._stop.wait(max(due - now, 0)):
+                    break
+            activity.close()
+        except Exception as failure:
+            self.failures.append(f"{name}: {failure!r}")

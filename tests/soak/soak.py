@@ -1,0 +1,105 @@
+"""Loads and disturbs a daemon on a stand-in kernel, in a network of its own: soak.py [MINUTES]
+
+Each of five sources fills its band of the canvas with one level, which changes with every frame.
+The stand-in kernel looks at the chips on every VSYNC, so any torn frame is seen.
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+sys.path += [str(ROOT / "tests" / "e2e"), str(ROOT / "build" / "python")]
+
+from isolation import isolate  # noqa: E402
+
+isolate()
+
+import boards  # noqa: E402
+import load  # noqa: E402
+from fake_pi import FakePi  # noqa: E402
+from harness import Daemon, call, eventually  # noqa: E402
+
+MEMORY_SLACK_KIB = 2048
+DESCRIPTOR_SLACK = 4
+
+
+def board():
+    """Chips a and b are left alone, c and d fail, and the bus of e hangs."""
+    chips = [boards.chip(name, "LP5860", f"{n % 2}.{n}", 6 * n, 0) for n, name in enumerate("abc")]
+    fourth = boards.chip("d", "LP5860", 0, 18, 0)
+    fifth = boards.chip("e", "LP5810A", None, 0, 11, depth=8)
+    buses = [{"type": "spi", "chips": chips[::2]}, {"type": "spi", "chips": chips[1:2]}]
+    for number, chip in enumerate([fourth, fifth]):
+        device = f"/dev/i2c-{number}"
+        buses.append({"type": "i2c", "device": device, "speed_hz": 1_000_000, "chips": [chip]})
+    zones = [{"name": name, "y": 2 * n, "height": 2} for n, name in enumerate(load.SOURCES)]
+    patch = {"universe": 1, "channels_per_universe": load.UNIVERSE_BYTES, "on_loss": "hold"}
+    inputs = {name: {"zone": name, **patch} for name in ("artnet", "sacn")}
+    inputs["ddp"] = {"zone": "ddp", "on_loss": "hold"}
+    return boards.board(buses, 24, 12, frame_rate=120, zones=zones, inputs=inputs)
+
+
+def level(samples):
+    """The medians of the second quarter and of the last. The first is for warming up."""
+    quarter = len(samples) // 4
+    return statistics.median(samples[quarter : 2 * quarter]), statistics.median(samples[-quarter:])
+
+
+def soak(daemon, seconds):
+    pi = daemon.hardware
+    traffic = load.Load(daemon)
+    eventually(lambda: all(daemon.levels()["a"][: 36 * len(load.SOURCES)]))
+    time.sleep(1)
+    pi.report("watch")
+    traffic.disturb()
+    memory, descriptors = [], []
+    began = time.monotonic()
+    while time.monotonic() - began < seconds and daemon.process.poll() is None:
+        memory.append(daemon.memory("VmRSS"))
+        descriptors.append(len(os.listdir(f"/proc/{daemon.process.pid}/fd")))
+        time.sleep(0.5)
+    report = pi.report("rest")
+    traffic.stop()
+    eventually(lambda: {chip["state"] for chip in call("GetStatus")["chips"]}, {"CHIP_STATE_OK"})
+
+    status = call("GetStatus")
+    frames = status["frames"]
+    print(f"{frames['latched']} frames: {frames['late']} late, {frames['skipped']} ticks skipped")
+    print(*traffic.summary(), sep="\n")
+    print("recoveries:", *(f"{chip['name']} {chip['recoveries']}" for chip in status["chips"]))
+    broken = sum(len(chip["violations"]) for chip in report["chips"])
+    (early, late), (few, many) = level(memory), level(descriptors)
+    return {
+        f"{report['torn']} of {report['watched']} frames torn": report["watched"]
+        > report["torn"]
+        == 0,
+        f"{broken} datasheet rules broken": broken == 0,
+        f"memory from {early:.0f} to {late:.0f} KiB": late <= early + MEMORY_SLACK_KIB,
+        f"descriptors from {few:.0f} to {many:.0f}": many <= few + DESCRIPTOR_SLACK,
+        f"{len(traffic.failures)} clients failed {traffic.failures[:3]}": not traffic.failures,
+    }
+
+
+def main(minutes="30"):
+    if not minutes.isdigit() or int(minutes) == 0:
+        sys.exit("soak: give a whole number of minutes")
+    with tempfile.TemporaryDirectory() as folder:
+        pi = FakePi(Path(folder), board())
+        pi.watch_for_tears(["a", "b"], ["c", "d"], band_dots=36, bands=len(load.SOURCES))
+        daemon = Daemon(pi)
+        try:
+            daemon.await_start()
+            verdicts = soak(daemon, 60 * int(minutes))
+        finally:
+            daemon.stop()
+    for finding, passed in verdicts.items():
+        print("passed:" if passed else "FAILED:", finding)
+    sys.exit(0 if all(verdicts.values()) else 1)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
