@@ -79,7 +79,7 @@ class Machine {
 
   std::optional<int> Ioctl(const std::string& path, unsigned long request, void* argument) {
     const std::optional<int> result = kernel_.Ioctl(path, request, argument);
-    if (watching_ && path == gpio_) Watch();
+    if (watching_ && path.starts_with("/memfd:line")) Watch();
     return result;
   }
 
@@ -106,7 +106,6 @@ class Machine {
       board_.WireVsync(hal::LineId{path, line.as<unsigned>()});
     if (const YAML::Node line = gpio["enable"])
       board_.WireEnable(hal::LineId{path, line.as<unsigned>()});
-    gpio_ = path;
     for (const YAML::Node& message : board["history"]) {
       const auto bytes = message["bytes"].as<std::vector<unsigned>>();
       clock_.SleepFor(std::chrono::milliseconds(1));
@@ -154,7 +153,6 @@ class Machine {
   hal::SteadyClock clock_;
   hal::sim::Board board_{clock_};
   Kernel kernel_{board_};
-  std::string gpio_;
 
   // See `Torn`.
   std::vector<std::string> watched_chips_;
