@@ -43,10 +43,12 @@ find_package(Protobuf REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
+pkg_check_modules(avahi REQUIRED IMPORTED_TARGET avahi-client)
 pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
 pkg_check_modules(lua REQUIRED IMPORTED_TARGET lua5.4-c++)
 pkg_check_modules(media REQUIRED IMPORTED_TARGET libzstd stb zlib)
+pkg_check_modules(mqtt REQUIRED IMPORTED_TARGET libmosquitto)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(xml REQUIRED IMPORTED_TARGET pugixml)
@@ -105,9 +107,9 @@ target_compile_options(engine PRIVATE ${HOT})
 dotlight_folder(inputs server/inputs ALSO artnet ddp sacn PUBLIC engine PRIVATE fmt::fmt)
 dotlight_folder(control server/control ALSO scenes PUBLIC effects_script hal_sim inputs proto
                 PRIVATE Boost::headers effects_media spdlog::spdlog)
-dotlight_folder(api server/api PUBLIC control OpenSSL::SSL
-                PRIVATE Boost::headers dashboard grpc++_reflection PkgConfig::prometheus proto_grpc
-                        spdlog::spdlog)
+dotlight_folder(api server/api ALSO mqtt PUBLIC control OpenSSL::SSL
+                PRIVATE Boost::headers dashboard grpc++_reflection PkgConfig::avahi PkgConfig::mqtt
+                        PkgConfig::prometheus proto_grpc spdlog::spdlog)
 dotlight_folder(daemon server/daemon EXCEPT main.cpp PUBLIC api hal_linux spdlog::spdlog
                 PRIVATE PkgConfig::systemd)
 dotlight_folder(cli server/cli EXCEPT main.cpp PRIVATE api effects_media hal_linux proto_grpc)

@@ -1,7 +1,6 @@
 #include "config/config.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace dotlight::config {
 
@@ -25,12 +24,9 @@ std::vector<const Chip*> Config::chips() const {
   return all;
 }
 
-std::vector<std::size_t> Config::PixelNumbers(effects::Rect rect, bool by_led) const {
+std::vector<std::size_t> Config::LedNumbers(effects::Rect rect) const {
   std::vector<std::size_t> numbers(rect.size.area(), SIZE_MAX);
-  if (!by_led) {
-    std::iota(numbers.begin(), numbers.end(), 0);
-    return numbers;
-  }
+  if (numbers.empty()) return numbers;
   for (const Chip* chip : chips()) {
     for (const Pixel& pixel : chip->pixels) {
       if (!rect.Contains({pixel.x, pixel.y, {1, 1}})) continue;

@@ -14,6 +14,7 @@
 #include "config/chip_settings.h"
 #include "config/inputs.h"
 #include "config/layout.h"
+#include "config/mqtt.h"
 #include "config/parameters.h"
 #include "effects/effect.h"
 #include "hal/clock.h"
@@ -25,6 +26,7 @@ namespace dotlight::config {
 inline constexpr std::size_t kMaxBuses = 32;
 inline constexpr std::size_t kMaxChips = 1024;
 inline constexpr std::size_t kMaxCanvasPixels = 65'536;
+inline constexpr std::size_t kMaxWallPixels = 16'777'216;
 
 inline constexpr double kNoBudget = std::numeric_limits<double>::infinity();
 
@@ -74,10 +76,11 @@ struct Color {
   bool operator==(const Color&) const = default;
 };
 
-/// A named part of the canvas.
+/// A named part of the canvas, or of the wall.
 struct Zone {
   std::string name;
-  effects::Rect rect;
+  effects::Rect rect;  ///< What this canvas has of it, which may be nothing.
+  effects::View view;  ///< Where that lies in all of it.
 };
 
 /// Files in PEM.
@@ -93,6 +96,7 @@ struct Api {
   std::uint16_t http_port = 8080;
   std::uint16_t grpc_port = 50051;
   bool trust_loopback = true;
+  bool mdns = true;
   std::vector<std::string> hosts;  ///< In lower case, like the origins.
   std::vector<std::string> origins;
   std::optional<Tls> tls;
@@ -112,8 +116,10 @@ struct Config {
   std::optional<hal::LineId> enable;
   std::vector<Bus> buses;
   effects::Size canvas;
+  std::optional<effects::View> wall;
   Color color;
   double budget_ma = kNoBudget;
+  double supply_v = 0;  ///< 0 if it is not known.
   const effects::Effect* idle = effects::FindEffect("blackout");
   Arguments idle_arguments;
   Duration scene_fade = std::chrono::milliseconds(400);
@@ -124,15 +130,20 @@ struct Config {
   std::optional<SacnInput> sacn;
   std::optional<Input> ddp;
   Api api;
+  std::optional<Mqtt> mqtt;
 
   [[nodiscard]] Ipv4Address api_address() const { return api.listen.value_or(listen); }
+
+  [[nodiscard]] Zone WholeCanvas() const {
+    return {"", {0, 0, canvas}, wall.value_or(effects::View{canvas})};
+  }
 
   /// Through all buses. Wherever chips are counted, it is in this order.
   [[nodiscard]] std::vector<const Chip*> chips() const;
 
-  /// Which pixel of a stream each of `rect` takes, row by row; `SIZE_MAX` for none. They come in
-  /// that order, or `by_led` in that of their `number`, in which a zone starts at its lowest.
-  [[nodiscard]] std::vector<std::size_t> PixelNumbers(effects::Rect rect, bool by_led) const;
+  /// The place of each pixel of `rect`, row by row, in a stream that comes in the order of their
+  /// `number`; `SIZE_MAX` for none. A zone starts at its lowest.
+  [[nodiscard]] std::vector<std::size_t> LedNumbers(effects::Rect rect) const;
 };
 
 }  // namespace dotlight::config

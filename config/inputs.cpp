@@ -7,10 +7,16 @@ namespace dotlight::config {
 
 std::vector<Run> Patch::Runs() const {
   std::vector<Run> runs;
-  for (Run run{universe, channel - 1, 0, 0}; run.position < channels;) {
-    run.count = std::min(channels_per_universe - run.first, channels - run.position);
-    runs.push_back(run);
-    run = {run.universe + 1, 0, 0, run.position + run.count};
+  std::size_t position = 0;
+  for (const auto& [first, count] : stretches) {
+    for (std::size_t done = 0; done < count;) {
+      const std::size_t place = channel - 1 + first + done;
+      const std::size_t within = place % channels_per_universe;
+      const std::size_t taken = std::min(channels_per_universe - within, count - done);
+      runs.push_back({UniverseOf(first + done), within, taken, position});
+      position += taken;
+      done += taken;
+    }
   }
   return runs;
 }

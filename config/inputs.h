@@ -28,12 +28,12 @@ inline constexpr std::size_t kMaxUniverses = 1280;
 inline constexpr int kDefaultPriority = 100;
 inline constexpr int kMaxPriority = 200;
 
-/// The channels of one universe that a patch takes.
+/// Consecutive channels of one universe that a patch takes.
 struct Run {
   unsigned universe = 0;
   std::size_t first = 0;  ///< From 0.
   std::size_t count = 0;
-  std::size_t position = 0;  ///< How many of the patch's channels come before.
+  std::size_t position = 0;  ///< How many of those that it takes come before.
 };
 
 /// Consecutive channels, and what they drive. DDP's bytes count as universes of 512 channels.
@@ -44,19 +44,29 @@ struct Patch {
   static constexpr std::size_t kControlChannels = 6;
 
   Kind kind = Kind::kPixels;
-  std::string target;    ///< The name of its zone or chip; empty for the whole canvas.
-  effects::Rect rect;    ///< The zone, or the bounds of the chip's pixels.
+  std::string target;  ///< The name of its zone or chip; empty for the whole canvas.
+  effects::Rect rect;  ///< The zone, or the bounds of the chip's pixels.
+  effects::View view;
   std::size_t chip = 0;  ///< For dots, in the order of `Config::chips`.
   ColorOrder order{Channel::kRed, Channel::kGreen, Channel::kBlue};
   unsigned depth = 8;
-  std::vector<std::size_t> numbers;  ///< As `Config::PixelNumbers`; empty for row by row.
+  std::vector<std::size_t> numbers;  ///< As `Config::LedNumbers`; empty for row by row.
 
   unsigned universe = 0;
   std::size_t channel = 1;  ///< Where it starts in the first universe, from 1.
   std::size_t channels_per_universe = 510;
-  std::size_t channels = 0;
+  std::size_t channels = 0;  ///< On a wall, those of other hosts too.
+  /// The first and the count of each stretch of those that this host takes, rising.
+  std::vector<std::pair<std::size_t, std::size_t>> stretches;
 
+  /// The same by universe.
   [[nodiscard]] std::vector<Run> Runs() const;
+
+  /// Of one of its channels, counted from 0.
+  [[nodiscard]] unsigned UniverseOf(std::size_t index) const {
+    return universe + static_cast<unsigned>((channel - 1 + index) / channels_per_universe);
+  }
+  [[nodiscard]] unsigned last_universe() const { return UniverseOf(channels - 1); }
 
   /// Where it starts, for DDP.
   [[nodiscard]] std::uint64_t offset() const {

@@ -7,6 +7,7 @@
 #include "config/chip_edits.h"
 #include "config/read_board.h"
 #include "config/read_inputs.h"
+#include "config/read_mqtt.h"
 #include "config/read_network.h"
 #include "config/text.h"
 #include "config/text_file.h"
@@ -65,9 +66,9 @@ void ReadScenes(const Section& root, const std::filesystem::path& folder, Config
 Config Read(const Value& document, const I2cSpeedProbe& probe,
             const std::filesystem::path& folder) {
   const Section root =
-      document.Keys({"version", "name", "listen", "frame_rate", "pacing", "vsync", "enable",
-                     "buses", "canvas", "color", "power", "zones", "idle", "inputs", "api",
-                     "wiring", "led_map", "library", "fades"});
+      document.Keys({"version", "name",   "listen",  "frame_rate", "pacing", "vsync", "enable",
+                     "buses",   "canvas", "color",   "power",      "zones",  "idle",  "inputs",
+                     "api",     "wiring", "led_map", "library",    "fades",  "wall",  "mqtt"});
   std::ignore = root.Required("version", "start it with 'version: 1'")
                     .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
 
@@ -81,6 +82,7 @@ Config Read(const Value& document, const I2cSpeedProbe& probe,
   ReadBoard(root, probe, folder, config);
   ReadNetwork(root, folder, config);
   ReadInputs(root, config);
+  if (root["mqtt"]) config.mqtt = ReadMqtt(root["mqtt"], folder);
   return config;
 }
 

@@ -5,12 +5,22 @@
 namespace dotlight::config {
 namespace {
 
+std::vector<Run> Stretches(const Patch& patch) {
+  std::vector<Run> runs;
+  runs.reserve(patch.stretches.size());
+  for (std::size_t position = 0; const auto& [first, count] : patch.stretches) {
+    runs.push_back({0, first, count, position});
+    position += count;
+  }
+  return runs;
+}
+
 void AddRows(std::string_view name, const Input& input, std::vector<PatchRow>& rows) {
   const bool offsets = name == kDdpName;
   for (const Patch& patch : input.patches) {
     const std::size_t item =
         (patch.kind == Patch::Kind::kPixels ? patch.order.size() : 1) * patch.depth / 8;
-    for (const Run& run : offsets ? std::vector{Run{0, 0, patch.channels, 0}} : patch.Runs()) {
+    for (const Run& run : offsets ? Stretches(patch) : patch.Runs()) {
       rows.push_back(
           {name, &patch, offsets, run, run.position / item, (run.position + run.count - 1) / item});
     }
@@ -19,8 +29,7 @@ void AddRows(std::string_view name, const Input& input, std::vector<PatchRow>& r
 
 std::string DescribeChannels(const PatchRow& row) {
   if (row.offsets) {
-    return fmt::format("offsets {} to {}", row.patch->offset(),
-                       row.patch->offset() + row.run.count - 1);
+    return fmt::format("offsets {} to {}", row.offset(), row.offset() + row.run.count - 1);
   }
   return fmt::format("universe {}, channels {} to {}",
                      row.input == kArtNetName ? FormatPortAddress(row.run.universe)

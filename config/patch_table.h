@@ -8,15 +8,17 @@
 
 namespace dotlight::config {
 
-/// The channels that one patch takes of one universe, or for DDP all of them.
+/// Consecutive channels that one patch takes of one universe, or of DDP.
 struct PatchRow {
   std::string_view input;
   const Patch* patch = nullptr;
-  bool offsets = false;  ///< DDP's: `run` is the whole patch, at `patch->offset()`.
+  bool offsets = false;  ///< DDP's: `run` is one of the patch's stretches.
   Run run;
   /// The first and last pixel or dot that the channels reach, counted within the patch from 0.
   std::size_t first_item = 0;
   std::size_t last_item = 0;
+
+  [[nodiscard]] std::uint64_t offset() const { return patch->offset() + run.first; }
 };
 
 /// The rows point into `config`.

@@ -48,7 +48,9 @@ class BoardReader {
     for (const Value& bus : root.Required("buses").List(kMaxBuses)) ReadBus(bus);
     placement_.Finish();
     config_.canvas = fixed_canvas_.value_or(extent_);
-    ReadPower(root["power"].Keys({"budget_ma"})["budget_ma"]);
+    const Section power = root["power"].Keys({"budget_ma", "supply_v"});
+    ReadPower(power["budget_ma"]);
+    config_.supply_v = power["supply_v"].Number(1, 60).value_or(0);
   }
 
  private:

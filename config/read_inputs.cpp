@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "config/read_chip.h"
+#include "config/read_zones.h"
 #include "config/text.h"
 
 namespace dotlight::config {
@@ -13,7 +14,6 @@ namespace {
 using namespace std::chrono_literals;
 using Keys = std::vector<std::string_view>;
 
-constexpr std::size_t kMaxZones = 256;
 constexpr std::size_t kMaxAllowed = 64;
 
 /// How a protocol numbers its channels. DDP has offsets, and no universes.
@@ -39,24 +39,6 @@ Section InputKeys(const Value& value, const Addressing& addressing, const Keys& 
   keys.insert(keys.end(), {"patches", "priority", "timeout_s", "on_loss", "fade_s", "allow"});
   keys.insert(keys.end(), own.begin(), own.end());
   return value.Keys(keys);
-}
-
-void ReadZones(const Value& value, Config& config) {
-  const auto [width, height] = config.canvas;
-  for (const Value& item : value.List(kMaxZones)) {
-    const Section section = item.Keys({"name", "x", "y", "width", "height"});
-    const std::string hint = fmt::format("the canvas is {} by {}", width, height);
-    Zone zone{section.Required("name").Text().value_or(""), {}};
-    auto& [x, y, size] = zone.rect;
-    x = section["x"].Integer<std::size_t>(0, width - 1, hint).value_or(0);
-    y = section["y"].Integer<std::size_t>(0, height - 1, hint).value_or(0);
-    size.width = section["width"].Integer<std::size_t>(1, width - x, hint).value_or(width - x);
-    size.height = section["height"].Integer<std::size_t>(1, height - y, hint).value_or(height - y);
-    if (!zone.name.empty() && std::ranges::count(config.zones, zone.name, &Zone::name) > 0) {
-      section["name"].Error(fmt::format("there is already a zone {}", Quote(zone.name)));
-    }
-    config.zones.push_back(zone);
-  }
 }
 
 /// The place among `names` of the one that `value` gives exactly.
@@ -90,6 +72,17 @@ void ReadDotsTarget(const Section& section, const Config& config, Patch& patch) 
     patch.rect = Bounds(chip);
     patch.channels = chip.settings->dot_count() * patch.depth / 8;
   }
+  patch.stretches = {{0, patch.channels}};
+}
+
+/// This host's part of each row, for pixels of `size` channels.
+void TakeRows(std::size_t size, Patch& patch) {
+  const auto [whole, left, top] = patch.view;
+  const auto [width, height] = patch.rect.size;
+  const std::size_t joined = width == whole.width ? height : 1;
+  patch.channels = whole.area() * size;
+  for (std::size_t row = 0; row < height; row += joined)
+    patch.stretches.emplace_back(((top + row) * whole.width + left) * size, joined * width * size);
 }
 
 void ReadTarget(const Section& section, const Config& config, Patch& patch) {
@@ -101,26 +94,29 @@ void ReadTarget(const Section& section, const Config& config, Patch& patch) {
 
   Keys names(config.zones.size());
   std::ranges::transform(config.zones, names.begin(), &Zone::name);
-  patch.rect = {0, 0, config.canvas};
-  if (const auto index = FindName(section["zone"], "zone", names)) {
-    patch.target = config.zones[*index].name;
-    patch.rect = config.zones[*index].rect;
-  }
+  const auto index = FindName(section["zone"], "zone", names);
+  const Zone zone = index ? config.zones[*index] : config.WholeCanvas();
+  patch.target = zone.name;
+  patch.rect = zone.rect;
+  patch.view = zone.view;
   if (section["control"].Flag().value_or(false)) {
     section.Forbid({"order", "depth", "by_led"}, "a control fixture");
     patch.kind = Patch::Kind::kControl;
     patch.channels = Patch::kControlChannels;
   } else {
     patch.order = ReadColorOrder(section["order"]);
-    std::size_t count = patch.rect.size.area();
-    if (section["by_led"].Flag().value_or(false)) {
-      patch.numbers = config.PixelNumbers(patch.rect, true);
-      count = 1;
-      for (const std::size_t number : patch.numbers)
-        count = std::max(count, number == SIZE_MAX ? 0 : number + 1);
+    const std::size_t size = patch.order.size() * patch.depth / 8;
+    if (!section["by_led"].Flag().value_or(false)) {
+      TakeRows(size, patch);
+      return;
     }
-    patch.channels = count * patch.order.size() * patch.depth / 8;
+    patch.numbers = config.LedNumbers(patch.rect);
+    std::size_t count = 1;
+    for (const std::size_t number : patch.numbers)
+      count = std::max(count, number == SIZE_MAX ? 0 : number + 1);
+    patch.channels = count * size;
   }
+  if (patch.rect.size.area() > 0) patch.stretches = {{0, patch.channels}};
 }
 
 /// With no place given, a patch follows the `previous` one: in the next universe, or the next byte.
@@ -140,7 +136,7 @@ Patch ReadPatch(const Section& section, const Addressing& addressing, const Conf
     patch.universe =
         section["universe"]
             .Integer(addressing.first_universe, addressing.last_universe)
-            .value_or(previous ? previous->Runs().back().universe + 1 : addressing.first_universe);
+            .value_or(previous ? previous->last_universe() + 1 : addressing.first_universe);
     patch.channels_per_universe =
         section["channels_per_universe"]
             .Integer<std::size_t>(3, kUniverseSize)
@@ -148,14 +144,14 @@ Patch ReadPatch(const Section& section, const Addressing& addressing, const Conf
     patch.channel =
         section["channel"].Integer<std::size_t>(1, patch.channels_per_universe).value_or(1);
   }
-  const std::vector<Run> runs = patch.Runs();
-  if (runs.back().universe <= addressing.last_universe) return patch;
+  if (patch.last_universe() <= addressing.last_universe) return patch;
   if (addressing.offsets) {
     section["offset"].Error("the patch runs past the highest offset that DDP has");
   } else {
     section["universe"].Error(
-        fmt::format("the patch takes {} universes from {}, but the last in {} is {}", runs.size(),
-                    patch.universe, addressing.name, addressing.last_universe));
+        fmt::format("the patch takes {} universes from {}, but the last in {} is {}",
+                    patch.last_universe() - patch.universe + 1, patch.universe, addressing.name,
+                    addressing.last_universe));
   }
   return patch;
 }
@@ -163,10 +159,11 @@ Patch ReadPatch(const Section& section, const Addressing& addressing, const Conf
 bool Overlap(const Patch& one, const Patch& other) {
   const std::vector<Run> runs = other.Runs();
   return std::ranges::any_of(one.Runs(), [&](const Run& run) {
-    const std::size_t index = run.universe - other.universe;
-    return run.universe >= other.universe && index < runs.size() &&
-           run.first < runs[index].first + runs[index].count &&
-           runs[index].first < run.first + run.count;
+    const auto next = std::ranges::upper_bound(
+        runs, std::pair(run.universe, run.first), {},
+        [](const Run& each) { return std::pair(each.universe, each.first + each.count); });
+    return next != runs.end() && next->universe == run.universe &&
+           next->first < run.first + run.count;
   });
 }
 
@@ -181,7 +178,7 @@ void ReadPatches(const Section& section, const Addressing& addressing, const Con
   for (const Value& item : section["patches"].List(kMaxPatches)) {
     const Patch patch = ReadPatch(item.Keys(PatchKeys(addressing)), addressing, config,
                                   input.patches.empty() ? nullptr : &input.patches.back());
-    channels += patch.channels;
+    for (const auto& [first, count] : patch.stretches) channels += count;
     if (channels > kMaxUniverses * kUniverseSize) {
       item.Error(fmt::format("the patches take more than {} channels, which is the limit",
                              kMaxUniverses * kUniverseSize));
@@ -193,6 +190,7 @@ void ReadPatches(const Section& section, const Addressing& addressing, const Con
     }
     input.patches.push_back(patch);
   }
+  std::erase_if(input.patches, [](const Patch& patch) { return patch.stretches.empty(); });
   if (const std::size_t count = input.Universes().size(); count > kMaxUniverses) {
     section["patches"].Error(
         fmt::format("this takes {} universes; the limit is {}", count, kMaxUniverses));
@@ -252,12 +250,19 @@ SacnInput ReadSacn(const Value& value, const Config& config) {
 void ReadInputs(const Section& root, Config& config) {
   // With no canvas, the chips are wrong and have been reported. The inputs' own mistakes still are.
   if (config.canvas.area() == 0) config.canvas = {256, 256};
-  ReadZones(root["zones"], config);
+  ReadZones(root, config);
   const Section inputs = root["inputs"].Keys({"artnet", "sacn", "ddp"});
   if (inputs["artnet"]) config.artnet = ReadArtNet(inputs["artnet"], config);
   if (inputs["sacn"]) config.sacn = ReadSacn(inputs["sacn"], config);
   if (inputs["ddp"])
     ReadInput(InputKeys(inputs["ddp"], kDdp, {}), kDdp, config, config.ddp.emplace());
+  // On a wall, all of an input's zones may be other hosts'.
+  const auto drop_if_idle = [](auto& input) {
+    if (input && input->patches.empty()) input.reset();
+  };
+  drop_if_idle(config.artnet);
+  drop_if_idle(config.sacn);
+  drop_if_idle(config.ddp);
 }
 
 }  // namespace dotlight::config

@@ -60,7 +60,7 @@ void ReadNetwork(const Section& root, const std::filesystem::path& folder, Confi
   config.listen = ReadListen(root["listen"]).value_or(config.listen);
 
   const Section section = root["api"].Keys({"listen", "http_port", "grpc_port", "trust_loopback",
-                                            "hosts", "origins", "tls", "idle_timeout_s"});
+                                            "hosts", "origins", "tls", "idle_timeout_s", "mdns"});
   Api& api = config.api;
   api.listen = ReadListen(section["listen"]);
   api.http_port = section["http_port"].Integer<std::uint16_t>(1, 65'535).value_or(api.http_port);
@@ -69,6 +69,7 @@ void ReadNetwork(const Section& root, const std::filesystem::path& folder, Confi
     root["api"].Error(fmt::format("'http_port' and 'grpc_port' are both {}", api.http_port));
   }
   api.trust_loopback = section["trust_loopback"].Flag().value_or(api.trust_loopback);
+  api.mdns = section["mdns"].Flag().value_or(api.mdns);
   api.hosts = ReadHosts(section["hosts"]);
   api.origins = ReadOrigins(section["origins"]);
   api.idle_timeout = section["idle_timeout_s"].Time(1, 3600).value_or(api.idle_timeout);

@@ -41,6 +41,10 @@ std::string Summarize(const Config& config) {
   std::string text = fmt::format("{}: {} by {} pixels at {:g} Hz ({:.2f} ms a frame), {} VSYNC\n",
                                  config.name, config.canvas.width, config.canvas.height,
                                  config.frame_rate, period_ms, config.vsync ? "with" : "without");
+  if (config.wall) {
+    text += fmt::format("At ({}, {}) on a wall of {} by {}\n", config.wall->x, config.wall->y,
+                        config.wall->whole.width, config.wall->whole.height);
+  }
   for (const Bus& bus : config.buses) {
     const double share = FrameShare(config, bus);
     text += fmt::format("{} at {}: {:.2f} ms, {:.0f}% of the frame time\n", bus.name,

@@ -35,13 +35,23 @@ struct Rect {
   bool operator==(const Rect&) const = default;
 };
 
+/// Where a canvas lies in a larger picture, of which it shows only its own part.
+struct View {
+  Size whole{};  ///< Empty if the canvas is all of it.
+  std::size_t x = 0;
+  std::size_t y = 0;
+
+  bool operator==(const View&) const = default;
+};
+
 /// The rectangle that sources draw on, row by row from the top left. It starts black.
 class Canvas {
  public:
   Canvas() = default;
-  explicit Canvas(Size size) : size_(size), pixels_(size.area()) {}
+  explicit Canvas(Size size, View view = {}) : size_(size), view_(view), pixels_(size.area()) {}
 
   [[nodiscard]] Size size() const { return size_; }
+  [[nodiscard]] View view() const { return view_.whole.area() == 0 ? View{size_} : view_; }
   [[nodiscard]] std::span<Color> pixels() { return pixels_; }
   [[nodiscard]] std::span<const Color> pixels() const { return pixels_; }
 
@@ -50,8 +60,9 @@ class Canvas {
   }
 
   /// Allocates only for more pixels than it has ever had. What they then hold is not defined.
-  void Reshape(Size size) {
+  void Reshape(Size size, View view = {}) {
     size_ = size;
+    view_ = view;
     pixels_.resize(size.area());
   }
 
@@ -60,6 +71,7 @@ class Canvas {
 
  private:
   Size size_;
+  View view_;
   std::vector<Color> pixels_;
 };
 

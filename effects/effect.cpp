@@ -32,13 +32,15 @@ const Effect* FindEffect(std::string_view name) {
 
 void Instance::Draw(Canvas& canvas, Moment moment) {
   const Size size = canvas.size();
-  const bool stand_up = effect_.upright && size.height == 1;
-  if (stand_up) canvas.Reshape({1, size.width});
+  const View view = canvas.view();
+  const bool stand_up = effect_.upright && view.whole.height == 1;
+  const std::size_t length = view.whole.width;
+  if (stand_up) canvas.Reshape({1, size.width}, {{1, length}, 0, length - view.x - size.width});
   Frame frame(canvas, moment, effect_.parameters, values_);
   effect_.render(frame);
   if (!stand_up) return;
   std::ranges::reverse(canvas.pixels());
-  canvas.Reshape(size);
+  canvas.Reshape(size, view);
 }
 
 }  // namespace dotlight::effects

@@ -9,9 +9,10 @@ Frame::Frame(Canvas& canvas, Moment moment, std::span<const Parameter> parameter
              std::span<const Value> values)
     : seconds(moment.seconds),
       time_of_day(moment.time_of_day),
-      width(static_cast<double>(canvas.size().width)),
-      height(static_cast<double>(canvas.size().height)),
+      width(static_cast<double>(canvas.view().whole.width)),
+      height(static_cast<double>(canvas.view().whole.height)),
       canvas_(canvas),
+      view_(canvas.view()),
       parameters_(parameters),
       values_(values) {
   if (const Value* value = Find("size")) size_ = value->number;
@@ -28,14 +29,17 @@ const Value& Frame::operator[](std::string_view name) const {
 
 void Frame::Glow(double x, double y, double radius, Rgb color) {
   radius = std::max(radius, 0.62);
-  const auto span = [reach = 2.2 * radius](double centre, double size) {
+  x -= static_cast<double>(view_.x);
+  y -= static_cast<double>(view_.y);
+  const auto span = [reach = 2.2 * radius](double centre, std::size_t size) {
     const auto edge = [&](double place) {
-      return static_cast<std::size_t>(std::clamp(place + 0.5, 0.0, size));
+      return static_cast<std::size_t>(std::clamp(place + 0.5, 0.0, static_cast<double>(size)));
     };
     return std::pair(edge(centre - reach), edge(centre + reach));
   };
-  const auto [left, right] = span(x, width);
-  const auto [top, bottom] = span(y, height);
+  const auto [left, right] = span(x, canvas_.size().width);
+  const auto [top, bottom] = span(y, canvas_.size().height);
+  if (left == right) return;
   // From one column to the next a bell changes by a factor, which itself changes by a constant one.
   const double offset = static_cast<double>(left) + 0.5 - x;
   const double first_factor = std::exp(-(2 * offset + 1) / (radius * radius));

@@ -47,7 +47,7 @@ class Frame {
 
   const double seconds;
   const double time_of_day;
-  const double width;  ///< In pixels, as are the next two.
+  const double width;  ///< Of the whole picture, in pixels, as are the next two.
   const double height;
 
   [[nodiscard]] double unit() const { return unit_; }
@@ -105,8 +105,8 @@ class Frame {
 
  private:
   [[nodiscard]] Point At(std::size_t column, std::size_t row) const {
-    const double x = static_cast<int>(column) + 0.5;
-    const double y = static_cast<int>(row) + 0.5;
+    const double x = static_cast<int>(view_.x + column) + 0.5;
+    const double y = static_cast<int>(view_.y + row) + 0.5;
     const double half = length() / 2;
     return {x / unit_,
             y / unit_,
@@ -122,6 +122,7 @@ class Frame {
   [[nodiscard]] const Value* Find(std::string_view name) const;
 
   Canvas& canvas_;
+  View view_;
   std::span<const Parameter> parameters_;
   std::span<const Value> values_;
   double size_ = 1;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <ctime>
 
@@ -20,6 +21,9 @@ class Clock {
 
   [[nodiscard]] virtual TimePoint Now() const = 0;
 
+  /// When it was 1970 by the system clock. It changes only if that is stepped.
+  [[nodiscard]] virtual TimePoint Epoch() const = 0;
+
   /// Returns at `deadline` or later, never earlier.
   virtual void SleepUntil(TimePoint deadline) = 0;
 
@@ -33,9 +37,20 @@ class Clock {
 class SteadyClock final : public Clock {
  public:
   [[nodiscard]] TimePoint Now() const override;
+  [[nodiscard]] TimePoint Epoch() const override;
   void SleepUntil(TimePoint deadline) override;
   bool AwaitBell(Bell& bell, TimePoint deadline) override { return bell.Await(deadline); }
+
+ private:
+  mutable std::atomic<TimePoint> epoch_;
 };
+
+/// What chrony, linuxptp or systemd-timesyncd has told the kernel of the system clock.
+struct ClockQuality {
+  bool synchronized = false;
+  Duration estimated_error{};
+};
+ClockQuality ReadClockQuality();
 
 timespec ToTimespec(TimePoint time);
 

@@ -52,7 +52,8 @@ unsigned Orientation(std::string_view jpeg) {
   return 1;
 }
 
-Canvas DecodeStill(std::span<const std::uint8_t> bytes, unsigned orientation, Size size, Fit fit) {
+void DecodeStill(std::span<const std::uint8_t> bytes, unsigned orientation, Fit fit,
+                 Canvas& canvas) {
   int width = 0;
   int height = 0;
   const auto length = static_cast<int>(bytes.size());
@@ -68,7 +69,7 @@ Canvas DecodeStill(std::span<const std::uint8_t> bytes, unsigned orientation, Si
   if (!rgba)
     throw std::invalid_argument("it is damaged, or of a kind of PNG or JPEG that is not read");
   const Size found{static_cast<std::size_t>(width), static_cast<std::size_t>(height)};
-  return Scale({found, {rgba.get(), 4 * found.area()}, orientation}, size, fit);
+  Scale({found, {rgba.get(), 4 * found.area()}, orientation}, fit, canvas);
 }
 
 }  // namespace
@@ -79,12 +80,12 @@ void CheckPictureSize(std::size_t width, std::size_t height) {
                                           height, Picture::kMaxPixels / 1'000'000));
 }
 
-Picture::Picture(const std::filesystem::path& path, Size size, Fit fit) {
+Picture::Picture(const std::filesystem::path& path, Size size, Fit fit, View view) {
   const std::string file = ReadWhole(path);
   const std::span bytes(reinterpret_cast<const std::uint8_t*>(file.data()), file.size());
   const bool jpeg = file.starts_with("\xFF\xD8");
   if (jpeg || file.starts_with("\x89PNG")) {
-    frames_ = {DecodeStill(bytes, jpeg ? Orientation(file) : 1, size, fit)};
+    DecodeStill(bytes, jpeg ? Orientation(file) : 1, fit, frames_.emplace_back(size, view));
     ends_ = {1};
   } else if (file.starts_with("GIF8")) {
     DecodeGif(bytes, [&](const Bitmap& bitmap, double seconds) {
@@ -94,7 +95,7 @@ Picture::Picture(const std::filesystem::path& path, Size size, Fit fit) {
         throw std::invalid_argument(fmt::format(
             "it has more than {} frames, which is the limit at its size and its zone's", limit));
       }
-      frames_.push_back(Scale(bitmap, size, fit));
+      Scale(bitmap, fit, frames_.emplace_back(size, view));
       ends_.push_back((ends_.empty() ? 0 : ends_.back()) + seconds);
     });
   }

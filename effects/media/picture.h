@@ -25,7 +25,7 @@ class Picture final : public Visual {
   static constexpr std::size_t kMaxFrames = 10'000;
 
   /// Throws `std::invalid_argument`, worded for the user.
-  Picture(const std::filesystem::path& path, Size size, Fit fit);
+  Picture(const std::filesystem::path& path, Size size, Fit fit, View view = {});
 
   void Draw(Canvas& canvas, Moment moment) override;
   [[nodiscard]] Motion motion() const override {

@@ -45,7 +45,8 @@ Rgb Light(const Bitmap& bitmap, std::size_t x, std::size_t y) {
 
 }  // namespace
 
-Canvas Scale(const Bitmap& bitmap, Size size, Fit fit) {
+void Scale(const Bitmap& bitmap, Fit fit, Canvas& canvas) {
+  const auto [size, left, top] = canvas.view();
   const Size upright =
       bitmap.orientation >= 5 ? Size{bitmap.size.height, bitmap.size.width} : bitmap.size;
   double across = static_cast<double>(upright.width) / static_cast<double>(size.width);
@@ -53,11 +54,10 @@ Canvas Scale(const Bitmap& bitmap, Size size, Fit fit) {
   if (fit != Fit::kStretch)
     across = down = fit == Fit::kContain ? std::max(across, down) : std::min(across, down);
 
-  Canvas canvas(size);
-  for (std::size_t row = 0; row < size.height; ++row) {
-    const Stretch rows(row, size.height, upright.height, down);
-    for (std::size_t column = 0; column < size.width; ++column) {
-      const Stretch columns(column, size.width, upright.width, across);
+  for (std::size_t row = 0; row < canvas.size().height; ++row) {
+    const Stretch rows(top + row, size.height, upright.height, down);
+    for (std::size_t column = 0; column < canvas.size().width; ++column) {
+      const Stretch columns(left + column, size.width, upright.width, across);
       Rgb light;
       for (std::size_t y = rows.first; y < rows.end; ++y) {
         for (std::size_t x = columns.first; x < columns.end; ++x) {
@@ -68,7 +68,6 @@ Canvas Scale(const Bitmap& bitmap, Size size, Fit fit) {
           Rgb{FromLinear(light.red), FromLinear(light.green), FromLinear(light.blue)}.ToColor();
     }
   }
-  return canvas;
 }
 
 }  // namespace dotlight::effects

@@ -18,6 +18,6 @@ struct Bitmap {
 
 /// Each pixel gets the average light of the part of the picture that it covers. What is
 /// transparent, or beside the picture, is black.
-Canvas Scale(const Bitmap& bitmap, Size size, Fit fit);
+void Scale(const Bitmap& bitmap, Fit fit, Canvas& canvas);
 
 }  // namespace dotlight::effects

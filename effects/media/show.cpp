@@ -19,13 +19,13 @@ std::size_t Place(const Fseq& file, std::size_t channel) {
 
 }  // namespace
 
-Show::Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels)
+Show::Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels, bool some)
     : file_(path) {
   for (const std::size_t first : channels) {
     for (std::size_t i = 0; i < 3; ++i)
       places_.push_back(first == SIZE_MAX ? first : Place(file_, first + i));
   }
-  if (std::ranges::min(places_) != SIZE_MAX) return;
+  if (some || std::ranges::min(places_) != SIZE_MAX) return;
   const auto [lowest, highest] = std::ranges::minmax(file_.ranges(), {}, &Fseq::Range::first);
   throw std::invalid_argument(fmt::format(
       "it has none of the channels asked for; its own run from {} to {}, so check 'first_channel'",

@@ -14,8 +14,10 @@ namespace dotlight::effects {
 class Show final : public Visual {
  public:
   /// `channels` has, for each pixel of the canvas, the first of its three: counted from 0, or
-  /// `SIZE_MAX` for none. Throws `std::invalid_argument` if the show has none of them.
-  Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels);
+  /// `SIZE_MAX` for none. Throws `std::invalid_argument` if the show has none of them, unless they
+  /// are only `some` of those that are played.
+  Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels,
+       bool some = false);
 
   void Draw(Canvas& canvas, Moment moment) override;
 

@@ -263,8 +263,9 @@ void ScriptInstance::Start(lua_State* lua, Size size) {
 }
 
 void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
+  const View view = canvas.view();
   sandbox_.Run(Instructions(canvas.size()), [&](lua_State* lua) {
-    if (!std::exchange(started_, true)) Start(lua, canvas.size());
+    if (!std::exchange(started_, true)) Start(lua, view.whole);
     SetGlobal(lua, "time_of_day", moment.time_of_day);
     // The stack stays: the effect, the values, and the pixel function.
     lua_getfield(lua, LUA_REGISTRYINDEX, kEffectKey);
@@ -280,8 +281,8 @@ void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
     for (std::size_t index = 0; index < canvas.size().area(); ++index) {
       lua_settop(lua, 3);
       lua_pushvalue(lua, 3);
-      lua_pushinteger(lua, static_cast<lua_Integer>(index % canvas.size().width));
-      lua_pushinteger(lua, static_cast<lua_Integer>(index / canvas.size().width));
+      lua_pushinteger(lua, static_cast<lua_Integer>(view.x + index % canvas.size().width));
+      lua_pushinteger(lua, static_cast<lua_Integer>(view.y + index / canvas.size().width));
       call(2, 3);
       if (lua_type(lua, 4) != LUA_TNUMBER || lua_type(lua, 5) != LUA_TNUMBER ||
           lua_type(lua, 6) != LUA_TNUMBER) {

@@ -11,6 +11,9 @@ class ManualClock : public Clock {
  public:
   [[nodiscard]] TimePoint Now() const override { return now_; }
 
+  [[nodiscard]] TimePoint Epoch() const override { return epoch_; }
+  void StepSystemClock(Duration step) { epoch_ = Epoch() - step; }
+
   void SleepUntil(TimePoint deadline) override {
     TimePoint seen = now_;
     while (seen < deadline && !now_.compare_exchange_weak(seen, deadline)) {
@@ -23,6 +26,7 @@ class ManualClock : public Clock {
   }
 
  private:
+  std::atomic<TimePoint> epoch_;
   std::atomic<TimePoint> now_{TimePoint(std::chrono::hours(1))};
 };
 

@@ -109,6 +109,9 @@ std::string Metrics(const v1::GetStatusResponse& status) {
             {{"bus", bus.name()}});
   for (const v1::ChipStatus& chip : status.chips()) AddChip(chip, out);
   for (const v1::InputStatus& input : status.inputs()) AddInput(input, out);
+  out.Add("clock_synchronized", "Whether the system clock is", status.clock().synchronized());
+  if (status.has_mqtt())
+    out.Add("mqtt_connected", "Whether the broker is connected", status.mqtt().connected());
   return out.Text();
 }
 

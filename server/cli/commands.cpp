@@ -273,6 +273,13 @@ void PrintToken(const std::string& folder, bool read_only) {
 
 void AddRest(CLI::App& app, Client& client, Given& given) {
   const char* group = "The daemon";
+  Command(app, group, "discover", "List the daemons on this network, by mDNS",
+          [&] {
+            PrintFound(api::Discover(
+                std::chrono::round<Duration>(Seconds(given.number > 0 ? given.number : 2))));
+          })
+      .add_option("--seconds", given.number, "How long to listen; 2 by default")
+      ->check(Within(0.1, 60));
   Command(app, group, "reload", "Have the daemon read its configuration again",
           [&] { PrintReload(client.Call(v1::ReloadConfigRequest())); });
   CLI::App& token = Command(app, group, "token", "Print the token of the daemon on this host",

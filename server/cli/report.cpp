@@ -8,6 +8,8 @@
 #include <map>
 #include <string>
 
+#include "config/text.h"
+#include "server/cli/failure.h"
 #include "server/control/chip_words.h"
 
 namespace dotlight::cli {
@@ -108,6 +110,15 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   const v1::FrameStatus& frames = status.frames();
   fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
              frames.latched(), frames.late(), frames.skipped());
+  if (status.has_wall()) {
+    const v1::Wall& wall = status.wall();
+    fmt::print("wall: at ({}, {}) of {} by {}; the clock is {}synchronised\n", wall.x(), wall.y(),
+               wall.width(), wall.height(), status.clock().synchronized() ? "" : "not ");
+  }
+  if (status.has_mqtt()) {
+    fmt::print("MQTT: {}connected{}{}\n", status.mqtt().connected() ? "" : "not ",
+               status.mqtt().problem().empty() ? "" : ": ", status.mqtt().problem());
+  }
   const v1::Power& power = status.power();
   fmt::print("power: about {:.0f} mA", power.current_ma());
   if (power.budget_ma() > 0) fmt::print(" of {:g} mA", power.budget_ma());
@@ -123,6 +134,19 @@ void PrintStatus(const v1::GetStatusResponse& status) {
       PrintFault(fault, fault.kind() == v1::FAULT_KIND_OPEN);
   }
   for (const v1::InputStatus& input : status.inputs()) PrintInput(input);
+}
+
+void PrintFound(const std::vector<api::Found>& daemons) {
+  if (daemons.empty()) {
+    throw Failure(Exit::kNoDaemon,
+                  "no daemon was found; one is announced only if it listens beyond loopback");
+  }
+  for (const auto& [advert, host] : daemons) {
+    const std::string address = config::FormatAddress(advert.address);
+    fmt::print("{} on {}: {}://{}:{}/, --server {}:{}\n", config::Escape(advert.name, 255),
+               config::Escape(host, 255), advert.tls ? "https" : "http", address, advert.http_port,
+               address, advert.grpc_port);
+  }
 }
 
 void PrintReload(const v1::ReloadConfigResponse& reload) {

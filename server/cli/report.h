@@ -1,11 +1,14 @@
 #pragma once
 
 #include "dotlight/v1/controller.pb.h"
+#include "server/api/mdns.h"
 
 /// What the `dotlight` command prints.
 namespace dotlight::cli {
 
 void PrintStatus(const v1::GetStatusResponse& status);
+/// Fails if there is none.
+void PrintFound(const std::vector<api::Found>& daemons);
 void PrintReload(const v1::ReloadConfigResponse& reload);
 void PrintEvents(const v1::WatchStatusResponse& message);
 void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaResponse& library);

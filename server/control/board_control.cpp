@@ -134,12 +134,16 @@ void BoardControl::Reconfigure(const config::Config& before, const config::KeptC
     look_.white_balance = config_.color.white_balance;
 
   // The file's own animations fit its budgets, but those from the API may no longer.
-  const bool too_many = AnimationMilliamps(nullptr) > look_.budget_ma;
-  for (const auto& [index, play] : plays_) {
-    engine::ChipRequest& request = requests_[index];
-    if (!too_many && UndimmedMilliamps(request.settings) <= request.budget_ma) continue;
-    request.settings.lp581x()->playback = Playback::kStopped;
-    Publish(index);
+  for (const bool spare_files : {true, false}) {
+    const bool too_many = AnimationMilliamps(nullptr) > look_.budget_ma;
+    for (const auto& [index, play] : plays_) {
+      engine::ChipRequest& request = requests_[index];
+      hal::lp581x::Settings& chip = *request.settings.lp581x();
+      if (!too_many && UndimmedMilliamps(request.settings) <= request.budget_ma) continue;
+      if (spare_files && chip.programs == chips_[index]->settings.lp581x()->programs) continue;
+      chip.playback = Playback::kStopped;
+      Publish(index);
+    }
   }
   SetBrightness(look_.brightness);
 }

@@ -48,23 +48,25 @@ void Controller::Reconfigure(const config::Config& before, const config::KeptChi
   tests_.Cancel();
   director_.Reconfigure(before);
   ++config_revision_;
-  NoteRefusedReload("");
+  Note([](v1::GetStatusResponse& notes) { notes.clear_config_problem(); });
 }
 
-void Controller::NoteRefusedReload(std::string cause) {
-  const std::scoped_lock lock(problem_mutex_);
-  config_problem_ = std::move(cause);
+void Controller::Note(const std::function<void(v1::GetStatusResponse&)>& edit) {
+  const std::scoped_lock lock(notes_mutex_);
+  edit(notes_);
 }
 
 v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*request*/) const {
-  v1::GetStatusResponse status;
+  std::unique_lock noting(notes_mutex_);
+  v1::GetStatusResponse status = notes_;
+  noting.unlock();
   status.set_name(parts_.config.name);
   status.set_version(DOTLIGHT_VERSION);
   status.set_simulated(parts_.simulator != nullptr);
   *status.mutable_canvas() = Describe(parts_.config.canvas);
   status.set_config_revision(config_revision_);
-  if (const std::scoped_lock lock(problem_mutex_); !config_problem_.empty())
-    status.set_config_problem(config_problem_);
+  *status.mutable_clock() = Describe(hal::ReadClockQuality());
+  if (parts_.config.wall) *status.mutable_wall() = Describe(*parts_.config.wall);
   tests_.Describe(status);
   director_.Describe(status);
 
@@ -96,6 +98,7 @@ void Controller::DescribeBoard(const engine::OutputHealth& health,
   const engine::Look look = board_.look();
   status.set_brightness(look.brightness);
   status.mutable_white_balance()->Add(look.white_balance.begin(), look.white_balance.end());
+  status.set_supply_v(parts_.config.supply_v);
   v1::Power& total = *status.mutable_power();
   total.set_budget_ma(DescribeBudget(look.budget_ma));
 
@@ -120,7 +123,8 @@ v1::GetLayoutResponse Controller::GetLayout(const v1::GetLayoutRequest& /*reques
   *layout.mutable_canvas() = Describe(parts_.config.canvas);
   for (const config::Chip* chip : parts_.config.chips())
     *layout.add_chips() = DescribeLayout(*chip);
-  for (const auto& [name, rect] : parts_.config.zones) {
+  for (const auto& [name, rect, view] : parts_.config.zones) {
+    if (rect.size.area() == 0) continue;
     v1::Zone& zone = *layout.add_zones();
     zone.set_name(name);
     zone.set_x(Narrow(rect.x));
@@ -200,6 +204,7 @@ v1::GetPreviewResponse Controller::GetPreview(const v1::GetPreviewRequest& /*req
   v1::GetPreviewResponse preview;
   *preview.mutable_canvas() = Describe(parts_.config.canvas);
   parts_.monitor.Inspect([&](const engine::Snapshot& snapshot) {
+    *preview.mutable_tick() = ToTimestamp(snapshot.tick);
     if (snapshot.test_number == 0) preview.set_pixels(snapshot.canvas.To8Bit(snapshot.brightness));
   });
   if (preview.pixels().empty()) {

@@ -54,8 +54,8 @@ class Controller {
   /// Takes up the configuration that has replaced `before`, while the turnstile is closed and the
   /// engine and the monitor are stopped.
   void Reconfigure(const config::Config& before, const config::KeptChips& kept);
-  /// For the status.
-  void NoteRefusedReload(std::string cause);
+  /// Has `edit` change what the status says of parts that the controller does not know.
+  void Note(const std::function<void(v1::GetStatusResponse&)>& edit);
 
   /// These have the methods about chips and scenes.
   BoardControl& board() { return board_; }
@@ -92,8 +92,8 @@ class Controller {
   Parts parts_;
   Turnstile turnstile_;
   std::uint64_t config_revision_ = 0;
-  mutable std::mutex problem_mutex_;
-  std::string config_problem_;
+  mutable std::mutex notes_mutex_;
+  v1::GetStatusResponse notes_;
 
   BoardControl board_;
   TestControl tests_;

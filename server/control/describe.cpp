@@ -22,6 +22,22 @@ v1::CanvasSize Describe(effects::Size size) {
   return message;
 }
 
+v1::Wall Describe(const effects::View& wall) {
+  v1::Wall message;
+  message.set_width(Narrow(wall.whole.width));
+  message.set_height(Narrow(wall.whole.height));
+  message.set_x(Narrow(wall.x));
+  message.set_y(Narrow(wall.y));
+  return message;
+}
+
+v1::ClockStatus Describe(const hal::ClockQuality& quality) {
+  v1::ClockStatus message;
+  message.set_synchronized(quality.synchronized);
+  message.set_estimated_error_s(Seconds(quality.estimated_error).count());
+  return message;
+}
+
 v1::SourceStatus Describe(const engine::SourceInfo& source, const engine::Offer& offer) {
   // The offer may be from the slot's previous source.
   const bool current = offer.id.source == source.id;

@@ -13,6 +13,8 @@ inline std::uint32_t Narrow(std::size_t value) { return static_cast<std::uint32_
 
 google::protobuf::Timestamp ToTimestamp(std::chrono::system_clock::time_point time);
 v1::CanvasSize Describe(effects::Size size);
+v1::Wall Describe(const effects::View& wall);
+v1::ClockStatus Describe(const hal::ClockQuality& quality);
 v1::SourceStatus Describe(const engine::SourceInfo& source, const engine::Offer& offer);
 v1::SimulatedChip Describe(const hal::sim::ChipReport& chip);
 v1::ChipLayout DescribeLayout(const config::Chip& chip);

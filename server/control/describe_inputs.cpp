@@ -47,7 +47,7 @@ v1::PatchRow DescribeRow(const config::PatchRow& row) {
   v1::PatchRow message;
   message.set_input(std::string(row.input));
   if (row.offsets) {
-    message.set_offset(static_cast<std::uint32_t>(patch.offset()));
+    message.set_offset(static_cast<std::uint32_t>(row.offset()));
   } else {
     message.set_universe(row.run.universe);
     message.set_first_channel(Narrow(row.run.first + 1));

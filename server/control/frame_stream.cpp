@@ -29,7 +29,12 @@ template <typename... Arguments>
 }
 
 effects::Rect AreaOf(const v1::StreamFramesRequest& request, const config::Config& config) {
-  if (!request.has_region()) return FindZone(config, request.zone());
+  if (!request.has_region()) {
+    const effects::Rect rect = FindZone(config, request.zone()).rect;
+    if (rect.size.area() == 0)
+      RefuseFrame("the zone {} is on other hosts of the wall", config::Quote(request.zone()));
+    return rect;
+  }
   const v1::Region& region = request.region();
   const auto [width, height] = config.canvas;
   if (region.width() == 0 || region.height() == 0 ||

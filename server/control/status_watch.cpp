@@ -73,6 +73,7 @@ std::set<std::pair<std::string, std::string>> ProblemsOf(const GetStatusResponse
     problems.emplace("", "VSYNC fails: " + error);
   if (!status.config_problem().empty())
     problems.emplace("", "the configuration was not reloaded: " + status.config_problem());
+  if (!status.mqtt().problem().empty()) problems.emplace("", "MQTT: " + status.mqtt().problem());
   return problems;
 }
 
@@ -86,6 +87,7 @@ std::string SceneInWords(const GetStatusResponse& status) {
 GetStatusResponse WithNothingWrong(GetStatusResponse status) {
   status.clear_scene_problems();
   status.clear_config_problem();
+  status.clear_mqtt();
   status.clear_inputs();
   status.clear_frames();
   for (v1::ChipStatus& chip : *status.mutable_chips()) {

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <chrono>
 #include <mutex>
+#include <optional>
 #include <shared_mutex>
+#include <thread>
 #include <utility>
 
 namespace dotlight::control {
@@ -17,10 +20,20 @@ class Turnstile {
     return Pass(inside_);
   }
 
-  /// Returns once all have left. It opens again when the result is destroyed.
-  [[nodiscard]] auto Close() {
+  /// It is open again once this is gone.
+  using Closure = std::pair<std::unique_lock<std::mutex>, std::unique_lock<std::shared_mutex>>;
+
+  /// Returns once all have left. If they take so long that the streams that wait would time out,
+  /// it stays open, and gives nothing.
+  [[nodiscard]] std::optional<Closure> Close() {
+    using namespace std::chrono_literals;
     std::unique_lock entrance(entrance_);
-    return std::pair(std::move(entrance), std::unique_lock(inside_));
+    std::unique_lock inside(inside_, std::defer_lock);
+    for (const auto end = std::chrono::steady_clock::now() + 1s; !inside.try_lock();) {
+      if (std::chrono::steady_clock::now() > end) return std::nullopt;
+      std::this_thread::sleep_for(1ms);
+    }
+    return Closure(std::move(entrance), std::move(inside));
   }
 
  private:

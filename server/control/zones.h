@@ -9,11 +9,11 @@
 namespace dotlight::control {
 
 /// No name stands for the whole canvas. Throws `ApiError`.
-inline effects::Rect FindZone(const config::Config& config, const std::string& name) {
-  if (name.empty()) return {0, 0, config.canvas};
+inline config::Zone FindZone(const config::Config& config, const std::string& name) {
+  if (name.empty()) return config.WholeCanvas();
   std::vector<std::string_view> names;
   for (const config::Zone& zone : config.zones) {
-    if (zone.name == name) return zone.rect;
+    if (zone.name == name) return zone;
     names.push_back(zone.name);
   }
   throw NotFound("zone", name, names);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <set>
 #include <stdexcept>
 
 #include "config/text.h"
@@ -71,12 +72,23 @@ v1::DrivenChips DrivenBy(const config::Config& config) {
 
 void Darken(const v1::DrivenChips& driven, hal::Platform& platform, hal::Clock& clock) {
   std::string failure;
-  for (const v1::DrivenChip& chip : driven.chips()) {
+  const auto attempt = [&](const config::Config& board) {
     try {
-      engine::Output(BoardOfOne(driven, chip), platform, clock, [] { return false; }).Start();
+      engine::Output(board, platform, clock, [] { return false; }).Start();
+      return true;
     } catch (const std::runtime_error& error) {
       if (failure.empty()) failure = error.what();
+      return false;
     }
+  };
+  // systemd's patience is not to be spent on a bus that hangs.
+  std::set<std::string> slow;
+  for (const v1::DrivenChip& chip : driven.chips()) {
+    if (slow.contains(chip.device())) continue;
+    const TimePoint begun = clock.Now();
+    // A reset needs neither line.
+    if (!attempt(BoardOfOne(driven, chip))) attempt(BoardOfOne({}, chip));
+    if (clock.Now() - begun > std::chrono::seconds(1)) slow.insert(chip.device());
   }
   if (!failure.empty()) throw std::runtime_error(failure);
 }

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "hal/repeat.h"
+#include "server/api/mqtt/bridge.h"
 #include "server/control/api_error.h"
 #include "server/control/artnet_memory.h"
 #include "server/control/durable_file.h"
@@ -65,6 +66,7 @@ Service::Service(const Options& options, config::Config config, hal::Platform& p
         "real-time priority is not allowed, so frames may be late under load; to allow it, give "
         "this user an rtprio limit of 40 in /etc/security/limits.conf");
   }
+  ReachOut({});
   Announce();
   Notify("READY=1");
   servers_ = std::move(servers);
@@ -99,7 +101,7 @@ v1::ReloadConfigResponse Service::Reload() {
   if (!next) {
     spdlog::error("the configuration is not reloaded; the old one keeps running");
     const std::string causes = config::Escape(fmt::to_string(fmt::join(messages, "; ")), 1500);
-    controller_.NoteRefusedReload(causes);
+    controller_.Note([&](v1::GetStatusResponse& notes) { notes.set_config_problem(causes); });
     throw ApiError(ErrorCode::kInvalidArgument, "the old configuration keeps running: " + causes);
   }
 
@@ -144,7 +146,9 @@ Service::Prepared Service::Prepare(config::Config config) {
 // The chips hold their picture while no frames come.
 v1::ReloadConfigResponse Service::Commit(Prepared next) {
   const config::KeptChips kept = FindKeptChips(config_, next.config);
-  const auto closed = controller_.turnstile().Close();
+  auto closed = controller_.turnstile().Close();
+  if (!closed)
+    throw ApiError(ErrorCode::kUnavailable, "a slow call is under way; try again after it");
   monitoring_ = {};
   engine_.Stop();
 
@@ -163,6 +167,8 @@ v1::ReloadConfigResponse Service::Commit(Prepared next) {
     retired_inputs_->StopListening();
     inputs_retired_at_ = reloaded_at_;
   }
+  closed.reset();
+  ReachOut(before);
   next_servers_ = std::move(next.servers);
   replacing_servers_ = next_servers_ != nullptr;
 
@@ -182,6 +188,17 @@ std::unique_ptr<inputs::NetworkInputs> Service::OpenInputs(const config::Config&
 
 void Service::StartMonitor() {
   monitoring_ = std::jthread([this](const std::stop_token& stop) { monitor_.Run(stop); });
+}
+
+void Service::ReachOut(const config::Config& before) {
+  if (before.mqtt != config_.mqtt) {
+    mqtt_ = {};
+    if (config_.mqtt) mqtt_ = api::mqtt::Bridge(*config_.mqtt, controller_, clock_);
+  }
+  if (const auto advert = api::Advert::Of(config_); advert != api::Advert::Of(before)) {
+    advertising_ = {};
+    if (advert) advertising_ = api::Advertise(*advert);
+  }
 }
 
 void Service::Announce() const {

@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "hal/sim/board.h"
+#include "server/api/mdns.h"
 #include "server/api/servers.h"
 #include "server/control/controller.h"
 #include "server/control/input_log.h"
@@ -47,6 +48,8 @@ class Service {
   v1::ReloadConfigResponse Commit(Prepared next);
   [[nodiscard]] std::unique_ptr<inputs::NetworkInputs> OpenInputs(const config::Config& config);
   void StartMonitor();
+  /// Starts or stops MQTT and mDNS, where the configuration differs from the one `before`.
+  void ReachOut(const config::Config& before);
   void Announce() const;
 
   const Options& options_;
@@ -54,6 +57,8 @@ class Service {
   hal::Clock& clock_;
   config::Config config_;  ///< Replaced only while the controller's turnstile is closed.
   control::StateFolder state_;
+
+  std::jthread advertising_;  ///< Ends last, since Avahi may be slow to answer.
 
   // The ports come first, so that a second daemon leaves the chips and files of the first alone.
   // The chips stay dark until everything else has started.
@@ -74,6 +79,7 @@ class Service {
   TimePoint inputs_retired_at_;
   TimePoint reloaded_at_;
   std::jthread monitoring_;
+  std::jthread mqtt_;
 
   std::jthread directing_;
   std::jthread watchdog_;

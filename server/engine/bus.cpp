@@ -29,7 +29,10 @@ std::unique_ptr<hal::Chip> MakeDriver(const config::ChipSettings& settings,
   if (const auto* matrix = settings.lp586x()) {
     return std::make_unique<hal::lp586x::Driver>(*matrix, std::move(link), clock);
   }
-  return std::make_unique<hal::lp581x::Driver>(*settings.lp581x(), std::move(link), clock);
+  // An animation must wait for a frame that has left room for it, and for the brightness.
+  hal::lp581x::Settings dark = *settings.lp581x();
+  dark.playback = hal::lp581x::Playback::kStopped;
+  return std::make_unique<hal::lp581x::Driver>(dark, std::move(link), clock);
 }
 
 }  // namespace

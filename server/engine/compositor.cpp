@@ -60,16 +60,17 @@ void Compositor::Reconfigure(effects::Size canvas, Duration live_fade) {
 
 void Compositor::SetStage(const Stage& stage) {
   const bool same = last_set_.revision != 0 && stage.scene == last_set_.scene &&
-                    stage.fade_start == last_set_.fade_start;
+                    stage.fade_start == last_set_.fade_start && stage.shared == last_set_.shared;
   const std::uint64_t revision = last_set_.revision + (same ? 0 : 1);
   last_set_ = stage;
   last_set_.revision = revision;
   stages_.Publish(last_set_);
 }
 
-const effects::Canvas& Compositor::Compose(TimePoint now, TimePoint show_at) {
+const effects::Canvas& Compositor::Compose(TimePoint now, TimePoint show_at, TimePoint epoch) {
   Stack(now, show_at);
   const Stage& stage = stages_.Read();
+  stage_time_ = stage.shared ? TimePoint(show_at - epoch) : show_at;
   if (moving_ || stack_ != drawn_stack_ || stage.revision != drawn_revision_) {
     drawn_ = &Render(stage, show_at);
     drawn_stack_ = stack_;
@@ -83,19 +84,19 @@ const effects::Canvas& Compositor::Compose(TimePoint now, TimePoint show_at) {
 const effects::Canvas& Compositor::Render(const Stage& stage, TimePoint show_at) {
   raw_dots_.clear();
   moving_ = false;
-  if (live_fade_ > Duration() || PlacesLive(stage, show_at)) {
+  if (live_fade_ > Duration() || PlacesLive(stage, stage_time_)) {
     for (const Entry& entry : stack_) Draw(entry, stage, show_at, live_);
     Cover(show_at);
     const LivePicture live{live_, coverage_};
-    player_.Draw(stage, show_at, &live, picture_);
-    moving_ = moving_ || Moves(stage, show_at);
+    player_.Draw(stage, stage_time_, &live, picture_);
+    moving_ = moving_ || Moves(stage, stage_time_);
     return picture_;
   }
 
   const effects::Rect whole{0, 0, picture_.size()};
   if (stack_.empty() || stack_.front().layer->rect != whole) {
-    player_.Draw(stage, show_at, nullptr, picture_);
-    moving_ = Moves(stage, show_at);
+    player_.Draw(stage, stage_time_, nullptr, picture_);
+    moving_ = Moves(stage, stage_time_);
   } else if (const Entry& only = stack_.front();
              stack_.size() == 1 && only.live && only.layer->kind == Layer::Kind::kPixels) {
     return only.layer->pixels;
@@ -184,9 +185,12 @@ void Compositor::Draw(const Entry& entry, const Stage& stage, TimePoint show_at,
   }
   const effects::Canvas* pixels = &layer.pixels;
   if (layer.kind == Layer::Kind::kEffect) {
-    scratch_.Reshape(layer.rect.size);
+    scratch_.Reshape(layer.rect.size, layer.view);
+    // The hosts of a wall have not all heard the same changes of speed at the same time.
+    const Timeline timeline =
+        stage.shared ? Timeline{.speed = layer.timeline.speed} : layer.timeline;
     if (layer.visual != nullptr)
-      layer.visual->Draw(scratch_, {layer.timeline.At(show_at), stage.TimeOfDay(show_at)});
+      layer.visual->Draw(scratch_, {timeline.At(stage_time_), stage.TimeOfDay(stage_time_)});
     pixels = layer.visual != nullptr ? &scratch_ : nullptr;
   }
 

@@ -42,8 +42,9 @@ class Compositor {
   /// For one thread at a time, on which the visuals that are let go of are destroyed.
   void SetStage(const Stage& stage);
 
-  /// For the frame thread. The picture, the dots and the offers hold until the next call.
-  const effects::Canvas& Compose(TimePoint now, TimePoint show_at);
+  /// For the frame thread. The picture, the dots and the offers hold until the next call. `epoch`
+  /// is the clock's.
+  const effects::Canvas& Compose(TimePoint now, TimePoint show_at, TimePoint epoch = {});
   /// It changes whenever the picture is drawn anew, which is only when something has moved.
   [[nodiscard]] std::uint64_t picture_number() const { return picture_number_; }
   /// Whether it will change with no new frame from any source.
@@ -78,6 +79,7 @@ class Compositor {
   Mailbox<Stage> stages_;
   Stage last_set_;  ///< This alone belongs to the thread that sets stages.
   ScenePlayer player_;
+  TimePoint stage_time_;  ///< When the picture is to be shown, as its stage counts time.
 
   // Of the last picture that was drawn.
   const effects::Canvas* drawn_ = nullptr;

@@ -46,11 +46,10 @@ Engine::Engine(const config::Config& config, hal::Platform& platform, hal::Clock
       compositor_(sources_, config.canvas, IdleScene(config, clock.Now()), config.live_fade),
       budget_(config),
       mapper_(config, budget_),
-      schedule_(config.frame_rate, SlowestWireTime(config), clock.Now()),
+      schedule_(config.frame_rate, SlowestWireTime(config), clock.Epoch()),
       looks_(Configured(config)) {
   output_ = OpenOutput(config);
   output_->Start();
-  schedule_.Retime(config.frame_rate, SlowestWireTime(config), clock.Now());
   snapshots_.Reset(Fitted({}, config.canvas, output_->health(), budget_));
   for (const config::Chip* chip : config.chips()) {
     requests_.push_back(&chip_mail_.emplace_back(Configured(*chip)).Read());
@@ -88,7 +87,7 @@ std::unique_ptr<Output> Engine::Reconfigure(const config::Config& config,
   budget_.Reconfigure(config, kept);
   mapper_ = Mapper(config, budget_);
   mapped_picture_ = test_number_ = 0;
-  schedule_.Retime(config.frame_rate, SlowestWireTime(config), clock_.Now());
+  schedule_.Retime(config.frame_rate, SlowestWireTime(config));
   tests_.Reset({});
   register_requests_.Reset({});
   snapshots_.Reset(Fitted(snapshots_.Read(), config.canvas, output_->health(), budget_));
@@ -107,7 +106,7 @@ void Engine::RunFrame() {
   const auto [slot, live] = AwaitSlot();
   const TimePoint begun = clock_.Now();
   sources_.doorbell().bell().Clear();
-  const effects::Canvas& canvas = compositor_.Compose(begun, slot.tick);
+  const effects::Canvas& canvas = compositor_.Compose(begun, slot.tick, schedule_.origin());
   const Look& look = looks_.Read();
   Map(canvas, look);
   const TimePoint written_at =
@@ -118,12 +117,13 @@ void Engine::RunFrame() {
   const TimePoint latched_at = output_->Latch();
   schedule_.Finished(work, latched_at);
   frames_.store(schedule_.counts().latched, std::memory_order_relaxed);
-  Publish(canvas, look.brightness, latched_at);
+  Publish(canvas, look.brightness, slot.tick, latched_at);
 }
 
 // New settings reach a chip only in the gap after a frame that was budgeted for them.
 std::pair<Schedule::Slot, bool> Engine::AwaitSlot() {
   FetchRegisters();
+  schedule_.Align(clock_.Epoch());
   Schedule::Slot slot = schedule_.Next(clock_.Now(), compositor_.moving());
   earliest_ = schedule_.earliest();
   output_->Tend(requests_, test_number_ == 0 ? hal::Chip::kCheckInterval : kTestCheckInterval,
@@ -154,7 +154,8 @@ void Engine::Map(const effects::Canvas& canvas, const Look& look) {
   }
 }
 
-void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint latched_at) {
+void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint tick,
+                     TimePoint latched_at) {
   const Offers& offers = compositor_.offers();
   const std::size_t slots = sources_.slots_used();
   for (std::size_t slot = 0; slot < slots; ++slot) {
@@ -166,6 +167,7 @@ void Engine::Publish(const effects::Canvas& canvas, double brightness, TimePoint
   if (snapshot.picture_number != compositor_.picture_number()) snapshot.canvas = canvas;
   snapshot.picture_number = compositor_.picture_number();
   snapshot.brightness = brightness;
+  snapshot.tick = std::chrono::system_clock::time_point(tick - schedule_.origin());
   snapshot.latched_at = latched_at;
   snapshot.counts = schedule_.counts();
   snapshot.dropped = compositor_.dropped();

@@ -38,6 +38,7 @@ struct Snapshot {
   effects::Canvas canvas;  ///< Before brightness and gamma.
   std::uint64_t picture_number = 0;
   double brightness = 1;
+  std::chrono::system_clock::time_point tick;
   TimePoint latched_at;
   FrameCounts counts;
   std::uint64_t dropped = 0;  ///< Frames of any source that no tick took.
@@ -103,7 +104,8 @@ class Engine {
   /// it.
   std::pair<Schedule::Slot, bool> AwaitSlot();
   void Map(const effects::Canvas& canvas, const Look& look);
-  void Publish(const effects::Canvas& canvas, double brightness, TimePoint latched_at);
+  void Publish(const effects::Canvas& canvas, double brightness, TimePoint tick,
+               TimePoint latched_at);
   void FetchRegisters();
 
   hal::Platform& platform_;

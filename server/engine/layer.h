@@ -27,6 +27,7 @@ struct Layer {
   std::vector<std::uint16_t> dots;  ///< In 16 bits, whatever the chip's depth.
 
   effects::Visual* visual = nullptr;  ///< It must outlive the engine. Null for plain white.
+  effects::View view;
   effects::Rgb tint{1, 1, 1};
   Timeline timeline;
 };

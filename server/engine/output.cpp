@@ -33,8 +33,11 @@ Output::Output(const config::Config& config, hal::Platform& platform, hal::Clock
   for (const config::Bus& bus : config.buses) {
     buses_.push_back(std::make_unique<Bus>(bus, platform, clock, frame_waits));
   }
-  for (const config::Chip* chip : config.chips()) on_exit_.push_back(chip->on_exit);
-  revisions_.resize(on_exit_.size());
+  for (const config::Chip* chip : config.chips()) {
+    on_exit_.push_back(chip->on_exit);
+    // An LP581x has been made without its animation, so its settings are yet to be passed on.
+    revisions_.push_back(chip->settings.lp581x() != nullptr ? UINT64_MAX : 0);
+  }
   health_.chips.resize(on_exit_.size());
   health_.bus_times.resize(buses_.size());
 }
@@ -105,6 +108,7 @@ TimePoint Output::Write(std::span<const ChipFrame> frames, TimePoint until) {
   // After a failed fall VSYNC may still be high, when no PWM register may be written.
   if (health_.vsync_error && vsync_->Set(false)) return clock_.Now();
   EachChip([&](hal::Chip& chip, std::size_t index) { chip.Stage(frames[index].levels()); });
+  written_ = true;
   TimePoint written_at = clock_.Now();
   Run(Bus::Job::kFrame, until);
   for (const auto& bus : buses_) {
@@ -137,7 +141,7 @@ void Output::Tend(std::span<const ChipRequest* const> requests, Duration check_i
   const TimePoint now = clock_.Now();
   EachChip([&](hal::Chip& chip, std::size_t index) {
     const ChipRequest& request = *requests[index];
-    if (std::exchange(revisions_[index], request.revision) != request.revision) {
+    if (written_ && std::exchange(revisions_[index], request.revision) != request.revision) {
       chip.Apply(*request.settings, request.revision);
     }
     chip.Hurry(check_interval);

@@ -52,7 +52,8 @@ class Output {
   /// Pulses VSYNC, if there is one. Returns when it is low again, with the time that it rose.
   TimePoint Latch();
 
-  /// Passes on the settings that are new, and spends the time `until` on upkeep, if any is due.
+  /// Passes on the settings that are new, after the first frame, and spends the time `until` on
+  /// upkeep, if any is due.
   void Tend(std::span<const ChipRequest* const> requests, Duration check_interval, TimePoint until);
 
   /// Has upkeep read what is asked for. Gives all of the chip's registers once, when it has.
@@ -79,6 +80,7 @@ class Output {
   hal::OutputLine* vsync_ = nullptr;
   hal::OutputLine* enable_ = nullptr;
   bool started_ = false;
+  bool written_ = false;  ///< It has had a frame.
   bool enabled_ = false;
   bool urgent_;          ///< Once the chips are started, jobs are to be direct.
   bool direct_ = false;  ///< Jobs run on the calling thread.

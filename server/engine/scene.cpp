@@ -50,7 +50,7 @@ bool PlacesLive(const Stage& stage, TimePoint time) {
 void ScenePlayer::Draw(const Stage& stage, TimePoint time, const LivePicture* live,
                        Canvas& canvas) {
   const double time_of_day = stage.TimeOfDay(time);
-  DrawScene(stage.scene, time_of_day, time, live, canvas);
+  DrawScene(stage.scene, time_of_day, std::max(time, stage.fade_start), live, canvas);
 
   const TimePoint end = stage.fade_start + stage.fade;
   if (std::exchange(fade_start_, stage.fade_start) != stage.fade_start) {
@@ -60,7 +60,9 @@ void ScenePlayer::Draw(const Stage& stage, TimePoint time, const LivePicture* li
   if (time >= end) return;
 
   if (!frozen_) DrawScene(stage.previous, time_of_day, time, live, from_);
-  const double share = effects::Ease(0, 1, Seconds(time - stage.fade_start) / stage.fade);
+  const double share = time < stage.fade_start
+                           ? 0
+                           : effects::Ease(0, 1, Seconds(time - stage.fade_start) / stage.fade);
   std::ranges::transform(from_.pixels(), canvas.pixels(), canvas.pixels().begin(),
                          [&](effects::Color from, effects::Color to) {
                            return Blend(effects::BlendMode::kNormal, from, to, share);
@@ -74,7 +76,7 @@ void ScenePlayer::DrawScene(const Scene& scene, double time_of_day, TimePoint ti
   std::ranges::fill(canvas.pixels(), effects::Color());
   for (const SceneLayer& layer : scene) {
     if (layer.visual) {
-      scratch_.Reshape(layer.rect.size);
+      scratch_.Reshape(layer.rect.size, layer.view);
       layer.visual->Draw(scratch_, {layer.timeline.At(time), time_of_day});
       Lay(layer, scratch_, canvas);
     } else if (live != nullptr) {

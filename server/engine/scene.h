@@ -42,6 +42,7 @@ struct SceneLayer {
   effects::BlendMode blend = effects::BlendMode::kNormal;
   double opacity = 1;
   Timeline timeline{};
+  effects::View view{};
 
   bool operator==(const SceneLayer&) const = default;
 };
@@ -49,7 +50,7 @@ struct SceneLayer {
 /// From the bottom up, on black. If no layer is for the live sources, they lie on top.
 using Scene = std::vector<SceneLayer>;
 
-/// What plays, and what it fades in from.
+/// What plays, and what it fades in from. Until `fade_start`, that is what shows.
 struct Stage {
   Scene scene;
   Scene previous{};
@@ -57,6 +58,8 @@ struct Stage {
   Duration fade{};
   /// Local time, as the seconds since some midnight.
   Timeline local_time{};
+  /// On a wall: its times count from 1970 by the system clock, which all hosts share.
+  bool shared = false;
   std::uint64_t revision = 0;  ///< The compositor changes it with `scene` and `fade_start`.
 
   [[nodiscard]] double TimeOfDay(TimePoint time) const {

@@ -13,14 +13,25 @@ Schedule::Schedule(double rate, Duration wire_time, TimePoint origin)
       origin_(origin),
       expected_work_(wire_time) {}
 
-void Schedule::Retime(double rate, Duration wire_time, TimePoint origin) {
-  const FrameCounts counts = std::exchange(*this, Schedule(rate, wire_time, origin)).counts_;
-  counts_ = counts;
-  window_start_ = origin;
-  window_first_frame_ = counts.latched;
+void Schedule::Retime(double rate, Duration wire_time) {
+  const Schedule before = std::exchange(*this, Schedule(rate, wire_time, origin_));
+  counts_ = before.counts_;
+  slot_ = before.slot_;
+  window_start_ = before.window_start_;
+  window_first_frame_ = before.window_first_frame_;
+  moved_ = true;
+}
+
+void Schedule::Align(TimePoint origin) {
+  if (std::exchange(origin_, origin) != origin) moved_ = true;
 }
 
 Schedule::Slot Schedule::Next(TimePoint now, bool moving) {
+  const bool moved = std::exchange(moved_, false);
+  if (moved) {
+    now = std::max(now, slot_.tick + period_ / 2 - wire_time_ + kTolerance);
+    tick_ = 0;
+  }
   const bool resting = std::exchange(preempted_, false);
   if (resting) {
     const Duration rest = std::max<Duration>(moving ? Duration() : kQuietTime, period_ * 3 / 2);
@@ -32,7 +43,7 @@ Schedule::Slot Schedule::Next(TimePoint now, bool moving) {
       std::ceil(Seconds(now + wire_time_ - kTolerance - origin_).count() * rate_);
   const std::uint64_t next =
       std::max(tick_ + 1, static_cast<std::uint64_t>(std::max(reachable, 0.0)));
-  if (counts_.latched > 0 && !resting) counts_.skipped += next - tick_ - 1;
+  if (counts_.latched > 0 && !resting && !moved) counts_.skipped += next - tick_ - 1;
   tick_ = next;
   return slot_ = {.begin = Tick(tick_) - expected_work_ - kMargin, .tick = Tick(tick_)};
 }

@@ -45,7 +45,11 @@ class Schedule {
   Schedule(double rate, Duration wire_time, TimePoint origin);
 
   /// Starts over with these, but goes on counting.
-  void Retime(double rate, Duration wire_time, TimePoint origin);
+  void Retime(double rate, Duration wire_time);
+
+  /// Moves the ticks. The next is half a period or more after the last, and none counts as skipped.
+  void Align(TimePoint origin);
+  [[nodiscard]] TimePoint origin() const { return origin_; }
 
   /// The next tick that a frame begun at `now` or later can make.
   /// After a live frame the ticks rest, but only briefly while the picture is `moving` by itself.
@@ -78,6 +82,7 @@ class Schedule {
   std::uint64_t tick_ = 0;
   Slot slot_;
   bool preempted_ = false;
+  bool moved_ = false;
   TimePoint live_begun_;
   TimePoint paid_until_;  ///< When the frames so far would be over, at one to a period.
   FrameCounts counts_;

@@ -21,8 +21,10 @@ PatchedLevels::PatchedLevels(const config::Config& config, const config::Input& 
   for (std::size_t i = 0; i < patches_.size(); ++i) {
     patches_[i].patch = &input.patches[i];
     patches_[i].runs = input.patches[i].Runs();
-    for (const config::Run& run : patches_[i].runs)
-      universes_[run.universe].patches.push_back(&patches_[i]);
+    for (const config::Run& run : patches_[i].runs) {
+      std::vector<Patched*>& takers = universes_[run.universe].patches;
+      if (takers.empty() || takers.back() != &patches_[i]) takers.push_back(&patches_[i]);
+    }
   }
 }
 
@@ -35,8 +37,11 @@ bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, Ti
 
   bool taken = false;
   for (Patched* patched : stored.patches) {
-    const config::Run& run = patched->runs[universe - patched->patch->universe];
-    const bool reached = first < run.first + run.count && run.first < first + levels.size();
+    const bool reached = std::ranges::any_of(
+        std::ranges::equal_range(patched->runs, universe, {}, &config::Run::universe),
+        [&](const config::Run& run) {
+          return first < run.first + run.count && run.first < first + levels.size();
+        });
     const bool lost = heard >= patched->expires;
     if (!reached && (lost || !keeps_all)) continue;
     taken = taken || reached;
@@ -94,6 +99,7 @@ void PatchedLevels::Decode(const Patched& patched, engine::Layer& layer, TimePoi
     channels_.insert(channels_.end(), piece.begin(), piece.end());
   }
   layer.rect = patch.rect;
+  layer.view = patch.view;
   switch (patch.kind) {
     case config::Patch::Kind::kPixels:
       DecodePixels(patch, channels_, layer);

@@ -16,7 +16,7 @@ from statistics import median
 ROOT = Path(__file__).resolve().parents[2]
 sys.path += [str(ROOT / "tests/e2e"), str(ROOT / "build/python")]
 
-from isolation import isolate  # noqa: E402
+from isolation import Switch, isolate  # noqa: E402
 
 isolate()
 
@@ -151,6 +151,30 @@ def evenness_beside_a_script(folder):
     evenness(folder, SLOW_SCRIPT)
 
 
+def skew(folder, seconds=20):
+    """Of each tick, the time from the first of four daemons' VSYNC to the last."""
+    wires = []
+    with contextlib.closing(Switch(4)) as switch, contextlib.ExitStack() as stack:
+        for number, host in enumerate(switch.hosts):
+            place = {"width": 24, "height": 11, "x": 6 * number}
+            config = wall(1, 1, idle={"effect": "plasma"}, wall=place)
+            wires.append(Wire(folder / f"skew{number}", config, events=100_000))
+            stack.enter_context(rigs.dotlightd(wires[-1], host.prefix))
+        start = time.monotonic_ns()
+        time.sleep(seconds)
+        end = time.monotonic_ns()
+    epoch = time.time_ns() - time.monotonic_ns()
+    ticks = collections.defaultdict(list)
+    for wire in wires:
+        for rise in wire.times(lambda size: size == 0):
+            if start < rise < end:
+                ticks[((rise + epoch) * 60 + 10**8) // 10**9].append(rise / 1000)
+    # A tick that one of them skipped counts as a whole period.
+    skews = [max(each) - min(each) if len(each) == 4 else 1e6 / 60 for each in ticks.values()]
+    measure = "VSYNC skew of four daemons on one clock, 95th percentile"
+    report(measure, percentile(skews, 0.95), 250, "target", "µs", 1)
+
+
 def one_pixel(folder):
     wire = Wire(folder / "pixel", wall(2, 16, frame_rate=120), events=50_000)
     with rigs.dotlightd(wire):
@@ -193,6 +217,7 @@ def main():
         to_vsync,
         evenness,
         evenness_beside_a_script,
+        skew,
         one_pixel,
         rendering,
         scaling,

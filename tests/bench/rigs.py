@@ -90,8 +90,8 @@ class Wire(FakePi):
 
 
 @contextlib.contextmanager
-def dotlightd(hardware):
-    daemon = Daemon(hardware)
+def dotlightd(hardware, prefix=()):
+    daemon = Daemon(hardware, prefix=prefix)
     try:
         daemon.await_start()
         yield daemon.process

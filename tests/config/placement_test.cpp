@@ -104,9 +104,9 @@ TEST_F(Placing, AMapNumbersThePixelsOfAllChips) {
        R"(<xrgb><models><model DisplayAs="Tree"/><model DisplayAs="Custom" CustomModel="1|,,2;, 7"/></models></xrgb>)"}) {
     EXPECT_EQ(Load("led_map: file", file), "a0,0r0g1b2 a2,0r3g4b5 b1,1r0g1b2 ") << file;
     EXPECT_EQ(config_.canvas, (effects::Size{3, 2}));
-    EXPECT_THAT(config_.PixelNumbers({0, 0, {3, 2}}, true),
+    EXPECT_THAT(config_.LedNumbers({0, 0, {3, 2}}),
                 ElementsAre(0, SIZE_MAX, 1, SIZE_MAX, 6, SIZE_MAX));
-    EXPECT_THAT(config_.PixelNumbers({1, 0, {2, 2}}, true), ElementsAre(SIZE_MAX, 0, 5, SIZE_MAX));
+    EXPECT_THAT(config_.LedNumbers({1, 0, {2, 2}}), ElementsAre(SIZE_MAX, 0, 5, SIZE_MAX));
   }
 }
 

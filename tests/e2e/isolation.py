@@ -27,18 +27,17 @@ def isolate():
         Path("/proc/self/gid_map").write_text(f"0 {group} 1")
     for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
         del os.environ[name]
+    # The host's own Avahi would announce the tests' daemons on the real network.
+    os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/nowhere"
     ip("link set lo up")
 
 
-class Neighbour:
-    """Another host, in a namespace of its own, on a cable to this one."""
+class Host:
+    """A namespace of its own, at the far end of a cable that is called `cable` here."""
 
-    OUR_ADDRESS = "192.0.2.1"
-    ADDRESS = "192.0.2.2"
-    OUR_IPV6 = "2001:db8::1"
-    IPV6 = "2001:db8::2"
-
-    def __init__(self):
+    def __init__(self, cable, address):
+        self._cable = cable
+        self.address = address
         self._holder = subprocess.Popen(
             ["unshare", "--net", "sh", "-c", "echo; exec cat"],
             stdin=subprocess.PIPE,
@@ -46,13 +45,47 @@ class Neighbour:
         )
         self._holder.stdout.readline()
         self.prefix = ["nsenter", f"--net=/proc/{self._holder.pid}/ns/net"]
-        ip(f"link add ours type veth peer name theirs netns {self._holder.pid}")
-        ip(f"address add {self.OUR_ADDRESS}/24 broadcast + dev ours")
-        ip("link set ours up")
+        ip(f"link add {cable} type veth peer name theirs netns {self._holder.pid}")
+        ip(f"link set {cable} up")
         ip("link set lo up", self.prefix)
-        ip(f"address add {self.ADDRESS}/24 broadcast + dev theirs", self.prefix)
+        ip(f"address add {address}/24 broadcast + dev theirs", self.prefix)
         ip("link set theirs up", self.prefix)
         ip("route add default dev theirs", self.prefix)
+
+    def close(self):
+        ip(f"link delete {self._cable}")
+        self._holder.communicate()
+
+
+class Switch:
+    """Hosts on one network with this one."""
+
+    OURS = "198.51.100.1"
+
+    def __init__(self, count):
+        ip("link add switch up type bridge")
+        ip(f"address add {self.OURS}/24 dev switch")
+        self.hosts = [Host(f"port{n}", f"198.51.100.{10 + n}") for n in range(count)]
+        for number in range(count):
+            ip(f"link set port{number} master switch")
+
+    def close(self):
+        for host in self.hosts:
+            host.close()
+        ip("link delete switch")
+
+
+class Neighbour(Host):
+    """Another host, on a cable to this one."""
+
+    OUR_ADDRESS = "192.0.2.1"
+    ADDRESS = "192.0.2.2"
+    OUR_IPV6 = "2001:db8::1"
+    IPV6 = "2001:db8::2"
+
+    def __init__(self):
+        super().__init__("ours", self.ADDRESS)
+        ip(f"address add {self.OUR_ADDRESS}/24 broadcast + dev ours")
 
     def run(self, *command, **options):
         options = {"check": True, "timeout": 30, "capture_output": True, **options}
@@ -83,7 +116,3 @@ for _ in range({count}):
     print(answer.hex())"""
         lines = self.run("/usr/bin/python3", "-c", script, text=True).stdout.split()
         return [bytes.fromhex(line) for line in lines]
-
-    def close(self):
-        ip("link delete ours")
-        self._holder.communicate()

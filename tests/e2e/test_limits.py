@@ -63,6 +63,7 @@ CONFIG_LIMITS = {
     "allowed": (64, lambda n: boards.single(inputs={"ddp": {"allow": names(n, "10.0.0.{}")}})),
     "hosts": (64, lambda count: boards.single(api={"hosts": names(count, "h{}")})),
     "origins": (64, lambda count: boards.single(api={"origins": names(count, "http://h{}")})),
+    "groups": (16, lambda n: boards.single(mqtt={"host": "b", "groups": names(n, "g{}")})),
     "wiring": (512 * KIB, lambda size: with_file("wiring", "w.csv", padded(WIRING, size))),
     "ledmap": (MIB, lambda size: with_file("led_map", "m.json", padded('{"map": [0]}', size))),
     "xml": (16 * MIB, lambda size: with_file("led_map", "m.xmodel", padded(XMODEL, size))),

@@ -73,13 +73,13 @@ def test_darken_leaves_alone_what_an_orderly_exit_left(start, tmp_path):
     daemon.hardware.left_on = {"a"}
 
 
-def test_darken_goes_on_past_a_device_that_is_gone(tmp_path):
+def test_darken_goes_on_past_a_device_that_is_gone_and_a_line_that_is_taken(tmp_path):
     config = boards.mixed()
     config["buses"].reverse()
-    pi = FakePi(tmp_path, config, missing=["/dev/i2c-1"])
+    pi = FakePi(tmp_path, config, missing=["/dev/i2c-1"], busy=[25])
     pi.light("/dev/spidev0.0", LIGHT_ONE_DOT)
     result = run(*pi.command(), "--darken")
-    assert result.returncode == 1 and "/dev/i2c-1: No such file" in result.stderr
+    assert result.returncode == 1 and "cannot use GPIO line 25" in result.stderr
     pi.assert_left_dark(result.stderr)
 
 

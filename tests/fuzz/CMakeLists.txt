@@ -15,7 +15,7 @@ endfunction()
 
 # These are compiled again, so that the fuzzers need not wait for gRPC and Beast.
 set(SIMULATION ${PROJECT_SOURCE_DIR}/server/daemon/simulation.cpp)
-set(API conversation json metrics routes tokens)
+set(API conversation json metrics mqtt/light routes tokens)
 list(TRANSFORM API REPLACE ".+" ${PROJECT_SOURCE_DIR}/server/api/\\0.cpp)
 
 dotlight_fuzzer(config SOURCES ${SIMULATION} LINK engine)

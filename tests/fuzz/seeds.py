@@ -141,6 +141,9 @@ def websocket():
             call("ControlAnimation", chip="b", command=3),
             call("SetStandby", chip="b", standby=True),
         ],
+        [call("SetEffect", name="text", startTime="2030-01-01T00:00:00Z"), call("GetScenes")],
+        ['M{"state": "ON", "brightness": 9, "color": {"r": 1, "g": 2, "b": 3}}', "MOFF"],
+        ['M{"effect": "rain", "parameters": {"trail": 1}, "transition": 1, "at": 1800000000.5}'],
         [call("SetWhiteBalance", gains=[1, 0.9, 0.8]), call("SetPowerBudget", budgetMa=20)],
     ]
     for talk in talks:

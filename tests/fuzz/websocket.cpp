@@ -1,5 +1,5 @@
 // A WebSocket's messages, and through its calls every unary method, on a fresh daemon. Each line of
-// the input is a message; one that starts with 'B' is binary.
+// the input is a message; one that starts with 'B' is binary, and one with 'M' an MQTT command.
 
 #include <spdlog/spdlog.h>
 
@@ -8,12 +8,23 @@
 #include "config/text.h"
 #include "hal/sim/manual_clock.h"
 #include "server/api/conversation.h"
+#include "server/api/mqtt/light.h"
 #include "server/daemon/simulation.h"
 #include "tests/fuzz/fuzzer.h"
 #include "tests/support/configs.h"
 
 namespace dotlight::test {
 namespace {
+
+void Command(control::Controller& controller, std::string_view payload) {
+  try {
+    api::mqtt::Obey(controller, payload);
+  } catch (const control::ApiError& refusal) {
+    Require(config::IsPrintable(refusal.what()), "a refusal is one line of text");
+  }
+  Require(config::IsText(StateOf(controller.GetStatus({}), api::mqtt::Catalog(controller))),
+          "the state is UTF-8");
+}
 
 void FuzzWebSocket(std::string_view input) {
   static const config::Config kConfig = MustLoad(OneChip(
@@ -37,8 +48,11 @@ void FuzzWebSocket(std::string_view input) {
   std::string line;
   for (int count = 0; count < 8 && std::getline(lines, line); ++count) {
     const bool binary = line.starts_with('B');
-    if (const auto call = conversation.Hear({line.substr(binary ? 1 : 0), binary}))
+    if (line.starts_with('M')) {
+      Command(controller, line.substr(1));
+    } else if (const auto call = conversation.Hear({line.substr(binary ? 1 : 0), binary})) {
       conversation.Answered(conversation.Answer(*call));
+    }
     controller.director().Tick();
     engine.RunFrame();
     while (const auto message = conversation.Say(clock.Now())) {

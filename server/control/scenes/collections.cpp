@@ -34,6 +34,7 @@ bool Uses(const v1::Scene& scene, const std::string& palette, const Library& lib
 template <typename Predicate>
 void CheckNoSceneUses(const std::string& name, const v1::SceneState& state,
                       const v1::Scene& playing, Predicate uses) {
+  if (uses(state.cue().scene())) InUse(name, "the scene that waits for its time");
   if (uses(playing)) InUse(name, "the scene that is playing");
   for (const v1::Preset& preset : state.presets()) {
     if (uses(preset.scene())) InUse(name, "the preset " + Quote(preset.name()));
@@ -81,6 +82,12 @@ void Check(const v1::Playlist& playlist, const v1::SceneState& state) {
     config::InRange("duration_s", entry.duration_s(), 0.5, 7 * 86'400);
     FadeOf(entry.fade_s());
   }
+}
+
+void Check(const v1::Cue& cue, const v1::SceneState& state) {
+  FadeOf(cue.fade_s());
+  TimeOf(cue.start_time());
+  if (!cue.playlist().empty()) Find(state.playlists(), "playlist", cue.playlist());
 }
 
 WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
@@ -137,6 +144,15 @@ config::Palettes PalettesOf(const v1::SceneState& state) {
 
 Duration FadeOf(const google::protobuf::DoubleValue& seconds) {
   return std::chrono::round<Duration>(Seconds(config::InRange("fade_s", seconds.value(), 0, 3600)));
+}
+
+std::chrono::system_clock::time_point TimeOf(const google::protobuf::Timestamp& time) {
+  constexpr std::int64_t kYear2200 = 7'258'118'400;
+  if (time.seconds() < 0 || time.seconds() >= kYear2200 || time.nanos() < 0 ||
+      time.nanos() > 999'999'999)
+    Refuse("a start time must be from 1970 to 2199");
+  return std::chrono::system_clock::time_point(std::chrono::seconds(time.seconds()) +
+                                               Duration(time.nanos()));
 }
 
 }  // namespace dotlight::control

@@ -54,6 +54,7 @@ void Remove(Named<T>& list, const char* kind, const std::string& name) {
 
 void Check(const v1::Palette& palette);
 void Check(const v1::Playlist& playlist, const v1::SceneState& state);
+void Check(const v1::Cue& cue, const v1::SceneState& state);
 WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state);
 
 /// Refuse if something that is kept names the one that is to go.
@@ -69,5 +70,8 @@ config::Palettes PalettesOf(const v1::SceneState& state);
 
 /// The length of a fade that was asked for.
 Duration FadeOf(const google::protobuf::DoubleValue& seconds);
+
+/// A start time that was asked for.
+std::chrono::system_clock::time_point TimeOf(const google::protobuf::Timestamp& time);
 
 }  // namespace dotlight::control

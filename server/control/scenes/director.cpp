@@ -2,7 +2,6 @@
 
 #include <spdlog/spdlog.h>
 
-#include <cmath>
 #include <utility>
 
 #include "server/control/scenes/collections.h"
@@ -14,13 +13,6 @@ using namespace std::chrono_literals;
 
 constexpr Duration kTickInterval = 500ms;
 constexpr Duration kRefreshInterval = 400ms;
-
-/// A clock that reads earlier than this, the start of 2026, has not been set.
-constexpr std::time_t kFirstPlausible = 1'767'225'600;
-/// The schedule may have run ahead on a clock that was wrong by more than this.
-constexpr std::time_t kMaxSetback = 86'400;
-
-Duration ToDuration(double seconds) { return std::chrono::round<Duration>(Seconds(seconds)); }
 
 std::filesystem::path LibraryFolder(const config::Config& config, const StateFolder& state) {
   return config.library.empty() ? state.path() : config.library;
@@ -36,14 +28,11 @@ Director::Director(Parts parts)
       stagehand_(parts_.config, library_, parts_.engine),
       uploads_(library_.media_folder(), parts_.config.canvas) {
   if (state_.has_brightness()) parts_.board.SetBrightness(state_.brightness().value());
-  if (state_.playlist().empty()) {
-    Play(state_.has_scene() ? state_.scene() : IdleScene(), state_.preset(), {});
-  } else {
-    PlayEntry(0, parts_.clock.Now());
-  }
+  Resume();
   Tick();
   // Nothing has been shown yet, so there is nothing to fade from.
-  Play(scene_, preset_, {});
+  stagehand_.EndFade();
+  Refresh();
 }
 
 void Director::Reconfigure(const config::Config& before) {
@@ -53,10 +42,17 @@ void Director::Reconfigure(const config::Config& before) {
     library_ = Library(LibraryFolder(config, parts_.folder), config.canvas);
     uploads_.StartOver(library_.media_folder(), config.canvas);
   }
-  stagehand_.Refit(scene_, PalettesOf(state_), parts_.clock.Now());
+  // The scene that fades out may not fit the canvas.
+  stagehand_.EndFade();
+  cue_built_.reset();
+  if (before.wall.has_value() == config.wall.has_value()) {
+    Refresh();
+  } else {
+    Resume();
+  }
   const bool idle = !state_.has_scene() && state_.playlist().empty();
   if (idle && (before.idle != config.idle || before.idle_arguments != config.idle_arguments))
-    Play(IdleScene(), "", config.scene_fade);
+    Play(IdleScene(), "", {Now(), config.scene_fade, WallOrigin()});
   ++revision_;
   Summarize();
 }
@@ -73,12 +69,13 @@ Duration Director::Tick() {
       tzset();
       Reload();
     }
-    const double since_1970 = Seconds(parts_.system_now().time_since_epoch()).count();
-    const auto second = static_cast<std::time_t>(since_1970);
+    const std::time_t second = std::chrono::system_clock::to_time_t(parts_.system_now());
     if (std::exchange(scheduled_at_, second) != second) FollowSchedule(second);
-    FollowPlaylist(now);
-    if (!state_.playlist().empty()) next = std::min(next, entry_ends_);
-    stagehand_.Tick(now, since_1970 + static_cast<double>(UtcOffset(second)));
+    FollowCue();
+    FollowPlaylist();
+    if (!state_.playlist().empty())
+      next = std::min(next, parts_.clock.Now() + (entry_due_ - Now()));
+    stagehand_.Tick(Now(), {static_cast<double>(UtcOffset(second)), StageTime({})});
     Summarize();
   }
   store_.Tick();
@@ -110,87 +107,54 @@ void Director::Change(bool transient, const std::function<std::function<void()>(
   }
 }
 
-std::function<void()> Director::Choose(State& state, const v1::Scene& scene,
-                                       const std::string& preset, Duration fade) {
+std::function<void()> Director::Choose(State& state, const v1::Cue& cue) {
+  Check(cue, state);
   Reload();
-  auto built =
-      stagehand_.Build(scene, PalettesOf(state), Stagehand::Occasion::kAsked, parts_.clock.Now());
-  *state.mutable_scene() = scene;
-  state.set_preset(preset);
-  state.clear_playlist();
-  return [this, built = std::move(built), fade] {
-    scene_ = state_.scene();
-    preset_ = state_.preset();
-    stagehand_.Show(built, fade, parts_.clock.Now());
+  auto built = stagehand_.Build(cue.scene(), PalettesOf(state), Stagehand::Occasion::kAsked, Now(),
+                                OriginOf(cue));
+  if (!IsDue(cue)) {
+    *state.mutable_cue() = cue;
+    return [this, built = std::move(built)] { cue_built_ = built; };
+  }
+  state.clear_cue();
+  // So that the size of what is to be saved is known beforehand.
+  if (cue.playlist().empty()) *state.mutable_scene() = cue.scene();
+  return [this, cue, built = std::move(built)] {
+    cue_built_.reset();
+    Take(cue, built);
   };
 }
 
-void Director::Play(const v1::Scene& scene, const std::string& preset, Duration fade) {
+void Director::Dim(State& state, double brightness) {
+  if (brightness > 0) state.clear_lit_brightness();
+  if (brightness == 0 && state.brightness().value() > 0)
+    state.set_lit_brightness(state.brightness().value());
+  state.mutable_brightness()->set_value(brightness);
+}
+
+void Director::Play(const v1::Scene& scene, const std::string& preset, Stagehand::Entrance entrance,
+                    std::optional<Stagehand::Built> built) {
   scene_ = scene;
   preset_ = preset;
   ++revision_;
-  auto built =
-      stagehand_.Build(scene_, PalettesOf(state_), Stagehand::Occasion::kKept, parts_.clock.Now());
-  stagehand_.Show(std::move(built), fade, parts_.clock.Now());
-}
-
-void Director::PlayEntry(int index, TimePoint start) {
-  const v1::PlaylistEntry& entry =
-      Find(state_.playlists(), "playlist", state_.playlist()).entries(index);
-  entry_ = index;
-  entry_ends_ = start + ToDuration(entry.duration_s());
-  Play(Find(state_.presets(), "preset", entry.preset()).scene(), entry.preset(),
-       entry.has_fade_s() ? FadeOf(entry.fade_s()) : parts_.config.scene_fade);
+  if (!built)
+    built = stagehand_.Build(scene_, PalettesOf(state_), Stagehand::Occasion::kKept, Now(),
+                             entrance.origin);
+  // Unless its start is stated, the time that it took to load is no part of its fade.
+  if (entrance.origin.value_or(TimePoint()) == TimePoint())
+    entrance.begin = std::max(entrance.begin, Now());
+  stagehand_.Show(std::move(*built), entrance, Now());
 }
 
 void Director::Reload() {
   if (!library_.Refresh()) return;
-  stagehand_.Refresh(scene_, PalettesOf(state_), parts_.clock.Now());
+  Refresh();
   ++revision_;
 }
 
-// Each entry starts when the last was due to end, so the playlist does not drift.
-void Director::FollowPlaylist(TimePoint now) {
-  if (state_.playlist().empty() || now < entry_ends_) return;
-  const v1::Playlist& playlist = Find(state_.playlists(), "playlist", state_.playlist());
-  if (entry_ + 1 < playlist.entries_size() || !playlist.once()) {
-    PlayEntry((entry_ + 1) % playlist.entries_size(), now - entry_ends_ < 1s ? entry_ends_ : now);
-    return;
-  }
-  state_.clear_playlist();
-  *state_.mutable_scene() = scene_;
-  state_.set_preset(preset_);
-  store_.Offer(state_);
-  ++revision_;
-}
-
-// Every entry that has passed since the last one that was obeyed acts, in order. So after a reboot
-// or a step of the clock the light is as the schedule would have left it, and a choice made by hand
-// stands until the next entry.
-void Director::FollowSchedule(std::time_t now) {
-  if (state_.schedule().empty() || now < kFirstPlausible) return;
-  std::vector<WeeklyTime> times;
-  for (const v1::ScheduleEntry& entry : state_.schedule()) times.push_back(Check(entry, state_));
-  const std::time_t since = state_.schedule_followed_until();
-  const std::vector<std::size_t> passed = Passed(times, since > now + kMaxSetback ? 0 : since, now);
-  if (passed.empty()) return;
-
-  const v1::ScheduleEntry* last = nullptr;
-  for (const std::size_t index : passed) {
-    const v1::ScheduleEntry& entry = state_.schedule(static_cast<int>(index));
-    if (entry.has_brightness()) *state_.mutable_brightness() = entry.brightness();
-    if (entry.has_preset() || entry.has_playlist()) last = &entry;
-  }
-  if (state_.has_brightness()) parts_.board.SetBrightness(state_.brightness().value());
-  if (last != nullptr) state_.set_playlist(last->playlist());
-  if (last != nullptr && last->has_playlist()) PlayEntry(0, parts_.clock.Now());
-  if (last != nullptr && last->has_preset()) {
-    *state_.mutable_scene() = Find(state_.presets(), "preset", last->preset()).scene();
-    state_.set_preset(last->preset());
-    Play(state_.scene(), state_.preset(), parts_.config.scene_fade);
-  }
-  state_.set_schedule_followed_until(now);
-  store_.Offer(state_);
+void Director::Refresh() {
+  cue_built_.reset();
+  stagehand_.Refresh(scene_, PalettesOf(state_), Now());
 }
 
 void Director::Summarize() {
@@ -199,6 +163,8 @@ void Director::Summarize() {
     if (!layer.has_live()) summary.set_effect(layer.has_media() ? layer.media() : layer.effect());
   }
   summary.set_catalog_revision(revision_);
+  const double lit = std::max(state_.brightness().value(), state_.lit_brightness());
+  summary.set_lit_brightness(lit > 0 ? lit : 1);
   summary.set_preset(preset_);
   summary.set_playlist(state_.playlist());
   for (const std::string& problem : stagehand_.Problems()) {

@@ -43,7 +43,7 @@ class Director {
   /// under.
   Duration Tick();
 
-  /// Sets the effect, preset, playlist, scene problems and the catalog's revision.
+  /// Sets the effect, preset, playlist, lit brightness, scene problems and the catalog's revision.
   void Describe(v1::GetStatusResponse& status) const;
 
   v1::SetBrightnessResponse SetBrightness(const v1::SetBrightnessRequest& request);
@@ -75,18 +75,37 @@ class Director {
   /// Has `edit` change a copy of the state. If that is not refused, it takes effect and is saved.
   /// `edit` returns what is then to be done, or nothing.
   void Change(bool transient, const std::function<std::function<void()>(State&)>& edit);
-  /// For `Change`: makes a scene the one that plays.
-  std::function<void()> Choose(State& state, const v1::Scene& scene, const std::string& preset,
-                               Duration fade);
+  /// For `Change`: makes a scene or a playlist the one that plays, now or at its time.
+  std::function<void()> Choose(State& state, const v1::Cue& cue);
+  static void Dim(State& state, double brightness);
 
   // These are called with the mutex held.
-  void Play(const v1::Scene& scene, const std::string& preset, Duration fade);
-  void PlayEntry(int index, TimePoint start);
+  /// Builds the scene, unless that has been done.
+  void Play(const v1::Scene& scene, const std::string& preset, Stagehand::Entrance entrance,
+            std::optional<Stagehand::Built> built = {});
   void Reload();
-  void FollowPlaylist(TimePoint now);
-  void FollowSchedule(std::time_t now);
+  /// After a change to files, palettes or the configuration.
+  void Refresh();
   void Summarize();
   [[nodiscard]] v1::Scene IdleScene() const;
+
+  /// These two are in the stage's time; see `engine::Stage::shared`.
+  [[nodiscard]] TimePoint Now() const;
+  [[nodiscard]] TimePoint StageTime(SystemTime time) const;
+  /// On a wall: when what plays started.
+  [[nodiscard]] std::optional<TimePoint> WallOrigin() const;
+  [[nodiscard]] bool IsDue(const v1::Cue& cue) const;
+  /// That of a cue's `Stagehand::Entrance`.
+  [[nodiscard]] std::optional<TimePoint> OriginOf(const v1::Cue& cue) const;
+  /// Plays what the state says, afresh.
+  void Resume();
+  void Take(const v1::Cue& cue, std::optional<Stagehand::Built> built = {});
+  void FollowCue();
+  void StartPlaylist(TimePoint origin);
+  void FollowPlaylist();
+  /// Its last entry stays.
+  void EndPlaylist(State& state) const;
+  void FollowSchedule(std::time_t now);
 
   Parts parts_;
   SceneStore store_;
@@ -97,8 +116,10 @@ class Director {
   Stagehand stagehand_;
   v1::Scene scene_;  ///< The one that plays. A playlist changes it, but not what is saved.
   std::string preset_;
-  int entry_ = 0;
-  TimePoint entry_ends_;
+  std::optional<Stagehand::Built> cue_built_;  ///< Unless what it was built from has changed.
+  TimePoint playlist_origin_;
+  TimePoint entry_starts_;
+  TimePoint entry_due_;  ///< When the next is to be handed to the engine.
   TimePoint refreshed_at_;
   std::time_t scheduled_at_ = 0;
   std::set<std::string> logged_;

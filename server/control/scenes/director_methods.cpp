@@ -7,12 +7,25 @@
 #include "server/control/scenes/director.h"
 
 namespace dotlight::control {
+namespace {
+
+/// With the start time and the fade of a request.
+v1::Cue CueOf(const auto& request) {
+  v1::Cue cue;
+  if (request.has_start_time()) *cue.mutable_start_time() = request.start_time();
+  if constexpr (requires { request.fade_s(); }) {
+    if (request.has_fade_s()) *cue.mutable_fade_s() = request.fade_s();
+  }
+  return cue;
+}
+
+}  // namespace
 
 v1::SetBrightnessResponse Director::SetBrightness(const v1::SetBrightnessRequest& request) {
   Change(request.transient(), [&](State& state) {
     if (!request.has_brightness())
       config::Refuse("brightness must be a number from 0 to 1, but is missing");
-    state.mutable_brightness()->set_value(config::Fraction("brightness", request.brightness()));
+    Dim(state, config::Fraction("brightness", request.brightness()));
     return [&] { parts_.board.SetBrightness(request.brightness()); };
   });
   return {};
@@ -48,6 +61,8 @@ v1::GetScenesResponse Director::GetScenes(const v1::GetScenesRequest& /*request*
   *scenes.mutable_presets() = state_.presets();
   *scenes.mutable_playlists() = state_.playlists();
   *scenes.mutable_schedule() = state_.schedule();
+  if (state_.has_cue()) *scenes.mutable_cue() = state_.cue();
+  if (state_.has_choice_time()) *scenes.mutable_choice_time() = state_.choice_time();
   return scenes;
 }
 
@@ -58,6 +73,7 @@ v1::SetEffectResponse Director::SetEffect(const v1::SetEffectRequest& request) {
   *layer.mutable_parameters() = request.parameters();
   if (request.has_speed()) *layer.mutable_speed() = request.speed();
   if (request.has_fade_s()) *whole.mutable_fade_s() = request.fade_s();
+  if (request.has_start_time()) *whole.mutable_start_time() = request.start_time();
   whole.set_transient(request.transient());
   SetScene(whole);
   return {};
@@ -66,8 +82,9 @@ v1::SetEffectResponse Director::SetEffect(const v1::SetEffectRequest& request) {
 v1::SetSceneResponse Director::SetScene(const v1::SetSceneRequest& request) {
   Change(request.transient(), [&](State& state) {
     if (!request.has_scene()) config::Refuse("'scene' is missing; one with no layers is black");
-    return Choose(state, request.scene(), "",
-                  request.has_fade_s() ? FadeOf(request.fade_s()) : parts_.config.scene_fade);
+    v1::Cue cue = CueOf(request);
+    *cue.mutable_scene() = request.scene();
+    return Choose(state, cue);
   });
   return {};
 }
@@ -76,7 +93,7 @@ v1::SavePaletteResponse Director::SavePalette(const v1::SavePaletteRequest& requ
   Change(false, [&](State& state) {
     Check(request.palette());
     Put(*state.mutable_palettes(), "palettes", request.palette());
-    return [&] { stagehand_.Refresh(scene_, PalettesOf(state_), parts_.clock.Now()); };
+    return [&] { Refresh(); };
   });
   return {};
 }
@@ -98,8 +115,8 @@ v1::SavePresetResponse Director::SavePreset(const v1::SavePresetRequest& request
     Put(*state.mutable_presets(), "presets", preset);
     Reload();
     if (request.has_scene())
-      std::ignore = stagehand_.Build(preset.scene(), PalettesOf(state), Stagehand::Occasion::kAsked,
-                                     parts_.clock.Now());
+      std::ignore =
+          stagehand_.Build(preset.scene(), PalettesOf(state), Stagehand::Occasion::kAsked, Now());
     return nullptr;
   });
   return {};
@@ -110,6 +127,7 @@ v1::DeletePresetResponse Director::DeletePreset(const v1::DeletePresetRequest& r
     Remove(*state.mutable_presets(), "preset", request.name());
     CheckPresetUnused(request.name(), state);
     if (state.preset() == request.name()) state.clear_preset();
+    if (state.cue().preset() == request.name()) state.mutable_cue()->clear_preset();
     return [&] {
       if (preset_ == request.name()) preset_.clear();
     };
@@ -118,9 +136,11 @@ v1::DeletePresetResponse Director::DeletePreset(const v1::DeletePresetRequest& r
 }
 
 v1::PlayPresetResponse Director::PlayPreset(const v1::PlayPresetRequest& request) {
-  Change(false, [&](State& state) {
-    return Choose(state, Find(state.presets(), "preset", request.name()).scene(), request.name(),
-                  request.has_fade_s() ? FadeOf(request.fade_s()) : parts_.config.scene_fade);
+  Change(request.transient(), [&](State& state) {
+    v1::Cue cue = CueOf(request);
+    *cue.mutable_scene() = Find(state.presets(), "preset", request.name()).scene();
+    cue.set_preset(request.name());
+    return Choose(state, cue);
   });
   return {};
 }
@@ -130,7 +150,8 @@ v1::SavePlaylistResponse Director::SavePlaylist(const v1::SavePlaylistRequest& r
     Check(request.playlist(), state);
     Put(*state.mutable_playlists(), "playlists", request.playlist());
     return [&] {
-      if (state_.playlist() == request.playlist().name()) PlayEntry(0, parts_.clock.Now());
+      if (state_.playlist() == request.playlist().name())
+        StartPlaylist(WallOrigin().value_or(Now()));
     };
   });
   return {};
@@ -140,20 +161,18 @@ v1::DeletePlaylistResponse Director::DeletePlaylist(const v1::DeletePlaylistRequ
   Change(false, [&](State& state) {
     Remove(*state.mutable_playlists(), "playlist", request.name());
     CheckPlaylistUnused(request.name(), state);
-    if (state.playlist() == request.name()) {
-      state.clear_playlist();
-      *state.mutable_scene() = scene_;
-      state.set_preset(preset_);
-    }
+    if (state.playlist() == request.name()) EndPlaylist(state);
+    if (state.cue().playlist() == request.name()) state.clear_cue();
     return nullptr;
   });
   return {};
 }
 
 v1::PlayPlaylistResponse Director::PlayPlaylist(const v1::PlayPlaylistRequest& request) {
-  Change(false, [&](State& state) {
-    state.set_playlist(Find(state.playlists(), "playlist", request.name()).name());
-    return [&] { PlayEntry(0, parts_.clock.Now()); };
+  Change(request.transient(), [&](State& state) {
+    v1::Cue cue = CueOf(request);
+    cue.set_playlist(Find(state.playlists(), "playlist", request.name()).name());
+    return Choose(state, cue);
   });
   return {};
 }

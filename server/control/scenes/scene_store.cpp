@@ -18,6 +18,10 @@ constexpr unsigned kVersion = 1;
 /// Somebody may have edited the file. Scenes are checked as they are played.
 void CheckAll(const v1::SceneState& state) {
   config::Fraction("brightness", state.brightness().value());
+  config::Fraction("litBrightness", state.lit_brightness());
+  TimeOf(state.start_time());
+  TimeOf(state.choice_time());
+  Check(state.cue(), state);
   for (const v1::Palette& palette : state.palettes()) Check(palette);
   for (const v1::Playlist& playlist : state.playlists()) Check(playlist, state);
   for (const v1::ScheduleEntry& entry : state.schedule()) Check(entry, state);

@@ -48,21 +48,37 @@ std::string Failure(const engine::SceneLayer& layer) {
   return AsBackground(layer) == nullptr ? "" : config::Escape(AsBackground(layer)->failure(), 400);
 }
 
+std::vector<effects::Value> BindMedium(const Library& library, const std::string& name,
+                                       const config::Arguments& arguments) {
+  if (!library.media().contains(name)) {
+    std::vector<std::string_view> names;
+    for (const auto& entry : library.media()) names.push_back(entry.first);
+    throw NotFound(
+        "picture or show", name, names,
+        fmt::format("put files in {}", config::Escape(library.media_folder().string(), 200)));
+  }
+  return config::Bind(MediaParameters(name), arguments);
+}
+
 /// The first of each pixel's channels in a show.
-std::vector<std::size_t> ShowChannels(const config::Config& config, effects::Rect rect,
+std::vector<std::size_t> ShowChannels(const config::Config& config, const config::Zone& zone,
                                       std::size_t first, bool by_led) {
-  const std::vector<std::size_t> numbers = config.PixelNumbers(rect, by_led);
-  std::vector<std::size_t> channels(numbers.size());
-  std::ranges::transform(numbers, channels.begin(), [&](std::size_t number) {
-    return number == SIZE_MAX ? number : first + 3 * number;
-  });
+  std::vector<std::size_t> channels = config.LedNumbers(zone.rect);
+  const std::size_t width = zone.rect.size.width;
+  for (std::size_t pixel = 0; pixel < channels.size(); ++pixel) {
+    const std::size_t by_row =
+        (zone.view.y + pixel / width) * zone.view.whole.width + zone.view.x + pixel % width;
+    const std::size_t number = by_led ? channels[pixel] : by_row;
+    channels[pixel] = number == SIZE_MAX ? number : first + 3 * number;
+  }
   return channels;
 }
 
 }  // namespace
 
 Stagehand::Built Stagehand::Build(const v1::Scene& scene, const config::Palettes& palettes,
-                                  Occasion occasion, TimePoint now) const {
+                                  Occasion occasion, TimePoint now,
+                                  std::optional<TimePoint> origin) const {
   const bool strict = occasion == Occasion::kAsked;
   if (strict && scene.layers_size() > kMaxLayers) {
     throw ApiError(ErrorCode::kInvalidArgument, fmt::format("a scene has at most {} layers, not {}",
@@ -75,7 +91,7 @@ Stagehand::Built Stagehand::Build(const v1::Scene& scene, const config::Palettes
     layer.content = asked.has_media() ? asked.media() : asked.effect();
     const BuiltLayer* before = built.size() <= shown_.size() ? &shown_[built.size() - 1] : nullptr;
     const bool goes_on = before != nullptr && before->content == layer.content &&
-                         before->problem.empty() &&
+                         before->problem.empty() && (!origin || origin == origin_) &&
                          (occasion == Occasion::kRefresh || Failure(before->layer).empty());
     try {
       Checked([&] { BuildLayer(asked, palettes, goes_on ? before : nullptr, layer); });
@@ -95,7 +111,9 @@ Stagehand::Built Stagehand::Build(const v1::Scene& scene, const config::Palettes
 void Stagehand::BuildLayer(const v1::Layer& asked, const config::Palettes& palettes,
                            const BuiltLayer* before, BuiltLayer& built) const {
   engine::SceneLayer& layer = built.layer;
-  layer.rect = FindZone(config_, asked.zone());
+  const config::Zone zone = FindZone(config_, asked.zone());
+  layer.rect = zone.rect;
+  layer.view = zone.view;
   if (asked.has_opacity()) layer.opacity = config::Fraction("opacity", asked.opacity().value());
   if (!v1::BlendMode_IsValid(asked.blend()))
     Refuse("there is no blend mode {}", static_cast<int>(asked.blend()));
@@ -110,11 +128,18 @@ void Stagehand::BuildLayer(const v1::Layer& asked, const config::Palettes& palet
   }
   if (!asked.has_media() && !asked.has_effect())
     Refuse("a layer needs an 'effect', a 'media' or 'live'");
+  if (layer.rect.size.area() == 0) {
+    // Every host of a wall is to refuse the same.
+    if (asked.has_effect()) std::ignore = library_.MakeEffect(asked.effect(), arguments, palettes);
+    if (asked.has_media()) BindMedium(library_, asked.media(), arguments);
+    return;
+  }
   built.recipe = Recipe(asked, arguments, palettes, library_);
-  if (IsShow(asked.media()))
-    built.recipe += fmt::format(" {}", config_.PixelNumbers(layer.rect, true));
-  if (before != nullptr && before->recipe == built.recipe &&
-      before->layer.rect.size == layer.rect.size) {
+  if (IsShow(asked.media())) built.recipe += fmt::format(" {}", config_.LedNumbers(layer.rect));
+  if (before != nullptr &&
+      (before->layer.rect.size != layer.rect.size || before->layer.view != layer.view))
+    before = nullptr;
+  if (before != nullptr && before->recipe == built.recipe) {
     layer.visual = before->layer.visual;
     return;
   }
@@ -122,8 +147,8 @@ void Stagehand::BuildLayer(const v1::Layer& asked, const config::Palettes& palet
   const auto* forerunner =
       before != nullptr && before->layer.rect == layer.rect ? AsBackground(before->layer) : nullptr;
   const effects::Canvas first =
-      forerunner != nullptr ? forerunner->newest() : effects::Canvas(layer.rect.size);
-  layer.visual = asked.has_media() ? MakeMedium(asked.media(), arguments, layer.rect, first)
+      forerunner != nullptr ? forerunner->newest() : effects::Canvas(layer.rect.size, layer.view);
+  layer.visual = asked.has_media() ? MakeMedium(asked.media(), arguments, zone, first)
                                    : MakeEffect(asked.effect(), arguments, palettes, first);
 }
 
@@ -139,49 +164,62 @@ std::shared_ptr<effects::Visual> Stagehand::MakeEffect(const std::string& name,
 // Only a name that the library lists becomes a path.
 std::shared_ptr<effects::Visual> Stagehand::MakeMedium(const std::string& name,
                                                        const config::Arguments& arguments,
-                                                       effects::Rect rect,
+                                                       const config::Zone& zone,
                                                        const effects::Canvas& first) const {
-  if (!library_.media().contains(name)) {
-    std::vector<std::string_view> names;
-    for (const auto& entry : library_.media()) names.push_back(entry.first);
-    throw NotFound(
-        "picture or show", name, names,
-        fmt::format("put files in {}", config::Escape(library_.media_folder().string(), 200)));
-  }
-  const std::vector<effects::Value> values = config::Bind(MediaParameters(name), arguments);
+  const std::vector<effects::Value> values = BindMedium(library_, name, arguments);
   const std::filesystem::path path = library_.media_folder() / name;
   try {
     if (!IsShow(name))
-      return std::make_shared<effects::Picture>(path, rect.size,
-                                                static_cast<effects::Fit>(values[0].number));
+      return std::make_shared<effects::Picture>(
+          path, zone.rect.size, static_cast<effects::Fit>(values[0].number), zone.view);
     const auto channels = ShowChannels(
-        config_, rect, static_cast<std::size_t>(values[0].number) - 1, values[1].number != 0);
-    return std::make_shared<Background>(std::make_unique<effects::Show>(path, channels), first);
+        config_, zone, static_cast<std::size_t>(values[0].number) - 1, values[1].number != 0);
+    return std::make_shared<Background>(
+        std::make_unique<effects::Show>(path, channels, zone.rect.size != zone.view.whole), first);
   } catch (const std::invalid_argument& refusal) {
     Refuse("{}: {}", config::Quote(name), refusal.what());
   }
 }
 
-void Stagehand::Show(Built built, Duration fade, TimePoint now) {
-  stage_.previous = fade > Duration() ? stage_.scene : engine::Scene();
-  stage_.fade_start = now;
-  stage_.fade = fade;
+void Stagehand::Show(Built built, const Entrance& entrance, TimePoint now) {
+  stage_.previous = now < entrance.begin + entrance.fade ? stage_.scene : engine::Scene();
+  stage_.fade_start = entrance.begin;
+  stage_.fade = entrance.fade;
+  stage_.shared = config_.wall.has_value();
+  origin_ = entrance.origin;
   Replace(std::move(built));
+  if (!stage_.shared) origin_.reset();
+}
+
+void Stagehand::EndFade() {
+  stage_.previous.clear();
+  stage_.fade_start = {};
+  stage_.fade = {};
+}
+
+void Stagehand::Clear() {
+  EndFade();
+  Replace({});
 }
 
 void Stagehand::Replace(Built built) {
   shown_ = std::move(built);
   stage_.scene.clear();
-  for (const BuiltLayer& each : shown_) {
-    if (each.problem.empty()) stage_.scene.push_back(each.layer);
+  for (BuiltLayer& each : shown_) {
+    if (origin_) each.layer.timeline = {0, *origin_, each.layer.timeline.speed};
+    // Wherever its zone is, a layer for the live sources keeps them from lying on top.
+    const bool here = each.layer.rect.size.area() > 0 || each.content.empty();
+    if (each.problem.empty() && here) stage_.scene.push_back(each.layer);
   }
   engine_.SetStage(stage_);
 }
 
 // Each stage that is handed over frees one of those that the mailbox still holds.
-void Stagehand::Tick(TimePoint now, double local_seconds) {
-  if (now >= stage_.fade_start + stage_.fade) stage_.previous.clear();
-  stage_.local_time = {local_seconds, now, 1};
+void Stagehand::Tick(TimePoint now, engine::Timeline local_time) {
+  // Only a clock that was set back puts a start far ahead.
+  if (now >= stage_.fade_start + stage_.fade || stage_.fade_start - now > std::chrono::seconds(1))
+    EndFade();
+  stage_.local_time = local_time;
   engine_.SetStage(stage_);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,23 +36,34 @@ class Stagehand {
     kRefresh,  ///< The same, and one that was stopped stays so unless it has changed.
   };
 
-  /// Loads what a scene needs.
+  /// Loads what a scene needs. `origin` is that of its `Entrance`: with another than the last, it
+  /// shares nothing with what is shown.
   [[nodiscard]] Built Build(const v1::Scene& scene, const config::Palettes& palettes,
-                            Occasion occasion, TimePoint now) const;
+                            Occasion occasion, TimePoint now,
+                            std::optional<TimePoint> origin = {}) const;
 
-  void Show(Built built, Duration fade, TimePoint now);
-  /// Brings the scene that is shown up to date with files and palettes, without disturbing a fade.
+  /// How a scene comes on. Times are the stage's; see `engine::Stage::shared`.
+  struct Entrance {
+    TimePoint begin{};
+    Duration fade{};
+    /// When its layers' own time was 0. On a wall it must be given, and holds through any refresh.
+    /// Without it, a layer goes on from its forerunner, or starts now.
+    std::optional<TimePoint> origin{};
+  };
+
+  void Show(Built built, const Entrance& entrance, TimePoint now);
+  /// Brings the scene that is shown up to date with files, palettes and the configuration, without
+  /// disturbing a fade.
   void Refresh(const v1::Scene& scene, const config::Palettes& palettes, TimePoint now) {
     Replace(Build(scene, palettes, Occasion::kRefresh, now));
   }
+  /// Lets go of the scene that fades out.
+  void EndFade();
+  /// And of the one that is shown, so that the next owes nothing to it.
+  void Clear();
 
-  /// The same for a new configuration, whose canvas the scene that fades out may not fit.
-  void Refit(const v1::Scene& scene, const config::Palettes& palettes, TimePoint now) {
-    Show(Build(scene, palettes, Occasion::kRefresh, now), {}, now);
-  }
-
-  /// Keeps the engine's local time right, and lets go of a scene that has faded out.
-  void Tick(TimePoint now, double local_seconds);
+  /// Keeps the engine's local time right, and ends a fade that is over.
+  void Tick(TimePoint now, engine::Timeline local_time);
 
   /// Why any layers of what is shown are dark.
   [[nodiscard]] std::vector<std::string> Problems() const;
@@ -67,13 +79,14 @@ class Stagehand {
                                                             const effects::Canvas& first) const;
   [[nodiscard]] std::shared_ptr<effects::Visual> MakeMedium(const std::string& name,
                                                             const config::Arguments& arguments,
-                                                            effects::Rect rect,
+                                                            const config::Zone& zone,
                                                             const effects::Canvas& first) const;
 
   const config::Config& config_;
   const Library& library_;
   engine::Engine& engine_;
   Built shown_;
+  std::optional<TimePoint> origin_;
   engine::Stage stage_;
 };
 

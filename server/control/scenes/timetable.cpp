@@ -52,8 +52,8 @@ WeeklyTime WeeklyTime::Parse(const std::string& time, std::span<const std::strin
   return weekly;
 }
 
-std::vector<std::size_t> Passed(std::span<const WeeklyTime> times, std::time_t since,
-                                std::time_t now) {
+std::vector<std::pair<std::time_t, std::size_t>> Passed(std::span<const WeeklyTime> times,
+                                                        std::time_t since, std::time_t now) {
   const std::time_t today = (now + UtcOffset(now)) / kDay;
   std::vector<std::tuple<std::time_t, std::time_t, std::size_t>> passed;
   for (std::size_t index = 0; index < times.size(); ++index) {
@@ -68,8 +68,10 @@ std::vector<std::size_t> Passed(std::span<const WeeklyTime> times, std::time_t s
     }
   }
   std::ranges::sort(passed);
-  std::vector<std::size_t> order(passed.size());
-  std::ranges::transform(passed, order.begin(), [](const auto& each) { return std::get<2>(each); });
+  std::vector<std::pair<std::time_t, std::size_t>> order(passed.size());
+  std::ranges::transform(passed, order.begin(), [](const auto& each) {
+    return std::pair(std::get<0>(each), std::get<2>(each));
+  });
   return order;
 }
 

@@ -20,11 +20,11 @@ struct WeeklyTime {
   static WeeklyTime Parse(const std::string& time, std::span<const std::string> days);
 };
 
-/// The places of those of `times` that came after `since` and by `now`, in the order in which each
-/// last did. A time that daylight saving skips comes as the clocks go forward, and one that it
-/// repeats comes only the first time.
-std::vector<std::size_t> Passed(std::span<const WeeklyTime> times, std::time_t since,
-                                std::time_t now);
+/// The moment and the place of those of `times` that came after `since` and by `now`, in the order
+/// in which each last did. A time that daylight saving skips comes as the clocks go forward, and
+/// one that it repeats comes only the first time.
+std::vector<std::pair<std::time_t, std::size_t>> Passed(std::span<const WeeklyTime> times,
+                                                        std::time_t since, std::time_t now);
 
 /// What the clock on the wall is ahead of UTC at a moment, in seconds.
 long UtcOffset(std::time_t time);

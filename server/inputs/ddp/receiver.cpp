@@ -26,8 +26,9 @@ Receiver::Receiver(const config::Config& config, const config::Input& settings,
       levels_(config, settings, sources.Open(std::string(config::kDdpName))),
       send_(std::move(send)) {
   for (const config::Patch& patch : settings.patches) {
-    first_offset_ = std::min(first_offset_, patch.offset());
-    end_offset_ = std::max(end_offset_, patch.offset() + patch.channels);
+    first_offset_ = std::min(first_offset_, patch.offset() + patch.stretches.front().first);
+    end_offset_ = std::max(
+        end_offset_, patch.offset() + patch.stretches.back().first + patch.stretches.back().second);
   }
 }
 

@@ -91,6 +91,17 @@ TEST(Reload, AFrameThatNoLongerFitsTheCanvasIsNotShown) {
   EXPECT_THAT(rig.Chip().levels, Each(257));
 }
 
+TEST(Reload, ANewAnimationWaitsForAFrameThatHasRoomForIt) {
+  const std::string budget = kCanvas + "power: {budget_ma: 40}";
+  Rig rig(OnI2c({kFirst}, budget));
+  rig.Send(255);
+  rig.Run();
+  rig.clock.on_sleep = [&] { EXPECT_LE(rig.Milliamps(), 40); };
+  rig.Reload(OnI2c({kFirst, kSmall + ", animation: {pattern: steady, color: '#ffffff'}"}, budget));
+  rig.Run(10);
+  EXPECT_GT(rig.Chip(1).current_ma, 25);
+}
+
 TEST(Reload, AChipThatIsLostStaysInTheBudget) {
   Rig rig(OnI2c({kFirst, kSecond}, kCanvas));
   rig.Send(255);

@@ -44,6 +44,24 @@ TEST(Schedule, SkipsATickThatTheWireCannotMake) {
   EXPECT_EQ(schedule.Next(kOrigin + 14ms).tick, kOrigin + 30ms);
 }
 
+TEST(Schedule, AStepOfTheClockMovesTheTicksWithNoBurstAndNoStall) {
+  for (const Duration step : {1ms + 0s, -1ms + 0s, 4ms + 0s, -6ms + 0s, 3ms + 24h, 3ms - 24h}) {
+    const TimePoint epoch = kOrigin - 1'800'000'000s;
+    Schedule schedule(100, 2ms, epoch);
+    const TimePoint before = schedule.Next(kOrigin).tick;
+    schedule.Finished(2ms, before);
+    schedule.Align(epoch - step);
+    const TimePoint after = schedule.Next(before).tick;
+    schedule.Finished(2ms, after);
+    EXPECT_GE(after - before, 5ms - 1us);
+    EXPECT_LE(after - before, 15ms + 1us);
+    EXPECT_LT((after - epoch + step + 1us) % 10ms, 2us);
+    EXPECT_EQ(std::chrono::round<std::chrono::microseconds>(schedule.Next(after).tick - after),
+              10ms);
+    EXPECT_EQ(schedule.counts().skipped + schedule.counts().late, 0);
+  }
+}
+
 TEST(Schedule, ASlowStartIsNotCountedAsSkippedFrames) {
   Schedule schedule(100, 2ms, kOrigin);
   EXPECT_EQ(schedule.Next(kOrigin + 95ms).tick, kOrigin + 100ms);

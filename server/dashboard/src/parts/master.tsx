@@ -60,6 +60,16 @@ export function Master(): JSX.Element {
           The configuration was not reloaded: {status.configProblem}
         </p>
       )}
+      {status.wall && !status.clock?.synchronized && (
+        <p class="note">
+          The clock is not synchronised, so this part of the wall may be out of step.
+        </p>
+      )}
+      {status.mqtt?.problem && (
+        <p class="note bad" role="alert">
+          MQTT is not connected: {status.mqtt.problem}
+        </p>
+      )}
       {status.sceneProblems.map((text) => (
         <p key={text} class="note bad" role="alert">
           {text}

@@ -1,0 +1,85 @@
+#include "server/api/mqtt/discovery.h"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <array>
+
+namespace dotlight::api::mqtt {
+namespace {
+
+struct Sensor {
+  const char* key;  ///< In its topic's JSON.
+  const char* topic;
+  const char* name;
+  const char* traits;
+};
+
+constexpr auto kSensors = std::to_array<Sensor>({
+    {"led_faults", "health", "LED faults",
+     R"("icon":"mdi:led-off","entity_category":"diagnostic")"},
+    {"chips_offline", "health", "Chips offline",
+     R"("icon":"mdi:chip","entity_category":"diagnostic")"},
+    {"current_ma", "power", "LED current",
+     R"("device_class":"current","unit_of_measurement":"mA")"},
+    {"power_w", "power", "LED power", R"("device_class":"power","unit_of_measurement":"W")"},
+});
+
+}  // namespace
+
+std::vector<Message> Discovery(const config::Mqtt& settings, const v1::GetStatusResponse& status,
+                               const Catalog& catalog) {
+  if (settings.discovery_prefix.empty()) return {};
+  const std::string device = "dotlight_" + settings.id;
+  const auto entity = [&](const char* component, const std::string& id, const char* topic,
+                          const std::string& own) {
+    return Message{
+        fmt::format("{}/{}/{}/config", settings.discovery_prefix, component, id),
+        fmt::format(
+            R"({{{},"unique_id":"{}","state_topic":{},"availability_topic":{},"device":)"
+            R"({{"identifiers":["{}"],"name":{},"manufacturer":"Dotlight","sw_version":"{}"}}}})",
+            own, id, JsonText(settings.Topic(topic)), JsonText(settings.Topic("availability")),
+            device, JsonText(status.name()), status.version()),
+        /*retained=*/true};
+  };
+
+  std::vector<std::string> effects(catalog.effects.size());
+  std::ranges::transform(catalog.effects, effects.begin(), JsonText);
+  // With no name of its own, the light has its device's.
+  std::vector messages{
+      entity("light", device, "state",
+             fmt::format(R"("name":null,"schema":"json","command_topic":{},"brightness":true,)"
+                         R"("supported_color_modes":["rgb"],"flash":false,"effect":true,)"
+                         R"("effect_list":[{}])",
+                         JsonText(settings.Topic("set")), fmt::join(effects, ",")))};
+  for (const auto& [key, topic, name, traits] : kSensors) {
+    Message& sensor = messages.emplace_back(entity(
+        "sensor", device + "_" + key, topic,
+        fmt::format(
+            R"("name":"{}",{},"state_class":"measurement","value_template":"{{{{ value_json.{} }}}}")",
+            name, traits, key)));
+    // An empty payload removes it.
+    if (std::string_view(key) == "power_w" && status.supply_v() == 0) sensor.payload.clear();
+  }
+  return messages;
+}
+
+std::string HealthOf(const v1::GetStatusResponse& status) {
+  int faults = 0;
+  int offline = 0;
+  for (const v1::ChipStatus& chip : status.chips()) {
+    faults += chip.faults_size();
+    offline += chip.state() == v1::CHIP_STATE_OFFLINE ? 1 : 0;
+  }
+  return fmt::format(R"({{"led_faults":{},"chips_offline":{}}})", faults, offline);
+}
+
+std::string PowerOf(const v1::GetStatusResponse& status) {
+  const double milliamps = status.power().current_ma();
+  const std::string watts =
+      fmt::format(R"(,"power_w":{:.2f})", status.supply_v() * milliamps / 1000);
+  return fmt::format(R"({{"current_ma":{:.0f}{}}})", milliamps,
+                     status.supply_v() == 0 ? "" : watts);
+}
+
+}  // namespace dotlight::api::mqtt

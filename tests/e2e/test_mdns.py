@@ -1,0 +1,101 @@
+"""Announcing and finding, through Avahi daemons on the test's own cable and buses."""
+
+import json
+import os
+import subprocess
+
+import boards
+import pytest
+from harness import BUILD, ROOT, call, dotlight, eventually
+
+BUS = """<busconfig><listen>{}</listen><auth>EXTERNAL</auth><policy context="default">
+<allow user="*"/><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>
+</policy></busconfig>"""
+
+
+class Avahi:
+    """With a system bus, a /run and a user of its own."""
+
+    def __init__(self, folder, name, prefix=()):
+        folder.mkdir()
+        address = f"unix:path={folder}/bus"
+        self.environment = ["env", f"DBUS_SYSTEM_BUS_ADDRESS={address}"]
+        for file, text in {
+            "bus.conf": BUS.format(address),
+            "avahi.conf": f"[server]\nhost-name={name}\nuse-ipv6=no\n",
+            "passwd": "root:x:0:0::/:/bin/sh\navahi:x:0:0::/:/bin/sh\n",
+            "group": "root:x:0:\navahi:x:0:\n",
+        }.items():
+            (folder / file).write_text(text)
+        self._bus = subprocess.Popen(
+            ["dbus-daemon", f"--config-file={folder}/bus.conf", "--nosyslog"]
+        )
+        eventually((folder / "bus").exists)
+        mounts = "mount -t tmpfs run /run && mount --bind passwd /etc/passwd && mount --bind group /etc/group"
+        self._command = [
+            *[*prefix, "env", "-C", folder, *self.environment],
+            *["unshare", "--mount", "sh", "-c", mounts + ' && exec "$@"', "sh"],
+            ROOT / "build/avahi-daemon/usr/sbin/avahi-daemon",
+            *["--no-drop-root", "--no-chroot", "--no-rlimits", "-f", folder / "avahi.conf"],
+        ]
+        self._daemon = None
+
+    def start(self):
+        self._daemon = subprocess.Popen(self._command)
+
+    def stop(self):
+        if self._daemon:
+            self._daemon.terminate()
+            self._daemon.wait()
+
+    def close(self):
+        self.stop()
+        self._bus.kill()
+        self._bus.wait()
+
+
+@pytest.fixture
+def avahi(tmp_path, neighbour):
+    """This host's, which is not yet started, and a way to ask the neighbour's."""
+    ours, theirs = Avahi(tmp_path / "a", "lamp"), Avahi(tmp_path / "b", "desk", neighbour.prefix)
+    theirs.start()
+
+    def discover():
+        command = [*theirs.environment, BUILD / "dotlight", "discover", "--seconds", "1"]
+        return sorted(neighbour.run(*command, check=False, text=True).stdout.splitlines())
+
+    yield ours, discover
+    ours.close()
+    theirs.close()
+
+
+def test_a_daemon_is_found_whenever_avahi_runs_and_only_beyond_loopback(start, avahi):
+    ours, discover = avahi
+
+    def found(name, http=8080, grpc=50051):
+        return f"{name} on lamp.local: http://192.0.2.1:{http}/, --server 192.0.2.1:{grpc}"
+
+    def config(name, port=None, **api):
+        ports = {"http_port": port, "grpc_port": port + 1} if port else {}
+        return boards.single(name=name, inputs={}, api={"listen": "0.0.0.0", **ports, **api})
+
+    long = "Désk " + "ü" * 60
+    daemon = start(config(long), prefix=ours.environment)
+    eventually(lambda: "not announced by mDNS" in daemon.log)
+    start(config(long, 9000, listen="192.0.2.1"), prefix=ours.environment)
+    start(config("Private", 9010, listen="127.0.0.1"), prefix=ours.environment)
+    start(config("Quiet", 9020, mdns=False), prefix=ours.environment)
+    ours.start()
+    eventually(discover, [found(long), found(long, 9000, 9001)])
+
+    ours.stop()
+    daemon.hardware.config_path.write_text(json.dumps(config("Renamed")))
+    call("ReloadConfig")
+    ours.start()
+    eventually(discover, [found(long, 9000, 9001), found("Renamed")])
+
+
+def test_discover_says_when_there_is_no_avahi():
+    assert "nowhere" in os.environ["DBUS_SYSTEM_BUS_ADDRESS"]
+    status, output = dotlight("discover")
+    assert status == 1 and "Is avahi-daemon installed and running?" in output

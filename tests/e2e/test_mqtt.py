@@ -1,0 +1,208 @@
+"""MQTT, and what Home Assistant is told through it."""
+
+import contextlib
+import datetime
+import json
+import signal
+import socket
+import time
+
+import boards
+import pytest
+from broker import Broker
+from harness import call, dotlight, eventually
+from test_guards import certificate
+
+LIGHT = "homeassistant/light/dotlight_desk/config"
+SET, STATE, ERROR, AVAILABILITY = (
+    f"dotlight/desk/{leaf}" for leaf in ("set", "state", "error", "availability")
+)
+GROUP = "dotlight/groups/hall/set"
+
+
+def config(mqtt={}, **settings):
+    mqtt = {"host": "127.0.0.1", "id": "desk", "groups": "hall", **mqtt}
+    return boards.single(mqtt=mqtt, fades={"scene_s": 0}, **settings)
+
+
+@pytest.fixture
+def broker(tmp_path):
+    with contextlib.closing(Broker(tmp_path)) as running:
+        yield running
+
+
+def await_state(broker, **fields):
+    eventually(lambda: {key: (broker.last(STATE) or {}).get(key) for key in fields}, fields)
+
+
+def first_pixel(daemon):
+    return [round(level / 257) for level in daemon.levels()["a"][:3]]
+
+
+def test_home_assistant_finds_the_light_and_steers_it(start, broker):
+    daemon = start(config(name='Désk "<b>'))
+    call("SavePreset", name='a"b', scene={"layers": [{"effect": "fire"}]})
+    eventually(lambda: 'Preset: a"b' in (broker.last(LIGHT) or {}).get("effect_list", []))
+    light = broker.last(LIGHT)
+    assert (light["schema"], light["supported_color_modes"]) == ("json", ["rgb"])
+    assert light["brightness"] and light["effect"] and "aurora" in light["effect_list"]
+    assert light["device"]["name"] == 'Désk "<b>'
+    topics = [light[f"{kind}_topic"] for kind in ("command", "state", "availability")]
+    assert topics == [SET, STATE, AVAILABILITY]
+    eventually(lambda: broker.last(AVAILABILITY), "online")
+
+    orange = {"r": 250, "g": 100, "b": 0}
+    broker.publish(SET, {"state": "ON", "color": orange, "brightness": 51, "transition": 0.1})
+    await_state(broker, state="ON", brightness=51, color=orange, color_mode="rgb", effect="solid")
+    eventually(lambda: first_pixel(daemon), [50, 20, 0])
+    broker.publish(SET, {"state": "OFF"})
+    await_state(broker, state="OFF", brightness=51)
+    eventually(lambda: first_pixel(daemon), [0, 0, 0])
+    broker.publish(SET, {"state": "ON", "effect": "rain"})
+    await_state(broker, state="ON", brightness=51, effect="rain")
+    broker.publish(SET, {"color": orange})
+    await_state(broker, effect="rain", color=orange)
+    broker.publish(SET, {"effect": 'Preset: a"b'})
+    await_state(broker, effect='Preset: a"b', color={"r": 255, "g": 255, "b": 255})
+
+    call("SetStandby", standby=True)
+    await_state(broker, state="OFF")
+    broker.publish(SET, "ON")
+    await_state(broker, state="ON")
+    told = len(broker.all(LIGHT))
+    broker.publish("homeassistant/status", "online")
+    eventually(lambda: len(broker.all(LIGHT)), told + 1)
+
+
+def test_its_sensors_give_faults_and_power(start, broker):
+    daemon = start(
+        config(power={"supply_v": 5}, idle={"effect": "solid", "parameters": {"color": "#ffffff"}})
+    )
+
+    def reading(key):
+        sensor = broker.last(f"homeassistant/sensor/dotlight_desk_{key}/config")
+        if sensor:
+            assert sensor["value_template"] == f"{{{{ value_json.{key} }}}}"
+            return (broker.last(sensor["state_topic"]) or {}).get(key)
+
+    # 198 dots of 10 mA, each lit for one of 11 lines.
+    eventually(lambda: (reading("current_ma"), reading("power_w")), (180, 0.9))
+    daemon.hardware.inject("a", "OPEN_LED", line=1, sink=2)
+    eventually(lambda: reading("led_faults"), 1)
+    daemon.hardware.inject("a", "UNPLUG")
+    eventually(lambda: reading("chips_offline"), 1)
+
+
+def test_a_bad_command_gets_its_cause_and_changes_nothing(start, broker):
+    broker.publish(SET, {"state": "OFF"}, retain=True)
+    daemon = start(config())
+    await_state(broker, state="ON")
+    for command, cause in [
+        ({"effect": "fier", "brightness": 1}, "did you mean 'fire'?"),
+        ({"effect": "fire", "brightness": 256}, "brightness must be a number from 0 to 255"),
+        ({"state": "dim"}, "state must be ON or OFF"),
+        ({"efect": "fire"}, "efect"),
+        ({"effect": "fire", "at": "noon"}, "'at' must be seconds since 1970"),
+        ({"effect": "fire", "at": 1_800_000_000_000}, "'at', in seconds,"),
+        ({"color": {"r": -1}}, "color must be a number from 0 to 255"),
+        ("{}".ljust(64 * 1024 + 1), "past the limit of 64 KiB"),
+        (b"\xff\0", "JSON"),
+    ]:
+        broker.publish(SET, command)
+        eventually(lambda: cause in (broker.last(ERROR) or {}).get("message", ""))
+    status = call("GetStatus")
+    assert (status["effect"], status["brightness"]) == ("blackout", 1)
+    assert daemon.log.count("an MQTT command is refused") < 9
+
+
+def test_a_group_changes_the_scene_at_its_time_and_a_latecomer_joins_in(start, broker):
+    daemon = start(config())
+    await_state(broker, effect="blackout")
+    at = int(time.time()) + 3600
+    broker.publish(GROUP, {"effect": "fire", "at": at})
+    when = datetime.datetime.fromtimestamp(at, datetime.timezone.utc).strftime("%FT%TZ")
+    eventually(lambda: call("GetScenes").get("cue", {}).get("startTime"), when)
+    assert call("GetStatus")["effect"] == "blackout"
+
+    broker.publish(GROUP, {"effect": "rain", "at": time.time() + 1}, retain=True)
+    await_state(broker, effect="rain")
+    start(config({"id": "late"}, api={"http_port": 8081, "grpc_port": 8082}, inputs={}))
+    eventually(lambda: (broker.last("dotlight/late/state") or {}).get("effect"), "rain")
+
+    # A later choice stands, when the retained command comes again with a new connection.
+    call("SetEffect", name="snow")
+    daemon.hardware.config_path.write_text(json.dumps(config({"groups": ["hall", "more"]})))
+    call("ReloadConfig")
+    eventually(lambda: daemon.log.count("connected to the MQTT broker"), 2)
+    eventually(lambda: broker.all(AVAILABILITY).count("online"), 2)
+    broker.publish(GROUP, {"brightness": 9, "flash": 2})
+    await_state(broker, brightness=9, effect="snow")
+
+
+@pytest.mark.parametrize("end", ["stop", "kill"])
+def test_the_will_says_that_it_has_gone_and_off_remembers_the_brightness(
+    start, broker, tmp_path, end
+):
+    daemon = start(config(), flags=["--state-dir", tmp_path])
+    for brightness in (0.2, 0):
+        call("SetBrightness", brightness=brightness)
+    eventually(lambda: broker.last(AVAILABILITY), "online")
+    getattr(daemon, end)()
+    eventually(lambda: broker.last(AVAILABILITY), "offline")
+    start(config(), flags=["--state-dir", tmp_path])
+    eventually(lambda: broker.last(AVAILABILITY), "online")
+    broker.publish(SET, "ON")
+    eventually(lambda: call("GetStatus")["brightness"], 0.2)
+
+
+def test_a_broker_that_is_down_or_frozen_holds_nothing_up(start, broker):
+    broker.close()
+    daemon = start(config())
+    stream = daemon.stream()
+    eventually(lambda: "MQTT: not connected: Connection refused" in dotlight("status")[1])
+    assert not stream.show(bytes(198)).covered
+    broker.start()
+    eventually(lambda: broker.last(AVAILABILITY), "online")
+
+    broker.process.send_signal(signal.SIGSTOP)
+    for step in range(1, 61):
+        call("SetBrightness", brightness=step / 255, transient=True)
+        assert not stream.show(bytes(198)).covered
+    broker.close()
+    broker.start()
+    await_state(broker, brightness=60)
+    assert daemon.log.count("Connection refused") <= 2
+
+
+def test_a_broker_that_never_accepts_does_not_hold_up_a_reload_or_the_exit(start, broker):
+    with socket.create_server(("127.0.0.1", 1885), backlog=0), socket.create_connection(
+        ("127.0.0.1", 1885)
+    ):
+        daemon = start(config({"port": 1885}))
+        assert call("GetStatus").get("mqtt", {"connected": False})["connected"] is False
+        for port in (1883, 1885):
+            daemon.hardware.config_path.write_text(json.dumps(config({"port": port})))
+            call("ReloadConfig")
+            eventually(lambda: broker.last(AVAILABILITY), "online" if port == 1883 else "offline")
+        daemon.stop()
+
+
+def test_a_password_and_tls(start, tmp_path):
+    files = certificate(tmp_path)
+    settings = Broker.passwords(tmp_path, "lamp", "s3cret")
+    settings += f"\ncertfile {files['certificate']}\nkeyfile {files['key']}"
+    (tmp_path / "password").write_text("s3cret\n")
+    good = {"port": 1883, "username": "lamp", "tls": {"ca": files["certificate"]}}
+    with contextlib.closing(Broker(tmp_path, settings)) as broker:
+        for mqtt, cause in [
+            ({**good, "password": "wr0ng"}, "not authorised"),
+            ({**good, "password": "s3cret", "tls": True}, "certificate verify failed"),
+            ({**good, "password": "s3cret", "host": "localhost"}, "host name verification failed"),
+        ]:
+            daemon = start(config(mqtt))
+            eventually(lambda: cause in daemon.log)
+            daemon.stop()
+            assert mqtt["password"] not in daemon.log
+        assert broker.last(AVAILABILITY) is None
+        start(config({**good, "password_file": str(tmp_path / "password")}))
+        eventually(lambda: broker.last(AVAILABILITY), "online")
