@@ -27,7 +27,8 @@ std::string PackedPixels(std::string_view file) {
     const std::string_view type = file.substr(4, 4);
     const std::size_t length = ChunkLength(file);
     if (type == "IEND") break;
-    if (file.size() < kChunkFrameBytes + length) throw std::invalid_argument("it is cut short");
+    if (file.size() < kChunkFrameBytes + length)
+      throw std::invalid_argument("it is damaged, or cut short");
     if (type == "IDAT") packed += file.substr(8, length);
     if (type == "CgBI") zlib_header = 0;  // Apple's variant.
     file.remove_prefix(kChunkFrameBytes + length);

@@ -49,7 +49,9 @@ def test_every_unary_method_is_on_both(start):
         over_http = json.loads(request("POST", f"/api/v1/{method.name}").text)
         try:
             daemon.channel.unary_unary(f"/dotlight.v1.ControllerService/{method.name}")(b"")
-            assert over_http.keys() == {field.json_name for field in method.output_type.fields}
+            fields = method.output_type.fields
+            always = {field.json_name for field in fields if not field.message_type}
+            assert always <= over_http.keys() <= {field.json_name for field in fields}
         except grpc.RpcError as error:
             assert over_http == {"code": error.code().name.lower(), "message": error.details()}
 

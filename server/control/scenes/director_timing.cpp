@@ -83,8 +83,12 @@ void Director::Take(const v1::Cue& cue, std::optional<Stagehand::Built> built) {
   const TimePoint start = origin && timed ? *origin : Now();
   state_.clear_start_time();
   if (parts_.config.wall && timed) *state_.mutable_start_time() = cue.start_time();
-  if (parts_.config.mqtt)
-    *state_.mutable_choice_time() = timed ? cue.start_time() : ToTimestamp(parts_.system_now());
+  if (parts_.config.mqtt) {
+    // The last may have been taken ahead of its time.
+    const SystemTime now = parts_.system_now();
+    const SystemTime chosen = std::clamp(TimeOf(state_.choice_time()), now, now + kCueLead);
+    *state_.mutable_choice_time() = timed ? cue.start_time() : ToTimestamp(chosen);
+  }
   state_.set_playlist(cue.playlist());
   if (!cue.playlist().empty()) {
     StartPlaylist(origin.value_or(start));

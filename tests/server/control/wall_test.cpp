@@ -1,5 +1,6 @@
 // Hosts of a wall, which have booted at different times, in simulated time.
 
+#include <fmt/core.h>
 #include <google/protobuf/util/json_util.h>
 
 #include "server/control/scenes/director.h"

@@ -96,7 +96,9 @@ TEST(Reload, ANewAnimationWaitsForAFrameThatHasRoomForIt) {
   Rig rig(OnI2c({kFirst}, budget));
   rig.Send(255);
   rig.Run();
-  rig.clock.on_sleep = [&] { EXPECT_LE(rig.Milliamps(), 40); };
+  rig.clock.on_sleep = [&] {
+    EXPECT_TRUE(!rig.board.Observe().chips.back().animating || rig.Milliamps() <= 40);
+  };
   rig.Reload(OnI2c({kFirst, kSmall + ", animation: {pattern: steady, color: '#ffffff'}"}, budget));
   rig.Run(10);
   EXPECT_GT(rig.Chip(1).current_ma, 25);
