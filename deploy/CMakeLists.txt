@@ -15,8 +15,8 @@ install(FILES 60-dotlight.rules DESTINATION lib/udev/rules.d)
 
 # The prefix is not known until 'cmake --install' is run.
 set(UNIT ${CMAKE_CURRENT_BINARY_DIR}/dotlight.service)
-install(CODE "
-  set(BIN \"${CMAKE_INSTALL_BINDIR}\")
-  cmake_path(ABSOLUTE_PATH BIN BASE_DIRECTORY \"\${CMAKE_INSTALL_PREFIX}\")
-  configure_file(\"${CMAKE_CURRENT_SOURCE_DIR}/dotlight.service.in\" \"${UNIT}\" @ONLY)")
+install(CODE "set(BIN \"${CMAKE_INSTALL_BINDIR}\")")
+install(CODE [[cmake_path(ABSOLUTE_PATH BIN BASE_DIRECTORY "${CMAKE_INSTALL_PREFIX}")]])
+install(CODE "configure_file(\"${CMAKE_CURRENT_SOURCE_DIR}/dotlight.service.in\"
+                             \"${UNIT}\" @ONLY)")
 install(FILES ${UNIT} DESTINATION lib/systemd/system)

@@ -31,10 +31,10 @@ class Avahi:
             ["dbus-daemon", f"--config-file={folder}/bus.conf", "--nosyslog"]
         )
         eventually((folder / "bus").exists)
-        mounts = "mount -t tmpfs run /run && mount --bind passwd /etc/passwd && mount --bind group /etc/group"
+        mounts = "mount -t tmpfs run /run; mount -B passwd /etc/passwd; mount -B group /etc/group"
         self._command = [
             *[*prefix, "env", "-C", folder, *self.environment],
-            *["unshare", "--mount", "sh", "-c", mounts + ' && exec "$@"', "sh"],
+            *["unshare", "--mount", "sh", "-ec", mounts + '; exec "$@"', "sh"],
             ROOT / "build/avahi-daemon/usr/sbin/avahi-daemon",
             *["--no-drop-root", "--no-chroot", "--no-rlimits", "-f", folder / "avahi.conf"],
         ]
