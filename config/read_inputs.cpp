@@ -249,7 +249,8 @@ SacnInput ReadSacn(const Value& value, const Config& config) {
 
 void ReadInputs(const Section& root, Config& config) {
   // With no canvas, the chips are wrong and have been reported. The inputs' own mistakes still are.
-  if (config.canvas.area() == 0) config.canvas = {256, 256};
+  if (config.canvas.area() == 0)
+    config.canvas = root["wall"] ? effects::Size{1, 1} : effects::Size{256, 256};
   ReadZones(root, config);
   const Section inputs = root["inputs"].Keys({"artnet", "sacn", "ddp"});
   if (inputs["artnet"]) config.artnet = ReadArtNet(inputs["artnet"], config);

@@ -71,7 +71,9 @@ void ReadLogin(const Section& section, const std::filesystem::path& folder, Mqtt
     section["password_file"].Try(
         [&] {
           mqtt.password = ReadText(folder / *name, 4096);
-          while (mqtt.password.ends_with('\n')) mqtt.password.pop_back();
+          // Spaces on its own line are a part of it.
+          const std::size_t end = mqtt.password.find('\n', mqtt.password.find_last_not_of(" \t\n"));
+          mqtt.password.erase(std::min(end, mqtt.password.size()));
           if (mqtt.password.empty() || !IsPrintable(mqtt.password))
             Refuse("it must hold one line of UTF-8");
         },

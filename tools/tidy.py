@@ -15,7 +15,7 @@ from pathlib import Path
 TIDY = ["clang-tidy-19", "--quiet", "--config-file=.clang-tidy"]
 
 # Names that every file of a folder has, by design.
-SHARED_NAMES = {"builtin": ["kParameters", "Render"]}
+SHARED_NAMES = {"builtin": ["kParameters", "Render"], "fuzz": ["LLVMFuzzerTestOneInput"]}
 
 
 def flags_by_file() -> dict[Path, tuple[str, ...]]:

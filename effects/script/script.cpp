@@ -281,8 +281,10 @@ void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
     for (std::size_t index = 0; index < canvas.size().area(); ++index) {
       lua_settop(lua, 3);
       lua_pushvalue(lua, 3);
-      lua_pushinteger(lua, static_cast<lua_Integer>(view.x + index % canvas.size().width));
-      lua_pushinteger(lua, static_cast<lua_Integer>(view.y + index / canvas.size().width));
+      const std::size_t x = view.x + index % canvas.size().width;
+      const std::size_t y = view.y + index / canvas.size().width;
+      lua_pushinteger(lua, static_cast<lua_Integer>(x));
+      lua_pushinteger(lua, static_cast<lua_Integer>(y));
       call(2, 3);
       if (lua_type(lua, 4) != LUA_TNUMBER || lua_type(lua, 5) != LUA_TNUMBER ||
           lua_type(lua, 6) != LUA_TNUMBER) {

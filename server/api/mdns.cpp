@@ -72,8 +72,8 @@ AvahiIfIndex InterfaceOf(const config::Ipv4Address& address) {
 
 /// Returns false if another on this host has the name.
 bool Register(AvahiEntryGroup* group, const std::string& instance, const Advert& advert) {
-  const auto add = [&, interface = InterfaceOf(advert.address)](const char* type,
-                                                                std::uint16_t port, auto... texts) {
+  const auto add = [&, interface = InterfaceOf(advert.address)](
+                       const char* type, std::uint16_t port, const auto&... texts) {
     return avahi_entry_group_add_service(group, interface, AVAHI_PROTO_INET, {}, instance.c_str(),
                                          type, nullptr, nullptr, port, texts.c_str()..., nullptr);
   };

@@ -89,6 +89,18 @@ void PrintLayer(const v1::Layer& layer) {
   fmt::print("layer: {}\n", text);
 }
 
+void PrintSurroundings(const v1::GetStatusResponse& status) {
+  if (status.has_wall()) {
+    const v1::Wall& wall = status.wall();
+    fmt::print("wall: at ({}, {}) of {} by {}; the clock is {}synchronised\n", wall.x(), wall.y(),
+               wall.width(), wall.height(), status.clock().synchronized() ? "" : "not ");
+  }
+  if (status.has_mqtt()) {
+    fmt::print("MQTT: {}connected{}{}\n", status.mqtt().connected() ? "" : "not ",
+               status.mqtt().problem().empty() ? "" : ": ", status.mqtt().problem());
+  }
+}
+
 }  // namespace
 
 void PrintStatus(const v1::GetStatusResponse& status) {
@@ -110,15 +122,7 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   const v1::FrameStatus& frames = status.frames();
   fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
              frames.latched(), frames.late(), frames.skipped());
-  if (status.has_wall()) {
-    const v1::Wall& wall = status.wall();
-    fmt::print("wall: at ({}, {}) of {} by {}; the clock is {}synchronised\n", wall.x(), wall.y(),
-               wall.width(), wall.height(), status.clock().synchronized() ? "" : "not ");
-  }
-  if (status.has_mqtt()) {
-    fmt::print("MQTT: {}connected{}{}\n", status.mqtt().connected() ? "" : "not ",
-               status.mqtt().problem().empty() ? "" : ": ", status.mqtt().problem());
-  }
+  PrintSurroundings(status);
   const v1::Power& power = status.power();
   fmt::print("power: about {:.0f} mA", power.current_ma());
   if (power.budget_ma() > 0) fmt::print(" of {:g} mA", power.budget_ma());

@@ -69,13 +69,19 @@ TEST(WallConfig, MistakesAreNamed) {
   }
 }
 
+TEST(WallConfig, AWrongChipIsNotBlamedOnTheWall) {
+  const Loaded loaded =
+      LoadText(test::OneChip("part: LP5, max_current_ma: 5", "wall: {width: 9, height: 9, y: 2}"));
+  EXPECT_EQ(loaded.diagnostics.errors(), 1) << test::Messages(loaded);
+}
+
 TEST(WallConfig, APasswordFileIsReadAsEditorsSaveIt) {
   const test::Scratch scratch;
-  scratch.Write("secret", "\xEF\xBB\xBF two words\r\n");
+  scratch.Write("secret", "\xEF\xBB\xBF two words \r\n  \r\n");
   const Loaded loaded = LoadText(
       OnWall("mqtt: {host: b, username: u, password_file: secret, tls: true}"), {}, scratch.path);
   const Mqtt mqtt = loaded.config.value_or(Config()).mqtt.value_or(Mqtt());
-  EXPECT_EQ(mqtt.password, " two words");
+  EXPECT_EQ(mqtt.password, " two words ");
   EXPECT_EQ(mqtt.port, 8883);
 }
 

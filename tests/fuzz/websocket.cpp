@@ -9,6 +9,7 @@
 #include "hal/sim/manual_clock.h"
 #include "server/api/conversation.h"
 #include "server/api/mqtt/light.h"
+#include "server/control/api_error.h"
 #include "server/daemon/simulation.h"
 #include "tests/fuzz/fuzzer.h"
 #include "tests/support/configs.h"

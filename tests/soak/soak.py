@@ -5,6 +5,7 @@ The stand-in kernel looks at the chips on every VSYNC, so any torn frame is seen
 """
 
 import os
+import re
 import statistics
 import sys
 import tempfile
@@ -71,6 +72,12 @@ def soak(daemon, seconds):
     print(f"{frames['latched']} frames: {frames['late']} late, {frames['skipped']} ticks skipped")
     print(*traffic.summary(), sep="\n")
     print("recoveries:", *(f"{chip['name']} {chip['recoveries']}" for chip in status["chips"]))
+    udp = [
+        line.split() for line in Path("/proc/net/snmp").read_text().splitlines() if "Udp:" in line
+    ]
+    print("datagrams lost for want of room:", dict(zip(*udp))["RcvbufErrors"])
+    for line in [line for line in daemon.log.splitlines() if re.search("^torn:|'[ab]'", line)][:60]:
+        print(line)
     broken = sum(len(chip["violations"]) for chip in report["chips"])
     (early, late), (few, many) = level(memory), level(descriptors)
     return {
