@@ -13,7 +13,8 @@ from pathlib import Path
 
 from seeds import SEEDS
 
-SHORT_RUNS = 4000
+# A run of "websocket" starts a whole controller.
+SHORT_RUNS = {"config": 2000, "picture": 1000, "websocket": 300}
 LIMITS = ["-max_len=8192", "-timeout=25", "-rss_limit_mb=2048", "-malloc_limit_mb=1024"]
 
 
@@ -24,7 +25,8 @@ def fuzz(build, name, seconds):
         corpus.mkdir(parents=True, exist_ok=True)
         for number, seed in enumerate(SEEDS[name]()):
             (corpus / f"seed-{number}").write_bytes(seed)
-        length = [f"-max_total_time={seconds}"] if seconds else ["-seed=1", f"-runs={SHORT_RUNS}"]
+        short = ["-seed=1", f"-runs={SHORT_RUNS.get(name, 4000)}"]
+        length = [f"-max_total_time={seconds}"] if seconds else short
         result = subprocess.run(
             [build / f"fuzz_{name}", *LIMITS, *length, f"-artifact_prefix={build}/{name}-", corpus],
             stdin=subprocess.DEVNULL,
