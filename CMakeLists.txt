@@ -27,7 +27,7 @@ else()
   set(HOT $<$<CONFIG:Release>:-O3>)
 endif()
 
-# The heaviest files take most of a gigabyte to compile, so a Pi with 2 GB does one at a time.
+# The heaviest files take a gigabyte to compile, so a Pi with 2 GB does one at a time.
 cmake_host_system_information(RESULT MEGABYTES QUERY TOTAL_PHYSICAL_MEMORY)
 math(EXPR COMPILERS "1 + (${MEGABYTES} - 1200) / 1200")
 set_property(GLOBAL PROPERTY JOB_POOLS compilers=${COMPILERS})

@@ -1,4 +1,5 @@
 import contextlib
+import os
 import sys
 from pathlib import Path
 
@@ -6,7 +7,8 @@ import pytest
 from isolation import Neighbour, isolate
 
 isolate()
-sys.path.append(str(Path(__file__).parents[2] / "build" / "python"))
+BUILD = Path(__file__).parents[2] / "build" / os.environ.get("DOTLIGHT_SANITIZE", "")
+sys.path.append(str(BUILD / "python"))
 pytest.register_assert_rewrite("harness", "fake_pi")
 
 from browser import Page  # noqa: E402

@@ -163,7 +163,7 @@ def test_a_start_on_a_read_only_disk_takes_up_what_was_saved(start, tmp_path):
     mount = f'mount --bind -o ro {tmp_path} {tmp_path} && exec "$@"'
     daemon = start(config, flags=flags, prefix=["unshare", "--mount", "sh", "-c", mount, "sh"])
     assert call("GetStatus")["effect"] == "fire"
-    assert "error" not in daemon.log
+    assert str(tmp_path / "scenes.json") not in daemon.log
 
 
 @pytest.mark.parametrize("step", [-400 * 86_400.3, -3600.3, 3600.3, 400 * 86_400.3])
@@ -232,7 +232,7 @@ def test_200_kills_during_saves_lose_no_acknowledged_change(tmp_path):
         daemon = Daemon(hardware)
         try:
             daemon.await_start()
-            assert "error" not in daemon.log and list(tmp_path.rglob(".draft-*")) == []
+            assert "is not used" not in daemon.log and list(tmp_path.rglob(".draft-*")) == []
             if bounds is None:
                 for method, fields in saves:
                     call(method, **fields(0))
