@@ -23,6 +23,9 @@ add_executable(unit_tests ${SOURCES})
 target_compile_definitions(unit_tests PRIVATE DOTLIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(unit_tests PRIVATE control daemon effects_media fake_kernel fmt::fmt
                                          GTest::gmock_main PkgConfig::media rapidcheck)
+if(DOTLIGHT_SANITIZE STREQUAL thread)
+  set_property(SOURCE support/allocations.cpp PROPERTY COMPILE_DEFINITIONS THREAD_SANITIZER)
+endif()
 # Tests are slow to optimise and quick to run.
 target_compile_options(unit_tests PRIVATE -O0)
 

@@ -84,7 +84,8 @@ int Kernel::SpiMessage(const std::string& path, std::span<const spi_ioc_transfer
     if (transfer.bits_per_word != 0 && transfer.bits_per_word != 8) return -EINVAL;
 
     // In any other mode the chip makes nothing of the bits.
-    const std::uint32_t speed_hz = transfer.speed_hz != 0 ? transfer.speed_hz : device.speed_hz;
+    const std::uint32_t speed_hz =
+        transfer.speed_hz != 0 ? transfer.speed_hz : device.speed_hz.load();
     const auto wire = board_.OpenSpi(device.mode == SPI_MODE_0 ? path : "", speed_hz);
     if (auto error = wire->Transfer(Buffer(transfer.tx_buf, transfer.len),
                                     Buffer(transfer.rx_buf, transfer.len))) {

@@ -3,6 +3,7 @@
 #include <linux/i2c-dev.h>
 #include <linux/spi/spidev.h>
 
+#include <atomic>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -34,8 +35,8 @@ class Kernel {
  private:
   /// Starts as an earlier user might have left it, and as the stock overlays declare it.
   struct Spi {
-    std::uint8_t mode = 3;
-    std::uint32_t speed_hz = 125'000'000;
+    std::atomic<std::uint8_t> mode = 3;
+    std::atomic<std::uint32_t> speed_hz = 125'000'000;
   };
   struct I2c {
     std::unique_ptr<hal::I2cBus> bus;

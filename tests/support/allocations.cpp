@@ -12,6 +12,12 @@ std::atomic<std::uint64_t> allocations = 0;
 
 std::uint64_t dotlight::test::Allocations() { return allocations; }
 
+#ifdef THREAD_SANITIZER
+// Its operator new cannot be replaced.
+extern "C" void __sanitizer_malloc_hook(const volatile void* /*memory*/, std::size_t /*size*/) {
+  ++allocations;
+}
+#else
 void* operator new(std::size_t size) {
   ++allocations;
   if (void* memory = std::malloc(size)) return memory;
@@ -20,3 +26,4 @@ void* operator new(std::size_t size) {
 
 void operator delete(void* memory) noexcept { std::free(memory); }
 void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+#endif
