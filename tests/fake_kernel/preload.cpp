@@ -131,7 +131,7 @@ class Machine {
     if (!Torn(chips, steady_, band_dots_, bands_)) return;
     ++torn_;
     for (hal::sim::ChipReport& chip : chips) {
-      chip.levels.erase(std::unique(chip.levels.begin(), chip.levels.end()), chip.levels.end());
+      chip.levels.erase(std::ranges::unique(chip.levels).begin(), chip.levels.end());
       chip.levels.resize(std::min(chip.levels.size(), 3 * bands_));
       fmt::print(stderr, "torn: frame {}, {} has runs of {}\n", watched_.load(), chip.name,
                  chip.levels);
