@@ -41,6 +41,7 @@ def test_status_is_the_same_over_grpc_and_http(start):
 
 
 def test_every_unary_method_is_on_both(start):
+    left_out = {"GetStatus": {"wall", "mqtt"}, "GetScenes": {"cue", "choiceTime"}}
     daemon = start(CONFIG)
     for method in api.DESCRIPTOR.services_by_name["ControllerService"].methods:
         if method.name in ("StreamFrames", "WatchStatus", "StartSelfTest"):
@@ -49,9 +50,8 @@ def test_every_unary_method_is_on_both(start):
         over_http = json.loads(request("POST", f"/api/v1/{method.name}").text)
         try:
             daemon.channel.unary_unary(f"/dotlight.v1.ControllerService/{method.name}")(b"")
-            fields = method.output_type.fields
-            always = {field.json_name for field in fields if not field.message_type}
-            assert always <= over_http.keys() <= {field.json_name for field in fields}
+            fields = {field.json_name for field in method.output_type.fields}
+            assert over_http.keys() == fields - left_out.get(method.name, set())
         except grpc.RpcError as error:
             assert over_http == {"code": error.code().name.lower(), "message": error.details()}
 
