@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(Dotlight VERSION 0.1.0 LANGUAGES C CXX)
 
 option(DOTLIGHT_TESTS "Build the tests" OFF)
+option(CMAKE_UNITY_BUILD "Compile each target as one file" ON)
 set(DOTLIGHT_SANITIZE "" CACHE STRING "For clang: address (with undefined, and fuzzers) or thread")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -14,6 +15,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(DOTLIGHT_SANITIZE)
@@ -36,6 +38,7 @@ set(CMAKE_JOB_POOL_LINK compilers)
 
 find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
 find_package(Boost 1.81 CONFIG REQUIRED)
+find_package(CLI11 CONFIG REQUIRED)
 find_package(GIF REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -58,6 +61,8 @@ pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 add_library(options INTERFACE)
 target_include_directories(options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+# GCC takes the files of a folder for headers once they are joined, and would warn of their types.
+target_compile_options(options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 # Nothing reads errno or a floating-point flag after arithmetic, so sqrt and floor can be inline.
 target_compile_options(options INTERFACE -fno-math-errno -fno-trapping-math)
 math(EXPR VERSION_NUMBER "256 * ${PROJECT_VERSION_MAJOR} + ${PROJECT_VERSION_MINOR}")
@@ -66,17 +71,7 @@ target_compile_definitions(
                     DOTLIGHT_VERSION_NUMBER=${VERSION_NUMBER})
 target_link_libraries(options INTERFACE Threads::Threads)
 
-# The library of one folder: all of its sources, and what it may include.
-function(dotlight_folder target folder)
-  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "PUBLIC;PRIVATE;ALSO;EXCEPT")
-  list(TRANSFORM arg_ALSO PREPEND ${folder}/)
-  list(TRANSFORM arg_ALSO APPEND /*.cpp)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp ${arg_ALSO})
-  list(TRANSFORM arg_EXCEPT PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/)
-  list(REMOVE_ITEM sources ${arg_EXCEPT})
-  add_library(${target} STATIC ${sources})
-  target_link_libraries(${target} PUBLIC options ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
-endfunction()
+include(cmake/targets.cmake)
 
 if(gpiod_VERSION VERSION_LESS 2)
   set(OTHER_GPIOD gpiod_v2.cpp)
@@ -88,37 +83,65 @@ add_subdirectory(effects/builtin)
 add_subdirectory(proto)
 add_subdirectory(server/dashboard)
 
+# Each target links only targets that stand above it here.
+dotlight_folder(base base PUBLIC fmt::fmt PRIVATE Boost::headers)
+
 dotlight_folder(hal hal)
-dotlight_folder(hal_lp581x hal/lp581x PUBLIC hal PRIVATE fmt::fmt)
-dotlight_folder(hal_lp586x hal/lp586x PUBLIC hal)
-dotlight_folder(hal_sim hal/sim PUBLIC hal)
-dotlight_folder(hal_linux hal/linux EXCEPT ${OTHER_GPIOD} PUBLIC hal
-                PRIVATE fmt::fmt PkgConfig::gpiod)
-dotlight_folder(effects effects ALSO builtin PRIVATE Boost::headers effect_list)
-# Shaders and the mapper are small loops that gain much from being unrolled and inlined.
-target_compile_options(effects PRIVATE ${HOT})
-dotlight_folder(effects_media effects/media PUBLIC effects
-                PRIVATE fmt::fmt GIF::GIF PkgConfig::media)
-dotlight_folder(effects_script effects/script PUBLIC effects PRIVATE fmt::fmt PkgConfig::lua)
-dotlight_folder(config config PUBLIC effects fmt::fmt hal_lp581x hal_lp586x
-                PRIVATE Boost::headers PkgConfig::xml PkgConfig::yaml)
-dotlight_folder(engine server/engine PUBLIC config)
-target_compile_options(engine PRIVATE ${HOT})
-dotlight_folder(inputs server/inputs ALSO artnet ddp sacn PUBLIC engine PRIVATE fmt::fmt)
-dotlight_folder(control server/control ALSO scenes PUBLIC effects_script hal_sim inputs proto
-                PRIVATE Boost::headers effects_media spdlog::spdlog)
-dotlight_folder(api server/api ALSO mqtt PUBLIC control OpenSSL::SSL
-                PRIVATE Boost::headers dashboard grpc++_reflection PkgConfig::avahi PkgConfig::mqtt
-                        PkgConfig::prometheus proto_grpc spdlog::spdlog)
-dotlight_folder(daemon server/daemon EXCEPT main.cpp PUBLIC api hal_linux spdlog::spdlog
-                PRIVATE PkgConfig::systemd)
-dotlight_folder(cli server/cli EXCEPT main.cpp PRIVATE api effects_media hal_linux proto_grpc)
+dotlight_folder(hal_chip hal/chip PUBLIC base hal)
+dotlight_folder(hal_lp581x hal/lp581x PUBLIC hal_chip)
+dotlight_folder(hal_lp586x hal/lp586x PUBLIC hal_chip)
+dotlight_folder(hal_sim hal/sim PUBLIC base hal)
+dotlight_folder(hal_linux hal/linux EXCEPT ${OTHER_GPIOD} PUBLIC base hal PRIVATE PkgConfig::gpiod)
+
+dotlight_folder(effects effects ALSO builtin text PRIVATE Boost::headers effect_list)
+dotlight_folder(effects_media effects/media PUBLIC effects PRIVATE base GIF::GIF PkgConfig::media)
+dotlight_folder(effects_script effects/script PUBLIC effects PRIVATE base PkgConfig::lua)
+
+dotlight_folder(config config PUBLIC effects hal_lp581x hal_lp586x PRIVATE Boost::headers)
+dotlight_folder(config_parsers config/parsers PUBLIC base PRIVATE Boost::headers PkgConfig::yaml)
+dotlight_folder(config_layout config/layout PUBLIC config
+                PRIVATE Boost::headers config_parsers PkgConfig::xml)
+dotlight_folder(config_yaml config/yaml PUBLIC config_layout config_parsers)
+
+dotlight_folder(render server/render PUBLIC config)
+dotlight_folder(output server/output PUBLIC config)
+dotlight_folder(frame server/frame PUBLIC output render)
+dotlight_folder(inputs server/inputs ALSO artnet ddp dmx net sacn PUBLIC frame)
+
+dotlight_folder(simulation server/simulation PUBLIC config hal_sim PRIVATE spdlog::spdlog)
+
+dotlight_folder(common server/common PUBLIC config proto PRIVATE Boost::headers spdlog::spdlog)
+dotlight_folder(library server/library PUBLIC common effects_script
+                PRIVATE effects_media spdlog::spdlog)
+dotlight_folder(scenes server/scenes PUBLIC frame library PRIVATE effects_media spdlog::spdlog)
+dotlight_folder(control server/control ALSO status PUBLIC hal_sim inputs scenes
+                PRIVATE Boost::headers spdlog::spdlog)
+
+dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL PRIVATE spdlog::spdlog)
+dotlight_folder(api_grpc server/api/grpc PUBLIC api control PRIVATE grpc++_reflection proto_grpc)
+dotlight_folder(api_http server/api/http PUBLIC api control
+                PRIVATE dashboard PkgConfig::prometheus)
+dotlight_folder(api_http_transport server/api/http/transport PUBLIC api_http PRIVATE Boost::headers)
+dotlight_folder(api_mdns server/api/mdns PUBLIC config PRIVATE inputs PkgConfig::avahi
+                                                               spdlog::spdlog)
+dotlight_folder(api_mqtt server/api/mqtt PUBLIC api control PRIVATE PkgConfig::mqtt spdlog::spdlog)
+
+dotlight_folder(daemon server/daemon EXCEPT main.cpp
+                PUBLIC api_grpc api_http_transport api_mqtt config_yaml hal_linux spdlog::spdlog
+                PRIVATE api_mdns PkgConfig::systemd simulation)
+dotlight_folder(cli server/cli EXCEPT main.cpp
+                PRIVATE api api_mdns CLI11::CLI11 config_yaml effects_media hal_linux library proto_grpc)
+
+# Effects and the mapper are small loops that gain much from being unrolled and inlined.
+foreach(target effects render output frame)
+  target_compile_options(${target} PRIVATE ${HOT})
+endforeach()
 
 add_executable(dotlightd server/daemon/main.cpp)
-target_link_libraries(dotlightd PRIVATE daemon)
+target_link_libraries(dotlightd PRIVATE CLI11::CLI11 daemon)
 add_executable(dotlight server/cli/main.cpp)
 target_link_libraries(dotlight PRIVATE cli)
-add_executable(stream_frames examples/stream_frames.cpp)
+add_executable(stream_frames EXCLUDE_FROM_ALL examples/stream_frames.cpp)
 target_link_libraries(stream_frames PRIVATE options proto_grpc)
 
 add_subdirectory(deploy)
@@ -128,3 +151,6 @@ if(DOTLIGHT_TESTS)
   target_link_libraries(contact_sheet PRIVATE config PkgConfig::media)
   add_subdirectory(tests)
 endif()
+
+file(WRITE ${PROJECT_BINARY_DIR}/targets.txt "")
+dotlight_describe_targets(${PROJECT_SOURCE_DIR})

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "config/text.h"
+#include "base/text.h"
 
 namespace dotlight::config {
 namespace {
@@ -91,7 +91,7 @@ std::vector<Stop> Unfold(const Animation& animation) {
 }
 
 /// The levels of one pixel's dots, as a frame of that colour would give them.
-std::vector<std::uint8_t> Levels(Rgb rgb, const Pixel& pixel, const Color& color) {
+std::vector<std::uint8_t> Levels(Rgb rgb, const Pixel& pixel, const ColorSettings& color) {
   const auto light = [&](double value) { return static_cast<float>(std::pow(value, color.gamma)); };
   const Channels channels = Separate(light(rgb.red), light(rgb.green), light(rgb.blue), pixel.kind);
   std::vector<std::uint8_t> levels;
@@ -119,8 +119,8 @@ hal::lp581x::Compiled CompileOrExplain(const hal::lp581x::Animation& source,
 
 }  // namespace
 
-hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const Color& color,
-                            ChipSettings& settings) {
+hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
+                            const ColorSettings& color, ChipSettings& settings) {
   hal::lp581x::Settings& engine = Animatable(settings);
   const std::vector<Stop> stops = Unfold(animation);
   if (chip.pixels.empty()) Refuse("the chip has no pixel on the canvas");

@@ -31,8 +31,8 @@ struct Animation {
 };
 
 /// Programs some of `chip`'s pixels in `settings`, and has all its programs start over.
-hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip, const Color& color,
-                            ChipSettings& settings);
+hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
+                            const ColorSettings& color, ChipSettings& settings);
 
 /// The settings of a part that has an engine.
 hal::lp581x::Settings& Animatable(ChipSettings& settings);

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "config/text.h"
+#include "base/text.h"
 
 namespace dotlight::config {
 namespace {
@@ -17,7 +17,8 @@ std::uint8_t FindCode(const hal::TuningField& field, const std::string& value) {
   std::vector<std::string_view> offered;
   for (std::size_t code = 0; code < field.choices.size(); ++code) {
     if (field.choices[code].empty()) continue;
-    if (Canonical(field.choices[code]) == Canonical(value)) return static_cast<std::uint8_t>(code);
+    if (CanonicalSpelling(field.choices[code]) == CanonicalSpelling(value))
+      return static_cast<std::uint8_t>(code);
     offered.push_back(field.choices[code]);
   }
   // A number that is one digit away from another is no slip of the pen.
@@ -110,7 +111,7 @@ void SetTuning(hal::Settings& settings, std::string_view name,
     std::ranges::transform(fields, names.begin(), &hal::TuningField::name);
     Refuse("the {} has no tuning {}; {}", settings.part_name, Quote(name), Suggest(name, names));
   }
-  const std::size_t places = settings.Places(*field);
+  const std::size_t places = settings.ValueCount(*field);
   if (values.size() != 1 && values.size() != places) {
     Refuse("'{}' takes one value{}, not {}", name, places == 1 ? "" : fmt::format(" or {}", places),
            values.size());

@@ -10,14 +10,14 @@
 #include <string>
 #include <vector>
 
-#include "config/address.h"
+#include "base/clock.h"
+#include "base/ip_address.h"
 #include "config/chip_settings.h"
 #include "config/inputs.h"
-#include "config/layout.h"
 #include "config/mqtt.h"
 #include "config/parameters.h"
+#include "config/pixel.h"
 #include "effects/effect.h"
-#include "hal/clock.h"
 #include "hal/platform.h"
 
 /// A checked configuration, as plain data. The initialisers are the documented defaults.
@@ -68,12 +68,12 @@ struct Bus {
   bool operator==(const Bus&) const = default;
 };
 
-struct Color {
+struct ColorSettings {
   double gamma = 2.2;
   bool dither = true;
   Channels white_balance{1, 1, 1, 1};
 
-  bool operator==(const Color&) const = default;
+  bool operator==(const ColorSettings&) const = default;
 };
 
 /// A named part of the canvas, or of the wall.
@@ -117,7 +117,7 @@ struct Config {
   std::vector<Bus> buses;
   effects::Size canvas;
   std::optional<effects::View> wall;
-  Color color;
+  ColorSettings color;
   double budget_ma = kNoBudget;
   double supply_v = 0;  ///< 0 if it is not known.
   const effects::Effect* idle = effects::FindEffect("blackout");

@@ -5,8 +5,8 @@
 
 namespace dotlight::config {
 
-std::vector<Run> Patch::Runs() const {
-  std::vector<Run> runs;
+std::vector<ChannelRun> Patch::Runs() const {
+  std::vector<ChannelRun> runs;
   std::size_t position = 0;
   for (const auto& [first, count] : stretches) {
     for (std::size_t done = 0; done < count;) {
@@ -24,7 +24,7 @@ std::vector<Run> Patch::Runs() const {
 std::vector<unsigned> Input::Universes() const {
   std::set<unsigned> universes;
   for (const Patch& patch : patches) {
-    for (const Run& run : patch.Runs()) universes.insert(run.universe);
+    for (const ChannelRun& run : patch.Runs()) universes.insert(run.universe);
   }
   return {universes.begin(), universes.end()};
 }

@@ -8,10 +8,10 @@
 #include <string_view>
 #include <vector>
 
-#include "config/address.h"
-#include "config/layout.h"
+#include "base/clock.h"
+#include "base/ip_address.h"
+#include "config/pixel.h"
 #include "effects/canvas.h"
-#include "hal/clock.h"
 
 /// The lighting protocols' settings, as plain data. The initialisers are the documented defaults.
 namespace dotlight::config {
@@ -29,7 +29,7 @@ inline constexpr int kDefaultPriority = 100;
 inline constexpr int kMaxPriority = 200;
 
 /// Consecutive channels of one universe that a patch takes.
-struct Run {
+struct ChannelRun {
   unsigned universe = 0;
   std::size_t first = 0;  ///< From 0.
   std::size_t count = 0;
@@ -60,7 +60,7 @@ struct Patch {
   std::vector<std::pair<std::size_t, std::size_t>> stretches;
 
   /// The same by universe.
-  [[nodiscard]] std::vector<Run> Runs() const;
+  [[nodiscard]] std::vector<ChannelRun> Runs() const;
 
   /// Of one of its channels, counted from 0.
   [[nodiscard]] unsigned UniverseOf(std::size_t index) const {
@@ -78,9 +78,9 @@ struct Patch {
 
 /// What a patch shows once its senders are lost.
 struct OnLoss {
-  enum class Show : std::uint8_t { kScene, kHold, kFade, kFull };
+  enum class Action : std::uint8_t { kScene, kHold, kFade, kFull };
 
-  Show show = Show::kScene;
+  Action action = Action::kScene;
   Duration fade = std::chrono::seconds(1);
 
   bool operator==(const OnLoss&) const = default;

@@ -6,8 +6,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "config/text.h"
-#include "effects/font.h"
+#include "base/text.h"
+#include "effects/text/font.h"
 
 namespace dotlight::config {
 namespace {
@@ -49,7 +49,7 @@ double ParseInRange(const Parameter& parameter, const std::string& text) {
 
 double ParseChoice(const Parameter& parameter, std::span<const std::string_view> choices,
                    const std::string& text) {
-  const auto found = std::ranges::find(choices, Canonical(text), Canonical);
+  const auto found = std::ranges::find(choices, CanonicalSpelling(text), CanonicalSpelling);
   if (found == choices.end())
     Refuse("'{}' cannot be {}; {}", parameter.name, Quote(text), Suggest(text, choices));
   return static_cast<double>(found - choices.begin());

@@ -5,8 +5,8 @@
 namespace dotlight::config {
 namespace {
 
-std::vector<Run> Stretches(const Patch& patch) {
-  std::vector<Run> runs;
+std::vector<ChannelRun> Stretches(const Patch& patch) {
+  std::vector<ChannelRun> runs;
   runs.reserve(patch.stretches.size());
   for (std::size_t position = 0; const auto& [first, count] : patch.stretches) {
     runs.push_back({0, first, count, position});
@@ -20,7 +20,7 @@ void AddRows(std::string_view name, const Input& input, std::vector<PatchRow>& r
   for (const Patch& patch : input.patches) {
     const std::size_t item =
         (patch.kind == Patch::Kind::kPixels ? patch.order.size() : 1) * patch.depth / 8;
-    for (const Run& run : offsets ? Stretches(patch) : patch.Runs()) {
+    for (const ChannelRun& run : offsets ? Stretches(patch) : patch.Runs()) {
       rows.push_back(
           {name, &patch, offsets, run, run.position / item, (run.position + run.count - 1) / item});
     }

@@ -13,7 +13,7 @@ struct PatchRow {
   std::string_view input;
   const Patch* patch = nullptr;
   bool offsets = false;  ///< DDP's: `run` is one of the patch's stretches.
-  Run run;
+  ChannelRun run;
   /// The first and last pixel or dot that the channels reach, counted within the patch from 0.
   std::size_t first_item = 0;
   std::size_t last_item = 0;

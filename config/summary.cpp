@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "config/budget.h"
 #include "config/chip_edits.h"
 #include "config/patch_table.h"
+#include "config/wire_time.h"
 
 namespace dotlight::config {
 namespace {

@@ -6,13 +6,16 @@
 namespace dotlight::effects {
 
 // The build lists the files of builtin/ in effect_list.h.
-#define EFFECT(name) extern const Effect name;
+#define EFFECT(name)           \
+  namespace builtin::name {    \
+  extern const Effect kEffect; \
+  }
 #include "effect_list.h"
 #undef EFFECT
 
 std::span<const Effect* const> AllEffects() {
   static constexpr std::array kEffects{
-#define EFFECT(name) &(name),
+#define EFFECT(name) &builtin::name::kEffect,
 #include "effect_list.h"
 #undef EFFECT
   };
@@ -30,7 +33,7 @@ const Effect* FindEffect(std::string_view name) {
   return found == AllEffects().end() ? nullptr : *found;
 }
 
-void Instance::Draw(Canvas& canvas, Moment moment) {
+void EffectInstance::Draw(Canvas& canvas, Moment moment) {
   const Size size = canvas.size();
   const View view = canvas.view();
   const bool stand_up = effect_.upright && view.whole.height == 1;

@@ -9,7 +9,8 @@
 
 namespace dotlight::effects {
 
-/// Each file in builtin/ defines the one that it is named for, such as `kFire` in fire.cpp.
+/// A built-in effect. Each file in builtin/ defines one, such as `builtin::fire::kEffect` in
+/// fire.cpp.
 struct Effect {
   std::string_view name;
   std::string_view description;
@@ -35,9 +36,9 @@ std::vector<std::string_view> EffectNames();
 const Effect* FindEffect(std::string_view name);
 
 /// An effect with a value for each of its parameters. Any thread may draw it.
-class Instance final : public Visual {
+class EffectInstance final : public Visual {
  public:
-  Instance(const Effect& effect, std::vector<Value> values)
+  EffectInstance(const Effect& effect, std::vector<Value> values)
       : effect_(effect), values_(std::move(values)) {}
 
   void Draw(Canvas& canvas, Moment moment) override;

@@ -46,7 +46,7 @@ void Frame::Glow(double x, double y, double radius, Rgb color) {
   const double change = std::exp(-2 / (radius * radius));
   const double first = std::exp(-offset * offset / (radius * radius));
   for (std::size_t row = top; row < bottom; ++row) {
-    double level = first * Bell(static_cast<double>(row) + 0.5 - y, radius);
+    double level = first * Gaussian(static_cast<double>(row) + 0.5 - y, radius);
     double factor = first_factor;
     for (Color& pixel : canvas_.Row(row).subspan(left, right - left)) {
       pixel = (Rgb::Of(pixel) + color * level).ToColor();

@@ -24,7 +24,7 @@ inline double Wave(double turns) { return 0.5 - 0.5 * std::cos(kTurn * turns); }
 inline double Zigzag(double turns) { return 1 - std::abs(2 * Fraction(turns) - 1); }
 
 /// 1 at a distance of 0, and a third of that at `width`.
-inline double Bell(double distance, double width) {
+inline double Gaussian(double distance, double width) {
   // The 64th power of this is within half a percent of a Gaussian, and several times as quick.
   double level = std::max(1 - distance * distance / (64 * width * width), 0.5);
   for (int squaring = 0; squaring < 6; ++squaring) level *= level;
@@ -66,11 +66,11 @@ inline double SmoothNoise(double x, double y, double seed) {
 }
 
 /// One of several things that each begin anew once in every turn, out of step with each other.
-struct Life {
+struct Lifetime {
   double number;  ///< Of this turn: a whole number to make its random choices from.
   double age;     ///< From 0 to 1.
 
-  explicit Life(double turns) : number(std::floor(turns)), age(turns - number) {}
+  explicit Lifetime(double turns) : number(std::floor(turns)), age(turns - number) {}
 };
 
 }  // namespace dotlight::effects

@@ -1,6 +1,5 @@
 // Streams a pulse of colour to a Dotlight daemon over gRPC in 16 bits, one frame for each one
-// latched.
-// './dev run' builds it. While that runs:
+// latched. './dev build stream_frames' builds it. Then, while './dev run' runs:
 //
 //     build/stream_frames [HOST:PORT [FRAMES]]
 //

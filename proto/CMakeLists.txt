@@ -29,5 +29,17 @@ add_library(proto STATIC ${MESSAGE_SOURCES})
 target_include_directories(proto SYSTEM PUBLIC ${OUT})
 target_link_libraries(proto PUBLIC protobuf::libprotobuf)
 
+# protoc gives two private arrays the same name in every file. They get names of their own here, so
+# that the files can be compiled as one.
+set(UNIQUE_NAMES [[
+#include <google/protobuf/generated_message_reflection.h>
+#define PASTE(name, id) name##id
+#define UNIQUE(name, id) PASTE(name, id)
+#define schemas UNIQUE(schemas_, FILE_ID)
+#define file_default_instances UNIQUE(default_instances_, FILE_ID)
+]])
+set_target_properties(proto PROPERTIES UNITY_BUILD_UNIQUE_ID FILE_ID
+                                       UNITY_BUILD_CODE_BEFORE_INCLUDE "${UNIQUE_NAMES}")
+
 add_library(proto_grpc STATIC ${SERVICE_SOURCE})
 target_link_libraries(proto_grpc PUBLIC proto PkgConfig::grpc)

@@ -14,19 +14,30 @@ target_link_libraries(fake_kernel_preload PRIVATE fake_kernel fmt::fmt PkgConfig
 add_library(wire MODULE bench/wire.cpp)
 target_link_libraries(wire PRIVATE fake_kernel ${CMAKE_DL_LIBS})
 add_executable(bench_peer bench/peer.cpp)
-target_link_libraries(bench_peer PRIVATE fmt::fmt hal proto_grpc)
+target_link_libraries(bench_peer PRIVATE base proto_grpc)
 add_executable(bench_render bench/render.cpp)
-target_link_libraries(bench_render PRIVATE benchmark::benchmark engine)
+target_link_libraries(bench_render PRIVATE benchmark::benchmark config_yaml frame hal_sim)
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(unit_tests ${SOURCES})
 target_compile_definitions(unit_tests PRIVATE DOTLIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(unit_tests PRIVATE control daemon effects_media fake_kernel fmt::fmt
-                                         GTest::gmock_main PkgConfig::media rapidcheck)
+target_link_libraries(unit_tests PRIVATE daemon effects_media fake_kernel
+                                         GTest::gmock_main PkgConfig::media rapidcheck simulation)
 if(DOTLIGHT_SANITIZE STREQUAL thread)
   set_property(SOURCE support/allocations.cpp PROPERTY COMPILE_DEFINITIONS THREAD_SANITIZER)
 endif()
 # Tests are slow to optimise and quick to run.
 target_compile_options(unit_tests PRIVATE -O0)
+# The tests of one folder are compiled as one file.
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source ${SOURCES})
+  cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE path)
+  string(REGEX MATCH "^(server/)?[a-z_]+" folder ${path})
+  string(MAKE_C_IDENTIFIER ${folder} group)
+  set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${group})
+endforeach()
+
+# The end-to-end tests run the C++ example.
+set_target_properties(stream_frames PROPERTIES EXCLUDE_FROM_ALL OFF)
 
 add_subdirectory(fuzz)

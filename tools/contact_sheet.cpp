@@ -7,7 +7,7 @@
 
 #include "config/parameters.h"
 #include "effects/effect.h"
-#include "effects/font.h"
+#include "effects/text/font.h"
 
 namespace dotlight {
 namespace {
@@ -36,10 +36,10 @@ void DrawLeds(effects::Visual& visual, Size size, double seconds, Canvas& sheet,
 }
 
 void DrawName(std::string_view name, Canvas& sheet, std::size_t left, std::size_t top) {
-  const effects::Lettering lettering(name);
+  const effects::TextLine text_line(name);
   for (std::size_t y = 0; y < 2 * effects::kFontRows; ++y) {
-    for (std::size_t x = 0; x < 2 * lettering.width(); ++x) {
-      const double ink = lettering.Ink(static_cast<double>(x) / 2, static_cast<double>(y) / 2, 0.5);
+    for (std::size_t x = 0; x < 2 * text_line.width(); ++x) {
+      const double ink = text_line.Ink(static_cast<double>(x) / 2, static_cast<double>(y) / 2, 0.5);
       sheet.Row(top + y)[left + x] = Mix(kPaper, Rgb::Hex(0xC8CCDC), ink).ToColor();
     }
   }
@@ -53,7 +53,7 @@ bool Write(const char* path) {
   for (std::size_t i = 0; i < all.size(); ++i) {
     const std::size_t left = 2 * kPitch + i % kColumns * kCell.width;
     const std::size_t top = 5 * kPitch + i / kColumns * kCell.height;
-    effects::Instance instance(*all[i], config::Bind(all[i]->parameters, {}));
+    effects::EffectInstance instance(*all[i], config::Bind(all[i]->parameters, {}));
     DrawName(all[i]->name, sheet, left, top - 4 * kPitch);
     DrawLeds(instance, {24, 17}, 21.3, sheet, left, top);
     DrawLeds(instance, {6, 11}, 21.3, sheet, left + 25 * kPitch, top);

@@ -1,12 +1,9 @@
-# Lists the effects, so that a new one is a new file and nothing more: fire.cpp gives EFFECT(kFire).
+# Lists the effects, so that a new one is a new file and nothing more: fire.cpp gives EFFECT(fire).
 file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 set(LINES "")
 foreach(source ${SOURCES})
   cmake_path(GET source STEM name)
-  string(SUBSTRING ${name} 0 1 initial)
-  string(SUBSTRING ${name} 1 -1 rest)
-  string(TOUPPER ${initial} initial)
-  string(APPEND LINES "EFFECT(k${initial}${rest})\n")
+  string(APPEND LINES "EFFECT(${name})\n")
 endforeach()
 file(GENERATE OUTPUT effect_list.h CONTENT "${LINES}")
 

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::bars {
 namespace {
 
 constexpr std::array kParameters{
@@ -25,7 +25,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kBars{"bars", "Meters that dance as if to music", kParameters, Render,
-                          kUpright};
+extern const Effect kEffect{"bars", "Meters that dance as if to music", kParameters, Render,
+                            kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::bars

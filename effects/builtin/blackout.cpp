@@ -1,12 +1,12 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::blackout {
 namespace {
 
 void Render(Frame& frame) { frame.Fill({}); }
 
 }  // namespace
 
-extern const Effect kBlackout{"blackout", "Every LED off", {}, Render, kAnyWayUp, Motion::kNone};
+extern const Effect kEffect{"blackout", "Every LED off", {}, Render, kAnyWayUp, Motion::kNone};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::blackout

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::bounce {
 namespace {
 
 constexpr std::array kParameters{
@@ -31,7 +31,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kBounce{"bounce", "Balls that bounce, each to its own height", kParameters,
+extern const Effect kEffect{"bounce", "Balls that bounce, each to its own height", kParameters,
                             Render, kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::bounce

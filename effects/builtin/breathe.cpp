@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::breathe {
 namespace {
 
 constexpr std::array kParameters{
@@ -13,13 +13,13 @@ void Render(Frame& frame) {
   const double depth = frame["depth"].number;
   frame.Shade([&](Point point) {
     const double breath = Wave(frame.seconds / 5 - 0.12 * point.radius() + 0.2);
-    return color * (1 - depth * (1 - breath * Bell(point.radius(), 1.1 + breath)));
+    return color * (1 - depth * (1 - breath * Gaussian(point.radius(), 1.1 + breath)));
   });
 }
 
 }  // namespace
 
-extern const Effect kBreathe{"breathe", "A glow that swells and fades like calm breathing",
-                             kParameters, Render};
+extern const Effect kEffect{"breathe", "A glow that swells and fades like calm breathing",
+                            kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::breathe

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::bubbles {
 namespace {
 
 constexpr std::array kParameters{
@@ -23,8 +23,8 @@ void Render(Frame& frame) {
   double index = 0;
   for (Bubble& bubble : bubbles) {
     ++index;
-    const Life life(frame.seconds * (0.08 + 0.08 * frame.Random(index)) +
-                    frame.Random(index, 0, 1));
+    const Lifetime life(frame.seconds * (0.08 + 0.08 * frame.Random(index)) +
+                        frame.Random(index, 0, 1));
     const double radius = 0.08 + 0.11 * frame.Random(index, life.number, 2);
     bubble = {frame.Random(index, life.number, 3) * frame.width / frame.unit() +
                   0.04 * std::sin(2 * frame.seconds + index),
@@ -37,7 +37,7 @@ void Render(Frame& frame) {
     for (const auto& [x, y, radius, color] : bubbles) {
       const double out = Distance(point.x - x, point.y - y) - radius;
       if (out < 3 * skin)
-        light = light + color * (0.8 * Bell(out, skin) + 0.12 * Ease(skin, -skin, out));
+        light = light + color * (0.8 * Gaussian(out, skin) + 0.12 * Ease(skin, -skin, out));
     }
     return light;
   });
@@ -45,7 +45,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kBubbles{"bubbles", "Bubbles that wobble up through deep water", kParameters,
-                             Render, kUpright};
+extern const Effect kEffect{"bubbles", "Bubbles that wobble up through deep water", kParameters,
+                            Render, kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::bubbles

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::candle {
 namespace {
 
 constexpr std::array kParameters{
@@ -18,15 +18,15 @@ void Render(Frame& frame) {
     const double side =
         (point.across - 0.5) * frame.width / frame.height - sway * point.height * point.height;
     const double flame =
-        Bell(up, up < 0 ? 0.2 : 0.45) * Bell(side, 0.17 - 0.16 * std::max(up, 0.0));
-    const double halo = Bell(Distance(side, up), 0.75);
+        Gaussian(up, up < 0 ? 0.2 : 0.45) * Gaussian(side, 0.17 - 0.16 * std::max(up, 0.0));
+    const double halo = Gaussian(Distance(side, up), 0.75);
     return frame.palette().At(strength * (0.85 * flame + 0.38 * halo));
   });
 }
 
 }  // namespace
 
-extern const Effect kCandle{"candle", "One flame, swaying in a draught", kParameters, Render,
+extern const Effect kEffect{"candle", "One flame, swaying in a draught", kParameters, Render,
                             kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::candle

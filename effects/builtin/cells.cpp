@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::cells {
 namespace {
 
 constexpr std::array kParameters{
@@ -60,7 +60,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kCells{"cells", "Panes of stained glass that shift and jostle", kParameters,
-                           Render};
+extern const Effect kEffect{"cells", "Panes of stained glass that shift and jostle", kParameters,
+                            Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::cells

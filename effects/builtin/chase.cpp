@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::chase {
 namespace {
 
 constexpr std::array kParameters{
@@ -19,13 +19,13 @@ void Render(Frame& frame) {
     const double place = (going ? 1 : -1) * (point.column + point.row);
     const double lights = (place - (std::fmod(ring, 4) == 0 ? 6 : -6) * frame.seconds) / spacing;
     return frame.palette().Cycle((std::round(lights) + ring / 2) / 4) *
-           (0.06 + Bell(std::remainder(lights, 1) * spacing, 0.8));
+           (0.06 + Gaussian(std::remainder(lights, 1) * spacing, 0.8));
   });
 }
 
 }  // namespace
 
-extern const Effect kChase{"chase", "Marquee lights that run round the edge, ring within ring",
-                           kParameters, Render};
+extern const Effect kEffect{"chase", "Marquee lights that run round the edge, ring within ring",
+                            kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::chase

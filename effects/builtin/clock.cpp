@@ -1,7 +1,7 @@
 #include "effects/effect.h"
-#include "effects/font.h"
+#include "effects/text/font.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::clock {
 namespace {
 
 constexpr std::array kParameters{
@@ -24,7 +24,7 @@ void RenderDial(Frame& frame, Rgb hours, Rgb minutes) {
       return (Fraction(frame.time_of_day / period) - point.along) * frame.length();
     };
     return Mix(hours * (0.06 + 0.6 * Ease(-0.5, 0.5, pixels_before(43'200))), minutes,
-               Bell(pixels_before(3600), 0.8));
+               Gaussian(pixels_before(3600), 0.8));
   });
 }
 
@@ -58,7 +58,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kClock{"clock", "The time of day", kParameters,
-                           Render,  kAnyWayUp,         Motion::kAlways};
+extern const Effect kEffect{"clock", "The time of day", kParameters,
+                            Render,  kAnyWayUp,         Motion::kAlways};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::clock

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::clouds {
 namespace {
 
 constexpr std::array kParameters{
@@ -21,6 +21,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kClouds{"clouds", "Clouds that drift across a summer sky", kParameters, Render};
+extern const Effect kEffect{"clouds", "Clouds that drift across a summer sky", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::clouds

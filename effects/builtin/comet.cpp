@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::comet {
 namespace {
 
 constexpr std::array kParameters{
@@ -28,6 +28,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kComet{"comet", "Comets that loop about, with long tails", kParameters, Render};
+extern const Effect kEffect{"comet", "Comets that loop about, with long tails", kParameters,
+                            Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::comet

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::fire {
 namespace {
 
 constexpr std::array kParameters{
@@ -21,7 +21,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kFire{"fire", "Flames rising from the bottom edge", kParameters, Render,
-                          kUpright};
+extern const Effect kEffect{"fire", "Flames rising from the bottom edge", kParameters, Render,
+                            kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::fire

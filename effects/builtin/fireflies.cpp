@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::fireflies {
 namespace {
 
 constexpr std::array kParameters{
@@ -27,7 +27,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kFireflies{"fireflies", "Fireflies that wander over a meadow at dusk",
-                               kParameters, Render};
+extern const Effect kEffect{"fireflies", "Fireflies that wander over a meadow at dusk", kParameters,
+                            Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::fireflies

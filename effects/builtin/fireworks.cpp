@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::fireworks {
 namespace {
 
 constexpr std::array kParameters{
@@ -18,7 +18,7 @@ void Render(Frame& frame) {
   const double count = frame["count"].number;
   const double radius = 0.022 * frame.unit();
   for (int rocket = 0; rocket < count; ++rocket) {
-    const Life life(0.33 * frame.seconds + rocket / count);
+    const Lifetime life(0.33 * frame.seconds + rocket / count);
     const double x = frame.width * (0.15 + 0.7 * frame.Random(rocket, life.number));
     const double y = frame.height * (0.2 + 0.4 * frame.Random(rocket, life.number, 1));
     if (life.age < kClimb) {
@@ -41,7 +41,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kFireworks{"fireworks", "Rockets that climb and burst", kParameters, Render,
-                               kUpright};
+extern const Effect kEffect{"fireworks", "Rockets that climb and burst", kParameters, Render,
+                            kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::fireworks

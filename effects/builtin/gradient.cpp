@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::gradient {
 namespace {
 
 constexpr std::array kParameters{
@@ -19,7 +19,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kGradient{
+extern const Effect kEffect{
     "gradient", "A palette laid across the canvas", kParameters, Render, kAnyWayUp, Motion::kNone};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::gradient

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::kaleidoscope {
 namespace {
 
 constexpr std::array kParameters{
@@ -32,7 +32,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kKaleidoscope{"kaleidoscope", "A pattern that unfolds between mirrors",
-                                  kParameters, Render};
+extern const Effect kEffect{"kaleidoscope", "A pattern that unfolds between mirrors", kParameters,
+                            Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::kaleidoscope

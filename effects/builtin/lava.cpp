@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::lava {
 namespace {
 
 constexpr std::array kParameters{
@@ -21,7 +21,7 @@ void Render(Frame& frame) {
   }
   frame.Shade([&](Point point) {
     double field = 0;
-    for (const auto& [x, y] : blobs) field += Bell(Distance(point.x - x, point.y - y), 0.2);
+    for (const auto& [x, y] : blobs) field += Gaussian(Distance(point.x - x, point.y - y), 0.2);
     return frame.palette().At(0.2 * Ease(0, 0.4, field) + 0.4 * Ease(0.3, 0.55, field) +
                               0.4 * Ease(0.5, 1.3, field));
   });
@@ -29,7 +29,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kLava{"lava", "Warm blobs that rise, join and part", kParameters, Render,
-                          kUpright};
+extern const Effect kEffect{"lava", "Warm blobs that rise, join and part", kParameters, Render,
+                            kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::lava

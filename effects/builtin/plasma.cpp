@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::plasma {
 namespace {
 
 constexpr std::array kParameters{
@@ -21,7 +21,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kPlasma{"plasma", "Waves of colour that fold into each other", kParameters,
+extern const Effect kEffect{"plasma", "Waves of colour that fold into each other", kParameters,
                             Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::plasma

@@ -2,7 +2,7 @@
 
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::pool {
 namespace {
 
 constexpr std::array kParameters{
@@ -23,8 +23,8 @@ void Render(Frame& frame) {
           const double y = 3 * point.y + turning.imag();
           turning *= step;
           // Light gathers along the lines where two ripples are level.
-          const double first = Bell(frame.Noise(x + t, y) - frame.Noise(x + 30, y - t), 0.13);
-          const double second = Bell(frame.Noise(x - t + 60, y + 0.5 * t) - 0.5, 0.12);
+          const double first = Gaussian(frame.Noise(x + t, y) - frame.Noise(x + 30, y - t), 0.13);
+          const double second = Gaussian(frame.Noise(x - t + 60, y + 0.5 * t) - 0.5, 0.12);
           return frame.palette().At(0.2 + 0.48 * first + 0.3 * second);
         };
   });
@@ -32,6 +32,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kPool{"pool", "Sunlight on the floor of a pool", kParameters, Render};
+extern const Effect kEffect{"pool", "Sunlight on the floor of a pool", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::pool

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::radar {
 namespace {
 
 constexpr std::array kParameters{
@@ -13,8 +13,9 @@ void Render(Frame& frame) {
   const double turns = 0.25 * frame.seconds;
   frame.Shade([&](Point point) {
     const double since = Fraction(turns - point.angle());
-    const double beam = std::max(
-        std::exp(-6 * since), Bell((1 - since) * kTurn * point.radius() * frame.length() / 2, 0.7));
+    const double beam =
+        std::max(std::exp(-6 * since),
+                 Gaussian((1 - since) * kTurn * point.radius() * frame.length() / 2, 0.7));
     const double ring = std::pow(Wave(2.5 * point.radius() + 0.5), 2);
     return color * (0.05 + 0.1 * ring * ring + 0.85 * beam);
   });
@@ -29,7 +30,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kRadar{"radar", "A beam that sweeps round and finds things", kParameters,
-                           Render};
+extern const Effect kEffect{"radar", "A beam that sweeps round and finds things", kParameters,
+                            Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::radar

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::rain {
 namespace {
 
 constexpr std::array kParameters{
@@ -16,13 +16,13 @@ void Render(Frame& frame) {
   frame.Shade([&](Point point) {
     Rgb light;
     for (int drop = 0; drop < drops; ++drop) {
-      const Life life(frame.seconds * (0.16 + 0.2 * frame.Random(point.column) + 0.01 * drop) +
-                      frame.Random(point.column, 0, 1) + 1.0 * drop / drops);
+      const Lifetime life(frame.seconds * (0.16 + 0.2 * frame.Random(point.column) + 0.01 * drop) +
+                          frame.Random(point.column, 0, 1) + 1.0 * drop / drops);
       const double behind = life.age * (2 + 1.2 * trail) - 0.1 - (1 - point.height);
       const double pixels = behind * frame.height;
       const double fade = std::max(1 - behind / trail, 0.0);
-      light =
-          light + color * (Ease(-1, 0, pixels) * fade * fade) + kWhite * (0.6 * Bell(pixels, 0.8));
+      light = light + color * (Ease(-1, 0, pixels) * fade * fade) +
+              kWhite * (0.6 * Gaussian(pixels, 0.8));
     }
     return light;
   });
@@ -30,7 +30,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kRain{"rain", "Trails of light that fall in columns", kParameters, Render,
-                          kUpright};
+extern const Effect kEffect{"rain", "Trails of light that fall in columns", kParameters, Render,
+                            kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::rain

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::rainbow {
 namespace {
 
 constexpr std::array kParameters{
@@ -16,7 +16,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kRainbow{"rainbow", "The colour wheel, drifting along the diagonal",
-                             kParameters, Render};
+extern const Effect kEffect{"rainbow", "The colour wheel, drifting along the diagonal", kParameters,
+                            Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::rainbow

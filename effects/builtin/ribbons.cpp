@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::ribbons {
 namespace {
 
 constexpr int kMaxRibbons = 6;
@@ -30,7 +30,7 @@ void Render(Frame& frame) {
       for (unsigned ribbon = 0; ribbon < count; ++ribbon) {
         const double off = (wide ? point.height : point.across) - middles[ribbon];
         light = light + frame.palette().At(ribbon / std::max(count - 1, 1.0)) *
-                            (0.9 * Bell(off, width) + 0.1 * stretch * Bell(off, 4 * width));
+                            (0.9 * Gaussian(off, width) + 0.1 * stretch * Gaussian(off, 4 * width));
       }
       return light;
     };
@@ -39,7 +39,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kRibbons{"ribbons", "Ribbons of light that weave through each other",
-                             kParameters, Render};
+extern const Effect kEffect{"ribbons", "Ribbons of light that weave through each other",
+                            kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::ribbons

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::ripples {
 namespace {
 
 constexpr std::array kParameters{
@@ -21,7 +21,7 @@ void Render(Frame& frame) {
   const auto drops = std::span(all).first(static_cast<std::size_t>(frame["count"].number));
   double index = 0;
   for (Drop& drop : drops) {
-    const Life life(0.3 * frame.seconds + ++index / static_cast<double>(drops.size()));
+    const Lifetime life(0.3 * frame.seconds + ++index / static_cast<double>(drops.size()));
     drop = {frame.Random(index, life.number) * frame.width / frame.unit(),
             frame.Random(index, life.number, 1) * frame.height / frame.unit(), life.age};
   }
@@ -29,7 +29,7 @@ void Render(Frame& frame) {
   frame.Shade([&](Point point) {
     double crest = 0.1;
     for (const auto& [x, y, age] : drops) {
-      crest += 1.2 * Bell(Distance(point.x - x, point.y - y) - 0.8 * age, width) *
+      crest += 1.2 * Gaussian(Distance(point.x - x, point.y - y) - 0.8 * age, width) *
                Ease(0, 0.06, age) * (1 - age);
     }
     return frame.palette().At(crest);
@@ -38,7 +38,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kRipples{"ripples", "Rings that spread from drops on still water", kParameters,
-                             Render};
+extern const Effect kEffect{"ripples", "Rings that spread from drops on still water", kParameters,
+                            Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::ripples

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::scanner {
 namespace {
 
 constexpr std::array kParameters{
@@ -16,13 +16,13 @@ void Render(Frame& frame) {
     const double turns = 0.35 * frame.seconds;
     const double since =
         std::min(Fraction(turns - point.along / 2), Fraction(turns + point.along / 2));
-    const double eye = Bell(point.along - Zigzag(turns), width);
+    const double eye = Gaussian(point.along - Zigzag(turns), width);
     return color * std::max(eye, 0.85 * std::exp(-9 * since)) + kWhite * (0.25 * eye * eye);
   });
 }
 
 }  // namespace
 
-extern const Effect kScanner{"scanner", "An eye that sweeps to and fro", kParameters, Render};
+extern const Effect kEffect{"scanner", "An eye that sweeps to and fro", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::scanner

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::snow {
 namespace {
 
 constexpr std::array kParameters{
@@ -17,7 +17,7 @@ void Render(Frame& frame) {
       frame["density"].number * std::clamp(1.2 * std::sqrt(frame.width * frame.height), 4.0, 120.0);
   for (int flake = 0; flake < count; ++flake) {
     const double near = frame.Random(flake);
-    const Life life(frame.seconds * (0.08 + 0.12 * near) + frame.Random(flake, 0, 1));
+    const Lifetime life(frame.seconds * (0.08 + 0.12 * near) + frame.Random(flake, 0, 1));
     const double radius = frame.unit() * (0.015 + 0.025 * near);
     const double x =
         frame.Random(flake, life.number, 2) + 0.06 * std::sin(frame.seconds * (0.6 + near) + flake);
@@ -28,7 +28,7 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kSnow{"snow", "Flakes that drift down through a blue night", kParameters,
-                          Render, kUpright};
+extern const Effect kEffect{"snow", "Flakes that drift down through a blue night", kParameters,
+                            Render, kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::snow

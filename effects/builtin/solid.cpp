@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::solid {
 namespace {
 
 constexpr std::array kParameters{
@@ -11,7 +11,7 @@ void Render(Frame& frame) { frame.Fill(frame["color"].color); }
 
 }  // namespace
 
-extern const Effect kSolid{"solid", "One steady colour", kParameters,
-                           Render,  kAnyWayUp,           Motion::kNone};
+extern const Effect kEffect{"solid", "One steady colour", kParameters,
+                            Render,  kAnyWayUp,           Motion::kNone};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::solid

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::spiral {
 namespace {
 
 constexpr std::array kParameters{
@@ -20,6 +20,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kSpiral{"spiral", "Arms that wind out from the middle", kParameters, Render};
+extern const Effect kEffect{"spiral", "Arms that wind out from the middle", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::spiral

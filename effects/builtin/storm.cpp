@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::storm {
 namespace {
 
 constexpr std::array kParameters{
@@ -11,7 +11,7 @@ constexpr std::array kParameters{
 
 void Render(Frame& frame) {
   const Rgb color = frame["color"].color;
-  const Life life(frame.seconds / 3.5);
+  const Lifetime life(frame.seconds / 3.5);
   const double flash =
       Ease(0, 0.015, life.age) * std::exp(-7 * life.age) * (0.75 + 0.25 * std::cos(55 * life.age));
   const double strike = 0.2 + 0.6 * frame.Random(life.number);
@@ -22,16 +22,16 @@ void Render(Frame& frame) {
           frame.Fractal(2.5 * point.x - 0.25 * frame.seconds, 4 * point.y, 0.2 * frame.seconds) *
           (0.3 + point.height);
       const double off = point.across - path;
-      const double bolt = Bell(off * frame.width, std::max(0.7, 0.02 * frame.width));
+      const double bolt = Gaussian(off * frame.width, std::max(0.7, 0.02 * frame.width));
       return Rgb{0.16, 0.17, 0.42} * cloud +
-             color * (flash * (1.8 * bolt + 1.1 * cloud * Bell(off, 0.4)));
+             color * (flash * (1.8 * bolt + 1.1 * cloud * Gaussian(off, 0.4)));
     };
   });
 }
 
 }  // namespace
 
-extern const Effect kStorm{"storm", "Lightning in dark, rolling clouds (flashes)", kParameters,
-                           Render, kUpright};
+extern const Effect kEffect{"storm", "Lightning in dark, rolling clouds (flashes)", kParameters,
+                            Render, kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::storm

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::stripes {
 namespace {
 
 constexpr std::array kParameters{
@@ -13,7 +13,7 @@ void Render(Frame& frame) {
   const double steps = frame["steps"].number;
   const double edge = std::min(4 / frame.unit(), 0.5);
   frame.Shade([&](Point point) {
-    const Life stripe(3 * (point.x + point.y) - 0.9 * frame.seconds);
+    const Lifetime stripe(3 * (point.x + point.y) - 0.9 * frame.seconds);
     return Mix(frame.palette().Cycle(stripe.number / steps),
                frame.palette().Cycle((stripe.number + 1) / steps), Ease(1 - edge, 1, stripe.age));
   });
@@ -21,6 +21,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kStripes{"stripes", "A barber's pole", kParameters, Render};
+extern const Effect kEffect{"stripes", "A barber's pole", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::stripes

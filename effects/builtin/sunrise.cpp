@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::sunrise {
 namespace {
 
 constexpr std::array kParameters{
@@ -20,14 +20,14 @@ void Render(Frame& frame) {
         Distance((point.across - 0.5) * frame.width / frame.height, point.height - sun);
     const Rgb sky = Mix(kNight, kDay, Ease(0.1, 1.2, day) * (0.4 + 0.6 * point.height));
     const double blush =
-        Bell(point.height, 0.6) * Bell(sun - 0.15, 0.5) + 0.5 * Bell(distance, 0.4);
+        Gaussian(point.height, 0.6) * Gaussian(sun - 0.15, 0.5) + 0.5 * Gaussian(distance, 0.4);
     return Mix(Mix(sky, kDawn, std::min(blush, 1.0)), kSun, Ease(0.27, 0.12, distance));
   });
 }
 
 }  // namespace
 
-extern const Effect kSunrise{"sunrise", "The sun rises through a reddening sky, and sets again",
-                             kParameters, Render, kUpright};
+extern const Effect kEffect{"sunrise", "The sun rises through a reddening sky, and sets again",
+                            kParameters, Render, kUpright};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::sunrise

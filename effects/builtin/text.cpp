@@ -1,7 +1,7 @@
 #include "effects/effect.h"
-#include "effects/font.h"
+#include "effects/text/font.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::text {
 namespace {
 
 constexpr std::array kParameters{
@@ -12,7 +12,7 @@ constexpr std::array kParameters{
 };
 
 void Render(Frame& frame) {
-  const Lettering lettering(frame["text"].text);
+  const TextLine lettering(frame["text"].text);
   // Whole multiples of the font are the sharpest. Below that, the capitals are made to fit.
   const double fitted = frame.height < kCapitalRows
                             ? frame.height / kCapitalRows
@@ -33,6 +33,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kText{"text", "A line of text that scrolls by", kParameters, Render};
+extern const Effect kEffect{"text", "A line of text that scrolls by", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::text

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::tunnel {
 namespace {
 
 constexpr std::array kParameters{
@@ -19,6 +19,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kTunnel{"tunnel", "A flight down a winding tunnel", kParameters, Render};
+extern const Effect kEffect{"tunnel", "A flight down a winding tunnel", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::tunnel

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::twinkle {
 namespace {
 
 constexpr std::array kParameters{
@@ -13,7 +13,8 @@ void Render(Frame& frame) {
   const double density = frame["density"].number;
   frame.Shade([&](Point point) {
     const double pixel = point.row * frame.width + point.column;
-    const Life life(frame.seconds * (0.25 + 0.3 * frame.Random(pixel)) + frame.Random(pixel, 0, 1));
+    const Lifetime life(frame.seconds * (0.25 + 0.3 * frame.Random(pixel)) +
+                        frame.Random(pixel, 0, 1));
     const double light = frame.Random(pixel, life.number, 2) < density
                              ? Ease(0, 0.2, life.age) * Ease(1, 0.15, life.age)
                              : 0;
@@ -23,6 +24,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kTwinkle{"twinkle", "Stars that come and go", kParameters, Render};
+extern const Effect kEffect{"twinkle", "Stars that come and go", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::twinkle

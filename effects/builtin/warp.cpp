@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::warp {
 namespace {
 
 constexpr std::array kParameters{
@@ -15,7 +15,8 @@ void Render(Frame& frame) {
   const double count =
       frame["density"].number * std::clamp(1.5 * std::sqrt(frame.width * frame.height), 6.0, 90.0);
   for (int star = 0; star < count; ++star) {
-    const Life life(frame.seconds * (0.3 + 0.25 * frame.Random(star)) + frame.Random(star, 0, 1));
+    const Lifetime life(frame.seconds * (0.3 + 0.25 * frame.Random(star)) +
+                        frame.Random(star, 0, 1));
     const double angle = kTurn * frame.Random(star, life.number, 2);
     const Rgb color = frame.palette().At(0.3 + 0.7 * frame.Random(star, life.number, 3)) *
                       (Ease(0, 0.7, life.age) * Ease(1, 0.92, life.age));
@@ -30,6 +31,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kWarp{"warp", "Stars that rush past", kParameters, Render};
+extern const Effect kEffect{"warp", "Stars that rush past", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::warp

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::waves {
 namespace {
 
 constexpr std::array kParameters{
@@ -41,6 +41,6 @@ void Render(Frame& frame) {
 
 }  // namespace
 
-extern const Effect kWaves{"waves", "A sea, swell behind swell", kParameters, Render};
+extern const Effect kEffect{"waves", "A sea, swell behind swell", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::waves

@@ -1,6 +1,6 @@
 #include "effects/effect.h"
 
-namespace dotlight::effects {
+namespace dotlight::effects::builtin::wipe {
 namespace {
 
 constexpr std::array kParameters{
@@ -10,7 +10,7 @@ constexpr std::array kParameters{
 
 void Render(Frame& frame) {
   const double steps = frame["steps"].number;
-  const Life life(0.4 * frame.seconds);
+  const Lifetime life(0.4 * frame.seconds);
   const Rgb from = frame.palette().Cycle(life.number / steps);
   const Rgb to = frame.palette().Cycle((life.number + 1) / steps);
   const double x = std::cos(2.4 * life.number) * frame.width;
@@ -18,12 +18,12 @@ void Render(Frame& frame) {
   const double span = (std::abs(x) * frame.width + std::abs(y) * frame.height) / frame.length();
   frame.Shade([&](Point point) {
     const double passed = 2.8 * life.age - 1.4 - (point.dx * x + point.dy * y) / span;
-    return Mix(from, to, Ease(-0.15, 0.15, passed)) + kWhite * (0.45 * Bell(passed, 0.1));
+    return Mix(from, to, Ease(-0.15, 0.15, passed)) + kWhite * (0.45 * Gaussian(passed, 0.1));
   });
 }
 
 }  // namespace
 
-extern const Effect kWipe{"wipe", "Each colour sweeps the last one away", kParameters, Render};
+extern const Effect kEffect{"wipe", "Each colour sweeps the last one away", kParameters, Render};
 
-}  // namespace dotlight::effects
+}  // namespace dotlight::effects::builtin::wipe

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include "hal/descriptor.h"
+#include "base/descriptor.h"
 #include "hal/linux/linux_platform.h"
 
 namespace dotlight::hal {

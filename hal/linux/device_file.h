@@ -4,7 +4,7 @@
 #include <string_view>
 #include <system_error>
 
-#include "hal/descriptor.h"
+#include "base/descriptor.h"
 
 namespace dotlight::hal {
 

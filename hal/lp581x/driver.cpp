@@ -17,9 +17,9 @@ constexpr auto kScanningBits = std::to_array<std::uint8_t>(
 constexpr std::uint8_t kBoostBits = 0x3E;
 
 /// The registers up to the manual currents.
-using Head = std::array<std::uint8_t, kManualCurrent>;
+using ControlRegisters = std::array<std::uint8_t, kManualCurrent>;
 
-void PutDrive(Head& head, const Drive& drive) {
+void PutDrive(ControlRegisters& head, const Drive& drive) {
   // Modes 1 to 4 are a matrix of so many scans, and 5 to 7 mixed with 1 to 3.
   const std::size_t mode = drive.scans + (drive.direct_pins.any() ? 4 : 0);
   PutBits(head, 8 * kConfig1 + 4, static_cast<unsigned>(mode));
@@ -29,12 +29,12 @@ void PutDrive(Head& head, const Drive& drive) {
   }
 }
 
-Head MakeHead(const Settings& settings) {
-  Head head{};
+ControlRegisters EncodeControlRegisters(const Settings& settings) {
+  ControlRegisters head{};
   head[kConfig0] = settings.range;
   if (settings.part->scans()) PutDrive(head, settings.drive);
   for (const TuningField& field : settings.tuning.fields()) {
-    for (std::size_t place = 0; place < settings.Places(field); ++place) {
+    for (std::size_t place = 0; place < settings.ValueCount(field); ++place) {
       const bool per_led = field.each == TuningField::Each::kLed;
       PutBits(head, field.Position(per_led ? settings.leds[place] : 0),
               settings.tuning[field][place]);
@@ -50,20 +50,22 @@ Head MakeHead(const Settings& settings) {
 }  // namespace
 
 Driver::Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock)
-    : Chip(std::move(link), clock, {kManualPwm, settings.FrameBytes()}),
+    : ChipDriver(std::move(link), clock, {kManualPwm, settings.FrameBytes()}),
       settings_(settings),
-      held_(settings) {}
-
-void Driver::Hold(const hal::Settings& settings) {
-  held_ = dynamic_cast<const Settings&>(settings);
+      pending_(settings) {
+  pending_.playback = Playback::kStopped;
 }
 
-bool Driver::Adopt() {
+void Driver::StorePending(const hal::Settings& settings) {
+  pending_ = dynamic_cast<const Settings&>(settings);
+}
+
+bool Driver::ApplyPending() {
   // The range and the currents within it cannot change at one instant, but for in the dark.
-  const bool new_range = held_.range != settings_.range;
-  reprogrammed_ = held_.starts != settings_.starts;
-  settings_ = held_;
-  registers().Set(0, MakeHead(settings_));
+  const bool new_range = pending_.range != settings_.range;
+  reprogrammed_ = pending_.starts != settings_.starts;
+  settings_ = pending_;
+  registers().Set(0, EncodeControlRegisters(settings_));
   for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
     registers().Set(kManualCurrent + settings_.leds[dot], settings_.DotCurrent(dot));
     registers().Set(kAutonomousCurrent + settings_.leds[dot], settings_.ProgramCurrent(dot));
@@ -72,7 +74,7 @@ bool Driver::Adopt() {
   return new_range;
 }
 
-void Driver::LayFrame() {
+void Driver::EncodeFrame() {
   for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
     registers().Set(kManualPwm + settings_.leds[dot], shown()[dot]);
   }
@@ -80,28 +82,28 @@ void Driver::LayFrame() {
 
 // The chip resets before it can acknowledge the reset, and may miss the next transfer as well.
 void Driver::PlanReset() {
-  script().TrySend(kReset.address, kReset.value);
-  script().Wait(kPowerOnTime);
-  script().TrySend(kChipEnable, 0);
+  sequence().TrySend(kReset.address, kReset.value);
+  sequence().Wait(kPowerOnTime);
+  sequence().TrySend(kChipEnable, 0);
 }
 
 void Driver::PlanStart() {
-  script().Wait(kPowerOnTime);
-  script().TrySend(kChipEnable, 1);
+  sequence().Wait(kPowerOnTime);
+  sequence().TrySend(kChipEnable, 1);
   PlanReset();
-  script().Send(kChipEnable, 1);
+  sequence().Send(kChipEnable, 1);
   playback_ = Playback::kStopped;
   PlanChange();
 }
 
 // In the order of the LP5810 datasheet, 9.2.3.2.
 void Driver::PlanChange() {
-  const bool update = registers().Stale(kConfiguration).size > 0 || reprogrammed_;
+  const bool update = registers().DirtyRange(kConfiguration).size > 0 || reprogrammed_;
   reprogrammed_ = false;
   if (update) {
     // A stop halts the manual LEDs too, and the update sets them going again.
     if (std::exchange(playback_, Playback::kStopped) != Playback::kStopped) PlanCommand(kStop);
-    script().Flush(kConfiguration);
+    sequence().Flush(kConfiguration);
     PlanCommand(kUpdate);
     PlanReadBack();
   }
@@ -116,26 +118,26 @@ void Driver::PlanChange() {
 
 void Driver::PlanCheck() {
   const std::size_t dot = rewritten_dot_++ % settings_.dot_count();
-  registers().Spoil(LedEnable());
+  registers().MarkDirty(LedEnable());
   for (const std::size_t first : {kManualCurrent, kManualPwm, kAutonomousCurrent}) {
-    registers().Spoil({first + settings_.leds[dot], 1});
+    registers().MarkDirty({first + settings_.leds[dot], 1});
   }
-  registers().Spoil(ProgramOf(dot));
+  registers().MarkDirty(ProgramOf(dot));
 
   PlanReadBack();
-  script().Then([this] {
+  sequence().Then([this] {
     RecordFaults();
     return std::error_code();
   });
   PlanLeds();
 }
 
-void Driver::PlanCommand(Command command) { script().Send(command.address, command.value); }
+void Driver::PlanCommand(Command command) { sequence().Send(command.address, command.value); }
 
 void Driver::PlanReadBack() {
-  script().Read({kChipEnable, kConfiguration.end()});
-  script().Read(kFlags);
-  script().Then([this] {
+  sequence().Read({kChipEnable, kConfiguration.end()});
+  sequence().Read(kFlags);
+  sequence().Then([this] {
     auto bits = settings_.part->scans() ? kScanningBits : kDirectBits;
     if (settings_.part->boosts()) bits[0] |= kBoostBits;
     if (!registers().FoundBit(kChipEnable, 0) || !registers().FoundAsWanted(kConfig0, bits)) {
@@ -147,11 +149,11 @@ void Driver::PlanReadBack() {
 }
 
 void Driver::PlanLeds() {
-  script().Flush(LedEnable());
-  script().Flush(PerLed(kManualCurrent));
-  script().Flush(PerLed(kAutonomousCurrent));
+  sequence().Flush(LedEnable());
+  sequence().Flush(PerLed(kManualCurrent));
+  sequence().Flush(PerLed(kAutonomousCurrent));
   for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
-    if (settings_.Autonomous(dot)) script().Flush(ProgramOf(dot));
+    if (settings_.Autonomous(dot)) sequence().Flush(ProgramOf(dot));
   }
 }
 
@@ -169,7 +171,7 @@ void Driver::RecordFaults() {
   if (std::ranges::max(registers().found(kFlags)) != 0) PlanCommand(kClearFaults);
   if (shut_down) {
     // Clearing a shutdown leaves the chip waiting for an update (7.4).
-    registers().Spoil(kConfiguration);
+    registers().MarkDirty(kConfiguration);
     PlanChange();
   }
 }

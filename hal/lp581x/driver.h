@@ -2,22 +2,23 @@
 
 #include <memory>
 
-#include "hal/chip.h"
+#include "hal/chip/driver.h"
 #include "hal/lp581x/settings.h"
 
 namespace dotlight::hal::lp581x {
 
 /// Drives one LP581x. It has no VSYNC: levels show as they are written.
-class Driver final : public Chip {
+class Driver final : public ChipDriver {
  public:
-  /// `clock` must outlive the driver.
+  /// The chip starts with its animation stopped, and only `Apply` starts that. So the caller can
+  /// first send a frame that leaves current for the animation. `clock` must outlive the driver.
   Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock);
 
  private:
   [[nodiscard]] const Settings& settings() const override { return settings_; }
-  void Hold(const hal::Settings& settings) override;
-  bool Adopt() override;
-  void LayFrame() override;
+  void StorePending(const hal::Settings& settings) override;
+  bool ApplyPending() override;
+  void EncodeFrame() override;
   void PlanReset() override;
   void PlanStart() override;
   void PlanChange() override;
@@ -34,7 +35,7 @@ class Driver final : public Chip {
   [[nodiscard]] Range ProgramOf(std::size_t dot) const;
 
   Settings settings_;
-  Settings held_;
+  Settings pending_;
   /// What the chip's engine is doing, once the script has run.
   Playback playback_ = Playback::kStopped;
   bool reprogrammed_ = false;

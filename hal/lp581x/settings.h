@@ -7,9 +7,9 @@
 #include <span>
 #include <string_view>
 
+#include "hal/chip/settings.h"
 #include "hal/lp581x/animation.h"
 #include "hal/lp581x/registers.h"
-#include "hal/settings.h"
 
 namespace dotlight::hal::lp581x {
 

@@ -20,15 +20,15 @@ constexpr auto kOneLineBits =
     std::to_array<std::uint8_t>({0x07, 0x06, 0x00, 0x0E, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0x7F, 0x7F});
 
 /// The registers up to the fault flags.
-using Head = std::array<std::uint8_t, kFaultState>;
+using ControlRegisters = std::array<std::uint8_t, kFaultState>;
 
-Head MakeHead(const Settings& settings) {
-  Head head{};
+ControlRegisters EncodeControlRegisters(const Settings& settings) {
+  ControlRegisters head{};
   PutBits(head, 8 * kDevInitial + 3, static_cast<unsigned>(settings.lines));
   PutBits(head, 8 * kDevInitial + 1, static_cast<unsigned>(settings.mode));
   PutBits(head, 8 * kDevConfig3 + 1, settings.current.step);
   for (const TuningField& field : settings.tuning.fields()) {
-    for (std::size_t place = 0; place < settings.Places(field); ++place) {
+    for (std::size_t place = 0; place < settings.ValueCount(field); ++place) {
       PutBits(head, field.Position(place), settings.tuning[field][place]);
     }
   }
@@ -48,17 +48,17 @@ Head MakeHead(const Settings& settings) {
 }  // namespace
 
 Driver::Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock)
-    : Chip(std::move(link), clock, {kPwm, settings.FrameBytes()}),
+    : ChipDriver(std::move(link), clock, {kPwm, settings.FrameBytes()}),
       settings_(settings),
-      held_(settings) {}
+      pending_(settings) {}
 
-void Driver::Hold(const hal::Settings& settings) {
-  held_ = dynamic_cast<const Settings&>(settings);
+void Driver::StorePending(const hal::Settings& settings) {
+  pending_ = dynamic_cast<const Settings&>(settings);
 }
 
-bool Driver::Adopt() {
-  settings_ = held_;
-  const Head head = MakeHead(settings_);
+bool Driver::ApplyPending() {
+  settings_ = pending_;
+  const ControlRegisters head = EncodeControlRegisters(settings_);
   const bool needs_cycle = head[kDevConfig3] != registers().wanted(kDevConfig3);
   registers().Set(0, head);
   for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
@@ -69,7 +69,7 @@ bool Driver::Adopt() {
   return needs_cycle;
 }
 
-void Driver::LayFrame() {
+void Driver::EncodeFrame() {
   // Only the LP5867 has columns with no sink.
   Levels spread{};
   const bool sparse = settings_.sinks != kColumns;
@@ -86,45 +86,45 @@ void Driver::LayFrame() {
 }
 
 void Driver::PlanReset() {
-  script().TrySend(kReset, kResetCommand);
-  script().Wait(kResetTime);
+  sequence().TrySend(kReset, kResetCommand);
+  sequence().Wait(kResetTime);
 }
 
 // In modes 2 and 3 the maximum current and the de-ghosting must be written while the chip is
 // enabled and dark, and take effect only once Chip_EN has gone to 0 and back (LP5866T
 // datasheet, 7.3.2.1). The reset is what makes it dark.
 void Driver::PlanStart() {
-  script().Wait(kPowerOnTime);
+  sequence().Wait(kPowerOnTime);
   PlanEnable(true);
-  script().Send(kReset, kResetCommand);
-  script().Wait(kResetTime);
+  sequence().Send(kReset, kResetCommand);
+  sequence().Wait(kResetTime);
   PlanEnable(true);
-  script().Flush(kConfiguration);
+  sequence().Flush(kConfiguration);
   PlanEnable(false);
   PlanEnable(true);
-  script().Flush(kLevels);
+  sequence().Flush(kLevels);
   PlanReadBack();
   PlanChange();
 }
 
 void Driver::PlanChange() {
-  script().Flush(kConfiguration);
-  script().Flush(kLevels);
-  script().Flush({kDotGroup, kGroupStride * settings_.lines});
-  script().Flush({kDotOn, kFlagStride * settings_.lines});
-  script().Flush({kDotCurrent, kColumns * settings_.lines});
+  sequence().Flush(kConfiguration);
+  sequence().Flush(kLevels);
+  sequence().Flush({kDotGroup, kGroupStride * settings_.lines});
+  sequence().Flush({kDotOn, kFlagStride * settings_.lines});
+  sequence().Flush({kDotCurrent, kColumns * settings_.lines});
 }
 
 void Driver::PlanCheck() {
   PlanReadBack();
   PlanRewrite();
-  script().Then([this] {
+  sequence().Then([this] {
     tested_ = peaks();
     ForgetPeaks();
     return std::error_code();
   });
-  script().Read({kFaultState, 1});
-  script().Then([this] {
+  sequence().Read({kFaultState, 1});
+  sequence().Then([this] {
     if ((registers().found({kFaultState, 1})[0] & 0b11) == 0) {
       RecordFaults(false);
     } else {
@@ -135,13 +135,13 @@ void Driver::PlanCheck() {
 }
 
 void Driver::PlanEnable(bool enabled) {
-  script().Send(kChipEnable, enabled ? 1 : 0);
-  script().Wait(kEnableTime);
+  sequence().Send(kChipEnable, enabled ? 1 : 0);
+  sequence().Wait(kEnableTime);
 }
 
 void Driver::PlanReadBack() {
-  script().Read(kReadBack);
-  script().Then([this] {
+  sequence().Read(kReadBack);
+  sequence().Then([this] {
     // SPI has no acknowledge: without a chip, MISO rests at one level.
     const Bytes found = registers().found(kReadBack);
     if (std::ranges::min(found) == std::ranges::max(found)) return MakeError(ChipError::kNoAnswer);
@@ -159,20 +159,20 @@ void Driver::PlanRewrite() {
   const auto of_line = [line](std::size_t first, std::size_t stride) {
     return Range{first + line * stride, stride};
   };
-  registers().Spoil(of_line(kDotGroup, kGroupStride));
-  registers().Spoil(of_line(kDotOn, kFlagStride));
-  registers().Spoil(of_line(kDotCurrent, kColumns));
-  registers().Spoil(of_line(kPwm, kColumns * settings_.depth / 8));
+  registers().MarkDirty(of_line(kDotGroup, kGroupStride));
+  registers().MarkDirty(of_line(kDotOn, kFlagStride));
+  registers().MarkDirty(of_line(kDotCurrent, kColumns));
+  registers().MarkDirty(of_line(kPwm, kColumns * settings_.depth / 8));
   PlanChange();
 }
 
 // Flags stay until they are cleared. A fault that is still there sets its own again.
 void Driver::PlanFaultRead() {
-  script().Read({kDotOpen, kFlagStride * settings_.lines});
-  script().Read({kDotShort, kFlagStride * settings_.lines});
-  script().Send(kClearOpen, kClearCommand);
-  script().Send(kClearShort, kClearCommand);
-  script().Then([this] {
+  sequence().Read({kDotOpen, kFlagStride * settings_.lines});
+  sequence().Read({kDotShort, kFlagStride * settings_.lines});
+  sequence().Send(kClearOpen, kClearCommand);
+  sequence().Send(kClearShort, kClearCommand);
+  sequence().Then([this] {
     RecordFaults(true);
     ForgetPeaks();
     return std::error_code();

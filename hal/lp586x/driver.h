@@ -2,22 +2,22 @@
 
 #include <memory>
 
-#include "hal/chip.h"
+#include "hal/chip/driver.h"
 #include "hal/lp586x/settings.h"
 
 namespace dotlight::hal::lp586x {
 
 /// Drives one LP586x. VSYNC is the caller's.
-class Driver final : public Chip {
+class Driver final : public ChipDriver {
  public:
   /// `clock` must outlive the driver.
   Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock);
 
  private:
   [[nodiscard]] const Settings& settings() const override { return settings_; }
-  void Hold(const hal::Settings& settings) override;
-  bool Adopt() override;
-  void LayFrame() override;
+  void StorePending(const hal::Settings& settings) override;
+  bool ApplyPending() override;
+  void EncodeFrame() override;
   void PlanReset() override;
   void PlanStart() override;
   void PlanChange() override;
@@ -30,7 +30,7 @@ class Driver final : public Chip {
   void RecordFaults(bool any);
 
   Settings settings_;
-  Settings held_;
+  Settings pending_;
   Levels tested_{};  ///< What the dots had shown when their flags were about to be read.
   std::size_t rewritten_line_ = 0;
 };

@@ -4,10 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "hal/chip/settings.h"
 #include "hal/lp586x/current.h"
 #include "hal/lp586x/parts.h"
 #include "hal/lp586x/registers.h"
-#include "hal/settings.h"
 
 namespace dotlight::hal::lp586x {
 

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "hal/clock.h"
+#include "base/clock.h"
 #include "hal/platform.h"
 #include "hal/sim/model.h"
 #include "hal/sim/report.h"

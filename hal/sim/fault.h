@@ -10,7 +10,7 @@ struct Fault {
   enum class Kind : std::uint8_t {
     kOpenLed,
     kShortLed,
-    kMendLed,
+    kRepairLed,
     kUnplug,
     kPlugIn,
     kBrownOut,  ///< The chip resets, and is there again at once.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hal/clock.h"
+#include "base/clock.h"
 #include "hal/platform.h"
 
 namespace dotlight::hal::sim {

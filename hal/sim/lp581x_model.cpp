@@ -55,11 +55,11 @@ bool Lp581xModel::AnswersTo(unsigned selector) const {
 }
 
 bool Lp581xModel::Write(const Wire& /*wire*/, std::size_t first, Bytes values) {
-  if (std::exchange(deaf_, false)) return false;
+  if (std::exchange(misses_next_transfer_, false)) return false;
   for (const std::uint8_t value : values) {
     if (first == kResetCmd && value == 0x66) {
       Reset();
-      deaf_ = true;
+      misses_next_transfer_ = true;
       return false;
     }
     Store(first++, value);
@@ -75,16 +75,17 @@ void Lp581xModel::Store(std::size_t address, std::uint8_t value) {
     running_ = false;
     engine_ = Engine::kIdle;
   } else if (!Enabled()) {
-    Break(Rule::kWriteInStandby);
+    RecordViolation(Rule::kWriteInStandby);
   } else if (Writable(address)) {
-    if (address == DevConfig(0) && (value >> 1) > (boost_ ? 25 : 0)) Break(Rule::kUndefinedBoost);
+    if (address == DevConfig(0) && (value >> 1) > (boost_ ? 25 : 0))
+      RecordViolation(Rule::kUndefinedBoost);
     registers()[address] = value;
   } else {
-    Obey(address, value);
+    RunCommand(address, value);
   }
 }
 
-void Lp581xModel::Obey(std::size_t address, std::uint8_t value) {
+void Lp581xModel::RunCommand(std::size_t address, std::uint8_t value) {
   if (address == kUpdateCmd && value == 0x55) {
     Update();
   } else if (address == kStartCmd && value == 0xFF) {
@@ -102,7 +103,7 @@ void Lp581xModel::Obey(std::size_t address, std::uint8_t value) {
   } else if (address == kFaultClear) {
     ClearFaults(value);
   } else {
-    Break(Rule::kNotWritable);
+    RecordViolation(Rule::kNotWritable);
   }
 }
 
@@ -137,7 +138,7 @@ void Lp581xModel::Reset() {
   registers()[DevConfig(12)] = 0x08;
   std::fill_n(&registers()[kDcManual], leds_, 0x80);
   std::copy_n(registers().begin(), in_force_.size(), in_force_.begin());
-  running_ = shut_down_ = deaf_ = false;
+  running_ = shut_down_ = misses_next_transfer_ = false;
   engine_ = Engine::kIdle;
 }
 

@@ -30,7 +30,7 @@ class Lp581xModel final : public Model {
   void Describe(ChipReport& report) const override;
 
   void Store(std::size_t address, std::uint8_t value);
-  void Obey(std::size_t address, std::uint8_t value);
+  void RunCommand(std::size_t address, std::uint8_t value);
   void ClearFaults(std::uint8_t value);
   void Update();
   void DescribeTuning(ChipReport& report) const;
@@ -54,7 +54,7 @@ class Lp581xModel final : public Model {
   std::array<std::uint8_t, 0x1A0> started_{};  ///< The animation registers, as at the last start.
   bool running_ = false;                       ///< The datasheet's NORMAL state.
   bool shut_down_ = false;                     ///< Its OFAF state.
-  bool deaf_ = false;                          ///< It will miss one transfer.
+  bool misses_next_transfer_ = false;          ///< It will miss one transfer.
   Engine engine_ = Engine::kIdle;
   Duration played_{};
 };

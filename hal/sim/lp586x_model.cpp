@@ -77,7 +77,7 @@ void Lp586xModel::SetVsync(bool high, TimePoint now) {
       Latch();
       ++latches_;
     } else if (now - vsync_rose_at_ < 200us) {
-      Break(Rule::kShortPulse);
+      RecordViolation(Rule::kShortPulse);
     }
   }
   vsync_high_ = high;
@@ -96,20 +96,21 @@ bool Lp586xModel::AnswersTo(unsigned selector) const {
 bool Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
   if (values.empty()) return true;
   if (Enabled() && wire.start - enabled_at_ < 100us) {
-    Break(Rule::kTooSoonAfterEnable);
+    RecordViolation(Rule::kTooSoonAfterEnable);
     return true;
   }
 
   // Standby serves Chip_EN and the reset. A run that goes on past Chip_EN comes too soon.
   const bool command = values.size() == 1 && (first == kChipEn || first == kReset);
   if (!Enabled() && !command) {
-    Break(Rule::kWriteInStandby);
+    RecordViolation(Rule::kWriteInStandby);
     if (first != kChipEn) return true;
     values = values.first(1);
   }
 
   const bool pulsed = vsync_rose_at_ < wire.end && (vsync_high_ || vsync_fell_at_ > wire.start);
-  if (pulsed && Mode() != 1 && first + values.size() > kPwmBri) Break(Rule::kPwmWriteDuringPulse);
+  if (pulsed && Mode() != 1 && first + values.size() > kPwmBri)
+    RecordViolation(Rule::kPwmWriteDuringPulse);
 
   bool refused = false;
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -119,7 +120,7 @@ bool Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
       refused = true;
     }
   }
-  if (refused) Break(Rule::kNotWritable);
+  if (refused) RecordViolation(Rule::kNotWritable);
 
   if (Mode() == 1) {
     config3_in_force_ = At(kDevConfig3);
@@ -151,11 +152,11 @@ void Lp586xModel::StoreSetting(std::size_t address, std::uint8_t value) {
     value &= 0x06;
   } else if (address == kDevInitial) {
     const std::size_t lines = value >> 3;
-    if (lines == 0 || lines > lines_) Break(Rule::kLineCount);
+    if (lines == 0 || lines > lines_) RecordViolation(Rule::kLineCount);
   } else if (address == kDevConfig3) {
-    if (MaximumCurrent(value) >= steps_ma_.size()) Break(Rule::kUndefinedCurrent);
+    if (MaximumCurrent(value) >= steps_ma_.size()) RecordViolation(Rule::kUndefinedCurrent);
     if (value != At(address) && Mode() != 1 && std::ranges::max(shown_) > 0) {
-      Break(Rule::kCurrentChangedWhileLit);
+      RecordViolation(Rule::kCurrentChangedWhileLit);
     }
   }
   registers()[address] = value;

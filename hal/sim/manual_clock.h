@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "hal/clock.h"
+#include "base/clock.h"
 
 namespace dotlight::hal::sim {
 
@@ -20,9 +20,9 @@ class ManualClock : public Clock {
     }
   }
 
-  bool AwaitBell(Bell& bell, TimePoint deadline) override {
-    if (!bell.rung()) SleepUntil(deadline);
-    return bell.rung();
+  bool WaitUntil(Event& event, TimePoint deadline) override {
+    if (!event.is_set()) SleepUntil(deadline);
+    return event.is_set();
   }
 
  private:

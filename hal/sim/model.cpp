@@ -9,7 +9,7 @@ namespace dotlight::hal::sim {
 bool Model::I2cTransfer(const Wire& wire, unsigned address, Bytes out, MutableBytes in) {
   if (!AnswersTo(address >> 2) || !Listening(wire, 1'000'000)) return false;
   if (out.empty()) return true;
-  if (out[0] + std::max(out.size() - 1, in.size()) > 0x100) Break(Rule::kPageCrossed);
+  if (out[0] + std::max(out.size() - 1, in.size()) > 0x100) RecordViolation(Rule::kPageCrossed);
   const std::size_t first = (address & 3) << 8 | out[0];
   if (!Write(wire, first, out.subspan(1))) return false;
   Read(first, in);
@@ -31,17 +31,17 @@ void Model::Inject(const Fault& fault, TimePoint now) {
     case Kind::kShortLed:
       defects_[fault.place] = {.open = fault.kind == Kind::kOpenLed};
       break;
-    case Kind::kMendLed:
+    case Kind::kRepairLed:
       defects_.erase(fault.place);
       break;
     case Kind::kUnplug:
     case Kind::kPlugIn:
       SetSupply(plugged_, fault.kind == Kind::kPlugIn, now);
-      upset_ = upset_ || !plugged_;
+      reset_by_fault_ = reset_by_fault_ || !plugged_;
       break;
     case Kind::kBrownOut:
       Reset();
-      upset_ = true;
+      reset_by_fault_ = true;
       break;
     case Kind::kOverheat:
     case Kind::kCool:
@@ -49,7 +49,7 @@ void Model::Inject(const Fault& fault, TimePoint now) {
       break;
     case Kind::kCorrupt:
       registers_[fault.place] = fault.value;
-      upset_ = upset_ || !Enabled();
+      reset_by_fault_ = reset_by_fault_ || !Enabled();
       break;
     case Kind::kHangBus:
     case Kind::kFreeBus:
@@ -72,9 +72,9 @@ ChipReport Model::Observe(TimePoint now) {
 bool Model::Listening(const Wire& wire, std::uint32_t max_hz) {
   AdvanceTo(wire.end);
   if (!Powered()) return false;
-  if (wire.speed_hz > max_hz) Break(Rule::kClockTooFast);
+  if (wire.speed_hz > max_hz) RecordViolation(Rule::kClockTooFast);
   if (wire.start - powered_at_ < traits().power_on_time) {
-    Break(Rule::kTooSoonAfterPower);
+    RecordViolation(Rule::kTooSoonAfterPower);
     return false;
   }
   return true;
@@ -88,9 +88,9 @@ void Model::Read(std::size_t first, MutableBytes values) const {
   for (std::uint8_t& value : values) value = Enabled() ? registers_[first++ % 0x400] : 0;
 }
 
-void Model::Break(Rule rule) {
+void Model::RecordViolation(Rule rule) {
   const bool unknowable = rule == Rule::kWriteInStandby || rule == Rule::kTooSoonAfterPower;
-  if (!upset_ || !unknowable) ++broken_[static_cast<std::size_t>(rule)];
+  if (!reset_by_fault_ || !unknowable) ++broken_[static_cast<std::size_t>(rule)];
 }
 
 void Model::SetSupply(bool& supply, bool on, TimePoint now) {

@@ -7,7 +7,7 @@
 #include <string>
 #include <utility>
 
-#include "hal/clock.h"
+#include "base/clock.h"
 #include "hal/platform.h"
 #include "hal/sim/fault.h"
 #include "hal/sim/report.h"
@@ -75,11 +75,11 @@ class Model {
   /// TI promises no reads in standby, so there the model gives zeros.
   void Read(std::size_t first, MutableBytes values) const;
 
-  void Break(Rule rule);
+  void RecordViolation(Rule rule);
   /// The driver has set about starting the chip, so it answers for the rules again.
   void Enable() {
     registers_[0] = 1;
-    upset_ = false;
+    reset_by_fault_ = false;
   }
 
   [[nodiscard]] bool Enabled() const { return (registers_[0] & 1) != 0; }
@@ -104,7 +104,8 @@ class Model {
   bool plugged_ = true;
   bool enable_pin_ = true;
   bool overheated_ = false;
-  bool upset_ = false;  ///< A fault has reset the chip, which the driver cannot know at once.
+  bool reset_by_fault_ =
+      false;  ///< A fault has reset the chip, which the driver cannot know at once.
   TimePoint powered_at_;
   TimePoint now_;
   std::array<std::uint64_t, kRuleCount> broken_{};

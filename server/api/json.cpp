@@ -6,12 +6,10 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "config/text.h"
+#include "base/text.h"
 
 namespace dotlight::api {
 namespace {
-
-using control::ErrorCode;
 
 const char* Name(ErrorCode code) {
   switch (code) {
@@ -56,12 +54,12 @@ void FromJson(std::string_view text, google::protobuf::Message& message) {
   std::string_view cause(status.message().data(), status.message().size());
   cause = cause.substr(0, cause.find('\n'));
   cause.remove_prefix(std::min(cause.find_first_not_of(": "), cause.size()));
-  throw control::ApiError(ErrorCode::kInvalidArgument,
-                          fmt::format("this is not a {} in JSON: {}",
-                                      message.GetDescriptor()->name(), config::Escape(cause, 200)));
+  throw ApiError(ErrorCode::kInvalidArgument,
+                 fmt::format("this is not a {} in JSON: {}", message.GetDescriptor()->name(),
+                             Escape(cause, 200)));
 }
 
-v1::Error ToMessage(const control::ApiError& error) {
+v1::Error ToMessage(const ApiError& error) {
   v1::Error message;
   message.set_code(Name(error.code()));
   message.set_message(error.what());

@@ -6,14 +6,14 @@
 #include <string_view>
 
 #include "dotlight/v1/web.pb.h"
-#include "server/control/api_error.h"
+#include "server/common/api_error.h"
 
 namespace dotlight::api {
 
 /// Proto3 JSON, with zeros and empty lists written out.
 std::string ToJson(const google::protobuf::Message& message);
 
-/// Throws `control::ApiError` for bad JSON or an unknown field. No text counts as `{}`.
+/// Throws `ApiError` for bad JSON or an unknown field. No text counts as `{}`.
 void FromJson(std::string_view text, google::protobuf::Message& message);
 
 template <typename Message>
@@ -23,6 +23,6 @@ Message Parse(std::string_view text) {
   return message;
 }
 
-v1::Error ToMessage(const control::ApiError& error);
+v1::Error ToMessage(const ApiError& error);
 
 }  // namespace dotlight::api

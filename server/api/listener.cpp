@@ -33,16 +33,15 @@ ino_t InodeOf(int descriptor) {
 
 }  // namespace
 
-Listener::Listener(const config::Ipv4Address& address, std::uint16_t port,
-                   std::string_view protocol, std::string_view key,
-                   const std::vector<const Listener*>& forerunners)
+Listener::Listener(const Ipv4Address& address, std::uint16_t port, std::string_view protocol,
+                   std::string_view key, const std::vector<const Listener*>& previous_listeners)
     : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
   SetOption(socket_.get(), SOL_SOCKET, SO_REUSEADDR, 1);
   SetOption(socket_.get(), IPPROTO_IP, IP_FREEBIND, 1);
   // Only for this moment, so that no other daemon can join in.
   const auto share = [&](int shared) {
-    for (const Listener* forerunner : forerunners) {
-      for (const Listener* each : {forerunner, static_cast<const Listener*>(this)})
+    for (const Listener* previous : previous_listeners) {
+      for (const Listener* each : {previous, static_cast<const Listener*>(this)})
         SetOption(each->socket_.get(), SOL_SOCKET, SO_REUSEPORT, shared);
     }
   };
@@ -57,7 +56,7 @@ Listener::Listener(const config::Ipv4Address& address, std::uint16_t port,
   throw std::runtime_error(
       fmt::format("cannot serve {} on {}:{}: {}. Is dotlightd already running? 'api: {{{}: ...}}' "
                   "picks another port.",
-                  protocol, config::FormatAddress(address), port, error.message(), key));
+                  protocol, FormatAddress(address), port, error.message(), key));
 }
 
 void Listener::Run(const std::stop_token& stop, const Handler& handler) {
@@ -75,23 +74,22 @@ void Listener::Run(const std::stop_token& stop, const Handler& handler) {
     }
     SetOption(socket, IPPROTO_TCP, TCP_NODELAY, 1);
     SetOption(socket, SOL_SOCKET, SO_SNDBUF, kSendBufferBytes);
-    handler(socket,
-            Welcome({socket, InodeOf(socket), std::bit_cast<config::Ipv4Address>(peer.sin_addr)}));
+    handler(socket, Accepts({socket, InodeOf(socket), std::bit_cast<Ipv4Address>(peer.sin_addr)}));
   }
 }
 
-bool Listener::Welcome(const Guest& guest) {
+bool Listener::Accepts(const Client& client) {
   // gRPC does not say when it closes a connection, but the descriptor then leads elsewhere.
-  std::erase_if(guests_, [](const Guest& other) { return InodeOf(other.socket) != other.inode; });
+  std::erase_if(clients_, [](const Client& other) { return InodeOf(other.socket) != other.inode; });
 
-  const bool local = config::IsLoopback(guest.address);
+  const bool local = IsLoopback(client.address);
   const auto alike = std::ranges::count_if(
-      guests_, [&](const Guest& other) { return config::IsLoopback(other.address) == local; });
-  const auto own = local ? 0 : std::ranges::count(guests_, guest.address, &Guest::address);
+      clients_, [&](const Client& other) { return IsLoopback(other.address) == local; });
+  const auto own = local ? 0 : std::ranges::count(clients_, client.address, &Client::address);
   if (std::cmp_greater_equal(alike, kMaxConnections) ||
       std::cmp_greater_equal(own, kMaxConnectionsOfOneHost))
     return false;
-  guests_.push_back(guest);
+  clients_.push_back(client);
   return true;
 }
 

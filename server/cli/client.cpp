@@ -4,7 +4,7 @@
 
 #include <chrono>
 
-#include "config/text_file.h"
+#include "base/text_file.h"
 #include "dotlight/v1/controller.grpc.pb.h"
 #include "server/api/json.h"
 #include "server/cli/failure.h"
@@ -24,9 +24,9 @@ std::shared_ptr<grpc::ChannelCredentials> Credentials(const Client& client) {
   if (!client.tls && client.authority_file.empty()) return grpc::InsecureChannelCredentials();
   grpc::SslCredentialsOptions options;
   if (!client.authority_file.empty()) {
-    options.pem_root_certs = config::ReadText(client.authority_file);
+    options.pem_root_certs = ReadTextFile(client.authority_file);
     if (options.pem_root_certs.find("-----BEGIN CERTIFICATE-----") == std::string::npos)
-      config::Refuse("{} holds no certificate in PEM", client.authority_file);
+      Refuse("{} holds no certificate in PEM", client.authority_file);
   }
   return grpc::SslCredentials(options);
 }
@@ -44,15 +44,15 @@ v1::ControllerService::Stub& Connect(Client& client, grpc::ClientContext& contex
     client.channel = std::make_shared<Client::Channel>(grpc::CreateCustomChannel(
         client.server + (has_port ? "" : ":50051"), Credentials(client), arguments));
   }
-  const std::string token(config::Trim(client.token));
+  const std::string token(Trim(client.token));
   if (!std::ranges::all_of(token, [](char letter) { return letter > ' ' && letter <= '~'; }))
-    config::Refuse("the token has a space or a letter that no token has");
+    Refuse("the token has a space or a letter that no token has");
   if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
   return client.channel->stub;
 }
 
 [[noreturn]] void Fail(const Client& client, const grpc::Status& status) {
-  const std::string message = config::Escape(status.error_message(), 2000);
+  const std::string message = Escape(status.error_message(), 2000);
   switch (status.error_code()) {
     case grpc::INVALID_ARGUMENT:
     case grpc::NOT_FOUND:
@@ -139,8 +139,8 @@ std::string Client::Call(const std::string& method, const std::string& request) 
   const std::map<std::string, Method> methods{DOTLIGHT_UNARY_METHODS(METHOD)};
 #undef METHOD
   try {
-    return control::FindNamed(methods, "unary method", method)(*this, request);
-  } catch (const control::ApiError& refusal) {
+    return FindNamed(methods, "unary method", method)(*this, request);
+  } catch (const ApiError& refusal) {
     throw Failure(Exit::kBadInput, refusal.what());
   }
 }

@@ -6,16 +6,16 @@
 #include <cmath>
 #include <thread>
 
-#include "config/text_file.h"
+#include "base/text_file.h"
 #include "hal/linux/linux_platform.h"
+#include "server/api/auth/tokens.h"
 #include "server/api/json.h"
-#include "server/api/tokens.h"
 #include "server/cli/failure.h"
 #include "server/cli/frames.h"
 #include "server/cli/probe.h"
 #include "server/cli/report.h"
 #include "server/cli/terminal.h"
-#include "server/control/state_folder.h"
+#include "server/common/state_folder.h"
 
 namespace dotlight::cli {
 namespace {
@@ -36,7 +36,7 @@ struct Given {
 CLI::Validator Within(double min, double max) {
   const std::string range = fmt::format("{} to {}", min, max);
   return {[=](const std::string& text) {
-            const auto value = config::ParseNumber(text);
+            const auto value = ParseNumber(text);
             return value && *value >= min && *value <= max ? "" : "must be a number from " + range;
           },
           range};
@@ -81,7 +81,7 @@ void PlayLayer(Client& client, Given& given, std::string* (v1::Layer::*content)(
   for (const std::string& parameter : given.list) {
     const std::size_t equals = parameter.find('=');
     if (equals == std::string::npos)
-      config::Refuse("a parameter must be KEY=VALUE, but is {}", config::Quote(parameter));
+      Refuse("a parameter must be KEY=VALUE, but is {}", Quote(parameter));
     (*layer.mutable_parameters())[parameter.substr(0, equals)].set_string_value(
         parameter.substr(equals + 1));
   }
@@ -97,14 +97,13 @@ void AddScenes(CLI::App& app, Client& client, Given& given) {
           return;
         }
         v1::SetBrightnessRequest request;
-        request.set_brightness(config::ParseNumber(given.name).value_or(0) / 100);
+        request.set_brightness(ParseNumber(given.name).value_or(0) / 100);
         client.Call(request);
       });
   brightness.add_option("percent", given.name)->type_name("NUMBER")->check(Within(0, 100));
   Command(app, group, "effects", "List the effects, or the parameters of one", [&] {
     if (!PrintEffects(client.Call(v1::ListEffectsRequest()), given.name))
-      config::Refuse("there is no effect {}; 'dotlight effects' lists them",
-                     config::Quote(given.name));
+      Refuse("there is no effect {}; 'dotlight effects' lists them", Quote(given.name));
   }).add_option("name", given.name, "An effect");
 
   v1::Layer& layer = *given.scene.mutable_scene()->add_layers();
@@ -227,7 +226,7 @@ void AddChips(CLI::App& app, Client& client, Given& given) {
   }).add_option("chip", given.name, any);
   Command(app, group, "identify", "Light one chip alone for three seconds",
           [&] {
-            if (given.name.empty()) config::Refuse("the chip's name is empty");
+            if (given.name.empty()) Refuse("the chip's name is empty");
             client.Call(OfChip<v1::LightDotsRequest>(given.name));
           })
       .add_option("chip", given.name)
@@ -250,19 +249,19 @@ void AddChips(CLI::App& app, Client& client, Given& given) {
 
 /// The user's own state folder, unless only the service has one.
 std::filesystem::path TokenFolder() {
-  const std::filesystem::path own = control::StateFolder::DefaultPath();
+  const std::filesystem::path own = StateFolder::DefaultPath();
   std::error_code unknown;
   return exists(own / api::kOwnerTokenFile, unknown) ||
-                 !std::filesystem::exists(control::StateFolder::kServicePath, unknown)
+                 !std::filesystem::exists(StateFolder::kServicePath, unknown)
              ? own
-             : control::StateFolder::kServicePath;
+             : StateFolder::kServicePath;
 }
 
 void PrintToken(const std::string& folder, bool read_only) {
   const auto path = (folder.empty() ? TokenFolder() : std::filesystem::path(folder)) /
                     (read_only ? api::kReaderTokenFile : api::kOwnerTokenFile);
   try {
-    fmt::print("{}\n", config::Trim(config::ReadText(path)));
+    fmt::print("{}\n", Trim(ReadTextFile(path)));
   } catch (const std::invalid_argument& refusal) {
     throw Failure(
         Exit::kFailure,
@@ -318,8 +317,7 @@ int RunCommand(int argc, char** argv) {
   try {
     // Protobuf's strings must be UTF-8.
     for (const char* argument : std::span(argv, static_cast<std::size_t>(argc)).subspan(1)) {
-      if (!config::IsText(argument))
-        config::Refuse("the argument {} is not UTF-8", config::Quote(argument));
+      if (!IsText(argument)) Refuse("the argument {} is not UTF-8", Quote(argument));
     }
     app.parse(argc, argv);
     if (!app.get_subcommands().empty()) return 0;

@@ -8,17 +8,16 @@
 #include <fstream>
 #include <thread>
 
+#include "base/clock.h"
 #include "effects/media/picture.h"
 #include "effects/media/show.h"
-#include "hal/clock.h"
 #include "server/cli/terminal.h"
-#include "server/control/api_error.h"
-#include "server/control/scenes/library.h"
+#include "server/common/api_error.h"
+#include "server/library/library.h"
 
 namespace dotlight::cli {
 namespace {
 
-using config::Refuse;
 using google::protobuf::util::TimeUtil;
 
 /// Sends frames half a second ahead, timed by the daemon's own clock, so that neither the network
@@ -71,19 +70,19 @@ class Pacer {
 effects::Size SizeOf(Client& client, const std::string& zone) {
   const v1::GetLayoutResponse layout = client.Call(v1::GetLayoutRequest());
   if (zone.empty()) return {layout.canvas().width(), layout.canvas().height()};
-  std::vector<std::string_view> names;
-  for (const v1::Zone& each : layout.zones()) {
-    if (each.name() == zone) return {each.width(), each.height()};
-    names.push_back(each.name());
+  try {
+    const v1::Zone& found = FindMessage(layout.zones(), "zone", zone);
+    return {found.width(), found.height()};
+  } catch (const ApiError& refusal) {
+    Refuse("{}", refusal.what());
   }
-  Refuse("{}", control::NotFound("zone", zone, names).what());
 }
 
 /// With its length in seconds.
 std::pair<std::unique_ptr<effects::Visual>, double> OpenMedium(const std::filesystem::path& file,
                                                                effects::Size size,
                                                                const PlayOptions& options) {
-  if (!control::IsShow(file)) {
+  if (!library::IsShow(file)) {
     auto picture = std::make_unique<effects::Picture>(file, size, options.fit);
     const double seconds = picture->seconds();
     return {std::move(picture), seconds};

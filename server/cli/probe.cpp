@@ -5,10 +5,10 @@
 #include <map>
 #include <set>
 
-#include "config/load.h"
-#include "config/text.h"
-#include "hal/chip_error.h"
-#include "hal/link.h"
+#include "base/text.h"
+#include "config/yaml/load.h"
+#include "hal/chip/error.h"
+#include "hal/chip/link.h"
 #include "hal/linux/linux_platform.h"
 #include "hal/lp581x/registers.h"
 #include "hal/lp586x/registers.h"
@@ -88,7 +88,7 @@ class Survey {
     for (const int rate : {60, 30, 20, 10, 5, 1}) {
       yaml = fmt::format("{}frame_rate: {}\nbuses:\n", kPreamble, rate);
       for (const auto& [name, bus] : buses_) yaml += bus;
-      if (config::LoadText(yaml).diagnostics.kept().empty()) break;
+      if (config::LoadText(yaml).problems.kept().empty()) break;
     }
     return {yaml + notes_, count_};
   }
@@ -139,7 +139,7 @@ Probed Probe(hal::Platform& platform, std::span<const std::string> devices) {
   };
   for (const std::string& device : devices) {
     if (!is(device, "i2c-") && !is(device, "spidev"))
-      config::Refuse("{} is not like /dev/i2c-1 or /dev/spidev0.0", config::Quote(device));
+      Refuse("{} is not like /dev/i2c-1 or /dev/spidev0.0", Quote(device));
   }
   Survey survey(platform);
   for (const std::string& device : std::set(devices.begin(), devices.end())) {

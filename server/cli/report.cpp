@@ -8,15 +8,15 @@
 #include <map>
 #include <string>
 
-#include "config/text.h"
+#include "base/text.h"
 #include "server/cli/failure.h"
-#include "server/control/chip_words.h"
+#include "server/common/chip_state_text.h"
 
 namespace dotlight::cli {
 namespace {
 
 std::string Describe(const v1::ChipStatus& chip) {
-  if (chip.state() != v1::CHIP_STATE_OK) return control::StateInWords(chip);
+  if (chip.state() != v1::CHIP_STATE_OK) return ChipStateText(chip);
   return chip.faults().empty() ? "OK" : fmt::format("{} faulty", chip.faults_size());
 }
 
@@ -145,11 +145,11 @@ void PrintFound(const std::vector<api::Found>& daemons) {
     throw Failure(Exit::kNoDaemon,
                   "no daemon was found; one is announced only if it listens beyond loopback");
   }
-  for (const auto& [advert, host] : daemons) {
-    const std::string address = config::FormatAddress(advert.address);
-    fmt::print("{} on {}: {}://{}:{}/, --server {}:{}\n", config::Escape(advert.name, 255),
-               config::Escape(host, 255), advert.tls ? "https" : "http", address, advert.http_port,
-               address, advert.grpc_port);
+  for (const auto& [advertisement, host] : daemons) {
+    const std::string address = FormatAddress(advertisement.address);
+    fmt::print("{} on {}: {}://{}:{}/, --server {}:{}\n", Escape(advertisement.name, 255),
+               Escape(host, 255), advertisement.tls ? "https" : "http", address,
+               advertisement.http_port, address, advertisement.grpc_port);
   }
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dotlight/v1/controller.pb.h"
-#include "server/api/mdns.h"
+#include "server/api/mdns/mdns.h"
 
 /// What the `dotlight` command prints.
 namespace dotlight::cli {

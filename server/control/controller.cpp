@@ -4,12 +4,13 @@
 
 #include <utility>
 
+#include "base/text.h"
 #include "config/chip_edits.h"
-#include "config/text.h"
-#include "server/control/api_error.h"
-#include "server/control/describe.h"
-#include "server/control/describe_chips.h"
-#include "server/control/describe_inputs.h"
+#include "server/common/api_error.h"
+#include "server/common/timestamp.h"
+#include "server/control/status/describe.h"
+#include "server/control/status/describe_chips.h"
+#include "server/control/status/describe_inputs.h"
 
 namespace dotlight::control {
 namespace {
@@ -20,12 +21,11 @@ hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::C
   static_assert(v1::SIMULATED_FAULT_FREE_BUS == static_cast<int>(Kind::kFreeBus) + 1);
   if (request.fault() < v1::SIMULATED_FAULT_OPEN_LED ||
       request.fault() > v1::SIMULATED_FAULT_FREE_BUS) {
-    config::Refuse("fault must be one such as SIMULATED_FAULT_OPEN_LED");
+    Refuse("fault must be one such as SIMULATED_FAULT_OPEN_LED");
   }
   const auto kind = static_cast<Kind>(request.fault() - 1);
   if (kind == Kind::kCorrupt) {
-    if (request.value() > 0xFF)
-      config::Refuse("value must be 0 to 255, but is {}", request.value());
+    if (request.value() > 0xFF) Refuse("value must be 0 to 255, but is {}", request.value());
     return {kind, request.address(), static_cast<std::uint8_t>(request.value())};
   }
   config::SelectDots(*chip.settings, request.line(), request.sink());
@@ -37,53 +37,63 @@ hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::C
 
 Controller::Controller(Parts parts)
     : parts_(std::move(parts)),
-      board_(parts_.config, parts_.engine, parts_.monitor),
-      tests_(board_, parts_.engine, parts_.monitor, parts_.clock),
-      registers_(board_, parts_.engine, parts_.monitor, parts_.clock),
-      director_({parts_.config, parts_.clock, std::chrono::system_clock::now, parts_.state,
-                 parts_.engine, board_}) {}
+      chip_service_(parts_.config, parts_.loop, parts_.monitor),
+      self_test_(chip_service_, parts_.loop, parts_.monitor, parts_.clock),
+      registers_(chip_service_, parts_.loop, parts_.monitor, parts_.clock),
+      library_(library::OpenLibrary(parts_.config, parts_.state)),
+      scene_service_({parts_.config, parts_.clock, std::chrono::system_clock::now, parts_.state,
+                      library_, parts_.loop,
+                      [this](double level) { chip_service_.SetBrightness(level); }}),
+      library_service_(parts_.config, parts_.state, parts_.clock, library_, scene_service_) {}
 
 void Controller::Reconfigure(const config::Config& before, const config::KeptChips& kept) {
-  board_.Reconfigure(before, kept);
-  tests_.Cancel();
-  director_.Reconfigure(before);
+  chip_service_.Reconfigure(before, kept);
+  self_test_.Cancel();
+  library_service_.Reconfigure(before);
+  scene_service_.Reconfigure(before);
   ++config_revision_;
-  Note([](v1::GetStatusResponse& notes) { notes.clear_config_problem(); });
+  EditStatus([](v1::GetStatusResponse& status_extras) { status_extras.clear_config_problem(); });
 }
 
-void Controller::Note(const std::function<void(v1::GetStatusResponse&)>& edit) {
-  const std::scoped_lock lock(notes_mutex_);
-  edit(notes_);
+Duration Controller::Update() {
+  const auto config_in_use = config_lock_.LockShared();
+  library_service_.DropIdleUploads();
+  return scene_service_.Update();
+}
+
+void Controller::EditStatus(const std::function<void(v1::GetStatusResponse&)>& edit) {
+  const std::scoped_lock lock(status_extras_mutex_);
+  edit(status_extras_);
 }
 
 v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*request*/) const {
-  std::unique_lock noting(notes_mutex_);
-  v1::GetStatusResponse status = notes_;
+  std::unique_lock noting(status_extras_mutex_);
+  v1::GetStatusResponse status = status_extras_;
   noting.unlock();
   status.set_name(parts_.config.name);
   status.set_version(DOTLIGHT_VERSION);
   status.set_simulated(parts_.simulator != nullptr);
   *status.mutable_canvas() = Describe(parts_.config.canvas);
   status.set_config_revision(config_revision_);
-  *status.mutable_clock() = Describe(hal::ReadClockQuality());
+  *status.mutable_clock() = Describe(ReadClockQuality());
   if (parts_.config.wall) *status.mutable_wall() = Describe(*parts_.config.wall);
-  tests_.Describe(status);
-  director_.Describe(status);
+  self_test_.Describe(status);
+  scene_service_.Describe(status);
 
-  const std::vector<engine::SourceInfo> sources = parts_.engine.sources().List();
-  engine::OutputHealth health;
-  std::vector<engine::ChipPower> power;
-  parts_.monitor.Inspect([&](const engine::Snapshot& snapshot) {
+  const std::vector<frame::SourceInfo> sources = parts_.loop.sources().List();
+  output::OutputHealth health;
+  std::vector<render::ChipPower> power;
+  parts_.monitor.Inspect([&](const frame::Snapshot& snapshot) {
     health = snapshot.health;
     power = snapshot.power;
     *status.mutable_frames() = Describe(snapshot.counts);
     status.mutable_frames()->set_dropped(snapshot.dropped);
-    for (const engine::SourceInfo& source : sources) {
-      *status.add_sources() = Describe(source, snapshot.offers[source.slot]);
+    for (const frame::SourceInfo& source : sources) {
+      *status.add_sources() = Describe(source, snapshot.source_states[source.slot]);
     }
   });
   status.mutable_frames()->set_target_rate(parts_.config.frame_rate);
-  status.mutable_frames()->set_realtime(parts_.engine.realtime());
+  status.mutable_frames()->set_realtime(parts_.loop.realtime());
   if (health.vsync_error) status.mutable_frames()->set_vsync_error(health.vsync_error.message());
   DescribeBoard(health, power, status);
   for (const inputs::InputStatus& input : parts_.input_status()) {
@@ -92,15 +102,16 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
   return status;
 }
 
-void Controller::DescribeBoard(const engine::OutputHealth& health,
-                               std::span<const engine::ChipPower> power,
+void Controller::DescribeBoard(const output::OutputHealth& health,
+                               std::span<const render::ChipPower> power,
                                v1::GetStatusResponse& status) const {
-  const engine::Look look = board_.look();
-  status.set_brightness(look.brightness);
-  status.mutable_white_balance()->Add(look.white_balance.begin(), look.white_balance.end());
+  const render::OutputAdjustments adjustments = chip_service_.adjustments();
+  status.set_brightness(adjustments.brightness);
+  status.mutable_white_balance()->Add(adjustments.white_balance.begin(),
+                                      adjustments.white_balance.end());
   status.set_supply_v(parts_.config.supply_v);
   v1::Power& total = *status.mutable_power();
-  total.set_budget_ma(DescribeBudget(look.budget_ma));
+  total.set_budget_ma(DescribeBudget(adjustments.budget_ma));
 
   auto time = health.bus_times.begin();
   std::size_t index = 0;
@@ -108,7 +119,7 @@ void Controller::DescribeBoard(const engine::OutputHealth& health,
     *status.add_buses() = Describe(bus, Seconds(*time++).count() * parts_.config.frame_rate);
     for (const config::Chip& chip : bus.chips) {
       v1::ChipStatus& entry = *status.add_chips() =
-          DescribeChip(chip, board_.settings(index), health.chips[index], power[index]);
+          DescribeChip(chip, chip_service_.settings(index), health.chips[index], power[index]);
       entry.set_bus(bus.name);
       total.set_current_ma(total.current_ma() + power[index].drawn);
       total.set_wanted_ma(total.wanted_ma() + power[index].wanted);
@@ -154,8 +165,8 @@ v1::GetSimulationResponse Controller::GetSimulation(
 
 v1::SimulateFaultResponse Controller::SimulateFault(const v1::SimulateFaultRequest& request) {
   hal::sim::Board& simulator = Simulator();
-  const config::Chip& chip = board_.chip(board_.Find(request.chip()));
-  Checked([&] { simulator.Inject(chip.name, ToFault(request, chip)); });
+  const config::Chip& chip = chip_service_.chip(chip_service_.Find(request.chip()));
+  WithApiErrors([&] { simulator.Inject(chip.name, ToFault(request, chip)); });
   return {};
 }
 
@@ -165,20 +176,20 @@ hal::sim::Board& Controller::Simulator() const {
 }
 
 void Controller::CheckStream(const v1::StreamFramesRequest& request) {
-  const auto pass = turnstile_.Enter();
+  const auto config_in_use = config_lock_.LockShared();
   FrameStream::CheckSettings(request, parts_.config);
 }
 
 std::unique_ptr<FrameStream> Controller::OpenStream(std::string name,
                                                     FrameStream::ReplyHandler on_reply) {
-  auto source = parts_.engine.sources().Open(std::move(name));
+  auto source = parts_.loop.sources().Open(std::move(name));
   if (!source) {
     throw ApiError(
         ErrorCode::kResourceExhausted,
-        fmt::format("there are already {} sources, which is the limit", engine::kMaxSources));
+        fmt::format("there are already {} sources, which is the limit", render::kMaxSources));
   }
-  return std::make_unique<FrameStream>(std::move(source), parts_.config, turnstile_, parts_.monitor,
-                                       parts_.clock, std::move(on_reply));
+  return std::make_unique<FrameStream>(std::move(source), parts_.config, config_lock_,
+                                       parts_.monitor, parts_.clock, std::move(on_reply));
 }
 
 std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& request,
@@ -189,7 +200,7 @@ std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& req
                    fmt::format("there are already {} watchers, which is the limit", kMaxWatchers));
   }
   return std::make_unique<StatusWatch>(request, read_only, [this, watched] {
-    const auto pass = turnstile_.Enter();
+    const auto config_in_use = config_lock_.LockShared();
     const std::scoped_lock lock(watched->mutex);
     if (const TimePoint now = parts_.clock.Now();
         !watched->status || now - watched->made_at > StatusWatch::kPollInterval / 4) {
@@ -203,13 +214,13 @@ std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& req
 v1::GetPreviewResponse Controller::GetPreview(const v1::GetPreviewRequest& /*request*/) const {
   v1::GetPreviewResponse preview;
   *preview.mutable_canvas() = Describe(parts_.config.canvas);
-  parts_.monitor.Inspect([&](const engine::Snapshot& snapshot) {
+  parts_.monitor.Inspect([&](const frame::Snapshot& snapshot) {
     *preview.mutable_tick() = ToTimestamp(snapshot.tick);
     if (snapshot.test_number == 0) preview.set_pixels(snapshot.canvas.To8Bit(snapshot.brightness));
   });
   if (preview.pixels().empty()) {
     effects::Canvas dots(parts_.config.canvas);
-    tests_.Draw(dots);
+    self_test_.Draw(dots);
     preview.set_pixels(dots.To8Bit());
   }
   return preview;

@@ -6,9 +6,10 @@
 #include <chrono>
 #include <utility>
 
-#include "server/control/api_error.h"
-#include "server/control/describe.h"
-#include "server/control/zones.h"
+#include "server/common/api_error.h"
+#include "server/common/timestamp.h"
+#include "server/common/zones.h"
+#include "server/control/status/describe.h"
 
 namespace dotlight::control {
 namespace {
@@ -32,7 +33,7 @@ effects::Rect AreaOf(const v1::StreamFramesRequest& request, const config::Confi
   if (!request.has_region()) {
     const effects::Rect rect = FindZone(config, request.zone()).rect;
     if (rect.size.area() == 0)
-      RefuseFrame("the zone {} is on other hosts of the wall", config::Quote(request.zone()));
+      RefuseFrame("the zone {} is on other hosts of the wall", Quote(request.zone()));
     return rect;
   }
   const v1::Region& region = request.region();
@@ -66,45 +67,45 @@ void DecodePixels(const v1::StreamFramesRequest& request, effects::Canvas& canva
   }
 }
 
-v1::StreamFramesResponse MakeReply(const engine::Snapshot& snapshot, std::size_t slot,
-                                   const config::Config& config, const hal::Clock& clock) {
-  const engine::Receipt& receipt = snapshot.receipts[slot];
+v1::StreamFramesResponse MakeReply(const frame::Snapshot& snapshot, std::size_t slot,
+                                   const config::Config& config, const Clock& clock) {
+  const frame::LatchedFrame& latched = snapshot.latched_frames[slot];
   v1::StreamFramesResponse reply;
-  reply.set_sequence(receipt.id.sequence);
-  reply.set_covered(!receipt.shown);
-  reply.set_frame_number(receipt.frame_number);
+  reply.set_sequence(latched.id.sequence);
+  reply.set_covered(!latched.shown);
+  reply.set_frame_number(latched.frame_number);
   *reply.mutable_latch_time() =
-      ToTimestamp(std::chrono::system_clock::now() - (clock.Now() - receipt.latched_at));
+      ToTimestamp(std::chrono::system_clock::now() - (clock.Now() - latched.latched_at));
   reply.set_frame_period_s(1 / config.frame_rate);
-  reply.set_dropped(snapshot.offers[slot].dropped);
+  reply.set_dropped(snapshot.source_states[slot].dropped);
   reply.set_room(Narrow(Room(config)));
   return reply;
 }
 
 }  // namespace
 
-FrameStream::FrameStream(std::unique_ptr<engine::Source> source, const config::Config& config,
-                         Turnstile& turnstile, Monitor& monitor, const hal::Clock& clock,
+FrameStream::FrameStream(std::unique_ptr<frame::Source> source, const config::Config& config,
+                         ConfigLock& config_lock, Monitor& monitor, const Clock& clock,
                          ReplyHandler on_reply)
     : source_(std::move(source)),
       config_(config),
-      turnstile_(turnstile),
+      config_lock_(config_lock),
       clock_(clock),
       subscription_(monitor.Subscribe(
-          [this, answered = engine::FrameId{.source = source_->id()},
-           on_reply = std::move(on_reply)](const engine::Snapshot& snapshot) mutable {
-            const engine::FrameId latched = snapshot.receipts[source_->slot()].id;
+          [this, answered = render::FrameId{.source = source_->id()},
+           on_reply = std::move(on_reply)](const frame::Snapshot& snapshot) mutable {
+            const render::FrameId latched = snapshot.latched_frames[source_->slot()].id;
             if (latched.source != answered.source || latched == answered) return;
             answered = latched;
             on_reply(MakeReply(snapshot, source_->slot(), config_, clock_));
           },
-          /*closely=*/true)) {}
+          /*every_frame=*/true)) {}
 
 std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
-  const auto pass = turnstile_.Enter();
-  layer_.rect = CheckSettings(request, config_);
-  layer_.pixels.Reshape(layer_.rect.size);
-  DecodePixels(request, layer_.pixels);
+  const auto config_in_use = config_lock_.LockShared();
+  region_.rect = CheckSettings(request, config_);
+  region_.pixels.Reshape(region_.rect.size);
+  DecodePixels(request, region_.pixels);
 
   const TimePoint due = Due(request);
   if (source_->WaitingWith(due) > Room(config_)) {
@@ -113,13 +114,13 @@ std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
                                "another for each reply",
                                Room(config_)));
   }
-  layer_.expires = std::max(due, clock_.Now()) +
-                   (request.timeout_ms() == 0 ? kDefaultTimeout
-                                              : std::chrono::milliseconds(request.timeout_ms()));
+  region_.expires = std::max(due, clock_.Now()) +
+                    (request.timeout_ms() == 0 ? kDefaultTimeout
+                                               : std::chrono::milliseconds(request.timeout_ms()));
   const int priority =
       request.priority() == 0 ? config::kDefaultPriority : static_cast<int>(request.priority());
-  if (!std::exchange(begun_, true) && !request.name().empty()) source_->Introduce(request.name());
-  return source_->Publish({&layer_, 1}, priority, {}, due).sequence;
+  if (!std::exchange(begun_, true) && !request.name().empty()) source_->PrefixName(request.name());
+  return source_->Publish({&region_, 1}, priority, {}, due).sequence;
 }
 
 effects::Rect FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
@@ -131,9 +132,8 @@ effects::Rect FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
   check("timeout_ms", request.timeout_ms(), kMaxTimeout.count());
   if (!v1::PixelFormat_IsValid(request.format()))
     RefuseFrame("there is no pixel format {}", static_cast<int>(request.format()));
-  if (request.name().size() > 64 || !config::IsPrintable(request.name()))
-    RefuseFrame("name must be one line of up to 64 bytes, but is {}",
-                config::Quote(request.name()));
+  if (request.name().size() > 64 || !IsPrintable(request.name()))
+    RefuseFrame("name must be one line of up to 64 bytes, but is {}", Quote(request.name()));
   return AreaOf(request, config);
 }
 

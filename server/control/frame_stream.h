@@ -5,9 +5,9 @@
 #include <memory>
 
 #include "dotlight/v1/controller.pb.h"
-#include "server/control/monitor.h"
-#include "server/control/turnstile.h"
-#include "server/engine/sources.h"
+#include "server/control/config_lock.h"
+#include "server/control/status/monitor.h"
+#include "server/frame/source_table.h"
 
 namespace dotlight::control {
 
@@ -19,9 +19,8 @@ class FrameStream {
   using ReplyHandler = std::function<void(const v1::StreamFramesResponse&)>;
 
   /// The references must outlive it.
-  FrameStream(std::unique_ptr<engine::Source> source, const config::Config& config,
-              Turnstile& turnstile, Monitor& monitor, const hal::Clock& clock,
-              ReplyHandler on_reply);
+  FrameStream(std::unique_ptr<frame::Source> source, const config::Config& config,
+              ConfigLock& config_lock, Monitor& monitor, const Clock& clock, ReplyHandler on_reply);
 
   /// Returns the frame's sequence number. Throws `ApiError`, and the last good frame stays.
   std::uint64_t Push(const v1::StreamFramesRequest& request);
@@ -34,11 +33,11 @@ class FrameStream {
   /// Zero for at once.
   [[nodiscard]] TimePoint Due(const v1::StreamFramesRequest& request) const;
 
-  std::unique_ptr<engine::Source> source_;
+  std::unique_ptr<frame::Source> source_;
   const config::Config& config_;
-  Turnstile& turnstile_;
-  const hal::Clock& clock_;
-  engine::Layer layer_;
+  ConfigLock& config_lock_;
+  const Clock& clock_;
+  render::SourceRegion region_;
   bool begun_ = false;
   Monitor::Subscription subscription_;
 };

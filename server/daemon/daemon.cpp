@@ -1,73 +1,229 @@
 #include "server/daemon/daemon.h"
 
+#include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
-#include <sys/resource.h>
 
-#include <csignal>
+#include <cstdio>
 #include <utility>
 
-#include "hal/linux/linux_platform.h"
-#include "server/control/api_error.h"
-#include "server/daemon/service.h"
-#include "server/daemon/simulation.h"
+#include "base/durable_file.h"
+#include "base/periodic_thread.h"
+#include "base/realtime.h"
+#include "server/common/api_error.h"
+#include "server/control/artnet_store.h"
+#include "server/daemon/systemd.h"
+#include "server/simulation/simulation.h"
 
 namespace dotlight::daemon {
 namespace {
 
-/// Holds the signals back from every thread, for `Serve`.
-sigset_t BlockSignals() {
-  sigset_t signals;
-  sigemptyset(&signals);
-  for (const int signal : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, signal);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  // Neither a log reader that has gone nor a file past its limit may end the daemon with its LEDs
-  // lit.
-  for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
-  return signals;
-}
+using namespace std::chrono_literals;
 
-/// Each SPI chip and each multicast universe takes descriptors.
-void AllowMoreDescriptors() {
-  if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-    limit.rlim_cur = limit.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &limit);
-  }
-}
+constexpr Duration kReplyTime = 200ms;
+/// An Art-Net sender repeats levels that do not change every 4 s.
+constexpr Duration kOldInputsLifetime = 5s;
 
-void Serve(const Options& options, config::Config config, hal::Platform& platform,
-           hal::sim::Board* simulator, hal::Clock& clock) {
-  constexpr timespec kPause{.tv_sec = 0, .tv_nsec = 500'000'000};
-  const sigset_t signals = BlockSignals();
-  AllowMoreDescriptors();
-  Service service(options, std::move(config), platform, simulator, clock);
-
-  bool reload = false;
-  for (int signal = 0; signal != SIGTERM && signal != SIGINT;
-       signal = sigtimedwait(&signals, nullptr, &kPause)) {
-    reload = reload || signal == SIGHUP;
-    if (!service.Tend() || !std::exchange(reload, false)) continue;
-    try {
-      service.Reload();
-    } catch (const control::ApiError& refusal) {
-      reload = refusal.code() == control::ErrorCode::kUnavailable;
-    }
-  }
-  spdlog::info("stopping");
+/// The ports are taken first, so that a second daemon fails before it touches the first one's
+/// tokens.
+std::unique_ptr<ApiServers> OpenServers(const config::Config& config, std::optional<api::Tls> tls,
+                                        const StateFolder& state) {
+  ApiPorts ports(config);
+  return std::make_unique<ApiServers>(std::move(ports),
+                                      api::AccessPolicy(config, std::move(tls), state.path()));
 }
 
 }  // namespace
 
-void Run(const Options& options, config::Config config) {
-  hal::SteadyClock clock;
-  if (options.simulate) {
-    hal::sim::Board board(clock);
-    WireUp(config, board);
-    Serve(options, std::move(config), board, &board, clock);
-    LogVerdict(board.Observe());
-  } else {
-    hal::LinuxPlatform platform;
-    Serve(options, std::move(config), platform, nullptr, clock);
+Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platform,
+               hal::sim::Board* simulator, Clock& clock)
+    : options_(options),
+      simulator_(simulator),
+      clock_(clock),
+      config_(std::move(loaded.config)),
+      state_(options.state_dir.empty() ? StateFolder::DefaultPath()
+                                       : std::filesystem::path(options.state_dir)),
+      servers_(OpenServers(config_, std::move(loaded.tls), state_)),
+      loop_(config_, platform, clock),
+      inputs_(OpenInputs(config_)),
+      monitor_(config_, loop_),
+      controller_({config_, clock, state_, loop_, monitor_, [this] { return inputs_->Status(); },
+                   [this] { return Reload(); }, simulator}) {
+  DurableFile::RemoveDrafts(state_.path());
+  if (simulator_ == nullptr) driven_file_.Write(config_);
+
+  const std::scoped_lock lock(reload_mutex_);
+  // They must not outlive the controller, even if they fail to start.
+  auto servers = std::move(servers_);
+  servers->Start(controller_);
+  StartMonitor();
+  scene_thread_ = StartPeriodicThread(
+      clock_, [this](const std::stop_token& /*stop*/) { return controller_.Update(); });
+  loop_.Start();
+  watchdog_thread_ = FeedWatchdog([this] { return loop_.frames(); }, clock_);
+
+  if (!LockMemory()) {
+    spdlog::info(
+        "memory is not locked, so swapping can delay frames; an unlimited memlock limit allows it");
   }
+  if (!loop_.realtime()) {
+    spdlog::warn(
+        "real-time priority is not allowed, so frames may be late under load; to allow it, give "
+        "this user an rtprio limit of 40 in /etc/security/limits.conf");
+  }
+  RestartMqttAndMdns({});
+  PrintAddresses();
+  Notify("READY=1");
+  servers_ = std::move(servers);
+}
+
+Daemon::~Daemon() {
+  Notify("STOPPING=1");
+  {
+    const std::scoped_lock lock(reload_mutex_);
+    replacing_servers_ = true;
+    monitor_thread_ = {};
+  }
+  servers_.reset();
+}
+
+v1::ReloadConfigResponse Daemon::Reload() {
+  const std::scoped_lock lock(reload_mutex_);
+  if (replacing_servers_)
+    throw ApiError(ErrorCode::kUnavailable, "the API is being restarted; try again in a moment");
+
+  auto [loaded, messages] = ReadConfig(options_);
+  std::optional<Prepared> next;
+  try {
+    if (loaded) next = Prepare(std::move(*loaded));
+  } catch (const std::exception& failure) {
+    messages.emplace_back(failure.what());
+  }
+  for (std::string& message : messages) {
+    message = Escape(message, 1000);
+    spdlog::log(next ? spdlog::level::warn : spdlog::level::err, "{}", message);
+  }
+  if (!next) {
+    spdlog::error("the configuration is not reloaded; the old one keeps running");
+    const std::string causes = Escape(fmt::to_string(fmt::join(messages, "; ")), 1500);
+    controller_.EditStatus(
+        [&](v1::GetStatusResponse& status_extras) { status_extras.set_config_problem(causes); });
+    throw ApiError(ErrorCode::kInvalidArgument, "the old configuration keeps running: " + causes);
+  }
+
+  v1::ReloadConfigResponse response = Commit(std::move(*next));
+  response.mutable_warnings()->Add(messages.begin(), messages.end());
+  spdlog::info("reloaded the configuration; {} of {} chips were set up anew",
+               response.restarted_chips_size(), config_.chips().size());
+  return response;
+}
+
+bool Daemon::Update() {
+  std::unique_lock lock(reload_mutex_);
+  const TimePoint now = clock_.Now();
+  for (const auto& [warning, text] : input_log_.Update(inputs_->Status(), now))
+    spdlog::log(warning ? spdlog::level::warn : spdlog::level::info, "{}", text);
+  if (now >= inputs_replaced_at_ + kOldInputsLifetime) old_inputs_.reset();
+  if (!replacing_servers_) return true;
+  if (now < reloaded_at_ + kReplyTime) return false;
+
+  // The old servers wait for their calls, and one of those may be waiting for the lock.
+  monitor_thread_ = {};
+  lock.unlock();
+  servers_ = std::move(next_servers_);
+  servers_->Start(controller_);
+  lock.lock();
+  StartMonitor();
+  replacing_servers_ = false;
+  PrintAddresses();
+  return true;
+}
+
+Daemon::Prepared Daemon::Prepare(LoadedConfig loaded) {
+  Prepared next{std::move(loaded.config), {}, {}, {}};
+  api::AccessPolicy policy(next.config, std::move(loaded.tls), state_.path());
+  if (!servers_->MatchesConfig(next.config, policy)) {
+    next.servers =
+        std::make_unique<ApiServers>(ApiPorts(next.config, &servers_->ports()), std::move(policy));
+  }
+  next.output = loop_.OpenOutput(next.config);
+  // Last, since they take over from the old ones at once.
+  if (!SameInputs(config_, next.config)) next.inputs = OpenInputs(next.config);
+  return next;
+}
+
+// The chips hold their picture while no frames come.
+v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
+  const config::KeptChips kept = FindKeptChips(config_, next.config);
+  auto closed = controller_.config_lock().TryLockExclusive();
+  if (!closed)
+    throw ApiError(ErrorCode::kUnavailable, "a slow call is under way; try again after it");
+  monitor_thread_ = {};
+  loop_.Stop();
+
+  const config::Config before = std::exchange(config_, std::move(next.config));
+  if (simulator_ != nullptr) simulation::BuildBoard(config_, *simulator_);
+  const auto old_output = loop_.Reconfigure(config_, kept, std::move(next.output));
+  if (simulator_ == nullptr) driven_file_.Write(config_);
+  monitor_.Reconfigure();
+  controller_.Reconfigure(before, kept);
+  loop_.Start();
+  StartMonitor();
+
+  reloaded_at_ = clock_.Now();
+  if (next.inputs) {
+    old_inputs_ = std::exchange(inputs_, std::move(next.inputs));
+    old_inputs_->StopListening();
+    inputs_replaced_at_ = reloaded_at_;
+  }
+  closed.reset();
+  RestartMqttAndMdns(before);
+  next_servers_ = std::move(next.servers);
+  replacing_servers_ = next_servers_ != nullptr;
+
+  v1::ReloadConfigResponse response;
+  response.set_api_restarts(replacing_servers_);
+  const auto chips = config_.chips();
+  for (std::size_t chip = 0; chip < chips.size(); ++chip) {
+    if (!kept[chip]) response.add_restarted_chips(chips[chip]->name);
+  }
+  return response;
+}
+
+std::unique_ptr<inputs::NetworkInputs> Daemon::OpenInputs(const config::Config& config) {
+  return std::make_unique<inputs::NetworkInputs>(config, loop_.sources(), clock_,
+                                                 control::OpenArtNetStore(config, state_));
+}
+
+void Daemon::StartMonitor() {
+  monitor_thread_ = std::jthread([this](const std::stop_token& stop) { monitor_.Run(stop); });
+}
+
+void Daemon::RestartMqttAndMdns(const config::Config& before) {
+  if (before.mqtt != config_.mqtt) {
+    mqtt_.reset();
+    if (config_.mqtt) mqtt_.emplace(*config_.mqtt, controller_, clock_);
+  }
+  if (const auto advertisement = api::Advertisement::Of(config_);
+      advertisement != api::Advertisement::Of(before)) {
+    mdns_thread_ = {};
+    if (advertisement) mdns_thread_ = api::Advertise(*advertisement, clock_);
+  }
+}
+
+void Daemon::PrintAddresses() const {
+  const std::string address = FormatAddress(config_.api_address());
+  spdlog::info("{} is running{}; gRPC is on {}:{}", config_.name,
+               simulator_ != nullptr ? " on simulated chips" : "", address, config_.api.grpc_port);
+  if (api::NeedsTokens(config_)) {
+    spdlog::info("to sign in, use the token in {}",
+                 absolute(state_.path() / api::kOwnerTokenFile).string());
+  }
+  if (!IsLoopback(config_.api_address()) && !config_.api.tls)
+    spdlog::warn("without 'api.tls', whoever can listen in on the network can read tokens");
+  std::printf("Dashboard: %s://%s:%d/\n", config_.api.tls ? "https" : "http",
+              config_.api_address() == kAnyAddress ? "127.0.0.1" : address.c_str(),
+              config_.api.http_port);
+  std::fflush(stdout);
 }
 
 }  // namespace dotlight::daemon

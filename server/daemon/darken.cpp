@@ -5,8 +5,8 @@
 #include <set>
 #include <stdexcept>
 
-#include "config/text.h"
-#include "server/engine/output.h"
+#include "base/text.h"
+#include "server/output/output.h"
 
 namespace dotlight::daemon {
 namespace {
@@ -30,7 +30,7 @@ config::ChipSettings InStandby(const std::string& part) {
     settings =
         config::ChipSettings(hal::lp581x::Settings(*small, {}, std::array<std::uint8_t, 1>{}, 1));
   } else {
-    throw std::runtime_error("there is no part " + config::Quote(part));
+    throw std::runtime_error("there is no part " + Quote(part));
   }
   settings->standby = true;
   return settings;
@@ -70,11 +70,11 @@ v1::DrivenChips DrivenBy(const config::Config& config) {
   return driven;
 }
 
-void Darken(const v1::DrivenChips& driven, hal::Platform& platform, hal::Clock& clock) {
+void Darken(const v1::DrivenChips& driven, hal::Platform& platform, Clock& clock) {
   std::string failure;
   const auto attempt = [&](const config::Config& board) {
     try {
-      engine::Output(board, platform, clock, [] { return false; }).Start();
+      output::Output(board, platform, clock, [] { return false; }).Start();
       return true;
     } catch (const std::runtime_error& error) {
       if (failure.empty()) failure = error.what();
@@ -93,21 +93,21 @@ void Darken(const v1::DrivenChips& driven, hal::Platform& platform, hal::Clock& 
   if (!failure.empty()) throw std::runtime_error(failure);
 }
 
-DrivenNote::DrivenNote() {
+DrivenChipsFile::DrivenChipsFile() {
   const char* folder = std::getenv("RUNTIME_DIRECTORY");
   if (folder != nullptr && *folder != 0) folder_.emplace(folder);
 }
 
-DrivenNote::~DrivenNote() {
+DrivenChipsFile::~DrivenChipsFile() {
   std::error_code ignored;
   if (folder_ && written_) std::filesystem::remove(folder_->path() / kNoteFile, ignored);
 }
 
-void DrivenNote::Write(const config::Config& config) {
+void DrivenChipsFile::Write(const config::Config& config) {
   if (folder_ && !folder_->Save(kNoteFile, DrivenBy(config))) written_ = true;
 }
 
-std::optional<v1::DrivenChips> DrivenNote::Read() const {
+std::optional<v1::DrivenChips> DrivenChipsFile::Read() const {
   v1::DrivenChips driven;
   if (folder_ && folder_->Load(kNoteFile, kNoteVersion, driven)) return driven;
   return std::nullopt;

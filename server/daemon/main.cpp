@@ -5,11 +5,11 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "base/text.h"
 #include "config/summary.h"
-#include "config/text.h"
 #include "hal/linux/linux_platform.h"
-#include "server/daemon/daemon.h"
 #include "server/daemon/darken.h"
+#include "server/daemon/run.h"
 
 namespace dotlight::daemon {
 namespace {
@@ -36,7 +36,7 @@ void Declare(CLI::App& app, Flags& flags) {
   app.add_option("--listen", flags.listen, "An IPv4 address to use in place of 'listen'")
       ->type_name("ADDRESS")
       ->check([](const std::string& text) {
-        return config::ParseAddress(text) ? "" : config::Quote(text) + " is not an IPv4 address";
+        return ParseAddress(text) ? "" : Quote(text) + " is not an IPv4 address";
       });
   app.add_option("--state-dir", flags.state_dir,
                  "The folder for saved state; by default ~/.local/state/dotlight")
@@ -47,25 +47,25 @@ void Declare(CLI::App& app, Flags& flags) {
       "Exits with 2 for a bad configuration or flag, 1 for any other failure, else 0.");
 }
 
-std::optional<config::Config> Load(const Flags& flags) {
-  auto [config, messages] = ReadConfig(flags);
+std::optional<LoadedConfig> Load(const Flags& flags) {
+  auto [loaded, messages] = ReadConfig(flags);
   for (const std::string& message : messages) std::cerr << message << '\n';
-  return std::move(config);
+  return std::move(loaded);
 }
 
 int RunDarken(const Flags& flags) {
-  auto driven = DrivenNote().Read();
+  auto driven = DrivenChipsFile().Read();
   // systemd says how the daemon ended. One that exited has left its chips as they should be, which
   // may be playing an animation.
   const char* end = std::getenv("EXIT_CODE");
   if (!driven && end != nullptr && std::string_view(end) == "exited") return 0;
   if (!driven) {
-    const auto config = Load(flags);
-    if (!config) return kBadInput;
-    driven = DrivenBy(*config);
+    const auto loaded = Load(flags);
+    if (!loaded) return kBadInput;
+    driven = DrivenBy(loaded->config);
   }
   hal::LinuxPlatform platform;
-  hal::SteadyClock clock;
+  SteadyClock clock;
   Darken(*driven, platform, clock);
   spdlog::info("told {} chips to go dark", driven->chips_size());
   return 0;
@@ -85,12 +85,12 @@ int Main(int argc, char** argv) {
   spdlog::set_pattern("%H:%M:%S %^%l%$: %v");
   if (flags.darken) return RunDarken(flags);
 
-  auto config = Load(flags);
-  if (!config) return kBadInput;
+  auto loaded = Load(flags);
+  if (!loaded) return kBadInput;
   if (flags.check) {
-    std::cout << config::Summarize(*config);
+    std::cout << config::Summarize(loaded->config);
   } else {
-    Run(flags, std::move(*config));
+    Run(flags, std::move(*loaded));
   }
   return 0;
 }

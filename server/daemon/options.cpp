@@ -2,34 +2,31 @@
 
 #include <fmt/core.h>
 
-#include <tuple>
-
-#include "config/load.h"
+#include "config/yaml/load.h"
 #include "hal/linux/linux_platform.h"
-#include "server/api/tls.h"
 
 namespace dotlight::daemon {
 
-Reading ReadConfig(const Options& options) {
-  auto [config, diagnostics] = config::LoadFile(
+ReadResult ReadConfig(const Options& options) {
+  auto [config, problems] = config::LoadFile(
       options.config, options.simulate ? config::I2cSpeedProbe() : hal::KernelI2cSpeed);
   std::vector<std::string> messages;
-  for (const config::Diagnostic& diagnostic : diagnostics.kept())
-    messages.push_back(diagnostic.Format(options.config));
-  if (diagnostics.errors() > config::Diagnostics::kMaxKept) {
+  for (const config::Problem& problem : problems.kept())
+    messages.push_back(problem.Format(options.config));
+  if (problems.errors() > config::ProblemList::kMaxKept) {
     messages.push_back(
-        fmt::format("and {} more errors", diagnostics.errors() - config::Diagnostics::kMaxKept));
+        fmt::format("and {} more errors", problems.errors() - config::ProblemList::kMaxKept));
   }
   if (!config) return {std::nullopt, messages};
 
-  config->listen = config::ParseAddress(options.listen).value_or(config->listen);
+  config->listen = ParseAddress(options.listen).value_or(config->listen);
   try {
-    if (config->api.tls) std::ignore = api::Tls(*config->api.tls);
+    std::optional<api::Tls> tls(config->api.tls);
+    return {LoadedConfig{std::move(*config), std::move(tls)}, messages};
   } catch (const std::invalid_argument& refusal) {
     messages.push_back(fmt::format("{}: error: {}", options.config, refusal.what()));
-    config.reset();
+    return {std::nullopt, messages};
   }
-  return {std::move(config), messages};
 }
 
 }  // namespace dotlight::daemon

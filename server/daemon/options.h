@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "config/config.h"
+#include "server/api/auth/tls.h"
 
 namespace dotlight::daemon {
 
@@ -16,12 +17,18 @@ struct Options {
   bool simulate = false;
 };
 
-/// The configuration as the file and the flags have it now.
-struct Reading {
-  std::optional<config::Config> config;  ///< Absent if there is any error.
-  std::vector<std::string> messages;     ///< Errors and warnings, a line each.
+/// A checked configuration, with the certificate and the key that it names.
+struct LoadedConfig {
+  config::Config config;
+  std::optional<api::Tls> tls;
 };
 
-Reading ReadConfig(const Options& options);
+struct ReadResult {
+  std::optional<LoadedConfig> loaded;  ///< It is absent if there is any error.
+  std::vector<std::string> messages;   ///< Each error and warning is one line.
+};
+
+/// Reads the configuration file as it is now, and applies the flags to it.
+ReadResult ReadConfig(const Options& options);
 
 }  // namespace dotlight::daemon

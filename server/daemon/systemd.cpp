@@ -4,17 +4,18 @@
 
 #include <utility>
 
-#include "hal/repeat.h"
+#include "base/periodic_thread.h"
 
 namespace dotlight::daemon {
 
 void Notify(const std::string& state) { sd_notify(0, state.c_str()); }
 
 // The frame thread only counts: telling systemd allocates, and may block.
-std::jthread FeedWatchdog(std::function<std::uint64_t()> frames, hal::Clock& clock) {
+std::jthread FeedWatchdog(std::function<std::uint64_t()> frames, Clock& clock) {
   std::uint64_t patience_us = 0;
   if (sd_watchdog_enabled(0, &patience_us) <= 0) return {};
-  return hal::Repeat(clock, [frames = std::move(frames), patience_us, fed = 0ULL]() mutable {
+  return StartPeriodicThread(clock, [frames = std::move(frames), patience_us,
+                                     fed = 0ULL](const std::stop_token& /*stop*/) mutable {
     if (const std::uint64_t now = frames(); std::exchange(fed, now) != now) Notify("WATCHDOG=1");
     return std::chrono::microseconds(patience_us / 4);
   });

@@ -5,7 +5,7 @@
 #include <string>
 #include <thread>
 
-#include "hal/clock.h"
+#include "base/clock.h"
 
 /// What systemd is told. Without it, none of this does anything.
 namespace dotlight::daemon {
@@ -14,6 +14,6 @@ namespace dotlight::daemon {
 void Notify(const std::string& state);
 
 /// Feeds the watchdog whenever `frames` has grown, until the thread is destroyed.
-std::jthread FeedWatchdog(std::function<std::uint64_t()> frames, hal::Clock& clock);
+std::jthread FeedWatchdog(std::function<std::uint64_t()> frames, Clock& clock);
 
 }  // namespace dotlight::daemon

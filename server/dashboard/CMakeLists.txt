@@ -29,5 +29,5 @@ add_custom_command(
   COMMENT "Bundling the dashboard"
   VERBATIM)
 
-add_library(dashboard STATIC ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
+add_library(dashboard STATIC assets.h ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 target_include_directories(dashboard PUBLIC ${PROJECT_SOURCE_DIR})

@@ -10,8 +10,8 @@ constexpr Cid kNotAllowed{0xFF};
 
 }  // namespace
 
-config::Ipv4Address Local::broadcast() const {
-  config::Ipv4Address highest{};
+Ipv4Address LocalEndpoint::broadcast() const {
+  Ipv4Address highest{};
   std::ranges::transform(address, netmask, highest.begin(), [](unsigned byte, unsigned mask) {
     return static_cast<std::uint8_t>(byte | ~mask);
   });
@@ -19,11 +19,11 @@ config::Ipv4Address Local::broadcast() const {
 }
 
 void Input::Receive(const Datagram& datagram, TimePoint now) {
-  const auto admits = [&](const config::Subnet& subnet) { return subnet.Contains(datagram.from); };
+  const auto admits = [&](const Subnet& subnet) { return subnet.Contains(datagram.from); };
   const auto [sender, drop] =
       settings_.allow.empty() || std::ranges::any_of(settings_.allow, admits)
           ? Handle(datagram, now)
-          : Outcome{senders_.Hear(kNotAllowed, datagram.from, now), &Counts::refused};
+          : Outcome{senders_.FindOrAdd(kNotAllowed, datagram.from, now), &Counts::refused};
   for (Counts* counts : {&counts_, sender != nullptr ? &sender->status.counts : nullptr}) {
     if (counts == nullptr) continue;
     ++counts->packets;

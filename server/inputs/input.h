@@ -14,32 +14,32 @@
 namespace dotlight::inputs {
 
 /// This host, as the sender of a datagram reaches it.
-struct Local {
-  config::Ipv4Address address{};
-  config::Ipv4Address netmask{};
+struct LocalEndpoint {
+  Ipv4Address address{};
+  Ipv4Address netmask{};
   std::array<std::uint8_t, 6> mac{};
 
-  [[nodiscard]] config::Ipv4Address broadcast() const;
+  [[nodiscard]] Ipv4Address broadcast() const;
 };
 
 struct Datagram {
   Bytes bytes;
-  config::IpAddress from;
+  IpAddress from;
   std::uint16_t port = 0;  ///< The sender's.
-  Local local{};
+  LocalEndpoint local{};
   bool broadcast = false;
 };
 
 /// Sends a datagram from the input's own port, and from the address of `local`.
-using Send = std::function<void(Bytes bytes, const config::Ipv4Address& to, std::uint16_t port,
-                                const Local& local)>;
+using Send = std::function<void(Bytes bytes, const Ipv4Address& to, std::uint16_t port,
+                                const LocalEndpoint& local)>;
 
 /// Where an input's datagrams come in, beside IPv4 unicast.
-struct Reach {
+struct ListenSpec {
   std::uint16_t port = 0;
   bool broadcast = false;
   bool ipv6 = false;
-  std::vector<config::IpAddress> groups{};
+  std::vector<IpAddress> groups{};
 };
 
 /// The receiver of one protocol. It has no sockets and reads no clock. For one thread at a time.
@@ -51,15 +51,15 @@ class Input {
 
   /// Call it whenever no more datagrams wait, and at the time that it last returned. It shows what
   /// has come, and does what is due.
-  virtual TimePoint Tick(TimePoint now) = 0;
+  virtual TimePoint Update(TimePoint now) = 0;
 
   /// Sockets have been opened that were not there before, or a cable has been plugged in.
   virtual void NetworkChanged(TimePoint /*now*/) {}
 
   [[nodiscard]] std::string_view name() const { return name_; }
-  /// Only its groups ever change, and then so does `reach_revision`.
-  [[nodiscard]] virtual Reach reach() const = 0;
-  [[nodiscard]] virtual std::uint64_t reach_revision() const { return 0; }
+  /// Only its groups ever change, and then so does `listen_revision`.
+  [[nodiscard]] virtual ListenSpec listen_spec() const = 0;
+  [[nodiscard]] virtual std::uint64_t listen_revision() const { return 0; }
 
   [[nodiscard]] virtual InputStatus Status(TimePoint now) const;
 
@@ -95,10 +95,10 @@ class Input {
 
 /// Lets `std::visit` take one lambda for each kind of packet.
 template <typename... Handlers>
-struct Each : Handlers... {
+struct Overloaded : Handlers... {
   using Handlers::operator()...;
 };
 template <typename... Handlers>
-Each(Handlers...) -> Each<Handlers...>;
+Overloaded(Handlers...) -> Overloaded<Handlers...>;
 
 }  // namespace dotlight::inputs

@@ -3,19 +3,19 @@
 #include <algorithm>
 #include <tuple>
 
-#include "config/text.h"
+#include "base/text.h"
 
 namespace dotlight::inputs {
 
 using namespace std::chrono_literals;
 
-Sender::Sender(std::uint64_t id, const Cid& cid, const config::IpAddress& address, TimePoint now)
-    : cid_(cid), heard_(now) {
+Sender::Sender(std::uint64_t id, const Cid& cid, const IpAddress& address, TimePoint now)
+    : cid_(cid), last_seen_(now) {
   status.id = id;
-  Claims(cid, address);
+  Matches(cid, address);
 }
 
-bool Sender::Claims(const Cid& cid, const config::IpAddress& address) {
+bool Sender::Matches(const Cid& cid, const IpAddress& address) {
   auto& known = addresses_[address.is_v4() ? 1 : 0];
   if (cid != cid_ || known.value_or(address) != address) return false;
   known = address;
@@ -37,30 +37,29 @@ void Sender::CountFrame(TimePoint now) {
 
 SenderStatus Sender::Status(TimePoint now) const {
   SenderStatus result = status;
-  result.name = config::Escape(name_, 255);
-  result.address =
-      FormatAddress(addresses_[1].value_or(addresses_[0].value_or(config::IpAddress())));
-  result.silence = now - heard_;
+  result.name = Escape(name_, 255);
+  result.address = FormatAddress(addresses_[1].value_or(addresses_[0].value_or(IpAddress())));
+  result.silence = now - last_seen_;
   // The rate stands until two frames are overdue.
   result.rate = (Seconds(now - counted_from_).count() - 1) * rate_ < 2 ? rate_ : 0;
   return result;
 }
 
-Sender* SenderTable::Find(const Cid& cid, const config::IpAddress& address) {
+Sender* SenderTable::Find(const Cid& cid, const IpAddress& address) {
   for (Sender& sender : senders_) {
-    if (sender.Claims(cid, address)) return &sender;
+    if (sender.Matches(cid, address)) return &sender;
   }
   return nullptr;
 }
 
-Sender* SenderTable::Hear(const Cid& cid, const config::IpAddress& address, TimePoint now) {
+Sender* SenderTable::FindOrAdd(const Cid& cid, const IpAddress& address, TimePoint now) {
   if (Sender* known = Find(cid, address)) {
-    known->Hear(now);
+    known->MarkSeen(now);
     return known;
   }
   if (senders_.size() == kMaxSenders) {
     const auto least = std::ranges::min_element(senders_, {}, [](const Sender& sender) {
-      return std::tuple(sender.streams > 0, sender.heard());
+      return std::tuple(sender.streams > 0, sender.last_seen());
     });
     if (least->streams > 0) return nullptr;
     senders_.erase(least);
@@ -71,7 +70,7 @@ Sender* SenderTable::Hear(const Cid& cid, const config::IpAddress& address, Time
 std::vector<SenderStatus> SenderTable::Status(TimePoint now) const {
   std::vector<SenderStatus> list;
   for (const Sender& sender : senders_) {
-    if (now - sender.heard() < kMemory) list.push_back(sender.Status(now));
+    if (now - sender.last_seen() < kMemory) list.push_back(sender.Status(now));
   }
   return list;
 }

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "config/address.h"
+#include "base/ip_address.h"
 #include "server/inputs/status.h"
 
 namespace dotlight::inputs {
@@ -19,17 +19,17 @@ using Cid = std::array<std::uint8_t, 16>;
 /// A program that sends, and what the status says of it.
 class Sender {
  public:
-  Sender(std::uint64_t id, const Cid& cid, const config::IpAddress& address, TimePoint now);
+  Sender(std::uint64_t id, const Cid& cid, const IpAddress& address, TimePoint now);
 
   /// Whether a packet is this sender's. Programs on several hosts may share a CID, so it takes the
   /// address too; but one CID over IPv4 and IPv6 is one sender.
-  bool Claims(const Cid& cid, const config::IpAddress& address);
+  bool Matches(const Cid& cid, const IpAddress& address);
 
-  void Hear(TimePoint now) { heard_ = now; }
+  void MarkSeen(TimePoint now) { last_seen_ = now; }
   void Name(std::string_view name);
   void CountFrame(TimePoint now);
 
-  [[nodiscard]] TimePoint heard() const { return heard_; }
+  [[nodiscard]] TimePoint last_seen() const { return last_seen_; }
   [[nodiscard]] SenderStatus Status(TimePoint now) const;
 
   SenderStatus status;      ///< Its name, address, rate and silence are `Status`'s to fill in.
@@ -37,9 +37,9 @@ class Sender {
 
  private:
   Cid cid_;
-  std::array<std::optional<config::IpAddress>, 2> addresses_;  ///< IPv6, then IPv4.
-  std::string name_;                                           ///< As it was sent.
-  TimePoint heard_;
+  std::array<std::optional<IpAddress>, 2> addresses_;  ///< IPv6, then IPv4.
+  std::string name_;                                   ///< As it was sent.
+  TimePoint last_seen_;
   TimePoint counted_from_;
   std::size_t frames_ = 0;  ///< Since then.
   double rate_ = 0;
@@ -52,11 +52,11 @@ class SenderTable {
   static constexpr std::chrono::seconds kMemory{30};
 
   /// Null if there is none.
-  Sender* Find(const Cid& cid, const config::IpAddress& address);
+  Sender* Find(const Cid& cid, const IpAddress& address);
 
   /// Adds a new sender, if need be in place of the longest silent that has no stream. Null if all
   /// have one.
-  Sender* Hear(const Cid& cid, const config::IpAddress& address, TimePoint now);
+  Sender* FindOrAdd(const Cid& cid, const IpAddress& address, TimePoint now);
 
   [[nodiscard]] std::vector<SenderStatus> Status(TimePoint now) const;
 

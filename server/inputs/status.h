@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "hal/clock.h"
+#include "base/clock.h"
 
 namespace dotlight::inputs {
 

@@ -12,7 +12,7 @@ using Bytes = std::span<const std::uint8_t>;
 /// What a parser gives for a datagram that breaks its protocol's rules.
 struct Malformed {};
 /// And for a sound one that asks nothing of a receiver.
-struct OtherKind {};
+struct Ignored {};
 
 /// The big-endian integer at `offset`, which must lie within `bytes`.
 constexpr std::uint32_t ReadBigEndian(Bytes bytes, std::size_t offset, std::size_t size) {
@@ -22,7 +22,7 @@ constexpr std::uint32_t ReadBigEndian(Bytes bytes, std::size_t offset, std::size
 }
 
 /// A text field, up to its first NUL if it has one.
-inline std::string_view ReadText(Bytes bytes, std::size_t offset, std::size_t size) {
+inline std::string_view ReadTextField(Bytes bytes, std::size_t offset, std::size_t size) {
   const Bytes field = bytes.subspan(offset, size);
   const std::string_view text(reinterpret_cast<const char*>(field.data()), field.size());
   return text.substr(0, text.find('\0'));

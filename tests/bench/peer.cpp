@@ -19,8 +19,8 @@
 #include <functional>
 #include <span>
 
+#include "base/clock.h"
 #include "dotlight/v1/controller.grpc.pb.h"
-#include "hal/clock.h"
 
 namespace dotlight {
 namespace {
@@ -50,7 +50,7 @@ std::string BigEndian(std::size_t value) {
 /// `prepare` does all that can be done ahead for a frame, and gives what sends it.
 void Pace(std::size_t bytes, int frames, int turns,
           const std::function<std::function<void()>(const std::string&)>& prepare) {
-  hal::SteadyClock clock;
+  SteadyClock clock;
   std::vector<std::int64_t> times;
   times.reserve(static_cast<std::size_t>(frames) * static_cast<std::size_t>(turns));
   const TimePoint origin = clock.Now();

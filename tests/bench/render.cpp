@@ -3,45 +3,47 @@
 
 #include <benchmark/benchmark.h>
 
-#include "config/load.h"
+#include "config/yaml/load.h"
 #include "hal/sim/manual_clock.h"
-#include "server/engine/mapper.h"
+#include "server/frame/source_table.h"
+#include "server/render/mapper.h"
 #include "tests/support/visuals.h"
 
-namespace dotlight::engine {
+namespace dotlight::render {
 namespace {
 
 void RenderAndMap(benchmark::State& state, const config::Config& config, std::string_view effect) {
   hal::sim::ManualClock clock;
-  SourceTable sources(clock);
+  frame::SourceTable sources(clock);
   const Scene scene{{.rect = {0, 0, config.canvas},
                      .visual = test::Builtin(effect),
                      .timeline = {.anchor = clock.Now()}}};
-  Compositor compositor(sources, config.canvas, scene);
+  Compositor compositor(config.canvas, scene);
   PowerBudget budget(config);
   Mapper mapper(config, budget);
   hal::ChipHealth running;
   running.state = hal::ChipState::kRunning;
   for (std::size_t chip = 0; chip < config.chips().size(); ++chip)
-    budget.Follow(chip, Configured(*config.chips()[chip]), running);
+    budget.UpdateChip(chip, config::InitialTarget(*config.chips()[chip]), running);
 
   while (state.KeepRunning()) {
     // Long steps, so that a short run meets all of an effect's moods.
     clock.SleepFor(std::chrono::milliseconds(97));
-    mapper.Map(compositor.Compose(clock.Now(), clock.Now()), {}, Configured(config));
+    mapper.Map(compositor.Compose(sources.Read(clock.Now()), clock.Now(), clock.Now()), {},
+               InitialAdjustments(config));
     benchmark::ClobberMemory();
   }
 }
 
 }  // namespace
-}  // namespace dotlight::engine
+}  // namespace dotlight::render
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   const auto config = dotlight::config::LoadFile(argv[argc - 1]).config;
   if (!config) return 1;
   for (const std::string_view effect : dotlight::effects::EffectNames()) {
-    benchmark::RegisterBenchmark(std::string(effect).c_str(), dotlight::engine::RenderAndMap,
+    benchmark::RegisterBenchmark(std::string(effect).c_str(), dotlight::render::RenderAndMap,
                                  *config, effect);
   }
   benchmark::RunSpecifiedBenchmarks();

@@ -97,7 +97,7 @@ class Wire {
     log_[at + 1] = size;
   }
 
-  hal::SteadyClock clock_;
+  SteadyClock clock_;
   hal::sim::Board board_{clock_};
   Kernel kernel_{board_};
   std::span<std::int64_t> log_;

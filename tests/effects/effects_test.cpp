@@ -4,7 +4,7 @@
 #include <set>
 
 #include "effects/blend.h"
-#include "effects/font.h"
+#include "effects/text/font.h"
 #include "tests/support/visuals.h"
 
 namespace dotlight::effects {

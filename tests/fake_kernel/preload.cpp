@@ -54,7 +54,7 @@ std::string ToJson(const hal::sim::Report& report, std::uint64_t watched, std::u
 class Machine {
  public:
   explicit Machine(std::filesystem::path folder) : folder_(std::move(folder)) {
-    WireUp(YAML::LoadFile(folder_ / "board.json"));
+    BuildBoard(YAML::LoadFile(folder_ / "board.json"));
 
     sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
     (folder_ / "socket").string().copy(address.sun_path, sizeof address.sun_path - 1);
@@ -84,7 +84,7 @@ class Machine {
   }
 
  private:
-  void WireUp(const YAML::Node& board) {
+  void BuildBoard(const YAML::Node& board) {
     for (const YAML::Node& bus : board["i2c"]) {
       board_.AddI2cBus(bus["path"].Scalar(), bus["speed_hz"].as<std::uint32_t>());
       kernel_.AddI2c(bus["path"].Scalar(), bus["smbus_only"].as<bool>());
@@ -157,7 +157,7 @@ class Machine {
   }
 
   std::filesystem::path folder_;
-  hal::SteadyClock clock_;
+  SteadyClock clock_;
   hal::sim::Board board_{clock_};
   Kernel kernel_{board_};
 

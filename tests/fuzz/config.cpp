@@ -3,12 +3,12 @@
 
 #include <algorithm>
 
-#include "config/load.h"
+#include "base/text.h"
 #include "config/summary.h"
-#include "config/text.h"
+#include "config/yaml/load.h"
 #include "hal/sim/manual_clock.h"
-#include "server/daemon/simulation.h"
-#include "server/engine/engine.h"
+#include "server/frame/frame_loop.h"
+#include "server/simulation/simulation.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace dotlight::test {
@@ -17,21 +17,21 @@ namespace {
 void RunFrames(const config::Config& config) {
   hal::sim::ManualClock clock;
   hal::sim::Board board(clock);
-  daemon::WireUp(config, board);
+  simulation::BuildBoard(config, board);
   {
-    engine::Engine engine(config, board, clock);
-    for (int frame = 0; frame < 2; ++frame) engine.RunFrame();
+    frame::FrameLoop loop(config, board, clock);
+    for (int frame = 0; frame < 2; ++frame) loop.RunFrame();
   }
   for (const hal::sim::ChipReport& chip : board.Observe().chips)
     Require(chip.violations.empty(), "no datasheet rule is broken");
 }
 
 void FuzzConfig(std::string_view input) {
-  const config::Loaded loaded = config::LoadText(std::string(input), {}, Folder().path);
-  Require(loaded.config.has_value() == (loaded.diagnostics.errors() == 0),
+  const config::LoadResult loaded = config::LoadText(std::string(input), {}, Folder().path);
+  Require(loaded.config.has_value() == (loaded.problems.errors() == 0),
           "a file is refused if and only if it has an error");
-  for (const config::Diagnostic& diagnostic : loaded.diagnostics.kept())
-    Require(config::IsPrintable(diagnostic.message), "a message is one line of text");
+  for (const config::Problem& problem : loaded.problems.kept())
+    Require(IsPrintable(problem.message), "a message is one line of text");
   if (!loaded.config) return;
   Require(!config::Summarize(*loaded.config).empty(), "a configuration has a summary");
   if (loaded.config->chips().size() <= 8) RunFrames(*loaded.config);

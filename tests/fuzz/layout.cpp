@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "config/load.h"
-#include "config/text.h"
+#include "base/text.h"
+#include "config/yaml/load.h"
 #include "tests/fuzz/fuzzer.h"
 #include "tests/support/configs.h"
 
@@ -28,11 +28,11 @@ constexpr auto kLayoutKinds = std::to_array<LayoutKind>({
 void FuzzLayout(std::string_view input) {
   const LayoutKind& kind = kLayoutKinds[TakeByte(input) % kLayoutKinds.size()];
   Folder().Write(kind.file, std::string(input));
-  const config::Loaded loaded = config::LoadText(
+  const config::LoadResult loaded = config::LoadText(
       OneChip(std::string("name: a, part: LP5862, max_current_ma: 5") + kind.chip_keys, kind.keys),
       {}, Folder().path);
-  for (const config::Diagnostic& diagnostic : loaded.diagnostics.kept())
-    Require(config::IsPrintable(diagnostic.message), "a message is one line of text");
+  for (const config::Problem& problem : loaded.problems.kept())
+    Require(IsPrintable(problem.message), "a message is one line of text");
   if (!loaded.config) return;
 
   const effects::Size canvas = loaded.config->canvas;

@@ -40,7 +40,7 @@ void FuzzPackets(std::string_view input) {
     input.remove_prefix(bytes.size());
 
     const std::size_t saves = rig.saves.size();
-    rig.Send({bytes.begin(), bytes.end()}, config::IpAddress::Of({192, 0, 2, Low(how % 16)}),
+    rig.Send({bytes.begin(), bytes.end()}, IpAddress::Of({192, 0, 2, Low(how % 16)}),
              (how & 16) != 0);
     if (rig.saves.size() > saves) rig.FinishSaving(how % 2 == 0);
     rig.Wait(kPauses[how >> 5]);

@@ -5,12 +5,12 @@
 
 #include <sstream>
 
-#include "config/text.h"
+#include "base/text.h"
 #include "hal/sim/manual_clock.h"
-#include "server/api/conversation.h"
+#include "server/api/http/websocket_protocol.h"
 #include "server/api/mqtt/light.h"
-#include "server/control/api_error.h"
-#include "server/daemon/simulation.h"
+#include "server/common/api_error.h"
+#include "server/simulation/simulation.h"
 #include "tests/fuzz/fuzzer.h"
 #include "tests/support/configs.h"
 
@@ -19,11 +19,11 @@ namespace {
 
 void Command(control::Controller& controller, std::string_view payload) {
   try {
-    api::mqtt::Obey(controller, payload);
-  } catch (const control::ApiError& refusal) {
-    Require(config::IsPrintable(refusal.what()), "a refusal is one line of text");
+    api::mqtt::ApplyCommand(controller, payload);
+  } catch (const ApiError& refusal) {
+    Require(IsPrintable(refusal.what()), "a refusal is one line of text");
   }
-  Require(config::IsText(StateOf(controller.GetStatus({}), api::mqtt::Catalog(controller))),
+  Require(IsText(StateOf(controller.GetStatus({}), api::mqtt::Catalog(controller))),
           "the state is UTF-8");
 }
 
@@ -34,16 +34,16 @@ void FuzzWebSocket(std::string_view input) {
       "1}}]}\nzones: [{name: z, width: 2}]"));
   spdlog::set_level(spdlog::level::off);
   const Scratch scratch;
-  const control::StateFolder state(scratch.path);
+  const StateFolder state(scratch.path);
   hal::sim::ManualClock clock;
   hal::sim::Board board(clock);
-  daemon::WireUp(kConfig, board);
-  engine::Engine engine(kConfig, board, clock);
-  control::Monitor monitor(kConfig, engine);
-  control::Controller controller({kConfig, clock, state, engine, monitor,
+  simulation::BuildBoard(kConfig, board);
+  frame::FrameLoop loop(kConfig, board, clock);
+  control::Monitor monitor(kConfig, loop);
+  control::Controller controller({kConfig, clock, state, loop, monitor,
                                   [] { return std::vector<inputs::InputStatus>(); },
                                   [] { return v1::ReloadConfigResponse(); }, nullptr});
-  api::Conversation conversation(controller, api::Role::kOwner, "fuzzer", [](const auto&) {});
+  api::WebSocketProtocol protocol(controller, api::Role::kOwner, "fuzzer", [](const auto&) {});
 
   std::istringstream lines{std::string(input)};
   std::string line;
@@ -51,14 +51,14 @@ void FuzzWebSocket(std::string_view input) {
     const bool binary = line.starts_with('B');
     if (line.starts_with('M')) {
       Command(controller, line.substr(1));
-    } else if (const auto call = conversation.Hear({line.substr(binary ? 1 : 0), binary})) {
-      conversation.Answered(conversation.Answer(*call));
+    } else if (const auto call = protocol.OnMessage({line.substr(binary ? 1 : 0), binary})) {
+      protocol.SetResult(protocol.RunCall(*call));
     }
-    controller.director().Tick();
-    engine.RunFrame();
-    while (const auto message = conversation.Say(clock.Now())) {
+    controller.Update();
+    loop.RunFrame();
+    while (const auto message = protocol.NextMessage(clock.Now())) {
       if (message->binary) continue;
-      Require(config::IsText(message->bytes), "a text message is UTF-8");
+      Require(IsText(message->bytes), "a text message is UTF-8");
       Require(message->bytes.find(R"("code":"internal")") == std::string::npos,
               "a refusal has a cause of its own");
     }

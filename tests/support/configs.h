@@ -3,20 +3,20 @@
 #include <stdexcept>
 #include <string>
 
-#include "config/load.h"
+#include "config/yaml/load.h"
 
 namespace dotlight::test {
 
 /// All diagnostics, a line each, as for a file named "f".
-inline std::string Messages(const config::Loaded& loaded) {
+inline std::string Messages(const config::LoadResult& loaded) {
   std::string text;
-  for (const auto& diagnostic : loaded.diagnostics.kept()) text += diagnostic.Format("f") + "\n";
+  for (const auto& problem : loaded.problems.kept()) text += problem.Format("f") + "\n";
   return text;
 }
 
 /// Throws with the diagnostics if there is an error.
 inline config::Config MustLoad(const std::string& yaml, const config::I2cSpeedProbe& probe = {}) {
-  const config::Loaded loaded = config::LoadText(yaml, probe);
+  const config::LoadResult loaded = config::LoadText(yaml, probe);
   if (!loaded.config) throw std::runtime_error(Messages(loaded));
   return *loaded.config;
 }

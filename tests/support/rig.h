@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "hal/sim/manual_clock.h"
-#include "server/daemon/simulation.h"
-#include "server/engine/engine.h"
+#include "server/frame/frame_loop.h"
+#include "server/simulation/simulation.h"
 #include "tests/support/configs.h"
 #include "tests/support/frames.h"
 
@@ -23,12 +23,12 @@ class HookedClock final : public hal::sim::ManualClock {
     ManualClock::SleepUntil(deadline);
   }
 
-  bool AwaitBell(hal::Bell& bell, TimePoint deadline) override {
+  bool WaitUntil(Event& event, TimePoint deadline) override {
     if (ring_at.second && ring_at.first < deadline) {
       SleepUntil(ring_at.first);
       std::exchange(ring_at.second, nullptr)();
     }
-    return ManualClock::AwaitBell(bell, deadline);
+    return ManualClock::WaitUntil(event, deadline);
   }
 
   std::function<void()> on_sleep;
@@ -45,11 +45,12 @@ class Rig {
   /// `unplugged` is a chip that is absent from the start.
   explicit Rig(const std::string& yaml, const std::string& unplugged = "")
       : config(MustLoad(yaml)) {
-    daemon::WireUp(config, board);
+    simulation::BuildBoard(config, board);
     if (!unplugged.empty()) board.Inject(unplugged, {Fault::Kind::kUnplug});
-    for (const config::Chip* chip : config.chips()) requests_.push_back(engine::Configured(*chip));
-    engine = std::make_unique<engine::Engine>(config, board, clock);
-    source = engine->sources().Open("test");
+    for (const config::Chip* chip : config.chips())
+      requests_.push_back(config::InitialTarget(*chip));
+    loop = std::make_unique<frame::FrameLoop>(config, board, clock);
+    source = loop->sources().Open("test");
   }
 
   ~Rig() {
@@ -68,16 +69,17 @@ class Rig {
   void Exit() {
     clock.on_sleep = nullptr;
     source.reset();
-    engine.reset();
+    loop.reset();
   }
 
   void Reload(const std::string& yaml, bool rewire = true) {
     const config::Config before = std::exchange(config, MustLoad(yaml));
-    auto output = engine->OpenOutput(config);
-    if (rewire) daemon::WireUp(config, board);
-    engine->Reconfigure(config, FindKeptChips(before, config), std::move(output));
+    auto output = loop->OpenOutput(config);
+    if (rewire) simulation::BuildBoard(config, board);
+    loop->Reconfigure(config, FindKeptChips(before, config), std::move(output));
     requests_.clear();
-    for (const config::Chip* chip : config.chips()) requests_.push_back(engine::Configured(*chip));
+    for (const config::Chip* chip : config.chips())
+      requests_.push_back(config::InitialTarget(*chip));
   }
 
   void Send(const std::vector<std::uint8_t>& rgb) const {
@@ -93,13 +95,13 @@ class Rig {
   }
   void Send(std::uint8_t grey) const { Send(grey, grey, grey); }
 
-  const engine::Snapshot& Run(int frames = 1) const {  // NOLINT(modernize-use-nodiscard)
-    for (int frame = 0; frame < frames; ++frame) engine->RunFrame();
-    return engine->ReadSnapshot();
+  const frame::Snapshot& Run(int frames = 1) const {  // NOLINT(modernize-use-nodiscard)
+    for (int frame = 0; frame < frames; ++frame) loop->RunFrame();
+    return loop->ReadSnapshot();
   }
 
   /// Runs frames until `done` holds of one. Returns whether that was within `limit`.
-  bool RunUntil(Duration limit, const std::function<bool(const engine::Snapshot&)>& done) const {
+  bool RunUntil(Duration limit, const std::function<bool(const frame::Snapshot&)>& done) const {
     const TimePoint deadline = clock.Now() + limit;
     while (clock.Now() <= deadline) {
       if (done(Run())) return clock.Now() <= deadline;
@@ -110,21 +112,21 @@ class Rig {
   void Edit(std::size_t chip, const std::function<void(config::ChipSettings&)>& edit) {
     edit(requests_[chip].settings);
     ++requests_[chip].revision;
-    engine->SetChip(chip, requests_[chip]);
+    loop->SetChip(chip, requests_[chip]);
   }
 
   void Inject(std::size_t chip, const Fault& fault) {
     board.Inject(config.chips()[chip]->name, fault);
   }
 
-  [[nodiscard]] const engine::ChipRequest& request(std::size_t chip) const {
+  [[nodiscard]] const config::ChipTarget& request(std::size_t chip) const {
     return requests_[chip];
   }
   [[nodiscard]] hal::sim::ChipReport Chip(std::size_t index = 0) const {
     return board.Observe().chips[index];
   }
   [[nodiscard]] const hal::ChipHealth& Health(std::size_t chip = 0) const {
-    return engine->ReadSnapshot().health.chips[chip];
+    return loop->ReadSnapshot().health.chips[chip];
   }
 
   /// What the simulator has flowing through all LEDs.
@@ -137,11 +139,11 @@ class Rig {
   config::Config config;
   HookedClock clock;
   hal::sim::Board board{clock};
-  std::unique_ptr<engine::Engine> engine;
-  std::unique_ptr<engine::Source> source;
+  std::unique_ptr<frame::FrameLoop> loop;
+  std::unique_ptr<frame::Source> source;
 
  private:
-  std::vector<engine::ChipRequest> requests_;
+  std::vector<config::ChipTarget> requests_;
 };
 
 /// A file with gamma 1, VSYNC, and one I²C bus at 1 MHz that has these chips.

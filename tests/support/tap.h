@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "hal/chip.h"
+#include "hal/chip/driver.h"
 #include "hal/sim/board.h"
 
 namespace dotlight::test {
@@ -31,18 +31,18 @@ class Tap final : public hal::SpiDevice, public hal::I2cBus {
 
   std::error_code Transfer(hal::Bytes out, hal::MutableBytes in) override {
     traffic_.sent.emplace_back(out.begin(), out.end());
-    return Spoil(spi_->Transfer(out, in), in);
+    return MarkDirty(spi_->Transfer(out, in), in);
   }
 
   std::error_code Transfer(std::uint8_t address, hal::Bytes out, hal::MutableBytes in) override {
     Message& message = traffic_.sent.emplace_back(1, address);
     message.insert(message.end(), out.begin(), out.end());
     if (traffic_.failures-- > 0) return std::make_error_code(std::errc::io_error);
-    return Spoil(i2c_->Transfer(address, out, in), in);
+    return MarkDirty(i2c_->Transfer(address, out, in), in);
   }
 
  private:
-  [[nodiscard]] std::error_code Spoil(std::error_code error, hal::MutableBytes in) const {
+  [[nodiscard]] std::error_code MarkDirty(std::error_code error, hal::MutableBytes in) const {
     if (traffic_.spoiled < in.size()) in[traffic_.spoiled] ^= 0x03;
     return error;
   }
@@ -53,7 +53,7 @@ class Tap final : public hal::SpiDevice, public hal::I2cBus {
 };
 
 /// Runs a chip's next script to its end. Returns why the chip is offline, if it then is.
-inline std::error_code Settle(hal::Chip& chip, hal::Clock& clock) {
+inline std::error_code Settle(hal::ChipDriver& chip, Clock& clock) {
   do {
     clock.SleepUntil(chip.due());
     chip.Step(256);
@@ -61,8 +61,8 @@ inline std::error_code Settle(hal::Chip& chip, hal::Clock& clock) {
   return chip.health().state == hal::ChipState::kOffline ? chip.health().error : std::error_code();
 }
 
-inline void Show(hal::Chip& chip, const std::vector<std::uint16_t>& levels) {
-  chip.Stage(levels);
+inline void Show(hal::ChipDriver& chip, const std::vector<std::uint16_t>& levels) {
+  chip.SetFrame(levels);
   chip.Write();
 }
 

@@ -6,18 +6,19 @@
 
 #include "config/parameters.h"
 #include "effects/effect.h"
-#include "server/engine/scene.h"
+#include "server/render/scene_player.h"
 
 namespace dotlight::test {
 
 inline std::shared_ptr<effects::Visual> Builtin(std::string_view name,
                                                 const config::Arguments& arguments = {}) {
   const effects::Effect& effect = *effects::FindEffect(name);
-  return std::make_shared<effects::Instance>(effect, config::Bind(effect.parameters, arguments));
+  return std::make_shared<effects::EffectInstance>(effect,
+                                                   config::Bind(effect.parameters, arguments));
 }
 
 /// A scene of one colour, 0xRRGGBB.
-inline engine::Scene Flat(effects::Size size, std::uint32_t color) {
+inline render::Scene Flat(effects::Size size, std::uint32_t color) {
   return {{{0, 0, size}, Builtin("solid", {{"color", config::FormatColor(color)}})}};
 }
 

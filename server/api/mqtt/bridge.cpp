@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "base/periodic_thread.h"
 #include "server/api/json.h"
 #include "server/api/mqtt/discovery.h"
 
@@ -13,7 +14,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration kLookInterval = 250ms;
+constexpr Duration kStateInterval = 250ms;
 /// It changes with every frame, and Home Assistant records each change.
 constexpr Duration kPowerInterval = 5s;
 constexpr Duration kRefusalLogInterval = 5s;
@@ -22,131 +23,137 @@ constexpr Duration kLongestRetry = 10s;
 
 /// What is said and heard on one connection. Nothing queues for a slow broker: once it has caught
 /// up, it gets what is then true.
-class Talk {
+class MqttConnection {
  public:
-  Talk(const config::Mqtt& settings, control::Controller& controller, const std::stop_token& stop)
+  MqttConnection(const config::Mqtt& settings, control::Controller& controller,
+                 const std::stop_token& stop)
       : settings_(settings),
         controller_(controller),
-        session_(settings, {settings.Topic("availability"), "offline", true}, stop) {
-    session_.Subscribe(settings.Topic("set"));
-    for (const std::string& group : settings.groups) session_.Subscribe(settings.GroupTopic(group));
-    if (!settings.discovery_prefix.empty()) session_.Subscribe(birth_topic_);
+        client_(settings, {settings.Topic("availability"), "offline", true}, stop) {
+    client_.Subscribe(settings.Topic("set"));
+    for (const std::string& group : settings.groups) client_.Subscribe(settings.GroupTopic(group));
+    if (!settings.discovery_prefix.empty()) client_.Subscribe(birth_topic_);
   }
 
   void Step(TimePoint now) {
-    if (now >= look_at_ && !session_.backlogged()) Tell(now);
-    for (const Message& message : session_.Exchange(100ms)) Hear(message, now);
+    if (now >= publish_at_ && !client_.backlogged()) PublishState(now);
+    for (const Message& message : client_.Exchange(100ms)) OnMessage(message, now);
   }
 
  private:
-  void Hear(const Message& message, TimePoint now) {
+  void OnMessage(const Message& message, TimePoint now) {
     if (message.topic == birth_topic_) {
       if (message.payload != "online") return;
-      told_.clear();
-      look_at_ = power_at_ = {};
+      published_.clear();
+      publish_at_ = power_at_ = {};
       return;
     }
     if (message.payload.empty()) return;
     try {
-      if (message.payload.size() > Session::kMaxPayloadBytes) {
-        throw control::ApiError(control::ErrorCode::kResourceExhausted,
-                                "the command is past the limit of 64 KiB");
+      if (message.payload.size() > MqttClient::kMaxPayloadBytes) {
+        throw ApiError(ErrorCode::kResourceExhausted, "the command is past the limit of 64 KiB");
       }
-      const auto pass = controller_.turnstile().Enter();
-      Obey(controller_, message.payload, message.retained);
-      look_at_ = std::min(look_at_, looked_at_ + 50ms);
+      const auto config_in_use = controller_.config_lock().LockShared();
+      ApplyCommand(controller_, message.payload, message.retained);
+      publish_at_ = std::min(publish_at_, published_at_ + 50ms);
     } catch (const std::exception& failure) {
-      Report(control::AsApiError(failure), now);
+      Report(AsApiError(failure), now);
     }
   }
 
-  void Report(const control::ApiError& refusal, TimePoint now) {
-    if (!session_.backlogged())
-      session_.Publish({settings_.Topic("error"), ToJson(ToMessage(refusal))});
+  void Report(const ApiError& refusal, TimePoint now) {
+    if (!client_.backlogged())
+      client_.Publish({settings_.Topic("error"), ToJson(ToMessage(refusal))});
     if (now < log_at_) return;
     log_at_ = now + kRefusalLogInterval;
     spdlog::warn("an MQTT command is refused: {}", refusal.what());
   }
 
-  void Tell(TimePoint now) {
-    looked_at_ = now;
-    look_at_ = now + kLookInterval;
-    auto pass = controller_.turnstile().Enter();
+  void PublishState(TimePoint now) {
+    published_at_ = now;
+    publish_at_ = now + kStateInterval;
+    auto config_in_use = controller_.config_lock().LockShared();
     const v1::GetStatusResponse status = controller_.GetStatus({});
-    if (std::exchange(revision_, status.catalog_revision()) != revision_ || !catalog_)
-      catalog_.emplace(controller_);
-    pass.unlock();
+    const std::pair revisions(status.catalog_revision(), status.config_revision());
+    const bool changed = std::exchange(revisions_, revisions) != revisions || !catalog_;
+    if (changed) catalog_.emplace(controller_);
+    config_in_use.unlock();
 
-    std::vector<Message> facts = Discovery(settings_, status, *catalog_);
-    facts.push_back({settings_.Topic("state"), StateOf(status, *catalog_), true});
-    facts.push_back({settings_.Topic("health"), HealthOf(status), true});
+    // The discovery messages depend only on the catalog and the configuration.
+    if (changed || published_.empty()) {
+      for (const Message& message : Discovery(settings_, status, *catalog_)) PublishIfNew(message);
+    }
+    PublishIfNew({settings_.Topic("state"), StateOf(status, *catalog_), true});
+    PublishIfNew({settings_.Topic("health"), HealthOf(status), true});
     if (now >= power_at_) {
       power_at_ = now + kPowerInterval;
-      facts.push_back({settings_.Topic("power"), PowerOf(status), true});
+      PublishIfNew({settings_.Topic("power"), PowerOf(status), true});
     }
-    facts.push_back({settings_.Topic("availability"), "online", true});
-    for (const Message& fact : facts) {
-      const auto [known, added] = told_.try_emplace(fact.topic, fact.payload);
-      if (added || std::exchange(known->second, fact.payload) != fact.payload)
-        session_.Publish(fact);
-    }
+    PublishIfNew({settings_.Topic("availability"), "online", true});
+  }
+
+  void PublishIfNew(const Message& message) {
+    const auto [known, added] = published_.try_emplace(message.topic, message.payload);
+    if (added || std::exchange(known->second, message.payload) != message.payload)
+      client_.Publish(message);
   }
 
   const config::Mqtt& settings_;
   control::Controller& controller_;
-  Session session_;
+  MqttClient client_;
   std::string birth_topic_ = settings_.discovery_prefix + "/status";  ///< Home Assistant's.
-  std::map<std::string, std::string> told_;
+  std::map<std::string, std::string> published_;
   std::optional<Catalog> catalog_;
-  std::uint64_t revision_ = 0;
-  TimePoint looked_at_;
-  TimePoint look_at_;
+  std::pair<std::uint64_t, std::uint64_t> revisions_;  ///< Of the catalog and the configuration.
+  TimePoint published_at_;
+  TimePoint publish_at_;
   TimePoint power_at_;
   TimePoint log_at_;
 };
 
-void KeepTalking(const config::Mqtt& settings, control::Controller& controller, hal::Clock& clock,
-                 const std::stop_token& stop) {
-  hal::Bell stopped;
-  const std::stop_callback wake(stop, [&] { stopped.Ring(); });
-  const std::string broker = fmt::format("the MQTT broker at {}:{}", settings.host, settings.port);
-  const auto note = [&](bool connected, const std::string& problem) {
-    controller.Note([&](v1::GetStatusResponse& status) {
-      status.mutable_mqtt()->set_connected(connected);
-      status.mutable_mqtt()->set_problem(problem);
-    });
-  };
-  note(false, "");
-  std::string logged;
-  for (Duration pause = kFirstRetry; !stopped.rung(); pause = std::min(2 * pause, kLongestRetry)) {
-    try {
-      Talk talk(settings, controller, stop);
-      note(true, logged = "");
-      spdlog::info("connected to {} as {}", broker, settings.id);
-      // Two lights with one id throw each other off, and must not do so ever faster.
-      for (const TimePoint steady = clock.Now() + kLongestRetry; !stopped.rung();) {
-        talk.Step(clock.Now());
-        if (clock.Now() >= steady) pause = kFirstRetry;
-      }
-    } catch (const std::exception& failure) {
-      if (stopped.rung()) break;
-      const std::string problem = config::Escape(failure.what(), 200);
-      note(false, problem);
-      if (std::exchange(logged, problem) != problem)
-        spdlog::warn("cannot use {}: {}; trying on", broker, problem);
-    }
-    clock.AwaitBell(stopped, clock.Now() + pause);
-  }
-  controller.Note([](v1::GetStatusResponse& status) { status.clear_mqtt(); });
-}
-
 }  // namespace
 
-std::jthread Bridge(config::Mqtt settings, control::Controller& controller, hal::Clock& clock) {
-  return std::jthread(
-      [&controller, &clock, settings = std::move(settings)](const std::stop_token& stop) {
-        KeepTalking(settings, controller, clock, stop);
-      });
+Bridge::Bridge(config::Mqtt settings, control::Controller& controller, Clock& clock)
+    : settings_(std::move(settings)), controller_(controller), clock_(clock), retry_(kFirstRetry) {
+  SetStatus(false, "");
+  thread_ = StartPeriodicThread(clock, [this](const std::stop_token& stop) {
+    RunConnection(stop);
+    return std::exchange(retry_, std::min(2 * retry_, kLongestRetry));
+  });
+}
+
+Bridge::~Bridge() {
+  thread_ = {};
+  controller_.EditStatus([](v1::GetStatusResponse& status) { status.clear_mqtt(); });
+}
+
+void Bridge::RunConnection(const std::stop_token& stop) {
+  const std::string broker =
+      fmt::format("the MQTT broker at {}:{}", settings_.host, settings_.port);
+  try {
+    MqttConnection connection(settings_, controller_, stop);
+    SetStatus(true, logged_problem_ = "");
+    spdlog::info("connected to {} as {}", broker, settings_.id);
+    // Two lights with the same id push each other off the broker. The pause is reset only after a
+    // connection has lasted, so that they do not do this ever faster.
+    for (const TimePoint steady = clock_.Now() + kLongestRetry; !stop.stop_requested();) {
+      connection.Step(clock_.Now());
+      if (clock_.Now() >= steady) retry_ = kFirstRetry;
+    }
+  } catch (const std::exception& failure) {
+    if (stop.stop_requested()) return;
+    const std::string problem = Escape(failure.what(), 200);
+    SetStatus(false, problem);
+    if (std::exchange(logged_problem_, problem) != problem)
+      spdlog::warn("cannot use {}: {}; trying on", broker, problem);
+  }
+}
+
+void Bridge::SetStatus(bool connected, const std::string& problem) {
+  controller_.EditStatus([&](v1::GetStatusResponse& status) {
+    status.mutable_mqtt()->set_connected(connected);
+    status.mutable_mqtt()->set_problem(problem);
+  });
 }
 
 }  // namespace dotlight::api::mqtt

@@ -1,16 +1,35 @@
 #pragma once
 
+#include <string>
 #include <thread>
 
+#include "base/clock.h"
 #include "config/mqtt.h"
-#include "hal/clock.h"
 #include "server/control/controller.h"
 
 namespace dotlight::api::mqtt {
 
-/// Keeps the daemon on a broker, connecting again whenever it is lost, until the thread is
-/// destroyed; which must not be while the controller's turnstile is closed. The references must
-/// outlive it.
-std::jthread Bridge(config::Mqtt settings, control::Controller& controller, hal::Clock& clock);
+/// Keeps the daemon connected to an MQTT broker, on a thread of its own. It connects again whenever
+/// the connection is lost.
+class Bridge {
+ public:
+  /// The references must outlive the bridge.
+  Bridge(config::Mqtt settings, control::Controller& controller, Clock& clock);
+
+  /// Waits for the thread, so the caller must not hold the controller's `ConfigLock` exclusively.
+  ~Bridge();
+
+ private:
+  /// Connects, and serves the connection until it fails or a stop is requested.
+  void RunConnection(const std::stop_token& stop);
+  void SetStatus(bool connected, const std::string& problem);
+
+  config::Mqtt settings_;
+  control::Controller& controller_;
+  Clock& clock_;
+  Duration retry_;  ///< The pause before the next attempt to connect.
+  std::string logged_problem_;
+  std::jthread thread_;
+};
 
 }  // namespace dotlight::api::mqtt

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "config/config.h"
+#include "server/api/mqtt/client.h"
 #include "server/api/mqtt/light.h"
-#include "server/api/mqtt/session.h"
 
 namespace dotlight::api::mqtt {
 

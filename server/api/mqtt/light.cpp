@@ -7,12 +7,11 @@
 #include "config/chip_edits.h"
 #include "dotlight/v1/mqtt.pb.h"
 #include "server/api/json.h"
-#include "server/control/scenes/catalog.h"
+#include "server/library/catalog.h"
 
 namespace dotlight::api::mqtt {
 namespace {
 
-using config::Refuse;
 using google::protobuf::Timestamp;
 
 const std::string kPresetLabel = "Preset: ";
@@ -56,9 +55,9 @@ Timestamp ReadTime(const google::protobuf::Value& at) {
 }
 
 /// The scene that an `effect`, a `scene` or a `color` asks for.
-v1::Scene SceneOf(control::Director& director, const v1::MqttCommand& command) {
+v1::Scene SceneOf(control::Controller& controller, const v1::MqttCommand& command) {
   const bool only_color = command.play_case() == v1::MqttCommand::PLAY_NOT_SET;
-  v1::Scene scene = only_color ? director.GetScenes({}).scene() : command.scene();
+  v1::Scene scene = only_color ? controller.scenes().GetScenes({}).scene() : command.scene();
   if (command.has_effect()) {
     scene.add_layers()->set_effect(command.effect());
     *scene.mutable_layers(0)->mutable_parameters() = command.parameters();
@@ -66,7 +65,7 @@ v1::Scene SceneOf(control::Director& director, const v1::MqttCommand& command) {
   if (!command.has_color()) return scene;
 
   v1::Layer* top = TopLayer(scene);
-  if (top == nullptr || FindColor(director.ListEffects({}), top->effect()) == nullptr) {
+  if (top == nullptr || FindColor(controller.library().ListEffects({}), top->effect()) == nullptr) {
     if (!only_color) return scene;
     scene.Clear();
     top = scene.add_layers();
@@ -82,7 +81,7 @@ v1::Scene SceneOf(control::Director& director, const v1::MqttCommand& command) {
 }
 
 // Nobody waits for an acknowledgement, so nothing waits for the disk.
-void ChangeScene(control::Director& director, v1::MqttCommand command) {
+void ChangeScene(control::Controller& controller, v1::MqttCommand command) {
   const std::string effect = command.effect();
   if (effect.starts_with(kPresetLabel)) command.set_preset(effect.substr(kPresetLabel.size()));
   if (effect.starts_with(kPlaylistLabel))
@@ -101,15 +100,15 @@ void ChangeScene(control::Director& director, v1::MqttCommand command) {
   if (command.has_preset()) {
     auto request = filled(v1::PlayPresetRequest());
     request.set_name(command.preset());
-    director.PlayPreset(request);
+    controller.scenes().PlayPreset(request);
   } else if (command.has_playlist()) {
     auto request = filled(v1::PlayPlaylistRequest());
     request.set_name(command.playlist());
-    director.PlayPlaylist(request);
+    controller.scenes().PlayPlaylist(request);
   } else if (command.has_effect() || command.has_scene() || command.has_color()) {
     auto request = filled(v1::SetSceneRequest());
-    *request.mutable_scene() = SceneOf(director, command);
-    director.SetScene(request);
+    *request.mutable_scene() = SceneOf(controller, command);
+    controller.scenes().SetScene(request);
   } else if (command.has_at()) {
     Refuse("'at' needs an effect, a preset, a playlist, a scene or a color");
   }
@@ -117,15 +116,15 @@ void ChangeScene(control::Director& director, v1::MqttCommand command) {
 
 v1::MqttCommand ReadCommand(std::string_view payload) {
   v1::MqttCommand command;
-  const std::string word = config::Lowercase(config::Trim(payload));
+  const std::string word = Lowercase(Trim(payload));
   if (word == "on" || word == "off") {
     command.set_state(word);
   } else {
     FromJson(payload, command);
   }
-  const std::string state = config::Lowercase(command.state());
+  const std::string state = Lowercase(command.state());
   if (!state.empty() && state != "on" && state != "off")
-    Refuse("state must be ON or OFF, but is {}", config::Quote(command.state()));
+    Refuse("state must be ON or OFF, but is {}", Quote(command.state()));
   command.set_state(state);
   config::InRange("brightness", command.brightness().value(), 0, 255);
   return command;
@@ -133,14 +132,14 @@ v1::MqttCommand ReadCommand(std::string_view payload) {
 
 }  // namespace
 
-void Obey(control::Controller& controller, std::string_view payload, bool retained) {
+void ApplyCommand(control::Controller& controller, std::string_view payload, bool retained) {
   v1::MqttCommand command;
-  control::Checked([&] {
+  WithApiErrors([&] {
     command = ReadCommand(payload);
     if (retained && !(command.has_at() &&
-                      controller.director().GetScenes({}).choice_time() < ReadTime(command.at())))
+                      controller.scenes().GetScenes({}).choice_time() < ReadTime(command.at())))
       command.Clear();
-    ChangeScene(controller.director(), command);
+    ChangeScene(controller, command);
   });
   if (command.state().empty() && !command.has_brightness()) return;
 
@@ -150,13 +149,13 @@ void Obey(control::Controller& controller, std::string_view payload, bool retain
   const double asked =
       command.has_brightness() ? command.brightness().value() / 255 : status.lit_brightness();
   dimming.set_brightness(command.state() == "off" ? 0 : asked);
-  controller.director().SetBrightness(dimming);
-  if (command.state() == "on" && AllInStandby(status)) controller.board().SetStandby({});
+  controller.scenes().SetBrightness(dimming);
+  if (command.state() == "on" && AllInStandby(status)) controller.chips().SetStandby({});
 }
 
 Catalog::Catalog(control::Controller& controller) {
-  const v1::ListEffectsResponse list = controller.director().ListEffects({});
-  v1::GetScenesResponse scenes = controller.director().GetScenes({});
+  const v1::ListEffectsResponse list = controller.library().ListEffects({});
+  v1::GetScenesResponse scenes = controller.scenes().GetScenes({});
   for (const v1::Effect& effect : list.effects()) effects.push_back(effect.name());
   for (const v1::Preset& preset : scenes.presets()) effects.push_back(kPresetLabel + preset.name());
   for (const v1::Playlist& playlist : scenes.playlists())
@@ -166,7 +165,7 @@ Catalog::Catalog(control::Controller& controller) {
   const v1::Parameter* parameter = top == nullptr ? nullptr : FindColor(list, top->effect());
   // One that does not play may hold anything.
   if (parameter == nullptr || !controller.GetStatus({}).scene_problems().empty()) return;
-  const config::Arguments given = control::ToArguments(top->parameters());
+  const config::Arguments given = library::ToArguments(top->parameters());
   color = config::ParseColor(given.contains(kColorParameter)
                                  ? given.at(kColorParameter)
                                  : parameter->default_value().string_value());

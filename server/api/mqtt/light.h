@@ -10,10 +10,10 @@
 /// pass from the controller's turnstile.
 namespace dotlight::api::mqtt {
 
-/// Carries out a command of proto/dotlight/v1/mqtt.proto. A refusal throws `control::ApiError`, and
+/// Carries out a command of proto/dotlight/v1/mqtt.proto. A refusal throws `ApiError`, and
 /// changes nothing. One that the broker has `retained` counts only if its `at` is after the last
 /// choice of a scene.
-void Obey(control::Controller& controller, std::string_view payload, bool retained = false);
+void ApplyCommand(control::Controller& controller, std::string_view payload, bool retained = false);
 
 /// What does not change unless the status's `catalog_revision` does.
 struct Catalog {

@@ -10,7 +10,7 @@ namespace dotlight::inputs::artnet {
 namespace {
 
 using namespace std::chrono_literals;
-using Show = config::OnLoss::Show;
+using Action = config::OnLoss::Action;
 
 constexpr std::size_t kMaxStreams = 2;
 constexpr std::size_t kMaxPages = 255;
@@ -52,18 +52,18 @@ std::string Ascii(std::string_view text) {
   return ascii;
 }
 
-/// By `config::OnLoss::Show`.
+/// By `config::OnLoss::Action`.
 constexpr std::array kFailsafes{Failsafe::kScene, Failsafe::kHold, Failsafe::kZero,
                                 Failsafe::kFull};
 
-bool MergesHosts(const Universe& universe) {
+bool MergesHosts(const UniverseMerger& universe) {
   return universe.streams.front().sender != universe.streams.back().sender;
 }
 
 }  // namespace
 
-Node::Node(const config::Config& config, const config::ArtNetInput& settings,
-           Programming programming, engine::SourceTable& sources, Send send, Save save)
+Node::Node(const config::Config& config, const config::ArtNetInput& settings, RemoteSettings remote,
+           frame::SourceTable& sources, Send send, Save save)
     : DmxInput(config::kArtNetName, config, settings, sources,
                {.stream_timeout = 10s, .sync_timeout = 4s}),
       config_(config),
@@ -72,33 +72,33 @@ Node::Node(const config::Config& config, const config::ArtNetInput& settings,
       send_(std::move(send)),
       save_(std::move(save)),
       pages_(Paginate(settings.Universes())),
-      programming_(std::move(programming)),
-      saved_(programming_) {
-  Follow();
+      remote_(std::move(remote)),
+      saved_(remote_) {
+  ApplyRemoteSettings();
 }
 
-TimePoint Node::Tick(TimePoint now) {
-  TimePoint next = DmxInput::Tick(now);
+TimePoint Node::Update(TimePoint now) {
+  TimePoint next = DmxInput::Update(now);
   if (indicators_ == Indicators::kLocate) {
-    if (now >= locate_until_) Indicate(Indicators::kNormal, now);
+    if (now >= locate_until_) SetIndicators(Indicators::kNormal, now);
     if (now < locate_until_) next = std::min(next, locate_until_);
   }
-  if (!saving_ && (std::exchange(save_again_, false) || programming_ != saved_)) {
+  if (!saving_ && (std::exchange(save_again_, false) || remote_ != saved_)) {
     saving_ = true;
-    save_(saved_ = programming_);
+    save_(saved_ = remote_);
   }
   if (!saving_) {
     for (const auto& [whom, local] : unanswered_) SendPage(whom.second, whom.first, local, now);
     unanswered_.clear();
   }
-  return std::min(next, pollers_.Answer(now, [&](const Pollers::Poller& poller) {
+  return std::min(next, poll_replies_.SendDue(now, [&](const PollReplies::Requester& requester) {
     const auto asked = [&](unsigned universe) {
-      return universe >= poller.poll.lowest && universe <= poller.poll.highest;
+      return universe >= requester.poll.lowest && universe <= requester.poll.highest;
     };
     for (std::size_t page = 0; page < pages_.size(); ++page) {
       if (!std::ranges::any_of(pages_[page], asked)) continue;
-      SendPage(page, settings_.broadcast_replies ? poller.local.broadcast() : poller.address,
-               poller.local, now);
+      SendPage(page, settings_.broadcast_replies ? requester.local.broadcast() : requester.address,
+               requester.local, now);
     }
   }));
 }
@@ -110,52 +110,55 @@ void Node::Saved(bool succeeded) {
 
 Input::Outcome Node::Handle(const Datagram& datagram, TimePoint now) {
   return std::visit(
-      Each{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
-           [](OtherKind) { return Outcome{nullptr, &Counts::ignored}; },
-           [&](const Dmx& dmx) { return HandleDmx(dmx, datagram, now); },
-           [&](Sync) { return HandleSync(datagram, now); },
-           [&](const Address& address) { return HandleAddress(address, datagram, now); },
-           [&](const Poll& poll) {
-             return Outcome{nullptr,
-                            pollers_.Hear(datagram, poll, now) ? nullptr : &Counts::over_limit};
-           },
-           [&](const Announcement& announcement) {
-             if (Sender* sender = senders().Find({}, datagram.from))
-               sender->Name(announcement.name);
-             return Outcome{nullptr, &Counts::ignored};
-           }},
+      Overloaded{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
+                 [](Ignored) { return Outcome{nullptr, &Counts::ignored}; },
+                 [&](const Dmx& dmx) { return HandleDmx(dmx, datagram, now); },
+                 [&](Sync) { return HandleSync(datagram, now); },
+                 [&](const Address& address) { return HandleAddress(address, datagram, now); },
+                 [&](const Poll& poll) {
+                   return Outcome{nullptr, poll_replies_.AddPoll(datagram, poll, now)
+                                               ? nullptr
+                                               : &Counts::over_limit};
+                 },
+                 [&](const Announcement& announcement) {
+                   if (Sender* sender = senders().Find({}, datagram.from))
+                     sender->Name(announcement.name);
+                   return Outcome{nullptr, &Counts::ignored};
+                 }},
       Parse(datagram.bytes));
 }
 
 Input::Outcome Node::HandleDmx(const Dmx& dmx, const Datagram& datagram, TimePoint now) {
-  Sender* sender = senders().Hear({}, datagram.from, now);
+  Sender* sender = senders().FindOrAdd({}, datagram.from, now);
   if (sender == nullptr) return {nullptr, &Counts::over_limit};
-  Universe* universe = FindUniverse(dmx.universe);
+  UniverseMerger* universe = FindUniverse(dmx.universe);
   if (universe == nullptr) return Unpatched(*sender, dmx.universe);
-  Stream* stream = Admit(*universe, *sender, dmx, now);
+  DmxStream* stream = FindOrAddStream(*universe, *sender, dmx, now);
   if (stream == nullptr) return {sender, &Counts::over_limit};
 
   const std::uint8_t last = stream->sequence.value_or(0);
-  if (last != 0 && dmx.sequence != 0 && now - stream->heard < kSequenceMemory &&
+  if (last != 0 && dmx.sequence != 0 && now - stream->last_seen < kSequenceMemory &&
       IsBehind(last, dmx.sequence)) {
     return {sender, &Counts::out_of_order};
   }
   stream->sequence = dmx.sequence;
   const bool held = Synchronized(*sender, kSyncAddress, now) && !MergesHosts(*universe);
-  Stage(*stream, dmx.levels, held ? kSyncAddress : 0, now);
+  BufferLevels(*stream, dmx.levels, held ? kSyncAddress : 0, now);
   return {sender};
 }
 
-Stream* Node::Admit(Universe& universe, Sender& sender, const Dmx& dmx, TimePoint now) {
-  if (universe.lock == Universe::Lock::kForNext) {
+DmxStream* Node::FindOrAddStream(UniverseMerger& universe, Sender& sender, const Dmx& dmx,
+                                 TimePoint now) {
+  if (universe.lock == UniverseMerger::Lock::kForNext) {
     while (!universe.streams.empty()) RemoveStream(universe.streams.front());
-    universe.lock = Universe::Lock::kHeld;
-  } else if (Stream* known = FindStream(universe, sender, dmx.physical)) {
+    universe.lock = UniverseMerger::Lock::kHeld;
+  } else if (DmxStream* known = FindStream(universe, sender, dmx.physical)) {
     return known;
-  } else if (universe.lock == Universe::Lock::kHeld || universe.streams.size() == kMaxStreams) {
+  } else if (universe.lock == UniverseMerger::Lock::kHeld ||
+             universe.streams.size() == kMaxStreams) {
     return nullptr;
   }
-  if (!universe.streams.empty()) pollers_.Changed(now);
+  if (!universe.streams.empty()) poll_replies_.OnNodeChanged(now);
   return &AddStream(dmx.universe, sender, dmx.physical, now);
 }
 
@@ -163,7 +166,7 @@ Stream* Node::Admit(Universe& universe, Sender& sender, const Dmx& dmx, TimePoin
 Input::Outcome Node::HandleSync(const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().Find({}, datagram.from);
   if (sender == nullptr || sender->streams == 0) return {sender, &Counts::ignored};
-  BurstsOf(*sender).syncs[kSyncAddress].heard = now;
+  BurstsOf(*sender).syncs[kSyncAddress].last_seen = now;
   for (const unsigned awaited : {0U, kSyncAddress}) Release(*sender, awaited, now);
   return {sender};
 }
@@ -172,76 +175,76 @@ Input::Outcome Node::HandleAddress(const Address& address, const Datagram& datag
                                    TimePoint now) {
   if (!settings_.programmable || address.page >= pages_.size()) return {nullptr, &Counts::ignored};
   if (unanswered_.size() == kMaxUnanswered) return {nullptr, &Counts::over_limit};
-  if (!address.short_name.empty()) programming_.short_name = Ascii(address.short_name);
-  if (!address.long_name.empty()) programming_.long_name = Ascii(address.long_name);
-  Obey(address.command, pages_[address.page], now);
-  Follow();
+  if (!address.short_name.empty()) remote_.short_name = Ascii(address.short_name);
+  if (!address.long_name.empty()) remote_.long_name = Ascii(address.long_name);
+  ApplyCommand(address.command, pages_[address.page], now);
+  ApplyRemoteSettings();
   save_again_ = save_failed_;
   unanswered_[{datagram.from.v4(), address.page}] = datagram.local;
-  pollers_.Changed(now);
+  poll_replies_.OnNodeChanged(now);
   return {};
 }
 
-void Node::Obey(std::uint8_t command, const std::vector<unsigned>& page, TimePoint now) {
+void Node::ApplyCommand(std::uint8_t command, const std::vector<unsigned>& page, TimePoint now) {
   const std::size_t port = command & 0x0F;
   const unsigned action = command & 0xF0;
   if (command == 0x01) {  // AcCancelMerge
-    for (const unsigned number : page) universes().at(number).lock = Universe::Lock::kForNext;
+    for (const unsigned number : page) universes().at(number).lock = UniverseMerger::Lock::kForNext;
   } else if (command >= 0x02 && command <= 0x04) {  // AcLedNormal, AcLedMute, AcLedLocate
-    Indicate(static_cast<Indicators>(0x05 - command), now);
+    SetIndicators(static_cast<Indicators>(0x05 - command), now);
   } else if (command >= 0x08 && command <= 0x0B) {  // AcFailHold to AcFailScene
-    programming_.failsafe = static_cast<Failsafe>(command - 0x08);
+    remote_.failsafe = static_cast<Failsafe>(command - 0x08);
   } else if (port < page.size() && (action == 0x10 || action == 0x50)) {  // AcMergeLtp, AcMergeHtp
-    programming_.ltp[page[port]] = action == 0x10;
+    remote_.ltp[page[port]] = action == 0x10;
   } else if (port < page.size() && action == 0x90) {  // AcClearOp
-    for (Stream& stream : universes().at(page[port]).streams) stream.levels = {};
+    for (DmxStream& stream : universes().at(page[port]).streams) stream.levels = {};
     levels().Clear(page[port]);
   }
 }
 
-void Node::Follow() {
+void Node::ApplyRemoteSettings() {
   for (auto& [number, universe] : universes()) {
-    const auto set = programming_.ltp.find(number);
-    const bool ltp = set == programming_.ltp.end() ? settings_.ltp : set->second;
+    const auto set = remote_.ltp.find(number);
+    const bool ltp = set == remote_.ltp.end() ? settings_.ltp : set->second;
     if (std::exchange(universe.ltp, ltp) != ltp) Invalidate(number);
   }
   config::OnLoss on_loss = settings_.on_loss;
-  if (programming_.failsafe) {
-    on_loss.show = static_cast<Show>(std::ranges::find(kFailsafes, *programming_.failsafe) -
-                                     kFailsafes.begin());
+  if (remote_.failsafe) {
+    on_loss.action =
+        static_cast<Action>(std::ranges::find(kFailsafes, *remote_.failsafe) - kFailsafes.begin());
   }
   levels().SetOnLoss(on_loss);
 }
 
-void Node::Indicate(Indicators indicators, TimePoint now) {
+void Node::SetIndicators(Indicators indicators, TimePoint now) {
   indicators_ = indicators;
   locate_.reset();
   if (indicators != Indicators::kLocate) return;
   locate_until_ = now + kLocateTime;
-  engine::Layer layer;
-  layer.kind = engine::Layer::Kind::kEffect;
-  layer.rect = {0, 0, config_.canvas};
-  layer.expires = locate_until_;
+  render::SourceRegion region;
+  region.kind = render::SourceRegion::Kind::kEffect;
+  region.rect = {0, 0, config_.canvas};
+  region.expires = locate_until_;
   static Blinking blinking;
-  layer.visual = &blinking;
-  layer.timeline.anchor = now;
+  region.visual = &blinking;
+  region.timeline.anchor = now;
   locate_ = sources_.Open("Art-Net locate");
-  if (locate_) locate_->Publish({&layer, 1}, config::kMaxPriority + 1, {});
+  if (locate_) locate_->Publish({&region, 1}, config::kMaxPriority + 1, {});
 }
 
-void Node::SendPage(std::size_t page, const config::Ipv4Address& to, const Local& local,
+void Node::SendPage(std::size_t page, const Ipv4Address& to, const LocalEndpoint& local,
                     TimePoint now) {
   std::vector<Reply::Port> ports;
   for (const unsigned number : pages_[page]) {
-    const Universe& universe = universes().at(number);
+    const UniverseMerger& universe = universes().at(number);
     ports.push_back(
         {number, now < levels().expires(number), universe.streams.size() > 1, universe.ltp});
   }
   const auto named = [](const std::string& set, const std::string& configured) {
     return Ascii(set.empty() ? configured : set);
   };
-  const std::string short_name = named(programming_.short_name, config_.name);
-  const std::string long_name = named(programming_.long_name, config_.name);
+  const std::string short_name = named(remote_.short_name, config_.name);
+  const std::string long_name = named(remote_.long_name, config_.name);
   const std::string report =
       fmt::format("#{} [{:04}] {}", save_failed_ ? "000C" : "0001", ++replies_ % 10'000,
                   save_failed_ ? "Settings could not be saved" : "Dotlight " DOTLIGHT_VERSION);
@@ -254,7 +257,7 @@ void Node::SendPage(std::size_t page, const config::Ipv4Address& to, const Local
                 .ports = ports,
                 .sub_net_in_sw_out = settings_.sub_net_in_sw_out,
                 .indicators = indicators_,
-                .failsafe = kFailsafes[static_cast<std::size_t>(levels().on_loss().show)],
+                .failsafe = kFailsafes[static_cast<std::size_t>(levels().on_loss().action)],
                 .programmable = settings_.programmable,
                 .frame_rate = static_cast<unsigned>(config_.frame_rate)}),
         to, kPort, local);

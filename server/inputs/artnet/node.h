@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "server/inputs/artnet/packets.h"
-#include "server/inputs/artnet/pollers.h"
-#include "server/inputs/artnet/programming.h"
-#include "server/inputs/dmx_input.h"
+#include "server/inputs/artnet/poll_replies.h"
+#include "server/inputs/artnet/remote_settings.h"
+#include "server/inputs/dmx/dmx_input.h"
 
 namespace dotlight::inputs::artnet {
 
@@ -17,14 +17,16 @@ namespace dotlight::inputs::artnet {
 class Node final : public DmxInput {
  public:
   /// Begins to save, without blocking. `Saved` must follow, and no other save begins until it has.
-  using Save = std::function<void(const Programming&)>;
+  using Save = std::function<void(const RemoteSettings&)>;
 
   /// `config`, `settings` and `sources` must outlive the node.
-  Node(const config::Config& config, const config::ArtNetInput& settings, Programming programming,
-       engine::SourceTable& sources, Send send, Save save);
+  Node(const config::Config& config, const config::ArtNetInput& settings, RemoteSettings remote,
+       frame::SourceTable& sources, Send send, Save save);
 
-  TimePoint Tick(TimePoint now) override;
-  [[nodiscard]] Reach reach() const override { return {.port = kPort, .broadcast = true}; }
+  TimePoint Update(TimePoint now) override;
+  [[nodiscard]] ListenSpec listen_spec() const override {
+    return {.port = kPort, .broadcast = true};
+  }
 
   void Saved(bool succeeded);
 
@@ -35,32 +37,33 @@ class Node final : public DmxInput {
   Outcome HandleAddress(const Address& address, const Datagram& datagram, TimePoint now);
 
   /// Null if the universe takes no more streams.
-  Stream* Admit(Universe& universe, Sender& sender, const Dmx& dmx, TimePoint now);
-  void Obey(std::uint8_t command, const std::vector<unsigned>& page, TimePoint now);
-  void Follow();
-  void Indicate(Indicators indicators, TimePoint now);
-  void SendPage(std::size_t page, const config::Ipv4Address& to, const Local& local, TimePoint now);
+  DmxStream* FindOrAddStream(UniverseMerger& universe, Sender& sender, const Dmx& dmx,
+                             TimePoint now);
+  void ApplyCommand(std::uint8_t command, const std::vector<unsigned>& page, TimePoint now);
+  void ApplyRemoteSettings();
+  void SetIndicators(Indicators indicators, TimePoint now);
+  void SendPage(std::size_t page, const Ipv4Address& to, const LocalEndpoint& local, TimePoint now);
 
   const config::Config& config_;
   const config::ArtNetInput& settings_;
-  engine::SourceTable& sources_;
+  frame::SourceTable& sources_;
   Send send_;
   Save save_;
   std::vector<std::vector<unsigned>> pages_;  ///< The universes of each.
-  Pollers pollers_;
+  PollReplies poll_replies_;
   unsigned replies_ = 0;
 
-  Programming programming_;
-  Programming saved_;  ///< Or being saved.
+  RemoteSettings remote_;
+  RemoteSettings saved_;  ///< Or being saved.
   bool saving_ = false;
   bool save_failed_ = false;
   bool save_again_ = false;
   /// The ArtAddress packets that are answered once what they set is saved, by sender and page.
-  std::map<std::pair<config::Ipv4Address, std::size_t>, Local> unanswered_;
+  std::map<std::pair<Ipv4Address, std::size_t>, LocalEndpoint> unanswered_;
 
   Indicators indicators_ = Indicators::kNormal;
   TimePoint locate_until_;
-  std::unique_ptr<engine::Source> locate_;
+  std::unique_ptr<frame::Source> locate_;
 };
 
 }  // namespace dotlight::inputs::artnet

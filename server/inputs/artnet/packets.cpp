@@ -52,8 +52,8 @@ Packet ParsePoll(Bytes datagram) {
 Packet ParseAddress(Bytes datagram) {
   if (datagram.size() < 107) return Malformed();
   return Address{.page = std::max<std::size_t>(datagram[13], 1) - 1,
-                 .short_name = ReadText(datagram, 14, kMaxShortName),
-                 .long_name = ReadText(datagram, 32, kMaxLongName),
+                 .short_name = ReadTextField(datagram, 14, kMaxShortName),
+                 .long_name = ReadTextField(datagram, 32, kMaxLongName),
                  .command = datagram[106]};
 }
 
@@ -64,10 +64,11 @@ Packet Parse(Bytes datagram) {
     return Malformed();
   const unsigned opcode = ReadLittleEndian16(datagram, 8);
   if (opcode == kOpPollReply) {
-    return datagram.size() < 207 ? Packet(Malformed()) : Announcement{ReadText(datagram, 26, 18)};
+    return datagram.size() < 207 ? Packet(Malformed())
+                                 : Announcement{ReadTextField(datagram, 26, 18)};
   }
   if (opcode != kOpDmx && opcode != kOpSync && opcode != kOpPoll && opcode != kOpAddress) {
-    return OtherKind();
+    return Ignored();
   }
   if (datagram.size() < 14 || ReadBigEndian(datagram, 10, 2) < kMinVersion) return Malformed();
   if (opcode == kOpDmx) return ParseDmx(datagram);

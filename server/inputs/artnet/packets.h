@@ -7,7 +7,7 @@
 #include <string_view>
 #include <variant>
 
-#include "config/address.h"
+#include "base/ip_address.h"
 #include "server/inputs/wire.h"
 
 /// Art-Net 4 on the wire. A universe is a 15-bit Port-Address. Parsed packets point into their
@@ -47,7 +47,7 @@ struct Address {
   std::uint8_t command = 0;
 };
 
-using Packet = std::variant<Malformed, OtherKind, Dmx, Sync, Poll, Announcement, Address>;
+using Packet = std::variant<Malformed, Ignored, Dmx, Sync, Poll, Announcement, Address>;
 
 Packet Parse(Bytes datagram);
 
@@ -64,7 +64,7 @@ struct Reply {
     bool ltp = false;
   };
 
-  config::Ipv4Address address{};
+  Ipv4Address address{};
   std::array<std::uint8_t, 6> mac{};
   std::string_view short_name;
   std::string_view long_name;

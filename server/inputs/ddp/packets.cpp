@@ -32,13 +32,13 @@ Packet Parse(Bytes datagram) {
     return Malformed();
   const unsigned flags = datagram[0];
   const std::uint8_t id = datagram[3];
-  if ((flags & kReply) != 0) return OtherKind();
+  if ((flags & kReply) != 0) return Ignored();
   if ((flags & kQuery) != 0) return Query{id};
 
   const std::size_t start = kHeaderSize + ((flags & kTimecode) != 0 ? kTimecodeSize : 0);
   const std::size_t size = ReadBigEndian(datagram, 8, 2);
   if (start + size > datagram.size()) return Malformed();
-  if ((flags & kStorage) != 0 || (id != kDefaultId && id != kAllId)) return OtherKind();
+  if ((flags & kStorage) != 0 || (id != kDefaultId && id != kAllId)) return Ignored();
   return Data{.offset = ReadBigEndian(datagram, 4, 4),
               .bytes = datagram.subspan(start, size),
               .push = (flags & kPush) != 0,

@@ -27,7 +27,7 @@ struct Query {
   std::uint8_t id = 0;
 };
 
-using Packet = std::variant<Malformed, OtherKind, Data, Query>;
+using Packet = std::variant<Malformed, Ignored, Data, Query>;
 
 Packet Parse(Bytes datagram);
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/inputs/bursts.h"
+#include "server/inputs/dmx/bursts.h"
 
 namespace dotlight::inputs::ddp {
 namespace {
@@ -20,7 +20,7 @@ constexpr std::size_t kMaxAnswers = 32;
 }  // namespace
 
 Receiver::Receiver(const config::Config& config, const config::Input& settings,
-                   engine::SourceTable& sources, Send send)
+                   frame::SourceTable& sources, Send send)
     : Input(config::kDdpName, settings),
       settings_(settings),
       levels_(config, settings, sources.Open(std::string(config::kDdpName))),
@@ -32,9 +32,9 @@ Receiver::Receiver(const config::Config& config, const config::Input& settings,
   }
 }
 
-TimePoint Receiver::Tick(TimePoint now) {
+TimePoint Receiver::Update(TimePoint now) {
   TimePoint next = TimePoint::max();
-  if (unshown_) next = std::max(unshown_->last_heard + kBurstGap, pushed_until_);
+  if (unshown_) next = std::max(unshown_->last_seen + kBurstGap, pushed_until_);
   if (now >= next) {
     Show(now);
     next = TimePoint::max();
@@ -51,18 +51,19 @@ TimePoint Receiver::Tick(TimePoint now) {
 }
 
 Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
-  return std::visit(Each{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
-                         [](OtherKind) { return Outcome{nullptr, &Counts::ignored}; },
-                         [&](const Data& data) { return HandleData(data, datagram, now); },
-                         [&](const Query& query) { return HandleQuery(query, datagram, now); }},
-                    Parse(datagram.bytes));
+  return std::visit(
+      Overloaded{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
+                 [](Ignored) { return Outcome{nullptr, &Counts::ignored}; },
+                 [&](const Data& data) { return HandleData(data, datagram, now); },
+                 [&](const Query& query) { return HandleQuery(query, datagram, now); }},
+      Parse(datagram.bytes));
 }
 
 // Sequence numbers are not used: one sender gives all the datagrams of a frame the same.
 Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, TimePoint now) {
   // A lone push is often broadcast, by a host that may be sending only to others.
   Sender* sender = data.bytes.empty() ? senders().Find({}, datagram.from)
-                                      : senders().Hear({}, datagram.from, now);
+                                      : senders().FindOrAdd({}, datagram.from, now);
   if (sender == nullptr) return {nullptr, &Counts::ignored};
   const auto show = [&] {
     if (unshown_) sender->CountFrame(now);
@@ -108,8 +109,8 @@ bool Receiver::Store(const Data& data, TimePoint now) {
     rest = rest.subspan(piece.size());
   }
   if (!taken) return false;
-  if (!unshown_) unshown_ = Unshown{.last_heard = now, .first_offset = data.offset};
-  unshown_->last_pause = now - std::exchange(unshown_->last_heard, now);
+  if (!unshown_) unshown_ = Unshown{.last_seen = now, .first_offset = data.offset};
+  unshown_->last_pause = now - std::exchange(unshown_->last_seen, now);
   unshown_->last_offset = data.offset;
   unshown_->bytes +=
       std::min(offset, end_offset_) - std::max<std::uint64_t>(data.offset, first_offset_);
@@ -118,7 +119,7 @@ bool Receiver::Store(const Data& data, TimePoint now) {
 
 // Counting bytes alone would stay out of step for ever after one lost datagram.
 bool Receiver::Unshown::EndsBefore(std::uint32_t offset, TimePoint now) const {
-  const Duration pause = now - last_heard;
+  const Duration pause = now - last_seen;
   return offset == first_offset ||
          (offset < last_offset && pause >= kShortestPause && pause >= 2 * last_pause);
 }
@@ -138,7 +139,7 @@ std::string Receiver::Describe(const Answer& answer) const {
   if (answer.id != kConfigId) return {};
   return fmt::format(
       R"({{"config":{{"ip":"{}","nm":"{}","ports":[{{"port":1,"ts":0,"l":{},"ss":{}}}]}}}})",
-      config::FormatAddress(answer.local.address), config::FormatAddress(answer.local.netmask),
+      FormatAddress(answer.local.address), FormatAddress(answer.local.netmask),
       (end_offset_ - first_offset_ + 2) / 3, first_offset_ + 1);
 }
 

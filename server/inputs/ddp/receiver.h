@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "server/inputs/ddp/packets.h"
+#include "server/inputs/dmx/patched_levels.h"
 #include "server/inputs/input.h"
-#include "server/inputs/patched_levels.h"
 
 namespace dotlight::inputs::ddp {
 
@@ -15,19 +15,21 @@ namespace dotlight::inputs::ddp {
 class Receiver final : public Input {
  public:
   /// `config` and `settings` must outlive the receiver.
-  Receiver(const config::Config& config, const config::Input& settings,
-           engine::SourceTable& sources, Send send);
+  Receiver(const config::Config& config, const config::Input& settings, frame::SourceTable& sources,
+           Send send);
 
-  TimePoint Tick(TimePoint now) override;
-  [[nodiscard]] Reach reach() const override { return {.port = kPort, .broadcast = true}; }
+  TimePoint Update(TimePoint now) override;
+  [[nodiscard]] ListenSpec listen_spec() const override {
+    return {.port = kPort, .broadcast = true};
+  }
 
  private:
   struct Answer {
     TimePoint due;
     std::uint8_t id = 0;
-    config::Ipv4Address to{};
+    Ipv4Address to{};
     std::uint16_t port = 0;
-    Local local;
+    LocalEndpoint local;
   };
 
   Outcome Handle(const Datagram& datagram, TimePoint now) override;
@@ -47,7 +49,7 @@ class Receiver final : public Input {
 
   /// What has been stored and not yet shown.
   struct Unshown {
-    TimePoint last_heard;
+    TimePoint last_seen;
     std::uint32_t first_offset = 0;  ///< Of its first datagram.
     std::uint64_t bytes = 0;         ///< Between the first patched offset and the last.
     std::uint32_t last_offset = 0;

@@ -48,7 +48,7 @@ Packet ParseData(Bytes datagram) {
   }
   const unsigned options = datagram[112];
   const unsigned sync_address = ReadBigEndian(datagram, 109, 2);
-  return Finish({.name = ReadText(datagram, 44, 64),
+  return Finish({.name = ReadTextField(datagram, 44, 64),
                  .universe = ReadBigEndian(datagram, 113, 2),
                  .start_code = datagram[125],
                  .sequence = datagram[111],
@@ -67,7 +67,7 @@ Packet ParseDraft(Bytes datagram) {
     return Malformed();
   }
   return Finish(
-      {.name = ReadText(datagram, 44, 32),
+      {.name = ReadTextField(datagram, 44, 32),
        .universe = ReadBigEndian(datagram, 78, 2),
        .start_code = datagram[85],
        .sequence = datagram[77],
@@ -78,7 +78,7 @@ Packet ParseDraft(Bytes datagram) {
 Packet ParseSync(Bytes datagram) {
   if (datagram.size() < 49) return Malformed();
   const Sync sync{ReadCid(datagram), ReadBigEndian(datagram, 45, 2), datagram[44]};
-  return sync.address == 0 ? Packet(OtherKind()) : sync;
+  return sync.address == 0 ? Packet(Ignored()) : sync;
 }
 
 }  // namespace
@@ -94,15 +94,15 @@ Packet Parse(Bytes datagram) {
   if (framing != kFramingData) return Malformed();
   if (root == kRootData) return ParseData(datagram);
   if (root == kRootDraft) return ParseDraft(datagram);
-  return root == kRootExtended ? Packet(OtherKind()) : Malformed();
+  return root == kRootExtended ? Packet(Ignored()) : Malformed();
 }
 
-config::IpAddress Ipv4Group(unsigned universe) {
-  return config::IpAddress::Of(
+IpAddress Ipv4Group(unsigned universe) {
+  return IpAddress::Of(
       {239, 255, static_cast<std::uint8_t>(universe >> 8), static_cast<std::uint8_t>(universe)});
 }
 
-config::IpAddress Ipv6Group(unsigned universe) {
+IpAddress Ipv6Group(unsigned universe) {
   return {{0xFF, 0x18, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x83, 0x00,
            static_cast<std::uint8_t>(universe >> 8), static_cast<std::uint8_t>(universe)}};
 }

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <variant>
 
-#include "config/address.h"
+#include "base/ip_address.h"
 #include "server/inputs/senders.h"
 #include "server/inputs/wire.h"
 
@@ -35,12 +35,12 @@ struct Sync {
   std::uint8_t sequence = 0;
 };
 
-using Packet = std::variant<Malformed, OtherKind, Data, Sync>;
+using Packet = std::variant<Malformed, Ignored, Data, Sync>;
 
 Packet Parse(Bytes datagram);
 
 /// The multicast groups of a universe or a sync address.
-config::IpAddress Ipv4Group(unsigned universe);
-config::IpAddress Ipv6Group(unsigned universe);
+IpAddress Ipv4Group(unsigned universe);
+IpAddress Ipv6Group(unsigned universe);
 
 }  // namespace dotlight::inputs::sacn

@@ -22,49 +22,48 @@ bool Advance(std::optional<std::uint8_t>& last, std::uint8_t next) {
 }  // namespace
 
 Receiver::Receiver(const config::Config& config, const config::SacnInput& settings,
-                   engine::SourceTable& sources)
+                   frame::SourceTable& sources)
     : DmxInput(config::kSacnName, config, settings, sources,
                {.stream_timeout = kLossTime, .sync_timeout = kLossTime}),
       settings_(settings),
       // One IPv4 address of an interface does not ask for its IPv6 ones, which may be public.
-      ipv6_(settings.ipv6.value_or(config.listen == config::kAnyAddress ||
-                                   config::IsLoopback(config.listen))) {}
+      ipv6_(settings.ipv6.value_or(config.listen == kAnyAddress || IsLoopback(config.listen))) {}
 
 // A show that is running is not interrupted.
 void Receiver::NetworkChanged(TimePoint now) {
-  if (idle()) Withhold(now + settings_.sampling);
+  if (idle()) HoldBackUntil(now + settings_.sampling);
 }
 
-Reach Receiver::reach() const {
+ListenSpec Receiver::listen_spec() const {
   std::set<unsigned> numbers;
   for (const auto& entry : universes()) numbers.insert(entry.first);
   for (const auto& entry : sync_groups_) numbers.insert(entry.first);
-  Reach reach{.port = kPort, .ipv6 = ipv6_};
+  ListenSpec listen_spec{.port = kPort, .ipv6 = ipv6_};
   for (const unsigned number : numbers) {
-    reach.groups.push_back(Ipv4Group(number));
-    if (ipv6_) reach.groups.push_back(Ipv6Group(number));
+    listen_spec.groups.push_back(Ipv4Group(number));
+    if (ipv6_) listen_spec.groups.push_back(Ipv6Group(number));
   }
-  return reach;
+  return listen_spec;
 }
 
 Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
-  return std::visit(Each{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
-                         [](OtherKind) { return Outcome{nullptr, &Counts::ignored}; },
-                         [&](const Data& data) { return HandleData(data, datagram, now); },
-                         [&](const Sync& sync) { return HandleSync(sync, datagram, now); }},
+  return std::visit(Overloaded{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
+                               [](Ignored) { return Outcome{nullptr, &Counts::ignored}; },
+                               [&](const Data& data) { return HandleData(data, datagram, now); },
+                               [&](const Sync& sync) { return HandleSync(sync, datagram, now); }},
                     Parse(datagram.bytes));
 }
 
 Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, TimePoint now) {
-  Sender* sender = senders().Hear(data.cid, datagram.from, now);
+  Sender* sender = senders().FindOrAdd(data.cid, datagram.from, now);
   if (sender == nullptr) return {nullptr, &Counts::over_limit};
   sender->Name(data.name);
   sender->status.priority = data.priority;
   sender->status.note = data.preview ? "sends preview data, which is never shown" : "";
-  Universe* universe = FindUniverse(data.universe);
+  UniverseMerger* universe = FindUniverse(data.universe);
   if (universe == nullptr) return Unpatched(*sender, data.universe);
 
-  Stream* stream = FindStream(*universe, *sender);
+  DmxStream* stream = FindStream(*universe, *sender);
   // With a long timeout, the levels of a sender that sends only changes outlast its stream.
   if (data.terminated && !data.preview && universe->streams.empty() &&
       universe->last_sender == sender->status.id) {
@@ -74,7 +73,7 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
   const bool usable =
       data.terminated ? stream != nullptr : priorities || data.start_code == kLevels;
   if (data.preview || !usable) return {sender, &Counts::ignored};
-  if (stream == nullptr) stream = Admit(*universe, *sender, data, now);
+  if (stream == nullptr) stream = FindOrAddStream(*universe, *sender, data, now);
   if (stream == nullptr) return {sender, &Counts::over_limit};
 
   // Some senders count the two start codes together and some apart; checking apart suits both.
@@ -85,7 +84,7 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
     Terminate(*stream, *universe, now);
   } else if (priorities) {
     stream->priorities.emplace().Assign(data.slots);
-    stream->priorities_heard = now;
+    stream->priorities_seen = now;
     stream->counts_from = {};
     Invalidate(data.universe);
   } else {
@@ -94,34 +93,36 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
   return {sender};
 }
 
-Stream* Receiver::Admit(Universe& universe, Sender& sender, const Data& data, TimePoint now) {
+DmxStream* Receiver::FindOrAddStream(UniverseMerger& universe, Sender& sender, const Data& data,
+                                     TimePoint now) {
   if (universe.streams.size() == kMaxStreams) {
-    const Stream& lowest = *std::ranges::min_element(universe.streams, {}, &Stream::priority);
+    const DmxStream& lowest = *std::ranges::min_element(universe.streams, {}, &DmxStream::priority);
     if (lowest.priority >= data.priority) return nullptr;
     RemoveStream(lowest);
   }
-  Stream& stream = AddStream(data.universe, sender, 0, now);
+  DmxStream& stream = AddStream(data.universe, sender, 0, now);
   stream.priority = data.priority;
   if (settings_.wait_for_priorities) stream.counts_from = now + kPriorityWait;
   return &stream;
 }
 
 // Nothing is held until a first sync packet has come.
-void Receiver::TakeLevels(Stream& stream, const Data& data, TimePoint now) {
+void Receiver::TakeLevels(DmxStream& stream, const Data& data, TimePoint now) {
   if (data.sync_address != 0) Join(data.sync_address, now);
   stream.priority = data.priority;
   stream.freezes = settings_.strict_sync && !data.goes_on_without_sync;
   const bool held = stream.freezes ? BurstsOf(*stream.sender).syncs.contains(data.sync_address)
                                    : Synchronized(*stream.sender, data.sync_address, now);
-  Stage(stream, data.slots, held ? data.sync_address : 0, now);
+  BufferLevels(stream, data.slots, held ? data.sync_address : 0, now);
 }
 
-void Receiver::Terminate(const Stream& stream, Universe& universe, TimePoint now) {
+void Receiver::Terminate(const DmxStream& stream, UniverseMerger& universe, TimePoint now) {
   const unsigned number = stream.universe;
   // Its last levels may be the ones to hold.
   Release(*stream.sender, 0, now);
   RemoveStream(stream);
-  if (std::ranges::count(universe.streams, 0, &Stream::released) == std::ssize(universe.streams)) {
+  if (std::ranges::count(universe.streams, 0, &DmxStream::released) ==
+      std::ssize(universe.streams)) {
     levels().SetExpiry(number, now, now);
   }
 }
@@ -135,15 +136,15 @@ Input::Outcome Receiver::HandleSync(const Sync& sync, const Datagram& datagram, 
     return {sender, &Counts::over_limit};
 
   Bursts::Sync& state = syncs[sync.address];
-  if (now - state.heard >= kLossTime) state.sequence.reset();
+  if (now - state.last_seen >= kLossTime) state.sequence.reset();
   if (!Advance(state.sequence, sync.sequence)) return {sender, &Counts::out_of_order};
-  state.heard = now;
+  state.last_seen = now;
   Release(*sender, sync.address, now);
   return {sender};
 }
 
-void Receiver::Sweep(Stream& stream, TimePoint now) {
-  if (stream.priorities && now - stream.priorities_heard >= kLossTime) {
+void Receiver::CheckTimeouts(DmxStream& stream, TimePoint now) {
+  if (stream.priorities && now - stream.priorities_seen >= kLossTime) {
     stream.priorities.reset();
     stream.priorities_sequence.reset();
     Invalidate(stream.universe);
@@ -158,7 +159,7 @@ void Receiver::Join(unsigned sync_address, TimePoint now) {
   if (!sync_groups_.contains(sync_address)) {
     std::erase_if(sync_groups_, [&](const auto& entry) { return now - entry.second >= kLossTime; });
     if (sync_groups_.size() == kMaxSyncGroups) return;
-    ++reach_revision_;
+    ++listen_revision_;
   }
   sync_groups_[sync_address] = now;
 }

@@ -186,7 +186,7 @@ TEST_F(Simulator, FlagsAFailedLedOnlyAtTheThresholdAndUntilItIsCleared) {
   Write(0x236, {0x00, 0x19});
   Pulse();
   EXPECT_EQ(read(0x64), 0b10);
-  board_.Inject("chip", {Fault::Kind::kMendLed, 18 + 9});
+  board_.Inject("chip", {Fault::Kind::kRepairLed, 18 + 9});
   EXPECT_EQ(read(0x69), 0b10);
   Write(0x0A7, {0x0F});
   EXPECT_EQ(read(0x64) + read(0x69), 0);

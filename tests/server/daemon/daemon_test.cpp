@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "hal/descriptor.h"
+#include "base/descriptor.h"
 #include "server/daemon/darken.h"
 #include "server/daemon/systemd.h"
 #include "tests/support/rig.h"
@@ -42,21 +42,21 @@ TEST(Darken, PutsOutWhatAKilledDaemonLeftLit) {
 /// Each pause is one look of the watchdog's, between which `between` is called.
 class LookingClock final : public hal::sim::ManualClock {
  public:
-  bool AwaitBell(hal::Bell& bell, TimePoint deadline) override {
+  bool WaitUntil(Event& event, TimePoint deadline) override {
     pause = deadline - Now();
     if (between()) return false;
-    finished.Ring();
-    return bell.Await();
+    finished.Set();
+    return event.Wait();
   }
 
   std::function<bool()> between;
   Duration pause{};
-  hal::Bell finished;
+  Event finished;
 };
 
 TEST(Watchdog, IsFedOnlyWhileFramesAreLatched) {
   const test::Scratch scratch;
-  const hal::Descriptor systemd(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0));
+  const Descriptor systemd(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0));
   sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
   (scratch.path / "notify").string().copy(address.sun_path, sizeof address.sun_path - 1);
   ASSERT_EQ(bind(systemd.get(), reinterpret_cast<sockaddr*>(&address), sizeof address), 0);
@@ -74,7 +74,7 @@ TEST(Watchdog, IsFedOnlyWhileFramesAreLatched) {
   };
   {
     const std::jthread feeding = FeedWatchdog([&] { return frames[heard.size()]; }, clock);
-    clock.finished.Await();
+    clock.finished.Wait();
   }
   unsetenv("NOTIFY_SOCKET");
   unsetenv("WATCHDOG_USEC");

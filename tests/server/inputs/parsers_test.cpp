@@ -1,3 +1,5 @@
+#include <gmock/gmock.h>
+
 #include <random>
 
 #include "tests/server/inputs/rig.h"
@@ -43,7 +45,7 @@ TEST(ArtNet, TellsMalformedPacketsFromOtherKinds) {
   EXPECT_TRUE(Is<Malformed>(artnet::Parse(With(good, 11, 13))));
   EXPECT_TRUE(Is<Malformed>(artnet::Parse(With(good, 17, 0))));
   for (const unsigned opcode : {0x23U, 0x51U, 0x80U, 0x97U}) {  // DiagData, Nzs, RDM, TimeCode
-    EXPECT_TRUE(Is<OtherKind>(artnet::Parse(With(good, 9, Low(opcode)))));
+    EXPECT_TRUE(Is<Ignored>(artnet::Parse(With(good, 9, Low(opcode)))));
   }
 }
 
@@ -80,8 +82,8 @@ TEST(Sacn, RefusesWhatTheStandardRulesOut) {
                              SacnData(1, {1}, {.priority = 201}), With(good, 124, 0)}) {
     EXPECT_TRUE(Is<Malformed>(sacn::Parse(bad)));
   }
-  EXPECT_TRUE(Is<OtherKind>(sacn::Parse(With(good, 21, 8))));  // Discovery.
-  EXPECT_TRUE(Is<OtherKind>(sacn::Parse(SacnSync(0, 1))));
+  EXPECT_TRUE(Is<Ignored>(sacn::Parse(With(good, 21, 8))));  // Discovery.
+  EXPECT_TRUE(Is<Ignored>(sacn::Parse(SacnSync(0, 1))));
 }
 
 TEST(Ddp, ReadsDataWithOrWithoutATimecode) {
@@ -100,7 +102,7 @@ TEST(Ddp, TakesOnlyPixelsForPixels) {
   EXPECT_TRUE(Is<Malformed>(ddp::Parse(With(good, 9, 2))));
   for (const Payload& other :
        {With(good, 0, 0x49), With(good, 0, 0x45), With(good, 3, 250), With(good, 3, 254)}) {
-    EXPECT_TRUE(Is<OtherKind>(ddp::Parse(other)));
+    EXPECT_TRUE(Is<Ignored>(ddp::Parse(other)));
   }
 }
 

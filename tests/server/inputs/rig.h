@@ -1,16 +1,15 @@
 #pragma once
 
-#include <gmock/gmock.h>
-
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "hal/sim/manual_clock.h"
-#include "server/engine/compositor.h"
+#include "server/frame/source_table.h"
 #include "server/inputs/artnet/node.h"
 #include "server/inputs/ddp/receiver.h"
 #include "server/inputs/sacn/receiver.h"
+#include "server/render/compositor.h"
 #include "tests/server/inputs/packets.h"
 #include "tests/support/configs.h"
 #include "tests/support/visuals.h"
@@ -25,7 +24,7 @@ class InputRig {
  public:
   struct Sent {
     Payload bytes;
-    config::Ipv4Address to;
+    Ipv4Address to;
     std::uint16_t port;
   };
 
@@ -38,18 +37,18 @@ class InputRig {
   }
 
   explicit InputRig(const std::string& inputs, std::size_t width = 6, const std::string& more = "",
-                    const inputs::artnet::Programming& programming = {})
-      : InputRig(Configure(inputs, width, more), programming) {}
+                    const inputs::artnet::RemoteSettings& remote = {})
+      : InputRig(Configure(inputs, width, more), remote) {}
 
-  explicit InputRig(config::Config config, const inputs::artnet::Programming& programming = {})
+  explicit InputRig(config::Config config, const inputs::artnet::RemoteSettings& remote = {})
       : config_(std::move(config)) {
-    const inputs::Send send = [this](inputs::Bytes bytes, const config::Ipv4Address& to,
-                                     std::uint16_t port, const inputs::Local& /*local*/) {
+    const inputs::Send send = [this](inputs::Bytes bytes, const Ipv4Address& to, std::uint16_t port,
+                                     const inputs::LocalEndpoint& /*local*/) {
       sent.push_back({{bytes.begin(), bytes.end()}, to, port});
     };
     if (config_.artnet) {
       input_ = std::make_unique<inputs::artnet::Node>(
-          config_, *config_.artnet, programming, sources, send,
+          config_, *config_.artnet, remote, sources, send,
           [this](const auto& asked) { saves.push_back(asked); });
     } else if (config_.sacn) {
       input_ = std::make_unique<inputs::sacn::Receiver>(config_, *config_.sacn, sources);
@@ -61,34 +60,34 @@ class InputRig {
 
   /// From 192.0.2.`host`.
   void Send(const Payload& datagram, std::uint8_t host = 1) {
-    Send(datagram, config::IpAddress::Of({192, 0, 2, host}));
+    Send(datagram, IpAddress::Of({192, 0, 2, host}));
   }
 
-  void Send(const Payload& datagram, const config::IpAddress& from, bool broadcast = false) {
-    const inputs::Local local{{192, 0, 2, 99}, {255, 255, 255, 0}, {2, 0, 0, 0, 0, 200}};
+  void Send(const Payload& datagram, const IpAddress& from, bool broadcast = false) {
+    const inputs::LocalEndpoint local{{192, 0, 2, 99}, {255, 255, 255, 0}, {2, 0, 0, 0, 0, 200}};
     input_->Receive({datagram, from, 40'000, local, broadcast}, clock.Now());
-    due_ = input_->Tick(clock.Now());
+    due_ = input_->Update(clock.Now());
   }
 
   /// The input is ticked only when it has asked to be.
   void Wait(Duration time) {
     const TimePoint end = clock.Now() + time;
-    compositor_.Compose(clock.Now(), clock.Now());
+    compositor_.Compose(sources.Read(clock.Now()), clock.Now(), clock.Now());
     while (due_ <= end) {
       clock.SleepUntil(due_);
-      due_ = input_->Tick(clock.Now());
-      compositor_.Compose(clock.Now(), clock.Now());
+      due_ = input_->Update(clock.Now());
+      compositor_.Compose(sources.Read(clock.Now()), clock.Now(), clock.Now());
     }
     clock.SleepUntil(end);
   }
 
   void FinishSaving(bool succeeded) {
     dynamic_cast<inputs::artnet::Node&>(*input_).Saved(succeeded);
-    due_ = input_->Tick(clock.Now());
+    due_ = input_->Update(clock.Now());
   }
 
   effects::Color Color(std::size_t index = 0) {
-    return compositor_.Compose(clock.Now(), clock.Now()).pixels()[index];
+    return compositor_.Compose(sources.Read(clock.Now()), clock.Now(), clock.Now()).pixels()[index];
   }
   std::vector<int> Pixel(std::size_t index = 0) {
     const effects::Color color = Color(index);
@@ -104,12 +103,12 @@ class InputRig {
 
  public:
   hal::sim::ManualClock clock;
-  engine::SourceTable sources{clock};
+  frame::SourceTable sources{clock};
   std::vector<Sent> sent;
-  std::vector<inputs::artnet::Programming> saves;
+  std::vector<inputs::artnet::RemoteSettings> saves;
 
  private:
-  engine::Compositor compositor_{sources, config_.canvas, Flat(config_.canvas, kScene << 16),
+  render::Compositor compositor_{config_.canvas, Flat(config_.canvas, kScene << 16),
                                  config_.live_fade};
   std::unique_ptr<inputs::Input> input_;
   TimePoint due_ = TimePoint::max();

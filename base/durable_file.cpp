@@ -1,0 +1,86 @@
+#include "base/durable_file.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <system_error>
+
+namespace dotlight {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kDraftPrefix = ".draft-";
+
+void CheckCall(bool succeeded) {
+  if (!succeeded) throw std::system_error(errno, std::generic_category());
+}
+
+void SyncFolder(const fs::path& folder) {
+  const Descriptor descriptor(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  CheckCall(fsync(descriptor.get()) == 0);
+}
+
+void MakeFolder(const fs::path& folder) {
+  if (fs::exists(folder)) return;
+  MakeFolder(folder.parent_path());
+  fs::create_directory(folder);
+  SyncFolder(folder.parent_path());
+}
+
+/// Makes an empty draft beside `path`, and sets `draft` to its path.
+Descriptor CreateDraft(const fs::path& path, mode_t mode, fs::path& draft) {
+  static std::atomic<unsigned> drafts = 0;
+  MakeFolder(path.parent_path());
+  int descriptor = -1;
+  do {
+    draft = path.parent_path() / fmt::format("{}{}", kDraftPrefix, ++drafts);
+    descriptor = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+  } while (descriptor < 0 && errno == EEXIST);
+  return Descriptor(descriptor);
+}
+
+}  // namespace
+
+DurableFile::DurableFile(const fs::path& path, mode_t mode)
+    : path_(fs::absolute(path)), descriptor_(CreateDraft(path_, mode, draft_)) {}
+
+DurableFile::~DurableFile() { unlink(draft_.c_str()); }
+
+void DurableFile::Append(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor_.get(), bytes.data(), bytes.size());
+    CheckCall(written >= 0);
+    bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void DurableFile::Commit() const {
+  CheckCall(fsync(descriptor_.get()) == 0);
+  fs::rename(draft_, path_);
+  SyncFolder(path_.parent_path());
+}
+
+void DurableFile::RemoveDrafts(const fs::path& folder) {
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    if (entry->path().filename().string().starts_with(kDraftPrefix)) unlink(entry->path().c_str());
+  }
+}
+
+void WriteDurably(const fs::path& path, std::string_view bytes, mode_t mode) {
+  const DurableFile file(path, mode);
+  file.Append(bytes);
+  file.Commit();
+}
+
+void RemoveDurably(const fs::path& path) {
+  fs::remove(path);
+  SyncFolder(fs::absolute(path).parent_path());
+}
+
+}  // namespace dotlight

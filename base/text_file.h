@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+/// Every text file that people write is read through these functions. A failure throws
+/// `std::invalid_argument`, worded for the user.
+namespace dotlight {
+
+inline constexpr std::size_t kMaxFileBytes = std::size_t{512} * 1024;
+
+/// Undoes what editors and web pages do to text: a byte-order mark, UTF-16 or UTF-32, other line
+/// ends and no-break spaces. Bytes of a legacy code page stay as they are, since nothing says which
+/// code page it is. Text of more than `limit` bytes is refused.
+std::string NormalizeText(std::string_view bytes, std::size_t limit = kMaxFileBytes);
+
+/// Reads a file and normalises its text.
+std::string ReadTextFile(const std::string& path, std::size_t limit = kMaxFileBytes);
+
+}  // namespace dotlight

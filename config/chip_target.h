@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+
+#include "config/config.h"
+
+namespace dotlight::config {
+
+/// The settings that a chip should have now. They start as the configuration's, and the API changes
+/// them.
+struct ChipTarget {
+  std::uint64_t revision = 0;  ///< Rises with every change. The configuration's own revision is 0.
+  ChipSettings settings;
+  double budget_ma = kNoBudget;
+};
+
+inline ChipTarget InitialTarget(const Chip& chip) {
+  return {.settings = chip.settings, .budget_ma = chip.budget_ma};
+}
+
+}  // namespace dotlight::config

@@ -1,0 +1,143 @@
+#include "config/parsers/csv.h"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <optional>
+#include <sstream>
+
+#include "base/text.h"
+
+namespace dotlight::config {
+namespace {
+
+constexpr int kTableVersion = 1;
+constexpr int kMaxLinesInRow = 32;
+
+/// Gives nothing if the line ends within a quoted cell. A quote in the middle of a cell is a
+/// letter.
+std::optional<std::vector<std::string>> Split(std::string_view line, char separator) {
+  std::vector<std::string> cells(1);
+  bool quoted = false;
+  bool may_open = true;
+  char previous = 0;
+  for (const char letter : line) {
+    if (letter == '"' && (quoted || may_open)) {
+      if (!quoted && previous == '"') cells.back() += '"';
+      quoted = !quoted;
+      may_open = true;
+    } else if (letter == separator && !quoted) {
+      cells.emplace_back();
+      may_open = true;
+    } else {
+      cells.back() += letter;
+      may_open = may_open && letter == ' ';
+    }
+    previous = letter;
+  }
+  for (std::string& cell : cells) cell = std::string(Trim(cell));
+  return quoted ? std::nullopt : std::optional(cells);
+}
+
+struct Header {
+  char separator = ',';
+  std::size_t width = 0;
+  std::vector<std::size_t> places;  ///< Of the columns asked for.
+};
+
+/// For a row that starts with #. That may be a spreadsheet's #REF! or #N/A, or the name of a key in
+/// a column of the user's own.
+bool IsComment(std::string_view line, std::size_t mark, const Header& header) {
+  if (mark + 1 < line.size() && std::isupper(static_cast<unsigned char>(line[mark + 1])) != 0)
+    return false;
+  const auto cells = Split(line, header.separator);
+  return std::ranges::min(header.places) == 0 || !cells ||
+         cells->size() <= std::ranges::max(header.places) || (*cells)[header.places.back()].empty();
+}
+
+/// The row that starts with `line`, which is line `number`.
+CsvRow ReadRow(std::string line, std::istream& rest, int& number, const Header& header) {
+  CsvRow row{number, {}};
+  auto split = Split(line, header.separator);
+  for (std::string more; !split; split = Split(line += " " + more, header.separator)) {
+    if (++number - row.line == kMaxLinesInRow || !std::getline(rest, more))
+      Refuse("line {} opens a quote that is not closed", row.line);
+  }
+  std::vector<std::string>& cells = *split;
+  while (cells.size() > header.width && cells.back().empty()) cells.pop_back();
+  if (cells.size() <= std::ranges::max(header.places)) {
+    Refuse("line {} has only {} of the header's {} cells", row.line, cells.size(), header.width);
+  }
+  if (cells.size() > header.width) {
+    Refuse("line {} has {} cells, but the header has {}; write decimals with a point", row.line,
+           cells.size(), header.width);
+  }
+  for (const std::size_t place : header.places) row.cells.push_back(cells[place]);
+  return row;
+}
+
+std::optional<Header> ReadHeader(const std::string& line,
+                                 std::span<const std::string_view> columns) {
+  for (const char separator : {',', ';', '\t'}) {
+    const auto cells = Split(Lowercase(line), separator).value_or(std::vector<std::string>());
+    Header header{separator, cells.size(), {}};
+    for (const std::string_view column : columns) {
+      if (std::ranges::count(cells, column) != 1) break;
+      header.places.push_back(
+          static_cast<std::size_t>(std::ranges::find(cells, column) - cells.begin()));
+    }
+    if (header.places.size() == columns.size()) return header;
+  }
+  return std::nullopt;
+}
+
+void CheckVersion(std::string_view comment) {
+  const std::string text = Lowercase(Trim(comment.substr(1)));
+  constexpr std::string_view kKey = "version:";
+  if (!text.starts_with(kKey)) return;
+  const std::string version = text.substr(kKey.size(), text.find_first_of(",;\t\"") - kKey.size());
+  if (ParseNumber(std::string(Trim(version))) != kTableVersion) {
+    Refuse("it is of version {}, but this Dotlight reads version {}", Quote(Trim(version)),
+           kTableVersion);
+  }
+}
+
+}  // namespace
+
+std::size_t CsvRow::Index(std::size_t column, std::string_view name, std::size_t count) const {
+  // A spreadsheet may write 3 as 3,0. More digits than two could be thousands.
+  std::string text = cells[column];
+  if (text.ends_with(",0") || text.ends_with(",00")) text.erase(text.rfind(','));
+  const double value = ParseNumber(text).value_or(-1);
+  if (value < 0 || value >= static_cast<double>(count) || value != std::floor(value)) {
+    Refuse("on line {}, '{}' must be a whole number from 0 to {}, but is {}", line, name, count - 1,
+           Quote(cells[column]));
+  }
+  return static_cast<std::size_t>(value);
+}
+
+std::vector<CsvRow> ReadCsv(const std::string& text, std::span<const std::string_view> columns) {
+  std::vector<CsvRow> rows;
+  std::optional<Header> header;
+  std::istringstream stream(text);
+  int number = 0;
+  for (std::string line; std::getline(stream, line);) {
+    ++number;
+    const std::size_t first = line.find_first_not_of(" \t,;\"");
+    if (first == std::string::npos) continue;
+    if (line[first] == '#' && (!header || IsComment(line, first, *header))) {
+      CheckVersion(std::string_view(line).substr(first));
+    } else if (!header) {
+      header = ReadHeader(line, columns);
+    } else {
+      rows.push_back(ReadRow(line, stream, number, *header));
+    }
+  }
+  if (!header)
+    Refuse("it needs a header with each of the columns {} once", fmt::join(columns, ", "));
+  return rows;
+}
+
+}  // namespace dotlight::config

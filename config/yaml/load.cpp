@@ -1,0 +1,116 @@
+#include "config/yaml/load.h"
+
+#include <fmt/core.h>
+
+#include <tuple>
+
+#include "base/text.h"
+#include "base/text_file.h"
+#include "config/chip_edits.h"
+#include "config/parsers/yaml_value.h"
+#include "config/yaml/read_board.h"
+#include "config/yaml/read_inputs.h"
+#include "config/yaml/read_mqtt.h"
+#include "config/yaml/read_network.h"
+
+namespace dotlight::config {
+namespace {
+
+constexpr int kFormatVersion = 1;
+
+std::optional<hal::LineId> ReadLine(const YamlValue& value) {
+  if (!value) return std::nullopt;
+  const YamlMapping section = value.Keys({"chip", "line"});
+  return hal::LineId{
+      .chip = section.Required("chip", "such as gpiochip0 or pinctrl-rp1").Text().value_or(""),
+      .line = section.Required("line", "the GPIO number").Integer(0U, 65'535U).value_or(0)};
+}
+
+void ReadLines(const YamlMapping& root, Config& config) {
+  config.vsync = ReadLine(root["vsync"]);
+  config.enable = ReadLine(root["enable"]);
+  if (config.enable && config.enable == config.vsync) {
+    root["enable"].Error("'enable' and 'vsync' are the same GPIO line");
+  }
+}
+
+void ReadColorSettings(const YamlMapping& root, Config& config) {
+  const YamlMapping color = root["color"].Keys({"gamma", "dither", "white_balance"});
+  config.color.gamma = color["gamma"].Number(0.1, 5).value_or(config.color.gamma);
+  config.color.dither = color["dither"].Flag().value_or(config.color.dither);
+  std::vector<double> gains;
+  for (const YamlValue& gain : color["white_balance"].List(16)) {
+    gains.push_back(gain.Number(0, 1).value_or(1));
+  }
+  if (!gains.empty()) {
+    color["white_balance"].Try([&] { config.color.white_balance = WhiteBalance(gains); });
+  }
+}
+
+void ReadScenes(const YamlMapping& root, const std::filesystem::path& folder, Config& config) {
+  const YamlMapping idle = root["idle"].Keys({"effect", "parameters"});
+  const auto index = idle["effect"].Choice(effects::EffectNames());
+  if (index) config.idle = effects::AllEffects()[*index];
+  for (const auto& entry : idle["parameters"].Entries()) {
+    const auto text = entry.second.Text("a value, with any '#' in quotes");
+    if (!text || (idle["effect"] && !index)) continue;
+    entry.second.Try([&] { Bind(config.idle->parameters, {{entry.first, *text}}); });
+    config.idle_arguments[entry.first] = *text;
+  }
+  const YamlMapping fades = root["fades"].Keys({"scene_s", "live_s"});
+  config.scene_fade = fades["scene_s"].Time(0, 3600).value_or(config.scene_fade);
+  config.live_fade = fades["live_s"].Time(0, 3600).value_or(config.live_fade);
+  if (const auto name = root["library"].Text()) config.library = folder / *name;
+}
+
+Config Read(const YamlValue& document, const I2cSpeedProbe& probe,
+            const std::filesystem::path& folder) {
+  const YamlMapping root =
+      document.Keys({"version", "name",   "listen",  "frame_rate", "pacing", "vsync", "enable",
+                     "buses",   "canvas", "color",   "power",      "zones",  "idle",  "inputs",
+                     "api",     "wiring", "led_map", "library",    "fades",  "wall",  "mqtt"});
+  std::ignore = root.Required("version", "start it with 'version: 1'")
+                    .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
+
+  Config config;
+  config.name = root["name"].Text().value_or(config.name);
+  config.frame_rate = root["frame_rate"].Number(1, 1000).value_or(config.frame_rate);
+  config.pacing = static_cast<Pacing>(root["pacing"].Choice({"fixed", "source"}).value_or(0));
+  ReadLines(root, config);
+  ReadColorSettings(root, config);
+  ReadScenes(root, folder, config);
+  ReadBoard(root, probe, folder, config);
+  ReadNetwork(root, folder, config);
+  ReadInputs(root, config);
+  if (root["mqtt"]) config.mqtt = ReadMqtt(root["mqtt"], folder);
+  return config;
+}
+
+/// Loads the text that `get_text` returns. If that throws, the problem is of the file as a whole.
+LoadResult Load(const std::function<std::string()>& get_text, const I2cSpeedProbe& probe,
+                const std::filesystem::path& folder) {
+  LoadResult loaded;
+  std::string text;
+  try {
+    text = get_text();
+  } catch (const std::invalid_argument& refusal) {
+    loaded.problems.Add(Severity::kError, {}, refusal.what());
+    return loaded;
+  }
+  Config config = Read(YamlValue::Parse(text, loaded.problems), probe, folder);
+  if (loaded.problems.errors() == 0) loaded.config = std::move(config);
+  return loaded;
+}
+
+}  // namespace
+
+LoadResult LoadFile(const std::string& path, const I2cSpeedProbe& probe) {
+  return Load([&] { return ReadTextFile(path); }, probe, std::filesystem::path(path).parent_path());
+}
+
+LoadResult LoadText(const std::string& bytes, const I2cSpeedProbe& probe,
+                    const std::filesystem::path& folder) {
+  return Load([&] { return NormalizeText(bytes); }, probe, folder);
+}
+
+}  // namespace dotlight::config

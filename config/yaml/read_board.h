@@ -1,0 +1,14 @@
+#pragma once
+
+#include "config/config.h"
+#include "config/parsers/yaml_value.h"
+#include "config/yaml/load.h"
+
+namespace dotlight::config {
+
+/// Reads `buses`, `canvas` and `power` into a `config` that has its frame rate, VSYNC line and
+/// colour, and checks the chips against each other, the canvas and the frame time.
+void ReadBoard(const YamlMapping& root, const I2cSpeedProbe& probe,
+               const std::filesystem::path& folder, Config& config);
+
+}  // namespace dotlight::config

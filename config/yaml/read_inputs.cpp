@@ -1,0 +1,270 @@
+#include "config/yaml/read_inputs.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "config/yaml/read_chip.h"
+#include "config/yaml/read_zones.h"
+
+namespace dotlight::config {
+namespace {
+
+using namespace std::chrono_literals;
+using Keys = std::vector<std::string_view>;
+
+constexpr std::size_t kMaxAllowed = 64;
+
+/// How a protocol numbers its channels. DDP has offsets, and no universes.
+struct Addressing {
+  std::string_view name;
+  unsigned first_universe;
+  unsigned last_universe;
+  bool offsets;
+};
+constexpr Addressing kArtNet{kArtNetName, 0, 32'767, false};
+constexpr Addressing kSacn{kSacnName, 1, 63'999, false};
+constexpr Addressing kDdp{kDdpName, 0, UINT32_MAX / kUniverseSize, true};
+
+Keys PatchKeys(const Addressing& addressing) {
+  Keys keys =
+      addressing.offsets ? Keys{"offset"} : Keys{"universe", "channel", "channels_per_universe"};
+  keys.insert(keys.end(), {"order", "depth", "zone", "chip", "control", "by_led"});
+  return keys;
+}
+
+YamlMapping InputKeys(const YamlValue& value, const Addressing& addressing, const Keys& own) {
+  Keys keys = PatchKeys(addressing);
+  keys.insert(keys.end(), {"patches", "priority", "timeout_s", "on_loss", "fade_s", "allow"});
+  keys.insert(keys.end(), own.begin(), own.end());
+  return value.Keys(keys);
+}
+
+/// The place among `names` of the one that `value` gives exactly.
+std::optional<std::size_t> FindName(const YamlValue& value, const char* kind, const Keys& names) {
+  const auto name = value.Text();
+  if (!name) return std::nullopt;
+  const auto found = std::ranges::find(names, *name);
+  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  value.Error(fmt::format("there is no {0} {1}; {2}", kind, Quote(*name),
+                          names.empty() ? "none is defined" : Suggest(*name, names)));
+  return std::nullopt;
+}
+
+effects::Rect Bounds(const Chip& chip) {
+  if (chip.pixels.empty()) return {};
+  const auto [left, right] = std::ranges::minmax(chip.pixels, {}, &Pixel::x);
+  const auto [top, bottom] = std::ranges::minmax(chip.pixels, {}, &Pixel::y);
+  return {left.x, top.y, {right.x - left.x + 1, bottom.y - top.y + 1}};
+}
+
+void ReadDotsTarget(const YamlMapping& section, const Config& config, Patch& patch) {
+  section.Forbid({"zone", "order", "control", "by_led"}, "a patch of a chip's dots");
+  const std::vector<const Chip*> chips = config.chips();
+  Keys names(chips.size());
+  std::ranges::transform(chips, names.begin(), &Chip::name);
+  patch.channels = 1;
+  if (const auto index = FindName(section["chip"], "chip", names)) {
+    const Chip& chip = *chips[patch.chip = *index];
+    patch.kind = Patch::Kind::kDots;
+    patch.target = chip.name;
+    patch.rect = Bounds(chip);
+    patch.channels = chip.settings->dot_count() * patch.depth / 8;
+  }
+  patch.stretches = {{0, patch.channels}};
+}
+
+/// This host's part of each row, for pixels of `size` channels.
+void TakeRows(std::size_t size, Patch& patch) {
+  const auto [whole, left, top] = patch.view;
+  const auto [width, height] = patch.rect.size;
+  const std::size_t joined = width == whole.width ? height : 1;
+  patch.channels = whole.area() * size;
+  for (std::size_t row = 0; row < height; row += joined)
+    patch.stretches.emplace_back(((top + row) * whole.width + left) * size, joined * width * size);
+}
+
+void ReadTarget(const YamlMapping& section, const Config& config, Patch& patch) {
+  patch.depth = section["depth"].Choice({"8", "16"}) == 1 ? 16 : 8;
+  if (section["chip"]) {
+    ReadDotsTarget(section, config, patch);
+    return;
+  }
+
+  Keys names(config.zones.size());
+  std::ranges::transform(config.zones, names.begin(), &Zone::name);
+  const auto index = FindName(section["zone"], "zone", names);
+  const Zone zone = index ? config.zones[*index] : config.WholeCanvas();
+  patch.target = zone.name;
+  patch.rect = zone.rect;
+  patch.view = zone.view;
+  if (section["control"].Flag().value_or(false)) {
+    section.Forbid({"order", "depth", "by_led"}, "a control fixture");
+    patch.kind = Patch::Kind::kControl;
+    patch.channels = Patch::kControlChannels;
+  } else {
+    patch.order = ReadColorOrder(section["order"]);
+    const std::size_t size = patch.order.size() * patch.depth / 8;
+    if (!section["by_led"].Flag().value_or(false)) {
+      TakeRows(size, patch);
+      return;
+    }
+    patch.numbers = config.LedNumbers(patch.rect);
+    std::size_t count = 1;
+    for (const std::size_t number : patch.numbers)
+      count = std::max(count, number == SIZE_MAX ? 0 : number + 1);
+    patch.channels = count * size;
+  }
+  if (patch.rect.size.area() > 0) patch.stretches = {{0, patch.channels}};
+}
+
+/// With no place given, a patch follows the `previous` one: in the next universe, or the next byte.
+Patch ReadPatch(const YamlMapping& section, const Addressing& addressing, const Config& config,
+                const Patch* previous) {
+  Patch patch;
+  ReadTarget(section, config, patch);
+  if (addressing.offsets) {
+    const std::uint64_t offset =
+        section["offset"]
+            .Integer<std::uint64_t>(0, UINT32_MAX)
+            .value_or(previous ? previous->offset() + previous->channels : 0);
+    patch.universe = static_cast<unsigned>(offset / kUniverseSize);
+    patch.channel = offset % kUniverseSize + 1;
+    patch.channels_per_universe = kUniverseSize;
+  } else {
+    patch.universe =
+        section["universe"]
+            .Integer(addressing.first_universe, addressing.last_universe)
+            .value_or(previous ? previous->last_universe() + 1 : addressing.first_universe);
+    patch.channels_per_universe =
+        section["channels_per_universe"]
+            .Integer<std::size_t>(3, kUniverseSize)
+            .value_or(patch.order.size() == 3 && patch.kind == Patch::Kind::kPixels ? 510 : 512);
+    patch.channel =
+        section["channel"].Integer<std::size_t>(1, patch.channels_per_universe).value_or(1);
+  }
+  if (patch.last_universe() <= addressing.last_universe) return patch;
+  if (addressing.offsets) {
+    section["offset"].Error("the patch runs past the highest offset that DDP has");
+  } else {
+    section["universe"].Error(
+        fmt::format("the patch takes {} universes from {}, but the last in {} is {}",
+                    patch.last_universe() - patch.universe + 1, patch.universe, addressing.name,
+                    addressing.last_universe));
+  }
+  return patch;
+}
+
+bool Overlap(const Patch& one, const Patch& other) {
+  const std::vector<ChannelRun> runs = other.Runs();
+  return std::ranges::any_of(one.Runs(), [&](const ChannelRun& run) {
+    const auto next = std::ranges::upper_bound(
+        runs, std::pair(run.universe, run.first), {},
+        [](const ChannelRun& each) { return std::pair(each.universe, each.first + each.count); });
+    return next != runs.end() && next->universe == run.universe &&
+           next->first < run.first + run.count;
+  });
+}
+
+void ReadPatches(const YamlMapping& section, const Addressing& addressing, const Config& config,
+                 Input& input) {
+  if (!section["patches"]) {
+    input.patches = {ReadPatch(section, addressing, config, nullptr)};
+  } else {
+    section.Forbid(PatchKeys(addressing), "an input with 'patches'");
+  }
+  std::size_t channels = 0;
+  for (const YamlValue& item : section["patches"].List(kMaxPatches)) {
+    const Patch patch = ReadPatch(item.Keys(PatchKeys(addressing)), addressing, config,
+                                  input.patches.empty() ? nullptr : &input.patches.back());
+    for (const auto& [first, count] : patch.stretches) channels += count;
+    if (channels > kMaxUniverses * kUniverseSize) {
+      item.Error(fmt::format("the patches take more than {} channels, which is the limit",
+                             kMaxUniverses * kUniverseSize));
+      return;
+    }
+    if (std::ranges::any_of(input.patches,
+                            [&](const Patch& other) { return Overlap(patch, other); })) {
+      item.Warn("this patch shares channels with an earlier one, so both follow them");
+    }
+    input.patches.push_back(patch);
+  }
+  std::erase_if(input.patches, [](const Patch& patch) { return patch.stretches.empty(); });
+  if (const std::size_t count = input.Universes().size(); count > kMaxUniverses) {
+    section["patches"].Error(
+        fmt::format("this takes {} universes; the limit is {}", count, kMaxUniverses));
+  }
+}
+
+void ReadInput(const YamlMapping& section, const Addressing& addressing, const Config& config,
+               Input& input) {
+  ReadPatches(section, addressing, config, input);
+  input.priority = section["priority"].Integer(1, kMaxPriority).value_or(input.priority);
+  input.timeout = section["timeout_s"].Time(0.1, 86'400).value_or(input.timeout);
+  input.on_loss.action = static_cast<OnLoss::Action>(
+      section["on_loss"].Choice({"scene", "hold", "fade", "full"}).value_or(0));
+  input.on_loss.fade = section["fade_s"].Time(0, 3600).value_or(input.on_loss.fade);
+  if (section["fade_s"] && input.on_loss.action != OnLoss::Action::kFade &&
+      !section["programmable"]) {
+    section["fade_s"].Warn("'fade_s' does nothing without 'on_loss: fade'");
+  }
+  for (const YamlValue& item : section["allow"].OneOrList(kMaxAllowed)) {
+    const auto text = item.Text();
+    if (const auto subnet = ParseSubnet(text.value_or(""))) {
+      input.allow.push_back(*subnet);
+    } else if (text) {
+      item.Error(fmt::format("{} is not an address or a subnet, such as 192.168.1.20 or 10.0.0.0/8",
+                             Quote(*text)));
+    }
+  }
+}
+
+ArtNetInput ReadArtNet(const YamlValue& value, const Config& config) {
+  const YamlMapping section = InputKeys(
+      value, kArtNet, {"merge", "programmable", "broadcast_replies", "sub_net_in_sw_out"});
+  ArtNetInput input;
+  // Art-Net sets no timeout, but lets a sender rest for 4 s.
+  input.timeout = 5s;
+  ReadInput(section, kArtNet, config, input);
+  input.ltp = section["merge"].Choice({"htp", "ltp"}) == 1;
+  input.programmable = section["programmable"].Flag().value_or(false);
+  input.broadcast_replies = section["broadcast_replies"].Flag().value_or(false);
+  input.sub_net_in_sw_out = section["sub_net_in_sw_out"].Flag().value_or(false);
+  return input;
+}
+
+SacnInput ReadSacn(const YamlValue& value, const Config& config) {
+  const YamlMapping section =
+      InputKeys(value, kSacn, {"sampling_s", "wait_for_priorities", "strict_sync", "ipv6"});
+  SacnInput input;
+  ReadInput(section, kSacn, config, input);
+  input.sampling = section["sampling_s"].Time(0, 10).value_or(input.sampling);
+  input.wait_for_priorities = section["wait_for_priorities"].Flag().value_or(false);
+  input.strict_sync = section["strict_sync"].Flag().value_or(false);
+  input.ipv6 = section["ipv6"].Flag();
+  return input;
+}
+
+}  // namespace
+
+void ReadInputs(const YamlMapping& root, Config& config) {
+  // With no canvas, the chips are wrong and have been reported. The inputs' own mistakes still are.
+  if (config.canvas.area() == 0)
+    config.canvas = root["wall"] ? effects::Size{1, 1} : effects::Size{256, 256};
+  ReadZones(root, config);
+  const YamlMapping inputs = root["inputs"].Keys({"artnet", "sacn", "ddp"});
+  if (inputs["artnet"]) config.artnet = ReadArtNet(inputs["artnet"], config);
+  if (inputs["sacn"]) config.sacn = ReadSacn(inputs["sacn"], config);
+  if (inputs["ddp"])
+    ReadInput(InputKeys(inputs["ddp"], kDdp, {}), kDdp, config, config.ddp.emplace());
+  // On a wall, all of an input's zones may be other hosts'.
+  const auto drop_if_idle = [](auto& input) {
+    if (input && input->patches.empty()) input.reset();
+  };
+  drop_if_idle(config.artnet);
+  drop_if_idle(config.sacn);
+  drop_if_idle(config.ddp);
+}
+
+}  // namespace dotlight::config

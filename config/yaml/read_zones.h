@@ -1,0 +1,11 @@
+#pragma once
+
+#include "config/config.h"
+#include "config/parsers/yaml_value.h"
+
+namespace dotlight::config {
+
+/// Reads `wall` and `zones`, once the canvas is known.
+void ReadZones(const YamlMapping& root, Config& config);
+
+}  // namespace dotlight::config

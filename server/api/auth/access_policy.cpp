@@ -1,0 +1,86 @@
+#include "server/api/auth/access_policy.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "server/common/api_error.h"
+
+namespace dotlight::api {
+namespace {
+
+/// Of a Host header: in lower case, with no port and no dot at its end.
+std::string NameOf(std::string_view host) {
+  host = host.substr(0, host.starts_with('[') ? host.find(']') + 1 : host.find(':'));
+  if (host.ends_with('.')) host.remove_suffix(1);
+  return Lowercase(host);
+}
+
+bool IsLoopbackName(const std::string& name) {
+  const auto address = ParseAddress(name == "[::1]" ? "::1" : name);
+  return address && (IsLoopback(*address) || *address == kAnyAddress);
+}
+
+/// It is asked for each time, since DHCP may change it.
+bool IsHostName(const std::string& name) {
+  std::array<char, 256> buffer{};
+  gethostname(buffer.data(), buffer.size() - 1);
+  const std::string whole = Lowercase(buffer.data());
+  const std::string first = whole.substr(0, whole.find('.'));
+  return name == whole || name == first || name == first + ".local";
+}
+
+}  // namespace
+
+AccessPolicy::AccessPolicy(const config::Config& config, std::optional<Tls> tls,
+                           const std::filesystem::path& state_folder)
+    : api_(config.api),
+      tls_(std::move(tls)),
+      tokens_(state_folder, NeedsTokens(config), api_.trust_loopback) {}
+
+void AccessPolicy::CheckHostAndOrigin(const Caller& caller) const {
+  const auto refusal = [](const std::string& cause) {
+    return ApiError(ErrorCode::kPermissionDenied, cause);
+  };
+  if (!caller.host.empty() && !IsOwnHost(NameOf(caller.host), caller)) {
+    throw refusal(
+        fmt::format("the host {} is not this daemon's; if it should be, add it to 'api.hosts'",
+                    Quote(NameOf(caller.host))));
+  }
+  // Either scheme, since a proxy may have added TLS.
+  const std::string origin = Lowercase(caller.origin);
+  const std::string host = Lowercase(caller.host);
+  if (!origin.empty() && origin != "http://" + host && origin != "https://" + host &&
+      !AllowsOrigin(origin)) {
+    throw refusal(
+        fmt::format("pages from {} may not use this daemon, unless 'api.origins' lists them",
+                    Quote(caller.origin)));
+  }
+  if (origin.empty() && caller.embedded)
+    throw refusal("other sites' pages may not use this daemon");
+}
+
+bool AccessPolicy::AllowsOrigin(std::string_view origin) const {
+  return std::ranges::count(api_.origins, origin) > 0;
+}
+
+// What a proxy on this host passes on comes from loopback too, but not with its name.
+Role AccessPolicy::Authenticate(const Caller& caller) const {
+  const bool direct =
+      !caller.forwarded && (caller.host.empty() || IsLoopbackName(NameOf(caller.host)));
+  return tokens_.Authenticate(caller.authorization, caller.on_loopback && direct);
+}
+
+bool AccessPolicy::IsOwnHost(const std::string& name, const Caller& caller) const {
+  return IsLoopbackName(name) || name == caller.own_address || IsHostName(name) ||
+         std::ranges::count(api_.hosts, name) > 0 || (tls_ && !name.empty() && tls_->Covers(name));
+}
+
+bool NeedsTokens(const config::Config& config) {
+  return !IsLoopback(config.api_address()) || !config.api.trust_loopback ||
+         !config.api.hosts.empty();
+}
+
+}  // namespace dotlight::api

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <memory>
+
+#include "server/api/auth/access_policy.h"
+#include "server/api/listener.h"
+#include "server/control/controller.h"
+
+namespace dotlight::api {
+
+/// `ControllerService` over gRPC, with reflection and the health service, on threads of its own.
+class GrpcServer {
+ public:
+  /// Throws a `std::runtime_error` fit for the user. The arguments must outlive the server.
+  GrpcServer(control::Controller& controller, const AccessPolicy& policy, Listener& listener);
+
+  /// Cancels the calls in progress.
+  ~GrpcServer();
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace dotlight::api

@@ -1,0 +1,62 @@
+#include "server/api/http/transport/http_server.h"
+
+#include <boost/asio/co_spawn.hpp>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+
+#include <thread>
+
+#include "server/api/http/transport/http_session.h"
+#include "server/api/limits.h"
+
+namespace dotlight::api {
+
+class HttpServer::Impl {
+ public:
+  Impl(control::Controller& controller, const AccessPolicy& policy, Listener& listener)
+      : context_{controller, policy, workers_},
+        serving_([this](const std::stop_token& stop) {
+          const auto until_stopped = boost::asio::make_work_guard(io_);
+          const std::stop_callback wake(stop, [this] { io_.stop(); });
+          io_.run();
+        }),
+        accepting_([this, &listener](const std::stop_token& stop) {
+          listener.Run(stop, [this](int socket, bool accepted) { Take(socket, accepted); });
+        }) {}
+
+ private:
+  void Take(int descriptor, bool accepted) {
+    Connection::Socket socket(io_);
+    boost::system::error_code error;
+    if (accepted || refusing_ < kMaxConnections) {
+      // NOLINTNEXTLINE(bugprone-unused-return-value): it is `error` again
+      socket.assign(boost::asio::ip::tcp::v4(), descriptor, error);
+    }
+    if (!socket.is_open()) {
+      close(descriptor);
+      return;
+    }
+    if (!accepted) ++refusing_;
+    // A failure of the connection ends its coroutine with an exception, which nobody needs to hear
+    // of.
+    boost::asio::co_spawn(io_, ServeHttp(context_, Connection(std::move(socket)), accepted),
+                          [this, accepted](const std::exception_ptr& /*error*/) {
+                            if (!accepted) --refusing_;
+                          });
+  }
+
+  std::atomic<std::size_t> refusing_ = 0;
+  boost::asio::io_context io_{1};
+  boost::asio::thread_pool workers_{4};
+  HttpContext context_;
+  std::jthread serving_;
+  std::jthread accepting_;
+};
+
+HttpServer::HttpServer(control::Controller& controller, const AccessPolicy& policy,
+                       Listener& listener)
+    : impl_(std::make_unique<Impl>(controller, policy, listener)) {}
+
+HttpServer::~HttpServer() = default;
+
+}  // namespace dotlight::api

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <memory>
+
+#include "server/api/auth/access_policy.h"
+#include "server/api/listener.h"
+#include "server/control/controller.h"
+
+namespace dotlight::api {
+
+/// The JSON API, the metrics, the dashboard and the WebSocket, on threads of their own.
+class HttpServer {
+ public:
+  /// The arguments must outlive the server.
+  HttpServer(control::Controller& controller, const AccessPolicy& policy, Listener& listener);
+
+  /// Drops all connections. The monitor must have stopped, since it posts replies to them.
+  ~HttpServer();
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace dotlight::api

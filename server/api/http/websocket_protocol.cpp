@@ -1,0 +1,120 @@
+#include "server/api/http/websocket_protocol.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "server/api/http/routes.h"
+#include "server/api/json.h"
+
+namespace dotlight::api {
+namespace {
+
+constexpr unsigned kMaxPreviewRate = 1000;
+
+std::string RequestOf(const v1::WebSocketCall& call) {
+  try {
+    return ToJson(call.request());
+  } catch (const std::logic_error&) {
+    throw ApiError(ErrorCode::kInvalidArgument, "the request is nested too deeply");
+  }
+}
+
+}  // namespace
+
+WebSocketProtocol::WebSocketProtocol(control::Controller& controller, Role role, std::string name,
+                                     control::FrameStream::ReplyHandler on_reply)
+    : controller_(controller),
+      role_(role),
+      name_(std::move(name)),
+      on_reply_(std::move(on_reply)) {}
+
+std::optional<v1::WebSocketCall> WebSocketProtocol::OnMessage(Message message) {
+  try {
+    if (message.binary) {
+      v1::StreamFramesRequest frame = settings_;
+      frame.set_pixels(std::move(message.bytes));
+      settings_.clear_show_time();
+      Push(frame);
+      return std::nullopt;
+    }
+    auto request = Parse<v1::WebSocketRequest>(message.bytes);
+    if (request.has_call()) return std::move(*request.mutable_call());
+    OnRequest(std::move(request));
+  } catch (const ApiError& error) {
+    *error_.mutable_error() = ToMessage(error);
+  }
+  return std::nullopt;
+}
+
+std::string WebSocketProtocol::RunCall(const v1::WebSocketCall& call) const {
+  std::string outcome;
+  try {
+    outcome = R"("response":)" + Call(controller_, role_, call.method(), RequestOf(call));
+  } catch (const std::exception& failure) {
+    outcome = R"("error":)" + ToJson(ToMessage(AsApiError(failure)));
+  }
+  return fmt::format(R"({{"result":{{"id":{},{}}}}})", call.id(), outcome);
+}
+
+std::optional<WebSocketProtocol::Message> WebSocketProtocol::NextMessage(TimePoint now) {
+  if (error_.has_error()) return Message{ToJson(std::exchange(error_, {}))};
+  if (has_result()) return Message{std::exchange(result_, {})};
+  if (reply_.has_latched()) return Message{ToJson(std::exchange(reply_, {}))};
+  if (now >= watch_due_) {
+    watch_due_ = now + control::StatusWatch::kPollInterval;
+    if (auto message = watch_->Poll(now)) {
+      v1::WebSocketEvent event;
+      *event.mutable_watched() = std::move(*message);
+      return Message{ToJson(event)};
+    }
+  }
+  if (now < preview_due_) return std::nullopt;
+  preview_due_ = std::max(preview_due_ + preview_period_, now + preview_period_ / 2);
+  const auto config_in_use = controller_.config_lock().LockShared();
+  return Message{controller_.GetPreview({}).pixels(), /*binary=*/true};
+}
+
+void WebSocketProtocol::End() {
+  frames_.reset();
+  watch_.reset();
+  watch_due_ = TimePoint::max();
+}
+
+void WebSocketProtocol::OnRequest(v1::WebSocketRequest request) {
+  if (request.has_stream()) {
+    controller_.CheckStream(request.stream());
+    if (!request.stream().pixels().empty()) {
+      Push(request.stream());
+      request.mutable_stream()->clear_pixels();
+      request.mutable_stream()->clear_show_time();
+    }
+    settings_ = request.stream();
+  } else if (request.has_preview()) {
+    SetPreviewRate(request.preview().rate());
+  } else if (request.has_watch()) {
+    watch_ = controller_.Watch(request.watch(), role_ == Role::kReader);
+    watch_due_ = {};
+  } else {
+    throw ApiError(ErrorCode::kInvalidArgument,
+                   "a text message needs 'stream', 'preview', 'watch' or 'call'");
+  }
+}
+
+void WebSocketProtocol::SetPreviewRate(unsigned rate) {
+  if (rate > kMaxPreviewRate) {
+    throw ApiError(ErrorCode::kInvalidArgument,
+                   fmt::format("rate must be at most {}, but is {}", kMaxPreviewRate, rate));
+  }
+  preview_due_ = rate == 0 ? TimePoint::max() : TimePoint();
+  if (rate > 0) preview_period_ = Duration(std::chrono::seconds(1)) / rate;
+}
+
+// A connection becomes a source with its first frame, so that watching takes no place.
+void WebSocketProtocol::Push(const v1::StreamFramesRequest& frame) {
+  CheckPermission(role_, "StreamFrames");
+  if (!frames_) frames_ = controller_.OpenStream(name_, on_reply_);
+  frames_->Push(frame);
+}
+
+}  // namespace dotlight::api

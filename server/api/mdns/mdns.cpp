@@ -1,0 +1,205 @@
+#include "server/api/mdns/mdns.h"
+
+#include <avahi-client/client.h>
+#include <avahi-client/lookup.h>
+#include <avahi-client/publish.h>
+#include <avahi-common/alternative.h>
+#include <avahi-common/error.h>
+#include <avahi-common/malloc.h>
+#include <avahi-common/simple-watch.h>
+#include <spdlog/spdlog.h>
+
+#include <bit>
+#include <map>
+#include <memory>
+#include <utility>
+
+#include "base/periodic_thread.h"
+#include "base/text.h"
+#include "server/inputs/net/interfaces.h"
+
+namespace dotlight::api {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr const char* kServiceType = "_dotlight._tcp";
+constexpr Duration kAvahiRetry = 5s;
+constexpr std::size_t kMaxFound = 1024;
+
+void CheckAvahi(int result) {
+  if (result < 0) throw std::runtime_error(avahi_strerror(result));
+}
+
+/// A connection to the Avahi daemon, which owns all that is made with it.
+class Avahi {
+ public:
+  Avahi() {
+    int error = 0;
+    client_.reset(
+        avahi_client_new(avahi_simple_poll_get(poll_.get()), {}, nullptr, nullptr, &error));
+    if (!client_) CheckAvahi(error);
+  }
+
+  [[nodiscard]] AvahiClient* client() const { return client_.get(); }
+
+  /// Runs callbacks, and waits a moment for some. Throws if the daemon has gone.
+  void Poll() const {
+    avahi_simple_poll_iterate(poll_.get(), 200);
+    if (avahi_client_get_state(client()) == AVAHI_CLIENT_FAILURE)
+      CheckAvahi(AVAHI_ERR_DISCONNECTED);
+  }
+
+ private:
+  std::unique_ptr<AvahiSimplePoll, void (*)(AvahiSimplePoll*)> poll_{avahi_simple_poll_new(),
+                                                                     avahi_simple_poll_free};
+  std::unique_ptr<AvahiClient, void (*)(AvahiClient*)> client_{nullptr, avahi_client_free};
+};
+
+/// At most `bytes`, and whole characters.
+std::string Shortened(std::string text, std::size_t bytes) {
+  while (text.size() > bytes || !IsPrintable(text)) text.pop_back();
+  return text;
+}
+
+AvahiIfIndex InterfaceOf(const Ipv4Address& address) {
+  if (address == kAnyAddress) return AVAHI_IF_UNSPEC;
+  for (const inputs::Interface& each : inputs::ListInterfaces()) {
+    if (each.address == IpAddress::Of(address)) return static_cast<AvahiIfIndex>(each.index);
+  }
+  throw std::runtime_error("no interface has the API's address yet");
+}
+
+/// Returns false if another on this host has the name.
+bool Register(AvahiEntryGroup* group, const std::string& instance,
+              const Advertisement& advertisement) {
+  const auto add = [&, interface = InterfaceOf(advertisement.address)](
+                       const char* type, std::uint16_t port, const auto&... texts) {
+    return avahi_entry_group_add_service(group, interface, AVAHI_PROTO_INET, {}, instance.c_str(),
+                                         type, nullptr, nullptr, port, texts.c_str()..., nullptr);
+  };
+  int result = add(advertisement.tls ? "_https._tcp" : "_http._tcp", advertisement.http_port,
+                   std::string("path=/"));
+  if (result == 0) {
+    result = add(kServiceType, advertisement.grpc_port, std::string("txtvers=1"),
+                 Shortened("name=" + advertisement.name, 255),
+                 fmt::format("http_port={}", advertisement.http_port),
+                 fmt::format("tls={:d}", advertisement.tls));
+  }
+  if (result == AVAHI_ERR_COLLISION) return false;
+  CheckAvahi(result);
+  CheckAvahi(avahi_entry_group_commit(group));
+  return true;
+}
+
+/// Returns at a stop, or when Avahi changes the host's name.
+void Publish(const Advertisement& advertisement, const std::stop_token& stop) {
+  const Avahi avahi;
+  const auto running = [&] {
+    return avahi_client_get_state(avahi.client()) == AVAHI_CLIENT_S_RUNNING;
+  };
+  while (!stop.stop_requested() && !running()) avahi.Poll();
+
+  AvahiEntryGroupState state = AVAHI_ENTRY_GROUP_UNCOMMITED;
+  const std::unique_ptr<AvahiEntryGroup, int (*)(AvahiEntryGroup*)> group(
+      avahi_entry_group_new(
+          avahi.client(),
+          [](AvahiEntryGroup*, AvahiEntryGroupState now, void* own) {
+            *static_cast<AvahiEntryGroupState*>(own) = now;
+          },
+          &state),
+      avahi_entry_group_free);
+  const char* host = avahi_client_get_host_name(avahi.client());
+  if (!group || host == nullptr) throw std::runtime_error("Avahi does not let users publish");
+
+  std::string instance = Shortened(fmt::format("{} on {}", advertisement.name, host), 63);
+  for (bool registered = false; !stop.stop_requested() && running(); avahi.Poll()) {
+    if (state == AVAHI_ENTRY_GROUP_FAILURE) CheckAvahi(AVAHI_ERR_FAILURE);
+    if (!registered) registered = Register(group.get(), instance, advertisement);
+    if (registered &&
+        std::exchange(state, AVAHI_ENTRY_GROUP_REGISTERING) != AVAHI_ENTRY_GROUP_COLLISION)
+      continue;
+    const std::unique_ptr<char, void (*)(void*)> other(
+        avahi_alternative_service_name(instance.c_str()), avahi_free);
+    instance = other.get();
+    avahi_entry_group_reset(group.get());
+    registered = false;
+  }
+}
+
+std::string TextValue(AvahiStringList* texts, const std::string& key) {
+  const AvahiStringList* found = avahi_string_list_find(texts, key.c_str());
+  if (found == nullptr || found->size <= key.size()) return {};
+  return {reinterpret_cast<const char*>(found->text) + key.size() + 1,
+          found->size - key.size() - 1};
+}
+
+using Finds = std::map<std::string, Found>;
+
+void Resolved(AvahiServiceResolver* resolver, AvahiIfIndex /*interface*/,
+              AvahiProtocol /*protocol*/, AvahiResolverEvent event, const char* instance,
+              const char* /*type*/, const char* /*domain*/, const char* host,
+              const AvahiAddress* address, std::uint16_t port, AvahiStringList* texts,
+              AvahiLookupResultFlags /*flags*/, void* own) {
+  Finds& finds = *static_cast<Finds*>(own);
+  if (event == AVAHI_RESOLVER_FOUND && finds.size() < kMaxFound) {
+    const double http_port = ParseNumber(TextValue(texts, "http_port")).value_or(0);
+    const Found found{
+        {TextValue(texts, "name"), std::bit_cast<Ipv4Address>(address->data.ipv4.address),
+         static_cast<std::uint16_t>(http_port > 0 && http_port < 65'536 ? http_port : 0), port,
+         TextValue(texts, "tls") == "1"},
+        host};
+    // One on this host is heard on each interface.
+    if (!finds.contains(instance) || !IsLoopback(found.advertisement.address))
+      finds[instance] = found;
+  }
+  avahi_service_resolver_free(resolver);
+}
+
+void Browsed(AvahiServiceBrowser* browser, AvahiIfIndex interface, AvahiProtocol protocol,
+             AvahiBrowserEvent event, const char* instance, const char* type, const char* domain,
+             AvahiLookupResultFlags /*flags*/, void* finds) {
+  if (event != AVAHI_BROWSER_NEW) return;
+  avahi_service_resolver_new(avahi_service_browser_get_client(browser), interface, protocol,
+                             instance, type, domain, AVAHI_PROTO_INET, {}, Resolved, finds);
+}
+
+}  // namespace
+
+std::optional<Advertisement> Advertisement::Of(const config::Config& config) {
+  if (!config.api.mdns || IsLoopback(config.api_address())) return std::nullopt;
+  return Advertisement{config.name, config.api_address(), config.api.http_port,
+                       config.api.grpc_port, config.api.tls.has_value()};
+}
+
+std::jthread Advertise(Advertisement advertisement, Clock& clock) {
+  return StartPeriodicThread(clock, [advertisement = std::move(advertisement),
+                                     logged = std::string()](const std::stop_token& stop) mutable {
+    try {
+      Publish(advertisement, stop);
+    } catch (const std::runtime_error& failure) {
+      if (!stop.stop_requested() && std::exchange(logged, failure.what()) != failure.what())
+        spdlog::info("not announced by mDNS for now; Avahi says: {}", logged);
+    }
+    return kAvahiRetry;
+  });
+}
+
+std::vector<Found> Discover(Duration time) try {
+  Finds finds;
+  const Avahi avahi;
+  if (avahi_service_browser_new(avahi.client(), AVAHI_IF_UNSPEC, AVAHI_PROTO_INET, kServiceType,
+                                nullptr, {}, Browsed, &finds) == nullptr)
+    CheckAvahi(avahi_client_errno(avahi.client()));
+  for (const TimePoint end = std::chrono::steady_clock::now() + time;
+       std::chrono::steady_clock::now() < end;)
+    avahi.Poll();
+  std::vector<Found> all(finds.size());
+  std::ranges::transform(finds, all.begin(), &Finds::value_type::second);
+  return all;
+} catch (const std::runtime_error& failure) {
+  throw std::runtime_error(
+      fmt::format("cannot ask Avahi: {}. Is avahi-daemon installed and running?", failure.what()));
+}
+
+}  // namespace dotlight::api

@@ -1,0 +1,139 @@
+#include "server/api/mqtt/client.h"
+
+#include <mosquitto.h>
+
+#include <cerrno>
+#include <optional>
+#include <stdexcept>
+#include <system_error>
+#include <thread>
+#include <utility>
+
+#include "base/event.h"
+
+namespace dotlight::api::mqtt {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr int kKeepAliveSeconds = 15;
+constexpr Duration kConnectTimeout = 10s;
+
+/// Without the library's full stop.
+std::string Sentence(std::string text) {
+  if (text.ends_with('.')) text.pop_back();
+  return text;
+}
+
+}  // namespace
+
+struct MqttClient::State {
+  explicit State(const std::string& id) : handle(nullptr, mosquitto_destroy) {
+    [[maybe_unused]] static const int kOnce = mosquitto_lib_init();
+    handle.reset(mosquitto_new(id.c_str(), true, this));
+    if (!handle) throw std::system_error(errno, std::generic_category());
+    mosquitto_connect_callback_set(handle.get(), [](mosquitto*, void* own, int code) {
+      static_cast<State*>(own)->answer = code;
+    });
+    mosquitto_log_callback_set(handle.get(),
+                               [](mosquitto*, void* own, int level, const char* text) {
+                                 std::string& first = static_cast<State*>(own)->logged;
+                                 if (level == MOSQ_LOG_ERR && first.empty()) first = text;
+                               });
+    mosquitto_message_callback_set(
+        handle.get(), [](mosquitto*, void* own, const mosquitto_message* message) {
+          const auto size =
+              std::min(static_cast<std::size_t>(message->payloadlen), kMaxPayloadBytes + 1);
+          static_cast<State*>(own)->inbox.push_back(
+              {message->topic,
+               size == 0 ? "" : std::string(static_cast<const char*>(message->payload), size),
+               message->retain});
+        });
+  }
+
+  /// Why a call has failed; empty if it has not.
+  [[nodiscard]] std::string Cause(int result) const {
+    if (answer.value_or(0) != 0) return Sentence(mosquitto_connack_string(answer.value_or(0)));
+    if (result == MOSQ_ERR_SUCCESS) return {};
+    if (!logged.empty()) return Sentence(logged);
+    if (result == MOSQ_ERR_EAI) return "its name cannot be resolved";
+    if (result == MOSQ_ERR_KEEPALIVE) return "it does not answer";
+    return Sentence(mosquitto_strerror(result));
+  }
+
+  void Check(int result) const {
+    if (const std::string cause = Cause(result); !cause.empty()) throw std::runtime_error(cause);
+  }
+
+  void Secure(const config::MqttTls& tls) const {
+    const auto given = [](const std::filesystem::path& path) {
+      return path.empty() ? nullptr : path.c_str();
+    };
+    // By default, OpenSSL would ask the terminal for a passphrase.
+    Check(mosquitto_tls_set(handle.get(), given(tls.ca),
+                            tls.ca.empty() ? "/etc/ssl/certs" : nullptr, given(tls.certificate),
+                            given(tls.key), [](char*, int, int, void*) { return 0; }));
+  }
+
+  std::unique_ptr<mosquitto, void (*)(mosquitto*)> handle;
+  std::optional<int> answer;  ///< The broker's, to the request to connect.
+  std::string logged;         ///< The library's first error, which says more than its codes do.
+  std::vector<Message> inbox;
+
+  Event connect_done;
+  std::string connect_failure;
+};
+
+MqttClient::MqttClient(const config::Mqtt& settings, const Message& will,
+                       const std::stop_token& stop)
+    : state_(std::make_shared<State>("dotlight-" + settings.id)) {
+  mosquitto* handle = state_->handle.get();
+  state_->Check(mosquitto_will_set(handle, will.topic.c_str(),
+                                   static_cast<int>(will.payload.size()), will.payload.data(), 1,
+                                   will.retained));
+  mosquitto_int_option(handle, MOSQ_OPT_TCP_NODELAY, 1);
+  if (!settings.username.empty()) {
+    state_->Check(
+        mosquitto_username_pw_set(handle, settings.username.c_str(),
+                                  settings.password.empty() ? nullptr : settings.password.c_str()));
+  }
+  if (settings.tls) state_->Secure(*settings.tls);
+
+  // Looking a name up and connecting can block for minutes, and nothing ends either early. So they
+  // have a thread that can be left behind, with its share of the client.
+  std::thread([state = state_, host = settings.host, port = settings.port] {
+    state->connect_failure =
+        state->Cause(mosquitto_connect(state->handle.get(), host.c_str(), port, kKeepAliveSeconds));
+    state->connect_done.Set();
+  }).detach();
+  while (!state_->connect_done.Wait(std::chrono::steady_clock::now() + 100ms)) {
+    if (stop.stop_requested()) throw std::runtime_error("the daemon stops");
+  }
+  if (!state_->connect_failure.empty()) throw std::runtime_error(state_->connect_failure);
+
+  const TimePoint deadline = std::chrono::steady_clock::now() + kConnectTimeout;
+  while (!state_->answer) {
+    if (stop.stop_requested() || std::chrono::steady_clock::now() > deadline)
+      throw std::runtime_error("it does not answer");
+    state_->Check(mosquitto_loop(handle, 100, 1));
+  }
+}
+
+void MqttClient::Subscribe(const std::string& topic) {
+  state_->Check(mosquitto_subscribe(state_->handle.get(), nullptr, topic.c_str(), 1));
+}
+
+void MqttClient::Publish(const Message& message) {
+  state_->Check(mosquitto_publish(state_->handle.get(), nullptr, message.topic.c_str(),
+                                  static_cast<int>(message.payload.size()), message.payload.data(),
+                                  0, message.retained));
+}
+
+bool MqttClient::backlogged() const { return mosquitto_want_write(state_->handle.get()); }
+
+std::vector<Message> MqttClient::Exchange(Duration timeout) {
+  state_->Check(mosquitto_loop(state_->handle.get(), static_cast<int>(timeout / 1ms), 1));
+  return std::exchange(state_->inbox, {});
+}
+
+}  // namespace dotlight::api::mqtt

@@ -1,0 +1,26 @@
+#include "server/common/names.h"
+
+#include <cstddef>
+
+#include "base/text.h"
+
+namespace dotlight {
+namespace {
+
+constexpr std::size_t kMaxNameBytes = 64;
+
+}  // namespace
+
+void CheckName(const std::string& name) {
+  if (name.empty() || name.size() > kMaxNameBytes || !IsPrintable(name)) {
+    Refuse("a name must be one line of 1 to {} bytes, but is {}", kMaxNameBytes, Quote(name));
+  }
+}
+
+void CheckFileName(const std::string& name) {
+  CheckName(name);
+  if (name.starts_with('.') || name.find_first_of("/\\") != std::string::npos)
+    Refuse("{} cannot name a file: it has a slash, or starts with a dot", Quote(name));
+}
+
+}  // namespace dotlight

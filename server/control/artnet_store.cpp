@@ -1,0 +1,44 @@
+#include "server/control/artnet_store.h"
+
+#include "dotlight/v1/state.pb.h"
+
+namespace dotlight::control {
+namespace {
+
+namespace artnet = inputs::artnet;
+
+constexpr const char* kFile = "artnet.json";
+constexpr unsigned kVersion = 1;
+
+// The file numbers the failsafe modes from 1, in Art-Net's order.
+artnet::RemoteSettings FromState(const v1::ArtNetState& state) {
+  artnet::RemoteSettings remote{state.short_name(), state.long_name(), {}, {}};
+  for (const auto& entry : state.ltp()) remote.ltp[entry.first] = entry.second;
+  if (state.failsafe() >= v1::FAILSAFE_HOLD && state.failsafe() <= v1::FAILSAFE_SCENE) {
+    remote.failsafe = static_cast<artnet::Failsafe>(state.failsafe() - 1);
+  }
+  return remote;
+}
+
+v1::ArtNetState ToState(const artnet::RemoteSettings& remote) {
+  v1::ArtNetState state;
+  state.set_version(kVersion);
+  state.set_short_name(remote.short_name);
+  state.set_long_name(remote.long_name);
+  for (const auto& [universe, ltp] : remote.ltp) (*state.mutable_ltp())[universe] = ltp;
+  if (remote.failsafe)
+    state.set_failsafe(static_cast<v1::Failsafe>(static_cast<int>(*remote.failsafe) + 1));
+  return state;
+}
+
+}  // namespace
+
+inputs::ArtNetStore OpenArtNetStore(const config::Config& config, const StateFolder& folder) {
+  v1::ArtNetState state;
+  if (config.artnet && config.artnet->programmable) folder.Load(kFile, kVersion, state);
+  return {FromState(state), [&folder](const artnet::RemoteSettings& remote) {
+            return !folder.Save(kFile, ToState(remote));
+          }};
+}
+
+}  // namespace dotlight::control

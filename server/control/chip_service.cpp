@@ -1,0 +1,345 @@
+#include "server/control/chip_service.h"
+
+#include <boost/algorithm/string/split.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/text.h"
+#include "config/animation.h"
+#include "config/chip_edits.h"
+#include "server/common/api_error.h"
+#include "server/control/status/describe_chips.h"
+
+namespace dotlight::control {
+namespace {
+
+using hal::lp581x::Playback;
+
+/// More than any list in a request can use.
+constexpr int kMaxItems = 256;
+
+std::span<const double> Span(const google::protobuf::RepeatedField<double>& field) {
+  return {field.data(), static_cast<std::size_t>(field.size())};
+}
+
+/// The configured budget stands for the supply and the wires, so the API stays within it.
+double Budget(double asked, double configured) {
+  if (asked == 0) return configured;
+  if (!std::isfinite(asked) || asked < 0) Refuse("budget_ma must be 0 or more, but is {}", asked);
+  if (asked > configured) {
+    Refuse("budget_ma is {:g}, but the configuration allows at most {:g}", asked, configured);
+  }
+  return asked;
+}
+
+void CheckLength(const char* name, int size) {
+  if (size > kMaxItems) Refuse("{} has {} items; the limit is {}", name, size, kMaxItems);
+}
+
+/// At full brightness, so that no later change of that can break a budget.
+double UndimmedMilliamps(const config::ChipSettings& settings) {
+  const auto* dimmed = settings.lp581x();
+  if (dimmed == nullptr) return 0;
+  hal::lp581x::Settings undimmed = *dimmed;
+  undimmed.program_current = 255;
+  return undimmed.AnimationMilliamps();
+}
+
+void SetCurrents(const config::Chip& chip, std::span<const double> milliamps,
+                 config::ChipSettings& settings) {
+  const std::vector<std::uint32_t> limits_ua = DotLimits(chip, milliamps);
+  for (std::size_t dot = 0; dot < limits_ua.size(); ++dot) {
+    if (limits_ua[dot] <= chip.limits_ua[dot]) continue;
+    Refuse("current_ma is {:g}, but the configuration's max_current_ma allows at most {:g}",
+           limits_ua[dot] / 1e3, chip.limits_ua[dot] / 1e3);
+  }
+  SetCurrent(settings, limits_ua);
+}
+
+void SetGroups(std::span<const double> brightness, hal::lp586x::Settings& settings) {
+  if (brightness.size() != settings.group_brightness.size()) {
+    Refuse("group_brightness takes three values, not {}", brightness.size());
+  }
+  std::ranges::transform(brightness, settings.group_brightness.begin(),
+                         [](double value) { return config::ToByte("group_brightness", value); });
+}
+
+config::Animation ToAnimation(const v1::PlayAnimationRequest& request) {
+  using std::chrono::milliseconds;
+  CheckLength("keyframes", request.keyframes_size());
+  CheckLength("pixels", request.pixels_size());
+  config::Animation animation{.pattern = request.pattern(),
+                              .color = request.color(),
+                              .period = milliseconds(request.period_ms()),
+                              .keyframes = {},
+                              .passes = request.passes(),
+                              .delay = milliseconds(request.delay_ms()),
+                              .hold = milliseconds(request.hold_ms()),
+                              .pixels = {request.pixels().begin(), request.pixels().end()}};
+  for (const v1::Keyframe& keyframe : request.keyframes()) {
+    animation.keyframes.push_back({milliseconds(keyframe.time_ms()), keyframe.color()});
+  }
+  return animation;
+}
+
+}  // namespace
+
+hal::DotSet Select(const google::protobuf::RepeatedPtrField<v1::DotSelector>& selectors,
+                   const hal::Settings& settings) {
+  CheckLength("dots", selectors.size());
+  if (selectors.empty()) return config::SelectDots(settings, {}, {});
+  hal::DotSet dots;
+  for (const v1::DotSelector& selector : selectors) {
+    if (!selector.has_line() && !selector.has_sink()) Refuse("a selector needs a line or a sink");
+    dots |= config::SelectDots(
+        settings, selector.has_line() ? std::optional(selector.line().value()) : std::nullopt,
+        selector.has_sink() ? std::optional(selector.sink().value()) : std::nullopt);
+  }
+  return dots;
+}
+
+ChipService::ChipService(const config::Config& config, frame::FrameLoop& loop, Monitor& monitor)
+    : config_(config),
+      chips_(config.chips()),
+      loop_(loop),
+      monitor_(monitor),
+      adjustments_(render::InitialAdjustments(config)) {
+  for (const config::Chip* chip : chips_) {
+    if (chip->settings.lp581x()) plays_[targets_.size()];
+    targets_.push_back(config::InitialTarget(*chip));
+  }
+  subscription_ =
+      monitor.Subscribe([this](const frame::Snapshot& snapshot) { TrackAnimations(snapshot); });
+}
+
+void ChipService::Reconfigure(const config::Config& before, const config::KeptChips& kept) {
+  chips_ = config_.chips();
+  const auto old_chips = before.chips();
+  const auto old_targets = std::exchange(targets_, {});
+  const auto old_plays = std::exchange(plays_, {});
+  for (std::size_t index = 0; index < chips_.size(); ++index) {
+    const config::Chip& chip = *chips_[index];
+    const std::optional<std::size_t> old = kept[index];
+    targets_.push_back(old ? old_targets[*old] : config::InitialTarget(chip));
+    if (chip.settings.lp581x()) plays_[index] = old ? old_plays.at(*old) : Play();
+    if (!old || old_chips[*old]->budget_ma == chip.budget_ma) continue;
+    targets_[index].budget_ma = chip.budget_ma;
+    Publish(index);
+  }
+  if (before.budget_ma != config_.budget_ma) adjustments_.budget_ma = config_.budget_ma;
+  if (before.color.white_balance != config_.color.white_balance)
+    adjustments_.white_balance = config_.color.white_balance;
+
+  // The file's own animations fit its budgets, but those from the API may no longer.
+  for (const bool spare_files : {true, false}) {
+    const bool too_many = AnimationMilliamps(nullptr) > adjustments_.budget_ma;
+    for (const auto& [index, play] : plays_) {
+      config::ChipTarget& request = targets_[index];
+      hal::lp581x::Settings& chip = *request.settings.lp581x();
+      if (!too_many && UndimmedMilliamps(request.settings) <= request.budget_ma) continue;
+      if (spare_files && chip.programs == chips_[index]->settings.lp581x()->programs) continue;
+      chip.playback = Playback::kStopped;
+      Publish(index);
+    }
+  }
+  SetBrightness(adjustments_.brightness);
+}
+
+v1::GetChipResponse ChipService::GetChip(const v1::GetChipRequest& request) const {
+  const std::size_t index = Find(request.chip());
+  hal::ChipHealth health;
+  monitor_.Inspect([&](const frame::Snapshot& now) { health = now.health.chips[index]; });
+  return DescribeSettings(chip(index), settings(index), health);
+}
+
+v1::SetChipResponse ChipService::SetChip(const v1::SetChipRequest& request) {
+  const std::size_t index = Find(request.chip());
+  Edit(index, [&](config::ChipTarget& next) {
+    for (const auto& [name, text] : request.tuning()) {
+      std::vector<std::string> values;
+      boost::split(values, text, [](char letter) { return letter == ','; });
+      config::SetTuning(*next.settings, name, values);
+    }
+    if (request.has_brightness()) {
+      Dimmable(next.settings, "brightness").brightness =
+          config::ToByte("brightness", request.brightness().value());
+    }
+    if (!request.group_brightness().empty()) {
+      SetGroups(Span(request.group_brightness()), Dimmable(next.settings, "dimming groups"));
+    }
+    if (!request.current_ma().empty())
+      SetCurrents(chip(index), Span(request.current_ma()), next.settings);
+    if (request.has_budget_ma()) {
+      next.budget_ma = Budget(request.budget_ma().value(), chip(index).budget_ma);
+    }
+  });
+  return {};
+}
+
+v1::SetDotsResponse ChipService::SetDots(const v1::SetDotsRequest& request) {
+  const std::size_t index = Find(request.chip());
+  Edit(index, [&](config::ChipTarget& next) {
+    const std::uint32_t group = request.group().value();
+    if (request.has_group() &&
+        group > Dimmable(next.settings, "dimming groups").group_brightness.size()) {
+      Refuse("group must be 1 to 3, or 0 for none, but is {}", group);
+    }
+    const std::uint8_t current = config::ToByte("current", request.current().value());
+    const hal::DotSet selected = Select(request.dots(), *next.settings) & UsedDots(chip(index));
+    for (std::size_t i = 0; i < selected.size(); ++i) {
+      if (!selected[i]) continue;
+      hal::Dot& dot = next.settings->dots[i];
+      if (request.has_on()) dot.on = request.on().value();
+      if (request.has_group()) dot.group = static_cast<std::uint8_t>(group);
+      if (request.has_current()) dot.current = current;
+    }
+  });
+  return {};
+}
+
+v1::SetStandbyResponse ChipService::SetStandby(const v1::SetStandbyRequest& request) {
+  for (const std::size_t index : FindOrAll(request.chip())) {
+    Edit(index, [&](config::ChipTarget& next) { next.settings->standby = request.standby(); });
+  }
+  return {};
+}
+
+v1::SetPowerBudgetResponse ChipService::SetPowerBudget(const v1::SetPowerBudgetRequest& request) {
+  const std::scoped_lock lock(mutex_);
+  WithApiErrors([&] {
+    const double budget_ma = Budget(request.budget_ma(), config_.budget_ma);
+    config::CheckAnimationsFit(AnimationMilliamps(nullptr), budget_ma);
+    adjustments_.budget_ma = budget_ma;
+  });
+  loop_.SetAdjustments(adjustments_);
+  return {};
+}
+
+v1::SetWhiteBalanceResponse ChipService::SetWhiteBalance(
+    const v1::SetWhiteBalanceRequest& request) {
+  const std::scoped_lock lock(mutex_);
+  WithApiErrors([&] { adjustments_.white_balance = config::WhiteBalance(Span(request.gains())); });
+  loop_.SetAdjustments(adjustments_);
+  return {};
+}
+
+v1::PlayAnimationResponse ChipService::PlayAnimation(const v1::PlayAnimationRequest& request) {
+  const std::size_t index = Find(request.chip());
+  hal::lp581x::Timing timing;
+  Edit(index, [&](config::ChipTarget& next) {
+    config::ColorSettings color = config_.color;
+    color.white_balance = adjustments_.white_balance;
+    timing = Animate(ToAnimation(request), chip(index), color, next.settings);
+  });
+  return Describe(timing);
+}
+
+v1::ControlAnimationResponse ChipService::ControlAnimation(
+    const v1::ControlAnimationRequest& request) {
+  Edit(Find(request.chip()), [&](config::ChipTarget& next) {
+    hal::lp581x::Settings& chip = Animatable(next.settings);
+    const auto require = [](bool condition, const char* cause) {
+      if (!condition) throw ApiError(ErrorCode::kFailedPrecondition, cause);
+    };
+    switch (request.command()) {
+      case v1::ANIMATION_COMMAND_START:
+        require(chip.programmed.any(), "the chip has no animation; give it one with PlayAnimation");
+        chip.playback = Playback::kPlaying;
+        chip.finished.reset();
+        ++chip.starts;
+        break;
+      case v1::ANIMATION_COMMAND_STOP:
+        chip.playback = Playback::kStopped;
+        break;
+      case v1::ANIMATION_COMMAND_PAUSE:
+      case v1::ANIMATION_COMMAND_CONTINUE:
+        require(chip.playback != Playback::kStopped, "no animation is playing on the chip");
+        chip.playback = request.command() == v1::ANIMATION_COMMAND_PAUSE ? Playback::kPaused
+                                                                         : Playback::kPlaying;
+        break;
+      default:
+        Refuse("command must be ANIMATION_COMMAND_START, _STOP, _PAUSE or _CONTINUE");
+    }
+  });
+  return {};
+}
+
+void ChipService::SetBrightness(double brightness) {
+  const std::scoped_lock lock(mutex_);
+  WithApiErrors([&] { adjustments_.brightness = config::Fraction("brightness", brightness); });
+  loop_.SetAdjustments(adjustments_);
+  const auto current =
+      static_cast<std::uint8_t>(std::ceil(255 * std::pow(brightness, config_.color.gamma)));
+  for (std::size_t index = 0; index < targets_.size(); ++index) {
+    auto* chip = targets_[index].settings.lp581x();
+    if (chip != nullptr && std::exchange(chip->program_current, current) != current) Publish(index);
+  }
+}
+
+std::size_t ChipService::Find(const std::string& name) const {
+  return FindIndex(chips_, "chip", name, &config::Chip::name);
+}
+
+std::vector<std::size_t> ChipService::FindOrAll(const std::string& name) const {
+  if (!name.empty()) return {Find(name)};
+  std::vector<std::size_t> all(chips_.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+config::ChipTarget ChipService::settings(std::size_t index) const {
+  const std::scoped_lock lock(mutex_);
+  return targets_[index];
+}
+
+render::OutputAdjustments ChipService::adjustments() const {
+  const std::scoped_lock lock(mutex_);
+  return adjustments_;
+}
+
+void ChipService::Edit(std::size_t index, const std::function<void(config::ChipTarget&)>& edit) {
+  const std::scoped_lock lock(mutex_);
+  config::ChipTarget next = targets_[index];
+  WithApiErrors([&] {
+    edit(next);
+    const double own = UndimmedMilliamps(next.settings);
+    if (own == 0) return;
+    config::CheckAnimationsFit(own, next.budget_ma);
+    config::CheckAnimationsFit(own + AnimationMilliamps(&targets_[index]), adjustments_.budget_ma);
+  });
+  targets_[index] = next;
+  Publish(index);
+}
+
+double ChipService::AnimationMilliamps(const config::ChipTarget* except) const {
+  double total = 0;
+  for (const config::ChipTarget& request : targets_) {
+    if (&request != except) total += UndimmedMilliamps(request.settings);
+  }
+  return total;
+}
+
+void ChipService::TrackAnimations(const frame::Snapshot& snapshot) {
+  const std::scoped_lock lock(mutex_);
+  const TimePoint before = std::exchange(tracked_at_, snapshot.latched_at);
+  for (auto& [index, play] : plays_) {
+    hal::lp581x::Settings& chip = *targets_[index].settings.lp581x();
+    const hal::ChipHealth& health = snapshot.health.chips[index];
+    if (play.starts != chip.starts) {
+      if (health.revision == targets_[index].revision) play = {chip.starts, {}};
+    } else if (chip.playback == Playback::kPlaying && health.state == hal::ChipState::kRunning) {
+      play.time += tracked_at_ - before;
+      if (chip.Finish(std::chrono::floor<std::chrono::milliseconds>(play.time))) Publish(index);
+    }
+  }
+}
+
+void ChipService::Publish(std::size_t index) {
+  ++targets_[index].revision;
+  loop_.SetChip(index, targets_[index]);
+}
+
+}  // namespace dotlight::control

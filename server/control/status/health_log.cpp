@@ -1,0 +1,115 @@
+#include "server/control/status/health_log.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <spdlog/spdlog.h>
+
+#include <vector>
+
+namespace dotlight::control {
+namespace {
+
+constexpr std::size_t kMaxDotsNamed = 4;
+
+std::string Advice(const config::Bus& bus, const config::Chip& chip, std::error_code error) {
+  if (error == hal::MakeError(hal::ChipError::kBusHangs))
+    return "for a short on the bus, or a device that holds it";
+  if (bus.type == hal::BusType::kSpi) {
+    return "its power and VIO_EN, that IFS is high, the MISO and chip select wires, and try a "
+           "lower "
+           "'speed_hz'";
+  }
+  const std::string own =
+      chip.settings.lp581x()
+          ? "its power and EN, the pull-ups, and the letter in its part number"
+          : fmt::format(
+                "its power and VIO_EN, that IFS is low, the pull-ups, and that its ADDR pins "
+                "make {}",
+                chip.address);
+  return own + "; 'i2cdetect' lists who answers";
+}
+
+bool LogState(const config::Bus& bus, const config::Chip& chip, const hal::ChipHealth& was,
+              const hal::ChipHealth& now) {
+  const bool was_offline = was.state == hal::ChipState::kOffline;
+  if (now.state == hal::ChipState::kOffline) {
+    if (was_offline && was.error == now.error) return false;
+    const std::string place = bus.type == hal::BusType::kSpi
+                                  ? "on " + chip.device
+                                  : fmt::format("at {:#x} on {}", chip.i2c_address(), bus.device);
+    spdlog::error("'{}' ({}) {} is offline: {}. Check {}.", chip.name, chip.settings->part_name,
+                  place, now.error.message(), Advice(bus, chip, now.error));
+  } else if (was_offline) {
+    spdlog::info("'{}' is no longer offline", chip.name);
+  } else if (now.recoveries != was.recoveries) {
+    spdlog::warn("'{}' was set up again after a failure: {}", chip.name, now.error.message());
+  } else if (now.overheated != was.overheated) {
+    spdlog::warn("'{}' {}", chip.name, now.overheated ? "is too hot, and dark" : "has cooled");
+  } else {
+    return false;
+  }
+  return true;
+}
+
+bool LogDots(const config::Chip& chip, const hal::DotSet& dots, spdlog::level::level_enum level,
+             const char* what) {
+  if (dots.none()) return false;
+  std::vector<std::string> names;
+  for (std::size_t dot = 0; dot < dots.size() && names.size() < kMaxDotsNamed; ++dot) {
+    const config::Pixel* pixel = dots[dot] ? chip.PixelOf(dot) : nullptr;
+    if (pixel == nullptr) continue;
+    names.push_back(fmt::format("line {} sink {} ({} of pixel {}, {})", dot / chip.settings->sinks,
+                                dot % chip.settings->sinks, Name(pixel->ChannelOf(dot)), pixel->x,
+                                pixel->y));
+  }
+  if (dots.count() > names.size())
+    names.push_back(fmt::format("{} more", dots.count() - names.size()));
+  spdlog::log(level, "'{}': {}: {}", chip.name, what, fmt::join(names, "; "));
+  return true;
+}
+
+bool LogDotResults(const config::Chip& chip, const hal::DotResults& was,
+                   const hal::DotResults& now) {
+  const hal::DotSet cleared = (was.open | was.shorted) & ~(now.open | now.shorted);
+  const bool open = LogDots(chip, now.open & ~was.open, spdlog::level::warn, "open LED");
+  const bool shorted =
+      LogDots(chip, now.shorted & ~was.shorted, spdlog::level::warn, "shorted LED");
+  return LogDots(chip, cleared, spdlog::level::info, "no longer faulty") || open || shorted;
+}
+
+bool LogLine(const char* name, std::error_code was, std::error_code now) {
+  if (was == now) return false;
+  if (now) {
+    spdlog::error("the {} line fails: {}", name, now.message());
+  } else {
+    spdlog::info("the {} line works again", name);
+  }
+  return true;
+}
+
+}  // namespace
+
+HealthLog::HealthLog(const config::Config& config) : config_(config) { Forget(); }
+
+void HealthLog::Forget() {
+  logged_ = {};
+  logged_.chips.resize(config_.chips().size());
+}
+
+void HealthLog::Update(const output::OutputHealth& health, TimePoint now) {
+  if (now < quiet_until_) return;
+  bool logged = LogLine("VSYNC", logged_.vsync_error, health.vsync_error);
+  logged |= LogLine("enable", logged_.enable_error, health.enable_error);
+  auto was = logged_.chips.begin();
+  auto is = health.chips.begin();
+  for (const config::Bus& bus : config_.buses) {
+    for (const config::Chip& chip : bus.chips) {
+      logged |= LogState(bus, chip, *was, *is);
+      logged |= LogDotResults(chip, was++->dots, is++->dots);
+    }
+  }
+  logged_ = health;
+  if (logged) quiet_until_ = now + std::chrono::seconds(1);
+}
+
+}  // namespace dotlight::control

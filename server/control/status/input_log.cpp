@@ -1,0 +1,71 @@
+#include "server/control/status/input_log.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "config/patch_table.h"
+
+namespace dotlight::control {
+namespace {
+
+using Line = InputLog::Line;
+
+std::string DescribePlace(const std::string& input, unsigned place) {
+  if (input == config::kDdpName) return fmt::format("offset {}", place);
+  return "universe " +
+         (input == config::kArtNetName ? config::FormatPortAddress(place) : std::to_string(place));
+}
+
+/// By what they are about.
+using Facts = std::map<std::string, Line>;
+
+void AddFacts(const std::string& input, const inputs::SenderStatus& sender, Facts& facts) {
+  const std::string who = fmt::format("{}: {}{}", input, sender.address,
+                                      sender.name.empty() ? "" : " '" + sender.name + "'");
+  const auto say = [&](bool warning, std::string_view what, std::string_view detail = {}) {
+    const std::string fact = fmt::format("{} {}", who, what);
+    facts[fact] = {warning, fact + std::string(detail)};
+  };
+  if (sender.counts.refused > 0) {
+    say(true, "is refused, as 'allow' leaves it out");
+    return;
+  }
+  say(false, "is sending");
+  if (sender.counts.over_limit > 0) say(true, "was one sender too many for a universe");
+  if (!sender.note.empty()) say(true, sender.note);
+  if (const auto& places = sender.unpatched.values(); !places.empty()) {
+    say(true, "sends ",
+        DescribePlace(input, places.front()) + ", which is not patched; see 'dotlight status'");
+  }
+}
+
+}  // namespace
+
+std::vector<Line> InputLog::Update(const std::vector<inputs::InputStatus>& inputs, TimePoint now) {
+  Facts facts;
+  for (const inputs::InputStatus& input : inputs) {
+    const std::string problem = input.name + ": " + input.problem;
+    if (!input.problem.empty()) facts[problem] = {true, problem};
+    for (const inputs::SenderStatus& sender : input.senders) AddFacts(input.name, sender, facts);
+  }
+  if (now >= minute_ends_) {
+    minute_ends_ = now + std::chrono::minutes(1);
+    lines_ = 0;
+  }
+  std::vector<Line> lines;
+  std::erase_if(known_, [&](const std::string& fact) { return !facts.contains(fact); });
+  for (const auto& [fact, line] : facts) {
+    if (known_.contains(fact) || lines_ == kLinesPerMinute) continue;
+    if (++lines_ < kLinesPerMinute) {
+      lines.push_back(line);
+      known_.insert(fact);
+    } else {
+      lines.push_back(
+          {true, "there is more to say of the inputs than is logged; see 'dotlight status'"});
+    }
+  }
+  return lines;
+}
+
+}  // namespace dotlight::control

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "base/clock.h"
+#include "dotlight/v1/controller.pb.h"
+
+namespace dotlight::control {
+
+/// One client's `WatchStatus`, by whatever transport. Belongs to one thread at a time.
+class StatusWatch {
+ public:
+  static constexpr std::chrono::milliseconds kPollInterval{100};
+
+  using Status = std::shared_ptr<const v1::GetStatusResponse>;
+
+  /// Throws `ApiError`.
+  StatusWatch(const v1::WatchStatusRequest& request, bool read_only, std::function<Status()> read);
+
+  /// Call it each `kPollInterval`, or later if the client is slow. Gives a message if one is due.
+  std::optional<v1::WatchStatusResponse> Poll(TimePoint now);
+
+ private:
+  Duration interval_;
+  bool read_only_;
+  std::function<Status()> read_;
+  Status last_;
+  TimePoint sent_at_;
+};
+
+}  // namespace dotlight::control

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+
+#include "server/api/auth/access_policy.h"
+#include "server/api/grpc/grpc_server.h"
+#include "server/api/http/transport/http_server.h"
+#include "server/api/listener.h"
+
+namespace dotlight::daemon {
+
+/// The two TCP ports of the API.
+struct ApiPorts {
+  /// Takes the ports, even those that `previous` still has. A failure throws a `std::runtime_error`
+  /// fit for the user.
+  explicit ApiPorts(const config::Config& config, const ApiPorts* previous = nullptr);
+
+  Ipv4Address address;
+  api::Listener http;
+  api::Listener grpc;
+};
+
+/// The API's ports and access policy, and its HTTP and gRPC servers once they are started.
+class ApiServers {
+ public:
+  ApiServers(ApiPorts ports, api::AccessPolicy policy);
+
+  /// Starts to serve. `controller` must outlive the servers, and the monitor must be stopped while
+  /// they are destroyed.
+  void Start(control::Controller& controller);
+
+  /// Returns whether new servers would be the same as these, down to the tokens and the
+  /// certificate.
+  [[nodiscard]] bool MatchesConfig(const config::Config& config,
+                                   const api::AccessPolicy& policy) const;
+
+  [[nodiscard]] const ApiPorts& ports() const { return ports_; }
+
+ private:
+  ApiPorts ports_;
+  api::AccessPolicy policy_;
+  std::unique_ptr<api::HttpServer> http_;
+  std::unique_ptr<api::GrpcServer> grpc_;
+};
+
+}  // namespace dotlight::daemon

@@ -1,0 +1,73 @@
+#include "server/daemon/run.h"
+
+#include <spdlog/spdlog.h>
+#include <sys/resource.h>
+
+#include <csignal>
+#include <utility>
+
+#include "hal/linux/linux_platform.h"
+#include "server/common/api_error.h"
+#include "server/daemon/daemon.h"
+#include "server/simulation/simulation.h"
+
+namespace dotlight::daemon {
+namespace {
+
+/// Holds the signals back from every thread, for `Serve`.
+sigset_t BlockSignals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int signal : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, signal);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  // Neither a log reader that has gone nor a file past its limit may end the daemon with its LEDs
+  // lit.
+  for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
+  return signals;
+}
+
+/// Each SPI chip and each multicast universe takes descriptors.
+void AllowMoreDescriptors() {
+  if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+  }
+}
+
+void Serve(const Options& options, LoadedConfig loaded, hal::Platform& platform,
+           hal::sim::Board* simulator, Clock& clock) {
+  constexpr timespec kPause{.tv_sec = 0, .tv_nsec = 500'000'000};
+  const sigset_t signals = BlockSignals();
+  AllowMoreDescriptors();
+  Daemon daemon(options, std::move(loaded), platform, simulator, clock);
+
+  bool reload = false;
+  for (int signal = 0; signal != SIGTERM && signal != SIGINT;
+       signal = sigtimedwait(&signals, nullptr, &kPause)) {
+    reload = reload || signal == SIGHUP;
+    if (!daemon.Update() || !std::exchange(reload, false)) continue;
+    try {
+      daemon.Reload();
+    } catch (const ApiError& refusal) {
+      reload = refusal.code() == ErrorCode::kUnavailable;
+    }
+  }
+  spdlog::info("stopping");
+}
+
+}  // namespace
+
+void Run(const Options& options, LoadedConfig loaded) {
+  SteadyClock clock;
+  if (options.simulate) {
+    hal::sim::Board board(clock);
+    simulation::BuildBoard(loaded.config, board);
+    Serve(options, std::move(loaded), board, &board, clock);
+    simulation::LogReport(board.Observe());
+  } else {
+    hal::LinuxPlatform platform;
+    Serve(options, std::move(loaded), platform, nullptr, clock);
+  }
+}
+
+}  // namespace dotlight::daemon

@@ -1,0 +1,211 @@
+#include "server/frame/frame_loop.h"
+
+#include <algorithm>
+#include <future>
+
+#include "base/realtime.h"
+#include "config/wire_time.h"
+
+namespace dotlight::frame {
+namespace {
+
+/// How often chips are checked during a self-test.
+constexpr std::chrono::milliseconds kTestCheckInterval{30};
+
+constexpr std::chrono::milliseconds kAnnounceInterval{200};
+
+Duration SlowestWireTime(const config::Config& config) {
+  Duration slowest{};
+  for (const config::Bus& bus : config.buses) slowest = std::max(slowest, config::WireTime(bus));
+  return slowest;
+}
+
+render::Scene IdleScene(const config::Config& config, TimePoint start) {
+  const auto idle = std::make_shared<effects::EffectInstance>(
+      *config.idle, config::Bind(config.idle->parameters, config.idle_arguments));
+  return {{.rect = {0, 0, config.canvas}, .visual = idle, .timeline = {.anchor = start}}};
+}
+
+/// Gives it the size that every later one has, so that filling those in does not allocate.
+Snapshot Preallocated(Snapshot snapshot, effects::Size canvas, const output::OutputHealth& health,
+                      const render::PowerBudget& budget) {
+  if (snapshot.canvas.size() != canvas) snapshot.canvas = effects::Canvas(canvas);
+  snapshot.health = health;
+  snapshot.power = budget.estimates();
+  snapshot.test_number = 0;
+  return snapshot;
+}
+
+}  // namespace
+
+FrameLoop::FrameLoop(const config::Config& config, hal::Platform& platform, Clock& clock)
+    : platform_(platform),
+      clock_(clock),
+      source_paced_(config.pacing == config::Pacing::kSource),
+      sources_(clock),
+      compositor_(config.canvas, IdleScene(config, clock.Now()), config.live_fade),
+      budget_(config),
+      mapper_(config, budget_),
+      pacer_(config.frame_rate, SlowestWireTime(config), clock.Epoch()),
+      adjustments_(render::InitialAdjustments(config)) {
+  output_ = OpenOutput(config);
+  output_->Start();
+  snapshots_.Reset(Preallocated({}, config.canvas, output_->health(), budget_));
+  for (const config::Chip* chip : config.chips()) {
+    targets_.push_back(&chip_mailboxes_.emplace_back(config::InitialTarget(*chip)).Read());
+  }
+}
+
+void FrameLoop::Start() {
+  std::promise<bool> allowed;
+  auto answer = allowed.get_future();
+  thread_ = std::jthread([this, told = std::move(allowed)](const std::stop_token& stop) mutable {
+    MinimizeTimerSlack();
+    const bool realtime = MakeRealtime(pthread_self(), "frames");
+    if (realtime && source_paced_) sources_.frame_signal().FollowNotifierCore();
+    told.set_value(realtime);
+    while (!stop.stop_requested()) RunFrame();
+    sources_.frame_signal().StopFollowing();
+  });
+  realtime_ = answer.get();
+}
+
+std::unique_ptr<output::Output> FrameLoop::OpenOutput(const config::Config& config) {
+  const auto frame_pending = [this] {
+    return source_paced_ && sources_.frame_signal().event().is_set() &&
+           clock_.Now() >= earliest_.load();
+  };
+  return std::make_unique<output::Output>(config, platform_, clock_, frame_pending, output_.get());
+}
+
+std::unique_ptr<output::Output> FrameLoop::Reconfigure(const config::Config& config,
+                                                       const config::KeptChips& kept,
+                                                       std::unique_ptr<output::Output> output) {
+  output->TakeOverFrom(*output_, kept);
+  output_.swap(output);
+  source_paced_ = config.pacing == config::Pacing::kSource;
+  compositor_.Reconfigure(config.canvas, config.live_fade);
+  budget_.Reconfigure(config, kept);
+  mapper_ = render::Mapper(config, budget_);
+  mapped_picture_ = test_number_ = 0;
+  pacer_.Reconfigure(config.frame_rate, SlowestWireTime(config));
+  tests_.Reset({});
+  register_requests_.Reset({});
+  snapshots_.Reset(Preallocated(snapshots_.Read(), config.canvas, output_->health(), budget_));
+
+  auto old_mailboxes = std::exchange(chip_mailboxes_, std::deque<Mailbox<config::ChipTarget>>());
+  targets_.clear();
+  for (const config::Chip* chip : config.chips()) {
+    const auto old = kept[targets_.size()];
+    targets_.push_back(
+        &chip_mailboxes_
+             .emplace_back(old ? old_mailboxes[*old].Read() : config::InitialTarget(*chip))
+             .Read());
+  }
+  return output;
+}
+
+void FrameLoop::RunFrame() {
+  const auto [timing, live] = WaitForNextFrame();
+  const TimePoint begun = clock_.Now();
+  sources_.frame_signal().event().Clear();
+  const effects::Canvas& canvas = compositor_.Compose(sources_.Read(std::max(begun, timing.tick)),
+                                                      begun, timing.tick, pacer_.origin());
+  sources_.MarkCovered(compositor_.source_states());
+  const render::OutputAdjustments& adjustments = adjustments_.Read();
+  Map(canvas, adjustments);
+  const TimePoint written_at =
+      output_->Write(mapper_.levels(), live ? TimePoint() : timing.tick - FramePacer::kMargin);
+  const Duration work = written_at - begun;
+
+  if (!live) clock_.SleepUntil(timing.tick);
+  const TimePoint latched_at = output_->Latch();
+  pacer_.Finished(work, latched_at);
+  frames_.store(pacer_.counts().latched, std::memory_order_relaxed);
+  Publish(canvas, adjustments.brightness, timing.tick, latched_at);
+}
+
+// New settings reach a chip only in the gap after a frame that was budgeted for them.
+std::pair<FramePacer::Timing, bool> FrameLoop::WaitForNextFrame() {
+  FetchRegisters();
+  pacer_.Align(clock_.Epoch());
+  FramePacer::Timing timing = pacer_.Next(clock_.Now(), compositor_.moving());
+  earliest_ = pacer_.earliest();
+  output_->RunMaintenance(targets_,
+                          test_number_ == 0 ? hal::ChipDriver::kCheckInterval : kTestCheckInterval,
+                          timing.begin);
+  const bool live =
+      source_paced_ && clock_.WaitUntil(sources_.frame_signal().event(), timing.begin);
+  if (live) timing = pacer_.Preempt(clock_.Now());
+  if (!live) sources_.frame_signal().RestoreAffinity();
+  clock_.SleepUntil(timing.begin);
+  return {timing, live};
+}
+
+void FrameLoop::Map(const effects::Canvas& canvas, const render::OutputAdjustments& adjustments) {
+  for (std::size_t chip = 0; chip < targets_.size(); ++chip) {
+    targets_[chip] = &chip_mailboxes_[chip].Read();
+    if (budget_.UpdateChip(chip, *targets_[chip], output_->health().chips[chip]))
+      mapped_picture_ = 0;
+  }
+  const render::TestFrame& test = tests_.Read();
+  test_number_ = test.number;
+  if (test.number != 0) {
+    mapper_.Map(test, adjustments);
+    mapped_picture_ = 0;
+  } else if (mapped_picture_ == compositor_.picture_number() &&
+             mapped_adjustments_ == adjustments) {
+    mapper_.Repeat(adjustments);
+  } else {
+    mapper_.Map(canvas, compositor_.raw_dots(), adjustments);
+    mapped_picture_ = compositor_.picture_number();
+    mapped_adjustments_ = adjustments;
+  }
+}
+
+void FrameLoop::Publish(const effects::Canvas& canvas, double brightness, TimePoint tick,
+                        TimePoint latched_at) {
+  const render::SourceStates& source_states = compositor_.source_states();
+  const std::size_t slots = sources_.slots_used();
+  for (std::size_t slot = 0; slot < slots; ++slot) {
+    if (source_states[slot].id == latched_frames_[slot].id) continue;
+    latched_frames_[slot] = {source_states[slot].id, source_states[slot].shown && test_number_ == 0,
+                             pacer_.counts().latched, latched_at};
+  }
+  Snapshot& snapshot = snapshots_.draft();
+  if (snapshot.picture_number != compositor_.picture_number()) snapshot.canvas = canvas;
+  snapshot.picture_number = compositor_.picture_number();
+  snapshot.brightness = brightness;
+  snapshot.tick = std::chrono::system_clock::time_point(tick - pacer_.origin());
+  snapshot.latched_at = latched_at;
+  snapshot.counts = pacer_.counts();
+  snapshot.dropped = compositor_.dropped();
+  snapshot.health = output_->health();
+  snapshot.power = budget_.estimates();
+  snapshot.test_number = test_number_;
+  std::copy_n(source_states.begin(), slots, snapshot.source_states.begin());
+  std::copy_n(latched_frames_.begin(), slots, snapshot.latched_frames.begin());
+  snapshots_.Publish();
+  if (every_snapshot_users_ == 0 && test_number_ == 0 &&
+      latched_at - announced_at_ < kAnnounceInterval)
+    return;
+  announced_at_ = latched_at;
+  announced_.Set();
+}
+
+void FrameLoop::FetchRegisters() {
+  const output::RegisterRequest& request = register_requests_.Read();
+  const hal::Bytes values = output_->Fetch(request);
+  if (values.empty()) return;
+  dumps_.draft().number = request.number;
+  std::ranges::copy(values, dumps_.draft().values.begin());
+  dumps_.Publish();
+}
+
+void FrameLoop::WaitForSnapshot(const std::stop_token& stop) {
+  const std::stop_callback wake(stop, [this] { announced_.Set(); });
+  announced_.Wait();
+  announced_.Clear();
+}
+
+}  // namespace dotlight::frame

@@ -1,0 +1,90 @@
+#include "server/frame/frame_pacer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace dotlight::frame {
+
+FramePacer::FramePacer(double rate, Duration wire_time, TimePoint origin)
+    : rate_(rate),
+      period_(std::chrono::round<Duration>(Seconds(1 / rate))),
+      wire_time_(wire_time),
+      origin_(origin),
+      expected_work_(wire_time) {}
+
+void FramePacer::Reconfigure(double rate, Duration wire_time) {
+  const FramePacer before = std::exchange(*this, FramePacer(rate, wire_time, origin_));
+  counts_ = before.counts_;
+  timing_ = before.timing_;
+  window_start_ = before.window_start_;
+  window_first_frame_ = before.window_first_frame_;
+  moved_ = true;
+}
+
+void FramePacer::Align(TimePoint origin) {
+  if (std::exchange(origin_, origin) != origin) moved_ = true;
+}
+
+FramePacer::Timing FramePacer::Next(TimePoint now, bool moving) {
+  const bool moved = std::exchange(moved_, false);
+  if (moved) {
+    now = std::max(now, timing_.tick + period_ / 2 - wire_time_ + kTolerance);
+    tick_ = 0;
+  }
+  const bool after_live_frame = std::exchange(preempted_, false);
+  if (after_live_frame) {
+    const Duration pause = std::max<Duration>(moving ? Duration() : kQuietTime, period_ * 3 / 2);
+    now = std::max({now, live_begun_ + pause, rate_limit_until_});
+    tick_ = 0;
+  }
+  // A tick is given up only when the wire alone rules it out: skipping costs a whole period.
+  const double reachable =
+      std::ceil(Seconds(now + wire_time_ - kTolerance - origin_).count() * rate_);
+  const std::uint64_t next =
+      std::max(tick_ + 1, static_cast<std::uint64_t>(std::max(reachable, 0.0)));
+  if (counts_.latched > 0 && !after_live_frame && !moved) counts_.skipped += next - tick_ - 1;
+  tick_ = next;
+  return timing_ = {.begin = TickTime(tick_) - expected_work_ - kMargin, .tick = TickTime(tick_)};
+}
+
+FramePacer::Timing FramePacer::Preempt(TimePoint now) {
+  const TimePoint begin = std::max(now, earliest());
+  live_begun_ = begin;
+  preempted_ = true;
+  return timing_ = {.begin = begin, .tick = begin + wire_time_};
+}
+
+void FramePacer::Finished(Duration work, TimePoint latched_at) {
+  // Any frame may be a full one. Beyond that, follow slow frames at once and fast ones gradually. A
+  // host that has paused will do so again, and a few milliseconds in hand cost little.
+  const Duration extra = expected_work_ - wire_time_;
+  const int frames_to_forget = extra > std::chrono::milliseconds(3) ? 64 : 2048;
+  const Duration fading = expected_work_ - extra / frames_to_forget;
+  expected_work_ = std::max(fading, std::min(work, period_));
+
+  rate_limit_until_ =
+      (preempted_ ? std::max(rate_limit_until_, timing_.begin) : timing_.begin) + period_;
+
+  const Duration lateness = std::max(latched_at - timing_.tick, Duration());
+  counts_.max_lateness = std::max(counts_.max_lateness, lateness);
+  counts_.total_lateness += lateness;
+  ++counts_.by_lateness[static_cast<std::size_t>(
+      std::ranges::lower_bound(kLatenessBounds, lateness) - kLatenessBounds.begin())];
+  if (lateness > kTolerance) ++counts_.late;
+
+  const Seconds window = latched_at - window_start_;
+  if (++counts_.latched == 1 || window.count() >= 1) {
+    if (counts_.latched > 1) {
+      counts_.rate = static_cast<double>(counts_.latched - window_first_frame_) / window.count();
+    }
+    window_start_ = latched_at;
+    window_first_frame_ = counts_.latched;
+  }
+}
+
+TimePoint FramePacer::TickTime(std::uint64_t number) const {
+  return origin_ + std::chrono::round<Duration>(Seconds(static_cast<double>(number) / rate_));
+}
+
+}  // namespace dotlight::frame

@@ -1,0 +1,195 @@
+#include "server/inputs/dmx/dmx_input.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+namespace dotlight::inputs {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Duration kTimeoutCheckInterval = 50ms;
+/// A sweep waits so long for a datagram to come with, which saves waking for it.
+constexpr Duration kTimeoutCheckSlack = 30ms;
+
+/// An idle sender repeats itself within this time.
+constexpr Duration kKeepAlive = 1100ms;
+
+}  // namespace
+
+DmxInput::DmxInput(std::string_view name, const config::Config& config,
+                   const config::Input& settings, frame::SourceTable& sources, Rules rules)
+    : Input(name, settings),
+      rules_(rules),
+      timeout_(settings.timeout),
+      levels_(config, settings, sources.Open(std::string(name))) {
+  for (const unsigned number : settings.Universes()) universes_[number];
+}
+
+TimePoint DmxInput::Update(TimePoint now) {
+  if (now >= check_timeouts_at_) {
+    CheckAllTimeouts(now);
+    check_timeouts_at_ = now + kTimeoutCheckInterval;
+  }
+  TimePoint next =
+      idle() ? TimePoint::max() : std::max(check_timeouts_at_, now + kTimeoutCheckSlack);
+  for (auto& [sender, bursts] : bursts_) {
+    const auto since = bursts.open_since();
+    if (!since) continue;
+    if (now >= *since + kBurstGap) {
+      Release(*sender, 0, now);
+    } else {
+      next = std::min(next, *since + kBurstGap);
+    }
+  }
+  if (now >= held_back_until_) Merge(now);
+  levels_.Publish(now);
+  return next;
+}
+
+InputStatus DmxInput::Status(TimePoint now) const {
+  InputStatus status = Input::Status(now);
+  for (const auto& entry : universes_) status.universes.push_back(entry.first);
+  for (const auto& [sender, bursts] : bursts_) {
+    const auto listed = std::ranges::find(status.senders, sender->status.id, &SenderStatus::id);
+    if (listed == status.senders.end()) continue;
+    std::set<unsigned> numbers;
+    for (const DmxStream* stream : bursts.streams()) {
+      numbers.insert(stream->universe);
+      listed->per_address_priority = listed->per_address_priority || stream->priorities;
+      listed->synchronized =
+          listed->synchronized || Synchronized(*sender, stream->awaited_sync, now);
+    }
+    listed->universes.assign(numbers.begin(), numbers.end());
+  }
+  return status;
+}
+
+UniverseMerger* DmxInput::FindUniverse(unsigned number) {
+  const auto found = universes_.find(number);
+  return found == universes_.end() ? nullptr : &found->second;
+}
+
+DmxStream* DmxInput::FindStream(UniverseMerger& universe, const Sender& sender, std::uint8_t port) {
+  for (DmxStream& stream : universe.streams) {
+    if (stream.sender == &sender && stream.port == port) return &stream;
+  }
+  return nullptr;
+}
+
+DmxStream& DmxInput::AddStream(unsigned universe, Sender& sender, std::uint8_t port,
+                               TimePoint now) {
+  DmxStream& stream = universes_.at(universe).streams.emplace_back();
+  stream.sender = &sender;
+  stream.universe = universe;
+  stream.port = port;
+  stream.last_seen = now;
+  ++sender.streams;
+  bursts_[&sender].Add(stream);
+  return stream;
+}
+
+void DmxInput::RemoveStream(const DmxStream& stream) {
+  Invalidate(stream.universe);
+  BurstsOf(*stream.sender).Remove(stream);
+  if (--stream.sender->streams == 0) bursts_.erase(stream.sender);
+  UniverseMerger& universe = universes_.at(stream.universe);
+  universe.streams.remove_if([gone = &stream](const DmxStream& each) { return &each == gone; });
+  if (universe.streams.empty() && universe.lock == UniverseMerger::Lock::kHeld) {
+    universe.lock = UniverseMerger::Lock::kNone;
+  }
+}
+
+void DmxInput::Invalidate(unsigned universe) {
+  if (!std::exchange(universes_.at(universe).dirty, true)) dirty_.push_back(universe);
+}
+
+void DmxInput::BufferLevels(DmxStream& stream, Bytes levels, unsigned sync, TimePoint now) {
+  Bursts& bursts = BurstsOf(*stream.sender);
+  if (bursts.Begins(stream, now) && bursts.open_since()) Release(*stream.sender, 0, now);
+  stream.pending.Assign(levels);
+  stream.is_pending = true;
+  stream.awaited_sync = sync;
+  stream.last_seen = now;
+  if (sync == 0 && bursts.Complete(universes_.size())) Release(*stream.sender, 0, now);
+}
+
+void DmxInput::Release(Sender& sender, unsigned sync, TimePoint now) {
+  const bool any = BurstsOf(sender).Release(sync, [&](DmxStream& stream) {
+    stream.levels = stream.pending;
+    stream.released = ++releases_;
+    Invalidate(stream.universe);
+  });
+  if (!any) return;
+  sender.CountFrame(now);
+  // Now, so that the channels of a short packet are not lost to a shorter one in the same batch.
+  if (now >= held_back_until_) Merge(now);
+}
+
+bool DmxInput::Synchronized(Sender& sender, unsigned address, TimePoint now) const {
+  const auto& syncs = bursts_.at(&sender).syncs;
+  const auto found = syncs.find(address);
+  return found != syncs.end() && now - found->second.last_seen < rules_.sync_timeout;
+}
+
+void DmxInput::CheckAllTimeouts(TimePoint now) {
+  for (auto& [number, universe] : universes_) {
+    Expire(universe, now);
+    for (DmxStream& stream : universe.streams) {
+      CheckTimeouts(stream, now);
+      if (!stream.is_pending || stream.awaited_sync == 0) continue;
+      if (Synchronized(*stream.sender, stream.awaited_sync, now) || stream.freezes) {
+        // Its sender is there, though nothing new is shown.
+        if (stream.last_seen + timeout_ > levels_.expires(number) + timeout_ / 2) {
+          levels_.SetExpiry(number, now, stream.last_seen + timeout_);
+        }
+      } else {
+        Release(*stream.sender, stream.awaited_sync, now);
+      }
+    }
+  }
+}
+
+// When a cable is pulled, the stream on top may expire first, and must not flash the one below. So
+// a stream leaves only once each other has expired too, or is still sending.
+void DmxInput::Expire(UniverseMerger& universe, TimePoint now) {
+  const auto silent_for = [&](Duration time) {
+    return std::ranges::all_of(
+        universe.streams, [&](const DmxStream& stream) { return now - stream.last_seen >= time; });
+  };
+  const bool lost = silent_for(std::min(timeout_, rules_.stream_timeout));
+  const auto gone = [&](const DmxStream& stream) {
+    return lost ||
+           (now - stream.last_seen >= rules_.stream_timeout &&
+            std::ranges::all_of(universe.streams, [&](const DmxStream& other) {
+              return now - other.last_seen >= rules_.stream_timeout ||
+                     other.last_seen > stream.last_seen + rules_.stream_timeout - kKeepAlive;
+            }));
+  };
+  for (auto next = universe.streams.begin(); next != universe.streams.end();) {
+    if (const DmxStream& stream = *next++; gone(stream)) RemoveStream(stream);
+  }
+}
+
+void DmxInput::Merge(TimePoint now) {
+  const bool holds = levels_.on_loss().action == config::OnLoss::Action::kHold;
+  for (const unsigned number : dirty_) {
+    UniverseMerger& universe = universes_.at(number);
+    universe.dirty = false;
+    const std::uint64_t before = universe.last_sender;
+    const auto result = universe.Merge(now, holds ? levels_.levels(number) : Bytes());
+    if (!result) continue;
+    if (!result->driven) {
+      levels_.SetExpiry(number, now, now);
+      continue;
+    }
+    // Channels past a short packet keep their value, but not one from another sender.
+    if (before != 0 && before != universe.last_sender) levels_.Clear(number);
+    levels_.Write(number, std::span(result->levels.values).first(result->levels.size),
+                  result->last_seen);
+  }
+  dirty_.clear();
+}
+
+}  // namespace dotlight::inputs

@@ -1,0 +1,116 @@
+#include "server/inputs/dmx/patched_levels.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "server/inputs/dmx/decode.h"
+
+namespace dotlight::inputs {
+
+PatchedLevels::PatchedLevels(const config::Config& config, const config::Input& input,
+                             std::unique_ptr<frame::Source> source)
+    : input_(input),
+      chips_(config.chips()),
+      gamma_(config.color.gamma),
+      source_(std::move(source)),
+      on_loss_(input.on_loss),
+      patches_(input.patches.size()),
+      regions_(input.patches.size()) {
+  if (!source_) throw std::runtime_error("API streams have every source's place; end one first");
+  for (std::size_t i = 0; i < patches_.size(); ++i) {
+    patches_[i].patch = &input.patches[i];
+    patches_[i].runs = input.patches[i].Runs();
+    for (const config::ChannelRun& run : patches_[i].runs) {
+      std::vector<PatchState*>& takers = universes_[run.universe].patches;
+      if (takers.empty() || takers.back() != &patches_[i]) takers.push_back(&patches_[i]);
+    }
+  }
+}
+
+bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, TimePoint last_seen,
+                          bool keeps_all) {
+  const auto found = universes_.find(universe);
+  if (found == universes_.end()) return false;
+  UniverseLevels& stored = found->second;
+  const TimePoint until = last_seen + input_.timeout;
+
+  bool taken = false;
+  for (PatchState* patched : stored.patches) {
+    const bool reached = std::ranges::any_of(
+        std::ranges::equal_range(patched->runs, universe, {}, &config::ChannelRun::universe),
+        [&](const config::ChannelRun& run) {
+          return first < run.first + run.count && run.first < first + levels.size();
+        });
+    const bool lost = last_seen >= patched->expires;
+    if (!reached && (lost || !keeps_all)) continue;
+    taken = taken || reached;
+    // A new show does not begin with pieces of the last one, unless that is still on display.
+    for (const config::ChannelRun& each : patched->runs) {
+      if (!lost || on_loss_.action == config::OnLoss::Action::kHold) break;
+      std::fill_n(&universes_.at(each.universe).levels[each.first], each.count, 0);
+    }
+    patched->expires = std::max(patched->expires, until);
+    changed_ = patched->changed = true;
+  }
+  std::ranges::copy(levels, std::span(stored.levels).subspan(first, levels.size()).begin());
+  stored.expires = std::max(stored.expires, until);
+  return taken;
+}
+
+void PatchedLevels::SetExpiry(unsigned universe, TimePoint now, TimePoint until) {
+  UniverseLevels& stored = universes_.at(universe);
+  if (now >= stored.expires) return;
+  stored.expires = until;
+  for (PatchState* patched : stored.patches) {
+    if (now >= patched->expires) continue;
+    patched->expires = until;
+    for (const config::ChannelRun& run : patched->runs) {
+      patched->expires = std::max(patched->expires, expires(run.universe));
+    }
+    changed_ = true;
+  }
+}
+
+void PatchedLevels::Clear(unsigned universe) {
+  UniverseLevels& stored = universes_.at(universe);
+  stored.levels = {};
+  for (PatchState* patched : stored.patches) changed_ = patched->changed = true;
+}
+
+void PatchedLevels::Publish(TimePoint now) {
+  if (!std::exchange(changed_, false)) return;
+  for (std::size_t i = 0; i < patches_.size(); ++i) {
+    if (std::exchange(patches_[i].changed, false)) Decode(patches_[i], regions_[i], now);
+    regions_[i].expires = patches_[i].expires;
+  }
+  source_->Publish(regions_, input_.priority, on_loss_);
+}
+
+void PatchedLevels::SetOnLoss(config::OnLoss on_loss) {
+  changed_ = std::exchange(on_loss_, on_loss) != on_loss || changed_;
+}
+
+void PatchedLevels::Decode(const PatchState& patched, render::SourceRegion& region, TimePoint now) {
+  const config::Patch& patch = *patched.patch;
+  channels_.clear();
+  for (const config::ChannelRun& run : patched.runs) {
+    const Bytes piece = levels(run.universe).subspan(run.first, run.count);
+    channels_.insert(channels_.end(), piece.begin(), piece.end());
+  }
+  region.rect = patch.rect;
+  region.view = patch.view;
+  switch (patch.kind) {
+    case config::Patch::Kind::kPixels:
+      DecodePixels(patch, channels_, region);
+      break;
+    case config::Patch::Kind::kDots:
+      DecodeDots(patch, *chips_[patch.chip], gamma_, channels_, region);
+      break;
+    case config::Patch::Kind::kControl:
+      DecodeControl(channels_, now, region);
+      break;
+  }
+}
+
+}  // namespace dotlight::inputs

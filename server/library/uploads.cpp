@@ -1,0 +1,102 @@
+#include "server/library/uploads.h"
+
+#include <random>
+
+#include "effects/media/fseq.h"
+#include "effects/media/picture.h"
+#include "server/common/api_error.h"
+#include "server/common/names.h"
+
+namespace dotlight::library {
+
+v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request, TimePoint now) {
+  const std::scoped_lock lock(mutex_);
+  std::string id = request.upload_id();
+  const auto found = uploads_.find(id);
+  if (!id.empty() && found == uploads_.end()) {
+    throw ApiError(
+        ErrorCode::kNotFound,
+        fmt::format("there is no upload {}; it has ended, or was silent for too long", Quote(id)));
+  }
+  // A piece may be sent again because its reply was lost, so this leaves the upload going.
+  if (const std::uint64_t next = id.empty() ? 0 : found->second.received; request.offset() != next)
+    Refuse("offset must be {}, but is {}", next, request.offset());
+
+  Upload upload = id.empty() ? Begin(request) : std::move(uploads_.extract(found).mapped());
+  if (id.empty()) {
+    std::random_device random;
+    id = fmt::format("{:08x}{:08x}", random(), random());
+  }
+  upload.received += request.data().size();
+  if (upload.received > upload.size)
+    Refuse("the pieces come to {} bytes, but size was {}", upload.received, upload.size);
+  upload.file->Append(request.data());
+  upload.last_piece_at = now;
+
+  v1::UploadMediaResponse response;
+  response.set_upload_id(id);
+  response.set_offset(upload.received);
+  response.set_done(upload.received == upload.size);
+  if (response.done()) {
+    CheckDecodes(upload);
+    upload.file->Commit();
+  } else {
+    uploads_[id] = std::move(upload);
+  }
+  return response;
+}
+
+void Uploads::Reconfigure(std::filesystem::path folder, effects::Size canvas) {
+  const std::scoped_lock lock(mutex_);
+  folder_ = std::move(folder);
+  canvas_ = canvas;
+  uploads_.clear();
+}
+
+void Uploads::DropIdle(TimePoint now) {
+  if (const std::unique_lock lock(mutex_, std::try_to_lock); lock)
+    std::erase_if(uploads_, [&](const auto& entry) {
+      return now - entry.second.last_piece_at > kIdleTimeout;
+    });
+}
+
+Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request) const {
+  CheckFileName(request.name());
+  if (!IsMediaFile(request.name())) {
+    Refuse("{} must end in .png, .jpg, .jpeg, .gif or .fseq", Quote(request.name()));
+  }
+  const std::uint64_t size = request.size() == 0 ? request.data().size() : request.size();
+  const auto exhausted = [](const std::string& cause) {
+    return ApiError(ErrorCode::kResourceExhausted, cause);
+  };
+  const std::uint64_t limit = IsShow(request.name()) ? kMaxBytes : effects::Picture::kMaxFileBytes;
+  if (size > limit)
+    throw exhausted(fmt::format("the file has {} bytes; the limit is {}", size, limit));
+  if (uploads_.size() == kMaxAtOnce)
+    throw exhausted(fmt::format("{} uploads are under way, which is the limit", kMaxAtOnce));
+
+  auto file = std::make_unique<DurableFile>(folder_ / request.name());
+  std::uint64_t needed = size + kSpareBytes;
+  for (const auto& [id, other] : uploads_) needed += other.size - other.received;
+  if (const auto available = std::filesystem::space(folder_).available; available < needed) {
+    throw exhausted(fmt::format("the disk has {} MiB free, and this needs {}", available >> 20,
+                                (needed >> 20) + 1));
+  }
+  return {.name = request.name(), .size = size, .last_piece_at = {}, .file = std::move(file)};
+}
+
+void Uploads::CheckDecodes(const Upload& upload) const {
+  try {
+    if (IsShow(upload.name)) {
+      effects::Fseq show(upload.file->draft());
+      show.Read(0);
+      show.Read(show.frame_count() - 1);
+    } else {
+      const effects::Picture picture(upload.file->draft(), canvas_, effects::Fit::kContain);
+    }
+  } catch (const std::invalid_argument& refusal) {
+    Refuse("{}: {}", Quote(upload.name), refusal.what());
+  }
+}
+
+}  // namespace dotlight::library

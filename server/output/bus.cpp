@@ -1,0 +1,189 @@
+#include "server/output/bus.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "config/wire_time.h"
+#include "hal/lp581x/driver.h"
+#include "hal/lp586x/driver.h"
+
+namespace dotlight::output {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A step of upkeep is about this long on the wire, so that one fits the schedule's margin.
+constexpr Seconds kStepWireTime = 300us;
+/// For the kernel's work on a transfer.
+constexpr Duration kStepOverhead = 100us;
+
+constexpr Duration kLongHangTimeout = 150ms;
+
+std::size_t StepBytes(const config::Bus& bus) {
+  const auto bytes = static_cast<std::size_t>(kStepWireTime.count() * bus.speed_hz / 9);
+  return std::clamp<std::size_t>(bytes, 6, 256);
+}
+
+std::unique_ptr<hal::ChipDriver> MakeDriver(const config::ChipSettings& settings,
+                                            std::unique_ptr<hal::Link> link, const Clock& clock) {
+  if (const auto* matrix = settings.lp586x()) {
+    return std::make_unique<hal::lp586x::Driver>(*matrix, std::move(link), clock);
+  }
+  return std::make_unique<hal::lp581x::Driver>(*settings.lp581x(), std::move(link), clock);
+}
+
+}  // namespace
+
+Bus::Bus(const config::Bus& config, hal::Platform& platform, Clock& clock,
+         FramePending frame_pending)
+    : clock_(clock),
+      wire_time_(config::WireTime(config)),
+      step_bytes_(StepBytes(config)),
+      // A read sends the address once more than a write.
+      step_time_(config::WireTime(config, step_bytes_ + 1) + kStepOverhead),
+      frame_pending_(std::move(frame_pending)),
+      worker_("bus", [this] { Run(); }) {
+  std::shared_ptr<hal::I2cBus> i2c;
+  if (config.type == hal::BusType::kI2c) i2c = platform.OpenI2c(config.device);
+  for (const config::Chip& chip : config.chips) {
+    auto link =
+        i2c ? hal::MakeI2cLink(i2c, chip.i2c_address())
+            : hal::MakeSpiLink(platform.OpenSpi(chip.device, config.speed_hz), config.speed_hz);
+    claims_.push_back(platform.Claim(config.Node(chip), config.Address(chip)));
+    chips_.push_back(MakeDriver(chip.settings, std::move(link), clock));
+    if (chip.settings.lp586x() != nullptr) broadcast_chips_.push_back(chips_.back().get());
+  }
+  if (config.broadcast) broadcast_ = hal::MakeI2cLink(i2c, hal::lp586x::kBroadcastAddress);
+}
+
+void Bus::TakeOver(std::size_t chip, Bus& old, std::size_t old_chip) {
+  std::unique_ptr<hal::ChipDriver>& fresh = chips_[chip];
+  std::unique_ptr<hal::ChipDriver>& running = old.chips_[old_chip];
+  running->SwapLinks(*fresh);
+  running->MarkFrameDirty();
+  std::ranges::replace(broadcast_chips_, fresh.get(), running.get());
+  fresh.swap(running);
+}
+
+void Bus::Begin(Job job, TimePoint until) {
+  job_ = job;
+  until_ = until;
+  run_inline_ = false;
+  worker_.Begin();
+}
+
+void Bus::RunInline(Job job, TimePoint until) {
+  job_ = job;
+  until_ = until;
+  run_inline_ = true;
+  Run();
+}
+
+// Several polls must find no progress, so that a pause of the whole machine is not taken for a
+// hang.
+void Bus::Wait() {
+  constexpr int kPolls = 3;
+  std::uint32_t seen = progress_;
+  TimePoint since = clock_.Now();
+  for (int polls = 0; !hung_ && !worker_.WaitFor(HangTimeout() / kPolls);) {
+    if (progress_ != seen) {
+      seen = progress_;
+      since = clock_.Now();
+      polls = 0;
+    } else if (++polls >= kPolls && clock_.Now() - since > wire_time_ + HangTimeout()) {
+      hung_ = true;
+    }
+  }
+}
+
+void Bus::TryRecover() {
+  if (!worker_.WaitFor({})) return;
+  if (job_ != Job::kProbe || !probe_passed_) {
+    Begin(Job::kProbe);
+    return;
+  }
+  hung_ = false;
+  // VSYNC went on without the bus, perhaps in the middle of a write.
+  for (const auto& chip : chips_) chip->MarkFrameDirty();
+}
+
+bool Bus::WaitForHungTransfer(Duration timeout) {
+  hung_ = !worker_.WaitFor(timeout);
+  return ready();
+}
+
+// Without real-time priority, a busy host can keep a sound worker waiting for a long time.
+Duration Bus::HangTimeout() const { return worker_.realtime() ? 30ms : kLongHangTimeout; }
+
+void Bus::Run() {
+  const TimePoint start = clock_.Now();
+  if (job_ == Job::kProbe) {
+    probe_passed_ = std::ranges::all_of(chips_, [this](const auto& chip) {
+      const TimePoint before = clock_.Now();
+      return chip->Probe() != std::errc::timed_out &&
+             clock_.Now() - before < step_time_ + HangTimeout();
+    });
+    return;
+  }
+  progressed_at_ = start;
+  if (job_ == Job::kFrame) {
+    WriteFrame();
+    written_at_ = clock_.Now();
+    write_time_ = written_at_ - start;
+  }
+  RunMaintenance();
+}
+
+void Bus::WriteFrame() {
+  // One chip's acknowledge hides another's silence, so each gets a frame of its own afterwards.
+  if (broadcast_at_ && progressed_at_ - *broadcast_at_ >= hal::ChipDriver::kCheckInterval) {
+    broadcast_at_.reset();
+    for (hal::ChipDriver* chip : broadcast_chips_) chip->MarkFrameDirty();
+  } else if (broadcast_) {
+    if (hal::ChipDriver::WriteBroadcast(broadcast_chips_, *broadcast_))
+      broadcast_at_ = progressed_at_;
+    NoteProgress();
+  }
+  for (const auto& chip : chips_) {
+    if (hung_) return;
+    chip->Write();
+    NoteProgress();
+  }
+}
+
+// Nothing can tell a pause of the whole machine from a hang here, so only a long one counts.
+void Bus::NoteProgress() {
+  ++progress_;
+  if (!run_inline_) return;
+  const TimePoint now = clock_.Now();
+  if (now - std::exchange(progressed_at_, now) > wire_time_ + kLongHangTimeout) hung_ = true;
+}
+
+void Bus::RunMaintenance() {
+  for (bool forced = job_ == Job::kMaintenance; !hung_; forced = false) {
+    if (job_ == Job::kMaintenance && !forced && frame_pending_()) return;
+    const TimePoint now = clock_.Now();
+    hal::ChipDriver* chip = NextChip(now);
+    if (chip == nullptr) return;
+    const TimePoint start = std::max(now, chip->due());
+    if (start > until_ - step_time_ && !(forced && start == now)) return;
+    if (start > now) clock_.SleepUntil(start);
+    chip->Step(step_bytes_);
+    NoteProgress();
+  }
+}
+
+hal::ChipDriver* Bus::NextChip(TimePoint now) {
+  hal::ChipDriver* waiting = nullptr;
+  for (std::size_t i = 1; i <= chips_.size(); ++i) {
+    hal::ChipDriver& chip = *chips_[(turn_ + i) % chips_.size()];
+    if (chip.due() <= now && (chip.busy() || job_ != Job::kApplySettings)) {
+      turn_ = (turn_ + i) % chips_.size();
+      return &chip;
+    }
+    if (chip.busy() && (waiting == nullptr || chip.due() < waiting->due())) waiting = &chip;
+  }
+  return waiting;
+}
+
+}  // namespace dotlight::output

@@ -1,0 +1,228 @@
+#include "server/output/output.h"
+
+#include <algorithm>
+#include <array>
+#include <tuple>
+
+namespace dotlight::output {
+namespace {
+
+/// Covers the chips' oscillator error of 3%.
+constexpr Duration kPulse = hal::lp586x::kVsyncHighTime * 105 / 100;
+
+constexpr Duration kPowerOnTime =
+    std::max<Duration>(hal::lp586x::kPowerOnTime, hal::lp581x::kPowerOnTime);
+
+/// Longer than the second after which Linux gives an I²C transfer up.
+constexpr std::chrono::milliseconds kExitTimeout{1200};
+
+}  // namespace
+
+// With one bus, no other can suffer from a hang, and a live frame is too urgent for a worker.
+Output::Output(const config::Config& config, hal::Platform& platform, Clock& clock,
+               const Bus::FramePending& frame_pending, const Output* previous)
+    : clock_(clock),
+      may_run_inline_(config.pacing == config::Pacing::kSource && config.buses.size() == 1) {
+  const auto open = [&](const hal::LineId& id) {
+    const auto& known = previous != nullptr ? previous->lines_ : lines_;
+    const auto found = std::ranges::find(known, id, [](const auto& line) { return line.first; });
+    return lines_.emplace_back(id, found != known.end() ? found->second : platform.OpenLine(id))
+        .second.get();
+  };
+  if (config.vsync) vsync_ = open(*config.vsync);
+  if (config.enable) enable_ = open(*config.enable);
+  for (const config::Bus& bus : config.buses) {
+    buses_.push_back(std::make_unique<Bus>(bus, platform, clock, frame_pending));
+  }
+  for (const config::Chip* chip : config.chips()) on_exit_.push_back(chip->on_exit);
+  health_.chips.resize(on_exit_.size());
+  health_.bus_times.resize(buses_.size());
+}
+
+Output::~Output() {
+  run_inline_ = false;
+  if (started_) ApplyExitState();
+  bool returned = false;
+  for (const auto& bus : buses_) {
+    if (!bus->ready() && bus->WaitForHungTransfer(kExitTimeout)) returned = true;
+  }
+  if (started_ && returned) ApplyExitState();
+  for (auto& bus : buses_) {
+    // A worker that is still in the kernel cannot be joined, and is left to the end of the process.
+    if (!bus->WaitForHungTransfer(kExitTimeout)) std::ignore = bus.release();
+  }
+}
+
+template <typename Visit>
+void Output::ForEachChip(Visit visit) {
+  std::size_t first = 0;
+  for (const auto& bus : buses_) {
+    for (std::size_t i = 0; bus->ready() && i < bus->chips().size(); ++i) {
+      visit(*bus->chips()[i], first + i);
+    }
+    first += bus->chips().size();
+  }
+}
+
+void Output::Start() {
+  started_ = true;
+  SetEnabled(true);
+  Run(Bus::Job::kApplySettings);
+  run_inline_ = may_run_inline_;
+}
+
+void Output::TakeOverFrom(Output& previous, const config::KeptChips& kept) {
+  previous.run_inline_ = previous.started_ = false;
+  std::vector<bool> skipped(previous.on_exit_.size());
+  for (const auto& old : kept) {
+    if (old) skipped[*old] = true;
+  }
+  previous.WriteBlackFrame(skipped);
+  previous.ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
+    config::ChipSettings off = previous.on_exit_[index];
+    off->standby = true;
+    if (!skipped[index]) chip.Apply(*off, 0);
+  });
+  previous.Run(Bus::Job::kApplySettings);
+  if (previous.enable_ != enable_) previous.SetEnabled(false);
+  enabled_ = previous.enabled_ && !previous.health_.enable_error;
+  if (previous.vsync_ == vsync_) health_.vsync_error = previous.health_.vsync_error;
+
+  for (std::size_t index = 0; index < kept.size(); ++index) {
+    const std::optional<std::size_t> old = kept[index];
+    if (!old) continue;
+    const auto [old_bus, old_place] = previous.Find(*old);
+    // A worker that hangs still holds its drivers.
+    if (!old_bus->ready()) continue;
+    const auto [bus, place] = Find(index);
+    bus->TakeOver(place, *old_bus, old_place);
+  }
+  Start();
+}
+
+TimePoint Output::Write(std::span<const std::span<const std::uint16_t>> levels, TimePoint until) {
+  // After a failed fall VSYNC may still be high, when no PWM register may be written.
+  if (health_.vsync_error && vsync_->Set(false)) return clock_.Now();
+  ForEachChip([&](hal::ChipDriver& chip, std::size_t index) { chip.SetFrame(levels[index]); });
+  written_ = true;
+  TimePoint written_at = clock_.Now();
+  Run(Bus::Job::kFrame, until);
+  for (const auto& bus : buses_) {
+    if (bus->ready()) written_at = std::max(written_at, bus->written_at());
+  }
+  return written_at;
+}
+
+TimePoint Output::Latch() {
+  if (vsync_ == nullptr) return clock_.Now();
+  const std::error_code rise = vsync_->Set(true);
+  const TimePoint rose_at = clock_.Now();
+  clock_.SleepUntil(rose_at + kPulse);
+  const std::error_code fall = vsync_->Set(false);
+  health_.vsync_error = rise ? rise : fall;
+  if (rise) ForEachChip([](hal::ChipDriver& chip, std::size_t /*index*/) { chip.ForgetFrames(); });
+  return rose_at;
+}
+
+void Output::RunMaintenance(std::span<const config::ChipTarget* const> requests,
+                            Duration check_interval, TimePoint until) {
+  for (const auto& bus : buses_) {
+    if (!bus->ready()) bus->TryRecover();
+  }
+  // With every chip in standby, they may as well have no power.
+  SetEnabled(
+      !std::ranges::all_of(requests, [](const auto* one) { return one->settings->standby; }));
+
+  bool due = false;
+  const TimePoint now = clock_.Now();
+  ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
+    const config::ChipTarget& request = *requests[index];
+    if (written_ && chip.requested_revision() != request.revision) {
+      chip.Apply(*request.settings, request.revision);
+    }
+    chip.CheckSoon(check_interval);
+    due = due || chip.busy() || chip.due() <= now;
+  });
+  if (due) Run(Bus::Job::kMaintenance, until);
+}
+
+hal::Bytes Output::Fetch(const RegisterRequest& request) {
+  hal::Bytes values;
+  if (request.number == fetch_done_) return values;
+  ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
+    if (index != request.chip) return;
+    if (std::exchange(fetch_begun_, request.number) != request.number)
+      chip.Fetch(request.registers);
+    if (chip.fetching()) return;
+    fetch_done_ = request.number;
+    values = chip.fetched();
+  });
+  return values;
+}
+
+void Output::Run(Bus::Job job, TimePoint until) {
+  for (const auto& bus : buses_) {
+    if (!bus->ready()) continue;
+    if (run_inline_) {
+      bus->RunInline(job, until);
+    } else {
+      bus->Begin(job, until);
+    }
+  }
+  for (const auto& bus : buses_) bus->Wait();
+
+  auto health = health_.chips.begin();
+  auto time = health_.bus_times.begin();
+  for (const auto& bus : buses_) {
+    *time++ = bus->ready() ? bus->write_time() : Duration();
+    for (const auto& chip : bus->chips()) {
+      if (bus->ready()) {
+        *health = chip->health();
+      } else {
+        health->state = hal::ChipState::kOffline;
+        health->error = hal::MakeError(hal::ChipError::kBusHangs);
+        health->dots.healthy.reset();
+      }
+      ++health;
+    }
+  }
+}
+
+void Output::SetEnabled(bool enabled) {
+  if (enable_ == nullptr || (enabled == enabled_ && !health_.enable_error)) return;
+  enabled_ = enabled;
+  health_.enable_error = enable_->Set(enabled);
+  if (enabled && !health_.enable_error) clock_.SleepFor(kPowerOnTime);
+}
+
+// Three ways to dark, so that any one of them may fail: a black frame, standby, and no power.
+void Output::ApplyExitState() {
+  WriteBlackFrame(std::vector<bool>(on_exit_.size()));
+  const bool animates =
+      !std::ranges::all_of(on_exit_, [](const auto& settings) { return settings->standby; });
+  if (animates) SetEnabled(true);
+  ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
+    chip.Apply(*on_exit_[index], 0);
+    // No later check will find out if it has lost its settings.
+    if (!on_exit_[index]->standby) chip.Reinitialize();
+  });
+  Run(Bus::Job::kApplySettings);
+  SetEnabled(animates);
+}
+
+void Output::WriteBlackFrame(const std::vector<bool>& skipped) {
+  static constexpr std::array<std::uint16_t, hal::kMaxDots> kDark{};
+  ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
+    if (!skipped[index]) chip.SetFrame(kDark);
+  });
+  if (!health_.vsync_error || !vsync_->Set(false)) Run(Bus::Job::kFrame, TimePoint());
+  Latch();
+}
+
+std::pair<Bus*, std::size_t> Output::Find(std::size_t chip) {
+  auto bus = buses_.begin();
+  for (; chip >= (*bus)->chips().size(); ++bus) chip -= (*bus)->chips().size();
+  return {bus->get(), chip};
+}
+
+}  // namespace dotlight::output

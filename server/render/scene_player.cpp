@@ -1,0 +1,91 @@
+#include "server/render/scene_player.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace dotlight::render {
+namespace {
+
+using effects::Canvas;
+
+/// A picture older than this was not the last one seen.
+constexpr std::chrono::milliseconds kRecent{250};
+
+bool HasLive(const Scene& scene) {
+  return std::ranges::any_of(scene, [](const SceneLayer& layer) { return !layer.visual; });
+}
+
+void BlendLive(const SceneLayer& layer, const LivePicture& live, Canvas& canvas) {
+  for (std::size_t y = layer.rect.y; y < layer.rect.bottom(); ++y) {
+    for (std::size_t x = layer.rect.x; x < layer.rect.right(); ++x) {
+      const std::size_t at = y * canvas.size().width + x;
+      canvas.pixels()[at] = Blend(layer.blend, canvas.pixels()[at], live.canvas.pixels()[at],
+                                  layer.opacity * live.coverage[at]);
+    }
+  }
+}
+
+void BlendLayer(const SceneLayer& layer, const Canvas& picture, Canvas& canvas) {
+  auto top = picture.pixels().begin();
+  for (std::size_t y = layer.rect.y; y < layer.rect.bottom(); ++y) {
+    for (effects::Color& pixel : canvas.Row(y).subspan(layer.rect.x, layer.rect.size.width)) {
+      pixel = Blend(layer.blend, pixel, *top++, layer.opacity);
+    }
+  }
+}
+
+}  // namespace
+
+bool Moves(const ActiveScene& active, TimePoint time) {
+  return time < active.fade_start + active.fade ||
+         std::ranges::any_of(
+             active.scene,
+             [](const SceneLayer& layer) { return layer.timeline.Moves(layer.visual.get()); });
+}
+
+bool PlacesLive(const ActiveScene& active, TimePoint time) {
+  return HasLive(active.scene) ||
+         (time < active.fade_start + active.fade && HasLive(active.previous));
+}
+
+void ScenePlayer::Draw(const ActiveScene& active, TimePoint time, const LivePicture* live,
+                       Canvas& canvas) {
+  const double time_of_day = active.TimeOfDay(time);
+  DrawScene(active.scene, time_of_day, std::max(time, active.fade_start), live, canvas);
+
+  const TimePoint end = active.fade_start + active.fade;
+  if (std::exchange(fade_start_, active.fade_start) != active.fade_start) {
+    frozen_ = time < std::exchange(fade_end_, end) && time - mixed_at_ < kRecent;
+    if (frozen_) from_ = mixed_;
+  }
+  if (time >= end) return;
+
+  if (!frozen_) DrawScene(active.previous, time_of_day, time, live, from_);
+  const double share = time < active.fade_start
+                           ? 0
+                           : effects::Ease(0, 1, Seconds(time - active.fade_start) / active.fade);
+  std::ranges::transform(from_.pixels(), canvas.pixels(), canvas.pixels().begin(),
+                         [&](effects::Color from, effects::Color to) {
+                           return Blend(effects::BlendMode::kNormal, from, to, share);
+                         });
+  mixed_ = canvas;
+  mixed_at_ = time;
+}
+
+void ScenePlayer::DrawScene(const Scene& scene, double time_of_day, TimePoint time,
+                            const LivePicture* live, Canvas& canvas) {
+  std::ranges::fill(canvas.pixels(), effects::Color());
+  for (const SceneLayer& layer : scene) {
+    if (layer.visual) {
+      scratch_.Reshape(layer.rect.size, layer.view);
+      layer.visual->Draw(scratch_, {layer.timeline.At(time), time_of_day});
+      BlendLayer(layer, scratch_, canvas);
+    } else if (live != nullptr) {
+      BlendLive(layer, *live, canvas);
+    }
+  }
+  if (live != nullptr && !HasLive(scene))
+    BlendLive({{0, 0, canvas.size()}, nullptr}, *live, canvas);
+}
+
+}  // namespace dotlight::render

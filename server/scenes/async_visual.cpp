@@ -1,0 +1,68 @@
+#include "server/scenes/async_visual.h"
+
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <exception>
+#include <utility>
+
+namespace dotlight::scenes {
+
+AsyncVisual::AsyncVisual(std::unique_ptr<effects::Visual> slow, const effects::Canvas& first)
+    : slow_(std::move(slow)),
+      pictures_(first),
+      newest_(first),
+      thread_([this](const std::stop_token& stop) { Run(stop); }) {}
+
+void AsyncVisual::Draw(effects::Canvas& canvas, effects::Moment moment) {
+  // In a fade, both scenes may ask for one moment. A longer step is a jump, and will not come
+  // again.
+  const double step = moment.seconds - std::exchange(last_seconds_, moment.seconds);
+  if (step != 0 || wakes_ == 0) {
+    moments_.Publish({moment.seconds + (step > 0 && step < 0.25 ? step : 0), moment.time_of_day});
+    Wake();
+  }
+  canvas = pictures_.Read();
+}
+
+void AsyncVisual::Run(const std::stop_token& stop) {
+  const std::stop_callback wake(stop, [this] { Wake(); });
+  // Below the frame thread, whether that has real-time priority or not.
+  const sched_param ordinary{};
+  sched_setscheduler(0, SCHED_OTHER, &ordinary);
+  setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);
+  try {
+    for (std::uint32_t seen = 0;;) {
+      wakes_.wait(seen);
+      seen = wakes_;
+      if (stop.stop_requested()) return;
+      slow_->Draw(pictures_.draft(), moments_.Read());
+      Publish();
+    }
+  } catch (const std::exception& error) {
+    std::ranges::fill(pictures_.draft().pixels(), effects::Color());
+    Publish();
+    failure_ = error.what();
+    failed_ = true;
+  }
+}
+
+effects::Canvas AsyncVisual::newest() const {
+  const std::scoped_lock lock(newest_mutex_);
+  return newest_;
+}
+
+void AsyncVisual::Publish() {
+  const std::scoped_lock lock(newest_mutex_);
+  newest_ = pictures_.draft();
+  pictures_.Publish();
+}
+
+void AsyncVisual::Wake() {
+  ++wakes_;
+  wakes_.notify_one();
+}
+
+}  // namespace dotlight::scenes

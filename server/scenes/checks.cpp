@@ -1,0 +1,140 @@
+#include "server/scenes/checks.h"
+
+#include "base/text.h"
+#include "config/chip_edits.h"
+#include "effects/palette.h"
+
+namespace dotlight::scenes {
+namespace {
+
+[[noreturn]] void InUse(const std::string& name, const std::string& user) {
+  throw ApiError(ErrorCode::kFailedPrecondition,
+                 fmt::format("{} is used by {}", Quote(name), user));
+}
+
+/// Any parameter of a script that is not there may be a palette.
+bool Uses(const v1::Scene& scene, const std::string& palette, const library::Library& library) {
+  for (const v1::Layer& layer : scene.layers()) {
+    const auto declared = library.ParametersOf(layer.effect());
+    for (const auto& [name, value] : layer.parameters()) {
+      const auto found = std::ranges::find(declared, name, &effects::Parameter::name);
+      if (layer.has_effect() && value.string_value() == palette &&
+          (found == declared.end() || found->type == effects::Parameter::Type::kPalette))
+        return true;
+    }
+  }
+  return false;
+}
+
+template <typename Predicate>
+void CheckNoSceneUses(const std::string& name, const v1::SceneState& state,
+                      const v1::Scene& playing, Predicate uses) {
+  if (uses(state.cue().scene())) InUse(name, "the scene that waits for its time");
+  if (uses(playing)) InUse(name, "the scene that is playing");
+  for (const v1::Preset& preset : state.presets()) {
+    if (uses(preset.scene())) InUse(name, "the preset " + Quote(preset.name()));
+  }
+}
+
+}  // namespace
+
+void CheckCount(const char* what, int size) {
+  if (size > kMaxListSize)
+    throw ApiError(ErrorCode::kResourceExhausted,
+                   fmt::format("the limit is {} {}", kMaxListSize, what));
+}
+
+void Check(const v1::Palette& palette) {
+  if (std::ranges::count(effects::BuiltInPalettes(), Lowercase(palette.name()),
+                         &effects::NamedPalette::name) > 0) {
+    Refuse("{} is the name of a built-in palette", Quote(palette.name()));
+  }
+  if (palette.colors().empty() ||
+      static_cast<std::size_t>(palette.colors_size()) > effects::Palette::kMaxStops) {
+    Refuse("a palette has 1 to {} colours, not {}", effects::Palette::kMaxStops,
+           palette.colors_size());
+  }
+  for (const std::string& color : palette.colors()) config::ParseColor(color);
+}
+
+void Check(const v1::Playlist& playlist, const v1::SceneState& state) {
+  if (playlist.entries().empty()) Refuse("a playlist needs at least one entry");
+  CheckCount("entries", playlist.entries_size());
+  for (const v1::PlaylistEntry& entry : playlist.entries()) {
+    FindMessage(state.presets(), "preset", entry.preset());
+    config::InRange("duration_s", entry.duration_s(), 0.5, 7 * 86'400);
+    FadeOf(entry.fade_s());
+  }
+}
+
+void Check(const v1::Cue& cue, const v1::SceneState& state) {
+  FadeOf(cue.fade_s());
+  TimeOf(cue.start_time());
+  if (!cue.playlist().empty()) FindMessage(state.playlists(), "playlist", cue.playlist());
+}
+
+WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
+  CheckCount("days", entry.days_size());
+  const WeeklyTime time =
+      WeeklyTime::Parse(entry.time(), std::vector(entry.days().begin(), entry.days().end()));
+  if (entry.has_preset()) FindMessage(state.presets(), "preset", entry.preset());
+  if (entry.has_playlist()) FindMessage(state.playlists(), "playlist", entry.playlist());
+  config::Fraction("brightness", entry.brightness().value());
+  if (!entry.has_preset() && !entry.has_playlist() && !entry.has_brightness()) {
+    Refuse("the entry for {} needs a preset, a playlist or a brightness", entry.time());
+  }
+  return time;
+}
+
+void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
+                        const v1::Scene& playing, const library::Library& library) {
+  CheckNoSceneUses(name, state, playing,
+                   [&](const v1::Scene& scene) { return Uses(scene, name, library); });
+}
+
+void CheckContentUnused(const std::string& name, const std::string& (v1::Layer::*content)() const,
+                        const v1::SceneState& state, const v1::Scene& playing) {
+  CheckNoSceneUses(name, state, playing, [&](const v1::Scene& scene) {
+    return std::ranges::count(scene.layers(), name, content) > 0;
+  });
+}
+
+void CheckPresetUnused(const std::string& name, const v1::SceneState& state) {
+  for (const v1::Playlist& playlist : state.playlists()) {
+    for (const v1::PlaylistEntry& entry : playlist.entries()) {
+      if (entry.preset() == name) InUse(name, "the playlist " + Quote(playlist.name()));
+    }
+  }
+  for (const v1::ScheduleEntry& entry : state.schedule()) {
+    if (entry.preset() == name) InUse(name, "the schedule, at " + entry.time());
+  }
+}
+
+void CheckPlaylistUnused(const std::string& name, const v1::SceneState& state) {
+  for (const v1::ScheduleEntry& entry : state.schedule()) {
+    if (entry.playlist() == name) InUse(name, "the schedule, at " + entry.time());
+  }
+}
+
+config::Palettes PalettesOf(const v1::SceneState& state) {
+  config::Palettes palettes;
+  for (const v1::Palette& palette : state.palettes()) {
+    for (const std::string& color : palette.colors())
+      palettes[palette.name()].push_back(config::ParseColor(color));
+  }
+  return palettes;
+}
+
+Duration FadeOf(const google::protobuf::DoubleValue& seconds) {
+  return std::chrono::round<Duration>(Seconds(config::InRange("fade_s", seconds.value(), 0, 3600)));
+}
+
+SystemTime TimeOf(const google::protobuf::Timestamp& time) {
+  constexpr std::int64_t kYear2200 = 7'258'118'400;
+  if (time.seconds() < 0 || time.seconds() >= kYear2200 || time.nanos() < 0 ||
+      time.nanos() > 999'999'999)
+    Refuse("a start time must be from 1970 to 2199");
+  return SystemTime(std::chrono::seconds(time.seconds()) + Duration(time.nanos()));
+}
+
+}  // namespace dotlight::scenes

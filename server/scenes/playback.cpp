@@ -1,0 +1,214 @@
+#include "server/scenes/playback.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "server/common/timestamp.h"
+#include "server/scenes/checks.h"
+
+namespace dotlight::scenes {
+namespace {
+
+/// A scene is handed to the frame loop ahead of its time, so that it starts on the exact tick. A
+/// cue's lead is longer than any pause between two calls of `Update`.
+constexpr std::chrono::milliseconds kCueLead{700};
+constexpr std::chrono::milliseconds kWallEntryLead{100};
+
+/// One entry's turn in a playlist. Its times count from the start of the playlist.
+struct PlaylistPosition {
+  int entry = 0;
+  Duration starts{};
+  Duration ends{};
+};
+
+/// Returns the entry that plays at `time`. After a playlist that plays once, that is its last
+/// entry.
+PlaylistPosition PositionAt(const v1::Playlist& playlist, Duration time) {
+  const auto length = [&](int entry) {
+    return std::chrono::round<Duration>(Seconds(playlist.entries(entry).duration_s()));
+  };
+  Duration pass{};
+  for (int entry = 0; entry < playlist.entries_size(); ++entry) pass += length(entry);
+  PlaylistPosition position;
+  if (!playlist.once()) position.starts = time - (time % pass + pass) % pass;
+  while (position.entry + 1 < playlist.entries_size() &&
+         time >= position.starts + length(position.entry))
+    position.starts += length(position.entry++);
+  position.ends = position.starts + length(position.entry);
+  return position;
+}
+
+}  // namespace
+
+Playback::Playback(const config::Config& config, const SceneClock& clock,
+                   const library::Library& library, frame::FrameLoop& loop, v1::SceneState& state,
+                   SceneStore& store)
+    : config_(config),
+      clock_(clock),
+      state_(state),
+      store_(store),
+      switcher_(config, library, loop) {}
+
+void Playback::Resume() {
+  switcher_.Clear();
+  if (state_.playlist().empty()) {
+    Play(state_.has_scene() ? state_.scene() : IdleScene(), state_.preset(),
+         {.begin = clock_.Now(), .origin = SavedOrigin()});
+  } else {
+    RestartPlaylist();
+  }
+}
+
+void Playback::Reconfigure(const config::Config& before) {
+  // The scene that is fading out may not fit the new canvas.
+  switcher_.EndFade();
+  cue_built_.reset();
+  // Joining or leaving a wall changes what scene time counts from.
+  if (before.wall.has_value() == config_.wall.has_value()) {
+    Rebuild();
+  } else {
+    Resume();
+  }
+  const bool idle = !state_.has_scene() && state_.playlist().empty();
+  if (idle && (before.idle != config_.idle || before.idle_arguments != config_.idle_arguments))
+    Play(IdleScene(), "", {clock_.Now(), config_.scene_fade, SavedOrigin()});
+}
+
+void Playback::Rebuild() {
+  cue_built_.reset();
+  switcher_.Rebuild(scene_, PalettesOf(state_), clock_.Now());
+}
+
+BuiltScene Playback::Build(const v1::Cue& cue, const config::Palettes& palettes) const {
+  return switcher_.Build(cue.scene(), palettes, OnError::kThrow, clock_.Now(),
+                         clock_.OriginOf(cue));
+}
+
+void Playback::CheckPlayable(const v1::Scene& scene, const config::Palettes& palettes) const {
+  std::ignore = switcher_.Build(scene, palettes, OnError::kThrow, clock_.Now());
+}
+
+bool Playback::IsDue(const v1::Cue& cue) const {
+  return !cue.has_start_time() || TimeOf(cue.start_time()) - clock_.SystemNow() <= kCueLead;
+}
+
+void Playback::Start(const v1::Cue& cue, std::optional<BuiltScene> built) {
+  const std::optional<Origin> origin = clock_.OriginOf(cue);
+  const bool timed = cue.has_start_time();
+  state_.clear_start_time();
+  if (config_.wall && timed) *state_.mutable_start_time() = cue.start_time();
+  if (config_.mqtt) {
+    // The previous cue may have been started ahead of its time. This choice must not seem older.
+    const SystemTime now = clock_.SystemNow();
+    const SystemTime chosen = std::clamp(TimeOf(state_.choice_time()), now, now + kCueLead);
+    *state_.mutable_choice_time() = timed ? cue.start_time() : ToTimestamp(chosen);
+  }
+  state_.set_playlist(cue.playlist());
+  if (!cue.playlist().empty()) {
+    StartPlaylist(origin);
+    return;
+  }
+  *state_.mutable_scene() = cue.scene();
+  state_.set_preset(cue.preset());
+  Play(cue.scene(), cue.preset(),
+       {origin && timed ? origin->time : clock_.Now(),
+        cue.has_fade_s() ? FadeOf(cue.fade_s()) : config_.scene_fade, origin},
+       std::move(built));
+}
+
+void Playback::EndPlaylist(v1::SceneState& state) const {
+  state.clear_playlist();
+  *state.mutable_scene() = scene_;
+  state.set_preset(preset_);
+  if (config_.wall)
+    *state.mutable_start_time() = ToTimestamp(SystemTime(entry_starts_.time_since_epoch()));
+}
+
+void Playback::ForgetPreset(const std::string& name) {
+  if (preset_ == name) preset_.clear();
+}
+
+std::optional<Duration> Playback::Update(long utc_offset) {
+  UpdateCue();
+  UpdatePlaylist();
+  switcher_.Update(clock_.Now(), {static_cast<double>(utc_offset), clock_.ToSceneTime({})});
+  if (state_.playlist().empty()) return std::nullopt;
+  return next_entry_due_ - clock_.Now();
+}
+
+void Playback::Play(const v1::Scene& scene, const std::string& preset, Transition transition,
+                    std::optional<BuiltScene> built) {
+  scene_ = scene;
+  preset_ = preset;
+  ++revision_;
+  if (!built) {
+    built = switcher_.Build(scene_, PalettesOf(state_), OnError::kReport, clock_.Now(),
+                            transition.origin);
+  }
+  // The time spent on loading must not shorten the fade, unless a start time was stated.
+  if (!transition.origin || !transition.origin->stated)
+    transition.begin = std::max(transition.begin, clock_.Now());
+  switcher_.SwitchTo(std::move(*built), transition, clock_.Now());
+}
+
+v1::Scene Playback::IdleScene() const {
+  v1::Scene scene;
+  v1::Layer& layer = *scene.add_layers();
+  layer.set_effect(std::string(config_.idle->name));
+  for (const auto& [name, text] : config_.idle_arguments)
+    (*layer.mutable_parameters())[name].set_string_value(text);
+  return scene;
+}
+
+std::optional<Origin> Playback::SavedOrigin() const {
+  return config_.wall ? clock_.OriginOf(state_) : std::nullopt;
+}
+
+void Playback::UpdateCue() {
+  if (!state_.has_cue() || !IsDue(state_.cue())) return;
+  const v1::Cue cue = state_.cue();
+  state_.clear_cue();
+  Start(cue, std::exchange(cue_built_, std::nullopt));
+  store_.Submit(state_);
+}
+
+void Playback::StartPlaylist(std::optional<Origin> origin) {
+  // A playlist that plays once would be long over if it counted from the epoch, so it starts now.
+  if (origin && !origin->stated &&
+      FindMessage(state_.playlists(), "playlist", state_.playlist()).once()) {
+    *state_.mutable_start_time() = ToTimestamp(clock_.SystemNow());
+    origin = SavedOrigin();
+  }
+  playlist_origin_ = origin ? origin->time : clock_.Now();
+  entry_starts_ = TimePoint::min();
+  UpdatePlaylist();
+}
+
+// The entry follows from the time alone. So a playlist does not drift, and every host of a wall
+// plays the same entry.
+void Playback::UpdatePlaylist() {
+  if (state_.playlist().empty()) return;
+  const v1::Playlist& playlist = FindMessage(state_.playlists(), "playlist", state_.playlist());
+  const TimePoint now = clock_.Now();
+  const Duration lead = config_.wall ? kWallEntryLead : Duration();
+  Duration time = now + lead - playlist_origin_;
+  // A cue starts a playlist shortly before its origin. Its first entry is then meant, not its last.
+  if (time < Duration() && time >= -kCueLead) time = {};
+  const PlaylistPosition position = PositionAt(playlist, time);
+  const TimePoint starts = playlist_origin_ + position.starts;
+  next_entry_due_ = playlist_origin_ + position.ends - lead;
+  if (std::exchange(entry_starts_, starts) != starts) {
+    const v1::PlaylistEntry& entry = playlist.entries(position.entry);
+    Play(FindMessage(state_.presets(), "preset", entry.preset()).scene(), entry.preset(),
+         {std::clamp(starts, now, now + kCueLead),
+          entry.has_fade_s() ? FadeOf(entry.fade_s()) : config_.scene_fade,
+          config_.wall ? std::optional(Origin{starts}) : std::nullopt});
+  }
+  if (time < position.ends) return;
+  EndPlaylist(state_);
+  store_.Submit(state_);
+  ++revision_;
+}
+
+}  // namespace dotlight::scenes

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <utility>
+
+#include "base/clock.h"
+#include "config/config.h"
+#include "server/scenes/checks.h"
+
+namespace dotlight::scenes {
+
+/// The moment, in scene time, at which the own time of a scene's layers is zero.
+struct Origin {
+  TimePoint time;
+  /// False if nobody chose a start, and the scene counts from the Unix epoch as on a wall.
+  bool stated = true;
+
+  bool operator==(const Origin&) const = default;
+};
+
+/// Tells scene time, by which scenes start and fade. On one host it is the monotonic clock. On a
+/// wall it is the system clock, which all hosts share. Any thread may call.
+class SceneClock {
+ public:
+  /// `config` and `clock` must outlive this.
+  SceneClock(const config::Config& config, const Clock& clock,
+             std::function<SystemTime()> system_now)
+      : config_(config), clock_(clock), system_now_(std::move(system_now)) {}
+
+  [[nodiscard]] SystemTime SystemNow() const { return system_now_(); }
+
+  [[nodiscard]] TimePoint Now() const {
+    return config_.wall ? ToSceneTime(SystemNow()) : clock_.Now();
+  }
+
+  [[nodiscard]] TimePoint ToSceneTime(SystemTime time) const {
+    if (config_.wall) return TimePoint(time.time_since_epoch());
+    return clock_.Now() + (time - SystemNow());
+  }
+
+  /// Returns the origin of a cue or of the saved state. On a wall there always is one. Elsewhere
+  /// there is none without a start time, and the scene starts when it is played.
+  template <typename Message>
+  [[nodiscard]] std::optional<Origin> OriginOf(const Message& message) const {
+    if (!config_.wall && !message.has_start_time()) return std::nullopt;
+    // Protobuf reads a start time that is left out as the epoch.
+    const SystemTime start = TimeOf(message.start_time());
+    return Origin{ToSceneTime(start), !config_.wall || start != SystemTime()};
+  }
+
+ private:
+  const config::Config& config_;
+  const Clock& clock_;
+  std::function<SystemTime()> system_now_;
+};
+
+}  // namespace dotlight::scenes

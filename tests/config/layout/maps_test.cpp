@@ -1,0 +1,151 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "config/layout/led_map.h"
+#include "tests/support/configs.h"
+#include "tests/support/scratch.h"
+
+namespace dotlight::config {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::Pair;
+
+class Placing : public testing::Test {
+ protected:
+  /// Two chips of six pixels. Gives the messages, or else each pixel as "x,y" and its dots.
+  std::string Load(const std::string& key, const std::string& file,
+                   const std::string& layout = "{}") {
+    scratch_.Write("file", file);
+    const LoadResult loaded =
+        LoadText("version: 1\nvsync: {chip: g, line: 1}\n" + key +
+                     "\nbuses: [{type: i2c, device: d, chips: [\n"
+                     "{name: a, part: LP5861, max_current_ma: 5, layout: " +
+                     layout +
+                     "},\n"
+                     "{name: b, part: LP5861, max_current_ma: 5, address: 1}]}]",
+                 {}, scratch_.path);
+    messages_ = test::Messages(loaded);
+    if (!loaded.config) return messages_;
+    config_ = *loaded.config;
+    std::string text;
+    for (const Chip* chip : config_.chips()) {
+      for (const Pixel& pixel : chip->pixels) {
+        text += fmt::format("{}{},{}", chip->name, pixel.x, pixel.y);
+        for (const auto& [dot, channel] : pixel.leds)
+          text += fmt::format("{}{}", Name(channel)[0], dot);
+        text += ' ';
+      }
+    }
+    return text;
+  }
+
+  std::string Wire(const std::string& rows) {
+    return Load("wiring: file", "chip,line,sink,color,x,y\n" + rows);
+  }
+
+  test::Scratch scratch_;
+  Config config_;
+  std::string messages_;
+};
+
+TEST_F(Placing, WiringJoinsAnyDotsIntoPixels) {
+  EXPECT_EQ(Wire("a,0,17,red,4,1\na,0,2,G,4,1\nb,0,0,Blue,4,1\na,0,3,w,0,0\na,0,4,red,,\n"),
+            "a4,1r17g2 a0,0w3 b4,1b0 ");
+  EXPECT_EQ(messages_, "");
+  EXPECT_EQ(config_.canvas, (effects::Size{5, 2}));
+  const Chip& chip = *config_.chips()[0];
+  EXPECT_EQ(std::pair(chip.pixels[0].kind, chip.pixels[1].kind),
+            std::pair(PixelKind::kRgb, PixelKind::kMono));
+  EXPECT_EQ(std::pair(chip.settings->dots[17].on, chip.settings->dots[4].on),
+            std::pair(true, false));
+}
+
+TEST_F(Placing, WiringIsReadAsSpreadsheetsSaveIt) {
+  EXPECT_EQ(Load("wiring: file",
+                 "\xEF\xBB\xBFMy "
+                 "board\r\n\r\nX;Y;Key;Chip;Line;Sink;Color\r\n4,0;1;\xE4;a;0;17;RED\r\n;;;;;;"
+                 "\r\n0;0;;b;0;0;b\r\n"),
+            "a4,1r17 b0,0b0 ");
+  EXPECT_EQ(Load("wiring: file",
+                 "key,chip,line,sink,color,x,y\n\"Caps\n\"\"lock\"\", left\",a,0,1,r,1,0\n5\" "
+                 "ring,b,0,2,g,2,0"),
+            "a1,0r1 b2,0g2 ");
+  EXPECT_EQ(Load("wiring: file",
+                 "key,chip,line,sink,color,x,y\n# A note,,,,,,\n#,a,0,1,r,1,0\n,b,0,0,r,,"),
+            "a1,0r1 ");
+  EXPECT_EQ(config_.chips().size(), 2);
+  EXPECT_THAT(Wire("a;0;0;r;0;0"), HasSubstr("line 2 has only 1 of"));
+  EXPECT_THAT(Wire("a,0,0,\"r,0,0\n"), HasSubstr("line 2 opens a quote"));
+}
+
+TEST_F(Placing, WrongWiringNamesItsLine) {
+  EXPECT_THAT(Wire("a,1,0,r,0,0"),
+              HasSubstr("line 2 names line 1, sink 0 of 'a', whose lines run from 0 to 0"));
+  EXPECT_THAT(Wire("a,0,0,r,0,0\na,0,0,g,1,0"),
+              HasSubstr("line 3 is about the same dot as line 2"));
+  EXPECT_THAT(Wire("c,0,0,r,0,0"), HasSubstr("line 2 names the chip 'c'"));
+  EXPECT_THAT(Wire("a,0,0,pink,0,0"), HasSubstr("on line 2, 'color' must be"));
+  EXPECT_THAT(Wire("a,0,0,r,1.5,0"), HasSubstr("on line 2, 'x' must be a whole number"));
+  EXPECT_THAT(Wire("a,0,0,r,60000,60000"), HasSubstr("the limit is 65536 pixels"));
+  EXPECT_THAT(Load("wiring: file", "chip,line,sink,color,x,y\na,0,0,r,0,0", "{x: 1}"),
+              HasSubstr("has no 'x'"));
+  EXPECT_THAT(Load("wiring: gone", ""), HasSubstr("gone: cannot read"));
+}
+
+// One map in each of its forms.
+TEST_F(Placing, AMapNumbersThePixelsOfAllChips) {
+  for (
+      const std::string file :
+      {"{\n\t\"n\": \"\\ud83c\\udf1f\", \"width\": 3, \"height\": 2,\n\t\"map\" : "
+       "[0,-1,1,65535,6,-1]}",
+       R"(<custommodel parm1="3" parm2="2" CustomModel="1,,2;,7,"/>)",
+       R"(<?xml version="1.0"?><models><model DisplayAs="Custom" CustomModel="9" CustomModelCompressed="1,0,0;2,0,2,0;7,1,1;"/></models>)",
+       R"(<xrgb><models><model DisplayAs="Tree"/><model DisplayAs="Custom" CustomModel="1|,,2;, 7"/></models></xrgb>)"}) {
+    EXPECT_EQ(Load("led_map: file", file), "a0,0r0g1b2 a2,0r3g4b5 b1,1r0g1b2 ") << file;
+    EXPECT_EQ(config_.canvas, (effects::Size{3, 2}));
+    EXPECT_THAT(config_.LedNumbers({0, 0, {3, 2}}),
+                ElementsAre(0, SIZE_MAX, 1, SIZE_MAX, 6, SIZE_MAX));
+    EXPECT_THAT(config_.LedNumbers({1, 0, {2, 2}}), ElementsAre(SIZE_MAX, 0, 5, SIZE_MAX));
+  }
+}
+
+TEST_F(Placing, AMapThatDoesNotFitTheChipsIsWarnedOf) {
+  EXPECT_EQ(Load("led_map: {file: file, width: 2}", R"({"map": [-1, 20, 3, -1]})"),
+            "a0,1r9g10b11 ");
+  EXPECT_THAT(messages_, HasSubstr("it is for 21 LEDs, but the chips have 12 pixels"));
+  EXPECT_THAT(messages_, HasSubstr("none of the pixels of 'b'"));
+}
+
+TEST(LedMaps, ShortMapsGoOnAndRepeatedLedsTakeTheirMiddle) {
+  EXPECT_THAT(ReadWledMap(R"({"width": 3, "height": 1, "map": [1, 0]})", {}).cells,
+              ElementsAre(Pair(0, 1), Pair(1, 0), Pair(2, 2)));
+  EXPECT_THAT(ReadXlightsModel(R"(<custommodel CustomModel="1,1,1"/>)", {}).cells,
+              ElementsAre(Pair(0, 1)));
+}
+
+TEST_F(Placing, AWrongMapNamesItsCause) {
+  const std::string two =
+      R"(<models><model name="Bell" DisplayAs="Custom" CustomModel="1"/><model name="Star" DisplayAs="Custom" CustomModel=",1"/></models>)";
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"[1, 0, -1]", "2d-gaps.json"},
+      {"{}", "has no \"map\""},
+      {"{\"map\": [1,\n\"x\"]}", "on line 2"},
+      {R"({"width": 60000, "height": 60000, "map": [0]})", "the limit is 65536"},
+      {std::string(100'000, '['), "file: "},
+      {"<a>\n<b></a>", "on line 2, it is not valid XML"},
+      {"<polylinemodel/>", "no custom model"},
+      {R"(<custommodel parm1="2000000000" parm2="2000000000"/>)", "the limit is 65536"},
+      {R"(<custommodel CustomModelCompressed="1,0,99999999999"/>)", "the limit is 65536"},
+      {R"(<custommodel CustomModelCompressed="1,-1,0"/>)", "negative"},
+      {two, "name one with 'model'; expected one of: Bell, Star"}};
+  for (const auto& [file, cause] : cases)
+    EXPECT_THAT(Load("led_map: file", file), HasSubstr(cause));
+  EXPECT_THAT(Load("led_map: {file: file, model: Tür}", "<custommodel name='T\xFCr'/>"),
+              HasSubstr("save the file as UTF-8"));
+  EXPECT_EQ(Load("led_map: {file: file, model: Star}", two), "a1,0r0g1b2 ");
+}
+
+}  // namespace
+}  // namespace dotlight::config

@@ -1,0 +1,40 @@
+#include "server/scenes/async_visual.h"
+
+#include <gtest/gtest.h>
+
+#include <semaphore>
+
+#include "tests/support/visuals.h"
+
+namespace dotlight::scenes {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr effects::Size kSize{2, 1};
+
+TEST(AsyncVisual, NeverWaitsForItsVisualAndKeepsWhyItFailed) {
+  struct Stuck final : effects::Visual {
+    void Draw(effects::Canvas& /*canvas*/, effects::Moment /*moment*/) override {
+      entered.release();
+      freed.acquire();
+      throw std::invalid_argument("no");
+    }
+    std::binary_semaphore entered{0};
+    std::binary_semaphore freed{0};
+  };
+  auto owned = std::make_unique<Stuck>();
+  Stuck& stuck = *owned;
+  AsyncVisual visual(std::move(owned), effects::Canvas(kSize));
+  test::Render(visual, kSize, 0);
+  stuck.entered.acquire();
+  for (int frame = 1; frame < 100; ++frame)
+    EXPECT_EQ(test::Render(visual, kSize, frame)[0], effects::Color());
+  stuck.freed.release();
+  for (int wait = 0; wait < 20'000 && visual.failure().empty(); ++wait)
+    std::this_thread::sleep_for(1ms);
+  EXPECT_EQ(visual.failure(), "no");
+}
+
+}  // namespace
+}  // namespace dotlight::scenes
