@@ -9,7 +9,7 @@
 namespace dotlight::frame {
 namespace {
 
-/// How often chips are checked during a self-test.
+/// The time between two checks of a chip during a self-test.
 constexpr std::chrono::milliseconds kTestCheckInterval{30};
 
 constexpr std::chrono::milliseconds kAnnounceInterval{200};
@@ -26,7 +26,8 @@ render::Scene IdleScene(const config::Config& config, TimePoint start) {
   return {{.rect = {0, 0, config.canvas}, .visual = idle, .timeline = {.anchor = start}}};
 }
 
-/// Gives it the size that every later one has, so that filling those in does not allocate.
+/// Returns `snapshot` with its buffers at their final sizes, so that filling in later snapshots
+/// does not allocate.
 Snapshot Preallocated(Snapshot snapshot, effects::Size canvas, const output::OutputHealth& health,
                       const render::PowerBudget& budget) {
   if (snapshot.canvas.size() != canvas) snapshot.canvas = effects::Canvas(canvas);
@@ -57,13 +58,13 @@ FrameLoop::FrameLoop(const config::Config& config, hal::Platform& platform, Cloc
 }
 
 void FrameLoop::Start() {
-  std::promise<bool> allowed;
-  auto answer = allowed.get_future();
-  thread_ = std::jthread([this, told = std::move(allowed)](const std::stop_token& stop) mutable {
+  std::promise<bool> granted;
+  auto answer = granted.get_future();
+  thread_ = std::jthread([this, promise = std::move(granted)](const std::stop_token& stop) mutable {
     MinimizeTimerSlack();
     const bool realtime = MakeRealtime(pthread_self(), "frames");
     if (realtime && source_paced_) sources_.frame_signal().FollowNotifierCore();
-    told.set_value(realtime);
+    promise.set_value(realtime);
     while (!stop.stop_requested()) RunFrame();
     sources_.frame_signal().StopFollowing();
   });
@@ -89,7 +90,7 @@ std::unique_ptr<output::Output> FrameLoop::Reconfigure(const config::Config& con
   mapper_ = render::Mapper(config, budget_);
   mapped_picture_ = test_number_ = 0;
   pacer_.Reconfigure(config.frame_rate, SlowestWireTime(config));
-  tests_.Reset({});
+  test_frames_.Reset({});
   register_requests_.Reset({});
   snapshots_.Reset(Preallocated(snapshots_.Read(), config.canvas, output_->health(), budget_));
 
@@ -125,7 +126,8 @@ void FrameLoop::RunFrame() {
   Publish(canvas, adjustments.brightness, timing.tick, latched_at);
 }
 
-// New settings reach a chip only in the gap after a frame that was budgeted for them.
+// New settings are sent to a chip only after a frame that the power budget has limited for them.
+// That is why maintenance gets `targets_`, which `Map` read, and not the newest targets.
 std::pair<FramePacer::Timing, bool> FrameLoop::WaitForNextFrame() {
   FetchRegisters();
   pacer_.Align(clock_.Epoch());
@@ -148,7 +150,7 @@ void FrameLoop::Map(const effects::Canvas& canvas, const render::OutputAdjustmen
     if (budget_.UpdateChip(chip, *targets_[chip], output_->health().chips[chip]))
       mapped_picture_ = 0;
   }
-  const render::TestFrame& test = tests_.Read();
+  const render::TestFrame& test = test_frames_.Read();
   test_number_ = test.number;
   if (test.number != 0) {
     mapper_.Map(test, adjustments);

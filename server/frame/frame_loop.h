@@ -20,77 +20,84 @@
 
 namespace dotlight::frame {
 
-/// The frame path: on every tick it composes, maps, writes and latches, and in the gaps it looks
-/// after the chips. It does not allocate, log or wait for anyone but the buses. Any thread may
-/// call, except where a method says otherwise.
+/// Runs the frame path. On every tick it composes, maps, writes and latches a frame, and between
+/// frames it runs the chips' maintenance. Running a frame does not allocate or log, and waits for
+/// no other thread except the bus workers. Any thread may call a method, unless its comment says
+/// otherwise.
 class FrameLoop {
  public:
-  /// Brings the chips up, dark; see `output::Output`. `platform` and `clock` must outlive the
-  /// engine.
+  /// Starts the chips with all dots off; see `output::Output`. `platform` and `clock` must outlive
+  /// the frame loop.
   FrameLoop(const config::Config& config, hal::Platform& platform, Clock& clock);
 
-  /// Runs frames on a thread of their own until `Stop`, or until the engine is destroyed.
+  /// Runs frames on a new thread, until `Stop` is called or the frame loop is destroyed.
   void Start();
   void Stop() { thread_ = {}; }
 
-  /// Opens the devices of another configuration, for `Reconfigure`, while frames go on. Throws what
-  /// `output::Output` does.
+  /// Opens the devices of a new configuration, to be passed to `Reconfigure`. Frames keep running
+  /// meanwhile. Throws the same errors as the constructor of `output::Output`.
   [[nodiscard]] std::unique_ptr<output::Output> OpenOutput(const config::Config& config);
 
-  /// While it is stopped, and no other thread calls but for `sources`. The chips that are `kept` go
-  /// on as they are, with what they were last set to. Gives the old output, which may take a while
-  /// to destroy.
+  /// Switches to a new configuration and its output. The loop must be stopped, and other threads
+  /// may use only `sources` during the call. The `kept` chips keep running with their latest
+  /// settings. Returns the old output, which may take some time to destroy.
   std::unique_ptr<output::Output> Reconfigure(const config::Config& config,
                                               const config::KeptChips& kept,
                                               std::unique_ptr<output::Output> output);
 
-  /// Sleeps until the next frame is due, and runs it. For the one thread that runs frames.
+  /// Sleeps until the next frame is due, and runs it. Only the frame thread may call this.
   void RunFrame();
 
-  /// Whether the frame thread was allowed real-time priority.
+  /// Returns whether the frame thread was granted real-time priority.
   [[nodiscard]] bool realtime() const { return realtime_; }
 
-  /// How many have been latched.
+  /// Returns the number of frames that have been latched.
   [[nodiscard]] std::uint64_t frames() const { return frames_; }
 
   SourceTable& sources() { return sources_; }
 
-  // Each of these is for one thread at a time.
+  // Each method in this group may be called by only one thread at a time.
   void SetScene(const render::ActiveScene& active) { compositor_.SetScene(active); }
   void SetAdjustments(const render::OutputAdjustments& adjustments) {
     adjustments_.Publish(adjustments);
   }
-  void SetChip(std::size_t chip, const config::ChipTarget& request) {
-    chip_mailboxes_[chip].Publish(request);
+  void SetChip(std::size_t chip, const config::ChipTarget& target) {
+    chip_mailboxes_[chip].Publish(target);
   }
-  void SetTestFrame(const render::TestFrame& frame) { tests_.Publish(frame); }
+  void SetTestFrame(const render::TestFrame& frame) { test_frames_.Publish(frame); }
   void RequestRegisters(const output::RegisterRequest& request) {
     register_requests_.Publish(request);
   }
   const RegisterDump& ReadRegisters() { return dumps_.Read(); }
 
-  /// The newest snapshot, valid until the next call. For one thread at a time.
+  /// Returns the newest snapshot, which is valid until the next call. Only one thread at a time may
+  /// call this.
   const Snapshot& ReadSnapshot() { return snapshots_.Read(); }
 
-  /// Blocks until a stop is requested or a snapshot is announced. Since that wakes a thread, only
-  /// five a second are, but for those of test frames, and all while anyone follows closely. For one
-  /// thread.
+  /// Blocks until a stop is requested or a snapshot is announced. Waking a thread takes time, so
+  /// normally only five snapshots a second are announced. Every snapshot is announced during a
+  /// self-test, and while `WantEverySnapshot` is in effect. Only one thread may call this.
   void WaitForSnapshot(const std::stop_token& stop);
+  /// Begins (true) or ends (false) a request to announce every snapshot. Requests are counted.
   void WantEverySnapshot(bool begin) { every_snapshot_users_ += begin ? 1 : -1; }
 
  private:
-  /// Tends the chips, and sleeps, until a frame is to begin. Gives whether a source has called for
-  /// it.
+  /// Runs maintenance and then sleeps until the next frame must begin. Returns the frame's timing,
+  /// and whether a source triggered the frame.
   std::pair<FramePacer::Timing, bool> WaitForNextFrame();
+  /// Updates the power budget, and turns the canvas or the test frame into each chip's levels.
   void Map(const effects::Canvas& canvas, const render::OutputAdjustments& adjustments);
+  /// Publishes the snapshot of the frame that has just been latched.
   void Publish(const effects::Canvas& canvas, double brightness, TimePoint tick,
                TimePoint latched_at);
+  /// Passes the newest register request to the output, and publishes the dump once it is complete.
   void FetchRegisters();
 
   hal::Platform& platform_;
   Clock& clock_;
   std::atomic<bool> source_paced_;
-  std::atomic<TimePoint> earliest_;  ///< The schedule's, for the workers.
+  /// A copy of `FramePacer::earliest` that the bus workers can read.
+  std::atomic<TimePoint> earliest_;
   SourceTable sources_;
   render::Compositor compositor_;
   render::PowerBudget budget_;
@@ -98,13 +105,15 @@ class FrameLoop {
   std::unique_ptr<output::Output> output_;
   FramePacer pacer_;
   Mailbox<render::OutputAdjustments> adjustments_;
-  Mailbox<render::TestFrame> tests_;
+  Mailbox<render::TestFrame> test_frames_;
   Mailbox<output::RegisterRequest> register_requests_;
   Mailbox<RegisterDump> dumps_;
   std::deque<Mailbox<config::ChipTarget>> chip_mailboxes_;
-  std::vector<const config::ChipTarget*> targets_;  ///< What was last read from those.
+  /// The targets that were last read from `chip_mailboxes_`.
+  std::vector<const config::ChipTarget*> targets_;
   std::uint64_t test_number_ = 0;
-  std::uint64_t mapped_picture_ = 0;  ///< 0 if the levels are not those of a picture.
+  /// The number of the picture that the mapper's levels came from, or 0 if they cannot be reused.
+  std::uint64_t mapped_picture_ = 0;
   render::OutputAdjustments mapped_adjustments_;
   std::array<LatchedFrame, render::kMaxSources> latched_frames_{};
   Mailbox<Snapshot> snapshots_;

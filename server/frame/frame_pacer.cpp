@@ -19,26 +19,34 @@ void FramePacer::Reconfigure(double rate, Duration wire_time) {
   timing_ = before.timing_;
   window_start_ = before.window_start_;
   window_first_frame_ = before.window_first_frame_;
-  moved_ = true;
+  ticks_moved_ = true;
 }
 
 void FramePacer::Align(TimePoint origin) {
-  if (std::exchange(origin_, origin) != origin) moved_ = true;
+  if (std::exchange(origin_, origin) != origin) ticks_moved_ = true;
 }
 
 FramePacer::Timing FramePacer::Next(TimePoint now, bool moving) {
-  const bool moved = std::exchange(moved_, false);
+  // After a change of the origin or the rate, the old tick number has no meaning, so it is reset.
+  // Advancing `now` keeps the next tick at least half a period after the last one, so that the
+  // change causes no burst. The wire time and the tolerance cancel out in `reachable` below.
+  const bool moved = std::exchange(ticks_moved_, false);
   if (moved) {
     now = std::max(now, timing_.tick + period_ / 2 - wire_time_ + kTolerance);
     tick_ = 0;
   }
+  // After a live frame the ticks pause, because a tick would occupy the bus just when the source's
+  // next frame arrives. A period and a half leaves room for the jitter of a sender at the full
+  // rate. A picture that moves by itself gets only that short pause, so that a slow sender does not
+  // slow it down. The ticks missed in a pause do not count as skipped.
   const bool after_live_frame = std::exchange(preempted_, false);
   if (after_live_frame) {
     const Duration pause = std::max<Duration>(moving ? Duration() : kQuietTime, period_ * 3 / 2);
-    now = std::max({now, live_begun_ + pause, rate_limit_until_});
+    now = std::max({now, live_begun_at_ + pause, rate_limit_until_});
     tick_ = 0;
   }
-  // A tick is given up only when the wire alone rules it out: skipping costs a whole period.
+  // A tick is skipped only if the wire time alone makes it impossible to meet. The expected work is
+  // not used here, because a slightly late frame is better than losing a whole period.
   const double reachable =
       std::ceil(Seconds(now + wire_time_ - kTolerance - origin_).count() * rate_);
   const std::uint64_t next =
@@ -50,19 +58,23 @@ FramePacer::Timing FramePacer::Next(TimePoint now, bool moving) {
 
 FramePacer::Timing FramePacer::Preempt(TimePoint now) {
   const TimePoint begin = std::max(now, earliest());
-  live_begun_ = begin;
+  live_begun_at_ = begin;
   preempted_ = true;
   return timing_ = {.begin = begin, .tick = begin + wire_time_};
 }
 
 void FramePacer::Finished(Duration work, TimePoint latched_at) {
-  // Any frame may be a full one. Beyond that, follow slow frames at once and fast ones gradually. A
-  // host that has paused will do so again, and a few milliseconds in hand cost little.
+  // The expected work decides how early the next frame begins. It never falls below the wire time,
+  // because any frame may change every dot. It rises at once after a slow frame (to one period at
+  // most) and falls gradually, because a host that has paused once will pause again. Up to 3 ms of
+  // extra lead adds little latency, so it decays very slowly. A larger lead decays quickly.
   const Duration extra = expected_work_ - wire_time_;
-  const int frames_to_forget = extra > std::chrono::milliseconds(3) ? 64 : 2048;
-  const Duration fading = expected_work_ - extra / frames_to_forget;
-  expected_work_ = std::max(fading, std::min(work, period_));
+  const int decay_frames = extra > std::chrono::milliseconds(3) ? 64 : 2048;
+  const Duration decayed = expected_work_ - extra / decay_frames;
+  expected_work_ = std::max(decayed, std::min(work, period_));
 
+  // Each frame uses one period of the rate limit. Live frames that come early add up, so that
+  // `earliest` can hold back a sender that is too fast. A frame on a tick restarts the sum.
   rate_limit_until_ =
       (preempted_ ? std::max(rate_limit_until_, timing_.begin) : timing_.begin) + period_;
 
@@ -73,6 +85,7 @@ void FramePacer::Finished(Duration work, TimePoint latched_at) {
       std::ranges::lower_bound(kLatenessBounds, lateness) - kLatenessBounds.begin())];
   if (lateness > kTolerance) ++counts_.late;
 
+  // The rate is measured over windows of at least one second. The first frame only opens a window.
   const Seconds window = latched_at - window_start_;
   if (++counts_.latched == 1 || window.count() >= 1) {
     if (counts_.latched > 1) {

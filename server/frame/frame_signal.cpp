@@ -4,7 +4,8 @@
 
 namespace dotlight::frame {
 
-// Moving a thread that runs would hold the ringer up.
+// The follower is moved only while it waits, because moving a running thread would block the
+// notifier.
 void FrameSignal::Notify() {
   if (const int core = follower_ != 0 && event_.has_waiter() ? sched_getcpu() : -1;
       core >= 0 && core_.exchange(core) != core) {

@@ -9,17 +9,19 @@
 
 namespace dotlight::frame {
 
-/// Tells the frame thread that a live frame has come. Any thread may call.
+/// Wakes the frame thread when a live frame has arrived. Any thread may call `Notify`.
 class FrameSignal {
  public:
   void Notify();
 
-  /// From now on a ring brings the calling thread to the ringer's core, which is awake and has the
-  /// frame in its cache. It must have real-time priority, or it would wait its turn there.
+  /// Makes each later `Notify` move the calling thread to the notifier's core, which is already
+  /// awake and has the frame in its cache. The calling thread must have real-time priority, or it
+  /// would have to wait for its turn on that core.
   void FollowNotifierCore();
-  /// For that thread: lets it use all of its cores again, until the next ring.
+  /// Lets the following thread use all of its cores again, until the next `Notify`. Only that
+  /// thread may call this.
   void RestoreAffinity();
-  /// For that thread, before it ends.
+  /// Stops `Notify` from moving the following thread, which must call this before it ends.
   void StopFollowing() { follower_ = 0; }
 
   Event& event() { return event_; }

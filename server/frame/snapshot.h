@@ -12,34 +12,37 @@
 
 namespace dotlight::frame {
 
-/// A source's newest frame to have reached a latch.
+/// The newest frame of a source that has reached a latch.
 struct LatchedFrame {
   render::FrameId id;
-  bool shown = false;              ///< False if another source covered it.
-  std::uint64_t frame_number = 0;  ///< Of the engine's frames, from 1.
+  bool shown = false;              ///< False if another source or a test frame covered the frame.
+  std::uint64_t frame_number = 0;  ///< The number of the frame loop's frame, counted from 1.
   TimePoint latched_at;
 };
 
-/// The answer to a `output::RegisterRequest`. Registers that were not asked for may hold anything.
+/// The answer to an `output::RegisterRequest`. Registers that were not requested may hold any
+/// value.
 struct RegisterDump {
   std::uint64_t number = 0;
   std::array<std::uint8_t, hal::kRegisterCount> values{};
 };
 
-/// Everything that can be known about the last frame.
+/// The state of the frame path after the last frame.
 struct Snapshot {
-  effects::Canvas canvas;  ///< Before brightness and gamma.
+  effects::Canvas canvas;  ///< The picture before brightness and gamma are applied.
   std::uint64_t picture_number = 0;
   double brightness = 1;
   std::chrono::system_clock::time_point tick;
   TimePoint latched_at;
   FrameCounts counts;
-  std::uint64_t dropped = 0;  ///< Frames of any source that no tick took.
+  std::uint64_t dropped = 0;  ///< The frames of all sources that no tick used.
   output::OutputHealth health;
   std::vector<render::ChipPower> power;
-  std::uint64_t test_number = 0;  ///< Of the test frame that was shown in place of the canvas.
+  /// The number of the test frame that was shown instead of the canvas, or 0 if there was none.
+  std::uint64_t test_number = 0;
   render::SourceStates source_states{};
-  std::array<LatchedFrame, render::kMaxSources> latched_frames{};  ///< By slot, like the offers.
+  /// The last latched frame of each slot, indexed like `source_states`.
+  std::array<LatchedFrame, render::kMaxSources> latched_frames{};
 };
 
 }  // namespace dotlight::frame

@@ -30,7 +30,7 @@ std::vector<SourceInfo> SourceTable::List() const {
 std::span<const render::SourceFrame* const> SourceTable::Read(TimePoint tick) {
   const std::size_t used = slots_used_;
   for (std::size_t slot = 0; slot < used; ++slot) {
-    due_frames_[slot] = &none_;
+    due_frames_[slot] = &empty_frame_;
     for (const auto& frame : slots_[slot].mailbox.Read()) {
       if (frame->due <= tick) due_frames_[slot] = frame.get();
     }
@@ -55,7 +55,7 @@ Source::~Source() {
 render::FrameId Source::Publish(std::span<const render::SourceRegion> regions, int priority,
                                 config::OnLoss on_loss, TimePoint due) {
   const TimePoint now = table_.clock_.Now();
-  const std::shared_ptr<render::SourceFrame> frame = SpareFrame();
+  const std::shared_ptr<render::SourceFrame> frame = UnusedFrame();
   frame->id = {.source = id_, .sequence = ++sequence_};
   frame->priority = priority;
   frame->on_loss = on_loss;
@@ -82,8 +82,8 @@ render::FrameId Source::Publish(std::span<const render::SourceRegion> regions, i
 
 void Source::PrefixName(const std::string& name) {
   const std::scoped_lock lock(table_.mutex_);
-  std::string& whole = table_.slots_[slot_].info.name;
-  whole = name + " (" + whole + ")";
+  std::string& full_name = table_.slots_[slot_].info.name;
+  full_name = name + " (" + full_name + ")";
 }
 
 std::size_t Source::WaitingWith(TimePoint due) const {
@@ -93,11 +93,11 @@ std::size_t Source::WaitingWith(TimePoint due) const {
                  queue_, [&](const auto& frame) { return frame->due > now && frame->due < due; }));
 }
 
-std::shared_ptr<render::SourceFrame> Source::SpareFrame() {
-  const auto spare =
+std::shared_ptr<render::SourceFrame> Source::UnusedFrame() {
+  const auto unused =
       std::ranges::find_if(frames_, [](const auto& frame) { return frame.use_count() == 1; });
-  return spare != frames_.end() ? *spare
-                                : frames_.emplace_back(std::make_shared<render::SourceFrame>());
+  return unused != frames_.end() ? *unused
+                                 : frames_.emplace_back(std::make_shared<render::SourceFrame>());
 }
 
 }  // namespace dotlight::frame

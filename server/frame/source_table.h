@@ -26,33 +26,38 @@ struct SourceInfo {
 
 class Source;
 
-/// The mailboxes of all live sources. Any thread may call, but for `Read`.
+/// The mailboxes of all open sources. Any thread may call its methods, except `Read`.
 class SourceTable {
  public:
   explicit SourceTable(const Clock& clock) : clock_(clock) {}
 
-  /// Null when `render::kMaxSources` are open. The table must outlive the source.
+  /// Opens a source. Returns null if `render::kMaxSources` are already open. The table must outlive
+  /// the source.
   std::unique_ptr<Source> Open(std::string name);
 
   [[nodiscard]] std::vector<SourceInfo> List() const;
 
-  /// Returns the newest frame of each slot that is due at `tick`. It may have expired. Only the
-  /// frame thread calls this, and the result holds until its next call.
+  /// Returns one frame for each used slot: the newest that is due at `tick`, or an empty frame if
+  /// there is none. A frame may have expired. Only the frame thread calls this, and the result is
+  /// valid until its next call.
   std::span<const render::SourceFrame* const> Read(TimePoint tick);
 
-  /// No slot from this one on has ever had a source.
+  /// Returns the number of slots that have ever had a source. They are always the first slots.
   [[nodiscard]] std::size_t slots_used() const { return slots_used_; }
 
-  /// It is rung for each frame that does not wait for a time, unless its source is covered.
+  /// Returns the signal that is notified for each frame that is due at once, unless the frame's
+  /// source is covered.
   FrameSignal& frame_signal() { return frame_signal_; }
 
-  /// Notes which sources the last picture hid. Their frames do not wake the frame thread.
+  /// Records which sources were hidden in the last picture. Their frames do not wake the frame
+  /// thread.
   void MarkCovered(const render::SourceStates& states);
 
  private:
   friend class Source;
 
-  /// The frame that is shown and those that wait, by their time. Only suppliers copy or drop them.
+  /// The current frame and the waiting frames, in order of due time. Only the source's own thread
+  /// copies or releases these pointers, so the frame thread never frees a frame.
   using Queue = std::vector<std::shared_ptr<const render::SourceFrame>>;
 
   struct Slot {
@@ -62,49 +67,51 @@ class SourceTable {
   };
 
   const Clock& clock_;
-  mutable std::mutex mutex_;  ///< Never taken by the frame thread.
+  mutable std::mutex mutex_;  ///< The frame thread never locks this mutex.
   std::uint64_t last_id_ = 0;
   std::array<Slot, render::kMaxSources> slots_;
   std::atomic<std::size_t> slots_used_ = 0;
   FrameSignal frame_signal_;
-  render::SourceFrame none_;
+  render::SourceFrame empty_frame_;
   std::array<const render::SourceFrame*, render::kMaxSources> due_frames_{};
 };
 
-/// One supplier's way onto the canvas, which it gives back when it is destroyed. Belongs to one
-/// thread at a time.
+/// The handle through which an input or an API stream publishes its frames. Destroying it frees its
+/// slot in the table. It belongs to one thread at a time.
 class Source {
  public:
-  /// Use `SourceTable::Open`.
+  /// Use `SourceTable::Open` to create a source.
   Source(SourceTable& table, std::size_t slot, std::uint64_t id)
       : table_(table), slot_(slot), id_(id) {}
   ~Source();
   Source(const Source&) = delete;
   Source& operator=(const Source&) = delete;
 
-  /// Offers layers for the first tick at or after `due`, in place of any that wait for as long.
+  /// Publishes a frame for the first tick at or after `due`. It replaces the waiting frames that
+  /// are due at the same time or later.
   render::FrameId Publish(std::span<const render::SourceRegion> regions, int priority,
                           config::OnLoss on_loss, TimePoint due = {});
 
-  /// Puts a name of its own in front of the one that it was opened with.
+  /// Renames the source to "`name` (old name)".
   void PrefixName(const std::string& name);
 
-  /// How many frames would wait if one more were published for `due`.
+  /// Returns how many frames would be waiting if one more were published for `due`.
   [[nodiscard]] std::size_t WaitingWith(TimePoint due) const;
 
   [[nodiscard]] std::size_t slot() const { return slot_; }
   [[nodiscard]] std::uint64_t id() const { return id_; }
 
  private:
-  /// One that nothing refers to any more, so that a steady source does not allocate.
-  std::shared_ptr<render::SourceFrame> SpareFrame();
+  /// Returns a frame that nothing refers to any more, and creates one only if there is none. A
+  /// steady source therefore does not allocate.
+  std::shared_ptr<render::SourceFrame> UnusedFrame();
 
   SourceTable& table_;
   std::size_t slot_;
   std::uint64_t id_;
   std::uint64_t sequence_ = 0;
   TimePoint live_since_;
-  TimePoint expires_;  ///< When the last of its layers does.
+  TimePoint expires_;  ///< The time at which all regions of the newest frame have expired.
   SourceTable::Queue queue_;
   std::vector<std::shared_ptr<render::SourceFrame>> frames_;
 };

@@ -12,13 +12,17 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// A step of upkeep is about this long on the wire, so that one fits the schedule's margin.
+/// The approximate wire time of one maintenance step. It is short enough for a step to fit into
+/// `FramePacer::kMargin`.
 constexpr Seconds kStepWireTime = 300us;
-/// For the kernel's work on a transfer.
+/// The time allowed for the kernel's own work on a transfer.
 constexpr Duration kStepOverhead = 100us;
 
+/// The hang timeout for cases in which a long delay may also be caused by the host.
 constexpr Duration kLongHangTimeout = 150ms;
 
+/// Returns how many registers one maintenance step may transfer. A byte takes 9 clock cycles on
+/// I²C, including its acknowledge bit.
 std::size_t StepBytes(const config::Bus& bus) {
   const auto bytes = static_cast<std::size_t>(kStepWireTime.count() * bus.speed_hz / 9);
   return std::clamp<std::size_t>(bytes, 6, 256);
@@ -26,8 +30,8 @@ std::size_t StepBytes(const config::Bus& bus) {
 
 std::unique_ptr<hal::ChipDriver> MakeDriver(const config::ChipSettings& settings,
                                             std::unique_ptr<hal::Link> link, const Clock& clock) {
-  if (const auto* matrix = settings.lp586x()) {
-    return std::make_unique<hal::lp586x::Driver>(*matrix, std::move(link), clock);
+  if (const auto* lp586x = settings.lp586x()) {
+    return std::make_unique<hal::lp586x::Driver>(*lp586x, std::move(link), clock);
   }
   return std::make_unique<hal::lp581x::Driver>(*settings.lp581x(), std::move(link), clock);
 }
@@ -79,8 +83,8 @@ void Bus::RunInline(Job job, TimePoint until) {
   Run();
 }
 
-// Several polls must find no progress, so that a pause of the whole machine is not taken for a
-// hang.
+// Several polls in a row must see no progress, so that a pause of the whole machine is not mistaken
+// for a hang.
 void Bus::Wait() {
   constexpr int kPolls = 3;
   std::uint32_t seen = progress_;
@@ -103,7 +107,8 @@ void Bus::TryRecover() {
     return;
   }
   hung_ = false;
-  // VSYNC went on without the bus, perhaps in the middle of a write.
+  // VSYNC kept pulsing while the bus hung, perhaps in the middle of a write, so each chip needs its
+  // whole frame again.
   for (const auto& chip : chips_) chip->MarkFrameDirty();
 }
 
@@ -112,7 +117,7 @@ bool Bus::WaitForHungTransfer(Duration timeout) {
   return ready();
 }
 
-// Without real-time priority, a busy host can keep a sound worker waiting for a long time.
+// Without real-time priority, a busy host can delay a healthy worker for a long time.
 Duration Bus::HangTimeout() const { return worker_.realtime() ? 30ms : kLongHangTimeout; }
 
 void Bus::Run() {
@@ -135,7 +140,8 @@ void Bus::Run() {
 }
 
 void Bus::WriteFrame() {
-  // One chip's acknowledge hides another's silence, so each gets a frame of its own afterwards.
+  // A broadcast is acknowledged even if only one chip receives it, so a chip can miss it unnoticed.
+  // Each chip therefore gets its own copy of the frame after a check interval.
   if (broadcast_at_ && progressed_at_ - *broadcast_at_ >= hal::ChipDriver::kCheckInterval) {
     broadcast_at_.reset();
     for (hal::ChipDriver* chip : broadcast_chips_) chip->MarkFrameDirty();
@@ -151,7 +157,8 @@ void Bus::WriteFrame() {
   }
 }
 
-// Nothing can tell a pause of the whole machine from a hang here, so only a long one counts.
+// An inline job cannot tell a pause of the whole machine from a hang, so only a long delay counts
+// as a hang.
 void Bus::NoteProgress() {
   ++progress_;
   if (!run_inline_) return;
@@ -159,6 +166,10 @@ void Bus::NoteProgress() {
   if (now - std::exchange(progressed_at_, now) > wire_time_ + kLongHangTimeout) hung_ = true;
 }
 
+// Maintenance runs in short steps, so that it can stop before it delays a frame. A step begins only
+// if it can end by `until_`, and a `kMaintenance` job also stops as soon as a live frame is
+// waiting. The first step of that job is exempt from both rules if it is already due. Otherwise a
+// nearly full bus or a very fast sender would leave no time to check or recover any chip.
 void Bus::RunMaintenance() {
   for (bool forced = job_ == Job::kMaintenance; !hung_; forced = false) {
     if (job_ == Job::kMaintenance && !forced && frame_pending_()) return;
@@ -167,6 +178,7 @@ void Bus::RunMaintenance() {
     if (chip == nullptr) return;
     const TimePoint start = std::max(now, chip->due());
     if (start > until_ - step_time_ && !(forced && start == now)) return;
+    // A chip in the middle of a register sequence may need a delay before its next step.
     if (start > now) clock_.SleepUntil(start);
     chip->Step(step_bytes_);
     NoteProgress();
@@ -176,9 +188,9 @@ void Bus::RunMaintenance() {
 hal::ChipDriver* Bus::NextChip(TimePoint now) {
   hal::ChipDriver* waiting = nullptr;
   for (std::size_t i = 1; i <= chips_.size(); ++i) {
-    hal::ChipDriver& chip = *chips_[(turn_ + i) % chips_.size()];
+    hal::ChipDriver& chip = *chips_[(last_chip_ + i) % chips_.size()];
     if (chip.due() <= now && (chip.busy() || job_ != Job::kApplySettings)) {
-      turn_ = (turn_ + i) % chips_.size();
+      last_chip_ = (last_chip_ + i) % chips_.size();
       return &chip;
     }
     if (chip.busy() && (waiting == nullptr || chip.due() < waiting->due())) waiting = &chip;

@@ -7,18 +7,19 @@
 namespace dotlight::output {
 namespace {
 
-/// Covers the chips' oscillator error of 3%.
-constexpr Duration kPulse = hal::lp586x::kVsyncHighTime * 105 / 100;
+/// The length of the VSYNC pulse. The extra 5% covers the chips' oscillator error of 3%.
+constexpr Duration kVsyncPulseTime = hal::lp586x::kVsyncHighTime * 105 / 100;
 
 constexpr Duration kPowerOnTime =
     std::max<Duration>(hal::lp586x::kPowerOnTime, hal::lp581x::kPowerOnTime);
 
-/// Longer than the second after which Linux gives an I²C transfer up.
+/// The time to wait for a hung transfer at exit. Linux times an I²C transfer out after one second.
 constexpr std::chrono::milliseconds kExitTimeout{1200};
 
 }  // namespace
 
-// With one bus, no other can suffer from a hang, and a live frame is too urgent for a worker.
+// Jobs run inline only with source pacing and a single bus. A live frame is too urgent to wait for
+// a worker to wake up, and with one bus a hang cannot delay any other bus.
 Output::Output(const config::Config& config, hal::Platform& platform, Clock& clock,
                const Bus::FramePending& frame_pending, const Output* previous)
     : clock_(clock),
@@ -48,7 +49,8 @@ Output::~Output() {
   }
   if (started_ && returned) ApplyExitState();
   for (auto& bus : buses_) {
-    // A worker that is still in the kernel cannot be joined, and is left to the end of the process.
+    // A worker that is still blocked in the kernel cannot be joined, so its bus is leaked until the
+    // process ends.
     if (!bus->WaitForHungTransfer(kExitTimeout)) std::ignore = bus.release();
   }
 }
@@ -71,7 +73,13 @@ void Output::Start() {
   run_inline_ = may_run_inline_;
 }
 
+// The order matters. The chips that are not kept are turned off first, through the old output: a
+// removed chip would otherwise stay lit, and a changed chip must not be turned off after its new
+// driver has started it. Then the running drivers of the kept chips move to the new buses. `Start`
+// comes last, so that it finds those chips already set up and they do not blink.
 void Output::TakeOverFrom(Output& previous, const config::KeptChips& kept) {
+  // Clearing `started_` stops the old output's destructor from applying the exit state to chips
+  // that this output drives by then.
   previous.run_inline_ = previous.started_ = false;
   std::vector<bool> skipped(previous.on_exit_.size());
   for (const auto& old : kept) {
@@ -84,6 +92,8 @@ void Output::TakeOverFrom(Output& previous, const config::KeptChips& kept) {
     if (!skipped[index]) chip.Apply(*off, 0);
   });
   previous.Run(Bus::Job::kApplySettings);
+  // A shared line keeps its state. A shared enable line must stay high, or the kept chips would
+  // lose their settings. After an error, a shared VSYNC line may still be high.
   if (previous.enable_ != enable_) previous.SetEnabled(false);
   enabled_ = previous.enabled_ && !previous.health_.enable_error;
   if (previous.vsync_ == vsync_) health_.vsync_error = previous.health_.vsync_error;
@@ -91,17 +101,17 @@ void Output::TakeOverFrom(Output& previous, const config::KeptChips& kept) {
   for (std::size_t index = 0; index < kept.size(); ++index) {
     const std::optional<std::size_t> old = kept[index];
     if (!old) continue;
-    const auto [old_bus, old_place] = previous.Find(*old);
-    // A worker that hangs still holds its drivers.
+    const auto [old_bus, old_index_on_bus] = previous.FindChip(*old);
+    // A hung worker still uses its drivers, so this chip starts again with a new driver.
     if (!old_bus->ready()) continue;
-    const auto [bus, place] = Find(index);
-    bus->TakeOver(place, *old_bus, old_place);
+    const auto [bus, index_on_bus] = FindChip(index);
+    bus->TakeOver(index_on_bus, *old_bus, old_index_on_bus);
   }
   Start();
 }
 
 TimePoint Output::Write(std::span<const std::span<const std::uint16_t>> levels, TimePoint until) {
-  // After a failed fall VSYNC may still be high, when no PWM register may be written.
+  // If lowering VSYNC failed, it may still be high, and no PWM register may be written while it is.
   if (health_.vsync_error && vsync_->Set(false)) return clock_.Now();
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) { chip.SetFrame(levels[index]); });
   written_ = true;
@@ -117,28 +127,28 @@ TimePoint Output::Latch() {
   if (vsync_ == nullptr) return clock_.Now();
   const std::error_code rise = vsync_->Set(true);
   const TimePoint rose_at = clock_.Now();
-  clock_.SleepUntil(rose_at + kPulse);
+  clock_.SleepUntil(rose_at + kVsyncPulseTime);
   const std::error_code fall = vsync_->Set(false);
   health_.vsync_error = rise ? rise : fall;
   if (rise) ForEachChip([](hal::ChipDriver& chip, std::size_t /*index*/) { chip.ForgetFrames(); });
   return rose_at;
 }
 
-void Output::RunMaintenance(std::span<const config::ChipTarget* const> requests,
+void Output::RunMaintenance(std::span<const config::ChipTarget* const> targets,
                             Duration check_interval, TimePoint until) {
   for (const auto& bus : buses_) {
     if (!bus->ready()) bus->TryRecover();
   }
-  // With every chip in standby, they may as well have no power.
+  // When every chip is in standby, the enable line can turn their power off.
   SetEnabled(
-      !std::ranges::all_of(requests, [](const auto* one) { return one->settings->standby; }));
+      !std::ranges::all_of(targets, [](const auto* target) { return target->settings->standby; }));
 
   bool due = false;
   const TimePoint now = clock_.Now();
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
-    const config::ChipTarget& request = *requests[index];
-    if (written_ && chip.requested_revision() != request.revision) {
-      chip.Apply(*request.settings, request.revision);
+    const config::ChipTarget& target = *targets[index];
+    if (written_ && chip.requested_revision() != target.revision) {
+      chip.Apply(*target.settings, target.revision);
     }
     chip.CheckSoon(check_interval);
     due = due || chip.busy() || chip.due() <= now;
@@ -195,7 +205,8 @@ void Output::SetEnabled(bool enabled) {
   if (enabled && !health_.enable_error) clock_.SleepFor(kPowerOnTime);
 }
 
-// Three ways to dark, so that any one of them may fail: a black frame, standby, and no power.
+// The chips are turned off in three ways, in case one of them fails: by a black frame, by standby,
+// and by the enable line.
 void Output::ApplyExitState() {
   WriteBlackFrame(std::vector<bool>(on_exit_.size()));
   const bool animates =
@@ -203,7 +214,8 @@ void Output::ApplyExitState() {
   if (animates) SetEnabled(true);
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
     chip.Apply(*on_exit_[index], 0);
-    // No later check will find out if it has lost its settings.
+    // A chip that keeps animating is set up from the beginning, because no later check would notice
+    // that it has lost its settings.
     if (!on_exit_[index]->standby) chip.Reinitialize();
   });
   Run(Bus::Job::kApplySettings);
@@ -219,7 +231,7 @@ void Output::WriteBlackFrame(const std::vector<bool>& skipped) {
   Latch();
 }
 
-std::pair<Bus*, std::size_t> Output::Find(std::size_t chip) {
+std::pair<Bus*, std::size_t> Output::FindChip(std::size_t chip) {
   auto bus = buses_.begin();
   for (; chip >= (*bus)->chips().size(); ++bus) chip -= (*bus)->chips().size();
   return {bus->get(), chip};

@@ -17,68 +17,75 @@
 namespace dotlight::output {
 
 struct RegisterRequest {
-  std::uint64_t number = 0;  ///< 0 before the first.
+  std::uint64_t number = 0;  ///< The serial number of the request, or 0 before the first request.
   std::size_t chip = 0;
   hal::RegisterSet registers;
 };
 
 struct OutputHealth {
-  std::vector<hal::ChipHealth> chips;  ///< In the order of `Config::chips`.
-  std::vector<Duration> bus_times;     ///< What the last frame took on each bus.
+  /// The health of each chip, in the order of `Config::chips`.
+  std::vector<hal::ChipHealth> chips;
+  std::vector<Duration> bus_times;  ///< The time that the last frame took to write on each bus.
   std::error_code vsync_error;
   std::error_code enable_error;
 };
 
-/// The hardware: the buses, and the VSYNC and enable lines. Belongs to one thread at a time.
-/// Once started, however its life ends, it leaves each chip as `on_exit` says, which by default is
-/// dark, and VSYNC low.
+/// The hardware: the buses, and the VSYNC and enable lines. It belongs to one thread at a time.
+/// Once it has been started, its destructor leaves VSYNC low and each chip in its `on_exit` state,
+/// which is dark by default.
 class Output {
  public:
-  /// Opens every device, and touches no chip. It shares the lines that `previous` has, which may
-  /// be running. A device that cannot be had throws a `std::runtime_error` fit for the user.
-  /// `platform` and `clock` must outlive the output.
+  /// Opens every device, but sends nothing to any chip. GPIO lines that `previous` has already
+  /// opened are shared with it, and `previous` may still be running. If a device cannot be opened,
+  /// throws a `std::runtime_error` with a message for the user. `platform` and `clock` must outlive
+  /// the output.
   Output(const config::Config& config, hal::Platform& platform, Clock& clock,
          const Bus::FramePending& frame_pending, const Output* previous = nullptr);
   ~Output();
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
 
-  /// Makes one attempt to start every chip, dark.
+  /// Makes one attempt to start every chip, with all dots off.
   void Start();
 
-  /// The same, but the chips that are `kept` go on as they are. The forerunner's others go dark
-  /// first, and it is then fit only to be destroyed.
+  /// Starts this output in place of `previous`. The `kept` chips keep running without interruption.
+  /// The other chips of `previous` are turned off first. Afterwards `previous` may only be
+  /// destroyed.
   void TakeOverFrom(Output& previous, const config::KeptChips& kept);
 
-  /// Writes all buses side by side, and returns when each has finished or hangs. A bus that is done
-  /// early spends the time `until` on upkeep. Gives the time by which all had the frame.
+  /// Writes a frame to all buses in parallel, and waits until each has finished or hangs. A bus
+  /// that finishes early does maintenance up to the time `until`. Returns the time at which the
+  /// last bus had written the frame.
   TimePoint Write(std::span<const std::span<const std::uint16_t>> levels, TimePoint until);
 
-  /// Pulses VSYNC, if there is one. Returns when it is low again, with the time that it rose.
+  /// Pulses VSYNC, if there is such a line, and waits until it is low again. Returns the time at
+  /// which it rose.
   TimePoint Latch();
 
-  /// Passes on the settings that are new, after the first frame, and spends the time `until` on
-  /// upkeep, if any is due.
-  void RunMaintenance(std::span<const config::ChipTarget* const> requests, Duration check_interval,
+  /// Passes changed settings to the drivers, but not before the first frame has been written. Then
+  /// does any maintenance that is due, up to the time `until`.
+  void RunMaintenance(std::span<const config::ChipTarget* const> targets, Duration check_interval,
                       TimePoint until);
 
-  /// Has upkeep read what is asked for. Gives all of the chip's registers once, when it has.
+  /// Asks maintenance to read the requested registers. Call it repeatedly: it returns all of the
+  /// chip's registers once, when the read is complete, and an empty span at all other times.
   hal::Bytes Fetch(const RegisterRequest& request);
 
   [[nodiscard]] const OutputHealth& health() const { return health_; }
 
  private:
-  /// Calls `visit` with each chip that no worker holds, and its place among all chips.
+  /// Calls `visit` with each chip whose bus is ready, and with the chip's index among all chips.
   template <typename Visit>
   void ForEachChip(Visit visit);
 
+  /// Runs a job on every bus that is ready, waits for it, and updates `health_`.
   void Run(Bus::Job job, TimePoint until = TimePoint::max());
   void SetEnabled(bool enabled);
   void ApplyExitState();
-  /// Shows a black frame on every chip but those that are `skipped`, by their places.
+  /// Shows a black frame on every chip, except those whose index is set in `skipped`.
   void WriteBlackFrame(const std::vector<bool>& skipped);
-  /// A chip's bus, and its place on that.
-  std::pair<Bus*, std::size_t> Find(std::size_t chip);
+  /// Returns a chip's bus, and the chip's index on that bus.
+  std::pair<Bus*, std::size_t> FindChip(std::size_t chip);
 
   Clock& clock_;
   std::vector<config::ChipSettings> on_exit_;
@@ -86,14 +93,14 @@ class Output {
   hal::OutputLine* vsync_ = nullptr;
   hal::OutputLine* enable_ = nullptr;
   bool started_ = false;
-  bool written_ = false;  ///< It has had a frame.
+  bool written_ = false;  ///< Whether a frame has been written.
   bool enabled_ = false;
-  bool may_run_inline_;      ///< Once the chips are started, jobs are to be direct.
-  bool run_inline_ = false;  ///< Jobs run on the calling thread.
+  bool may_run_inline_;      ///< Whether jobs will run inline once the chips have been started.
+  bool run_inline_ = false;  ///< Whether jobs run on the calling thread.
   std::vector<std::unique_ptr<Bus>> buses_;
 
-  std::uint64_t fetch_begun_ = 0;  ///< The numbers of requests.
-  std::uint64_t fetch_done_ = 0;
+  std::uint64_t fetch_begun_ = 0;  ///< The number of the last register request that was begun.
+  std::uint64_t fetch_done_ = 0;   ///< The number of the last register request that was answered.
   OutputHealth health_;
 };
 

@@ -8,8 +8,8 @@
 
 namespace dotlight::output {
 
-/// A thread of the frame path that runs one job each time it is told to. One thread
-/// begins each job, once the last is done.
+/// A thread of the frame path that runs its job once for each call to `Begin`. Only one thread may
+/// call `Begin`, and only after the previous run is done.
 class Worker {
  public:
   Worker(const char* name, std::function<void()> job);
@@ -18,7 +18,8 @@ class Worker {
 
   void Begin();
 
-  /// Returns whether the job is done. The time is real, whatever clock the job goes by.
+  /// Waits up to `time` for the job, and returns whether it is done. The wait is in real time, even
+  /// if the job uses a simulated clock.
   bool WaitFor(std::chrono::nanoseconds time);
 
  private:

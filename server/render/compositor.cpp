@@ -20,7 +20,7 @@ Color Dim(Color color, effects::Rgb gain) {
           scale(color.white, std::min({gain.red, gain.green, gain.blue})), color.has_white};
 }
 
-/// From 1 down to 0, for a layer that was lost `since` ago.
+/// Returns the gain, from 1 down to 0, of a region that was lost `since` ago.
 double FadeGain(const config::OnLoss& on_loss, Duration since) {
   if (on_loss.action != Action::kFade) return 1;
   return since >= on_loss.fade ? 0 : 1 - Seconds(std::max(since, Duration())) / on_loss.fade;
@@ -43,7 +43,8 @@ Compositor::Compositor(effects::Size canvas, const Scene& scene, Duration live_f
 }
 
 void Compositor::Reconfigure(effects::Size canvas, Duration live_fade) {
-  // The coverage is not kept up where nothing needs it.
+  // Without a live fade the coverage may be out of date. Clearing its time makes the next update
+  // jump to the right values.
   if (live_fade_ == Duration()) covered_at_ = {};
   live_fade_ = live_fade;
   moving_ = true;
@@ -83,7 +84,7 @@ const effects::Canvas& Compositor::Compose(std::span<const SourceFrame* const> s
 const effects::Canvas& Compositor::Render(const ActiveScene& active, TimePoint show_at) {
   raw_dots_.clear();
   moving_ = false;
-  if (live_fade_ > Duration() || PlacesLive(active, scene_time_)) {
+  if (live_fade_ > Duration() || ShowsLiveLayer(active, scene_time_)) {
     for (const Entry& entry : stack_) Draw(entry, active, show_at, live_);
     UpdateCoverage(show_at);
     const LivePicture live{live_, coverage_};
@@ -129,23 +130,31 @@ void Compositor::CountDropped(FrameId id, SourceState& state) {
   state = {.id = id, .dropped = state.dropped + missed};
 }
 
+// The stack is built in three passes: collect, sort, and remove what is hidden. Hidden regions are
+// removed, and not just drawn over, for three reasons: they cost no drawing time, their new frames
+// cause no redraw, and `shown` can report which sources are covered.
 void Compositor::BuildStack(std::span<const SourceFrame* const> sources, TimePoint now) {
   stack_.clear();
   const effects::Rect whole{0, 0, picture_.size()};
   for (std::size_t slot = 0; slot < sources.size(); ++slot) {
     const SourceFrame& frame = *sources[slot];
-    // However short its timeout, a frame counts for the first tick that sees it.
+    // A new frame is judged at the time when it was published. It is therefore live for the first
+    // tick that sees it, however short its timeout is.
     const TimePoint time =
         frame.id == source_states_[slot].id ? now : std::min(now, frame.published_at);
     CountDropped(frame.id, source_states_[slot]);
     for (const SourceRegion& region : frame.regions) {
       if (!whole.Contains(region.rect)) continue;
       const bool live = time < region.expires;
+      // A lost region stays visible unless its source returns to the scene. A region that has never
+      // been live has nothing to show.
       const bool stays = region.expires != TimePoint() && frame.on_loss.action != Action::kScene;
       if (live || stays) stack_.push_back({&frame, &region, slot, live, frame.id});
       source_states_[slot].live = source_states_[slot].live || live;
     }
   }
+  // The last two keys break ties, so that the order is the same in every frame. The address of a
+  // region keeps the regions of one frame in their own order.
   std::ranges::sort(stack_, {}, [](const Entry& entry) {
     return std::tuple(entry.live, entry.frame->priority, entry.frame->live_since,
                       entry.frame->id.source, entry.region);
@@ -154,6 +163,8 @@ void Compositor::BuildStack(std::span<const SourceFrame* const> sources, TimePoi
   auto kept = stack_.begin();
   for (auto entry = stack_.begin(); entry != stack_.end(); ++entry) {
     const auto hides = [&](const Entry& above) {
+      // Two chips may share an area of the canvas. Raw dots go to one chip only, so they do not
+      // hide the raw dots of another chip.
       const bool other_chip = above.region->kind == SourceRegion::Kind::kDots &&
                               entry->region->kind == SourceRegion::Kind::kDots &&
                               above.region->chip != entry->region->chip;
@@ -183,7 +194,8 @@ void Compositor::Draw(const Entry& entry, const ActiveScene& active, TimePoint s
   const effects::Canvas* pixels = &region.pixels;
   if (region.kind == SourceRegion::Kind::kEffect) {
     scratch_.Reshape(region.rect.size, region.view);
-    // The hosts of a wall have not all heard the same changes of speed at the same time.
+    // The hosts of a wall may receive a change of speed at different times. They ignore earlier
+    // speeds and use only the current one, so that they all compute the same time.
     const Timeline timeline =
         active.shared ? Timeline{.speed = region.timeline.speed} : region.timeline;
     if (region.visual != nullptr)

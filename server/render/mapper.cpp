@@ -9,13 +9,14 @@ namespace {
 
 constexpr float kFullColor = 65'535;
 
-/// Finer steps would repeat so slowly that a dim dot blinks.
+/// Dithering adds four bits. Finer steps would repeat so slowly that a dim dot would blink.
 constexpr int kDitherBits = 4;
 constexpr int kDitherSteps = 1 << kDitherBits;
 
 using Shorts = std::uint16_t __attribute__((vector_size(8)));
 
-/// Sets the levels to what `round` makes of each four exact ones, and of their place.
+/// Fills in a frame's rounded levels, four at a time. `round` gets four exact levels and the index
+/// of that group, and returns the rounded levels.
 template <typename Round>
 void RoundLanes(ChipFrame& frame, Round round) {
   for (std::size_t first = 0; first < frame.exact.size(); first += kLanes) {
@@ -48,7 +49,8 @@ Mapper::Mapper(const config::Config& config, PowerBudget& budget)
           {static_cast<std::uint32_t>(pixel.y * config.canvas.width + pixel.x), pixel.kind});
     }
     if (!config.color.dither || chip->settings->depth != 8) continue;
-    // Neighbours start out of step, so that an even area does not pulse as one.
+    // Neighbouring dots start at different phases, so that an area of one colour does not pulse as
+    // a whole. A step of 7 visits all 16 phases, and keeps neighbours far apart.
     for (int dot = 0; dot < static_cast<int>(padded); dot += kLanes)
       map.dither_error.push_back((dot + Ints{0, 1, 2, 3}) * 7 % kDitherSteps);
   }
@@ -76,13 +78,13 @@ void Mapper::Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dot
     const ChipMap& map = maps_[chip];
     const Floats scales = std::bit_cast<Floats>(adjustments.white_balance) * (gain * map.max_level);
     auto light = lights.begin();
-    for (const auto [place, kind] : map.pixels)
-      *light++ = scales * Light(canvas.pixels()[place], kind);
+    for (const auto [canvas_index, kind] : map.pixels)
+      *light++ = scales * Light(canvas.pixels()[canvas_index], kind);
     const std::span exact = frames_[chip].exact;
     for (const auto [dot, pixel, channel] : map.leds) exact[dot] = lights[pixel][channel];
   }
   for (const auto& [region, fading, full] : raw_dots) {
-    // It may be from before a reload.
+    // The region may be from before a reload, and may not match the chips any more.
     if (region->chip >= frames_.size() || region->dots.size() != frames_[region->chip].dots)
       continue;
     const float scale = gain * fading * maps_[region->chip].max_level;
@@ -111,23 +113,23 @@ void Mapper::Round(const OutputAdjustments& adjustments) {
     std::vector<Ints>& dither_error = maps_[chip].dither_error;
     if (dither_error.empty()) {
       RoundLanes(frames_[chip],
-                 [](Floats exact, std::size_t /*place*/) { return Truncate(exact + 0.5F); });
+                 [](Floats exact, std::size_t /*group*/) { return Truncate(exact + 0.5F); });
       continue;
     }
-    RoundLanes(frames_[chip], [&](Floats exact, std::size_t place) {
+    RoundLanes(frames_[chip], [&](Floats exact, std::size_t group) {
       const Ints wanted = Truncate(exact * kDitherSteps + 0.5F);
-      const Ints steps = wanted + dither_error[place];
+      const Ints steps = wanted + dither_error[group];
       between |= wanted;
-      dither_error[place] = steps & (kDitherSteps - 1);
+      dither_error[group] = steps & (kDitherSteps - 1);
       return steps >> kDitherBits;
     });
   }
   dithering_ = (between[0] | between[1] | between[2] | between[3]) % kDitherSteps != 0;
   if (budget_->Measure(frames_, adjustments.budget_ma)) return;
 
-  // Rounding up took the frame over a budget; rounding down cannot.
+  // Rounding up took the frame over a power budget. Rounding down cannot do that.
   for (ChipFrame& frame : frames_)
-    RoundLanes(frame, [](Floats exact, std::size_t /*place*/) { return Truncate(exact); });
+    RoundLanes(frame, [](Floats exact, std::size_t /*group*/) { return Truncate(exact); });
   budget_->Measure(frames_, adjustments.budget_ma);
 }
 

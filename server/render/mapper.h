@@ -14,9 +14,9 @@
 
 namespace dotlight::render {
 
-/// Turns a canvas into each chip's PWM levels: brightness, gamma, white, pixel to dot, the power
-/// budget, and the one rounding to the chip's depth. Belongs to one thread; only the constructor
-/// allocates.
+/// Turns a canvas into each chip's PWM levels. It applies brightness, gamma and white balance, maps
+/// pixels to dots, applies the power budget, and rounds once, to the chip's depth. It belongs to
+/// one thread, and only the constructor allocates.
 class Mapper {
  public:
   /// `budget` must outlive the mapper.
@@ -28,17 +28,17 @@ class Mapper {
            const OutputAdjustments& adjustments);
   void Map(const TestFrame& test, const OutputAdjustments& adjustments);
 
-  /// For a frame in which nothing has changed: only dithering moves on.
+  /// Repeats the last frame, when nothing has changed. Only the dithering advances.
   void Repeat(const OutputAdjustments& adjustments);
 
   /// Returns the rounded levels of each chip, in the order of `Config::chips`.
   [[nodiscard]] std::span<const std::span<const std::uint16_t>> levels() const { return levels_; }
 
  private:
-  /// A chip's layout, flat.
+  /// A chip's layout, stored in flat arrays.
   struct ChipMap {
     struct Pixel {
-      std::uint32_t place = 0;  ///< On the canvas.
+      std::uint32_t canvas_index = 0;  ///< The index of the pixel on the canvas.
       config::PixelKind kind = config::PixelKind::kRgb;
     };
     struct Led {
@@ -50,11 +50,13 @@ class Mapper {
     float max_level = 0;
     std::vector<Pixel> pixels;
     std::vector<Led> leds;
-    /// If it is dithered, the light that each dot is owed, in sixteenths of a level.
+    /// The rounding error that each dot carries into the next frame, in sixteenths of a level. It
+    /// is empty if the chip is not dithered.
     std::vector<Ints> dither_error;
   };
 
-  /// By `config::Channel`, from 0 to 1.
+  /// Returns the light output of each channel after gamma, from 0 to 1, indexed by
+  /// `config::Channel`.
   [[nodiscard]] Floats Light(effects::Color color, config::PixelKind kind) const;
   void Round(const OutputAdjustments& adjustments);
 
@@ -62,8 +64,8 @@ class Mapper {
   float gamma_;
   std::vector<ChipMap> maps_;
   std::vector<ChipFrame> frames_;
-  std::vector<std::span<const std::uint16_t>> levels_;  ///< These point into `frames_`.
-  bool dithering_ = false;                              ///< Some dot is between two levels.
+  std::vector<std::span<const std::uint16_t>> levels_;  ///< These spans point into `frames_`.
+  bool dithering_ = false;  ///< Whether any dithered dot is between two levels.
 };
 
 }  // namespace dotlight::render

@@ -4,9 +4,10 @@
 
 namespace dotlight::render {
 
-/// What is done to every frame.
+/// The adjustments that are applied to every frame.
 struct OutputAdjustments {
-  /// From 0 to 1. It scales the colours before gamma, so that equal steps look equal.
+  /// The brightness, from 0 to 1. It scales the colours before gamma, so that equal steps look
+  /// equal.
   double brightness = 1;
   config::Channels white_balance{1, 1, 1, 1};
   double budget_ma = config::kNoBudget;

@@ -12,7 +12,8 @@
 
 namespace dotlight::render {
 
-/// One chip's part of a frame, before and after rounding. Both are padded to whole vectors.
+/// One chip's levels for a frame, before and after rounding. Both arrays are padded to a whole
+/// number of SIMD vectors.
 struct ChipFrame {
   std::size_t dots = 0;
   std::vector<float> exact;
@@ -23,50 +24,51 @@ struct ChipFrame {
   }
 };
 
-/// Average currents through a chip's LEDs, in mA, by the datasheets' formulas.
+/// The average currents through a chip's LEDs, in mA, calculated with the datasheets' formulas.
 struct ChipPower {
   double drawn = 0;
-  double wanted = 0;  ///< What it would draw with no budget.
-  /// The part that no frame can lower: its animations, and the frame that a lost chip may still
-  /// show.
+  double wanted = 0;  ///< The current that the chip would draw with no budget.
+  /// The current that no new frame can lower: that of the chip's animations, and that of the frame
+  /// which a lost chip may still be showing.
   double reserved = 0;
 };
 
-/// Keeps frames within the budgets of each chip and of the board. Belongs to one thread; only the
-/// constructor allocates.
+/// Keeps frames within the power budgets of each chip and of the whole board. It belongs to one
+/// thread, and only the constructor and `Reconfigure` allocate.
 class PowerBudget {
  public:
   explicit PowerBudget(const config::Config& config);
 
-  /// Goes on with what is known of the chips that are `kept`.
+  /// Switches to a new configuration, and keeps what is known about the `kept` chips.
   void Reconfigure(const config::Config& config, const config::KeptChips& kept);
 
-  /// Follows a chip's settings and health. Until it has taken new settings, each dot counts at the
-  /// higher of its old and its new current. Returns whether the same picture may now need other
-  /// levels.
-  bool UpdateChip(std::size_t chip, const config::ChipTarget& request,
+  /// Updates the estimate for a chip from its target settings and its health. Call it before every
+  /// frame. Returns whether the same picture may need different levels as a result.
+  bool UpdateChip(std::size_t chip, const config::ChipTarget& target,
                   const hal::ChipHealth& health);
 
-  /// Scales the exact levels down as far as needed: each chip for its own budget, then all alike.
+  /// Scales the exact levels down as far as needed: first each chip for its own budget, then all
+  /// chips equally for the board's budget.
   void Limit(std::span<ChipFrame> frames, double budget_ma);
 
-  /// Takes the estimates from the rounded levels. Returns whether they keep to the budgets.
+  /// Updates the estimates from the rounded levels. Returns whether they are within the budgets.
   bool Measure(std::span<const ChipFrame> frames, double budget_ma);
 
   [[nodiscard]] const std::vector<ChipPower>& estimates() const { return estimates_; }
 
  private:
   struct Load {
-    std::vector<double> per_level;  ///< By dot, in mA.
-    double animation = 0;
-    double frame = 0;  ///< Of the last that it was sent.
-    /// Of the brightest since it was last known to be there: if it is lost, it may be showing any.
+    std::vector<double> per_level;  ///< The current of each dot for one PWM level, in mA.
+    double animation = 0;           ///< The current of the chip's own animations.
+    double frame = 0;               ///< The current of the last frame that was sent to the chip.
+    /// The current of the brightest frame since the chip last passed a check. If the chip is lost,
+    /// it may be showing any of the frames since then.
     double unconfirmed = 0;
     std::uint64_t checks = 0;
     double budget = config::kNoBudget;
     double scale = 1;
     std::uint64_t revision = 0;
-    bool settled = true;
+    bool applied = true;  ///< Whether the chip has taken the settings of `revision`.
     bool takes_frames = false;
   };
 

@@ -8,10 +8,10 @@ namespace {
 
 using effects::Canvas;
 
-/// A picture older than this was not the last one seen.
-constexpr std::chrono::milliseconds kRecent{250};
+/// A fade's picture that is older than this is assumed not to be the one on display any more.
+constexpr std::chrono::milliseconds kMaxMixAge{250};
 
-bool HasLive(const Scene& scene) {
+bool HasLiveLayer(const Scene& scene) {
   return std::ranges::any_of(scene, [](const SceneLayer& layer) { return !layer.visual; });
 }
 
@@ -43,19 +43,25 @@ bool Moves(const ActiveScene& active, TimePoint time) {
              [](const SceneLayer& layer) { return layer.timeline.Moves(layer.visual.get()); });
 }
 
-bool PlacesLive(const ActiveScene& active, TimePoint time) {
-  return HasLive(active.scene) ||
-         (time < active.fade_start + active.fade && HasLive(active.previous));
+bool ShowsLiveLayer(const ActiveScene& active, TimePoint time) {
+  return HasLiveLayer(active.scene) ||
+         (time < active.fade_start + active.fade && HasLiveLayer(active.previous));
 }
 
 void ScenePlayer::Draw(const ActiveScene& active, TimePoint time, const LivePicture* live,
                        Canvas& canvas) {
   const double time_of_day = active.TimeOfDay(time);
+  // The fade may start in the future. Until then the new scene is held at the time of that start,
+  // so that its visuals are not drawn for a time before they begin.
   DrawScene(active.scene, time_of_day, std::max(time, active.fade_start), live, canvas);
 
   const TimePoint end = active.fade_start + active.fade;
+  // A different start time means a new fade. If it interrupts another fade, the display shows a mix
+  // of two scenes, and fading from `active.previous` alone would make it jump. The new fade then
+  // starts from a still copy of that mix, so no more than two scenes are ever drawn. The copy must
+  // be recent, because scenes are not drawn while a source covers the canvas.
   if (std::exchange(fade_start_, active.fade_start) != active.fade_start) {
-    frozen_ = time < std::exchange(fade_end_, end) && time - mixed_at_ < kRecent;
+    frozen_ = time < std::exchange(fade_end_, end) && time - mixed_at_ < kMaxMixAge;
     if (frozen_) from_ = mixed_;
   }
   if (time >= end) return;
@@ -84,7 +90,7 @@ void ScenePlayer::DrawScene(const Scene& scene, double time_of_day, TimePoint ti
       BlendLive(layer, *live, canvas);
     }
   }
-  if (live != nullptr && !HasLive(scene))
+  if (live != nullptr && !HasLiveLayer(scene))
     BlendLive({{0, 0, canvas.size()}, nullptr}, *live, canvas);
 }
 

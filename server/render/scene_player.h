@@ -11,7 +11,7 @@
 
 namespace dotlight::render {
 
-/// An effect's own time: `seconds` at `anchor`, and running at `speed` from there.
+/// An effect's own time. It has the value `seconds` at `anchor`, and runs at `speed` from there.
 struct Timeline {
   double seconds = 0;
   TimePoint anchor{};
@@ -21,12 +21,12 @@ struct Timeline {
     return seconds + speed * Seconds(time - anchor).count();
   }
 
-  /// Goes on from where it is, so that a change of speed makes no jump.
+  /// Returns a timeline that continues from this one at a new speed, without a jump.
   [[nodiscard]] Timeline Continued(TimePoint now, double new_speed) const {
     return {At(now), now, new_speed};
   }
 
-  /// Whether a visual changes from frame to frame on this timeline.
+  /// Returns whether a visual changes from frame to frame on this timeline.
   [[nodiscard]] bool Moves(const effects::Visual* visual) const {
     const auto motion = visual == nullptr ? effects::Motion::kNone : visual->motion();
     return motion == effects::Motion::kAlways ||
@@ -38,7 +38,7 @@ struct Timeline {
 
 struct SceneLayer {
   effects::Rect rect;
-  std::shared_ptr<effects::Visual> visual;  ///< Null for the live sources.
+  std::shared_ptr<effects::Visual> visual;  ///< Null if the layer shows the live sources.
   effects::BlendMode blend = effects::BlendMode::kNormal;
   double opacity = 1;
   Timeline timeline{};
@@ -47,20 +47,24 @@ struct SceneLayer {
   bool operator==(const SceneLayer&) const = default;
 };
 
-/// From the bottom up, on black. If no layer is for the live sources, they lie on top.
+/// The layers of a scene, drawn from the bottom up on black. If no layer shows the live sources,
+/// those are drawn on top.
 using Scene = std::vector<SceneLayer>;
 
-/// What plays, and what it fades in from. Until `fade_start`, that is what shows.
+/// The scene that plays, and the previous scene from which it fades in. The previous scene is shown
+/// until `fade_start`.
 struct ActiveScene {
   Scene scene;
   Scene previous{};
   TimePoint fade_start{};
   Duration fade{};
-  /// Local time, as the seconds since some midnight.
+  /// The local time, in seconds since any midnight.
   Timeline local_time{};
-  /// On a wall: its times count from 1970 by the system clock, which all hosts share.
+  /// Whether the scene plays on a wall. Its times then count from the Unix epoch on the system
+  /// clock, which all hosts share.
   bool shared = false;
-  std::uint64_t revision = 0;  ///< The compositor changes it with `scene` and `fade_start`.
+  /// The compositor changes this number whenever `scene`, `fade_start` or `shared` changes.
+  std::uint64_t revision = 0;
 
   [[nodiscard]] double TimeOfDay(TimePoint time) const {
     return std::fmod(local_time.At(time), 86'400);
@@ -73,12 +77,14 @@ struct LivePicture {
   std::span<const float> coverage;
 };
 
-/// Draws stages. Belongs to one thread; only the constructor allocates.
+/// Draws scenes, and the fades between them. It belongs to one thread, and only the constructor
+/// allocates.
 class ScenePlayer {
  public:
   explicit ScenePlayer(effects::Size size) : scratch_(size), from_(size), mixed_(size) {}
 
-  /// With no `live`, the live sources are left to the caller.
+  /// Draws the active scene as it looks at `time`. If `live` is null, the caller must draw the live
+  /// sources itself.
   void Draw(const ActiveScene& active, TimePoint time, const LivePicture* live,
             effects::Canvas& canvas);
 
@@ -88,18 +94,19 @@ class ScenePlayer {
 
   effects::Canvas scratch_;
   effects::Canvas from_;
-  effects::Canvas mixed_;  ///< The last picture of a fade.
+  effects::Canvas mixed_;  ///< The latest picture that was drawn during a fade.
   TimePoint fade_start_;
   TimePoint fade_end_;
   TimePoint mixed_at_;
-  bool frozen_ =
-      false;  ///< The fade cut another short, and is from the picture that it had reached.
+  /// Whether this fade interrupted another, and so starts from the still picture that the other had
+  /// reached.
+  bool frozen_ = false;
 };
 
-/// Whether what the stage shows at `time` will change by itself.
+/// Returns whether the picture that `active` shows at `time` will change by itself.
 bool Moves(const ActiveScene& active, TimePoint time);
 
-/// Whether the live sources have a layer in what the stage shows at `time`.
-bool PlacesLive(const ActiveScene& active, TimePoint time);
+/// Returns whether a scene that `active` shows at `time` has a layer for the live sources.
+bool ShowsLiveLayer(const ActiveScene& active, TimePoint time);
 
 }  // namespace dotlight::render

@@ -15,11 +15,13 @@ using Ints = std::int32_t __attribute__((vector_size(16)));
 inline Floats ToFloats(Ints values) { return __builtin_convertvector(values, Floats); }
 inline Ints Truncate(Floats values) { return __builtin_convertvector(values, Ints); }
 
-/// For values from 0 to 2^23; a half goes to the even side.
+/// Rounds values from 0 to 2^23 to the nearest whole number, and halves to the even one. Adding
+/// 2^23 leaves a float no bits for a fraction.
 inline Floats Nearest(Floats values) { return values + 0x1p23F - 0x1p23F; }
 
-/// For bases from 0 to 1 and exponents up to 5, to within 3e-7. A table would be as exact, but at
-/// 16 bits it is 256 KiB, and a frame would wait for memory at each dot.
+/// Returns `base` to the power of `exponent`, to within 3e-7, for bases from 0 to 1 and exponents
+/// up to 5. A lookup table would be as exact, but at 16 bits it takes 256 KiB, and a frame would
+/// wait for memory at each dot.
 inline Floats Power(Floats base, float exponent) {
   // base = m * 2^e, with m around 1. Then log2(m) is a series in (m - 1) / (m + 1).
   constexpr auto kHalfRootTwo = std::bit_cast<std::int32_t>(std::numbers::sqrt2_v<float> / 2);

@@ -10,24 +10,26 @@
 
 namespace dotlight::render {
 
-/// What a source has for one part of the canvas. Each layer lives and is lost by itself.
+/// A source's content for one part of the canvas. Each region is live, and expires, independently
+/// of the others.
 struct SourceRegion {
   enum class Kind : std::uint8_t {
     kPixels,
-    kDots,    ///< A chip's levels as they are. `pixels` is only what they look like.
-    kEffect,  ///< Drawn afresh for every frame.
+    kDots,    ///< Raw levels for one chip. `pixels` is only a preview of them.
+    kEffect,  ///< A visual that is drawn again for every frame.
   };
 
   Kind kind = Kind::kPixels;
   effects::Rect rect;
-  TimePoint expires;  ///< Zero for a layer that has never been live.
+  TimePoint expires;  ///< Zero for a region that has never been live.
 
-  effects::Canvas pixels;  ///< Of the size of `rect`.
+  effects::Canvas pixels;  ///< The pixels, with the same size as `rect`.
 
-  std::size_t chip = 0;             ///< In the order of `Config::chips`.
-  std::vector<std::uint16_t> dots;  ///< In 16 bits, whatever the chip's depth.
+  std::size_t chip = 0;             ///< The chip's index in `Config::chips`.
+  std::vector<std::uint16_t> dots;  ///< The levels, in 16 bits whatever the chip's depth.
 
-  effects::Visual* visual = nullptr;  ///< It must outlive the engine. Null for plain white.
+  /// The visual, which must outlive the frame loop. Null means plain white.
+  effects::Visual* visual = nullptr;
   effects::View view;
   effects::Rgb tint{1, 1, 1};
   Timeline timeline;
@@ -35,7 +37,7 @@ struct SourceRegion {
 
 inline constexpr std::size_t kMaxSources = 32;
 
-/// Which frame of which source. Neither number is ever 0 for a real frame.
+/// Identifies one frame of one source. Neither number is ever 0 for a real frame.
 struct FrameId {
   std::uint64_t source = 0;
   std::uint64_t sequence = 0;
@@ -47,18 +49,20 @@ struct SourceFrame {
   FrameId id;
   int priority = 0;
   config::OnLoss on_loss;
-  TimePoint live_since;    ///< When its source last began to send, after silence.
-  TimePoint due;           ///< No tick before this takes it. Zero for a frame that does not wait.
-  TimePoint published_at;  ///< Or `due`, if that is later.
-  std::vector<SourceRegion> regions;  ///< From the bottom up; `config::kMaxPatches` at most.
+  TimePoint live_since;  ///< The time at which the source last began to send after a silence.
+  TimePoint due;  ///< No tick before this time uses the frame. Zero for a frame that does not wait.
+  TimePoint published_at;  ///< The time of publishing, or `due` if that is later.
+  /// The regions, from the bottom up. There are at most `config::kMaxPatches`.
+  std::vector<SourceRegion> regions;
 };
 
-/// What one source had to offer for a frame.
+/// The state of one source when a picture was composed.
 struct SourceState {
   FrameId id;
   bool live = false;
-  bool shown = false;         ///< Some of it, even if it is only what is left after its loss.
-  std::uint64_t dropped = 0;  ///< Its earlier frames that no tick took.
+  /// Whether any part of the source is shown, even if it only stays after the source was lost.
+  bool shown = false;
+  std::uint64_t dropped = 0;  ///< The number of the source's earlier frames that no tick used.
 };
 
 using SourceStates = std::array<SourceState, kMaxSources>;

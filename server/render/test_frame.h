@@ -6,7 +6,7 @@
 
 namespace dotlight::render {
 
-/// Single dots to light in place of the canvas, with the chips checked more often.
+/// Single dots to light instead of the canvas. Chips are checked more often while they are shown.
 struct TestFrame {
   struct Dot {
     std::size_t chip = 0;
@@ -14,7 +14,7 @@ struct TestFrame {
     std::uint16_t level = 0;
   };
 
-  std::uint64_t number = 0;  ///< 0 while there is no test.
+  std::uint64_t number = 0;  ///< The serial number of the test frame, or 0 while no test runs.
   std::vector<Dot> dots;
 };
 

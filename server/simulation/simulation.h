@@ -5,7 +5,8 @@
 
 namespace dotlight::simulation {
 
-/// Builds the board that `config` describes. Chips that are already in their place stay.
+/// Builds the simulated board that `config` describes. A chip that is already in the right place is
+/// kept.
 void BuildBoard(const config::Config& config, hal::sim::Board& board);
 
 /// Logs every datasheet rule that was broken, and the state that the chips were left in.

@@ -1,10 +1,10 @@
-// The other end in the benchmarks.
+// The program at the other end of the connection in the benchmarks.
 //   bench_peer artnet|grpc|websocket BYTES FRAMES ADDRESS...
 //       Sends 60 frames a second in which every byte changes, and prints when each began to be
 //       sent, by CLOCK_MONOTONIC. Art-Net takes several addresses, which get their frames in turn.
 //   bench_peer bare ADDRESS
-//       Passes ArtDmx to /dev/spidev0.0 and does nothing else, which is as well as a program can
-//       do.
+//       Forwards ArtDmx to /dev/spidev0.0 and does nothing else. This shows the best result that
+//       any program can reach.
 
 #include <arpa/inet.h>
 #include <fcntl.h>
@@ -32,34 +32,35 @@ using Addresses = std::span<const std::string>;
 constexpr std::uint16_t kArtNetPort = 6454;
 constexpr std::size_t kArtDmxHeader = 18;
 
-int Open(int type, const char* address, std::uint16_t port,
-         int (*attach)(int, const sockaddr*, socklen_t)) {
-  const int own = socket(AF_INET, type, 0);
+int OpenSocket(int type, const char* address, std::uint16_t port,
+               int (*attach)(int, const sockaddr*, socklen_t)) {
+  const int descriptor = socket(AF_INET, type, 0);
   const int yes = 1;
-  setsockopt(own, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  const sockaddr_in place{AF_INET, htons(port), {inet_addr(address)}, {}};
-  if (attach(own, reinterpret_cast<const sockaddr*>(&place), sizeof place) != 0)
+  setsockopt(descriptor, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
+  const sockaddr_in endpoint{AF_INET, htons(port), {inet_addr(address)}, {}};
+  if (attach(descriptor, reinterpret_cast<const sockaddr*>(&endpoint), sizeof endpoint) != 0)
     throw std::system_error(errno, std::generic_category(), address);
-  return own;
+  return descriptor;
 }
 
 std::string BigEndian(std::size_t value) {
   return {static_cast<char>(value >> 8), static_cast<char>(value)};
 }
 
-/// `prepare` does all that can be done ahead for a frame, and gives what sends it.
-void Pace(std::size_t bytes, int frames, int turns,
-          const std::function<std::function<void()>(const std::string&)>& prepare) {
+/// Sends frames at 60 Hz to each of `receivers`, and prints the times. `prepare` does all the work
+/// for a frame that can be done in advance, and returns the function that sends it.
+void SendPaced(std::size_t bytes, int frames, int receivers,
+               const std::function<std::function<void()>(const std::string&)>& prepare) {
   SteadyClock clock;
   std::vector<std::int64_t> times;
-  times.reserve(static_cast<std::size_t>(frames) * static_cast<std::size_t>(turns));
+  times.reserve(static_cast<std::size_t>(frames) * static_cast<std::size_t>(receivers));
   const TimePoint origin = clock.Now();
-  for (int frame = 1; frame <= frames * turns; ++frame) {
+  for (int frame = 1; frame <= frames * receivers; ++frame) {
     const auto send = prepare(std::string(bytes, static_cast<char>(64 + 37 * frame % 191)));
-    clock.SleepUntil(origin + Duration(std::chrono::seconds(frame)) / (60 * turns));
+    clock.SleepUntil(origin + Duration(std::chrono::seconds(frame)) / (60 * receivers));
     times.push_back(clock.Now().time_since_epoch().count());
     send();
-    // The receiver may be woken on this core.
+    // The receiver may be woken on this core, so the next frame is not prepared at once.
     clock.SleepFor(std::chrono::milliseconds(4));
   }
   fmt::print("{}\n", fmt::join(times, " "));
@@ -68,9 +69,9 @@ void Pace(std::size_t bytes, int frames, int turns,
 void SendArtNet(Addresses addresses, std::size_t bytes, int frames) {
   std::vector<int> sockets;
   for (const std::string& address : addresses)
-    sockets.push_back(Open(SOCK_DGRAM, address.c_str(), kArtNetPort, connect));
+    sockets.push_back(OpenSocket(SOCK_DGRAM, address.c_str(), kArtNetPort, connect));
   std::size_t turn = 0;
-  Pace(bytes, frames, static_cast<int>(sockets.size()), [&](const std::string& pixels) {
+  SendPaced(bytes, frames, static_cast<int>(sockets.size()), [&](const std::string& pixels) {
     const int udp = sockets[turn++ % sockets.size()];
     std::vector<std::string> packets;
     for (std::size_t first = 0; first < bytes; first += 510) {
@@ -86,14 +87,14 @@ void SendArtNet(Addresses addresses, std::size_t bytes, int frames) {
 }
 
 void SendWebSocket(Addresses addresses, std::size_t bytes, int frames) {
-  const int tcp = Open(SOCK_STREAM, addresses[0].c_str(), 8080, connect);
+  const int tcp = OpenSocket(SOCK_STREAM, addresses[0].c_str(), 8080, connect);
   const int yes = 1;
   setsockopt(tcp, IPPROTO_TCP, TCP_NODELAY, &yes, sizeof yes);
   const std::string handshake =
       "GET /ws HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
       "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
   send(tcp, handshake.data(), handshake.size(), 0);
-  Pace(bytes, frames, 1, [&](const std::string& pixels) {
+  SendPaced(bytes, frames, 1, [&](const std::string& pixels) {
     std::array<char, 4096> replies{};
     recv(tcp, replies.data(), replies.size(), MSG_DONTWAIT);
     return [tcp, message = "\x82\xfe" + BigEndian(bytes) + "\0\0\0\0"s + pixels] {
@@ -108,7 +109,7 @@ void SendGrpc(Addresses addresses, std::size_t bytes, int frames) {
   grpc::ClientContext context;
   const auto stream = daemon.StreamFrames(&context);
   v1::StreamFramesRequest request;
-  Pace(bytes, frames, 1, [&](const std::string& pixels) {
+  SendPaced(bytes, frames, 1, [&](const std::string& pixels) {
     if (v1::StreamFramesResponse reply; !request.pixels().empty()) stream->Read(&reply);
     request.set_pixels(pixels);
     return [&] { stream->Write(request); };
@@ -116,8 +117,8 @@ void SendGrpc(Addresses addresses, std::size_t bytes, int frames) {
   context.TryCancel();
 }
 
-void PassOn(const char* address) {
-  const int udp = Open(SOCK_DGRAM, address, kArtNetPort, bind);
+void ForwardToSpi(const char* address) {
+  const int udp = OpenSocket(SOCK_DGRAM, address, kArtNetPort, bind);
   const int spi = open("/dev/spidev0.0", O_RDWR);
   std::array<char, 1024> packet{};
   spi_ioc_transfer transfer{};
@@ -135,7 +136,7 @@ void PassOn(const char* address) {
 int main(int argc, char** argv) try {
   const std::vector<std::string> words(argv, argv + argc);
   if (words.at(1) == "bare") {
-    dotlight::PassOn(words.at(2).c_str());
+    dotlight::ForwardToSpi(words.at(2).c_str());
     return 0;
   }
   const std::map<std::string, void (*)(dotlight::Addresses, std::size_t, int)> senders{

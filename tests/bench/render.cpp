@@ -1,5 +1,5 @@
-// Composing and mapping one frame of each built-in effect, for the board whose configuration is
-// named last on the command line.
+// Measures the time to compose and map one frame of each built-in effect. The last argument on the
+// command line is the board's configuration file.
 
 #include <benchmark/benchmark.h>
 
@@ -27,7 +27,7 @@ void RenderAndMap(benchmark::State& state, const config::Config& config, std::st
     budget.UpdateChip(chip, config::InitialTarget(*config.chips()[chip]), running);
 
   while (state.KeepRunning()) {
-    // Long steps, so that a short run meets all of an effect's moods.
+    // The steps are long, so that a short run covers all phases of an effect.
     clock.SleepFor(std::chrono::milliseconds(97));
     mapper.Map(compositor.Compose(sources.Read(clock.Now()), clock.Now(), clock.Now()), {},
                InitialAdjustments(config));

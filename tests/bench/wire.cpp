@@ -1,7 +1,8 @@
-// Stands in for spidev and GPIO under any program, through LD_PRELOAD, at as little cost as it can.
-// It holds each SPI message for its time on the wire, and its chips read back what was written.
-// WIRE_LOG names a file of 64-bit numbers: a count, then for each event its time by CLOCK_MONOTONIC
-// and its size, which is the bytes of a message, or 0 for a line that rises.
+// Replaces spidev and GPIO for any program, through LD_PRELOAD, with as little overhead as
+// possible. Each SPI message blocks for its wire time, and the fake chips read back what was
+// written. WIRE_LOG names a file of 64-bit numbers: first a count, then a time (CLOCK_MONOTONIC)
+// and a size for each event. The size is the number of bytes in a message, or 0 for a GPIO line
+// that rises.
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -23,7 +24,7 @@
 namespace dotlight::test {
 namespace {
 
-/// Linux leaves this between two chip selects of one message.
+/// The gap that Linux leaves between two chip selects of one message.
 constexpr std::chrono::microseconds kSelectGap{10};
 
 class Wire {
@@ -36,7 +37,7 @@ class Wire {
                      open(path, O_RDWR), 0);
     log_ = {static_cast<std::int64_t*>(log), size / sizeof(std::int64_t)};
     kernel_.AddGpio("/dev/gpiochip4", "pinctrl-rp1", {});
-    // The end of a real transfer is not put off by a timer's slack.
+    // Timer slack is turned off, because it does not delay the end of a real transfer either.
     prctl(PR_SET_TIMERSLACK, 1UL);
   }
 
@@ -55,7 +56,7 @@ class Wire {
       const std::uint32_t speed_hz = transfer.speed_hz != 0 ? transfer.speed_hz : device.speed_hz;
       end += kSelectGap + Duration(std::chrono::seconds(8 * transfer.len)) / speed_hz;
       bytes += static_cast<int>(transfer.len);
-      Remember(device, transfer);
+      AccessRegisters(device, transfer);
     }
     Log(start, bytes);
     clock_.SleepUntil(end);
@@ -73,10 +74,11 @@ class Wire {
  private:
   struct Device {
     std::uint32_t speed_hz;
-    std::array<std::uint8_t, 0x100> registers;  ///< The first page, which is all that is read back.
+    /// The first page of registers, which is the only one that is read back.
+    std::array<std::uint8_t, 0x100> registers;
   };
 
-  static void Remember(Device& device, const spi_ioc_transfer& transfer) {
+  static void AccessRegisters(Device& device, const spi_ioc_transfer& transfer) {
     const auto* out =
         std::bit_cast<const std::uint8_t*>(static_cast<std::uintptr_t>(transfer.tx_buf));
     auto* in = std::bit_cast<std::uint8_t*>(static_cast<std::uintptr_t>(transfer.rx_buf));

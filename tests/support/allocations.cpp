@@ -13,7 +13,7 @@ std::atomic<std::uint64_t> allocations = 0;
 std::uint64_t dotlight::test::Allocations() { return allocations; }
 
 #ifdef THREAD_SANITIZER
-// Its operator new cannot be replaced.
+// ThreadSanitizer's `operator new` cannot be replaced, so its allocation hook counts instead.
 extern "C" void __sanitizer_malloc_hook(const volatile void* /*memory*/, std::size_t /*size*/) {
   ++allocations;
 }

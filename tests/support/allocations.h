@@ -4,7 +4,7 @@
 
 namespace dotlight::test {
 
-/// How often `operator new` has run, on all threads.
+/// Returns how many times `operator new` has run, on all threads.
 std::uint64_t Allocations();
 
 }  // namespace dotlight::test

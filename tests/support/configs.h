@@ -7,21 +7,22 @@
 
 namespace dotlight::test {
 
-/// All diagnostics, a line each, as for a file named "f".
+/// Returns all problems, one on each line, formatted as if the file were named "f".
 inline std::string Messages(const config::LoadResult& loaded) {
   std::string text;
   for (const auto& problem : loaded.problems.kept()) text += problem.Format("f") + "\n";
   return text;
 }
 
-/// Throws with the diagnostics if there is an error.
+/// Loads a configuration. If it has an error, throws an exception that lists the problems.
 inline config::Config MustLoad(const std::string& yaml, const config::I2cSpeedProbe& probe = {}) {
   const config::LoadResult loaded = config::LoadText(yaml, probe);
   if (!loaded.config) throw std::runtime_error(Messages(loaded));
   return *loaded.config;
 }
 
-/// A file with VSYNC and one chip on SPI, which has `keys` and is on line 6. `more` follows it.
+/// Returns a configuration with VSYNC and one chip on SPI. The chip has `keys` and is on line 6.
+/// `more` is appended.
 inline std::string OneChip(const std::string& keys = "part: LP5860, max_current_ma: 10",
                            const std::string& more = "") {
   return "version: 1\n"

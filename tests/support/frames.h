@@ -7,7 +7,7 @@
 
 namespace dotlight::test {
 
-/// Offers a whole canvas in 8-bit RGB.
+/// Publishes a whole canvas, given in 8-bit RGB.
 inline void Publish(frame::Source& source, effects::Size size, const std::vector<std::uint8_t>& rgb,
                     int priority, TimePoint expires, TimePoint due = {}) {
   render::SourceRegion region;

@@ -13,7 +13,7 @@ inline void Property(const std::function<void()>& body) {
       rc::check(testing::UnitTest::GetInstance()->current_test_info()->name(), [&] { body(); }));
 }
 
-/// Within a property: any number from `min` to `max`.
+/// Returns a random number from `min` to `max` inclusive. Call it only inside a property.
 template <typename T>
 T Any(T min, T max) {
   return static_cast<T>(

@@ -15,7 +15,7 @@
 
 namespace dotlight::test {
 
-/// Lets a test act whenever anything sleeps.
+/// A manual clock that runs a test's callback whenever anything sleeps.
 class HookedClock final : public hal::sim::ManualClock {
  public:
   void SleepUntil(TimePoint deadline) override {
@@ -24,31 +24,32 @@ class HookedClock final : public hal::sim::ManualClock {
   }
 
   bool WaitUntil(Event& event, TimePoint deadline) override {
-    if (ring_at.second && ring_at.first < deadline) {
-      SleepUntil(ring_at.first);
-      std::exchange(ring_at.second, nullptr)();
+    if (timed_action.second && timed_action.first < deadline) {
+      SleepUntil(timed_action.first);
+      std::exchange(timed_action.second, nullptr)();
     }
     return ManualClock::WaitUntil(event, deadline);
   }
 
   std::function<void()> on_sleep;
-  /// Done once, at that time or as soon after as the engine waits for a source.
-  std::pair<TimePoint, std::function<void()>> ring_at;
+  /// An action that runs once while the frame loop waits for a source: at the given time, or in the
+  /// first wait after it.
+  std::pair<TimePoint, std::function<void()>> timed_action;
 };
 
-/// The engine on a simulated board, run frame by frame in simulated time. However a test ends, no
-/// datasheet rule may have been broken, and the chips must be left as configured.
+/// The frame loop on a simulated board, run frame by frame in simulated time. The destructor fails
+/// the test if a datasheet rule was broken, or if the chips are not left as configured.
 class Rig {
  public:
   using Fault = hal::sim::Fault;
 
-  /// `unplugged` is a chip that is absent from the start.
+  /// `unplugged` names a chip that is absent from the start.
   explicit Rig(const std::string& yaml, const std::string& unplugged = "")
       : config(MustLoad(yaml)) {
     simulation::BuildBoard(config, board);
     if (!unplugged.empty()) board.Inject(unplugged, {Fault::Kind::kUnplug});
     for (const config::Chip* chip : config.chips())
-      requests_.push_back(config::InitialTarget(*chip));
+      targets_.push_back(config::InitialTarget(*chip));
     loop = std::make_unique<frame::FrameLoop>(config, board, clock);
     source = loop->sources().Open("test");
   }
@@ -77,9 +78,9 @@ class Rig {
     auto output = loop->OpenOutput(config);
     if (rewire) simulation::BuildBoard(config, board);
     loop->Reconfigure(config, FindKeptChips(before, config), std::move(output));
-    requests_.clear();
+    targets_.clear();
     for (const config::Chip* chip : config.chips())
-      requests_.push_back(config::InitialTarget(*chip));
+      targets_.push_back(config::InitialTarget(*chip));
   }
 
   void Send(const std::vector<std::uint8_t>& rgb) const {
@@ -100,7 +101,8 @@ class Rig {
     return loop->ReadSnapshot();
   }
 
-  /// Runs frames until `done` holds of one. Returns whether that was within `limit`.
+  /// Runs frames until `done` returns true for a snapshot. Returns whether that happened within
+  /// `limit`.
   bool RunUntil(Duration limit, const std::function<bool(const frame::Snapshot&)>& done) const {
     const TimePoint deadline = clock.Now() + limit;
     while (clock.Now() <= deadline) {
@@ -110,18 +112,16 @@ class Rig {
   }
 
   void Edit(std::size_t chip, const std::function<void(config::ChipSettings&)>& edit) {
-    edit(requests_[chip].settings);
-    ++requests_[chip].revision;
-    loop->SetChip(chip, requests_[chip]);
+    edit(targets_[chip].settings);
+    ++targets_[chip].revision;
+    loop->SetChip(chip, targets_[chip]);
   }
 
   void Inject(std::size_t chip, const Fault& fault) {
     board.Inject(config.chips()[chip]->name, fault);
   }
 
-  [[nodiscard]] const config::ChipTarget& request(std::size_t chip) const {
-    return requests_[chip];
-  }
+  [[nodiscard]] const config::ChipTarget& request(std::size_t chip) const { return targets_[chip]; }
   [[nodiscard]] hal::sim::ChipReport Chip(std::size_t index = 0) const {
     return board.Observe().chips[index];
   }
@@ -129,7 +129,7 @@ class Rig {
     return loop->ReadSnapshot().health.chips[chip];
   }
 
-  /// What the simulator has flowing through all LEDs.
+  /// Returns the total current through all LEDs, according to the simulator.
   [[nodiscard]] double Milliamps() const {
     double total = 0;
     for (const hal::sim::ChipReport& chip : board.Observe().chips) total += chip.current_ma;
@@ -143,10 +143,10 @@ class Rig {
   std::unique_ptr<frame::Source> source;
 
  private:
-  std::vector<config::ChipTarget> requests_;
+  std::vector<config::ChipTarget> targets_;
 };
 
-/// A file with gamma 1, VSYNC, and one I²C bus at 1 MHz that has these chips.
+/// Returns a configuration with gamma 1, VSYNC, and one I²C bus at 1 MHz that has these chips.
 inline std::string OnI2c(const std::vector<std::string>& chips, const std::string& more = "") {
   std::string yaml =
       "version: 1\nvsync: {chip: g, line: 1}\ncolor: {gamma: 1, dither: false}\n"

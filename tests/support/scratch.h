@@ -9,7 +9,7 @@
 
 namespace dotlight::test {
 
-/// A folder that goes with the test.
+/// A temporary folder, which the destructor deletes with all its contents.
 class Scratch {
  public:
   Scratch() {
@@ -40,7 +40,7 @@ class Scratch {
   std::filesystem::path path;
 };
 
-/// What `action` throws; empty if it does not.
+/// Returns the message of the exception that `action` throws, or an empty string if it throws none.
 template <typename Action>
 std::string Refusal(Action action) {
   try {

@@ -17,7 +17,7 @@ inline std::shared_ptr<effects::Visual> Builtin(std::string_view name,
                                                    config::Bind(effect.parameters, arguments));
 }
 
-/// A scene of one colour, 0xRRGGBB.
+/// Returns a scene of one colour, given as 0xRRGGBB.
 inline render::Scene Flat(effects::Size size, std::uint32_t color) {
   return {{{0, 0, size}, Builtin("solid", {{"color", config::FormatColor(color)}})}};
 }
@@ -29,7 +29,7 @@ inline std::vector<effects::Color> Render(effects::Visual& visual, effects::Size
   return {canvas.pixels().begin(), canvas.pixels().end()};
 }
 
-/// As 0xRRGGBB, rounded.
+/// Returns a colour as 0xRRGGBB, rounded to 8 bits for each channel.
 inline std::uint32_t HexOf(effects::Color color) {
   const auto byte = [](unsigned value) { return (value + 128) / 257; };
   return byte(color.red) << 16 | byte(color.green) << 8 | byte(color.blue);

@@ -57,14 +57,14 @@ TEST(FrameLoop, Holds120HzOnABusThatIsNearlyFull) {
 
 TEST(FrameLoop, NoChipShowsAFrameBeforeAllDo) {
   Rig rig(kTwoChipsOnI2c);
-  int looks = 0;
+  int checks = 0;
   rig.clock.on_sleep = [&]() {
-    ++looks;
+    ++checks;
     EXPECT_EQ(rig.Chip(0).levels[0], 257 * rig.Chip(1).levels[197]);
   };
   rig.Send(9);
   rig.Run();
-  EXPECT_GE(looks, 5);
+  EXPECT_GE(checks, 5);
   EXPECT_THAT(rig.Chip(1).levels, Each(9));
 }
 
@@ -82,7 +82,7 @@ TEST(FrameLoop, AStalledBusCostsCountedFramesAndNoBurstFollows) {
   EXPECT_EQ(rig.Run().latched_at, first + 70ms);
 }
 
-TEST(FrameLoop, BusesAreWrittenSideBySide) {
+TEST(FrameLoop, BusesAreWrittenInParallel) {
   Rig rig(test::OneChip("part: LP5860, max_current_ma: 5",
                         "  - {type: i2c, device: d, speed_hz: 1000000, chips: [{part: LP5861, "
                         "max_current_ma: 5}]}"));
@@ -103,7 +103,7 @@ TEST(FrameLoop, BusesAreWrittenSideBySide) {
   EXPECT_EQ(transfers, 2);
 }
 
-TEST(FrameLoop, ReceiptsSayWhenAFrameWasFirstLatched) {
+TEST(FrameLoop, TheSnapshotSaysWhenAFrameWasFirstLatched) {
   Rig rig(kTwoChipsOnI2c);
   rig.Run(2);
   rig.Send(1);

@@ -9,17 +9,17 @@ using namespace std::chrono_literals;
 
 constexpr TimePoint kOrigin(std::chrono::hours(5));
 
-TEST(FramePacer, DoesNotDriftInAnHourOfRaggedWakeUps) {
+TEST(FramePacer, DoesNotDriftInAnHourOfIrregularWakeUps) {
   for (const int rate : {60, 120}) {
     FramePacer pacer(rate, 2ms, kOrigin);
-    FramePacer::Timing slot{};
+    FramePacer::Timing timing{};
     TimePoint now = kOrigin;
     for (int frame = 0; frame < 3600 * rate; ++frame) {
-      slot = pacer.Next(now);
-      now = slot.tick + frame % 7 * 100us;
+      timing = pacer.Next(now);
+      now = timing.tick + frame % 7 * 100us;
       pacer.Finished(2ms, now);
     }
-    EXPECT_EQ(slot.tick, kOrigin + std::chrono::hours(1));
+    EXPECT_EQ(timing.tick, kOrigin + std::chrono::hours(1));
     EXPECT_EQ(pacer.counts().late + pacer.counts().skipped, 0);
     EXPECT_NEAR(pacer.counts().rate, rate, 0.1);
   }
@@ -71,9 +71,9 @@ TEST(FramePacer, LeadsByAFullFrameAtLeastAndByMoreWhileFramesAreSlow) {
   FramePacer pacer(100, 2ms, kOrigin);
   TimePoint now = kOrigin;
   const auto lead_then_work = [&](Duration work) {
-    const FramePacer::Timing slot = pacer.Next(now);
-    pacer.Finished(work, now = slot.tick);
-    return slot.tick - slot.begin - FramePacer::kMargin;
+    const FramePacer::Timing timing = pacer.Next(now);
+    pacer.Finished(work, now = timing.tick);
+    return timing.tick - timing.begin - FramePacer::kMargin;
   };
   EXPECT_EQ(lead_then_work(0ms), 2ms);
   EXPECT_EQ(lead_then_work(5ms), 2ms);

@@ -1,4 +1,5 @@
-// Source pacing, and the work that the engine leaves undone.
+// Tests source pacing, and the work that the frame loop avoids: redrawing a still picture, and
+// sending the same frame to several chips.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
@@ -16,25 +17,25 @@ using testing::Each;
 using Fault = hal::sim::Fault;
 
 const std::string kChip = "part: LP5861, max_current_ma: 5";
-/// Of its 36 PWM registers, at 1 MHz.
-constexpr Duration kWire = 344us;
+/// The wire time of that chip's 36 PWM registers at 1 MHz.
+constexpr Duration kWireTime = 344us;
 
 std::string SourcePaced(int rate) {
   return test::OnI2c({kChip}, "pacing: source\nframe_rate: " + std::to_string(rate));
 }
 
-/// Runs frames until a source's frame, sent at `time`, is latched. Gives how long that took.
+/// Runs frames until a source's frame, sent at `time`, is latched. Returns how long that took.
 Duration SendAt(Rig& rig, TimePoint time, std::uint8_t grey) {
-  rig.clock.ring_at = {time, [&] { rig.Send(grey); }};
+  rig.clock.timed_action = {time, [&] { rig.Send(grey); }};
   while (rig.Chip().levels[0] != grey * 257U) rig.Run();
   return rig.loop->ReadSnapshot().latched_at - time;
 }
 
-TEST(SourcePacing, ADesksFramesGoOutAtOnceAndTicksResumeWhenItStops) {
+TEST(SourcePacing, ASendersFramesGoOutAtOnceAndTicksResumeWhenItStops) {
   Rig rig(SourcePaced(60));
   const TimePoint start = rig.Run(10).latched_at + 5ms;
   for (std::uint8_t frame = 1; frame <= 88; ++frame)
-    EXPECT_EQ(SendAt(rig, start + frame * Duration(1s) / 44, frame), kWire);
+    EXPECT_EQ(SendAt(rig, start + frame * Duration(1s) / 44, frame), kWireTime);
   const std::uint64_t latched = rig.loop->ReadSnapshot().counts.latched;
   EXPECT_EQ(latched, 10 + 1 + 88);
 
@@ -49,7 +50,7 @@ TEST(SourcePacing, JitterAtTheFullRateDelaysNothing) {
   Rig rig(SourcePaced(100));
   const TimePoint start = rig.Run().latched_at;
   for (std::uint8_t frame = 1; frame <= 50; ++frame)
-    EXPECT_EQ(SendAt(rig, start + frame * 10ms + (frame % 3) * 2ms, frame), kWire);
+    EXPECT_EQ(SendAt(rig, start + frame * 10ms + (frame % 3) * 2ms, frame), kWireTime);
 }
 
 TEST(SourcePacing, ASenderAtTheFullRateThatWasLateIsNotHeldBackAfter) {
@@ -59,7 +60,7 @@ TEST(SourcePacing, ASenderAtTheFullRateThatWasLateIsNotHeldBackAfter) {
     for (std::uint8_t frame = 1; frame <= 20; ++frame) {
       const Duration took = SendAt(rig, start + frame * 10ms + (frame == 5 ? late : 0ms), frame);
       if (frame >= 10) {
-        EXPECT_EQ(took, kWire) << late.count();
+        EXPECT_EQ(took, kWireTime) << late.count();
       }
     }
   }
@@ -72,14 +73,14 @@ TEST(SourcePacing, ASlowSenderDoesNotSlowASceneThatMoves) {
       {{{whole, test::Builtin("plasma")}, {.rect = whole, .visual = nullptr, .opacity = 0.2}}});
   const TimePoint start = rig.Run().latched_at;
   for (int frame = 1; frame <= 18; ++frame) {
-    rig.clock.ring_at = {start + frame * Duration(1s) / 18, [&] { rig.Send(1); }};
-    while (rig.clock.ring_at.second) rig.Run();
+    rig.clock.timed_action = {start + frame * Duration(1s) / 18, [&] { rig.Send(1); }};
+    while (rig.clock.timed_action.second) rig.Run();
   }
   EXPECT_THAT(rig.loop->ReadSnapshot().counts.latched,
               testing::AllOf(testing::Ge(100), testing::Le(123)));
 }
 
-TEST(SourcePacing, AFloodKeepsToTheRateAndChipsAreStillLookedAfter) {
+TEST(SourcePacing, AFloodKeepsToTheRateAndMaintenanceStillRuns) {
   Rig rig(SourcePaced(50));
   const TimePoint start = rig.Run().latched_at;
   rig.Inject(0, {Fault::Kind::kBrownOut});
@@ -90,7 +91,7 @@ TEST(SourcePacing, AFloodKeepsToTheRateAndChipsAreStillLookedAfter) {
   EXPECT_THAT(rig.Chip().levels, Each(frames * 257));
 }
 
-TEST(SourcePacing, ACoveredSourceCallsForNoFrame) {
+TEST(SourcePacing, ACoveredSourceTriggersNoFrame) {
   Rig rig(SourcePaced(10));
   const auto low = rig.loop->sources().Open("low");
   const auto send_low = [&] {
@@ -113,7 +114,7 @@ TEST(SourcePacing, TheFramePathDoesNotAllocate) {
   }
 }
 
-class Counted final : public effects::Visual {
+class CountingVisual final : public effects::Visual {
  public:
   void Draw(effects::Canvas& canvas, effects::Moment /*moment*/) override {
     std::ranges::fill(canvas.pixels(), effects::Color::From8Bit(++draws, 0, 0));
@@ -123,9 +124,9 @@ class Counted final : public effects::Visual {
   std::uint8_t draws = 0;
 };
 
-TEST(Stillness, NothingIsDrawnUnlessSomethingMoves) {
+TEST(Redrawing, NothingIsDrawnUnlessSomethingMoves) {
   Rig rig(test::OnI2c({kChip}));
-  const auto visual = std::make_shared<Counted>();
+  const auto visual = std::make_shared<CountingVisual>();
   render::ActiveScene active{
       {{.rect = {0, 0, rig.config.canvas}, .visual = visual, .timeline = {.speed = 0}}}};
   for (int tick = 0; tick < 5; ++tick) {
@@ -135,7 +136,7 @@ TEST(Stillness, NothingIsDrawnUnlessSomethingMoves) {
   }
   EXPECT_EQ(visual->draws, 1);
 
-  // The picture is the same, and what becomes of it is not.
+  // The picture stays the same, but a recovery and a new brightness must still reach the chip.
   rig.Inject(0, {Fault::Kind::kBrownOut});
   rig.Run(60);
   EXPECT_EQ(rig.Chip().levels[0], 257);
@@ -152,7 +153,7 @@ TEST(Stillness, NothingIsDrawnUnlessSomethingMoves) {
   EXPECT_EQ(rig.Run(10).picture_number, picture);
 }
 
-TEST(Stillness, NoEffectChangesWithWhatItSaysThatItDoesNot) {
+TEST(Redrawing, EveryEffectMovesOnlyAsItDeclares) {
   for (const effects::Effect* effect : effects::AllEffects()) {
     const auto visual = test::Builtin(effect->name);
     const auto first = test::Render(*visual, {24, 17}, 1.3, 0);
@@ -164,7 +165,7 @@ TEST(Stillness, NoEffectChangesWithWhatItSaysThatItDoesNot) {
   }
 }
 
-std::string Several(std::size_t count, const std::string& keys = "") {
+std::string SeveralChips(std::size_t count, const std::string& keys = "") {
   std::vector<std::string> chips;
   chips.reserve(count);
   for (std::size_t i = 0; i < count; ++i)
@@ -175,26 +176,27 @@ std::string Several(std::size_t count, const std::string& keys = "") {
 
 TEST(Broadcast, AFrameThatAllChipsShareIsSentOnceIfThatIsAllowed) {
   for (const auto& [yaml, writes] :
-       {std::pair(Several(4), 4), {Several(4, "broadcast: true, "), 1}}) {
+       {std::pair(SeveralChips(4), 4), {SeveralChips(4, "broadcast: true, "), 1}}) {
     Rig rig(yaml);
     rig.Send(9);
-    EXPECT_EQ(rig.Run().health.bus_times[0], writes * kWire) << yaml;
+    EXPECT_EQ(rig.Run().health.bus_times[0], writes * kWireTime) << yaml;
     for (const auto& chip : rig.board.Observe().chips) EXPECT_THAT(chip.levels, Each(9 * 257));
   }
 }
 
-TEST(Broadcast, AChipThatMissedOneGetsItsOwnSoonAfter) {
-  Rig rig(Several(2, "broadcast: true, "));
+TEST(Broadcast, AChipThatMissedABroadcastSoonGetsItsOwnFrame) {
+  Rig rig(SeveralChips(2, "broadcast: true, "));
   rig.Send(9);
   rig.Run();
   rig.Inject(1, {Fault::Kind::kCorrupt, 0x200, 0});
-  EXPECT_TRUE(rig.RunUntil(
-      600ms, [](const Snapshot& snapshot) { return snapshot.health.bus_times[0] == 2 * kWire; }));
+  EXPECT_TRUE(rig.RunUntil(600ms, [](const Snapshot& snapshot) {
+    return snapshot.health.bus_times[0] == 2 * kWireTime;
+  }));
   EXPECT_THAT(rig.Chip(1).levels, Each(9 * 257));
 }
 
-TEST(Broadcast, ChipsThatDifferOrSleepGetTheirOwn) {
-  Rig rig(Several(4, "broadcast: true, "));
+TEST(Broadcast, ChipsThatDifferOrAreInStandbyPreventABroadcast) {
+  Rig rig(SeveralChips(4, "broadcast: true, "));
   std::vector<std::uint8_t> rgb(72, 9);
   rgb.back() = 1;
   rig.Send(rgb);
@@ -205,7 +207,7 @@ TEST(Broadcast, ChipsThatDifferOrSleepGetTheirOwn) {
   rig.Run();
   EXPECT_THAT(rig.Chip(3).levels, Each(9 * 257));
 
-  // The rig fails at a write to a chip in standby.
+  // The rig fails the test if a frame is written to a chip in standby.
   rig.Edit(1, [](config::ChipSettings& settings) { settings->standby = true; });
   rig.Run(10);
   rig.Send(7);

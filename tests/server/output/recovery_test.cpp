@@ -12,10 +12,10 @@ using test::Rig;
 using testing::Each;
 using Kind = hal::sim::Fault::Kind;
 
-/// The chip under test is the first. The second is there to be left alone.
-class Healing : public testing::TestWithParam<std::string> {
+/// Faults are injected into the first chip. The second chip must not be affected by them.
+class ChipRecovery : public testing::TestWithParam<std::string> {
  protected:
-  /// Changes every dot, so that every frame takes all its wire time.
+  /// Runs a frame that changes every dot, so that it takes the full wire time.
   const frame::Snapshot& Run() {
     rig_.Send(static_cast<std::uint8_t>(100 + ++frames_ % 100));
     return rig_.Run();
@@ -50,7 +50,7 @@ std::string OnSpi() {
                        "      - {device: d, part: LP5866, max_current_ma: 10}\ncolor: {gamma: 1}");
 }
 
-/// Four LP5860 that take 89% of each frame.
+/// Returns a configuration with four LP5860 chips, whose wire time is 89% of each frame period.
 std::string OnFullI2c() {
   std::vector<std::string> chips(4);
   for (std::size_t i = 0; i < chips.size(); ++i) {
@@ -64,11 +64,11 @@ std::string Lp581x(const std::string& part) {
                       "part: LP5864, max_current_ma: 10"});
 }
 
-INSTANTIATE_TEST_SUITE_P(Boards, Healing,
+INSTANTIATE_TEST_SUITE_P(Boards, ChipRecovery,
                          testing::Values(OnSpi(), OnFullI2c(), Lp581x("LP5810A"),
                                          Lp581x("LP5813C")));
 
-TEST_P(Healing, AnUnpluggedChipIsNoticedAndRestoredWithinASecondEach) {
+TEST_P(ChipRecovery, AnUnpluggedChipIsNoticedAndRestoredWithinASecondEach) {
   const auto peaks = rig_.Chip().peak_ma;
   rig_.Inject(0, {Kind::kUnplug});
   EXPECT_TRUE(Within(1s, [&] { return rig_.Health().state == ChipState::kOffline; }));
@@ -81,7 +81,7 @@ TEST_P(Healing, AnUnpluggedChipIsNoticedAndRestoredWithinASecondEach) {
   EXPECT_EQ(rig_.Health().recoveries, 1);
 }
 
-TEST_P(Healing, ABrownOutIsNoticedByReadBackUnderAStillFrame) {
+TEST_P(ChipRecovery, ABrownOutIsNoticedByReadBackUnderAStillFrame) {
   const auto levels = rig_.Chip().levels;
   rig_.Inject(0, {Kind::kBrownOut});
   EXPECT_THAT(rig_.Chip().levels, Each(0));
@@ -90,24 +90,24 @@ TEST_P(Healing, ABrownOutIsNoticedByReadBackUnderAStillFrame) {
   EXPECT_EQ(rig_.Health().recoveries, 1);
 }
 
-TEST_P(Healing, AnyCorruptedRegisterHeals) {
-  const bool small = rig_.config.chips()[0]->settings.lp581x() != nullptr;
+TEST_P(ChipRecovery, AnyCorruptedRegisterIsRestored) {
+  const bool is_lp581x = rig_.config.chips()[0]->settings.lp581x() != nullptr;
   const std::size_t led = rig_.Chip().levels.size() - 1;
   const std::vector<std::size_t> addresses =
-      small ? std::vector<std::size_t>{0x000, 0x020 + led / 8, 0x030 + led, 0x040 + led}
-            : std::vector<std::size_t>{0x000, 0x001, 0x005, 0x009, 0x061, 0x1C5, 0x2C5};
+      is_lp581x ? std::vector<std::size_t>{0x000, 0x020 + led / 8, 0x030 + led, 0x040 + led}
+                : std::vector<std::size_t>{0x000, 0x001, 0x005, 0x009, 0x061, 0x1C5, 0x2C5};
   const hal::sim::ChipReport good = rig_.Chip();
-  const auto whole = [&](const frame::Snapshot&) {
+  const auto restored = [&](const frame::Snapshot&) {
     const hal::sim::ChipReport chip = rig_.Chip();
     return chip.levels == good.levels && chip.peak_ma == good.peak_ma;
   };
   for (const std::size_t address : addresses) {
     rig_.Inject(0, {Kind::kCorrupt, address, 0x12});
-    EXPECT_TRUE(rig_.RunUntil(4s, whole)) << address;
+    EXPECT_TRUE(rig_.RunUntil(4s, restored)) << address;
   }
 }
 
-TEST_P(Healing, FaultsAreLocatedAndClearedWithinTwoSeconds) {
+TEST_P(ChipRecovery, FaultsAreLocatedAndClearedWithinTwoSeconds) {
   const std::size_t last = rig_.config.chips()[0]->settings->dot_count() - 1;
   const std::size_t last_led = rig_.Chip().levels.size() - 1;
   const hal::DotResults* found = nullptr;
@@ -128,7 +128,7 @@ TEST_P(Healing, FaultsAreLocatedAndClearedWithinTwoSeconds) {
   EXPECT_TRUE(Within(2s, [&] { return only({}, hal::DotSet().set(last - 2)); }));
 }
 
-TEST_P(Healing, NoneOfItAllocates) {
+TEST_P(ChipRecovery, RecoveryDoesNotAllocate) {
   rig_.Inject(0, {Kind::kOpenLed, rig_.Chip().levels.size() - 1});
   rig_.Inject(0, {Kind::kBrownOut});
   rig_.Edit(0, [](config::ChipSettings& settings) { settings->dots[0].current = 9; });
@@ -200,7 +200,7 @@ TEST(Diagnostics, AnLp581xReportsOverheatingUntilItCools) {
   EXPECT_EQ(rig.Chip().levels[0], 255);
 }
 
-TEST(Diagnostics, AnLp581xThatAShortShutDownComesBackOnceMended) {
+TEST(Diagnostics, AnLp581xThatAShortShutDownRestartsAfterTheRepair) {
   Rig rig(test::OnI2c({"part: LP5810A, max_current_ma: 10, tuning: {short_shutdown: true}"}));
   rig.Send(255);
   rig.Inject(0, {Kind::kShortLed, 1});

@@ -9,39 +9,39 @@ using testing::Each;
 
 const std::string kFirst = "name: a, part: LP5862, address: 0, max_current_ma: 10";
 const std::string kSecond = "name: b, part: LP5862, address: 1, max_current_ma: 10, layout: {x: 6}";
-const std::string kSmall = "name: c, part: LP5810A, max_current_ma: 10, layout: {x: 12}";
+const std::string kLp581xChip = "name: c, part: LP5810A, max_current_ma: 10, layout: {x: 12}";
 const std::string kCanvas = "canvas: {width: 20, height: 2}\nenable: {chip: g, line: 2}\n";
 
-hal::sim::ChipReport Named(const Rig& rig, const std::string& name) {
+hal::sim::ChipReport ChipNamed(const Rig& rig, const std::string& name) {
   const auto chips = rig.board.Observe().chips;
   return *std::ranges::find(chips, name, &hal::sim::ChipReport::name);
 }
 
 TEST(Reload, ChipsWithTheSameSettingsNeverChangeTheirLevels) {
-  Rig rig(OnI2c({kFirst, kSecond, kSmall}, kCanvas));
+  Rig rig(OnI2c({kFirst, kSecond, kLp581xChip}, kCanvas));
   rig.Send(200);
   rig.Run(2);
-  const auto small = Named(rig, "c").levels;
-  ASSERT_EQ(small[0], 200);
-  int looks = 0;
+  const auto lp581x_levels = ChipNamed(rig, "c").levels;
+  ASSERT_EQ(lp581x_levels[0], 200);
+  int checks = 0;
   rig.clock.on_sleep = [&] {
-    ++looks;
-    EXPECT_THAT(Named(rig, "a").levels, Each(200 * 257));
-    EXPECT_EQ(Named(rig, "c").levels, small);
+    ++checks;
+    EXPECT_THAT(ChipNamed(rig, "a").levels, Each(200 * 257));
+    EXPECT_EQ(ChipNamed(rig, "c").levels, lp581x_levels);
   };
   const std::string brighter = "name: b, part: LP5862, address: 1, max_current_ma: 20";
   const std::string added = "name: d, part: LP5861, address: 3, max_current_ma: 5";
   for (const std::string& yaml : {
-           OnI2c({kFirst, kSecond, kSmall}, kCanvas + "frame_rate: 30\npacing: source"),
-           OnI2c({kSmall, kSecond, kFirst}, kCanvas + "fades: {live_s: 5}"),
-           OnI2c({kFirst, brighter + ", layout: {x: 6}", kSmall}, kCanvas),
-           OnI2c({added + ", layout: {x: 14}", kFirst, kSmall}, kCanvas),
+           OnI2c({kFirst, kSecond, kLp581xChip}, kCanvas + "frame_rate: 30\npacing: source"),
+           OnI2c({kLp581xChip, kSecond, kFirst}, kCanvas + "fades: {live_s: 5}"),
+           OnI2c({kFirst, brighter + ", layout: {x: 6}", kLp581xChip}, kCanvas),
+           OnI2c({added + ", layout: {x: 14}", kFirst, kLp581xChip}, kCanvas),
        }) {
     rig.Reload(yaml);
     rig.Run(30);
   }
-  EXPECT_GT(looks, 120);
-  EXPECT_THAT(Named(rig, "d").levels, Each(200 * 257));
+  EXPECT_GT(checks, 120);
+  EXPECT_THAT(ChipNamed(rig, "d").levels, Each(200 * 257));
 }
 
 TEST(Reload, AChipTakesItsNewCurrentAndItsNewPart) {
@@ -99,7 +99,8 @@ TEST(Reload, ANewAnimationWaitsForAFrameThatHasRoomForIt) {
   rig.clock.on_sleep = [&] {
     EXPECT_TRUE(!rig.board.Observe().chips.back().animating || rig.Milliamps() <= 40);
   };
-  rig.Reload(OnI2c({kFirst, kSmall + ", animation: {pattern: steady, color: '#ffffff'}"}, budget));
+  rig.Reload(
+      OnI2c({kFirst, kLp581xChip + ", animation: {pattern: steady, color: '#ffffff'}"}, budget));
   rig.Run(10);
   EXPECT_GT(rig.Chip(1).current_ma, 25);
 }

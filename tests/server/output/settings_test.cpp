@@ -1,4 +1,4 @@
-// Whatever is asked of a chip must be what the simulator decodes from the bytes.
+// Tests that the simulator decodes from the bytes exactly the settings that were requested.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -80,37 +80,37 @@ TEST(Settings, AnExitPatternGoesOnWithoutTheDaemon) {
   EXPECT_THAT(rig.Chip().levels, Each(0));
 }
 
-TEST(Settings, DimmingDoesNotPutAnAnimationOut) {
+TEST(Settings, DimmingDoesNotTurnAnAnimationOff) {
   Rig rig(test::OnI2c({"part: LP5810A, max_current_ma: 5, animation: {pattern: steady}"}));
   rig.Edit(0, [](config::ChipSettings& settings) { settings.lp581x()->program_current = 1; });
   rig.Run(2);
   EXPECT_EQ(rig.Chip().peak_ma[0], 0.1);
 }
 
-struct Asked {
+struct ChipSpec {
   std::string yaml;
-  std::vector<double> limits_ma;  ///< Repeats along a line.
+  std::vector<double> limits_ma;  ///< The current limits, which repeat along a scan line.
 };
 
-Asked AnyChip() {
-  Asked asked;
+ChipSpec AnyChip() {
+  ChipSpec spec;
   double max_ma = 51;
   if (Any(0, 1) == 0) {
     const auto& part = hal::lp586x::Parts()[Any<std::size_t>(0, 10)];
     max_ma = part.current_steps_ua.back() / 1e3;
-    asked.yaml = fmt::format("part: {}, lines: {}, depth: {}, address: {}", part.name,
-                             Any<std::size_t>(1, part.lines), 8 * Any(1, 2), Any(0, 3));
+    spec.yaml = fmt::format("part: {}, lines: {}, depth: {}, address: {}", part.name,
+                            Any<std::size_t>(1, part.lines), 8 * Any(1, 2), Any(0, 3));
   } else {
     const auto& part = hal::lp581x::Parts()[Any<std::size_t>(0, 15)];
     const int scans = part.scans() ? Any(0, 4) : 0;
-    asked.yaml = fmt::format("part: {}, {}", part.name,
-                             scans == 0 ? "drive: direct" : fmt::format("lines: {}", scans));
+    spec.yaml = fmt::format("part: {}, {}", part.name,
+                            scans == 0 ? "drive: direct" : fmt::format("lines: {}", scans));
   }
   for (int color = 0; color < 3; ++color) {
-    asked.limits_ma.push_back(Any(100, static_cast<int>(100 * max_ma)) / 100.0);
+    spec.limits_ma.push_back(Any(100, static_cast<int>(100 * max_ma)) / 100.0);
   }
-  asked.yaml += fmt::format(", max_current_ma: [{}]", fmt::join(asked.limits_ma, ","));
-  return asked;
+  spec.yaml += fmt::format(", max_current_ma: [{}]", fmt::join(spec.limits_ma, ","));
+  return spec;
 }
 
 void ChangeAnything(config::ChipSettings& settings) {
@@ -122,22 +122,22 @@ void ChangeAnything(config::ChipSettings& settings) {
     }
     config::SetTuning(*settings, field.name, values);
   }
-  auto* matrix = settings.lp586x();
+  auto* lp586x = settings.lp586x();
   const auto seed = Any(0U, 0xFFFFU);
   for (std::size_t i = 0; i < settings->dot_count(); ++i) {
     const auto noise = static_cast<unsigned>((seed + i) * 2'654'435'761U) >> 8U;
     hal::Dot& dot = settings->dots[i];
-    dot.on = (matrix != nullptr || i % settings->sinks < 3) && noise % 7 != 0;
+    dot.on = (lp586x != nullptr || i % settings->sinks < 3) && noise % 7 != 0;
     dot.current = static_cast<std::uint8_t>(noise >> 4);
-    if (matrix != nullptr) dot.group = (noise >> 12) % 4;
+    if (lp586x != nullptr) dot.group = (noise >> 12) % 4;
   }
-  if (matrix == nullptr) return;
-  matrix->brightness = Any<std::uint8_t>(0, 255);
-  for (std::uint8_t& group : matrix->group_brightness) group = Any<std::uint8_t>(0, 255);
+  if (lp586x == nullptr) return;
+  lp586x->brightness = Any<std::uint8_t>(0, 255);
+  for (std::uint8_t& group : lp586x->group_brightness) group = Any<std::uint8_t>(0, 255);
 }
 
-/// Where the simulator lists a dot.
-std::size_t Place(const config::ChipSettings& settings, std::size_t dot) {
+/// Returns the index under which the simulator lists a dot.
+std::size_t SimulatorIndex(const config::ChipSettings& settings, std::size_t dot) {
   return settings.lp581x() ? settings.lp581x()->leds[dot] : dot;
 }
 
@@ -145,24 +145,25 @@ void CheckTuning(const config::ChipSettings& settings, const hal::sim::ChipRepor
   RC_ASSERT(chip.tuning.size() == settings->tuning.fields().size());
   for (const hal::TuningField& field : settings->tuning.fields()) {
     for (std::size_t i = 0; i < settings->ValueCount(field); ++i) {
-      const std::size_t place = field.each == hal::TuningField::Each::kLed ? Place(settings, i) : i;
-      RC_ASSERT(chip.tuning.at(std::string(field.name)).at(place) ==
+      const std::size_t index =
+          field.each == hal::TuningField::Each::kLed ? SimulatorIndex(settings, i) : i;
+      RC_ASSERT(chip.tuning.at(std::string(field.name)).at(index) ==
                 std::string(settings->tuning.Value(field.name, i)));
     }
   }
 }
 
 double Dimming(const config::ChipSettings& settings, const hal::Dot& dot) {
-  const auto* matrix = settings.lp586x();
-  if (!dot.on || matrix == nullptr) return dot.on ? 1 : 0;
-  return matrix->brightness / 255.0 *
-         (dot.group == 0 ? 1 : matrix->group_brightness[dot.group - 1U] / 255.0);
+  const auto* lp586x = settings.lp586x();
+  if (!dot.on || lp586x == nullptr) return dot.on ? 1 : 0;
+  return lp586x->brightness / 255.0 *
+         (dot.group == 0 ? 1 : lp586x->group_brightness[dot.group - 1U] / 255.0);
 }
 
 TEST(Settings, AnyFrameOnAnyChipShowsAsAskedWithinItsCurrent) {
   test::Property([] {
-    const Asked asked = AnyChip();
-    Rig rig(test::OnI2c({asked.yaml}));
+    const ChipSpec spec = AnyChip();
+    Rig rig(test::OnI2c({spec.yaml}));
     for (int round = 0; round < 2; ++round) {
       rig.Edit(0, ChangeAnything);
       const auto rgb = *rc::gen::container<std::vector<std::uint8_t>>(
@@ -179,12 +180,12 @@ TEST(Settings, AnyFrameOnAnyChipShowsAsAskedWithinItsCurrent) {
         const std::size_t index = i / used * settings->sinks + i % used;
         const hal::Dot& dot = settings->dots[index];
         const double level = rgb[i] * (settings->depth == 16 ? 257 : 1) * Dimming(settings, dot);
-        RC_ASSERT(std::abs(chip.levels[Place(settings, index)] - level) < 1);
+        RC_ASSERT(std::abs(chip.levels[SimulatorIndex(settings, index)] - level) < 1);
 
         // The coarsest step of a current is 1/127 of 125 mA.
-        const double limit = asked.limits_ma[i % 3] * dot.current / 255;
-        RC_ASSERT(chip.peak_ma[Place(settings, index)] <= limit + 1e-9);
-        RC_ASSERT(chip.peak_ma[Place(settings, index)] > limit - 1);
+        const double limit = spec.limits_ma[i % 3] * dot.current / 255;
+        RC_ASSERT(chip.peak_ma[SimulatorIndex(settings, index)] <= limit + 1e-9);
+        RC_ASSERT(chip.peak_ma[SimulatorIndex(settings, index)] > limit - 1);
       }
     }
   });

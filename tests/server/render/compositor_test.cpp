@@ -20,7 +20,7 @@ class Compositing : public testing::Test {
     test::Publish(source, {1, 1}, {red, 0, 0}, priority, clock_.Now() + 1000ms);
   }
 
-  void Cue(std::uint8_t red, Duration ahead) {
+  void SendAhead(std::uint8_t red, Duration ahead) {
     const TimePoint due = clock_.Now() + ahead;
     test::Publish(*a_, {1, 1}, {red, 0, 0}, 100, due + 1000ms, due);
   }
@@ -91,9 +91,9 @@ TEST_F(Compositing, TheNewestFrameWinsAndTheRestAreCounted) {
 }
 
 TEST_F(Compositing, FramesWaitForTheirTimeAndTheirTimeoutRunsFromIt) {
-  Cue(1, 2000ms);
-  Cue(2, 2020ms);
-  Cue(3, 2021ms);
+  SendAhead(1, 2000ms);
+  SendAhead(2, 2020ms);
+  SendAhead(3, 2021ms);
   EXPECT_EQ(a_->WaitingWith(clock_.Now() + 3s), 4);
   EXPECT_EQ(ShownAfter(1999ms), kScene);
   EXPECT_EQ(ShownAfter(1ms), 1);
@@ -106,13 +106,13 @@ TEST_F(Compositing, FramesWaitForTheirTimeAndTheirTimeoutRunsFromIt) {
 
 TEST_F(Compositing, AnEarlierFrameDropsThoseThatWaitBehindIt) {
   Send(*a_, 9);
-  Cue(1, 100ms);
-  Cue(2, 300ms);
-  Cue(3, 200ms);
+  SendAhead(1, 100ms);
+  SendAhead(2, 300ms);
+  SendAhead(3, 200ms);
   EXPECT_EQ(ShownAfter(), 9);
   EXPECT_EQ(ShownAfter(100ms), 1);
   EXPECT_EQ(ShownAfter(300ms), 3);
-  Cue(4, 100ms);
+  SendAhead(4, 100ms);
   Send(*a_, 5);
   EXPECT_EQ(ShownAfter(200ms), 5);
 }

@@ -13,14 +13,14 @@ namespace {
 using effects::Color;
 using testing::ElementsAre;
 
-/// One chip, all of whose pixels get the same colour.
+/// A mapper for one chip, all of whose pixels get the same colour.
 class MapperRig {
  public:
   MapperRig(const std::string& chip, const std::string& color)
       : config_(test::MustLoad(
             test::OneChip("part: LP5861, max_current_ma: 5, " + chip, "color: {" + color + "}"))) {}
 
-  /// The levels of the first pixel.
+  /// Maps a frame, and returns the levels of the first pixel.
   std::vector<int> Map(Color color, double brightness = 1) {
     std::ranges::fill(canvas_.pixels(), color);
     OutputAdjustments adjustments = InitialAdjustments(config_);
@@ -38,19 +38,19 @@ class MapperRig {
 };
 
 TEST(Mapper, Gamma1PassesEveryValueThrough) {
-  MapperRig narrow("depth: 8", "gamma: 1, dither: false");
+  MapperRig depth8("depth: 8", "gamma: 1, dither: false");
   MapperRig dithered("depth: 8", "gamma: 1");
-  MapperRig wide("depth: 16", "gamma: 1");
+  MapperRig depth16("depth: 16", "gamma: 1");
   MapperRig mono("layout: {order: mono}", "gamma: 1");
   for (int value = 0; value < 256; ++value) {
     const auto byte = static_cast<std::uint8_t>(value);
     const Color grey = Color::From8Bit(byte, byte, byte);
-    ASSERT_THAT(narrow.Map(grey), testing::Each(value));
+    ASSERT_THAT(depth8.Map(grey), testing::Each(value));
     ASSERT_THAT(dithered.Map(grey), testing::Each(value));
-    ASSERT_THAT(wide.Map(grey), testing::Each(257 * value));
+    ASSERT_THAT(depth16.Map(grey), testing::Each(257 * value));
     ASSERT_THAT(mono.Map(grey), ElementsAre(257 * value));
   }
-  EXPECT_THAT(wide.Map({1, 12'345, 65'534}), ElementsAre(1, 12'345, 65'534));
+  EXPECT_THAT(depth16.Map({1, 12'345, 65'534}), ElementsAre(1, 12'345, 65'534));
 }
 
 // 65535 * (8/255)^2.2 = 32.3, and 65535 * (128/255)^2.2 = 14386.3.

@@ -16,10 +16,11 @@ using testing::ElementsAre;
 
 constexpr effects::Size kSize{2, 1};
 
-struct Theatre {
-  explicit Theatre(Duration live_fade = {}) : compositor(kSize, Flat(kSize, 0xCC0000), live_fade) {}
+struct SceneRig {
+  explicit SceneRig(Duration live_fade = {})
+      : compositor(kSize, Flat(kSize, 0xCC0000), live_fade) {}
 
-  std::vector<std::uint32_t> After(Duration wait = {}) {
+  std::vector<std::uint32_t> PixelsAfter(Duration wait = {}) {
     clock.SleepFor(wait);
     const auto pixels =
         compositor.Compose(sources.Read(clock.Now()), clock.Now(), clock.Now()).pixels();
@@ -37,37 +38,36 @@ struct Theatre {
 };
 
 TEST(Scenes, StackLayersOnZonesWithTheLiveSourcesAmongThem) {
-  Theatre theatre;
+  SceneRig rig;
   const SceneLayer live{{0, 0, kSize}, nullptr, BlendMode::kNormal, 0.5};
   const SceneLayer blue{{1, 0, {1, 1}}, Flat(kSize, 0x000033)[0].visual, BlendMode::kAdd};
-  theatre.compositor.SetScene({{Flat(kSize, 0xCC0000)[0], live, blue}});
-  EXPECT_THAT(theatre.After(), ElementsAre(0xCC0000, 0xCC0033));
-  theatre.SendGreen();
-  EXPECT_THAT(theatre.After(), ElementsAre(0x666600, 0x666633));
-  EXPECT_THAT(theatre.After(2s), ElementsAre(0xCC0000, 0xCC0033));
+  rig.compositor.SetScene({{Flat(kSize, 0xCC0000)[0], live, blue}});
+  EXPECT_THAT(rig.PixelsAfter(), ElementsAre(0xCC0000, 0xCC0033));
+  rig.SendGreen();
+  EXPECT_THAT(rig.PixelsAfter(), ElementsAre(0x666600, 0x666633));
+  EXPECT_THAT(rig.PixelsAfter(2s), ElementsAre(0xCC0000, 0xCC0033));
 }
 
 TEST(Scenes, CrossFadeAndNeverJump) {
-  Theatre theatre;
-  theatre.compositor.SetScene(
-      {Flat(kSize, 0x0000CC), Flat(kSize, 0xCC0000), theatre.clock.Now(), 2s});
-  EXPECT_EQ(theatre.After()[0], 0xCC0000);
-  EXPECT_EQ(theatre.After(1s)[0], 0x660066);
-  theatre.compositor.SetScene({{}, Flat(kSize, 0x0000CC), theatre.clock.Now(), 2s});
-  EXPECT_EQ(theatre.After()[0], 0x660066);
-  EXPECT_EQ(theatre.After(1s)[0], 0x330033);
-  EXPECT_EQ(theatre.After(1s)[0], 0);
+  SceneRig rig;
+  rig.compositor.SetScene({Flat(kSize, 0x0000CC), Flat(kSize, 0xCC0000), rig.clock.Now(), 2s});
+  EXPECT_EQ(rig.PixelsAfter()[0], 0xCC0000);
+  EXPECT_EQ(rig.PixelsAfter(1s)[0], 0x660066);
+  rig.compositor.SetScene({{}, Flat(kSize, 0x0000CC), rig.clock.Now(), 2s});
+  EXPECT_EQ(rig.PixelsAfter()[0], 0x660066);
+  EXPECT_EQ(rig.PixelsAfter(1s)[0], 0x330033);
+  EXPECT_EQ(rig.PixelsAfter(1s)[0], 0);
 }
 
 TEST(Scenes, LiveSourcesFadeInAndOutIfAskedTo) {
-  Theatre theatre(1s);
-  theatre.After(1s);
-  theatre.SendGreen();
-  EXPECT_EQ(theatre.After(500ms)[0], 0x666600);
-  EXPECT_EQ(theatre.After(500ms)[0], 0x00CC00);
-  theatre.source.reset();
-  EXPECT_EQ(theatre.After(250ms)[0], 0x339900);
-  EXPECT_EQ(theatre.After(750ms)[0], 0xCC0000);
+  SceneRig rig(1s);
+  rig.PixelsAfter(1s);
+  rig.SendGreen();
+  EXPECT_EQ(rig.PixelsAfter(500ms)[0], 0x666600);
+  EXPECT_EQ(rig.PixelsAfter(500ms)[0], 0x00CC00);
+  rig.source.reset();
+  EXPECT_EQ(rig.PixelsAfter(250ms)[0], 0x339900);
+  EXPECT_EQ(rig.PixelsAfter(750ms)[0], 0xCC0000);
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 namespace dotlight::render {
 namespace {
 
-TEST(Lanes, PowerIsWithinAFiftiethOfALevelForEveryValueAndGamma) {
+TEST(Simd, PowerIsWithinAFiftiethOfALevelForEveryValueAndGamma) {
   for (const float gamma : {0.1F, 0.5F, 1.8F, 2.2F, 2.8F, 5.0F}) {
     double worst = 0;
     for (int value = 0; value < 65'536; value += kLanes) {
