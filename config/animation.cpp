@@ -15,8 +15,9 @@ using namespace std::chrono_literals;
 using effects::Rgb;
 using std::chrono::milliseconds;
 
-/// A keyframe of a pattern: its share of the period, and what it multiplies the colour by.
-struct Point {
+/// A keyframe of a built-in pattern. `at` is a fraction of the period, and `gain` multiplies the
+/// colour.
+struct PatternPoint {
   double at;
   Rgb gain;
 };
@@ -24,27 +25,26 @@ struct Point {
 struct Pattern {
   std::string_view name;
   milliseconds period;
-  std::span<const Point> points;
+  std::span<const PatternPoint> points;
 };
 
 constexpr Rgb kOff{0, 0, 0};
 constexpr Rgb kHalf{0.5, 0.5, 0.5};
 constexpr Rgb kOn{1, 1, 1};
 
-// The chip ramps in straight lines of light, so the half-way points are what makes a fade look
-// even.
+// The chip ramps linearly in light output. The half-way points make a fade look even to the eye.
 constexpr auto kBreathe =
-    std::to_array<Point>({{0, kOff}, {0.25, kHalf}, {0.5, kOn}, {0.75, kHalf}, {1, kOff}});
-constexpr auto kBlink = std::to_array<Point>({{0, kOn}, {0.5, kOn}, {0.5, kOff}, {1, kOff}});
+    std::to_array<PatternPoint>({{0, kOff}, {0.25, kHalf}, {0.5, kOn}, {0.75, kHalf}, {1, kOff}});
+constexpr auto kBlink = std::to_array<PatternPoint>({{0, kOn}, {0.5, kOn}, {0.5, kOff}, {1, kOff}});
 constexpr auto kFlash =
-    std::to_array<Point>({{0, kOn}, {9.0 / 161, kOn}, {9.0 / 161, kOff}, {1, kOff}});
-constexpr auto kHeartbeat = std::to_array<Point>(
+    std::to_array<PatternPoint>({{0, kOn}, {9.0 / 161, kOn}, {9.0 / 161, kOff}, {1, kOff}});
+constexpr auto kHeartbeat = std::to_array<PatternPoint>(
     {{0, kOff}, {1.0 / 14, kOn}, {3.0 / 14, kOff}, {4.0 / 14, kOn}, {6.0 / 14, kOff}, {1, kOff}});
-constexpr auto kRainbow = std::to_array<Point>(
+constexpr auto kRainbow = std::to_array<PatternPoint>(
     {{0, {1, 0, 0}}, {1.0 / 3, {0, 1, 0}}, {2.0 / 3, {0, 0, 1}}, {1, {1, 0, 0}}});
-constexpr auto kSteady = std::to_array<Point>({{0, kOn}, {1, kOn}});
+constexpr auto kSteady = std::to_array<PatternPoint>({{0, kOn}, {1, kOn}});
 
-/// The periods are ones that the chip's times give exactly.
+/// Each default period is one that the chip's fixed step times can produce exactly.
 constexpr auto kPatterns = std::to_array<Pattern>({
     {"blink", 1080ms, kBlink},
     {"breathe", 4280ms, kBreathe},
@@ -54,25 +54,26 @@ constexpr auto kPatterns = std::to_array<Pattern>({
     {"steady", 1070ms, kSteady},
 });
 
-struct Stop {
+struct ColorKeyframe {
   milliseconds time;
   Rgb color;
 };
 
-std::vector<Stop> Unfold(const Animation& animation) {
+/// Returns the animation's keyframes with parsed colours. A named pattern is expanded to keyframes.
+std::vector<ColorKeyframe> ExpandKeyframes(const Animation& animation) {
   if (animation.pattern.empty() == animation.keyframes.empty()) {
     Refuse("an animation takes either a 'pattern' or 'keyframes'");
   }
-  std::vector<Stop> stops;
+  std::vector<ColorKeyframe> keyframes;
   if (animation.pattern.empty()) {
     if (!animation.color.empty() || animation.period != 0ms) {
       Refuse(
           "keyframes have their own colours and times; 'color' and 'period_ms' go with a pattern");
     }
     for (const Keyframe& keyframe : animation.keyframes) {
-      stops.push_back({keyframe.time, Rgb::Hex(ParseColor(keyframe.color))});
+      keyframes.push_back({keyframe.time, Rgb::Hex(ParseColor(keyframe.color))});
     }
-    return stops;
+    return keyframes;
   }
   const auto* pattern = std::ranges::find(kPatterns, Lowercase(animation.pattern), &Pattern::name);
   if (pattern == kPatterns.end()) {
@@ -84,14 +85,14 @@ std::vector<Stop> Unfold(const Animation& animation) {
   const Rgb color = animation.color.empty() ? kOn : Rgb::Hex(ParseColor(animation.color));
   const milliseconds period = animation.period == 0ms ? pattern->period : animation.period;
   for (const auto& [at, gain] : pattern->points) {
-    stops.push_back({std::chrono::round<milliseconds>(at * period),
-                     {gain.red * color.red, gain.green * color.green, gain.blue * color.blue}});
+    keyframes.push_back({std::chrono::round<milliseconds>(at * period),
+                         {gain.red * color.red, gain.green * color.green, gain.blue * color.blue}});
   }
-  return stops;
+  return keyframes;
 }
 
-/// The levels of one pixel's dots, as a frame of that colour would give them.
-std::vector<std::uint8_t> Levels(Rgb rgb, const Pixel& pixel, const ColorSettings& color) {
+/// Returns the levels that a frame of the colour `rgb` would give to the dots of one pixel.
+std::vector<std::uint8_t> DotLevels(Rgb rgb, const Pixel& pixel, const ColorSettings& color) {
   const auto light = [&](double value) { return static_cast<float>(std::pow(value, color.gamma)); };
   const Channels channels = Separate(light(rgb.red), light(rgb.green), light(rgb.blue), pixel.kind);
   std::vector<std::uint8_t> levels;
@@ -103,26 +104,27 @@ std::vector<std::uint8_t> Levels(Rgb rgb, const Pixel& pixel, const ColorSetting
   return levels;
 }
 
-/// Whoever names a pattern knows nothing of its keyframes.
-hal::lp581x::Compiled CompileOrExplain(const hal::lp581x::Animation& source,
+/// Compiles `hal_animation`. If a named pattern is too fast, the error names its period and not its
+/// keyframes, because the user never wrote those.
+hal::lp581x::Compiled CompileOrExplain(const hal::lp581x::Animation& hal_animation,
                                        const Animation& animation) {
-  for (std::size_t i = 1; i < source.keyframes.size() && !animation.pattern.empty(); ++i) {
-    const milliseconds step = source.keyframes[i].time - source.keyframes[i - 1].time;
+  for (std::size_t i = 1; i < hal_animation.keyframes.size() && !animation.pattern.empty(); ++i) {
+    const milliseconds step = hal_animation.keyframes[i].time - hal_animation.keyframes[i - 1].time;
     if (step == 0ms || step >= hal::lp581x::kShortestStep) continue;
     Refuse(
         "a period of {} ms is too short for {}: it has a step of {} ms, and the chip's shortest "
         "time is 90 ms",
         animation.period.count(), Quote(animation.pattern), step.count());
   }
-  return Compile(source);
+  return Compile(hal_animation);
 }
 
 }  // namespace
 
 hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
                             const ColorSettings& color, ChipSettings& settings) {
-  hal::lp581x::Settings& engine = Animatable(settings);
-  const std::vector<Stop> stops = Unfold(animation);
+  hal::lp581x::Settings& lp581x = Animatable(settings);
+  const std::vector<ColorKeyframe> keyframes = ExpandKeyframes(animation);
   if (chip.pixels.empty()) Refuse("the chip has no pixel on the canvas");
 
   std::vector<std::size_t> pixels = animation.pixels;
@@ -130,35 +132,38 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
     pixels.resize(chip.pixels.size());
     std::iota(pixels.begin(), pixels.end(), 0);
   }
-  if (engine.playback == hal::lp581x::Playback::kStopped) engine.programmed.reset();
-  engine.programmed &= ~std::exchange(engine.finished, {});
+  // Programs that were stopped or have finished are dropped, so that this start does not replay
+  // them.
+  if (lp581x.playback == hal::lp581x::Playback::kStopped) lp581x.programmed.reset();
+  lp581x.programmed &= ~std::exchange(lp581x.finished, {});
   hal::lp581x::Timing timing;
   for (const std::size_t pixel : pixels) {
     if (pixel >= chip.pixels.size()) {
       Refuse("there is no pixel {}; the chip's run from 0 to {}", pixel, chip.pixels.size() - 1);
     }
-    hal::lp581x::Animation source{{}, animation.passes, animation.delay, animation.hold};
-    for (const Stop& stop : stops)
-      source.keyframes.push_back({stop.time, Levels(stop.color, chip.pixels[pixel], color)});
-    const hal::lp581x::Compiled compiled = CompileOrExplain(source, animation);
+    hal::lp581x::Animation hal_animation{{}, animation.passes, animation.delay, animation.hold};
+    for (const ColorKeyframe& keyframe : keyframes)
+      hal_animation.keyframes.push_back(
+          {keyframe.time, DotLevels(keyframe.color, chip.pixels[pixel], color)});
+    const hal::lp581x::Compiled compiled = CompileOrExplain(hal_animation, animation);
     timing = compiled.timing;
     auto program = compiled.programs.begin();
     for (const Led& led : chip.pixels[pixel].leds) {
-      engine.programs[led.dot] = *program++;
-      engine.lengths[led.dot] =
+      lp581x.programs[led.dot] = *program++;
+      lp581x.lengths[led.dot] =
           animation.passes == 0
               ? 0ms
               : timing.delay + animation.passes * timing.keyframes.back() + timing.hold;
-      engine.programmed.set(led.dot);
+      lp581x.programmed.set(led.dot);
     }
   }
-  engine.playback = hal::lp581x::Playback::kPlaying;
-  ++engine.starts;
+  lp581x.playback = hal::lp581x::Playback::kPlaying;
+  ++lp581x.starts;
   return timing;
 }
 
 hal::lp581x::Settings& Animatable(ChipSettings& settings) {
-  if (auto* engine = settings.lp581x()) return *engine;
+  if (auto* lp581x = settings.lp581x()) return *lp581x;
   Refuse("the {} has no animation engine; that is a feature of the LP581x", settings->part_name);
 }
 

@@ -2,19 +2,20 @@
 
 #include <algorithm>
 #include <map>
-#include <tuple>
+#include <utility>
 
 namespace dotlight::config {
 namespace {
 
-using Wires = std::pair<std::string, std::uint8_t>;
+/// A chip's device node and its address on that node.
+using ChipAddress = std::pair<std::string, std::uint8_t>;
 
-std::vector<Wires> WiresOf(const Config& config) {
-  std::vector<Wires> wires;
+std::vector<ChipAddress> ChipAddresses(const Config& config) {
+  std::vector<ChipAddress> addresses;
   for (const Bus& bus : config.buses) {
-    for (const Chip& chip : bus.chips) wires.emplace_back(bus.Node(chip), bus.Address(chip));
+    for (const Chip& chip : bus.chips) addresses.emplace_back(bus.Node(chip), bus.Address(chip));
   }
-  return wires;
+  return addresses;
 }
 
 bool PatchesDots(const auto& input) {
@@ -29,12 +30,13 @@ KeptChips FindKeptChips(const Config& before, const Config& after) {
   KeptChips kept(chips.size());
   if (before.vsync != after.vsync || before.enable != after.enable) return kept;
 
-  std::map<Wires, std::size_t> places;
-  for (const Wires& wires : WiresOf(before)) places.emplace(wires, places.size());
-  const std::vector<Wires> wires = WiresOf(after);
+  std::map<ChipAddress, std::size_t> old_indices;
+  for (const ChipAddress& address : ChipAddresses(before))
+    old_indices.emplace(address, old_indices.size());
+  const std::vector<ChipAddress> addresses = ChipAddresses(after);
   for (std::size_t chip = 0; chip < chips.size(); ++chip) {
-    const auto found = places.find(wires[chip]);
-    if (found != places.end() && old_chips[found->second]->settings == chips[chip]->settings)
+    const auto found = old_indices.find(addresses[chip]);
+    if (found != old_indices.end() && old_chips[found->second]->settings == chips[chip]->settings)
       kept[chip] = found->second;
   }
   return kept;
@@ -44,9 +46,9 @@ bool SameInputs(const Config& before, const Config& after) {
   const auto same = [&](auto... members) { return ((before.*members == after.*members) && ...); };
   if (!same(&Config::artnet, &Config::sacn, &Config::ddp, &Config::listen, &Config::canvas))
     return false;
-  // These are in the replies to a poll.
+  // Art-Net's replies to a poll contain the name and the frame rate.
   if (after.artnet && !same(&Config::name, &Config::frame_rate)) return false;
-  // These say what a chip's dots look like.
+  // A patch of raw dots also depends on the chips' layouts and on the colour settings.
   const bool dots = PatchesDots(after.artnet) || PatchesDots(after.sacn) || PatchesDots(after.ddp);
   return !dots || same(&Config::buses, &Config::color);
 }

@@ -14,20 +14,21 @@ namespace {
 constexpr double kMaxMilliamps = 1000;
 
 std::uint8_t FindCode(const hal::TuningField& field, const std::string& value) {
-  std::vector<std::string_view> offered;
+  std::vector<std::string_view> allowed;
   for (std::size_t code = 0; code < field.choices.size(); ++code) {
     if (field.choices[code].empty()) continue;
     if (CanonicalSpelling(field.choices[code]) == CanonicalSpelling(value))
       return static_cast<std::uint8_t>(code);
-    offered.push_back(field.choices[code]);
+    allowed.push_back(field.choices[code]);
   }
-  // A number that is one digit away from another is no slip of the pen.
+  // A wrong number gets the full list of choices, because a number with similar digits is not a
+  // useful suggestion.
   Refuse("'{}' cannot be {}; {}", field.name, Quote(value),
-         Suggest(ParseNumber(value) ? "" : value, offered));
+         Suggest(ParseNumber(value) ? "" : value, allowed));
 }
 
-/// What a list of currents may have as many values as.
-std::string ListLengths(const Chip& chip) {
+/// Describes, for an error message, the lengths that a list of currents may have for this chip.
+std::string DescribeListLengths(const Chip& chip) {
   if (chip.settings.lp586x()) return "three (one per colour group)";
   const std::size_t sinks = chip.settings->sinks;
   if (chip.order.size() == sinks || chip.order.size() == 1) {
@@ -49,7 +50,8 @@ std::vector<std::uint32_t> DotLimits(const Chip& chip, std::span<const double> m
   const bool fits =
       chip.settings.lp586x() ? count == 3 : count == chip.order.size() || count == settings.sinks;
   if (count != 1 && !fits) {
-    Refuse("the current takes one value, or a list of {}, not of {}", ListLengths(chip), count);
+    Refuse("the current takes one value, or a list of {}, not of {}", DescribeListLengths(chip),
+           count);
   }
   std::vector<std::uint32_t> limits_ua;
   for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
@@ -57,7 +59,7 @@ std::vector<std::uint32_t> DotLimits(const Chip& chip, std::span<const double> m
     if (std::isnan(limit) || limit < 0 || limit > kMaxMilliamps) {
       Refuse("a current must be a number from 0 to {} mA, but is {}", kMaxMilliamps, limit);
     }
-    // Rounded down, but not from the 4.0999... that stands for 4.1.
+    // The limit is rounded down. The 1e-6 keeps 4.1 mA, which is stored as 4.0999..., at 4100 µA.
     limits_ua.push_back(static_cast<std::uint32_t>(std::floor(limit * 1000 + 1e-6)));
   }
   return limits_ua;
@@ -65,24 +67,25 @@ std::vector<std::uint32_t> DotLimits(const Chip& chip, std::span<const double> m
 
 void SetCurrent(ChipSettings& settings, std::span<const std::uint32_t> limits_ua) {
   double full_ua = 0;
-  double steps = 0;
-  if (auto* matrix = settings.lp586x()) {
-    matrix->current = ChooseCurrent(*matrix->part, {limits_ua[0], limits_ua[1], limits_ua[2]});
-    full_ua = matrix->part->current_steps_ua[matrix->current.step];
-    steps = 127;
-  } else if (auto* small = settings.lp581x()) {
-    small->SetCurrent(limits_ua);
-    full_ua = hal::lp581x::kRangesUa[small->range];
-    steps = 255;
+  // The highest code of the current register: it has 7 bits on an LP586x, and 8 on an LP581x.
+  double max_code = 0;
+  if (auto* lp586x = settings.lp586x()) {
+    lp586x->current = ChooseCurrent(*lp586x->part, {limits_ua[0], limits_ua[1], limits_ua[2]});
+    full_ua = lp586x->part->current_steps_ua[lp586x->current.step];
+    max_code = 127;
+  } else if (auto* lp581x = settings.lp581x()) {
+    lp581x->SetCurrent(limits_ua);
+    full_ua = hal::lp581x::kRangesUa[lp581x->range];
+    max_code = 255;
   }
   const auto [lowest, highest] = std::ranges::minmax(limits_ua);
   if (highest > full_ua) {
     Refuse("{:g} mA is too much: the {} gives at most {:g} mA", highest / 1e3, settings->part_name,
            full_ua / 1e3);
   }
-  if (lowest * steps < full_ua) {
+  if (lowest * max_code < full_ua) {
     Refuse("{:g} mA would leave dots dark: the least that the {} can give here is {:g} mA",
-           lowest / 1e3, settings->part_name, std::ceil(full_ua / steps) / 1e3);
+           lowest / 1e3, settings->part_name, std::ceil(full_ua / max_code) / 1e3);
   }
 }
 
@@ -111,13 +114,13 @@ void SetTuning(hal::Settings& settings, std::string_view name,
     std::ranges::transform(fields, names.begin(), &hal::TuningField::name);
     Refuse("the {} has no tuning {}; {}", settings.part_name, Quote(name), Suggest(name, names));
   }
-  const std::size_t places = settings.ValueCount(*field);
-  if (values.size() != 1 && values.size() != places) {
-    Refuse("'{}' takes one value{}, not {}", name, places == 1 ? "" : fmt::format(" or {}", places),
-           values.size());
+  const std::size_t value_count = settings.ValueCount(*field);
+  if (values.size() != 1 && values.size() != value_count) {
+    Refuse("'{}' takes one value{}, not {}", name,
+           value_count == 1 ? "" : fmt::format(" or {}", value_count), values.size());
   }
-  for (std::size_t place = 0; place < places; ++place) {
-    settings.tuning[*field][place] = FindCode(*field, values[place % values.size()]);
+  for (std::size_t index = 0; index < value_count; ++index) {
+    settings.tuning[*field][index] = FindCode(*field, values[index % values.size()]);
   }
 }
 
@@ -133,7 +136,7 @@ std::uint8_t ToByte(std::string_view name, double fraction) {
 }
 
 hal::lp586x::Settings& Dimmable(ChipSettings& settings, std::string_view what) {
-  if (auto* matrix = settings.lp586x()) return *matrix;
+  if (auto* lp586x = settings.lp586x()) return *lp586x;
   Refuse("the {} has no {}; that is a feature of the LP586x", settings->part_name, what);
 }
 

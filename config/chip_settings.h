@@ -14,12 +14,12 @@ class ChipSettings {
   explicit ChipSettings(const hal::lp586x::Settings& settings) : settings_(settings) {}
   explicit ChipSettings(const hal::lp581x::Settings& settings) : settings_(settings) {}
 
-  const hal::Settings& operator*() const { return *Common<const hal::Settings>(settings_); }
-  hal::Settings& operator*() { return *Common<hal::Settings>(settings_); }
+  const hal::Settings& operator*() const { return *AsBase<const hal::Settings>(settings_); }
+  hal::Settings& operator*() { return *AsBase<hal::Settings>(settings_); }
   const hal::Settings* operator->() const { return &**this; }
   hal::Settings* operator->() { return &**this; }
 
-  // Each is null for the other family.
+  // Each accessor returns null if the chip is of the other family.
   [[nodiscard]] const auto* lp586x() const { return std::get_if<0>(&settings_); }
   [[nodiscard]] const auto* lp581x() const { return std::get_if<1>(&settings_); }
   auto* lp586x() { return std::get_if<0>(&settings_); }
@@ -29,9 +29,9 @@ class ChipSettings {
 
  private:
   template <typename Settings>
-  static Settings* Common(auto& either) {
-    if (Settings* first = std::get_if<0>(&either)) return first;
-    return std::get_if<1>(&either);
+  static Settings* AsBase(auto& variant) {
+    if (Settings* first = std::get_if<0>(&variant)) return first;
+    return std::get_if<1>(&variant);
   }
 
   std::variant<hal::lp586x::Settings, hal::lp581x::Settings> settings_;

@@ -9,7 +9,8 @@ namespace dotlight::config {
 /// The settings that a chip should have now. They start as the configuration's, and the API changes
 /// them.
 struct ChipTarget {
-  std::uint64_t revision = 0;  ///< Rises with every change. The configuration's own revision is 0.
+  /// The revision rises with every change. The configuration's own revision is 0.
+  std::uint64_t revision = 0;
   ChipSettings settings;
   double budget_ma = kNoBudget;
 };

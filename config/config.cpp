@@ -5,8 +5,9 @@
 namespace dotlight::config {
 
 std::uint8_t Chip::i2c_address() const {
-  const auto* small = settings.lp581x();
-  return small ? hal::lp581x::I2cAddress(small->part->variant()) : hal::lp586x::I2cAddress(address);
+  const auto* lp581x = settings.lp581x();
+  return lp581x ? hal::lp581x::I2cAddress(lp581x->part->variant())
+                : hal::lp586x::I2cAddress(address);
 }
 
 const Pixel* Chip::PixelOf(std::size_t dot) const {

@@ -20,7 +20,7 @@
 #include "effects/effect.h"
 #include "hal/platform.h"
 
-/// A checked configuration, as plain data. The initialisers are the documented defaults.
+/// A validated configuration, as plain data. The initialisers are the documented defaults.
 namespace dotlight::config {
 
 inline constexpr std::size_t kMaxBuses = 32;
@@ -32,18 +32,21 @@ inline constexpr double kNoBudget = std::numeric_limits<double>::infinity();
 
 struct Chip {
   std::string name;
-  std::string device;    ///< On SPI: the node of its chip select.
-  unsigned address = 0;  ///< An LP586x on I²C: its ADDR pins.
+  std::string device;    ///< On SPI, the device node of the chip's chip select.
+  unsigned address = 0;  ///< For an LP586x on I²C, the value of its ADDR pins.
   ChipSettings settings;
-  ChipSettings on_exit;                  ///< Standby, unless it is to play an animation.
+  /// The settings that are applied when the daemon exits: standby, unless an animation is to play.
+  ChipSettings on_exit;
   std::vector<std::uint32_t> limits_ua;  ///< Each dot's `max_current_ma`.
   double budget_ma = kNoBudget;
-  ColorOrder order;           ///< Its layout's. Only `pixels` says what each dot shows.
-  std::vector<Pixel> pixels;  ///< None if a file leaves all of them out.
+  /// The colour order in the chip's `layout`. Only `pixels` says what each dot really shows.
+  ColorOrder order;
+  /// The list is empty if a wiring table or an LED map leaves out all of the chip's pixels.
+  std::vector<Pixel> pixels;
 
-  /// The first of the four that it answers on.
+  /// Returns the first of the four I²C addresses that the chip answers on.
   [[nodiscard]] std::uint8_t i2c_address() const;
-  /// Null for a dot that belongs to none.
+  /// Returns the pixel that contains `dot`, or null if the dot is in no pixel.
   [[nodiscard]] const Pixel* PixelOf(std::size_t dot) const;
 
   bool operator==(const Chip&) const = default;
@@ -51,16 +54,18 @@ struct Chip {
 
 struct Bus {
   hal::BusType type = hal::BusType::kSpi;
-  std::string name;    ///< For people, such as spi0 or i2c-1.
-  std::string device;  ///< On I²C: the adapter's node.
+  std::string name;    ///< The name shown to users, such as spi0 or i2c-1.
+  std::string device;  ///< On I²C, the adapter's device node.
   std::uint32_t speed_hz = 0;
-  bool broadcast = false;  ///< On I²C: a frame that all LP586x share may be sent to them at once.
+  /// On I²C, whether a frame that is the same for every LP586x may be sent to all of them at once.
+  bool broadcast = false;
   std::vector<Chip> chips;
 
-  /// The device node by which one of its chips is reached, and its address there: 0 on SPI.
+  /// Returns the device node through which a chip on this bus is reached.
   [[nodiscard]] const std::string& Node(const Chip& chip) const {
     return type == hal::BusType::kI2c ? device : chip.device;
   }
+  /// Returns the chip's I²C address, or 0 on SPI.
   [[nodiscard]] std::uint8_t Address(const Chip& chip) const {
     return type == hal::BusType::kI2c ? chip.i2c_address() : 0;
   }
@@ -79,11 +84,11 @@ struct ColorSettings {
 /// A named part of the canvas, or of the wall.
 struct Zone {
   std::string name;
-  effects::Rect rect;  ///< What this canvas has of it, which may be nothing.
-  effects::View view;  ///< Where that lies in all of it.
+  effects::Rect rect;  ///< The part of the zone that is on this host's canvas. It may be empty.
+  effects::View view;  ///< The position of `rect` within the whole zone.
 };
 
-/// Files in PEM.
+/// The API's certificate and private key, as PEM files.
 struct Tls {
   std::filesystem::path certificate;
   std::filesystem::path key;
@@ -92,12 +97,14 @@ struct Tls {
 };
 
 struct Api {
-  std::optional<Ipv4Address> listen;  ///< In place of `Config::listen`.
+  /// If set, the API uses this address in place of `Config::listen`.
+  std::optional<Ipv4Address> listen;
   std::uint16_t http_port = 8080;
   std::uint16_t grpc_port = 50051;
   bool trust_loopback = true;
   bool mdns = true;
-  std::vector<std::string> hosts;  ///< In lower case, like the origins.
+  /// The allowed host names. Both `hosts` and `origins` are in lower case.
+  std::vector<std::string> hosts;
   std::vector<std::string> origins;
   std::optional<Tls> tls;
   Duration idle_timeout = std::chrono::seconds(30);
@@ -119,12 +126,12 @@ struct Config {
   std::optional<effects::View> wall;
   ColorSettings color;
   double budget_ma = kNoBudget;
-  double supply_v = 0;  ///< 0 if it is not known.
+  double supply_v = 0;  ///< The LED supply voltage, or 0 if it is not known.
   const effects::Effect* idle = effects::FindEffect("blackout");
   Arguments idle_arguments;
   Duration scene_fade = std::chrono::milliseconds(400);
   Duration live_fade{};
-  std::filesystem::path library;  ///< Empty for the state folder.
+  std::filesystem::path library;  ///< The library's folder. An empty path selects the state folder.
   std::vector<Zone> zones;
   std::optional<ArtNetInput> artnet;
   std::optional<SacnInput> sacn;
@@ -138,11 +145,12 @@ struct Config {
     return {"", {0, 0, canvas}, wall.value_or(effects::View{canvas})};
   }
 
-  /// Through all buses. Wherever chips are counted, it is in this order.
+  /// Returns the chips of all buses. Every chip index in the program refers to this order.
   [[nodiscard]] std::vector<const Chip*> chips() const;
 
-  /// The place of each pixel of `rect`, row by row, in a stream that comes in the order of their
-  /// `number`; `SIZE_MAX` for none. A zone starts at its lowest.
+  /// Returns each pixel's position in data that is ordered by `Pixel::number`. The result covers
+  /// `rect` row by row, and has `SIZE_MAX` where there is no pixel. If `rect` is smaller than the
+  /// canvas, positions count from the lowest number in it.
   [[nodiscard]] std::vector<std::size_t> LedNumbers(effects::Rect rect) const;
 };
 

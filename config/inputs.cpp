@@ -7,15 +7,19 @@ namespace dotlight::config {
 
 std::vector<ChannelRun> Patch::Runs() const {
   std::vector<ChannelRun> runs;
+  // A stretch may cross universes, so it is cut wherever one ends. A universe ends after
+  // `channels_per_universe` channels, which may be fewer than 512. Stretches count from the patch's
+  // first channel, so `channel - 1` is added to count from the start of its first universe.
+  // `position` skips the gaps between stretches, which are the channels of other hosts.
   std::size_t position = 0;
   for (const auto& [first, count] : stretches) {
     for (std::size_t done = 0; done < count;) {
-      const std::size_t place = channel - 1 + first + done;
-      const std::size_t within = place % channels_per_universe;
-      const std::size_t taken = std::min(channels_per_universe - within, count - done);
-      runs.push_back({UniverseOf(first + done), within, taken, position});
-      position += taken;
-      done += taken;
+      const std::size_t absolute = channel - 1 + first + done;
+      const std::size_t in_universe = absolute % channels_per_universe;
+      const std::size_t length = std::min(channels_per_universe - in_universe, count - done);
+      runs.push_back({UniverseOf(first + done), in_universe, length, position});
+      position += length;
+      done += length;
     }
   }
   return runs;

@@ -24,51 +24,55 @@ inline constexpr std::size_t kUniverseSize = 512;
 inline constexpr std::size_t kMaxPatches = 64;
 inline constexpr std::size_t kMaxUniverses = 1280;
 
-/// Priorities run from 1, on sACN's scale.
+/// Priorities use sACN's scale, and run from 1 to `kMaxPriority`.
 inline constexpr int kDefaultPriority = 100;
 inline constexpr int kMaxPriority = 200;
 
 /// Consecutive channels of one universe that a patch takes.
 struct ChannelRun {
   unsigned universe = 0;
-  std::size_t first = 0;  ///< From 0.
+  std::size_t first = 0;  ///< The first channel, counted from 0.
   std::size_t count = 0;
-  std::size_t position = 0;  ///< How many of those that it takes come before.
+  std::size_t position = 0;  ///< The number of channels in the patch's earlier runs.
 };
 
-/// Consecutive channels, and what they drive. DDP's bytes count as universes of 512 channels.
+/// A range of consecutive channels, and what they drive. DDP's bytes are treated as universes of
+/// 512 channels.
 struct Patch {
   enum class Kind : std::uint8_t { kPixels, kDots, kControl };
 
-  /// Dimmer, effect, speed, red, green, blue.
+  /// A control patch has these channels: dimmer, effect, speed, red, green and blue.
   static constexpr std::size_t kControlChannels = 6;
 
   Kind kind = Kind::kPixels;
-  std::string target;  ///< The name of its zone or chip; empty for the whole canvas.
+  std::string target;  ///< The name of the patch's zone or chip. It is empty for the whole canvas.
   effects::Rect rect;  ///< The zone, or the bounds of the chip's pixels.
   effects::View view;
-  std::size_t chip = 0;  ///< For dots, in the order of `Config::chips`.
+  std::size_t chip = 0;  ///< For a patch of dots, the chip's index in `Config::chips`.
   ColorOrder order{Channel::kRed, Channel::kGreen, Channel::kBlue};
   unsigned depth = 8;
-  std::vector<std::size_t> numbers;  ///< As `Config::LedNumbers`; empty for row by row.
+  /// The pixel order from `Config::LedNumbers`. It is empty if pixels arrive row by row.
+  std::vector<std::size_t> numbers;
 
   unsigned universe = 0;
-  std::size_t channel = 1;  ///< Where it starts in the first universe, from 1.
+  std::size_t channel = 1;  ///< The patch's first channel in its first universe, counted from 1.
   std::size_t channels_per_universe = 510;
-  std::size_t channels = 0;  ///< On a wall, those of other hosts too.
-  /// The first and the count of each stretch of those that this host takes, rising.
+  /// The total number of channels. On a wall, it includes those of other hosts.
+  std::size_t channels = 0;
+  /// The ranges of channels that this host takes, in rising order. Each pair is a first channel,
+  /// counted from 0 within the patch, and a count.
   std::vector<std::pair<std::size_t, std::size_t>> stretches;
 
-  /// The same by universe.
+  /// Returns `stretches`, split so that each run lies in one universe.
   [[nodiscard]] std::vector<ChannelRun> Runs() const;
 
-  /// Of one of its channels, counted from 0.
+  /// Returns the universe of the patch's channel `index`, which is counted from 0.
   [[nodiscard]] unsigned UniverseOf(std::size_t index) const {
     return universe + static_cast<unsigned>((channel - 1 + index) / channels_per_universe);
   }
   [[nodiscard]] unsigned last_universe() const { return UniverseOf(channels - 1); }
 
-  /// Where it starts, for DDP.
+  /// Returns the DDP byte offset at which the patch starts.
   [[nodiscard]] std::uint64_t offset() const {
     return std::uint64_t{universe} * kUniverseSize + channel - 1;
   }
@@ -91,9 +95,9 @@ struct Input {
   int priority = kDefaultPriority;
   Duration timeout = std::chrono::milliseconds(2500);
   OnLoss on_loss;
-  std::vector<Subnet> allow;  ///< Empty allows every sender.
+  std::vector<Subnet> allow;  ///< An empty list allows every sender.
 
-  /// Those that its patches take, rising.
+  /// Returns the universes that the patches take, in rising order.
   [[nodiscard]] std::vector<unsigned> Universes() const;
 
   bool operator==(const Input&) const = default;
@@ -112,7 +116,9 @@ struct SacnInput : Input {
   Duration sampling{};
   bool wait_for_priorities = false;
   bool strict_sync = false;
-  std::optional<bool> ipv6;  ///< By default, unless `listen` is one address beyond loopback.
+  /// Whether to receive over IPv6 too. If unset, IPv6 is on unless `listen` is one specific address
+  /// that is not loopback.
+  std::optional<bool> ipv6;
 
   bool operator==(const SacnInput&) const = default;
 };

@@ -8,7 +8,8 @@
 
 namespace dotlight::config {
 
-/// Files in PEM. Each may be empty: for the system's authorities, and for no client certificate.
+/// The PEM files for TLS to the broker. An empty `ca` selects the system's certificate authorities.
+/// An empty `certificate` and `key` mean that no client certificate is sent.
 struct MqttTls {
   std::filesystem::path ca;
   std::filesystem::path certificate;
@@ -26,9 +27,9 @@ struct Mqtt {
   std::string id;
   std::string prefix = "dotlight";
   std::vector<std::string> groups;
-  std::string discovery_prefix = "homeassistant";  ///< Empty for no discovery.
+  std::string discovery_prefix = "homeassistant";  ///< An empty prefix turns discovery off.
 
-  /// One of this light's own, such as "state".
+  /// Returns this light's topic that ends in `leaf`, such as "state".
   [[nodiscard]] std::string Topic(const std::string& leaf) const {
     return prefix + "/" + id + "/" + leaf;
   }

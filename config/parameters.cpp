@@ -16,7 +16,7 @@ using effects::Parameter;
 using Type = Parameter::Type;
 
 std::vector<std::uint32_t> ParseStops(const std::string& text, const Palettes& palettes) {
-  if (const auto own = palettes.find(text); own != palettes.end()) return own->second;
+  if (const auto custom = palettes.find(text); custom != palettes.end()) return custom->second;
   std::vector<std::string_view> names;
   for (const effects::NamedPalette& palette : effects::BuiltInPalettes()) {
     if (palette.name == Lowercase(text)) return palette.stops;
@@ -56,6 +56,7 @@ double ParseChoice(const Parameter& parameter, std::span<const std::string_view>
 }
 
 std::string CheckText(const Parameter& parameter, const std::string& text) {
+  // Every UTF-8 character has exactly one byte that is not a continuation byte (10xxxxxx).
   const auto characters =
       std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
   if (!IsPrintable(text) || static_cast<std::size_t>(characters) > effects::kMaxTextCharacters) {

@@ -9,22 +9,22 @@
 
 #include "effects/parameter.h"
 
-/// From what users write for an effect's parameters to its values. A refusal throws
-/// `std::invalid_argument`, worded for the user.
+/// Converts the text that users write for an effect's parameters to values. Invalid input throws
+/// `std::invalid_argument`, with a message for the user.
 namespace dotlight::config {
 
-/// Text by parameter.
+/// The text that a user gave for each parameter, by parameter name.
 using Arguments = std::map<std::string, std::string>;
 
 /// Users' own palettes, by name.
 using Palettes = std::map<std::string, std::vector<std::uint32_t>>;
 
-/// Six hexadecimal digits, with or without #, to 0xRRGGBB.
+/// Parses six hexadecimal digits, with or without #, and returns 0xRRGGBB.
 std::uint32_t ParseColor(std::string_view text);
 std::string FormatColor(std::uint32_t color);
 
-/// A value for each parameter: its argument, or else its default. A palette is a name, or colours
-/// with commas between.
+/// Returns a value for each parameter: its argument if there is one, or else its default. A palette
+/// is given as a name, or as colours separated by commas.
 std::vector<effects::Value> Bind(std::span<const effects::Parameter> parameters,
                                  const Arguments& arguments, const Palettes& palettes = {});
 

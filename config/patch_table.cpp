@@ -5,7 +5,8 @@
 namespace dotlight::config {
 namespace {
 
-std::vector<ChannelRun> Stretches(const Patch& patch) {
+/// Returns the patch's stretches as runs that are not split by universe, since DDP has none.
+std::vector<ChannelRun> UnsplitRuns(const Patch& patch) {
   std::vector<ChannelRun> runs;
   runs.reserve(patch.stretches.size());
   for (std::size_t position = 0; const auto& [first, count] : patch.stretches) {
@@ -18,11 +19,11 @@ std::vector<ChannelRun> Stretches(const Patch& patch) {
 void AddRows(std::string_view name, const Input& input, std::vector<PatchRow>& rows) {
   const bool offsets = name == kDdpName;
   for (const Patch& patch : input.patches) {
-    const std::size_t item =
+    const std::size_t item_channels =
         (patch.kind == Patch::Kind::kPixels ? patch.order.size() : 1) * patch.depth / 8;
-    for (const ChannelRun& run : offsets ? Stretches(patch) : patch.Runs()) {
-      rows.push_back(
-          {name, &patch, offsets, run, run.position / item, (run.position + run.count - 1) / item});
+    for (const ChannelRun& run : offsets ? UnsplitRuns(patch) : patch.Runs()) {
+      rows.push_back({name, &patch, offsets, run, run.position / item_channels,
+                      (run.position + run.count - 1) / item_channels});
     }
   }
 }
@@ -45,12 +46,12 @@ std::string DescribeTarget(const PatchRow& row) {
     return fmt::format("dots {} to {} of '{}', {}-bit", row.first_item, row.last_item, patch.target,
                        patch.depth);
   }
-  const auto place = [&](std::size_t pixel) {
+  const auto coordinates = [&](std::size_t pixel) {
     return fmt::format("({}, {})", patch.rect.x + pixel % patch.rect.size.width,
                        patch.rect.y + pixel / patch.rect.size.width);
   };
-  return fmt::format("pixels {} to {}{}, {}-bit {}", place(row.first_item), place(row.last_item),
-                     zone, patch.depth, FormatColorOrder(patch.order));
+  return fmt::format("pixels {} to {}{}, {}-bit {}", coordinates(row.first_item),
+                     coordinates(row.last_item), zone, patch.depth, FormatColorOrder(patch.order));
 }
 
 }  // namespace

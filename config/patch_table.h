@@ -8,11 +8,11 @@
 
 namespace dotlight::config {
 
-/// Consecutive channels that one patch takes of one universe, or of DDP.
+/// A range of consecutive channels that one patch takes from one universe, or from DDP's bytes.
 struct PatchRow {
   std::string_view input;
   const Patch* patch = nullptr;
-  bool offsets = false;  ///< DDP's: `run` is one of the patch's stretches.
+  bool offsets = false;  ///< True for DDP, where `run` is one whole stretch of the patch.
   ChannelRun run;
   /// The first and last pixel or dot that the channels reach, counted within the patch from 0.
   std::size_t first_item = 0;
@@ -21,13 +21,13 @@ struct PatchRow {
   [[nodiscard]] std::uint64_t offset() const { return patch->offset() + run.first; }
 };
 
-/// The rows point into `config`.
+/// Returns the rows of all inputs. The rows point into `config`.
 std::vector<PatchRow> PatchTable(const Config& config);
 
-/// Such as "sACN universe 2, channels 1 to 510: pixels (2, 7) to (3, 14), 8-bit rgb".
+/// Returns text such as "sACN universe 2, channels 1 to 510: pixels (2, 7) to (3, 14), 8-bit rgb".
 std::string Describe(const PatchRow& row);
 
-/// Such as "291 (1:2:3)", since consoles use both forms.
+/// Formats an Art-Net universe as in "291 (1:2:3)", because consoles use both forms.
 std::string FormatPortAddress(unsigned universe);
 
 }  // namespace dotlight::config

@@ -11,25 +11,26 @@
 
 namespace dotlight::config {
 
-/// What a dot shows of its pixel. White in a pixel of its own is the pixel's luminance.
+/// The part of its pixel's colour that a dot shows. In a mono pixel, white shows the luminance.
 enum class Channel : std::uint8_t { kRed, kGreen, kBlue, kWhite };
 
 /// The channel of each dot of a pixel, in the order of their sinks.
 using ColorOrder = std::vector<Channel>;
 
-/// Such as "red".
+/// Returns the channel's name, such as "red".
 std::string_view Name(Channel channel);
 
-/// Linear light, or factors on it, by `Channel`.
+/// Linear light levels, or gains for them, indexed by `Channel`.
 using Channels = std::array<float, 4>;
 
 /// Which channels a pixel has.
 enum class PixelKind : std::uint8_t { kMono, kRgb, kRgbw };
 
-/// Shares a colour out among the dots of a pixel. White takes what the three have in common.
+/// Splits a colour among the dots of a pixel. In an RGBW pixel, white takes the part that red,
+/// green and blue have in common.
 inline Channels Separate(float red, float green, float blue, PixelKind kind) {
   if (kind == PixelKind::kMono) {
-    // Rec. 709 luminance, written so that grey comes through exactly.
+    // This is Rec. 709 luminance, rearranged so that a grey keeps its exact value.
     return {0, 0, 0, green + 0.2126F * (red - green) + 0.0722F * (blue - green)};
   }
   const float white = kind == PixelKind::kRgbw ? std::min({red, green, blue}) : 0;
@@ -41,21 +42,22 @@ std::optional<ColorOrder> ParseColorOrder(std::string_view text);
 std::string FormatColorOrder(const ColorOrder& order);
 
 struct Led {
-  std::size_t dot = 0;  ///< line * sinks + sink
+  std::size_t dot = 0;  ///< The dot's index, which is line * sinks + sink.
   Channel channel = Channel::kRed;
 
   bool operator==(const Led&) const = default;
 };
 
-/// A place on the canvas, and the dots of one chip that show it.
+/// A position on the canvas, and the dots of one chip that show it.
 struct Pixel {
   std::size_t x = 0;
   std::size_t y = 0;
   PixelKind kind = PixelKind::kRgb;
-  std::vector<Led> leds;   ///< Never empty.
-  std::size_t number = 0;  ///< Through all chips, from 0, as if they were one string.
+  std::vector<Led> leds;  ///< A pixel always has at least one LED.
+  /// The pixel's index from 0, as if the pixels of all chips formed one LED string.
+  std::size_t number = 0;
 
-  /// For one of its dots.
+  /// Returns the channel of `dot`, which must belong to this pixel.
   [[nodiscard]] Channel ChannelOf(std::size_t dot) const {
     return std::ranges::find(leds, dot, &Led::dot)->channel;
   }

@@ -14,10 +14,10 @@ std::string DescribeBudget(double budget_ma) {
   return budget_ma == kNoBudget ? "" : fmt::format(", held to {:g} mA", budget_ma);
 }
 
-/// With every dot at its highest level.
+/// Returns the chip's current with every dot at its highest level.
 double FullMilliamps(const Chip& chip) {
   ChipSettings settings = chip.settings;
-  if (auto* animated = settings.lp581x()) animated->programmed.reset();
+  if (auto* lp581x = settings.lp581x()) lp581x->programmed.reset();
   double total = 0;
   for (std::size_t dot = 0; dot < settings->dot_count(); ++dot)
     total += settings->FullMilliamps(dot);

@@ -6,8 +6,8 @@
 
 namespace dotlight::config {
 
-/// What a configuration comes to, in lines for a person: the canvas, each bus with its share of
-/// the frame time, each chip with its real peak current, and the universes of each input.
+/// Returns a readable summary of a configuration: the canvas, each bus with its share of the frame
+/// time, each chip with its real peak current, and the universes of each input.
 std::string Summarize(const Config& config);
 
 }  // namespace dotlight::config

@@ -20,7 +20,7 @@ Bus AtDepth8(Bus bus) {
   return bus;
 }
 
-/// The lowest usual speed at which the frame fits, or 0.
+/// Returns the lowest common bus speed at which a frame fits, or 0 if there is none.
 std::uint32_t SpeedThatFits(const Config& config, Bus bus) {
   for (const std::uint32_t khz : {100U, 400U, 1'000U, 2'000U, 4'000U, 8'000U, 12'000U}) {
     bus.speed_hz = khz * 1000;
@@ -37,6 +37,8 @@ std::string SpeedAdvice(hal::BusType type, std::uint32_t hz) {
 }  // namespace
 
 Duration WireTime(const Bus& bus, std::size_t bytes) {
+  // The time is clocks / speed. The count of clocks is scaled to `Duration`'s unit before the
+  // division, because an integer division in whole seconds would give 0.
   return Duration(std::chrono::seconds(hal::WriteClocks(bus.type, bytes))) / bus.speed_hz;
 }
 
@@ -47,32 +49,35 @@ Duration WireTime(const Bus& bus) {
 }
 
 double FrameShare(const Config& config, const Bus& bus) {
+  // VSYNC latches a frame after all of its data is written, so the pulse adds to the wire time.
   const Duration pulse = config.vsync ? lp586x::kVsyncHighTime : Duration::zero();
   return Seconds(WireTime(bus) + pulse).count() * config.frame_rate;
 }
 
 std::string ExplainOverload(const Config& config, const Bus& bus) {
   const double share = FrameShare(config, bus);
-  std::vector<std::string> ways;
+  // Each remedy is tested with the other settings unchanged. A lower depth and a higher speed are
+  // suggested together only if neither is enough alone.
+  std::vector<std::string> remedies;
   if (const double rate = std::floor(config.frame_rate / share); rate >= 1) {
-    ways.push_back(fmt::format("'frame_rate: {:.0f}' or less", rate));
+    remedies.push_back(fmt::format("'frame_rate: {:.0f}' or less", rate));
   }
   const bool depth_fits = Fits(config, AtDepth8(bus));
-  if (depth_fits) ways.emplace_back("'depth: 8' on its chips");
+  if (depth_fits) remedies.emplace_back("'depth: 8' on its chips");
   if (const auto speed = SpeedThatFits(config, bus)) {
-    ways.push_back(SpeedAdvice(bus.type, speed));
+    remedies.push_back(SpeedAdvice(bus.type, speed));
   } else if (const auto both = SpeedThatFits(config, AtDepth8(bus)); both != 0 && !depth_fits) {
-    ways.push_back("'depth: 8' together with " + SpeedAdvice(bus.type, both));
+    remedies.push_back("'depth: 8' together with " + SpeedAdvice(bus.type, both));
   }
-  if (bus.chips.size() > 1) ways.emplace_back("fewer chips on this bus");
-  if (ways.empty()) ways.emplace_back("a faster bus");
+  if (bus.chips.size() > 1) remedies.emplace_back("fewer chips on this bus");
+  if (remedies.empty()) remedies.emplace_back("a faster bus");
 
   const double period_ms = 1000 / config.frame_rate;
   return fmt::format(
       "a full frame on {} takes {:.2f} ms at {}, but at {:g} Hz there are only {:.2f} ms; it would "
       "fit with {}",
       bus.name, share * period_ms, FormatSpeed(bus.speed_hz), config.frame_rate, period_ms,
-      fmt::join(ways, ", or "));
+      fmt::join(remedies, ", or "));
 }
 
 std::uint32_t MaxSpeed(hal::BusType type) {

@@ -13,10 +13,10 @@ enum class BlendMode : std::uint8_t {
   kMultiply,
   kScreen,
   kLighten,
-  kKey,  ///< Normal, but the darker a pixel, the more shows through it.
+  kKey,  ///< Like `kNormal`, but the darker a pixel is, the more transparent it is.
 };
 
-/// `top` laid on `under`.
+/// Returns the colour of `top` drawn over `under`.
 inline Color Blend(BlendMode mode, Color under, Color top, double opacity) {
   if (opacity <= 0) return under;
   if (mode == BlendMode::kNormal && opacity >= 1) return top;

@@ -35,9 +35,9 @@ struct Rect {
   bool operator==(const Rect&) const = default;
 };
 
-/// Where a canvas lies in a larger picture, of which it shows only its own part.
+/// The position of a canvas within a larger picture, of which the canvas shows only a part.
 struct View {
-  Size whole{};  ///< Empty if the canvas is all of it.
+  Size whole{};  ///< The larger picture's size. It is empty if the canvas is the whole picture.
   std::size_t x = 0;
   std::size_t y = 0;
 
@@ -59,14 +59,15 @@ class Canvas {
     return pixels().subspan(y * size_.width, size_.width);
   }
 
-  /// Allocates only for more pixels than it has ever had. What they then hold is not defined.
+  /// Changes the size and the view, and leaves the pixels' values unspecified. It allocates only if
+  /// the canvas has never had this many pixels.
   void Reshape(Size size, View view = {}) {
     size_ = size;
     view_ = view;
     pixels_.resize(size.area());
   }
 
-  /// Three bytes to a pixel, with any white added to them.
+  /// Returns three bytes (red, green, blue) for each pixel. Any white is added to all three.
   [[nodiscard]] std::string To8Bit(double gain = 1) const;
 
  private:

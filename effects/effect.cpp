@@ -36,12 +36,14 @@ const Effect* FindEffect(std::string_view name) {
 void EffectInstance::Draw(Canvas& canvas, Moment moment) {
   const Size size = canvas.size();
   const View view = canvas.view();
-  const bool stand_up = effect_.upright && view.whole.height == 1;
+  // An upright effect on a single row is drawn as a single column. The pixels are then reversed, so
+  // that the bottom of the picture is at the start of the strip.
+  const bool as_column = effect_.upright && view.whole.height == 1;
   const std::size_t length = view.whole.width;
-  if (stand_up) canvas.Reshape({1, size.width}, {{1, length}, 0, length - view.x - size.width});
+  if (as_column) canvas.Reshape({1, size.width}, {{1, length}, 0, length - view.x - size.width});
   Frame frame(canvas, moment, effect_.parameters, values_);
   effect_.render(frame);
-  if (!stand_up) return;
+  if (!as_column) return;
   std::ranges::reverse(canvas.pixels());
   canvas.Reshape(size, view);
 }

@@ -15,10 +15,11 @@ struct Effect {
   std::string_view name;
   std::string_view description;
   std::span<const Parameter> parameters;
-  /// Paints every pixel from the time alone, so that the frame rate does not show. Runs on the
-  /// frame path: it must not allocate.
+  /// Paints every pixel. The picture depends only on the time and the parameters, so it is the same
+  /// at any frame rate. The function runs on the frame path, so it must not allocate.
   void (*render)(Frame& frame);
-  /// It has an up and a down. On a strip of one row, down is then the strip's start.
+  /// Whether the effect has a top and a bottom. On a strip of one row, the bottom is the strip's
+  /// start.
   bool upright = false;
   Motion motion = Motion::kOwnTime;
 };
@@ -26,13 +27,13 @@ struct Effect {
 inline constexpr bool kUpright = true;
 inline constexpr bool kAnyWayUp = false;
 
-/// Sorted by name.
+/// Returns all built-in effects, sorted by name.
 std::span<const Effect* const> AllEffects();
 
-/// In the same order.
+/// Returns the effects' names, in the order of `AllEffects`.
 std::vector<std::string_view> EffectNames();
 
-/// Null if no effect has exactly this name.
+/// Returns the effect with exactly this name, or null if there is none.
 const Effect* FindEffect(std::string_view name);
 
 /// An effect with a value for each of its parameters. Any thread may draw it.

@@ -12,7 +12,7 @@
 
 namespace dotlight::effects {
 
-/// When a picture will be shown.
+/// The time at which a picture will be shown.
 struct Moment {
   double seconds = 0;      ///< The effect's own time.
   double time_of_day = 0;  ///< Seconds since local midnight.
@@ -20,22 +20,22 @@ struct Moment {
 
 /// The centre of a pixel, as a shader sees it.
 struct Point {
-  /// From the top left, in a unit that grows with the canvas and with the `size` parameter, so that
-  /// a pattern keeps its proportions on a badge, a wall or a strip. A square canvas is one unit
-  /// wide.
+  /// The position from the top left, in units of `Frame::unit`. The unit grows with the canvas and
+  /// with the `size` parameter, so that a pattern keeps its proportions on a badge, a wall or a
+  /// strip. A square canvas is one unit wide.
   double x = 0;
   double y = 0;
   double across = 0;  ///< 0 at the left edge, 1 at the right.
   double height = 0;  ///< 0 at the bottom edge, 1 at the top.
-  double along = 0;   ///< From 0 to 1 along the longer side.
-  double column = 0;  ///< In pixels, from 0.
+  double along = 0;   ///< The position along the longer side, from 0 to 1.
+  double column = 0;  ///< `column` and `row` count pixels from 0.
   double row = 0;
-  /// From the middle, where 1 is half of the longer side.
+  /// The offset from the picture's centre, where 1 is half of the longer side.
   double dx = 0;
   double dy = 0;
 
   [[nodiscard]] double radius() const { return std::sqrt(dx * dx + dy * dy); }
-  /// In turns, from -0.5 to 0.5.
+  /// Returns the angle around the centre in turns, from -0.5 to 0.5.
   [[nodiscard]] double angle() const { return std::atan2(dy, dx) / kTurn; }
 };
 
@@ -47,26 +47,28 @@ class Frame {
 
   const double seconds;
   const double time_of_day;
-  const double width;  ///< Of the whole picture, in pixels, as are the next two.
+  /// The whole picture's width. `width`, `height`, `unit` and `length` are all in pixels.
+  const double width;
   const double height;
 
   [[nodiscard]] double unit() const { return unit_; }
   [[nodiscard]] double length() const { return std::max(width, height); }
-  /// The `size` parameter, or 1.
+  /// Returns the `size` parameter, or 1 if the effect has none.
   [[nodiscard]] double size() const { return size_; }
   [[nodiscard]] const Palette& palette() const { return *palette_; }
 
-  /// Of a parameter that the effect declares. It is a search, so keep it out of loops.
+  /// Returns the value of a parameter, which the effect must declare. It searches by name, so call
+  /// it outside loops.
   [[nodiscard]] const Value& operator[](std::string_view name) const;
 
-  // From 0 to 1, and fixed by their arguments and the `seed` parameter.
-  /// Takes whole numbers.
+  /// Returns a random value for three whole numbers. `Random`, `Noise` and `Fractal` all return 0
+  /// to 1, and depend only on their arguments and the `seed` parameter.
   [[nodiscard]] double Random(double a, double b = 0, double c = 0) const {
     return Hash(a, b, c + 7919 * seed_);
   }
-  /// Smooth, with about one feature to a unit.
+  /// Returns smooth noise with about one feature in each unit of distance.
   [[nodiscard]] double Noise(double x, double y) const { return SmoothNoise(x, y, seed_); }
-  /// The same with finer detail on top, which drifts against it as `drift` changes.
+  /// Returns `Noise` with finer detail added. The detail moves across it as `drift` changes.
   [[nodiscard]] double Fractal(double x, double y, double drift) const {
     return 0.6 * Noise(x, y) + 0.28 * Noise(2.1 * x + drift + 40, 2.1 * y) +
            0.12 * Noise(4.3 * x, 4.3 * y - drift + 80);
@@ -74,7 +76,7 @@ class Frame {
 
   void Fill(Rgb color) { std::ranges::fill(canvas_.pixels(), color.ToColor()); }
 
-  /// Sets every pixel to `shader(Point)`, an `Rgb`.
+  /// Sets every pixel to the `Rgb` that `shader(Point)` returns.
   template <typename Shader>
   void Shade(Shader shader) {
     ShadeLines(Line::kRow, [&](Point /*first*/) { return std::ref(shader); });
@@ -82,8 +84,8 @@ class Frame {
 
   enum class Line : std::uint8_t { kRow, kColumn };
 
-  /// The same, for work that a whole line shares: `prepare` takes its first point, and gives its
-  /// shader.
+  /// Sets every pixel as `Shade` does, but lets a whole row or column share some work. `prepare`
+  /// takes the first point of each line, and returns the shader for that line.
   template <typename Prepare>
   void ShadeLines(Line kind, Prepare prepare) {
     const auto [columns, rows] = canvas_.size();
@@ -99,8 +101,8 @@ class Frame {
     }
   }
 
-  /// Adds a soft round light at a place given in pixels. It is never so small that it flickers as
-  /// it moves between them.
+  /// Adds a soft round light. Its position and radius are in pixels. A very small radius is
+  /// enlarged, so that the light does not flicker as it moves between pixels.
   void Glow(double x, double y, double radius, Rgb color);
 
  private:

@@ -15,12 +15,12 @@ Rgb Apply(const Matrix& rows, Rgb vector) {
 }
 
 template <typename Function>
-Rgb Each(Rgb color, Function function) {
+Rgb MapChannels(Rgb color, Function function) {
   return {function(color.red), function(color.green), function(color.blue)};
 }
 
-// Björn Ottosson's Oklab is a linear map of the cube roots of these cone responses, so a straight
-// line between those is a straight line in it.
+// Björn Ottosson's Oklab is a linear map of the cube roots of these cone responses. Blending the
+// cube roots therefore gives the same result as blending in Oklab, without Oklab's second matrix.
 constexpr Matrix kToCones{{{0.4122214708, 0.5363325363, 0.0514459929},
                            {0.2119034982, 0.6806995451, 0.1073969566},
                            {0.0883024619, 0.2817188376, 0.6299787005}}};
@@ -29,18 +29,18 @@ constexpr Matrix kFromCones{{{4.0767416621, -3.3077115913, 0.2309699292},
                              {-0.0041960863, -0.7034186147, 1.7076147010}}};
 
 Rgb ToPerceptual(std::uint32_t stop) {
-  return Each(Apply(kToCones, Each(Rgb::Hex(stop), ToLinear)),
-              [](double cone) { return std::cbrt(cone); });
+  return MapChannels(Apply(kToCones, MapChannels(Rgb::Hex(stop), ToLinear)),
+                     [](double cone) { return std::cbrt(cone); });
 }
 
 Rgb FromPerceptual(Rgb roots) {
-  return Each(Apply(kFromCones, roots * roots * roots),
-              [](double light) { return FromLinear(std::clamp(light, 0.0, 1.0)); });
+  return MapChannels(Apply(kFromCones, roots * roots * roots),
+                     [](double light) { return FromLinear(std::clamp(light, 0.0, 1.0)); });
 }
 
 /// Blends the two of `count` evenly spaced values that `position` lies between.
 template <typename Value>
-Rgb Between(std::size_t count, double position, Value value) {
+Rgb Interpolate(std::size_t count, double position, Value value) {
   const double scaled =
       (position > 0 ? std::min(position, 1.0) : 0) * static_cast<double>(count - 1);
   const auto index = static_cast<std::size_t>(scaled);
@@ -53,7 +53,7 @@ Rgb Between(std::size_t count, double position, Value value) {
 Palette::Palette(std::span<const std::uint32_t> stops) : closed_(stops.front() == stops.back()) {
   for (std::size_t i = 0; i < table_.size(); ++i) {
     const double position = static_cast<double>(i) / static_cast<double>(table_.size() - 1);
-    table_[i] = FromPerceptual(Between(
+    table_[i] = FromPerceptual(Interpolate(
         stops.size(), position, [&](std::size_t stop) { return ToPerceptual(stops[stop]); }));
   }
 }

@@ -12,7 +12,8 @@
 
 namespace dotlight::effects {
 
-/// A run of colours, blended in Oklab so that equal steps look equal and none passes through mud.
+/// A gradient of colours. They are blended in Oklab, so that equal steps look equal and the colours
+/// between two stops do not turn dull.
 class Palette {
  public:
   static constexpr std::size_t kMaxStops = 32;
@@ -20,14 +21,15 @@ class Palette {
   /// Takes one stop or more, as 0xRRGGBB, and spaces them evenly.
   explicit Palette(std::span<const std::uint32_t> stops);
 
-  /// From 0 to 1; beyond those, the colour at the end.
+  /// Returns the colour at a position from 0 to 1. A position outside that range is clamped.
   [[nodiscard]] Rgb At(double position) const {
     const double scaled = (position > 0 ? std::min(position, 1.0) : 0) * kSteps;
     const auto index = static_cast<unsigned>(std::min(static_cast<int>(scaled), kSteps - 1));
     return Mix(table_[index], table_[index + 1], scaled - index);
   }
 
-  /// For a position that goes round and round: there and back, unless the ends are alike.
+  /// Returns the colour for a position that keeps growing. Each turn runs through the palette and
+  /// back again, or only forwards if the first and last colours are the same.
   [[nodiscard]] Rgb Cycle(double turns) const {
     return At(closed_ ? Fraction(turns) : Zigzag(turns));
   }
@@ -44,7 +46,7 @@ struct NamedPalette {
   std::vector<std::uint32_t> stops;
 };
 
-/// Sorted by name.
+/// Returns the built-in palettes, sorted by name.
 std::span<const NamedPalette> BuiltInPalettes();
 
 }  // namespace dotlight::effects

@@ -11,7 +11,8 @@
 
 namespace dotlight::effects {
 
-/// Something that users may set of an effect. The API and the dashboard are derived from these.
+/// A setting of an effect that users may change. The API and the dashboard are derived from these
+/// declarations.
 struct Parameter {
   enum class Type : std::uint8_t { kNumber, kInteger, kFlag, kColor, kPalette, kText, kChoice };
 
@@ -21,11 +22,11 @@ struct Parameter {
   double min = 0;
   double max = 0;
   double number = 0;        ///< The default of a number, an integer or a flag.
-  std::string_view text{};  ///< The default of the others, as a user would write it.
+  std::string_view text{};  ///< The default of any other type, as a user would write it.
   std::span<const std::string_view> choices{};
 };
 
-/// What a parameter is set to, in the member for its type. A flag and a choice are numbers.
+/// A parameter's value, held in the member that matches its type. Flags and choices use `number`.
 struct Value {
   double number = 0;
   Rgb color{};
@@ -33,7 +34,7 @@ struct Value {
   std::string text{};
 };
 
-// These declare one each.
+// Each function in this namespace declares one parameter.
 namespace param {
 
 constexpr Parameter Number(std::string_view name, double initial, double min, double max,
@@ -55,13 +56,13 @@ constexpr Parameter Text(std::string_view name, std::string_view initial,
                          std::string_view description) {
   return {name, Parameter::Type::kText, description, 0, 0, 0, initial};
 }
-/// The first is the default.
+/// Declares a choice. The first of `choices` is the default.
 constexpr Parameter Choice(std::string_view name, std::span<const std::string_view> choices,
                            std::string_view description) {
   return {name, Parameter::Type::kChoice, description, 0, 0, 0, choices[0], choices};
 }
 
-// And these the ones that many effects have, which `Frame` reads by itself.
+// Many effects share the next three parameters, and `Frame` reads them automatically.
 constexpr Parameter Palette(std::string_view initial) {
   return {"palette", Parameter::Type::kPalette, "The colours to draw with", 0, 0, 0, initial};
 }

@@ -13,19 +13,19 @@ inline constexpr double kTurn = 2 * std::numbers::pi;
 
 inline double Fraction(double value) { return value - std::floor(value); }
 
-/// From 0 at `from` to 1 at `to`, easing at both ends.
+/// Returns a smooth step: 0 at `from` and 1 at `to`, with a gentle start and end.
 inline double Ease(double from, double to, double value) {
   const double t = std::clamp((value - from) / (to - from), 0.0, 1.0);
   return t * t * (3 - 2 * t);
 }
 
-// These go from 0 up to 1 and back in each turn.
+// `Wave` and `Zigzag` both rise from 0 to 1 and fall back to 0 once in each turn.
 inline double Wave(double turns) { return 0.5 - 0.5 * std::cos(kTurn * turns); }
 inline double Zigzag(double turns) { return 1 - std::abs(2 * Fraction(turns) - 1); }
 
-/// 1 at a distance of 0, and a third of that at `width`.
+/// Returns a Gaussian curve that is 1 at a distance of 0, and about a third at `width`.
 inline double Gaussian(double distance, double width) {
-  // The 64th power of this is within half a percent of a Gaussian, and several times as quick.
+  // The 64th power of `level` is within half a percent of a Gaussian, and several times faster.
   double level = std::max(1 - distance * distance / (64 * width * width), 0.5);
   for (int squaring = 0; squaring < 6; ++squaring) level *= level;
   return level;
@@ -33,21 +33,23 @@ inline double Gaussian(double distance, double width) {
 
 inline double Distance(double x, double y) { return std::sqrt(x * x + y * y); }
 
-/// A whole number's part in a hash.
-inline std::uint32_t Wrap(double value) {
+/// Returns the low 32 bits of a number's whole part, for hashing. NaN and huge values give 0.
+inline std::uint32_t WrapTo32Bits(double value) {
   return std::abs(value) < 1e18 ? static_cast<std::uint32_t>(static_cast<std::int64_t>(value)) : 0;
 }
 
-/// A fixed random value from 0 to 1 for any three whole numbers.
+/// Returns a repeatable random value from 0 to 1 for any three whole numbers.
 inline double HashWrapped(std::uint32_t a, std::uint32_t b, std::uint32_t c) {
   std::uint32_t hash = a * 0x9E3779B1U + b * 0x85EBCA77U + c * 0xC2B2AE3DU + 0x27D4EB2FU;
   hash = (hash ^ (hash >> 15)) * 0x2C1B3C6DU;
   hash = (hash ^ (hash >> 12)) * 0x297A2D39U;
   return (hash ^ (hash >> 15)) / 4294967296.0;
 }
-inline double Hash(double a, double b, double c) { return HashWrapped(Wrap(a), Wrap(b), Wrap(c)); }
+inline double Hash(double a, double b, double c) {
+  return HashWrapped(WrapTo32Bits(a), WrapTo32Bits(b), WrapTo32Bits(c));
+}
 
-/// Smooth noise from 0 to 1, with about one feature to a unit.
+/// Returns smooth noise from 0 to 1, with about one feature in each unit of distance.
 inline double SmoothNoise(double x, double y, double seed) {
   const auto split = [](double value) {
     const double bounded = std::abs(value) < 1e18 ? value : 0;
@@ -56,19 +58,20 @@ inline double SmoothNoise(double x, double y, double seed) {
     const double rest = bounded - static_cast<double>(whole);
     return std::pair(static_cast<std::uint32_t>(whole), rest * rest * (3 - 2 * rest));
   };
-  const auto row = [across = split(x), own = Wrap(seed)](std::uint32_t at) {
-    const double first = HashWrapped(across.first, at, own);
-    return first + across.second * (HashWrapped(across.first + 1, at, own) - first);
+  const auto row = [across = split(x), wrapped_seed = WrapTo32Bits(seed)](std::uint32_t at) {
+    const double first = HashWrapped(across.first, at, wrapped_seed);
+    return first + across.second * (HashWrapped(across.first + 1, at, wrapped_seed) - first);
   };
   const auto [top, down] = split(y);
   const double upper = row(top);
   return upper + down * (row(top + 1) - upper);
 }
 
-/// One of several things that each begin anew once in every turn, out of step with each other.
+/// The progress of something that starts again once in every turn, such as a raindrop. Effects give
+/// each such object its own offset, so that they do not start together.
 struct Lifetime {
-  double number;  ///< Of this turn: a whole number to make its random choices from.
-  double age;     ///< From 0 to 1.
+  double number;  ///< The number of this turn, to use as a seed for random choices.
+  double age;     ///< The progress through this turn, from 0 to 1.
 
   explicit Lifetime(double turns) : number(std::floor(turns)), age(turns - number) {}
 };

@@ -5,10 +5,10 @@
 
 namespace dotlight::effects {
 
-/// What a picture changes with.
+/// Which clock makes a visual's picture change, if any.
 enum class Motion : std::uint8_t {
   kNone,
-  kOwnTime,  ///< It stands at a speed of 0.
+  kOwnTime,  ///< The picture follows the visual's own time, so it stands still at a speed of 0.
   kAlways,
 };
 
@@ -17,8 +17,8 @@ class Visual {
  public:
   virtual ~Visual() = default;
 
-  /// Sets every pixel. Unless it says otherwise, a visual is fit for the frame path: it neither
-  /// allocates, blocks nor throws.
+  /// Sets every pixel. Unless its class says otherwise, a visual is safe on the frame path: it does
+  /// not allocate, block or throw.
   virtual void Draw(Canvas& canvas, Moment moment) = 0;
 
   [[nodiscard]] virtual Motion motion() const { return Motion::kAlways; }

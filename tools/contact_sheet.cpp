@@ -16,10 +16,10 @@ using effects::Canvas;
 using effects::Rgb;
 using effects::Size;
 
-constexpr std::size_t kPitch = 6;  ///< From one LED to the next.
+constexpr std::size_t kPitch = 6;  ///< The distance between LEDs, in image pixels.
 constexpr std::size_t kColumns = 5;
 constexpr Size kCell{41 * kPitch, 25 * kPitch};
-constexpr Rgb kPaper = Rgb::Hex(0x0C0D12);
+constexpr Rgb kBackground = Rgb::Hex(0x0C0D12);
 constexpr Rgb kUnlit = Rgb::Hex(0x15161C);
 
 void DrawLeds(effects::Visual& visual, Size size, double seconds, Canvas& sheet, std::size_t left,
@@ -40,7 +40,7 @@ void DrawName(std::string_view name, Canvas& sheet, std::size_t left, std::size_
   for (std::size_t y = 0; y < 2 * effects::kFontRows; ++y) {
     for (std::size_t x = 0; x < 2 * text_line.width(); ++x) {
       const double ink = text_line.Ink(static_cast<double>(x) / 2, static_cast<double>(y) / 2, 0.5);
-      sheet.Row(top + y)[left + x] = Mix(kPaper, Rgb::Hex(0xC8CCDC), ink).ToColor();
+      sheet.Row(top + y)[left + x] = Mix(kBackground, Rgb::Hex(0xC8CCDC), ink).ToColor();
     }
   }
 }
@@ -49,7 +49,7 @@ bool Write(const char* path) {
   const auto all = effects::AllEffects();
   Canvas sheet({kColumns * kCell.width + 2 * kPitch,
                 (all.size() + kColumns - 1) / kColumns * kCell.height + 2 * kPitch});
-  std::ranges::fill(sheet.pixels(), kPaper.ToColor());
+  std::ranges::fill(sheet.pixels(), kBackground.ToColor());
   for (std::size_t i = 0; i < all.size(); ++i) {
     const std::size_t left = 2 * kPitch + i % kColumns * kCell.width;
     const std::size_t top = 5 * kPitch + i / kColumns * kCell.height;

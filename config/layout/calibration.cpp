@@ -12,7 +12,8 @@ namespace {
 
 constexpr auto kColumns = std::to_array<std::string_view>({"line", "sink", "percent"});
 
-// No percentage has thousands, so a comma can only be a decimal one.
+// A percentage is never above 100, so a comma in it is a decimal mark and not a thousands
+// separator.
 double Percent(const CsvRow& row) {
   std::string text = row.cells[2];
   if (text.ends_with('%')) text.pop_back();

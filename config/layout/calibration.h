@@ -6,8 +6,8 @@
 
 namespace dotlight::config {
 
-/// Sets the current of each dot that a table of line, sink and percent lists. Throws
-/// `std::invalid_argument`, worded for the user.
+/// Sets the current of each dot that is listed in a CSV table with the columns line, sink and
+/// percent. Throws `std::invalid_argument`, with a message for the user.
 void Calibrate(const std::string& csv, hal::Settings& settings);
 
 }  // namespace dotlight::config

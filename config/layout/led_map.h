@@ -7,29 +7,31 @@
 
 #include "effects/canvas.h"
 
-/// Other programs' maps from a string of LEDs to a grid. Refusals throw `std::invalid_argument`,
-/// worded for the user.
+/// Readers for other programs' LED maps, which place a string of LEDs on a grid. Invalid input
+/// throws `std::invalid_argument`, with a message for the user.
 namespace dotlight::config {
 
-/// A whole xLights layout can be far larger than a file that people write.
+/// The limit is high because a whole xLights layout can be far larger than a hand-written file.
 inline constexpr std::size_t kMaxLedMapBytes = std::size_t{16} * 1024 * 1024;
 
 struct LedMap {
   effects::Size size;
-  /// Each LED's cell, row by row. LEDs count from 0. One that fills several has the middle one.
+  /// Maps each LED's number to its cell. Both count from 0, and cells run row by row. An LED that
+  /// covers several cells gets the one nearest to their centre.
   std::map<std::size_t, std::size_t> cells;
 };
 
-/// WLED's ledmap.json. `width` is for a file that leaves it out; with neither, it is one row.
+/// Reads WLED's ledmap.json. `width` is used if the file gives none. If neither a width nor a
+/// height is known, the map is one row.
 LedMap ReadWledMap(const std::string& json, std::optional<std::size_t> width);
 
-/// An xLights custom model. `name` picks one of several.
+/// Reads an xLights custom model. `name` selects the model if the file has several.
 LedMap ReadXlightsModel(const std::string& xml, const std::optional<std::string>& name);
 
-/// From the LED in each cell that has one.
+/// Builds a map from `leds`, which maps each occupied cell to the number of its LED.
 LedMap MakeLedMap(effects::Size size, const std::map<std::size_t, std::size_t>& leds);
 
-/// Refuses a grid that no canvas can hold.
+/// Throws if the grid is larger than the largest canvas.
 void CheckGrid(effects::Size size);
 
 }  // namespace dotlight::config

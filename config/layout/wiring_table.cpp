@@ -32,11 +32,11 @@ WiringTable::WiringTable(const std::string& csv) {
     };
     auto& [first_line, rows] =
         chips_.try_emplace(row.cells[0], row.line, std::vector<Row>()).first->second;
-    // A row with no place stands for a LED that is not fitted.
+    // A row with no x and y stands for an LED that is not fitted.
     if (row.cells[4].empty() && row.cells[5].empty()) continue;
-    const Row& read = rows.emplace_back(
+    const Row& added = rows.emplace_back(
         Row{row.line, index(1), index(2), ReadChannel(row), {index(4), index(5)}});
-    channels_[read.place] |= 1U << static_cast<unsigned>(read.channel);
+    channels_[added.position] |= 1U << static_cast<unsigned>(added.channel);
   }
   if (channels_.empty()) Refuse("it lists no LED");
 }
@@ -50,21 +50,22 @@ std::vector<Pixel> WiringTable::PixelsOf(const std::string& chip,
       Refuse(
           "line {} names line {}, sink {} of {}, whose lines run from 0 to {} and sinks from 0 to "
           "{}",
-          row.number, row.line, row.sink, Quote(chip), settings.lines - 1, settings.sinks - 1);
+          row.file_line, row.line, row.sink, Quote(chip), settings.lines - 1, settings.sinks - 1);
     }
     const std::size_t dot = row.line * settings.sinks + row.sink;
     if (listed_on[dot] != 0)
-      Refuse("line {} is about the same dot as line {}", row.number, listed_on[dot]);
-    listed_on[dot] = row.number;
+      Refuse("line {} is about the same dot as line {}", row.file_line, listed_on[dot]);
+    listed_on[dot] = row.file_line;
 
-    auto pixel = std::ranges::find(pixels, row.place,
-                                   [](const Pixel& each) { return Place(each.x, each.y); });
+    auto pixel = std::ranges::find(pixels, row.position,
+                                   [](const Pixel& each) { return Coordinates(each.x, each.y); });
     if (pixel == pixels.end()) {
-      const unsigned channels = channels_.at(row.place);
+      const unsigned channels = channels_.at(row.position);
       const PixelKind kind = (channels & kWhiteBit) == 0 ? PixelKind::kRgb : PixelKind::kRgbw;
-      pixel = pixels.insert(
-          pixel,
-          {row.place.first, row.place.second, channels == kWhiteBit ? PixelKind::kMono : kind, {}});
+      pixel = pixels.insert(pixel, {row.position.first,
+                                    row.position.second,
+                                    channels == kWhiteBit ? PixelKind::kMono : kind,
+                                    {}});
     }
     pixel->leds.push_back({dot, row.channel});
   }

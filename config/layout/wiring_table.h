@@ -9,35 +9,36 @@
 
 namespace dotlight::config {
 
-/// A table of a board's LEDs: for each, its chip, line, sink, colour and place. Refusals throw
-/// `std::invalid_argument`, worded for the user.
+/// A CSV table that gives the chip, line, sink, colour and canvas position of each LED on a board.
+/// Invalid input throws `std::invalid_argument`, with a message for the user.
 class WiringTable {
  public:
   explicit WiringTable(const std::string& csv);
 
   [[nodiscard]] bool Lists(const std::string& chip) const { return chips_.contains(chip); }
 
-  /// The pixels of a chip that it lists, in the order in which the table first names each.
+  /// Returns a listed chip's pixels, in the order in which the table first names them.
   [[nodiscard]] std::vector<Pixel> PixelsOf(const std::string& chip,
                                             const hal::Settings& settings) const;
 
-  /// Refuses a table that lists any chip but these.
+  /// Throws if the table lists a chip that is not in `chips`.
   void CheckChips(std::span<const std::string_view> chips) const;
 
  private:
-  using Place = std::pair<std::size_t, std::size_t>;
+  using Coordinates = std::pair<std::size_t, std::size_t>;
 
   struct Row {
-    int number = 0;
+    int file_line = 0;
     std::size_t line = 0;
     std::size_t sink = 0;
     Channel channel = Channel::kRed;
-    Place place;
+    Coordinates position;
   };
 
-  /// The line that first names each, and its LEDs.
+  /// For each chip name, the file line on which it first appears, and its LEDs.
   std::map<std::string, std::pair<int, std::vector<Row>>> chips_;
-  std::map<Place, unsigned> channels_;  ///< A bit for each that is there, on any chip.
+  /// For each position, one bit for each `Channel` that any chip has there.
+  std::map<Coordinates, unsigned> channels_;
 };
 
 }  // namespace dotlight::config

@@ -9,10 +9,10 @@
 namespace dotlight::config {
 namespace {
 
-/// WLED takes this and any higher value, like any negative one, for an empty cell.
+/// WLED treats this value, any higher value and any negative value as an empty cell.
 constexpr long kNoLed = 65'535;
 
-/// Room for the largest canvas, with each number indented on a line of its own.
+/// The limit fits the largest canvas, even with each number indented on a line of its own.
 constexpr std::size_t kMaxJsonBytes = 16 * kMaxCanvasPixels;
 
 }  // namespace
@@ -21,6 +21,7 @@ LedMap ReadWledMap(const std::string& json, std::optional<std::size_t> width) {
   if (json.size() > kMaxJsonBytes)
     Refuse("it is larger than the limit of {} KiB", kMaxJsonBytes / 1024);
   ProblemList problems;
+  // JSON is nearly a subset of YAML, so the YAML parser reads the file.
   const YamlValue document = YamlValue::Parse(json, problems);
   if (document.is_list())
     Refuse("it is a bare list, as 2d-gaps.json is; a ledmap has the form {{\"map\": [...]}}");

@@ -10,23 +10,25 @@
 namespace dotlight::config {
 namespace {
 
+/// One cell of a model's grid that holds an LED. xLights calls an LED a node.
 struct Node {
   std::size_t led;
   std::size_t row;
   std::size_t column;
 };
 
-/// Calls `take` with each piece of `text` and its place among them.
-template <typename Take>
-void EachPiece(std::string_view text, char separator, Take take) {
+/// Splits `text` at `separator`, and calls `visit` with each trimmed field and its index.
+template <typename Visitor>
+void ForEachField(std::string_view text, char separator, Visitor visit) {
   for (std::size_t index = 0;; ++index) {
     const std::size_t end = text.find(separator);
-    take(Trim(text.substr(0, end)), index);
+    visit(Trim(text.substr(0, end)), index);
     if (end == std::string_view::npos) return;
     text.remove_prefix(end + 1);
   }
 }
 
+/// Parses a whole number. Empty text counts as 0.
 long ReadNumber(std::string_view text) {
   long value = 0;
   const auto [end, error] =
@@ -42,6 +44,8 @@ struct Grid {
   effects::Size size;
   std::vector<Node> nodes;
 
+  /// Adds a cell. xLights numbers its nodes from 1, so a lower number only enlarges the grid. The
+  /// size is checked at each cell, because a file can name any row or column.
   void Add(long node, std::size_t row, std::size_t column) {
     size = {std::max(size.width, column + 1), std::max(size.height, row + 1)};
     CheckGrid(size);
@@ -49,24 +53,27 @@ struct Grid {
   }
 };
 
-// Layers are flattened.
+/// Reads the `CustomModel` attribute, which lists every cell: '|' separates depth levels, ';' rows
+/// and ',' columns. The canvas is flat, so all depth levels go on the same grid.
 void ReadDense(std::string_view text, Grid& grid) {
-  EachPiece(text, '|', [&](std::string_view layer, std::size_t /*depth*/) {
-    EachPiece(layer, ';', [&](std::string_view cells, std::size_t row) {
-      EachPiece(cells, ',', [&](std::string_view cell, std::size_t column) {
+  ForEachField(text, '|', [&](std::string_view level, std::size_t /*depth*/) {
+    ForEachField(level, ';', [&](std::string_view cells, std::size_t row) {
+      ForEachField(cells, ',', [&](std::string_view cell, std::size_t column) {
         if (!cell.empty()) grid.Add(ReadNumber(cell), row, column);
       });
     });
   });
 }
 
-// As xLights does, an entry with another number of fields is skipped.
+/// Reads the `CustomModelCompressed` attribute, which lists only occupied cells. ';' separates the
+/// entries, and each is "node,row,column" with an optional depth level, which is ignored. An entry
+/// with any other number of fields is skipped, as xLights does.
 void ReadCompressed(std::string_view text, Grid& grid) {
-  EachPiece(text, ';', [&](std::string_view entry, std::size_t /*index*/) {
+  ForEachField(text, ';', [&](std::string_view entry, std::size_t /*index*/) {
     const auto commas = std::ranges::count(entry, ',');
     if (commas != 2 && commas != 3) return;
     std::array<long, 4> fields{};
-    EachPiece(entry, ',', [&](std::string_view field, std::size_t index) {
+    ForEachField(entry, ',', [&](std::string_view field, std::size_t index) {
       fields[index] = ReadNumber(field);
     });
     if (fields[1] < 0 || fields[2] < 0) Refuse("its grid has a negative place in {}", Quote(entry));
@@ -74,6 +81,8 @@ void ReadCompressed(std::string_view text, Grid& grid) {
   });
 }
 
+/// Returns the custom model called `name`, or the only one if no name is given. An exported model
+/// is the root element itself. A whole layout has a list of models of all kinds.
 pugi::xml_node FindModel(const pugi::xml_document& document,
                          const std::optional<std::string>& name) {
   std::vector<pugi::xml_node> models;
@@ -110,24 +119,26 @@ LedMap ReadXlightsModel(const std::string& xml, const std::optional<std::string>
            result.description());
   }
   const pugi::xml_node model = FindModel(document, name);
-  const auto side = [&](const char* key, const char* older) {
+  // Older files give the width and the height as `parm1` and `parm2`.
+  const auto dimension = [&](const char* key, const char* old_key) {
     return static_cast<std::size_t>(
-        std::max(model.attribute(key).as_int(model.attribute(older).as_int(1)), 1));
+        std::max(model.attribute(key).as_int(model.attribute(old_key).as_int(1)), 1));
   };
-  Grid grid{{side("CustomWidth", "parm1"), side("CustomHeight", "parm2")}, {}};
+  Grid grid{{dimension("CustomWidth", "parm1"), dimension("CustomHeight", "parm2")}, {}};
   CheckGrid(grid.size);
-  if (const std::string_view sparse = model.attribute("CustomModelCompressed").value();
-      !sparse.empty()) {
-    ReadCompressed(sparse, grid);
+  if (const std::string_view compressed = model.attribute("CustomModelCompressed").value();
+      !compressed.empty()) {
+    ReadCompressed(compressed, grid);
   } else {
     ReadDense(model.attribute("CustomModel").value(), grid);
   }
-  // Nodes of different layers may share a cell, so each is placed by itself.
-  std::map<std::size_t, std::map<std::size_t, std::size_t>> cells_of;
+  // Nodes at different depths may share a cell, but `MakeLedMap` takes only one LED for each cell.
+  // It is therefore called once for each LED.
+  std::map<std::size_t, std::map<std::size_t, std::size_t>> cells_by_led;
   for (const auto& [led, row, column] : grid.nodes)
-    cells_of[led][row * grid.size.width + column] = led;
+    cells_by_led[led][row * grid.size.width + column] = led;
   LedMap map{grid.size, {}};
-  for (const auto& [led, cells] : cells_of) map.cells.merge(MakeLedMap(grid.size, cells).cells);
+  for (const auto& [led, cells] : cells_by_led) map.cells.merge(MakeLedMap(grid.size, cells).cells);
   if (map.cells.empty()) Refuse("it places no LED");
   return map;
 }

@@ -16,26 +16,26 @@ namespace {
 constexpr int kTableVersion = 1;
 constexpr int kMaxLinesInRow = 32;
 
-/// Gives nothing if the line ends within a quoted cell. A quote in the middle of a cell is a
-/// letter.
+/// Splits a line into trimmed cells. Returns nothing if the line ends inside a quoted cell. A quote
+/// in the middle of an unquoted cell is an ordinary character.
 std::optional<std::vector<std::string>> Split(std::string_view line, char separator) {
   std::vector<std::string> cells(1);
   bool quoted = false;
   bool may_open = true;
   char previous = 0;
-  for (const char letter : line) {
-    if (letter == '"' && (quoted || may_open)) {
+  for (const char character : line) {
+    if (character == '"' && (quoted || may_open)) {
       if (!quoted && previous == '"') cells.back() += '"';
       quoted = !quoted;
       may_open = true;
-    } else if (letter == separator && !quoted) {
+    } else if (character == separator && !quoted) {
       cells.emplace_back();
       may_open = true;
     } else {
-      cells.back() += letter;
-      may_open = may_open && letter == ' ';
+      cells.back() += character;
+      may_open = may_open && character == ' ';
     }
-    previous = letter;
+    previous = character;
   }
   for (std::string& cell : cells) cell = std::string(Trim(cell));
   return quoted ? std::nullopt : std::optional(cells);
@@ -44,20 +44,23 @@ std::optional<std::vector<std::string>> Split(std::string_view line, char separa
 struct Header {
   char separator = ',';
   std::size_t width = 0;
-  std::vector<std::size_t> places;  ///< Of the columns asked for.
+  std::vector<std::size_t> indices;  ///< The cell index of each requested column.
 };
 
-/// For a row that starts with #. That may be a spreadsheet's #REF! or #N/A, or the name of a key in
-/// a column of the user's own.
+/// Returns whether a row that starts with # is a comment. It may instead be data: a spreadsheet
+/// error such as #REF! or #N/A, or text in an extra column, such as the name of a keyboard's # key.
+/// `mark` is the index of the #.
 bool IsComment(std::string_view line, std::size_t mark, const Header& header) {
   if (mark + 1 < line.size() && std::isupper(static_cast<unsigned char>(line[mark + 1])) != 0)
     return false;
   const auto cells = Split(line, header.separator);
-  return std::ranges::min(header.places) == 0 || !cells ||
-         cells->size() <= std::ranges::max(header.places) || (*cells)[header.places.back()].empty();
+  return std::ranges::min(header.indices) == 0 || !cells ||
+         cells->size() <= std::ranges::max(header.indices) ||
+         (*cells)[header.indices.back()].empty();
 }
 
-/// The row that starts with `line`, which is line `number`.
+/// Reads the row that starts with `line`. If a quoted cell contains line breaks, it reads more
+/// lines from `rest` and advances the line `number`.
 CsvRow ReadRow(std::string line, std::istream& rest, int& number, const Header& header) {
   CsvRow row{number, {}};
   auto split = Split(line, header.separator);
@@ -67,14 +70,14 @@ CsvRow ReadRow(std::string line, std::istream& rest, int& number, const Header& 
   }
   std::vector<std::string>& cells = *split;
   while (cells.size() > header.width && cells.back().empty()) cells.pop_back();
-  if (cells.size() <= std::ranges::max(header.places)) {
+  if (cells.size() <= std::ranges::max(header.indices)) {
     Refuse("line {} has only {} of the header's {} cells", row.line, cells.size(), header.width);
   }
   if (cells.size() > header.width) {
     Refuse("line {} has {} cells, but the header has {}; write decimals with a point", row.line,
            cells.size(), header.width);
   }
-  for (const std::size_t place : header.places) row.cells.push_back(cells[place]);
+  for (const std::size_t index : header.indices) row.cells.push_back(cells[index]);
   return row;
 }
 
@@ -85,10 +88,10 @@ std::optional<Header> ReadHeader(const std::string& line,
     Header header{separator, cells.size(), {}};
     for (const std::string_view column : columns) {
       if (std::ranges::count(cells, column) != 1) break;
-      header.places.push_back(
+      header.indices.push_back(
           static_cast<std::size_t>(std::ranges::find(cells, column) - cells.begin()));
     }
-    if (header.places.size() == columns.size()) return header;
+    if (header.indices.size() == columns.size()) return header;
   }
   return std::nullopt;
 }
@@ -107,7 +110,7 @@ void CheckVersion(std::string_view comment) {
 }  // namespace
 
 std::size_t CsvRow::Index(std::size_t column, std::string_view name, std::size_t count) const {
-  // A spreadsheet may write 3 as 3,0. More digits than two could be thousands.
+  // A spreadsheet may write 3 as 3,0 or 3,00. Three zeros are not removed, as they could mean 3000.
   std::string text = cells[column];
   if (text.ends_with(",0") || text.ends_with(",00")) text.erase(text.rfind(','));
   const double value = ParseNumber(text).value_or(-1);

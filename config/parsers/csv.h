@@ -9,17 +9,18 @@ namespace dotlight::config {
 
 struct CsvRow {
   int line = 0;
-  std::vector<std::string> cells;  ///< Trimmed, in the order of the columns asked for.
+  std::vector<std::string> cells;  ///< The trimmed cells, in the order of the requested columns.
 
-  /// A cell that must be a whole number below `count`. `name` is its column's.
+  /// Returns a cell as a whole number, which must be below `count`. `name` is the column's name for
+  /// the error message.
   [[nodiscard]] std::size_t Index(std::size_t column, std::string_view name,
                                   std::size_t count) const;
 };
 
-/// Reads the named columns of a table as spreadsheets save it: separated by commas, semicolons or
-/// tabs, in any order and letter case, among other columns, and below any title. Empty rows and
-/// those that start with # are skipped; "# version: 1" may state the format. Throws
-/// `std::invalid_argument`, worded for the user.
+/// Reads the named columns of a table as spreadsheets save it. Commas, semicolons or tabs may
+/// separate the cells. The columns may be in any order and letter case, among other columns, and
+/// below a title. Empty rows and # comments are skipped; "# version: 1" may state the format.
+/// Throws `std::invalid_argument`, with a message for the user.
 std::vector<CsvRow> ReadCsv(const std::string& text, std::span<const std::string_view> columns);
 
 }  // namespace dotlight::config

@@ -10,7 +10,7 @@ namespace dotlight::config {
 
 enum class Severity : std::uint8_t { kWarning, kError };
 
-/// Counted from 1. Line 0 stands for the file as a whole.
+/// A line and a column, both counted from 1. Line 0 stands for the file as a whole.
 struct Position {
   int line = 0;
   int column = 0;
@@ -21,11 +21,11 @@ struct Problem {
   Position position;
   std::string message;
 
-  /// "file:line:column: error: message", as editors read it.
+  /// Returns "file:line:column: error: message", which is the form that editors recognise.
   [[nodiscard]] std::string Format(std::string_view file) const;
 };
 
-/// What is wrong with one file. Keeps the first `kMaxKept` of each severity, and counts them all.
+/// The problems in one file. It stores the first `kMaxKept` of each severity, and counts them all.
 class ProblemList {
  public:
   static constexpr std::size_t kMaxKept = 100;
@@ -34,7 +34,7 @@ class ProblemList {
 
   [[nodiscard]] std::size_t errors() const { return errors_; }
 
-  /// In the order of the file.
+  /// Returns the stored problems, sorted by their position in the file.
   [[nodiscard]] const std::vector<Problem>& kept() const { return kept_; }
 
  private:

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
-// This one does not include what it needs.
+// depthguard.h comes last because it does not include the headers that it needs.
 #include <yaml-cpp/depthguard.h>
 
 #include <algorithm>
@@ -17,9 +17,12 @@ namespace dotlight::config {
 namespace {
 
 constexpr std::size_t kMaxTextBytes = 255;
+/// The limit bounds the time that the search for duplicate keys takes, which is quadratic.
 constexpr std::size_t kMaxKeys = 256;
 
-Position At(const YAML::Mark& mark) { return {.line = mark.line + 1, .column = mark.column + 1}; }
+Position PositionOf(const YAML::Mark& mark) {
+  return {.line = mark.line + 1, .column = mark.column + 1};
+}
 
 std::string Describe(const YAML::Node& node) {
   if (node.IsScalar()) return Quote(node.Scalar());
@@ -27,10 +30,11 @@ std::string Describe(const YAML::Node& node) {
   return node.IsMap() ? "a set of keys" : "empty";
 }
 
-/// A tab in the indentation shows up as all sorts of syntax errors, or as none.
+/// Reports the first line that is indented with a tab, and returns whether there is one. yaml-cpp
+/// would report such a tab as some unrelated syntax error, or not at all.
 bool ReportTabs(std::string_view text, ProblemList& problems) {
   const std::size_t start = text.find_first_not_of(" \t\n");
-  if (start == std::string_view::npos || text[start] == '{') return false;  // JSON allows them.
+  if (start == std::string_view::npos || text[start] == '{') return false;  // JSON allows tabs.
   for (int line = 1; !text.empty(); ++line) {
     const std::string_view row = text.substr(0, text.find('\n'));
     const std::size_t content = row.find_first_not_of(" \t");
@@ -45,32 +49,36 @@ bool ReportTabs(std::string_view text, ProblemList& problems) {
   return false;
 }
 
-/// JSON writes a character beyond 16 bits as two escapes, which yaml-cpp takes only as one.
+/// Rewrites each UTF-16 surrogate pair in JSON text as one `\U` escape. JSON writes a character
+/// above U+FFFF as two `\u` escapes, which yaml-cpp rejects.
 std::string JoinSurrogates(std::string text) {
   if (!Trim(text).starts_with('{')) return text;
-  const auto unit = [&](std::size_t at) {
+  const auto code_unit = [&](std::size_t at) {
     const bool escape = at + 6 <= text.size() && text.compare(at, 2, "\\u") == 0;
     return static_cast<unsigned>(escape ? ParseNumber("0x" + text.substr(at + 2, 4)).value_or(0)
                                         : 0);
   };
   for (std::size_t at = text.find('\\'); at != std::string::npos; at = text.find('\\', at + 2)) {
-    const unsigned high = unit(at) - 0xD800;
-    const unsigned low = unit(at + 6) - 0xDC00;
+    // The subtraction is unsigned, so any value outside a surrogate range gives 0x400 or more.
+    const unsigned high = code_unit(at) - 0xD800;
+    const unsigned low = code_unit(at + 6) - 0xDC00;
     if (high < 0x400 && low < 0x400)
       text.replace(at, 12, fmt::format("\\U{:08X}", 0x10000 + (high << 10 | low)));
   }
   return text;
 }
 
-/// At a stray comma, yaml-cpp finds empty documents without end. This throws there instead.
+/// Throws if the parser stops advancing. At a stray comma, yaml-cpp returns empty documents for
+/// ever, so `YAML::LoadAll` would fill the memory. This trial parse stores nothing, and fails when
+/// two documents start at the same position.
 void CheckProgress(const std::string& text) {
-  struct Starts final : YAML::EventHandler {
+  struct ProgressChecker final : YAML::EventHandler {
     using Mark = const YAML::Mark&;
     using Text = const std::string&;
     using Style = YAML::EmitterStyle::value;
 
     void OnDocumentStart(Mark mark) override {
-      if (std::exchange(last, mark.pos) == mark.pos)
+      if (std::exchange(last_start, mark.pos) == mark.pos)
         throw YAML::ParserException(mark, "a stray character");
     }
     // NOLINTBEGIN(readability-named-parameter)
@@ -84,10 +92,10 @@ void CheckProgress(const std::string& text) {
     void OnMapEnd() override {}
     // NOLINTEND(readability-named-parameter)
 
-    int last = -1;
-  } starts;
+    int last_start = -1;
+  } checker;
   std::istringstream stream(text);
-  for (YAML::Parser parser(stream); parser.HandleNextDocument(starts);) {
+  for (YAML::Parser parser(stream); parser.HandleNextDocument(checker);) {
   }
 }
 
@@ -113,21 +121,22 @@ YamlValue YamlValue::Parse(const std::string& source, ProblemList& problems) {
         if (!document.IsNull()) documents.push_back(document);
       }
       if (documents.size() == 1) {
-        return {problems, "the file", At(documents[0].Mark()), documents.data()};
+        return {problems, "the file", PositionOf(documents[0].Mark()), documents.data()};
       }
       if (documents.empty()) {
         fail({1, 1}, "the file is empty");
       } else {
-        fail(At(documents[1].Mark()), "a second YAML document starts here; there must be only one");
+        fail(PositionOf(documents[1].Mark()),
+             "a second YAML document starts here; there must be only one");
       }
     }
   } catch (const YAML::DeepRecursion& error) {
-    fail(At(error.mark), "lists and keys are nested too deeply");
+    fail(PositionOf(error.mark), "lists and keys are nested too deeply");
   } catch (const YAML::Exception& error) {
     const auto rest = std::string_view(text).substr(
         std::min(static_cast<std::size_t>(error.mark.pos), text.size()));
     fail(
-        At(error.mark),
+        PositionOf(error.mark),
         fmt::format("this is not valid YAML: {} at {}", Escape(error.msg, kMaxTextBytes),
                     rest.empty() ? "the end of the file" : Quote(rest.substr(0, rest.find('\n')))));
   }
@@ -150,9 +159,9 @@ std::optional<std::string> YamlValue::Text(std::string_view expected) const {
   auto text = Scalar(expected);
   if (!text) return text;
   if (text->empty() || text->size() > kMaxTextBytes) {
-    Mismatch(fmt::format("text of 1 to {} bytes", kMaxTextBytes));
+    ReportMismatch(fmt::format("text of 1 to {} bytes", kMaxTextBytes));
   } else if (!IsPrintable(*text)) {
-    Mismatch("one line of text", "if it looks right, save the file as UTF-8");
+    ReportMismatch("one line of text", "if it looks right, save the file as UTF-8");
   } else {
     return text;
   }
@@ -162,7 +171,7 @@ std::optional<std::string> YamlValue::Text(std::string_view expected) const {
 std::optional<bool> YamlValue::Flag() const {
   if (!node_) return std::nullopt;
   if (bool flag = false; YAML::convert<bool>::decode(*node_, flag)) return flag;
-  Mismatch("true or false");
+  ReportMismatch("true or false");
   return std::nullopt;
 }
 
@@ -173,7 +182,7 @@ std::optional<double> YamlValue::Number(double min, double max) const {
   const auto value = ParseNumber(*text);
   if (value && *value >= min && *value <= max) return value;
   const bool comma = text->find(',') != std::string::npos;
-  Mismatch(expected, comma ? "write decimals with a point, and lists in [brackets]" : "");
+  ReportMismatch(expected, comma ? "write decimals with a point, and lists in [brackets]" : "");
   return std::nullopt;
 }
 
@@ -184,11 +193,11 @@ std::optional<double> YamlValue::WholeNumber(double min, double max, std::string
   const auto text = Scalar(expected);
   if (!text) return std::nullopt;
   const auto value = ParseNumber(*text);
-  // "400.000" is 400 to some people and 400000 to others.
+  // "400.000" means 400 in some countries and 400000 in others, so it is refused.
   const bool grouped = text->ends_with(".000");
   const bool whole = value && *value == std::floor(*value) && !grouped;
   if (whole && *value >= min && *value <= max) return value;
-  Mismatch(expected, whole ? hint : "");
+  ReportMismatch(expected, whole ? hint : "");
   return std::nullopt;
 }
 
@@ -205,12 +214,13 @@ std::vector<YamlValue> YamlValue::List(std::size_t max) const {
   std::vector<YamlValue> items;
   if (!node_) return items;
   if (!is_list() || node_->size() == 0) {
-    Mismatch("a list of at least one item", node_->IsMap() ? "start each item with '- '" : "");
+    ReportMismatch("a list of at least one item",
+                   node_->IsMap() ? "start each item with '- '" : "");
   } else if (node_->size() > max) {
     Error(fmt::format("{} has {} items; the limit is {}", name_, node_->size(), max));
   } else {
     for (const YAML::Node& item : *node_) {
-      items.push_back({*problems_, "an item of " + name_, At(item.Mark()), &item});
+      items.push_back({*problems_, "an item of " + name_, PositionOf(item.Mark()), &item});
     }
   }
   return items;
@@ -222,7 +232,8 @@ std::vector<YamlValue> YamlValue::OneOrList(std::size_t max) const {
 
 YamlMapping YamlValue::Keys(const std::vector<std::string_view>& known) const {
   YamlMapping section(*this);
-  if (!IsMapping(*known.begin())) {
+  if (!ExpectMapping(*known.begin())) {
+    // A value of the wrong type has been reported, so its required keys are not reported as well.
     if (node_ && !node_->IsNull()) section.owner_.node_ = nullptr;
     return section;
   }
@@ -231,7 +242,7 @@ YamlMapping YamlValue::Keys(const std::vector<std::string_view>& known) const {
       section.entries_.emplace_back(key, std::move(value));
       continue;
     }
-    // "{x:6}" is one key with no value.
+    // YAML reads "{x:6}" as one key with no value.
     const bool joined = key.find(':') != std::string::npos;
     value.Error(fmt::format("unknown key {}; {}", Quote(key),
                             joined ? "put a space after the colon" : Suggest(key, known)));
@@ -241,10 +252,10 @@ YamlMapping YamlValue::Keys(const std::vector<std::string_view>& known) const {
 
 std::vector<std::pair<std::string, YamlValue>> YamlValue::Entries() const {
   std::vector<std::pair<std::string, YamlValue>> entries;
-  if (!IsMapping("name")) return entries;
+  if (!ExpectMapping("name")) return entries;
   for (const auto& entry : *node_) {
     const std::string& key = entry.first.Scalar();
-    YamlValue value(*problems_, Quote(key), At(entry.first.Mark()), &entry.second);
+    YamlValue value(*problems_, Quote(key), PositionOf(entry.first.Mark()), &entry.second);
     const auto earlier = std::ranges::find(entries, key, &std::pair<std::string, YamlValue>::first);
     if (earlier == entries.end()) {
       entries.emplace_back(key, std::move(value));
@@ -264,26 +275,26 @@ std::optional<std::chrono::nanoseconds> YamlValue::Time(double min, double max) 
 void YamlValue::Try(const std::function<void()>& action, const std::string& prefix) const {
   try {
     action();
-  } catch (const std::invalid_argument& refusal) {
-    Error(prefix + refusal.what());
+  } catch (const std::invalid_argument& error) {
+    Error(prefix + error.what());
   }
 }
 
-bool YamlValue::IsMapping(std::string_view example) const {
+bool YamlValue::ExpectMapping(std::string_view example) const {
   if (!node_ || node_->IsNull()) return false;
   if (node_->IsMap() && node_->size() <= kMaxKeys) return true;
-  Mismatch(fmt::format("{}keys such as '{}: ...'", node_->IsMap() ? "a few " : "", example));
+  ReportMismatch(fmt::format("{}keys such as '{}: ...'", node_->IsMap() ? "a few " : "", example));
   return false;
 }
 
 std::optional<std::string> YamlValue::Scalar(std::string_view expected) const {
   if (!node_) return std::nullopt;
   if (node_->IsScalar()) return node_->Scalar();
-  Mismatch(expected);
+  ReportMismatch(expected);
   return std::nullopt;
 }
 
-void YamlValue::Mismatch(std::string_view expected, std::string_view hint) const {
+void YamlValue::ReportMismatch(std::string_view expected, std::string_view hint) const {
   Error(fmt::format("{} must be {}, but is {}{}{}", name_, expected, Describe(*node_),
                     hint.empty() ? "" : "; ", hint));
 }

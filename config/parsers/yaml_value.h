@@ -21,13 +21,13 @@ namespace dotlight::config {
 
 class YamlMapping;
 
-/// A value in a YAML file, or the absence of one. Reading it as a type gives nothing if it is
-/// absent, or if it is not of that type, which is then reported. So a reader can carry on with a
-/// default and find every mistake in one pass.
+/// A value in a YAML file, which may be absent. Each typed accessor returns nothing if the value is
+/// absent or invalid, and reports an invalid value as a problem. The caller can then continue with
+/// a default, so one run finds every mistake in the file.
 class YamlValue {
  public:
-  /// The one document of normalised text; absent if there is none to be had, which is reported.
-  /// `problems` must outlive everything that is read from it.
+  /// Parses normalised text, which must hold exactly one document. Otherwise it reports an error
+  /// and returns an absent value. `problems` must outlive every value that is read from the result.
   static YamlValue Parse(const std::string& source, ProblemList& problems);
 
   explicit operator bool() const { return node_ != nullptr; }
@@ -38,40 +38,42 @@ class YamlValue {
   void Error(std::string message) const;
   void Warn(std::string message) const;
 
-  /// Runs `action`, and reports here what it refuses by throwing `std::invalid_argument`.
+  /// Runs `action`. If that throws `std::invalid_argument`, reports the message at this value's
+  /// position, after `prefix`.
   void Try(const std::function<void()>& action, const std::string& prefix = {}) const;
 
-  /// One line of UTF-8, of 1 to 255 bytes.
+  /// Reads one line of UTF-8 that is 1 to 255 bytes long.
   [[nodiscard]] std::optional<std::string> Text(std::string_view expected = "text") const;
   [[nodiscard]] std::optional<bool> Flag() const;
   [[nodiscard]] std::optional<double> Number(double min, double max) const;
-  /// In seconds.
+  /// Reads a duration. The value, `min` and `max` are in seconds.
   [[nodiscard]] std::optional<std::chrono::nanoseconds> Time(double min, double max) const;
 
-  /// `hint` is added to the message for a value out of range.
+  /// Reads a whole number. `hint` is added to the message if the number is out of range.
   template <typename T>
   [[nodiscard]] std::optional<T> Integer(T min, T max, std::string_view hint = {}) const {
     const auto value = WholeNumber(static_cast<double>(min), static_cast<double>(max), hint);
     return value ? std::optional(static_cast<T>(*value)) : std::nullopt;
   }
 
-  /// The index of the choice named, in any letter case.
+  /// Returns the index of the choice that the value names, in any letter case.
   [[nodiscard]] std::optional<std::size_t> Choice(std::span<const std::string_view> choices) const;
   [[nodiscard]] std::optional<std::size_t> Choice(
       std::initializer_list<std::string_view> choices) const {
     return Choice(std::span(choices.begin(), choices.size()));
   }
 
-  /// A list of 1 to `max` items; empty otherwise.
+  /// Reads a list of 1 to `max` items. Returns an empty vector for anything else.
   [[nodiscard]] std::vector<YamlValue> List(std::size_t max) const;
 
-  /// The same, but any other value is a list of itself.
+  /// Reads a list as `List` does, but also accepts a single value as a list of one item.
   [[nodiscard]] std::vector<YamlValue> OneOrList(std::size_t max) const;
 
-  /// A mapping with any keys.
+  /// Reads a mapping that may have any keys. A repeated key is reported.
   [[nodiscard]] std::vector<std::pair<std::string, YamlValue>> Entries() const;
 
-  /// A mapping with no keys but these. A key with nothing after it is an empty mapping.
+  /// Reads a mapping, and reports each key that is not in `known`. A key with nothing after it
+  /// counts as an empty mapping.
   [[nodiscard]] YamlMapping Keys(const std::vector<std::string_view>& known) const;
 
  private:
@@ -82,12 +84,13 @@ class YamlValue {
   [[nodiscard]] std::optional<std::string> Scalar(std::string_view expected) const;
   [[nodiscard]] std::optional<double> WholeNumber(double min, double max,
                                                   std::string_view hint) const;
-  /// Reports a value that is there, and is neither empty nor a mapping.
-  [[nodiscard]] bool IsMapping(std::string_view example) const;
-  void Mismatch(std::string_view expected, std::string_view hint = {}) const;
+  /// Returns whether the value is a mapping within the limit on keys. Reports any other value that
+  /// is neither absent nor empty.
+  [[nodiscard]] bool ExpectMapping(std::string_view example) const;
+  void ReportMismatch(std::string_view expected, std::string_view hint = {}) const;
 
   ProblemList* problems_;
-  std::string name_;  ///< As a message calls it.
+  std::string name_;  ///< The name that messages use for this value.
   Position position_;
   std::shared_ptr<const YAML::Node> node_;
 };
@@ -95,13 +98,13 @@ class YamlValue {
 /// The keys of a mapping.
 class YamlMapping {
  public:
-  /// An absent value carries the section's position.
+  /// Returns the value of `key`. An absent value has the position of the mapping itself.
   [[nodiscard]] YamlValue operator[](std::string_view key) const;
 
-  /// Reports the key if it is absent from a section that is there.
+  /// Returns the value of `key`, and reports an error if the mapping exists but lacks that key.
   [[nodiscard]] YamlValue Required(std::string_view key, std::string_view hint = {}) const;
 
-  /// Reports each of these keys that is there, as one that `owner` does not have.
+  /// Reports each of `keys` that is present, with the message "`owner` has no 'key'".
   void Forbid(const std::vector<std::string_view>& keys, std::string_view owner) const;
 
  private:
@@ -109,7 +112,8 @@ class YamlMapping {
 
   explicit YamlMapping(YamlValue owner) : owner_(std::move(owner)) {}
 
-  YamlValue owner_;  ///< Absent unless it is a mapping.
+  /// The mapping's own value. It is absent if it is missing or of the wrong type.
+  YamlValue owner_;
   std::vector<std::pair<std::string, YamlValue>> entries_;
 };
 

@@ -39,8 +39,8 @@ LayoutReader::LayoutReader(const YamlMapping& root, const std::filesystem::path&
     : wiring_key_(root["wiring"]), map_key_(root["led_map"]) {
   if (wiring_key_) root.Forbid({"led_map"}, "a file with 'wiring'");
   if (const auto name = wiring_key_.Text()) {
-    file_ = Escape((folder / *name).string(), 1024) + ": ";
-    wiring_key_.Try([&] { wiring_.emplace(ReadTextFile(folder / *name)); }, file_);
+    message_prefix_ = Escape((folder / *name).string(), 1024) + ": ";
+    wiring_key_.Try([&] { wiring_.emplace(ReadTextFile(folder / *name)); }, message_prefix_);
   } else if (map_key_) {
     ReadMap(folder);
   }
@@ -59,32 +59,33 @@ void LayoutReader::ReadMap(const std::filesystem::path& folder) {
     name = map_key_.Text();
   }
   if (!name) return;
-  file_ = Escape((folder / *name).string(), 1024) + ": ";
+  message_prefix_ = Escape((folder / *name).string(), 1024) + ": ";
   map_key_.Try(
       [&] {
         const std::string text = ReadTextFile(folder / *name, kMaxLedMapBytes);
         map_ =
             Trim(text).starts_with('<') ? ReadXlightsModel(text, model) : ReadWledMap(text, width);
       },
-      file_);
+      message_prefix_);
 }
 
-bool LayoutReader::Place(const YamlValue& layout, bool known, Chip& chip) {
+bool LayoutReader::Place(const YamlValue& layout, bool part_known, Chip& chip) {
   const std::vector<std::string_view> geometry{
       "x", "y", "rotate", "flip_x", "flip_y", "columns", "serpentine", "step_x", "step_y", "gaps"};
   std::vector<std::string_view> keys = geometry;
   keys.emplace_back("order");
   const YamlMapping section = layout.Keys(keys);
-  const Layout read = ReadLayout(section);
-  chip.order = read.order;
-  names_.push_back(chip.name);
-  if (!known) return false;
+  const Layout parsed = ReadLayout(section);
+  chip.order = parsed.order;
+  chip_names_.push_back(chip.name);
+  if (!part_known) return false;
 
   if (wiring_ && wiring_->Lists(chip.name)) {
     section.Forbid(keys, "a chip that 'wiring' lists");
-    wiring_key_.Try([&] { chip.pixels = wiring_->PixelsOf(chip.name, *chip.settings); }, file_);
+    wiring_key_.Try([&] { chip.pixels = wiring_->PixelsOf(chip.name, *chip.settings); },
+                    message_prefix_);
   } else {
-    chip.pixels = config::Place(read, chip.settings->lines, chip.settings->sinks);
+    chip.pixels = config::Place(parsed, chip.settings->lines, chip.settings->sinks);
     if (chip.pixels.empty()) {
       layout.Error(fmt::format(
           "a pixel takes {} LEDs, but a line has only {}; change 'order', or list 'leds'",
@@ -110,11 +111,11 @@ bool LayoutReader::Place(const YamlValue& layout, bool known, Chip& chip) {
 
 void LayoutReader::Finish() const {
   if (map_ && map_->cells.rbegin()->first >= pixel_count_) {
-    map_key_.Warn(fmt::format("{}it is for {} LEDs, but the chips have {} pixels", file_,
+    map_key_.Warn(fmt::format("{}it is for {} LEDs, but the chips have {} pixels", message_prefix_,
                               map_->cells.rbegin()->first + 1, pixel_count_));
   }
-  const std::vector<std::string_view> names(names_.begin(), names_.end());
-  if (wiring_) wiring_key_.Try([&] { wiring_->CheckChips(names); }, file_);
+  const std::vector<std::string_view> names(chip_names_.begin(), chip_names_.end());
+  if (wiring_) wiring_key_.Try([&] { wiring_->CheckChips(names); }, message_prefix_);
 }
 
 }  // namespace dotlight::config

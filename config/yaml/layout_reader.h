@@ -12,25 +12,26 @@
 
 namespace dotlight::config {
 
-/// Says where each chip's pixels lie: by its own `layout`, or by the file's `wiring` or `led_map`.
+/// Places each chip's pixels on the canvas, using the chip's own `layout`, or the file that
+/// `wiring` or `led_map` names.
 class LayoutReader {
  public:
-  /// Files are looked for in `folder`.
+  /// Reads the `wiring` or `led_map` file, whose name is relative to `folder`.
   LayoutReader(const YamlMapping& root, const std::filesystem::path& folder);
 
-  /// Sets the chip's pixels and order. Call it for each chip in turn, and say whether its part is
-  /// `known`. Returns whether it was placed.
-  bool Place(const YamlValue& layout, bool known, Chip& chip);
+  /// Sets the chip's pixels and colour order, and returns whether that succeeded. Call it for each
+  /// chip in order. If `part_known` is false, it only checks `layout` and sets the order.
+  bool Place(const YamlValue& layout, bool part_known, Chip& chip);
 
-  /// Call it after the last chip.
+  /// Checks the wiring table or the LED map against the chips. Call it after the last chip.
   void Finish() const;
 
-  /// Whether a file has placed the chip, which may have it share pixels on purpose.
-  [[nodiscard]] bool by_file(const std::string& chip) const {
+  /// Returns whether a file places the chip. Such a chip may share pixels with others on purpose.
+  [[nodiscard]] bool PlacedByFile(const std::string& chip) const {
     return map_ || (wiring_ && wiring_->Lists(chip));
   }
 
-  /// The grid of a `led_map`, which the canvas is to hold.
+  /// Returns the size of the `led_map` grid, which the canvas must hold. It is empty without a map.
   [[nodiscard]] effects::Size size() const { return map_ ? map_->size : effects::Size(); }
 
  private:
@@ -38,10 +39,11 @@ class LayoutReader {
 
   YamlValue wiring_key_;
   YamlValue map_key_;
-  std::string file_;  ///< As messages begin with it.
+  std::string
+      message_prefix_;  ///< The file's path and a colon, with which messages about the file begin.
   std::optional<WiringTable> wiring_;
   std::optional<LedMap> map_;
-  std::vector<std::string> names_;
+  std::vector<std::string> chip_names_;
   std::size_t pixel_count_ = 0;
 };
 

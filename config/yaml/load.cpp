@@ -18,7 +18,7 @@ namespace {
 
 constexpr int kFormatVersion = 1;
 
-std::optional<hal::LineId> ReadLine(const YamlValue& value) {
+std::optional<hal::LineId> ReadGpioLine(const YamlValue& value) {
   if (!value) return std::nullopt;
   const YamlMapping section = value.Keys({"chip", "line"});
   return hal::LineId{
@@ -26,9 +26,9 @@ std::optional<hal::LineId> ReadLine(const YamlValue& value) {
       .line = section.Required("line", "the GPIO number").Integer(0U, 65'535U).value_or(0)};
 }
 
-void ReadLines(const YamlMapping& root, Config& config) {
-  config.vsync = ReadLine(root["vsync"]);
-  config.enable = ReadLine(root["enable"]);
+void ReadGpioLines(const YamlMapping& root, Config& config) {
+  config.vsync = ReadGpioLine(root["vsync"]);
+  config.enable = ReadGpioLine(root["enable"]);
   if (config.enable && config.enable == config.vsync) {
     root["enable"].Error("'enable' and 'vsync' are the same GPIO line");
   }
@@ -76,7 +76,7 @@ Config Read(const YamlValue& document, const I2cSpeedProbe& probe,
   config.name = root["name"].Text().value_or(config.name);
   config.frame_rate = root["frame_rate"].Number(1, 1000).value_or(config.frame_rate);
   config.pacing = static_cast<Pacing>(root["pacing"].Choice({"fixed", "source"}).value_or(0));
-  ReadLines(root, config);
+  ReadGpioLines(root, config);
   ReadColorSettings(root, config);
   ReadScenes(root, folder, config);
   ReadBoard(root, probe, folder, config);
@@ -86,15 +86,15 @@ Config Read(const YamlValue& document, const I2cSpeedProbe& probe,
   return config;
 }
 
-/// Loads the text that `get_text` returns. If that throws, the problem is of the file as a whole.
+/// Loads the text that `get_text` returns. If that throws, the problem is reported with no line.
 LoadResult Load(const std::function<std::string()>& get_text, const I2cSpeedProbe& probe,
                 const std::filesystem::path& folder) {
   LoadResult loaded;
   std::string text;
   try {
     text = get_text();
-  } catch (const std::invalid_argument& refusal) {
-    loaded.problems.Add(Severity::kError, {}, refusal.what());
+  } catch (const std::invalid_argument& error) {
+    loaded.problems.Add(Severity::kError, {}, error.what());
     return loaded;
   }
   Config config = Read(YamlValue::Parse(text, loaded.problems), probe, folder);

@@ -10,16 +10,16 @@
 
 namespace dotlight::config {
 
-/// The kernel's speed for the I²C adapter at a path, if it gives one.
+/// A function that returns the kernel's speed for the I²C adapter at `path`, if the speed is known.
 using I2cSpeedProbe = std::function<std::optional<std::uint32_t>(const std::string& path)>;
 
 struct LoadResult {
-  std::optional<Config> config;  ///< Absent if there is any error.
+  std::optional<Config> config;  ///< The configuration is absent if there is any error.
   ProblemList problems;
 };
 
 LoadResult LoadFile(const std::string& path, const I2cSpeedProbe& probe = {});
-/// The files that the text names are looked for in `folder`.
+/// Loads a configuration from memory. File names in it are relative to `folder`.
 LoadResult LoadText(const std::string& bytes, const I2cSpeedProbe& probe = {},
                     const std::filesystem::path& folder = {});
 

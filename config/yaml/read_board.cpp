@@ -17,15 +17,15 @@ namespace {
 
 using hal::BusType;
 
-/// What Linux runs I²C at unless told otherwise.
+/// The speed at which Linux runs I²C by default.
 constexpr std::uint32_t kDefaultI2cHz = 100'000;
 constexpr std::uint32_t kMinSpeedHz = 10'000;
-/// Four of each family.
+/// One I²C bus has addresses for four chips of each family.
 constexpr std::size_t kMaxI2cChips = 8;
-/// Beyond this share of the frame, the kernel's time per transfer may not fit.
-constexpr double kTightShare = 0.9;
+/// Above this share of the frame period, the kernel's own time for each transfer may not fit.
+constexpr double kBusLoadWarning = 0.9;
 
-/// "spi0" for /dev/spidev0.1; empty for a node named otherwise.
+/// Returns "spi0" for /dev/spidev0.1, or an empty string if the node's name is not of that form.
 std::string SpiController(const std::string& device) {
   const std::string stem = std::filesystem::path(device).stem();
   return stem.starts_with("spidev") ? "spi" + stem.substr(6) : "";
@@ -35,18 +35,19 @@ class BoardReader {
  public:
   BoardReader(const YamlMapping& root, const I2cSpeedProbe& probe,
               const std::filesystem::path& folder, Config& config)
-      : probe_(probe), folder_(folder), config_(config), placement_(root, folder) {}
+      : probe_(probe), folder_(folder), config_(config), layout_reader_(root, folder) {}
 
   void Read(const YamlMapping& root) {
     const YamlValue canvas = root["canvas"];
     const YamlMapping size = canvas.Keys({"width", "height"});
     const auto width = size.Required("width").Integer<std::size_t>(1, kMaxCanvasPixels);
     const auto height = size.Required("height").Integer<std::size_t>(1, kMaxCanvasPixels);
-    if (width && height && Allowed(canvas, {*width, *height})) fixed_canvas_ = {*width, *height};
-    if (!fixed_canvas_) extent_ = placement_.size();
+    if (width && height && CheckCanvasSize(canvas, {*width, *height}))
+      fixed_canvas_ = {*width, *height};
+    if (!fixed_canvas_) extent_ = layout_reader_.size();
 
     for (const YamlValue& bus : root.Required("buses").List(kMaxBuses)) ReadBus(bus);
-    placement_.Finish();
+    layout_reader_.Finish();
     config_.canvas = fixed_canvas_.value_or(extent_);
     const YamlMapping power = root["power"].Keys({"budget_ma", "supply_v"});
     ReadPower(power["budget_ma"]);
@@ -91,29 +92,30 @@ class BoardReader {
     }
     if (bus.type == BusType::kSpi) NameSpiBus(value, bus);
     ReadBroadcast(section["broadcast"], bus);
-    if (speed_known) CheckBudget(value, bus);
+    if (speed_known) CheckWireTime(value, bus);
   }
 
-  // Only the user knows that nothing else listens there, such as the EEPROM of a clock module.
+  // Broadcast is off by default. Only the user knows whether another device, such as the EEPROM of
+  // a clock module, listens at the broadcast addresses.
   static void ReadBroadcast(const YamlValue& value, Bus& bus) {
     if (bus.type == BusType::kSpi) {
       if (value) value.Error("only an I2C bus has 'broadcast'");
       return;
     }
-    const auto matrices = std::ranges::count_if(
+    const auto lp586x_count = std::ranges::count_if(
         bus.chips, [](const Chip& chip) { return chip.settings.lp586x() != nullptr; });
-    bus.broadcast = value.Flag().value_or(false) && matrices > 1;
+    bus.broadcast = value.Flag().value_or(false) && lp586x_count > 1;
   }
 
   std::string ReadDevice(const YamlValue& value) {
     const auto text = value.Text();
     if (!text) return {};
     std::string path = std::filesystem::path(*text).lexically_normal();
-    Claim(value, "device " + Quote(path));
+    CheckUnique(value, "device " + Quote(path));
     return path;
   }
 
-  /// Returns false if the speed is a stand-in for a wrong one.
+  /// Sets the bus's speed. Returns false if the stated speed is invalid and a default replaces it.
   bool ReadSpeed(const YamlValue& value, Bus& bus) const {
     const std::uint32_t max = MaxSpeed(bus.type);
     const auto stated = value.Integer(
@@ -136,11 +138,11 @@ class BoardReader {
   void AddChip(const YamlValue& value, Bus& bus) {
     const YamlMapping section = ChipKeys(value);
     const std::string name = section["name"].Text().value_or(fmt::format("chip{}", chip_count_));
-    std::optional<Chip> read = ReadChip(section, name, config_, placement_, folder_);
+    std::optional<Chip> read = ReadChip(section, name, config_, layout_reader_, folder_);
     const bool known = read.has_value();
     Chip chip = std::move(read).value_or(Chip());
 
-    Claim(section["name"], "the name " + Quote(name));
+    CheckUnique(section["name"], "the name " + Quote(name));
     if (bus.type == BusType::kSpi) {
       chip.device = ReadDevice(section.Required("device", "such as /dev/spidev0.0"));
       if (section["address"]) section["address"].Error("a chip on SPI has no 'address'");
@@ -151,7 +153,7 @@ class BoardReader {
     }
     if (!known) return;
 
-    CheckPlace(section["layout"], chip);
+    CheckPlacement(section["layout"], chip);
     bus.chips.push_back(std::move(chip));
   }
 
@@ -159,14 +161,14 @@ class BoardReader {
     const YamlValue value = section["address"];
     if (chip.settings.lp581x()) {
       if (value) value.Error("an LP581x has no 'address': the letter of its 'part' sets that");
-      Claim(section["part"], fmt::format("the address of variant {} on {}",
-                                         chip.settings->part_name.back(), Quote(bus.device)));
+      CheckUnique(section["part"], fmt::format("the address of variant {} on {}",
+                                               chip.settings->part_name.back(), Quote(bus.device)));
     } else {
       const auto address = value.Integer(
           0U, 3U, "give the ADDR pins: 0, 1, 2 and 3 answer at 0x40, 0x44, 0x48 and 0x4C");
       if (value && !address) return;
       chip.address = address.value_or(0);
-      Claim(value, fmt::format("address {} on {}", chip.address, Quote(bus.device)));
+      CheckUnique(value, fmt::format("address {} on {}", chip.address, Quote(bus.device)));
     }
 
     const auto clash = [](const Chip& addressed, const Chip& listener) {
@@ -185,11 +187,12 @@ class BoardReader {
     }
   }
 
-  /// Chip selects of one controller share its wires, which the frame budget must know.
+  /// Names an SPI bus after its controller, and warns if two buses have the same controller. They
+  /// share its wires, but wire time is checked for each bus separately.
   void NameSpiBus(const YamlValue& value, Bus& bus) {
     if (!bus.chips.empty()) bus.name = SpiController(bus.chips.front().device);
     if (bus.name.empty()) bus.name = fmt::format("bus{}", config_.buses.size());
-    if (const auto [first, added] = claims_.emplace(bus.name, value.line()); !added) {
+    if (const auto [first, added] = first_uses_.emplace(bus.name, value.line()); !added) {
       value.Warn(fmt::format(
           "this bus and the one on line {} share the wires of {} and will take turns; list their "
           "chips under one bus to have the frame time checked",
@@ -197,21 +200,21 @@ class BoardReader {
     }
   }
 
-  void CheckPlace(const YamlValue& layout, const Chip& chip) {
+  void CheckPlacement(const YamlValue& layout, const Chip& chip) {
     effects::Size needed = extent_;
-    std::string covered;
+    std::string overlapped;
     for (const Pixel& pixel : chip.pixels) {
       needed.width = std::max(needed.width, pixel.x + 1);
       needed.height = std::max(needed.height, pixel.y + 1);
-      const auto [owner, added] = owners_.emplace(std::pair(pixel.x, pixel.y), chip.name);
-      if (!added && !placement_.by_file(chip.name)) covered = owner->second;
+      const auto [owner, added] = pixel_owners_.emplace(std::pair(pixel.x, pixel.y), chip.name);
+      if (!added && !layout_reader_.PlacedByFile(chip.name)) overlapped = owner->second;
     }
-    if (!covered.empty()) {
+    if (!overlapped.empty()) {
       layout.Warn(fmt::format("{} overlaps {} on the canvas, so they show the same pixels there",
-                              Quote(chip.name), Quote(covered)));
+                              Quote(chip.name), Quote(overlapped)));
     }
     if (!fixed_canvas_) {
-      if (Allowed(layout, needed)) extent_ = needed;
+      if (CheckCanvasSize(layout, needed)) extent_ = needed;
     } else if (needed.width > fixed_canvas_->width || needed.height > fixed_canvas_->height) {
       layout.Error(fmt::format("{} needs a canvas of {} by {}, but 'canvas' is {} by {}",
                                Quote(chip.name), needed.width, needed.height, fixed_canvas_->width,
@@ -219,26 +222,26 @@ class BoardReader {
     }
   }
 
-  static bool Allowed(const YamlValue& value, effects::Size canvas) {
+  static bool CheckCanvasSize(const YamlValue& value, effects::Size canvas) {
     if (canvas.width <= kMaxCanvasPixels / std::max<std::size_t>(canvas.height, 1)) return true;
     value.Error(fmt::format("this makes the canvas {} by {}; the limit is {} pixels", canvas.width,
                             canvas.height, kMaxCanvasPixels));
     return false;
   }
 
-  void CheckBudget(const YamlValue& value, const Bus& bus) const {
+  void CheckWireTime(const YamlValue& value, const Bus& bus) const {
     const double share = FrameShare(config_, bus);
     if (share > 1) {
       value.Error(ExplainOverload(config_, bus));
-    } else if (share > kTightShare) {
+    } else if (share > kBusLoadWarning) {
       value.Warn(fmt::format("a full frame on {} takes {:.0f}% of the frame time; some may be late",
                              bus.name, 100 * share));
     }
   }
 
-  /// Reports `what` if something earlier in the file has it.
-  void Claim(const YamlValue& value, const std::string& what) {
-    if (const auto [first, added] = claims_.emplace(what, value.line()); !added) {
+  /// Records that `what` is in use, and reports an error if an earlier line already uses it.
+  void CheckUnique(const YamlValue& value, const std::string& what) {
+    if (const auto [first, added] = first_uses_.emplace(what, value.line()); !added) {
       value.Error(fmt::format("{} is already used on line {}", what, first->second));
     }
   }
@@ -246,12 +249,15 @@ class BoardReader {
   const I2cSpeedProbe& probe_;
   const std::filesystem::path& folder_;
   Config& config_;
-  LayoutReader placement_;
+  LayoutReader layout_reader_;
   std::size_t chip_count_ = 0;
   std::optional<effects::Size> fixed_canvas_;
-  effects::Size extent_;  ///< Of the chips so far; not kept up for a fixed canvas.
-  std::map<std::string, int> claims_;
-  std::map<std::pair<std::size_t, std::size_t>, std::string> owners_;
+  /// The size that the chips read so far need. It is not updated for a fixed canvas.
+  effects::Size extent_;
+  /// The line that first uses each name, device and address.
+  std::map<std::string, int> first_uses_;
+  /// The name of the first chip that has a pixel at each position.
+  std::map<std::pair<std::size_t, std::size_t>, std::string> pixel_owners_;
 };
 
 }  // namespace

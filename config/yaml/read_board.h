@@ -6,8 +6,8 @@
 
 namespace dotlight::config {
 
-/// Reads `buses`, `canvas` and `power` into a `config` that has its frame rate, VSYNC line and
-/// colour, and checks the chips against each other, the canvas and the frame time.
+/// Reads `buses`, `canvas` and `power`, and checks the chips against each other, the canvas and the
+/// frame time. `config` must already have its frame rate, VSYNC line and colour settings.
 void ReadBoard(const YamlMapping& root, const I2cSpeedProbe& probe,
                const std::filesystem::path& folder, Config& config);
 

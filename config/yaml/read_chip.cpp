@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::size_t kMaxItems = 256;
 
-/// Empty if any is wrong.
+/// Reads one current or a list of currents. Returns an empty list if any of them is invalid.
 std::vector<double> ReadMilliamps(const YamlValue& value) {
   std::vector<double> milliamps;
   for (const YamlValue& item : value.OneOrList(kMaxItems)) {
@@ -108,7 +108,7 @@ std::string ReadColor(const YamlValue& value) {
   return value.Text("a colour in quotes, such as '#ff8000'").value_or("");
 }
 
-/// Adds each animation of a list, or the only one, to `settings`.
+/// Reads one animation or a list of animations into `settings`.
 void ReadAnimations(const YamlValue& value, const Chip& chip, const ColorSettings& color,
                     ChipSettings& settings) {
   for (const YamlValue& item : value.OneOrList(hal::lp581x::kMaxLeds)) {

@@ -9,19 +9,20 @@
 
 namespace dotlight::config {
 
-/// The keys of an item of `chips`.
+/// Returns one item of `chips` as a mapping, and reports its unknown keys.
 YamlMapping ChipKeys(const YamlValue& value);
 
-/// Reads what a chip has on either type of bus, for a `config` that has its VSYNC line and colour.
-/// Files are looked for in `folder`. Gives nothing if the part is unknown or cannot be placed.
+/// Reads the chip settings that do not depend on the type of bus. `config` must already have its
+/// VSYNC line and colour settings. File names are relative to `folder`. Returns nothing if the part
+/// is unknown or the chip cannot be placed.
 std::optional<Chip> ReadChip(const YamlMapping& section, const std::string& name,
                              const Config& config, LayoutReader& layout_reader,
                              const std::filesystem::path& folder);
 
-/// RGB if it is absent or wrong.
+/// Reads a colour order. Returns RGB if the value is absent or invalid.
 ColorOrder ReadColorOrder(const YamlValue& value);
 
-/// A limit of average current, overall or for one chip.
+/// Reads a power budget: a limit on the average current, for all chips or for one.
 double ReadBudget(const YamlValue& value);
 
 }  // namespace dotlight::config

@@ -14,7 +14,7 @@ namespace {
 using namespace std::chrono_literals;
 using Keys = std::vector<std::string_view>;
 
-constexpr std::size_t kMaxAllowed = 64;
+constexpr std::size_t kMaxAllowedSubnets = 64;
 
 /// How a protocol numbers its channels. DDP has offsets, and no universes.
 struct Addressing {
@@ -34,14 +34,15 @@ Keys PatchKeys(const Addressing& addressing) {
   return keys;
 }
 
-YamlMapping InputKeys(const YamlValue& value, const Addressing& addressing, const Keys& own) {
+YamlMapping InputKeys(const YamlValue& value, const Addressing& addressing,
+                      const Keys& extra_keys) {
   Keys keys = PatchKeys(addressing);
   keys.insert(keys.end(), {"patches", "priority", "timeout_s", "on_loss", "fade_s", "allow"});
-  keys.insert(keys.end(), own.begin(), own.end());
+  keys.insert(keys.end(), extra_keys.begin(), extra_keys.end());
   return value.Keys(keys);
 }
 
-/// The place among `names` of the one that `value` gives exactly.
+/// Returns the index in `names` of the name that `value` gives. The match must be exact.
 std::optional<std::size_t> FindName(const YamlValue& value, const char* kind, const Keys& names) {
   const auto name = value.Text();
   if (!name) return std::nullopt;
@@ -64,6 +65,7 @@ void ReadDotsTarget(const YamlMapping& section, const Config& config, Patch& pat
   const std::vector<const Chip*> chips = config.chips();
   Keys names(chips.size());
   std::ranges::transform(chips, names.begin(), &Chip::name);
+  // The patch keeps one channel if the chip is unknown, because `last_universe` needs at least one.
   patch.channels = 1;
   if (const auto index = FindName(section["chip"], "chip", names)) {
     const Chip& chip = *chips[patch.chip = *index];
@@ -75,14 +77,17 @@ void ReadDotsTarget(const YamlMapping& section, const Config& config, Patch& pat
   patch.stretches = {{0, patch.channels}};
 }
 
-/// This host's part of each row, for pixels of `size` channels.
-void TakeRows(std::size_t size, Patch& patch) {
+/// Sets the patch's channels for pixels that arrive row by row. On a wall the patch covers the
+/// whole zone, so that all hosts agree on the channel numbers, and this host takes one stretch from
+/// each of its rows. Rows of the full width are consecutive, so they form a single stretch.
+void SetRowStretches(std::size_t pixel_channels, Patch& patch) {
   const auto [whole, left, top] = patch.view;
   const auto [width, height] = patch.rect.size;
-  const std::size_t joined = width == whole.width ? height : 1;
-  patch.channels = whole.area() * size;
-  for (std::size_t row = 0; row < height; row += joined)
-    patch.stretches.emplace_back(((top + row) * whole.width + left) * size, joined * width * size);
+  const std::size_t rows_per_stretch = width == whole.width ? height : 1;
+  patch.channels = whole.area() * pixel_channels;
+  for (std::size_t row = 0; row < height; row += rows_per_stretch)
+    patch.stretches.emplace_back(((top + row) * whole.width + left) * pixel_channels,
+                                 rows_per_stretch * width * pixel_channels);
 }
 
 void ReadTarget(const YamlMapping& section, const Config& config, Patch& patch) {
@@ -105,21 +110,22 @@ void ReadTarget(const YamlMapping& section, const Config& config, Patch& patch) 
     patch.channels = Patch::kControlChannels;
   } else {
     patch.order = ReadColorOrder(section["order"]);
-    const std::size_t size = patch.order.size() * patch.depth / 8;
+    const std::size_t pixel_channels = patch.order.size() * patch.depth / 8;
     if (!section["by_led"].Flag().value_or(false)) {
-      TakeRows(size, patch);
+      SetRowStretches(pixel_channels, patch);
       return;
     }
     patch.numbers = config.LedNumbers(patch.rect);
     std::size_t count = 1;
     for (const std::size_t number : patch.numbers)
       count = std::max(count, number == SIZE_MAX ? 0 : number + 1);
-    patch.channels = count * size;
+    patch.channels = count * pixel_channels;
   }
   if (patch.rect.size.area() > 0) patch.stretches = {{0, patch.channels}};
 }
 
-/// With no place given, a patch follows the `previous` one: in the next universe, or the next byte.
+/// Reads one patch. A patch with no address follows the `previous` one: in the next universe, or at
+/// the next byte for DDP.
 Patch ReadPatch(const YamlMapping& section, const Addressing& addressing, const Config& config,
                 const Patch* previous) {
   Patch patch;
@@ -137,6 +143,8 @@ Patch ReadPatch(const YamlMapping& section, const Addressing& addressing, const 
         section["universe"]
             .Integer(addressing.first_universe, addressing.last_universe)
             .value_or(previous ? previous->last_universe() + 1 : addressing.first_universe);
+    // The default for RGB is 510 channels, because that holds a whole number of pixels: 170 at
+    // 8 bits, or 85 at 16.
     patch.channels_per_universe =
         section["channels_per_universe"]
             .Integer<std::size_t>(3, kUniverseSize)
@@ -156,6 +164,8 @@ Patch ReadPatch(const YamlMapping& section, const Addressing& addressing, const 
   return patch;
 }
 
+/// Returns whether two patches share a channel. Runs are sorted, so a binary search finds the first
+/// run of `other` that ends after a run of `one` starts. If that run does not overlap, none does.
 bool Overlap(const Patch& one, const Patch& other) {
   const std::vector<ChannelRun> runs = other.Runs();
   return std::ranges::any_of(one.Runs(), [&](const ChannelRun& run) {
@@ -178,6 +188,7 @@ void ReadPatches(const YamlMapping& section, const Addressing& addressing, const
   for (const YamlValue& item : section["patches"].List(kMaxPatches)) {
     const Patch patch = ReadPatch(item.Keys(PatchKeys(addressing)), addressing, config,
                                   input.patches.empty() ? nullptr : &input.patches.back());
+    // The channel limit is checked before `Overlap`, because it bounds the work done there.
     for (const auto& [first, count] : patch.stretches) channels += count;
     if (channels > kMaxUniverses * kUniverseSize) {
       item.Error(fmt::format("the patches take more than {} channels, which is the limit",
@@ -190,6 +201,8 @@ void ReadPatches(const YamlMapping& section, const Addressing& addressing, const
     }
     input.patches.push_back(patch);
   }
+  // Patches that lie wholly on other hosts are dropped only here, because the default address of
+  // each patch follows from the one before it.
   std::erase_if(input.patches, [](const Patch& patch) { return patch.stretches.empty(); });
   if (const std::size_t count = input.Universes().size(); count > kMaxUniverses) {
     section["patches"].Error(
@@ -209,7 +222,7 @@ void ReadInput(const YamlMapping& section, const Addressing& addressing, const C
       !section["programmable"]) {
     section["fade_s"].Warn("'fade_s' does nothing without 'on_loss: fade'");
   }
-  for (const YamlValue& item : section["allow"].OneOrList(kMaxAllowed)) {
+  for (const YamlValue& item : section["allow"].OneOrList(kMaxAllowedSubnets)) {
     const auto text = item.Text();
     if (const auto subnet = ParseSubnet(text.value_or(""))) {
       input.allow.push_back(*subnet);
@@ -224,7 +237,7 @@ ArtNetInput ReadArtNet(const YamlValue& value, const Config& config) {
   const YamlMapping section = InputKeys(
       value, kArtNet, {"merge", "programmable", "broadcast_replies", "sub_net_in_sw_out"});
   ArtNetInput input;
-  // Art-Net sets no timeout, but lets a sender rest for 4 s.
+  // Art-Net defines no timeout, but allows a sender to pause for 4 s.
   input.timeout = 5s;
   ReadInput(section, kArtNet, config, input);
   input.ltp = section["merge"].Choice({"htp", "ltp"}) == 1;
@@ -249,7 +262,8 @@ SacnInput ReadSacn(const YamlValue& value, const Config& config) {
 }  // namespace
 
 void ReadInputs(const YamlMapping& root, Config& config) {
-  // With no canvas, the chips are wrong and have been reported. The inputs' own mistakes still are.
+  // An empty canvas means that errors in the chips have been reported. A placeholder size lets the
+  // inputs be checked too. It is small enough to fit any wall, or else large enough for most zones.
   if (config.canvas.area() == 0)
     config.canvas = root["wall"] ? effects::Size{1, 1} : effects::Size{256, 256};
   ReadZones(root, config);
@@ -258,13 +272,13 @@ void ReadInputs(const YamlMapping& root, Config& config) {
   if (inputs["sacn"]) config.sacn = ReadSacn(inputs["sacn"], config);
   if (inputs["ddp"])
     ReadInput(InputKeys(inputs["ddp"], kDdp, {}), kDdp, config, config.ddp.emplace());
-  // On a wall, all of an input's zones may be other hosts'.
-  const auto drop_if_idle = [](auto& input) {
+  // On a wall, all of an input's zones may lie on other hosts.
+  const auto drop_if_unpatched = [](auto& input) {
     if (input && input->patches.empty()) input.reset();
   };
-  drop_if_idle(config.artnet);
-  drop_if_idle(config.sacn);
-  drop_if_idle(config.ddp);
+  drop_if_unpatched(config.artnet);
+  drop_if_unpatched(config.sacn);
+  drop_if_unpatched(config.ddp);
 }
 
 }  // namespace dotlight::config

@@ -5,7 +5,7 @@
 
 namespace dotlight::config {
 
-/// Reads `zones` and `inputs` into a `config` that has its chips, canvas and `listen`.
+/// Reads `wall`, `zones` and `inputs`. `config` must already have its chips, canvas and `listen`.
 void ReadInputs(const YamlMapping& root, Config& config);
 
 }  // namespace dotlight::config

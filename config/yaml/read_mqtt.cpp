@@ -13,9 +13,9 @@ namespace {
 
 constexpr std::size_t kMaxGroups = 16;
 
-/// What Home Assistant takes in an id.
-bool IsIdLetter(unsigned char letter) {
-  return std::isalnum(letter) != 0 || letter == '_' || letter == '-';
+/// Returns whether Home Assistant allows this character in an id.
+bool IsIdCharacter(unsigned char character) {
+  return std::isalnum(character) != 0 || character == '_' || character == '-';
 }
 
 std::string HostId() {
@@ -23,18 +23,18 @@ std::string HostId() {
   gethostname(name.data(), name.size() - 1);
   std::string id(name.data());
   id.erase(std::min(id.find('.'), id.size()));
-  std::ranges::replace_if(id, std::not_fn(IsIdLetter), '-');
+  std::ranges::replace_if(id, std::not_fn(IsIdCharacter), '-');
   return id.empty() ? "dotlight" : id;
 }
 
 std::optional<std::string> ReadId(const YamlValue& value) {
   auto text = value.Text();
-  if (text && !std::ranges::all_of(*text, IsIdLetter))
+  if (text && !std::ranges::all_of(*text, IsIdCharacter))
     value.Error(fmt::format("{} may have only letters, digits, '_' and '-'", Quote(*text)));
   return text;
 }
 
-std::optional<std::string> ReadTopic(const YamlValue& value) {
+std::optional<std::string> ReadTopicPrefix(const YamlValue& value) {
   auto text = value.Text();
   if (text && (text->find_first_of("+#") != std::string::npos || text->starts_with('$') ||
                text->ends_with('/'))) {
@@ -71,7 +71,7 @@ void ReadLogin(const YamlMapping& section, const std::filesystem::path& folder, 
     section["password_file"].Try(
         [&] {
           mqtt.password = ReadTextFile(folder / *name, 4096);
-          // Spaces on its own line are a part of it.
+          // Only the lines after the password are removed. Spaces on its own line are part of it.
           const std::size_t end = mqtt.password.find('\n', mqtt.password.find_last_not_of(" \t\n"));
           mqtt.password.erase(std::min(end, mqtt.password.size()));
           if (mqtt.password.empty() || !IsPrintable(mqtt.password))
@@ -104,10 +104,11 @@ Mqtt ReadMqtt(const YamlValue& value, const std::filesystem::path& folder) {
   ReadLogin(section, folder, mqtt);
 
   mqtt.id = ReadId(section["id"]).value_or(HostId());
-  mqtt.prefix = ReadTopic(section["prefix"]).value_or(mqtt.prefix);
+  mqtt.prefix = ReadTopicPrefix(section["prefix"]).value_or(mqtt.prefix);
   for (const YamlValue& group : section["groups"].OneOrList(kMaxGroups))
     mqtt.groups.push_back(ReadId(group).value_or(""));
-  mqtt.discovery_prefix = ReadTopic(section["discovery_prefix"]).value_or(mqtt.discovery_prefix);
+  mqtt.discovery_prefix =
+      ReadTopicPrefix(section["discovery_prefix"]).value_or(mqtt.discovery_prefix);
   if (!section["discovery"].Flag().value_or(true)) mqtt.discovery_prefix.clear();
   return mqtt;
 }

@@ -8,7 +8,7 @@ namespace dotlight::config {
 namespace {
 
 constexpr std::size_t kMaxNames = 64;
-constexpr std::string_view kNameLetters = "abcdefghijklmnopqrstuvwxyz0123456789.-_";
+constexpr std::string_view kHostCharacters = "abcdefghijklmnopqrstuvwxyz0123456789.-_";
 
 std::optional<Ipv4Address> ReadListen(const YamlValue& value) {
   const auto text = value.Text();
@@ -24,7 +24,7 @@ std::vector<std::string> ReadHosts(const YamlValue& list) {
   std::vector<std::string> hosts;
   for (const YamlValue& value : list.OneOrList(kMaxNames)) {
     const std::string host = Lowercase(value.Text().value_or(""));
-    if (host.find_first_not_of(kNameLetters) != std::string::npos) {
+    if (host.find_first_not_of(kHostCharacters) != std::string::npos) {
       value.Error(fmt::format("a host is a name such as lamp.example.org, with no port, but is {}",
                               Quote(host)));
     }
@@ -33,7 +33,7 @@ std::vector<std::string> ReadHosts(const YamlValue& list) {
   return hosts;
 }
 
-// They are compared with what browsers send, which has no path and no default port.
+/// Reads the allowed origins in the form that browsers send: with no path and no default port.
 std::vector<std::string> ReadOrigins(const YamlValue& list) {
   std::vector<std::string> origins;
   for (const YamlValue& value : list.OneOrList(kMaxNames)) {
@@ -43,7 +43,7 @@ std::vector<std::string> ReadOrigins(const YamlValue& list) {
     if (origin.ends_with('/')) origin.pop_back();
     const bool secure = origin.starts_with("https://");
     if ((!secure && !origin.starts_with("http://")) ||
-        origin.find_first_not_of(std::string(kNameLetters) + ":[]", secure ? 8 : 7) !=
+        origin.find_first_not_of(std::string(kHostCharacters) + ":[]", secure ? 8 : 7) !=
             std::string::npos) {
       value.Error(fmt::format("an origin is like http://localhost:3000, with no path, but is {}",
                               Quote(*text)));

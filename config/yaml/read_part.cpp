@@ -15,15 +15,15 @@ namespace lp586x = hal::lp586x;
 
 using Numbers = std::vector<std::uint8_t>;
 
-std::size_t ReadLines(const YamlValue& value, std::string_view part, std::size_t max) {
+std::size_t ReadLineCount(const YamlValue& value, std::string_view part, std::size_t max) {
   return value.Integer<std::size_t>(1, max, fmt::format("that is what the {} has", part))
       .value_or(max);
 }
 
 lp586x::RefreshMode ReadMode(const YamlValue& depth, bool has_vsync) {
-  const bool narrow = depth.Choice({"8", "16"}) == 0;
-  if (has_vsync) return narrow ? lp586x::RefreshMode::kVsync8 : lp586x::RefreshMode::kVsync16;
-  if (!narrow) {
+  const bool eight_bits = depth.Choice({"8", "16"}) == 0;
+  if (has_vsync) return eight_bits ? lp586x::RefreshMode::kVsync8 : lp586x::RefreshMode::kVsync16;
+  if (!eight_bits) {
     depth.Warn(fmt::format(
         "depth 16{} needs a VSYNC line and 'vsync' is not set, so this chip runs at 8 bits",
         depth ? "" : ", the default,"));
@@ -33,7 +33,7 @@ lp586x::RefreshMode ReadMode(const YamlValue& depth, bool has_vsync) {
 
 lp586x::Settings ReadLp586x(const YamlMapping& section, const lp586x::Part& part, bool has_vsync) {
   section.Forbid({"drive", "scan_pins", "direct_pins", "leds"}, fmt::format("the {}", part.name));
-  const std::size_t lines = ReadLines(section["lines"], part.name, part.lines);
+  const std::size_t lines = ReadLineCount(section["lines"], part.name, part.lines);
   if (lines < part.min_documented_lines) {
     section["lines"].Warn(
         fmt::format("TI's datasheet is unclear whether the {} works with fewer than {} lines",
@@ -42,7 +42,7 @@ lp586x::Settings ReadLp586x(const YamlMapping& section, const lp586x::Part& part
   return {part, lines, ReadMode(section["depth"], has_vsync)};
 }
 
-/// `taken` is the pins that other lists have.
+/// Reads a list of OUTn pins and adds them to `taken`. A pin that is already taken is reported.
 Numbers ReadPins(const YamlValue& value, std::bitset<lp581x::kPins>& taken) {
   Numbers pins;
   for (const YamlValue& item : value.List(lp581x::kPins)) {
@@ -84,11 +84,11 @@ lp581x::Drive ReadDrive(const YamlMapping& section, const lp581x::Part& part) {
   }
   const Numbers scanned = ReadPins(section["scan_pins"], taken);
   if (scanned.empty()) {
-    drive.scans = ReadLines(section["lines"], part.name, lp581x::kPins);
+    drive.scans = ReadLineCount(section["lines"], part.name, lp581x::kPins);
   } else {
     section.Forbid({"lines"}, "a chip with 'scan_pins'");
     drive.scans = scanned.size();
-    // The slots that are not scanned keep the other pins, so that none is there twice.
+    // Swapping moves the other pins to the unused slots, so that no pin appears twice.
     for (std::size_t scan = 0; scan < scanned.size(); ++scan) {
       std::swap(drive.scan_order[scan], *std::ranges::find(drive.scan_order, scanned[scan]));
     }
@@ -96,7 +96,7 @@ lp581x::Drive ReadDrive(const YamlMapping& section, const lp581x::Part& part) {
   return drive;
 }
 
-/// Every LED that the drive reaches, scan by scan.
+/// Returns every LED that the drive reaches: first the direct ones, then those of each scan.
 Numbers DrivenLeds(const lp581x::Drive& drive) {
   Numbers leds;
   for (std::uint8_t pin = 0; pin < lp581x::kPins; ++pin) {
@@ -133,7 +133,7 @@ lp581x::Settings ReadLp581x(const YamlMapping& section, const lp581x::Part& part
     }
   }
   if (!leds.empty()) return {part, drive, leds, 1};
-  // A mixed drive without its LEDs has been reported, and needs only some shape to go on with.
+  // A mixed drive without `leds` has already been reported. Any valid shape lets reading continue.
   driven.resize(std::min(driven.size(), lp581x::kMaxLeds));
   return {part, drive, driven, drive.direct_pins.any() ? 1 : std::max<std::size_t>(drive.scans, 1)};
 }

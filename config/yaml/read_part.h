@@ -7,8 +7,8 @@
 
 namespace dotlight::config {
 
-/// Reads which part a chip is and how its LEDs are wired: the settings that give it its shape.
-/// Gives nothing if the part is unknown.
+/// Reads which part a chip is and how its LEDs are wired. These settings fix its lines and sinks.
+/// Returns nothing if the part is unknown.
 std::optional<ChipSettings> ReadPart(const YamlMapping& section, bool has_vsync);
 
 }  // namespace dotlight::config

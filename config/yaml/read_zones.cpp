@@ -15,10 +15,10 @@ effects::View ReadWall(const YamlValue& value, effects::Size canvas) {
   const YamlMapping section = value.Keys({"width", "height", "x", "y"});
   const std::string hint =
       fmt::format("this host's canvas is {} by {}", canvas.width, canvas.height);
-  const auto side = [&](const char* key, std::size_t own) {
+  const auto side = [&](const char* key, std::size_t local) {
     return section.Required(key, "of the whole wall, in pixels")
-        .Integer<std::size_t>(own, kMaxCanvasPixels, hint)
-        .value_or(own);
+        .Integer<std::size_t>(local, kMaxCanvasPixels, hint)
+        .value_or(local);
   };
   const effects::Size size{side("width", canvas.width), side("height", canvas.height)};
   if (size.area() > kMaxWallPixels) {
@@ -30,17 +30,17 @@ effects::View ReadWall(const YamlValue& value, effects::Size canvas) {
           section["y"].Integer<std::size_t>(0, size.height - canvas.height, hint).value_or(0)};
 }
 
-/// What `canvas` has of a part of the wall.
-Zone Clip(std::string name, effects::Rect asked, const Zone& canvas) {
-  const effects::Rect own{canvas.view.x, canvas.view.y, canvas.rect.size};
-  if (!own.Touches(asked)) return {std::move(name), {}, {asked.size}};
-  const std::size_t left = std::max(own.x, asked.x);
-  const std::size_t top = std::max(own.y, asked.y);
-  const effects::Size size{std::min(own.right(), asked.right()) - left,
-                           std::min(own.bottom(), asked.bottom()) - top};
+/// Returns the zone that covers `requested` on the wall, clipped to this host's `canvas`.
+Zone ClipZone(std::string name, effects::Rect requested, const Zone& canvas) {
+  const effects::Rect local{canvas.view.x, canvas.view.y, canvas.rect.size};
+  if (!local.Touches(requested)) return {std::move(name), {}, {requested.size}};
+  const std::size_t left = std::max(local.x, requested.x);
+  const std::size_t top = std::max(local.y, requested.y);
+  const effects::Size size{std::min(local.right(), requested.right()) - left,
+                           std::min(local.bottom(), requested.bottom()) - top};
   return {std::move(name),
-          {left - own.x, top - own.y, size},
-          {asked.size, left - asked.x, top - asked.y}};
+          {left - local.x, top - local.y, size},
+          {requested.size, left - requested.x, top - requested.y}};
 }
 
 }  // namespace
@@ -61,7 +61,7 @@ void ReadZones(const YamlMapping& root, Config& config) {
         section["height"].Integer<std::size_t>(1, height - y, hint).value_or(height - y)};
     if (!name.empty() && std::ranges::count(config.zones, name, &Zone::name) > 0)
       section["name"].Error(fmt::format("there is already a zone {}", Quote(name)));
-    config.zones.push_back(Clip(name, {x, y, size}, canvas));
+    config.zones.push_back(ClipZone(name, {x, y, size}, canvas));
   }
 }
 

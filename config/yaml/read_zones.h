@@ -5,7 +5,7 @@
 
 namespace dotlight::config {
 
-/// Reads `wall` and `zones`, once the canvas is known.
+/// Reads `wall` and `zones`. `config` must already have its canvas.
 void ReadZones(const YamlMapping& root, Config& config);
 
 }  // namespace dotlight::config

@@ -14,7 +14,7 @@ constexpr Rgb kSky{0.01, 0.03, 0.16};
 void Render(Frame& frame) {
   const double t = frame.seconds;
   frame.Shade([&](Point point) {
-    // A curtain has a sharp lower hem and fades slowly above it.
+    // A curtain has a sharp lower edge, and fades slowly above it.
     const double above =
         point.height - 0.05 - 0.5 * frame.Noise(1.7 * point.x + 0.13 * t, 0.21 * t);
     const double glow = Gaussian(above, above < 0 ? 0.16 : 0.67);

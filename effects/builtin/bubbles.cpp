@@ -31,13 +31,14 @@ void Render(Frame& frame) {
               std::lerp(frame.height / frame.unit() + 0.4, -0.4, life.age), radius,
               frame.palette().Cycle(frame.Random(index, life.number, 4))};
   }
-  const double skin = std::max(0.02, 0.55 / frame.unit());
+  const double outline = std::max(0.02, 0.55 / frame.unit());
   frame.Shade([&](Point point) {
     Rgb light = Mix({0, 0.02, 0.12}, {0, 0.14, 0.3}, point.height);
     for (const auto& [x, y, radius, color] : bubbles) {
-      const double out = Distance(point.x - x, point.y - y) - radius;
-      if (out < 3 * skin)
-        light = light + color * (0.8 * Gaussian(out, skin) + 0.12 * Ease(skin, -skin, out));
+      const double outside = Distance(point.x - x, point.y - y) - radius;
+      if (outside < 3 * outline)
+        light = light + color * (0.8 * Gaussian(outside, outline) +
+                                 0.12 * Ease(outline, -outline, outside));
     }
     return light;
   });

@@ -15,9 +15,9 @@ void Render(Frame& frame) {
     const double bottom = frame.height - 1 - point.row;
     const double ring = std::min({point.column, point.row, right, bottom});
     if (std::fmod(ring, 2) != 0) return Rgb();
-    const bool going = point.row == ring || right == ring;
-    const double place = (going ? 1 : -1) * (point.column + point.row);
-    const double lights = (place - (std::fmod(ring, 4) == 0 ? 6 : -6) * frame.seconds) / spacing;
+    const bool top_or_right = point.row == ring || right == ring;
+    const double position = (top_or_right ? 1 : -1) * (point.column + point.row);
+    const double lights = (position - (std::fmod(ring, 4) == 0 ? 6 : -6) * frame.seconds) / spacing;
     return frame.palette().Cycle((std::round(lights) + ring / 2) / 4) *
            (0.06 + Gaussian(std::remainder(lights, 1) * spacing, 0.8));
   });

@@ -10,15 +10,16 @@ constexpr std::array kParameters{
     param::Flag("twelve_hours", false, "Count the hours from 1 to 12"),
 };
 
-/// Two digits: tens and ones, a gap apart. Where there is no room for one, the tens are dimmer.
-double Number(unsigned value, int x, int y, int gap) {
+/// Returns the brightness at (x, y) of a two-digit number whose digits are `gap` pixels apart. With
+/// no gap, the tens digit is dimmer so that the two can be told apart.
+double TwoDigitInk(unsigned value, int x, int y, int gap) {
   if (SmallDigitInk(value % 10, x - 3 - gap, y)) return 1;
   if (!SmallDigitInk(value / 10, x, y)) return 0;
   return gap == 0 ? 0.55 : 1;
 }
 
-/// With no room for digits, the hours are a bar along the canvas, and the minutes a dot.
-void RenderDial(Frame& frame, Rgb hours, Rgb minutes) {
+/// Draws the time where digits do not fit: the hours as a bar, and the minutes as a point of light.
+void RenderBar(Frame& frame, Rgb hours, Rgb minutes) {
   frame.Shade([&](Point point) {
     const auto pixels_before = [&](double period) {
       return (Fraction(frame.time_of_day / period) - point.along) * frame.length();
@@ -37,7 +38,7 @@ void Render(Frame& frame) {
   const double height = stacked ? 11 : 5;
   const double scale = std::floor(std::min(frame.width / width, frame.height / height));
   if (scale == 0) {
-    RenderDial(frame, hours, minutes);
+    RenderBar(frame, hours, minutes);
     return;
   }
 
@@ -51,8 +52,8 @@ void Render(Frame& frame) {
     const auto y = static_cast<int>(
         std::floor((point.row - std::floor((frame.height - height * scale) / 2)) / scale));
     if (!stacked && x == 8 && (y == 1 || y == 3)) return kWhite * blink;
-    return hours * Number(hour, x, y, gap) +
-           minutes * Number(minute % 60, stacked ? x : x - 10, stacked ? y - 6 : y, gap);
+    return hours * TwoDigitInk(hour, x, y, gap) +
+           minutes * TwoDigitInk(minute % 60, stacked ? x : x - 10, stacked ? y - 6 : y, gap);
   });
 }
 

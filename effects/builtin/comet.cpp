@@ -15,13 +15,13 @@ void Render(Frame& frame) {
   const double count = frame["count"].number;
   for (int comet = 0; comet < count; ++comet) {
     for (int step = 0; step < kTail; ++step) {
-      const double left = 1 - 1.0 * step / kTail;
+      const double strength = 1 - 1.0 * step / kTail;
       const double t = frame.seconds - 0.035 * step + 17 * comet;
       const Rgb color =
-          Mix(frame.palette().Cycle(0.03 * t + comet / count), kWhite, 0.5 * std::pow(left, 8));
+          Mix(frame.palette().Cycle(0.03 * t + comet / count), kWhite, 0.5 * std::pow(strength, 8));
       frame.Glow(frame.width * (0.06 + 0.88 * Wave(0.19 * t)),
                  frame.height * (0.06 + 0.88 * Wave(0.27 * t + 0.2)),
-                 frame.unit() * 0.06 * (0.4 + left), color * (0.36 * left));
+                 frame.unit() * 0.06 * (0.4 + strength), color * (0.36 * strength));
     }
   }
 }

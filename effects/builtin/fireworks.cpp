@@ -10,7 +10,7 @@ constexpr std::array kParameters{
     param::Seed(),
 };
 
-constexpr double kClimb = 0.22;  ///< Of a rocket's life.
+constexpr double kClimb = 0.22;  ///< The fraction of a rocket's life that it spends climbing.
 constexpr int kSparks = 18;
 
 void Render(Frame& frame) {
@@ -31,10 +31,11 @@ void Render(Frame& frame) {
                           Ease(0, 0.2, age)) *
                       (1.3 * Ease(1, 0.55, age));
     for (int spark = 0; spark < kSparks; ++spark) {
-      const double out = frame.unit() * (spark % 3 == 0 ? 0.17 : 0.33) * (1 - std::exp(-5 * age));
+      const double distance =
+          frame.unit() * (spark % 3 == 0 ? 0.17 : 0.33) * (1 - std::exp(-5 * age));
       const double angle = kTurn * (spark + life.number * 0.37) / kSparks;
-      frame.Glow(x + out * std::cos(angle),
-                 y + out * std::sin(angle) + 0.2 * frame.unit() * age * age, radius, color);
+      frame.Glow(x + distance * std::cos(angle),
+                 y + distance * std::sin(angle) + 0.2 * frame.unit() * age * age, radius, color);
     }
   }
 }

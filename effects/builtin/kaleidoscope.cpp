@@ -16,7 +16,7 @@ void Render(Frame& frame) {
   const double sine = std::sin(wedge);
   const double scale = 2.6 / frame.size();
   frame.Shade([&](Point point) {
-    // Reflected in one mirror and then the other, until it lies between them.
+    // The point is reflected in each mirror in turn, until it lies between the two.
     double x = point.dx;
     double y = std::abs(point.dy);
     for (double past = 0; (past = y * cosine - x * sine) > 1e-9;) {

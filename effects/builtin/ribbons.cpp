@@ -19,18 +19,19 @@ void Render(Frame& frame) {
   // Narrow canvases get longer waves, or the ribbons would fill them.
   const double stretch = std::clamp(side / 14, 0.4, 1.0);
   frame.ShadeLines(wide ? Frame::Line::kColumn : Frame::Line::kRow, [&](Point first) {
-    std::array<double, kMaxRibbons> middles{};
+    std::array<double, kMaxRibbons> centres{};
     for (unsigned ribbon = 0; ribbon < count; ++ribbon) {
       const double turns = (wide ? first.x : first.y) * stretch * (0.7 + 0.13 * ribbon) -
                            frame.seconds * (0.17 + 0.05 * ribbon) + ribbon / count;
-      middles[ribbon] = 0.14 + 0.72 * Wave(turns);
+      centres[ribbon] = 0.14 + 0.72 * Wave(turns);
     }
-    return [&, middles](Point point) {
+    return [&, centres](Point point) {
       Rgb light;
       for (unsigned ribbon = 0; ribbon < count; ++ribbon) {
-        const double off = (wide ? point.height : point.across) - middles[ribbon];
-        light = light + frame.palette().At(ribbon / std::max(count - 1, 1.0)) *
-                            (0.9 * Gaussian(off, width) + 0.1 * stretch * Gaussian(off, 4 * width));
+        const double offset = (wide ? point.height : point.across) - centres[ribbon];
+        light = light +
+                frame.palette().At(ribbon / std::max(count - 1, 1.0)) *
+                    (0.9 * Gaussian(offset, width) + 0.1 * stretch * Gaussian(offset, 4 * width));
       }
       return light;
     };

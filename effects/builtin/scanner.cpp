@@ -12,7 +12,7 @@ void Render(Frame& frame) {
   const Rgb color = frame["color"].color;
   const double width = std::max(0.06 * frame.size(), 0.8 / frame.length());
   frame.Shade([&](Point point) {
-    // The eye passes each place twice in a turn, and the place glows on.
+    // The eye passes each position twice in a cycle, and leaves a fading glow behind.
     const double turns = 0.35 * frame.seconds;
     const double since =
         std::min(Fraction(turns - point.along / 2), Fraction(turns + point.along / 2));

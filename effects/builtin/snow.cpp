@@ -16,13 +16,13 @@ void Render(Frame& frame) {
   const double count =
       frame["density"].number * std::clamp(1.2 * std::sqrt(frame.width * frame.height), 4.0, 120.0);
   for (int flake = 0; flake < count; ++flake) {
-    const double near = frame.Random(flake);
-    const Lifetime life(frame.seconds * (0.08 + 0.12 * near) + frame.Random(flake, 0, 1));
-    const double radius = frame.unit() * (0.015 + 0.025 * near);
-    const double x =
-        frame.Random(flake, life.number, 2) + 0.06 * std::sin(frame.seconds * (0.6 + near) + flake);
+    const double nearness = frame.Random(flake);
+    const Lifetime life(frame.seconds * (0.08 + 0.12 * nearness) + frame.Random(flake, 0, 1));
+    const double radius = frame.unit() * (0.015 + 0.025 * nearness);
+    const double x = frame.Random(flake, life.number, 2) +
+                     0.06 * std::sin(frame.seconds * (0.6 + nearness) + flake);
     frame.Glow(x * frame.width, std::lerp(-2 - 2 * radius, frame.height + 2 + 2 * radius, life.age),
-               radius, color * (0.4 + 0.7 * near));
+               radius, color * (0.4 + 0.7 * nearness));
   }
 }
 

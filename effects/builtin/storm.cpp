@@ -21,10 +21,10 @@ void Render(Frame& frame) {
       const double cloud =
           frame.Fractal(2.5 * point.x - 0.25 * frame.seconds, 4 * point.y, 0.2 * frame.seconds) *
           (0.3 + point.height);
-      const double off = point.across - path;
-      const double bolt = Gaussian(off * frame.width, std::max(0.7, 0.02 * frame.width));
+      const double offset = point.across - path;
+      const double bolt = Gaussian(offset * frame.width, std::max(0.7, 0.02 * frame.width));
       return Rgb{0.16, 0.17, 0.42} * cloud +
-             color * (flash * (1.8 * bolt + 1.1 * cloud * Gaussian(off, 0.4)));
+             color * (flash * (1.8 * bolt + 1.1 * cloud * Gaussian(offset, 0.4)));
     };
   });
 }

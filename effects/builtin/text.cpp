@@ -12,22 +12,24 @@ constexpr std::array kParameters{
 };
 
 void Render(Frame& frame) {
-  const TextLine lettering(frame["text"].text);
-  // Whole multiples of the font are the sharpest. Below that, the capitals are made to fit.
+  const TextLine line(frame["text"].text);
+  // The font is sharpest at whole multiples of its size. If the canvas is too short, the capitals
+  // are scaled down to fit.
   const double fitted = frame.height < kCapitalRows
                             ? frame.height / kCapitalRows
                             : std::max(std::floor(frame.height / kFontRows), 1.0);
   const double scale = fitted * frame.size();
-  const double width = static_cast<double>(lettering.width()) * scale;
+  const double width = static_cast<double>(line.width()) * scale;
   const double left = frame["scroll"].number != 0
                           ? frame.width - std::fmod(9 * scale * frame.seconds, width + frame.width)
                           : std::round((frame.width - width) / 2);
   const double top = std::floor((frame.height - kCapitalRows * scale) / 2) - 2 * scale;
   frame.Shade([&](Point point) {
     const double x = (point.column - left) / scale;
-    // The root undoes gamma, so that a stroke keeps its light as it moves between two pixels.
+    // The square root roughly undoes gamma, so that a stroke keeps its brightness as it moves
+    // between two pixels.
     return frame.palette().Cycle(x / 80) *
-           std::sqrt(lettering.Ink(x, (point.row - top) / scale, 1 / scale));
+           std::sqrt(line.Ink(x, (point.row - top) / scale, 1 / scale));
   });
 }
 

@@ -21,9 +21,9 @@ void Render(Frame& frame) {
     const Rgb color = frame.palette().At(0.3 + 0.7 * frame.Random(star, life.number, 3)) *
                       (Ease(0, 0.7, life.age) * Ease(1, 0.92, life.age));
     for (int step = 0; step < kStreak; ++step) {
-      const double out = 0.06 + 0.75 * std::pow(life.age * (1 - 0.022 * step), 2.2);
-      frame.Glow(frame.width * (0.5 + out * std::cos(angle)),
-                 frame.height * (0.5 + out * std::sin(angle)), 0.015 * frame.unit(),
+      const double distance = 0.06 + 0.75 * std::pow(life.age * (1 - 0.022 * step), 2.2);
+      frame.Glow(frame.width * (0.5 + distance * std::cos(angle)),
+                 frame.height * (0.5 + distance * std::sin(angle)), 0.015 * frame.unit(),
                  color * (0.75 - 0.12 * step));
     }
   }

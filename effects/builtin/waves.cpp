@@ -11,7 +11,7 @@ constexpr std::array kParameters{
 void Render(Frame& frame) {
   constexpr unsigned kSwells = 4;
   const double edge = std::max(0.8 / frame.height, 0.02);
-  // One row is seen from above: crests that roll along it.
+  // A canvas of one row shows the sea from above, as crests that roll along it.
   if (frame.height == 1) {
     frame.Shade([&, t = frame.seconds](Point point) {
       return frame.palette().At(0.65 * std::pow(Wave(0.9 * point.x - 0.25 * t), 2) +

@@ -13,6 +13,7 @@ void Render(Frame& frame) {
   const Lifetime life(0.4 * frame.seconds);
   const Rgb from = frame.palette().Cycle(life.number / steps);
   const Rgb to = frame.palette().Cycle((life.number + 1) / steps);
+  // 2.4 radians is the golden angle, so successive directions are spread evenly.
   const double x = std::cos(2.4 * life.number) * frame.width;
   const double y = std::sin(2.4 * life.number) * frame.height;
   const double span = (std::abs(x) * frame.width + std::abs(y) * frame.height) / frame.length();

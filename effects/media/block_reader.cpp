@@ -12,57 +12,58 @@ namespace dotlight::effects {
 namespace {
 
 using Bytes = std::span<const std::uint8_t>;
-using Room = std::span<std::uint8_t>;
+using MutableBytes = std::span<std::uint8_t>;
 
 void Check(bool succeeded) {
   if (!succeeded) throw std::invalid_argument("its frames are damaged or cut short");
 }
 
 /// Feeds a block to a decoder piece by piece.
-class Pump : public BlockReader {
+class BufferedReader : public BlockReader {
  public:
-  Pump(std::istream& file, std::uint64_t size) : file_(file), left_(size) {}
+  BufferedReader(std::istream& file, std::uint64_t size) : file_(file), remaining_(size) {}
 
-  void Read(Room out) final {
+  void Read(MutableBytes out) final {
     while (!out.empty()) {
-      if (in_.empty() && left_ > 0) {
+      if (in_.empty() && remaining_ > 0) {
         in_ = std::span(buffer_).first(
-            static_cast<std::size_t>(std::min<std::uint64_t>(left_, buffer_.size())));
+            static_cast<std::size_t>(std::min<std::uint64_t>(remaining_, buffer_.size())));
         Check(file_.read(reinterpret_cast<char*>(buffer_.data()), std::ssize(in_)).good());
-        left_ -= in_.size();
+        remaining_ -= in_.size();
       }
-      const auto [taken, given] = Decode(in_, out);
-      Check(taken + given > 0);
-      in_ = in_.subspan(taken);
-      out = out.subspan(given);
+      const auto [consumed, produced] = Decode(in_, out);
+      // A decoder that makes no progress has run out of data.
+      Check(consumed + produced > 0);
+      in_ = in_.subspan(consumed);
+      out = out.subspan(produced);
     }
   }
 
  private:
-  /// Returns how much it took and how much it gave.
-  virtual std::pair<std::size_t, std::size_t> Decode(Bytes in, Room out) = 0;
+  /// Returns the number of bytes that it read from `in`, and the number that it wrote to `out`.
+  virtual std::pair<std::size_t, std::size_t> Decode(Bytes in, MutableBytes out) = 0;
 
   std::istream& file_;
-  std::uint64_t left_;
+  std::uint64_t remaining_;
   std::array<std::uint8_t, 16'384> buffer_{};
   Bytes in_;
 };
 
-class Plain final : public Pump {
-  using Pump::Pump;
+class UncompressedReader final : public BufferedReader {
+  using BufferedReader::BufferedReader;
 
-  std::pair<std::size_t, std::size_t> Decode(Bytes in, Room out) override {
+  std::pair<std::size_t, std::size_t> Decode(Bytes in, MutableBytes out) override {
     const std::size_t size = std::min(in.size(), out.size());
     std::copy_n(in.begin(), size, out.begin());
     return {size, size};
   }
 };
 
-/// zstd refuses a window of more than 128 MiB by itself.
-class Zstd final : public Pump {
-  using Pump::Pump;
+/// Decodes zstd. Memory use is bounded, because the library refuses a window of more than 128 MiB.
+class ZstdReader final : public BufferedReader {
+  using BufferedReader::BufferedReader;
 
-  std::pair<std::size_t, std::size_t> Decode(Bytes in, Room out) override {
+  std::pair<std::size_t, std::size_t> Decode(Bytes in, MutableBytes out) override {
     ZSTD_inBuffer from{in.data(), in.size(), 0};
     ZSTD_outBuffer to{out.data(), out.size(), 0};
     Check(context_ && ZSTD_isError(ZSTD_decompressStream(context_.get(), &to, &from)) == 0);
@@ -73,16 +74,16 @@ class Zstd final : public Pump {
                                                                    ZSTD_freeDCtx};
 };
 
-class Zlib final : public Pump {
+class ZlibReader final : public BufferedReader {
  public:
-  // Adding 32 takes a gzip header as well.
-  Zlib(std::istream& file, std::uint64_t size) : Pump(file, size) {
+  // Adding 32 to the window bits makes zlib accept a gzip header as well.
+  ZlibReader(std::istream& file, std::uint64_t size) : BufferedReader(file, size) {
     Check(inflateInit2(&stream_, MAX_WBITS + 32) == Z_OK);
   }
-  ~Zlib() override { inflateEnd(&stream_); }
+  ~ZlibReader() override { inflateEnd(&stream_); }
 
  private:
-  std::pair<std::size_t, std::size_t> Decode(Bytes in, Room out) override {
+  std::pair<std::size_t, std::size_t> Decode(Bytes in, MutableBytes out) override {
     stream_.next_in = in.data();
     stream_.avail_in = static_cast<uInt>(in.size());
     stream_.next_out = out.data();
@@ -99,9 +100,9 @@ class Zlib final : public Pump {
 
 std::unique_ptr<BlockReader> BlockReader::Open(Compression compression, std::istream& file,
                                                std::uint64_t size) {
-  if (compression == Compression::kZstd) return std::make_unique<Zstd>(file, size);
-  if (compression == Compression::kZlib) return std::make_unique<Zlib>(file, size);
-  return std::make_unique<Plain>(file, size);
+  if (compression == Compression::kZstd) return std::make_unique<ZstdReader>(file, size);
+  if (compression == Compression::kZlib) return std::make_unique<ZlibReader>(file, size);
+  return std::make_unique<UncompressedReader>(file, size);
 }
 
 }  // namespace dotlight::effects

@@ -11,10 +11,10 @@ namespace dotlight::effects {
 /// with the block. Failures throw `std::invalid_argument`.
 class BlockReader {
  public:
-  /// By FSEQ's numbers.
+  /// The values are the compression types in an FSEQ header.
   enum class Compression : std::uint8_t { kNone, kZstd, kZlib };
 
-  /// The block is the next `size` bytes of `file`, which must outlive the reader.
+  /// Opens the block that is the next `size` bytes of `file`. The file must outlive the reader.
   static std::unique_ptr<BlockReader> Open(Compression compression, std::istream& file,
                                            std::uint64_t size);
 

@@ -12,13 +12,14 @@
 
 namespace dotlight::effects {
 
-/// A show from xLights or FPP, in FSEQ 1 or 2. It is read from disk a frame at a time, and only
-/// that frame is kept. Failures throw `std::invalid_argument`, worded for the user.
+/// A show file from xLights or FPP, in FSEQ version 1 or 2. It is read from disk one frame at a
+/// time, and only that frame is kept. Failures throw `std::invalid_argument`, with a message for
+/// the user.
 class Fseq {
  public:
   static constexpr std::size_t kMaxChannels = std::size_t{8} * 1024 * 1024;
 
-  /// Channels from `first`, counted from 0, that lie next to each other in a frame.
+  /// Consecutive channels that are stored together in a frame. `first` is counted from 0.
   struct Range {
     std::size_t first = 0;
     std::size_t count = 0;
@@ -28,10 +29,11 @@ class Fseq {
 
   [[nodiscard]] std::size_t frame_count() const { return frame_count_; }
   [[nodiscard]] double frame_seconds() const { return frame_seconds_; }
-  /// A frame is these, end to end.
+  /// Returns the ranges of channels that each frame holds, in the order in which they are stored.
   [[nodiscard]] const std::vector<Range>& ranges() const { return ranges_; }
 
-  /// Valid until the next call. It is quickest for frames in rising order.
+  /// Returns a frame's channels, which stay valid until the next call. Reading is fastest when the
+  /// frames are in rising order.
   std::span<const std::uint8_t> Read(std::size_t frame);
 
  private:
@@ -41,7 +43,7 @@ class Fseq {
     std::uint64_t size = 0;
   };
 
-  /// `header` is all that comes before the frames.
+  /// Reads the block index and the sparse ranges. `header` is everything before the first frame.
   void ReadTables(std::span<const std::uint8_t> header);
 
   std::ifstream file_;

@@ -33,7 +33,7 @@ void ReadExtension(GifFileType& gif, GraphicsControlBlock& control) {
   while (block != nullptr) CheckGif(DGifGetExtensionNext(&gif, &block) == GIF_OK);
 }
 
-/// The rows of the frame that is being read, in the order in which they are stored.
+/// Returns the rows of a frame in the order in which the file stores them.
 std::vector<std::size_t> RowOrder(const GifImageDesc& frame) {
   using Passes = std::vector<std::pair<int, int>>;
   std::vector<std::size_t> rows;
@@ -45,10 +45,10 @@ std::vector<std::size_t> RowOrder(const GifImageDesc& frame) {
   return rows;
 }
 
-/// Paints the frame that is being read on `screen`, and leaves in `next` what the one after it
-/// starts from.
-void Paint(GifFileType& gif, const GraphicsControlBlock& control, Size size,
-           std::vector<std::uint8_t>& screen, std::vector<std::uint8_t>& next) {
+/// Decodes the current frame onto `screen`. `next` holds the background for this frame, and is
+/// updated to the background for the following one.
+void DecodeFrame(GifFileType& gif, const GraphicsControlBlock& control, Size size,
+                 std::vector<std::uint8_t>& screen, std::vector<std::uint8_t>& next) {
   CheckGif(DGifGetImageDesc(&gif) == GIF_OK);
   const ColorMapObject* colors = gif.Image.ColorMap != nullptr ? gif.Image.ColorMap : gif.SColorMap;
   CheckGif(colors != nullptr && gif.Image.Width > 0 &&
@@ -78,7 +78,7 @@ void Paint(GifFileType& gif, const GraphicsControlBlock& control, Size size,
 }  // namespace
 
 // giflib decodes a row at a time, so memory does not grow with the number of frames.
-void DecodeGif(Bytes bytes, const std::function<void(const Bitmap&, double)>& take) {
+void DecodeGif(Bytes bytes, const std::function<void(const Bitmap&, double)>& on_frame) {
   int error = 0;
   const auto close = [](GifFileType* gif) { DGifCloseFile(gif, nullptr); };
   const std::unique_ptr<GifFileType, decltype(close)> gif(DGifOpen(&bytes, ReadSome, &error),
@@ -91,15 +91,15 @@ void DecodeGif(Bytes bytes, const std::function<void(const Bitmap&, double)>& ta
   std::vector<std::uint8_t> next = screen;
   constexpr GraphicsControlBlock kNoControl{DISPOSAL_UNSPECIFIED, false, 0, NO_TRANSPARENT_COLOR};
   GraphicsControlBlock control = kNoControl;
-  // Some writers leave the trailer off.
+  // Some writers omit the trailer, so the end of the data also ends the loop.
   for (GifRecordType record = UNDEFINED_RECORD_TYPE;
        record != TERMINATE_RECORD_TYPE && !bytes.empty();) {
     CheckGif(DGifGetRecordType(gif.get(), &record) == GIF_OK);
     if (record == EXTENSION_RECORD_TYPE) ReadExtension(*gif, control);
     if (record != IMAGE_DESC_RECORD_TYPE) continue;
-    Paint(*gif, control, size, screen, next);
-    // As browsers do, a time under 20 ms is taken for none.
-    take({size, screen}, control.DelayTime < 2 ? 0.1 : control.DelayTime / 100.0);
+    DecodeFrame(*gif, control, size, screen, next);
+    // A delay under 20 ms counts as unset and becomes 100 ms, as it does in browsers.
+    on_frame({size, screen}, control.DelayTime < 2 ? 0.1 : control.DelayTime / 100.0);
     control = kNoControl;
   }
 }

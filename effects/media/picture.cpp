@@ -14,7 +14,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-std::string ReadWhole(const std::filesystem::path& path) {
+std::string ReadPictureFile(const std::filesystem::path& path) {
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(path, error);
   if (error) throw std::invalid_argument("it cannot be read: " + error.message());
@@ -30,7 +30,8 @@ std::string ReadWhole(const std::filesystem::path& path) {
   return bytes;
 }
 
-/// Phones store a photo as their sensor lies, and say in the Exif data how to turn it.
+/// Returns a JPEG's Exif orientation, or 1 (upright) if it has none. Phones store a photo as the
+/// sensor saw it, and record in the Exif data how to rotate it.
 unsigned Orientation(std::string_view jpeg) {
   const std::size_t start = jpeg.substr(0, 0x20000).find("Exif\0\0"sv);
   if (start == std::string_view::npos) return 1;
@@ -43,6 +44,8 @@ unsigned Orientation(std::string_view jpeg) {
     }
     return value;
   };
+  // Exif data is a TIFF directory: a count, then entries of 12 bytes. Tag 0x0112 is the
+  // orientation.
   const std::size_t directory = read(4, 4);
   for (std::size_t entry = 0; entry < read(directory, 2); ++entry) {
     const std::size_t at = directory + 2 + 12 * entry;
@@ -60,6 +63,7 @@ void DecodeStill(std::span<const std::uint8_t> bytes, unsigned orientation, Fit 
   std::unique_ptr<std::uint8_t, void (*)(void*)> rgba(nullptr, stbi_image_free);
   if (stbi_info_from_memory(bytes.data(), length, &width, &height, nullptr) != 0) {
     CheckPictureSize(static_cast<std::size_t>(width), static_cast<std::size_t>(height));
+    // A JPEG starts with 0xFF, so any other file here is a PNG.
     if (bytes[0] != 0xFF) {
       CheckPngData({reinterpret_cast<const char*>(bytes.data()), bytes.size()},
                    {static_cast<std::size_t>(width), static_cast<std::size_t>(height)});
@@ -81,30 +85,31 @@ void CheckPictureSize(std::size_t width, std::size_t height) {
 }
 
 Picture::Picture(const std::filesystem::path& path, Size size, Fit fit, View view) {
-  const std::string file = ReadWhole(path);
+  const std::string file = ReadPictureFile(path);
   const std::span bytes(reinterpret_cast<const std::uint8_t*>(file.data()), file.size());
   const bool jpeg = file.starts_with("\xFF\xD8");
   if (jpeg || file.starts_with("\x89PNG")) {
     DecodeStill(bytes, jpeg ? Orientation(file) : 1, fit, frames_.emplace_back(size, view));
-    ends_ = {1};
+    end_times_ = {1};
   } else if (file.starts_with("GIF8")) {
     DecodeGif(bytes, [&](const Bitmap& bitmap, double seconds) {
-      const std::size_t limit =
-          std::min({kMaxFrames, kMaxGifPixels / bitmap.size.area(), kMaxKeptPixels / size.area()});
+      const std::size_t limit = std::min(
+          {kMaxFrames, kMaxGifPixels / bitmap.size.area(), kMaxScaledPixels / size.area()});
       if (frames_.size() == limit) {
         throw std::invalid_argument(fmt::format(
             "it has more than {} frames, which is the limit at its size and its zone's", limit));
       }
       Scale(bitmap, fit, frames_.emplace_back(size, view));
-      ends_.push_back((ends_.empty() ? 0 : ends_.back()) + seconds);
+      end_times_.push_back((end_times_.empty() ? 0 : end_times_.back()) + seconds);
     });
   }
   if (frames_.empty()) throw std::invalid_argument("it holds no PNG, JPEG or GIF picture");
 }
 
 void Picture::Draw(Canvas& canvas, Moment moment) {
-  const double time = ends_.back() * Fraction(moment.seconds / ends_.back());
-  const auto index = std::upper_bound(ends_.begin(), ends_.end() - 1, time) - ends_.begin();
+  const double time = end_times_.back() * Fraction(moment.seconds / end_times_.back());
+  const auto index =
+      std::upper_bound(end_times_.begin(), end_times_.end() - 1, time) - end_times_.begin();
   canvas = frames_[static_cast<std::size_t>(index)];
 }
 

@@ -7,17 +7,17 @@
 
 namespace dotlight::effects {
 
-/// What is done with a picture whose shape is not its zone's.
+/// How a picture is scaled if its shape differs from that of its zone.
 enum class Fit : std::uint8_t { kContain, kCover, kStretch };
 
 struct Bitmap {
   Size size;
-  std::span<const std::uint8_t> rgba;  ///< Row by row.
-  unsigned orientation = 1;            ///< As Exif numbers them.
+  std::span<const std::uint8_t> rgba;  ///< Four bytes for each pixel, row by row.
+  unsigned orientation = 1;            ///< The Exif orientation; 1 is upright.
 };
 
-/// Each pixel gets the average light of the part of the picture that it covers. What is
-/// transparent, or beside the picture, is black.
+/// Scales `bitmap` onto `canvas`. Each pixel gets the average light of the area that it covers.
+/// Transparent areas, and areas outside the bitmap, are black.
 void Scale(const Bitmap& bitmap, Fit fit, Canvas& canvas);
 
 }  // namespace dotlight::effects

@@ -8,7 +8,8 @@
 namespace dotlight::effects {
 namespace {
 
-std::size_t Place(const Fseq& file, std::size_t channel) {
+/// Returns the offset of `channel` within a stored frame, or `SIZE_MAX` if the file lacks it.
+std::size_t OffsetInFrame(const Fseq& file, std::size_t channel) {
   std::size_t before = 0;
   for (const auto& [first, count] : file.ranges()) {
     if (channel >= first && channel - first < count) return before + channel - first;
@@ -19,13 +20,14 @@ std::size_t Place(const Fseq& file, std::size_t channel) {
 
 }  // namespace
 
-Show::Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels, bool some)
+Show::Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels,
+           bool partial)
     : file_(path) {
   for (const std::size_t first : channels) {
     for (std::size_t i = 0; i < 3; ++i)
-      places_.push_back(first == SIZE_MAX ? first : Place(file_, first + i));
+      offsets_.push_back(first == SIZE_MAX ? first : OffsetInFrame(file_, first + i));
   }
-  if (some || std::ranges::min(places_) != SIZE_MAX) return;
+  if (partial || std::ranges::min(offsets_) != SIZE_MAX) return;
   const auto [lowest, highest] = std::ranges::minmax(file_.ranges(), {}, &Fseq::Range::first);
   throw std::invalid_argument(fmt::format(
       "it has none of the channels asked for; its own run from {} to {}, so check 'first_channel'",
@@ -37,7 +39,7 @@ void Show::Draw(Canvas& canvas, Moment moment) {
       file_.Read(static_cast<std::size_t>(std::max(moment.seconds, 0.0) / file_.frame_seconds()) %
                  file_.frame_count());
   const auto level = [&](std::size_t index) {
-    return places_[index] == SIZE_MAX ? std::uint8_t{0} : frame[places_[index]];
+    return offsets_[index] == SIZE_MAX ? std::uint8_t{0} : frame[offsets_[index]];
   };
   std::size_t first = 0;
   for (Color& color : canvas.pixels()) {

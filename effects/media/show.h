@@ -13,11 +13,11 @@ namespace dotlight::effects {
 /// `std::invalid_argument` at a damaged frame.
 class Show final : public Visual {
  public:
-  /// `channels` has, for each pixel of the canvas, the first of its three: counted from 0, or
-  /// `SIZE_MAX` for none. Throws `std::invalid_argument` if the show has none of them, unless they
-  /// are only `some` of those that are played.
+  /// Opens a show. For each pixel of the canvas, `channels` has the first of its three channels,
+  /// counted from 0, or `SIZE_MAX` for none. Throws `std::invalid_argument` if the file has none of
+  /// them, unless `partial` says that the canvas is only a part of the zone that plays the show.
   Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels,
-       bool some = false);
+       bool partial = false);
 
   void Draw(Canvas& canvas, Moment moment) override;
 
@@ -27,7 +27,8 @@ class Show final : public Visual {
 
  private:
   Fseq file_;
-  std::vector<std::size_t> places_;  ///< In a frame, of each pixel's red, green and blue.
+  /// The offset within a frame of each pixel's red, green and blue, or `SIZE_MAX` for none.
+  std::vector<std::size_t> offsets_;
 };
 
 }  // namespace dotlight::effects

@@ -10,17 +10,24 @@
 #include <stdexcept>
 #include <utility>
 
-// This is Lua's C++ build, whose errors are exceptions and so run destructors. Its symbols may be
-// C++ ones, so lua.hpp, which declares them as C, must not be used.
+// This file uses Lua's C++ build, in which errors are exceptions and therefore run destructors. Its
+// symbols may have C++ linkage, so do not include lua.hpp, which declares them as C.
 
 namespace dotlight::effects {
 namespace {
 
-constexpr int kInstructionsPerLook = 200;
-constexpr std::size_t kLargeBlock = 65'536;
+/// The limits are checked at this interval, because a check at every instruction would be slow.
+constexpr int kInstructionsPerCheck = 200;
+/// An allocation of at least this size triggers a check at the next instruction. See `Allocate`.
+constexpr std::size_t kLargeBlockBytes = 65'536;
 
-/// Keeps what cannot leave the sandbox, catch its errors, or run for long where no instruction is
-/// counted: so no pcall, metatables, patterns or string.rep, and lists are changed by steps in Lua.
+/// Lua code that runs before any script. It removes every library function that could break the
+/// sandbox: those that reach outside it, those that catch the error that stops a script (pcall),
+/// and those that can run for long where no instruction is counted (metatables, patterns,
+/// string.rep).
+///
+/// For the last reason, it also rewrites table.insert and table.remove in Lua, and makes table.sort
+/// call Lua for each comparison. The fixed seed makes math.random repeatable.
 constexpr std::string_view kPrelude = R"(
 local function keep(library, names)
   local kept = {}
@@ -59,7 +66,9 @@ math.randomseed(0)
 for _, trim in ipairs(trims) do trim() end
 )";
 
-void Load(lua_State* lua, std::string_view source, const std::string& name) {
+/// Compiles and runs `source`. Mode "t" refuses bytecode, which Lua does not verify. The "=" makes
+/// Lua use `name` unchanged in its messages.
+void LoadAndRun(lua_State* lua, std::string_view source, const std::string& name) {
   if (luaL_loadbufferx(lua, source.data(), source.size(), ("=" + name).c_str(), "t") != LUA_OK)
     lua_error(lua);
   lua_call(lua, 0, 1);
@@ -70,30 +79,31 @@ void Load(lua_State* lua, std::string_view source, const std::string& name) {
 Sandbox::Sandbox(std::string name)
     : name_(std::move(name)), lua_(lua_newstate(Allocate, this), lua_close) {
   if (!lua_) throw std::bad_alloc();
-  lua_sethook(lua_.get(), Look, LUA_MASKCOUNT, kInstructionsPerLook);
+  lua_sethook(lua_.get(), CheckLimits, LUA_MASKCOUNT, kInstructionsPerCheck);
   Run(100'000, [](lua_State* lua) {
     luaL_requiref(lua, "_G", luaopen_base, 1);
     luaL_requiref(lua, "math", luaopen_math, 1);
     luaL_requiref(lua, "string", luaopen_string, 1);
     luaL_requiref(lua, "table", luaopen_table, 1);
-    Load(lua, kPrelude, "table");
+    LoadAndRun(lua, kPrelude, "table");
   });
 }
 
 void Sandbox::Run(std::uint64_t instructions, const std::function<void(lua_State*)>& body) {
-  allowed_ = instructions;
-  spent_ = 0;
+  instruction_limit_ = instructions;
+  instructions_used_ = 0;
   line_ = 0;
   deadline_ = std::chrono::steady_clock::now() + kMaxTime;
   body_ = &body;
 
   lua_State* lua = lua_.get();
   lua_settop(lua, 0);
+  // This message handler records the line of an error. It runs before Lua unwinds the stack.
   lua_pushcfunction(lua, [](lua_State* failed) {
-    Of(failed).line_ = Of(failed).Line();
+    FromState(failed).line_ = FromState(failed).CurrentLine();
     return 1;
   });
-  lua_pushcfunction(lua, Enter);
+  lua_pushcfunction(lua, CallBody);
   const int status = lua_pcall(lua, 0, 0, 1);
   if (status == LUA_OK) return;
 
@@ -106,16 +116,17 @@ void Sandbox::Run(std::uint64_t instructions, const std::function<void(lua_State
                                         : fmt::format("{}: {}", name_, cause));
 }
 
-void Sandbox::Evaluate(const std::string& source) { Load(lua_.get(), source, name_); }
+void Sandbox::Evaluate(const std::string& source) { LoadAndRun(lua_.get(), source, name_); }
 
-void Sandbox::Look(lua_State* lua, lua_Debug* /*event*/) {
-  Sandbox& self = Of(lua);
-  self.line_ = self.Line();
-  self.spent_ += kInstructionsPerLook;
-  lua_sethook(lua, Look, LUA_MASKCOUNT, kInstructionsPerLook);
-  if (self.spent_ > self.allowed_) {
+void Sandbox::CheckLimits(lua_State* lua, lua_Debug* /*event*/) {
+  Sandbox& self = FromState(lua);
+  self.line_ = self.CurrentLine();
+  self.instructions_used_ += kInstructionsPerCheck;
+  // `Allocate` may have shortened the interval to one instruction, so it is restored.
+  lua_sethook(lua, CheckLimits, LUA_MASKCOUNT, kInstructionsPerCheck);
+  if (self.instructions_used_ > self.instruction_limit_) {
     lua_pushfstring(lua, "stopped after %I instructions; does a loop never end?",
-                    static_cast<lua_Integer>(self.allowed_));
+                    static_cast<lua_Integer>(self.instruction_limit_));
   } else if (std::chrono::steady_clock::now() > self.deadline_) {
     lua_pushfstring(lua, "stopped after %d seconds", static_cast<int>(kMaxTime.count()));
   } else {
@@ -124,13 +135,16 @@ void Sandbox::Look(lua_State* lua, lua_Debug* /*event*/) {
   lua_error(lua);
 }
 
-// Lua's stack may be half moved here, so the line cannot be asked for. Setting a hook is safe at
-// any time, and has it noted wherever large blocks are taken.
+// Lua may be in the middle of moving its stack when it calls this, so the current line cannot be
+// read here, and Lua calls no message handler when memory runs out. Setting a hook is safe at any
+// time. A large allocation therefore sets the hook to run at the next instruction, where it records
+// the line for a later memory error.
 void* Sandbox::Allocate(void* sandbox, void* block, std::size_t old_size, std::size_t new_size) {
   Sandbox& self = *static_cast<Sandbox*>(sandbox);
-  const std::size_t others = self.bytes_ - (block == nullptr ? 0 : old_size);
-  if (new_size > kMaxBytes - others) return nullptr;
-  if (new_size >= kLargeBlock) lua_sethook(self.lua_.get(), Look, LUA_MASKCOUNT, 1);
+  // For a new block, Lua passes the type of the object in `old_size`, and not a size.
+  const std::size_t other_bytes = self.bytes_ - (block == nullptr ? 0 : old_size);
+  if (new_size > kMaxBytes - other_bytes) return nullptr;
+  if (new_size >= kLargeBlockBytes) lua_sethook(self.lua_.get(), CheckLimits, LUA_MASKCOUNT, 1);
   void* moved = nullptr;
   if (new_size == 0) {
     std::free(block);
@@ -138,23 +152,24 @@ void* Sandbox::Allocate(void* sandbox, void* block, std::size_t old_size, std::s
     moved = std::realloc(block, new_size);
     if (moved == nullptr) return nullptr;
   }
-  self.bytes_ = others + new_size;
+  self.bytes_ = other_bytes + new_size;
   return moved;
 }
 
-Sandbox& Sandbox::Of(lua_State* lua) {
+Sandbox& Sandbox::FromState(lua_State* lua) {
   void* sandbox = nullptr;
   lua_getallocf(lua, &sandbox);
   return *static_cast<Sandbox*>(sandbox);
 }
 
-int Sandbox::Enter(lua_State* lua) {
-  (*Of(lua).body_)(lua);
+int Sandbox::CallBody(lua_State* lua) {
+  (*FromState(lua).body_)(lua);
   return 0;
 }
 
-int Sandbox::Line() const {
+int Sandbox::CurrentLine() const {
   lua_Debug frame{};
+  // The innermost calls may be in C or in the prelude, so a few callers are searched as well.
   for (int level = 0; level < 6 && lua_getstack(lua_.get(), level, &frame) != 0; ++level) {
     lua_getinfo(lua_.get(), "Sl", &frame);
     if (frame.currentline > 0 && name_ == std::string_view(frame.source).substr(1))

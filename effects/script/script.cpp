@@ -17,16 +17,18 @@ using Type = Parameter::Type;
 constexpr int kMaxChoices = 64;
 constexpr std::size_t kMaxTextBytes = 1024;
 
-/// By `Parameter::Type`.
+/// The names that scripts use for the types, in the order of `Parameter::Type`.
 constexpr auto kTypeNames = std::to_array<std::string_view>(
     {"number", "integer", "flag", "color", "palette", "text", "choice"});
 
+/// These are keys in Lua's registry, which scripts cannot reach.
 constexpr const char* kEffectKey = "effect";
 constexpr const char* kValuesKey = "values";
 
-std::uint64_t Instructions(Size size) { return 1'000'000 + std::uint64_t{5'000} * size.area(); }
+/// Returns the instruction limit for one frame: a fixed amount, plus an amount for each pixel.
+std::uint64_t InstructionLimit(Size size) { return 1'000'000 + std::uint64_t{5'000} * size.area(); }
 
-/// Of the table on top of the stack.
+/// Raises a Lua error if the table on top of the stack has a key that is not in `known`.
 void CheckKeys(lua_State* lua, std::initializer_list<std::string_view> known) {
   for (lua_pushnil(lua); lua_next(lua, -2) != 0; lua_pop(lua, 1)) {
     const char* key = lua_type(lua, -2) == LUA_TSTRING ? lua_tostring(lua, -2) : "";
@@ -52,8 +54,8 @@ void SetGlobal(lua_State* lua, const char* name, double value) {
   lua_setglobal(lua, name);
 }
 
-/// What a script finds before its first line runs.
-void Furnish(lua_State* lua, Size size) {
+/// Defines the functions and variables that a script can use from its first line.
+void DefineGlobals(lua_State* lua, Size size) {
   lua_register(lua, "hsv", [](lua_State* l) {
     return PushColor(l,
                      Hsv(luaL_checknumber(l, 1), luaL_optnumber(l, 2, 1), luaL_optnumber(l, 3, 1)));
@@ -73,13 +75,13 @@ void Furnish(lua_State* lua, Size size) {
   SetGlobal(lua, "time_of_day", 0);
 }
 
-/// A number field of the table on top of the stack.
-double NumberField(lua_State* lua, const char* key, double otherwise) {
+/// Returns a number field of the table on top of the stack, or `fallback` if the field is absent.
+double NumberField(lua_State* lua, const char* key, double fallback) {
   const int type = lua_getfield(lua, -1, key);
   if (type != LUA_TNIL && (type != LUA_TNUMBER || !std::isfinite(lua_tonumber(lua, -1)))) {
     luaL_error(lua, "'%s' must be a number", key);
   }
-  const double value = type == LUA_TNIL ? otherwise : lua_tonumber(lua, -1);
+  const double value = type == LUA_TNIL ? fallback : lua_tonumber(lua, -1);
   lua_pop(lua, 1);
   return value;
 }
@@ -88,6 +90,7 @@ void ReadRange(lua_State* lua, const char* name, Parameter& parameter) {
   parameter.min = NumberField(lua, "min", 0);
   parameter.max = NumberField(lua, "max", 1);
   parameter.number = NumberField(lua, "default", parameter.min);
+  // The limit of 1e15 keeps every whole number in the range exact in a double.
   if (parameter.number < parameter.min || parameter.number > parameter.max ||
       std::max(-parameter.min, parameter.max) > 1e15) {
     luaL_error(
@@ -144,14 +147,14 @@ void PushValue(lua_State* lua, const Parameter& parameter, const Value& value) {
 Script::Script(std::string file, std::string source, Size size)
     : file_(std::move(file)), source_(std::move(source)) {
   Sandbox sandbox(file_);
-  sandbox.Run(Instructions(size), [&](lua_State* lua) {
-    Furnish(lua, size);
+  sandbox.Run(InstructionLimit(size), [&](lua_State* lua) {
+    DefineGlobals(lua, size);
     sandbox.Evaluate(source_);
-    Declare(lua);
+    ReadDeclarations(lua);
   });
 }
 
-void Script::Declare(lua_State* lua) {
+void Script::ReadDeclarations(lua_State* lua) {
   if (!lua_istable(lua, -1) || lua_getfield(lua, -1, "pixel") != LUA_TFUNCTION) {
     luaL_error(lua,
                "it must end with 'return { version = 1, pixel = function(x, y, t, p) ... end }'");
@@ -162,8 +165,10 @@ void Script::Declare(lua_State* lua) {
                kVersion);
   }
   CheckKeys(lua, {"version", "description", "parameters", "frame", "pixel"});
-  description_ = Keep(lua, "description");
+  description_ = StoreText(lua, "description");
   if (lua_getfield(lua, -1, "parameters") == LUA_TNIL) return;
+  // A table with only named keys also has length 0, so `lua_next` checks that a table of length 0
+  // is really empty. `lua_next` pops the nil; if it is not called, the nil is popped below.
   lua_pushnil(lua);
   const bool list = lua_istable(lua, -2) && (lua_rawlen(lua, -2) > 0 || lua_next(lua, -2) == 0);
   if (list && lua_isnil(lua, -1)) lua_pop(lua, 1);
@@ -175,21 +180,21 @@ void Script::Declare(lua_State* lua) {
   }
   for (lua_Integer i = 1; lua_rawgeti(lua, -1, i) != LUA_TNIL; ++i) {
     if (!lua_istable(lua, -1)) luaL_error(lua, "each parameter must be a table");
-    DeclareParameter(lua);
+    ReadParameter(lua);
     lua_pop(lua, 1);
   }
 }
 
-void Script::DeclareParameter(lua_State* lua) {
+void Script::ReadParameter(lua_State* lua) {
   CheckKeys(lua, {"name", "type", "description", "default", "min", "max", "choices"});
-  Parameter parameter{.name = Keep(lua, "name"), .description = Keep(lua, "description")};
+  Parameter parameter{.name = StoreText(lua, "name"), .description = StoreText(lua, "description")};
   const std::string name(parameter.name);
   if (name.empty() ||
       name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos ||
       std::ranges::count(parameters_, name, &Parameter::name) > 0) {
     luaL_error(lua, "each parameter needs a 'name' of its own, in small letters, digits and _");
   }
-  const std::string_view type = Keep(lua, "type");
+  const std::string_view type = StoreText(lua, "type");
   const auto* known = std::ranges::find(kTypeNames, type.empty() ? "number" : type);
   if (known == kTypeNames.end()) {
     luaL_error(lua,
@@ -207,9 +212,9 @@ void Script::DeclareParameter(lua_State* lua) {
     parameter = param::Flag(parameter.name, lua_toboolean(lua, -1) != 0, parameter.description);
     lua_pop(lua, 1);
   } else {
-    parameter.text = Keep(lua, "default");
+    parameter.text = StoreText(lua, "default");
   }
-  if (parameter.type == Type::kChoice) parameter.choices = KeepChoices(lua, name.c_str());
+  if (parameter.type == Type::kChoice) parameter.choices = StoreChoices(lua, name.c_str());
   if (parameter.text.empty()) {
     if (parameter.type == Type::kColor) parameter.text = "#ffffff";
     if (parameter.type == Type::kPalette) parameter.text = "rainbow";
@@ -218,7 +223,7 @@ void Script::DeclareParameter(lua_State* lua) {
   parameters_.push_back(parameter);
 }
 
-std::span<const std::string_view> Script::KeepChoices(lua_State* lua, const char* name) {
+std::span<const std::string_view> Script::StoreChoices(lua_State* lua, const char* name) {
   const auto refuse = [&] {
     luaL_error(lua, "'%s' needs 'choices', a list of up to %d texts", name, kMaxChoices);
   };
@@ -236,7 +241,7 @@ std::span<const std::string_view> Script::KeepChoices(lua_State* lua, const char
   return choices;
 }
 
-std::string_view Script::Keep(lua_State* lua, const char* key) {
+std::string_view Script::StoreText(lua_State* lua, const char* key) {
   const int type = lua_getfield(lua, -1, key);
   if (type != LUA_TNIL && (type != LUA_TSTRING || lua_rawlen(lua, -1) > kMaxTextBytes)) {
     luaL_error(lua, "'%s' must be text, of at most 1024 bytes", key);
@@ -250,7 +255,7 @@ ScriptInstance::ScriptInstance(std::shared_ptr<const Script> script, std::vector
     : script_(std::move(script)), values_(std::move(values)), sandbox_(script_->file()) {}
 
 void ScriptInstance::Start(lua_State* lua, Size size) {
-  Furnish(lua, size);
+  DefineGlobals(lua, size);
   sandbox_.Evaluate(script_->source());
   if (!lua_istable(lua, -1)) luaL_error(lua, "it returned no table");
   lua_setfield(lua, LUA_REGISTRYINDEX, kEffectKey);
@@ -264,10 +269,11 @@ void ScriptInstance::Start(lua_State* lua, Size size) {
 
 void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
   const View view = canvas.view();
-  sandbox_.Run(Instructions(canvas.size()), [&](lua_State* lua) {
+  sandbox_.Run(InstructionLimit(canvas.size()), [&](lua_State* lua) {
     if (!std::exchange(started_, true)) Start(lua, view.whole);
     SetGlobal(lua, "time_of_day", moment.time_of_day);
-    // The stack stays: the effect, the values, and the pixel function.
+    // The first three stack slots are kept throughout: the effect, the values and the pixel
+    // function.
     lua_getfield(lua, LUA_REGISTRYINDEX, kEffectKey);
     lua_getfield(lua, LUA_REGISTRYINDEX, kValuesKey);
     lua_getfield(lua, 1, "pixel");

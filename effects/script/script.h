@@ -12,15 +12,15 @@
 
 namespace dotlight::effects {
 
-/// An effect that a user has written in Lua: its source, and what it declares. It does not change.
-/// Its text is as the script gave it, so it may not be UTF-8.
+/// An effect that a user has written in Lua: its source and its declarations. The object is
+/// immutable. Its strings come unchecked from the script, so they may not be valid UTF-8.
 class Script {
  public:
   static constexpr int kVersion = 1;
   static constexpr std::size_t kMaxParameters = 32;
 
-  /// Runs the source once, as for a zone of `size`. `file` is what messages call it. Throws
-  /// `std::invalid_argument`, worded for the user.
+  /// Runs the source once, as if for a zone of `size`, to read its declarations. `file` is the
+  /// script's name in messages. Throws `std::invalid_argument`, with a message for the user.
   Script(std::string file, std::string source, Size size);
   Script(const Script&) = delete;
   Script& operator=(const Script&) = delete;
@@ -31,17 +31,20 @@ class Script {
   [[nodiscard]] std::span<const Parameter> parameters() const { return parameters_; }
 
  private:
-  void Declare(lua_State* lua);
-  void DeclareParameter(lua_State* lua);
-  std::span<const std::string_view> KeepChoices(lua_State* lua, const char* name);
-  /// A text field of the table on top of the stack; empty if there is none.
-  std::string_view Keep(lua_State* lua, const char* key);
+  void ReadDeclarations(lua_State* lua);
+  void ReadParameter(lua_State* lua);
+  std::span<const std::string_view> StoreChoices(lua_State* lua, const char* name);
+  /// Copies a text field of the table on top of the stack into `texts_`, and returns a view of the
+  /// copy. The view is empty if the field is absent.
+  std::string_view StoreText(lua_State* lua, const char* key);
 
   std::string file_;
   std::string source_;
   std::string_view description_;
   std::vector<Parameter> parameters_;
-  std::deque<std::string> texts_;  ///< What those point into.
+  /// The strings that the views in this class point to. A deque never moves its elements as it
+  /// grows.
+  std::deque<std::string> texts_;
   std::deque<std::vector<std::string_view>> choices_;
 };
 

@@ -11,43 +11,44 @@
 namespace dotlight::effects {
 namespace {
 
+/// The top rows of capitals and of short lower-case letters, counted from the top of the font.
 constexpr std::size_t kCapitalTop = 2;
-constexpr std::size_t kSmallTop = 4;
+constexpr std::size_t kLowercaseTop = 4;
 
 std::size_t Width(std::string_view rows) { return std::min(rows.find(' '), rows.size()); }
 
-void Stamp(std::string_view rows, std::size_t top, std::span<std::uint16_t> columns) {
+void DrawRows(std::string_view rows, std::size_t top, std::span<std::uint16_t> columns) {
   const std::size_t stride = Width(rows) + 1;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (rows[i] == '#') columns[i % stride] |= static_cast<std::uint16_t>(1U << (top + i / stride));
   }
 }
 
-std::string_view Rows(char32_t character) {
+std::string_view GlyphRows(char32_t character) {
   const auto found = std::ranges::find_if(Glyphs(), [&](const Glyph& glyph) {
     return glyph.characters.find(character) != std::u32string_view::npos;
   });
   return found == Glyphs().end() ? Glyphs().back().rows : found->rows;
 }
 
-/// Returns its width.
+/// Draws a character at the start of `columns`, and returns its width.
 std::size_t Draw(char32_t character, std::span<std::uint16_t> columns) {
   for (const Accented& accented : AccentedLetters()) {
     const std::size_t index = accented.letters.find(character);
     if (index == std::u32string_view::npos) continue;
     const std::size_t width = std::max(Draw(accented.plain[index], columns), Width(accented.mark));
     const bool tall = std::ranges::any_of(
-        columns.first(width), [](unsigned column) { return column % (1U << kSmallTop) != 0; });
+        columns.first(width), [](unsigned column) { return column % (1U << kLowercaseTop) != 0; });
     const std::size_t above = tall ? 0 : 1;
-    Stamp(accented.mark, accented.below ? kCapitalTop + kCapitalRows : above,
-          columns.subspan((width - Width(accented.mark) + 1) / 2));
+    DrawRows(accented.mark, accented.below ? kCapitalTop + kCapitalRows : above,
+             columns.subspan((width - Width(accented.mark) + 1) / 2));
     return width;
   }
-  Stamp(Rows(character), kCapitalTop, columns);
-  return Width(Rows(character));
+  DrawRows(GlyphRows(character), kCapitalTop, columns);
+  return Width(GlyphRows(character));
 }
 
-/// How much of the pixel from `at` lies between `from` and `to`.
+/// Returns how much of the pixel that starts at `at` lies between `from` and `to`.
 double Overlap(std::size_t at, double from, double to) {
   return std::min(static_cast<double>(at) + 1, to) - std::max(static_cast<double>(at), from);
 }
@@ -68,8 +69,8 @@ TextLine::TextLine(std::string_view text) {
 
 double TextLine::Ink(double left, double top, double side) const {
   const auto range = [side](double from, std::size_t count) {
-    const auto limit = [&](double place) {
-      return static_cast<std::size_t>(std::clamp(place, 0.0, static_cast<double>(count)));
+    const auto limit = [&](double position) {
+      return static_cast<std::size_t>(std::clamp(position, 0.0, static_cast<double>(count)));
     };
     return std::pair(limit(from), limit(std::ceil(from + side)));
   };

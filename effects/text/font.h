@@ -15,21 +15,23 @@ inline constexpr std::size_t kMaxTextCharacters = 256;
 /// A line of text, as columns of pixels. It does not allocate.
 class TextLine {
  public:
-  /// Takes the first `kMaxTextCharacters` of UTF-8. A character that the font lacks becomes a box.
+  /// Lays out the first `kMaxTextCharacters` characters of UTF-8 text. A character that the font
+  /// lacks becomes a box.
   explicit TextLine(std::string_view text);
 
   [[nodiscard]] std::size_t width() const { return width_; }
 
-  /// How much of a square is ink, from 0 to 1. Its top left and its side are in the font's pixels.
+  /// Returns the fraction of a square that the text covers, from 0 to 1. The square's position and
+  /// side are in the font's pixels.
   [[nodiscard]] double Ink(double left, double top, double side) const;
 
  private:
-  /// Bit 0 is the top row.
+  /// One bit mask for each column of pixels. Bit 0 is the top row.
   std::array<std::uint16_t, 8 * kMaxTextCharacters> columns_{};
   std::size_t width_ = 0;
 };
 
-/// Whether a pixel of a digit three wide and five high is ink.
+/// Returns whether a pixel is lit in a small digit, which is three pixels wide and five high.
 bool SmallDigitInk(unsigned digit, int column, int row);
 
 }  // namespace dotlight::effects

@@ -7,17 +7,17 @@
 namespace dotlight::effects {
 
 struct Glyph {
-  /// All that look like this. Greek and Cyrillic have only capitals.
+  /// All characters that use this glyph. Greek and Cyrillic are drawn only as capitals.
   std::u32string_view characters;
-  /// From the top of a capital down, with spaces between. # is ink.
+  /// The rows from the top of a capital downwards, separated by spaces. # marks a lit pixel.
   std::string_view rows;
 };
 
-/// Letters that are a plain one with a mark.
+/// Letters that are drawn as a plain letter plus an accent. `letters` and `plain` match by index.
 struct Accented {
   std::u32string_view letters;
   std::u32string_view plain;
-  std::string_view mark;  ///< Two rows.
+  std::string_view mark;  ///< The accent, as two rows in the form of `Glyph::rows`.
   bool below = false;
 };
 

@@ -25,7 +25,7 @@ std::string I2cBoard(int chips, int depth, int rate, int speed_hz = 1'000'000) {
 }
 
 // At 1 MHz a chip takes 1.8 ms at 8 bits and 3.6 ms at 16, and the pulse takes 0.2 ms.
-TEST(Budget, FourLp5860OnI2cFit120HzAt8BitsButOnly60HzAt16) {
+TEST(BusLoad, FourLp5860OnI2cFit120HzAt8BitsButOnly60HzAt16) {
   EXPECT_THAT(Summarize(MustLoad(I2cBoard(4, 8, 120))),
               HasSubstr("i2c-1 at 1 MHz: 7.41 ms, 89% of the frame time"));
   EXPECT_THAT(Summarize(MustLoad(I2cBoard(4, 16, 60))),
@@ -36,13 +36,13 @@ TEST(Budget, FourLp5860OnI2cFit120HzAt8BitsButOnly60HzAt16) {
             "or fewer chips on this bus\n");
 }
 
-TEST(Budget, TheRateThatItNamesIsTheHighestThatFits) {
+TEST(BusLoad, TheRateThatItNamesIsTheHighestThatFits) {
   EXPECT_TRUE(LoadText(I2cBoard(4, 16, 68)).config);
   EXPECT_THAT(Messages(LoadText(I2cBoard(4, 16, 68))), HasSubstr("warning: a full frame"));
   EXPECT_FALSE(LoadText(I2cBoard(4, 16, 69)).config);
 }
 
-TEST(Budget, NamesABusSpeedThatFits) {
+TEST(BusLoad, NamesABusSpeedThatFits) {
   EXPECT_THAT(Messages(LoadText(I2cBoard(1, 16, 60, 100'000))),
               HasSubstr("or less, or 'speed_hz: 400000' (on a Raspberry Pi, "
                         "dtparam=i2c_arm_baudrate=400000)\n"));
@@ -50,7 +50,7 @@ TEST(Budget, NamesABusSpeedThatFits) {
               HasSubstr("'depth: 8' together with 'speed_hz: 1000000'"));
 }
 
-TEST(Budget, TheKernelsI2cSpeedWins) {
+TEST(BusLoad, TheKernelsI2cSpeedWins) {
   const auto kernel = [](std::uint32_t hz) {
     return [hz](const std::string& path) { return path == "/dev/i2c-1" ? hz : 1; };
   };

@@ -18,8 +18,8 @@ using testing::ThrowsMessage;
 
 constexpr auto kSizes = std::to_array<Size>({{6, 11}, {60, 1}, {1, 30}, {32, 16}});
 
-/// The different pictures among some over a few seconds.
-std::set<std::vector<std::uint32_t>> Film(Visual& visual, Size size, double start = 0) {
+/// Renders eight frames over a few seconds, and returns the distinct ones.
+std::set<std::vector<std::uint32_t>> DistinctFrames(Visual& visual, Size size, double start = 0) {
   std::set<std::vector<std::uint32_t>> pictures;
   for (int step = 0; step < 8; ++step) {
     std::vector<std::uint32_t> picture;
@@ -30,8 +30,8 @@ std::set<std::vector<std::uint32_t>> Film(Visual& visual, Size size, double star
   return pictures;
 }
 
-/// Rows end in '/'.
-std::string Ink(const std::vector<Color>& pixels, std::size_t width) {
+/// Returns the pixels as text, with '#' for lit and '.' for black. Rows end in '/'.
+std::string AsText(const std::vector<Color>& pixels, std::size_t width) {
   std::string text;
   for (std::size_t i = 0; i < pixels.size(); ++i) {
     text += pixels[i] == Color() ? '.' : '#';
@@ -40,11 +40,12 @@ std::string Ink(const std::vector<Color>& pixels, std::size_t width) {
   return text;
 }
 
-TEST(Effects, AreManyAndUnlike) {
-  std::set<std::set<std::vector<std::uint32_t>>> films;
-  for (const std::string_view name : EffectNames()) films.insert(Film(*Builtin(name), {6, 11}));
-  EXPECT_EQ(films.size(), AllEffects().size());
-  EXPECT_GE(films.size(), 30);
+TEST(Effects, AreManyAndAllDifferent) {
+  std::set<std::set<std::vector<std::uint32_t>>> animations;
+  for (const std::string_view name : EffectNames())
+    animations.insert(DistinctFrames(*Builtin(name), {6, 11}));
+  EXPECT_EQ(animations.size(), AllEffects().size());
+  EXPECT_GE(animations.size(), 30);
   EXPECT_TRUE(std::ranges::is_sorted(EffectNames()));
   EXPECT_EQ(FindEffect("smoke"), nullptr);
 }
@@ -66,7 +67,7 @@ TEST(Effects, MoveOnAnyCanvasEvenAfterTenYears) {
     if (still.contains(name)) continue;
     for (const Size size : kSizes) {
       for (const double start : {0.0, 3.2e8}) {
-        EXPECT_GE(Film(*Builtin(name), size, start).size(), 3)
+        EXPECT_GE(DistinctFrames(*Builtin(name), size, start).size(), 3)
             << name << " " << size.width << "x" << size.height << " " << start;
       }
     }
@@ -84,7 +85,7 @@ TEST(Effects, EveryNumberSeedAndFlagChangesThePicture) {
                     {{std::string(parameter.name),
                       parameter.type == Parameter::Type::kFlag ? flag : std::to_string(value)}});
         Render(*visual, {1, 1}, 1);
-        return Film(*visual, {12, 11}, 5);
+        return DistinctFrames(*visual, {12, 11}, 5);
       };
       EXPECT_NE(at(parameter.min), at(parameter.name == "angle" ? 90 : parameter.max))
           << effect->name << " " << parameter.name;
@@ -133,17 +134,17 @@ TEST(Palettes, BlendInOklabAndKeepTheirStops) {
   EXPECT_EQ(HexOf(Palette(std::vector{0x123456U}).Cycle(7.3).ToColor()), 0x123456);
 }
 
-TEST(Text, StandsOrScrolls) {
+TEST(Text, IsCentredOrScrolls) {
   const config::Arguments arguments{{"text", "T"}, {"palette", "#ffffff"}};
-  EXPECT_THAT(Ink(Render(*Builtin("text", arguments), {9, 7}, 1), 9),
+  EXPECT_THAT(AsText(Render(*Builtin("text", arguments), {9, 7}, 1), 9),
               testing::StartsWith("#####..../..#....../"));
-  EXPECT_THAT(Ink(Render(*Builtin("text", {{"text", "T"}, {"scroll", "off"}}), {9, 7}, 1), 9),
+  EXPECT_THAT(AsText(Render(*Builtin("text", {{"text", "T"}, {"scroll", "off"}}), {9, 7}, 1), 9),
               testing::StartsWith("..#####../....#..../"));
 }
 
 TEST(Text, HasAGlyphOfItsOwnForEachLetter) {
   const auto drawn = [](const std::string& text) {
-    return Ink(Render(*Builtin("text", {{"text", text}, {"scroll", "false"}}), {9, 11}, 0), 9);
+    return AsText(Render(*Builtin("text", {{"text", text}, {"scroll", "false"}}), {9, 11}, 0), 9);
   };
   std::vector<std::string> letters{"ä", "é", "è", "Ñ", "ß", "ç", "å", "€", "°", "♥", "漢"};
   for (char letter = '!'; letter <= '~'; ++letter) letters.emplace_back(1, letter);
@@ -155,7 +156,8 @@ TEST(Text, HasAGlyphOfItsOwnForEachLetter) {
 
 TEST(Clock, FitsOneChip) {
   const auto shown = [](const char* twelve, double time_of_day) {
-    return Ink(Render(*Builtin("clock", {{"twelve_hours", twelve}}), {6, 11}, 0, time_of_day), 6);
+    return AsText(Render(*Builtin("clock", {{"twelve_hours", twelve}}), {6, 11}, 0, time_of_day),
+                  6);
   };
   EXPECT_THAT(shown("false", 20 * 3600 + 7 * 60),
               testing::StartsWith("######/..##.#/####.#/#..#.#/######/....../"));

@@ -1,4 +1,4 @@
-// A part of a wall is drawn as if it were cut from the whole.
+// These tests check that each part of a wall is drawn exactly as if it were cut from the whole.
 
 #include <gmock/gmock.h>
 
@@ -9,7 +9,7 @@
 namespace dotlight::effects {
 namespace {
 
-/// `draw` takes a canvas. The parts are of unequal sizes.
+/// Draws a whole canvas and then four parts of unequal sizes, and expects the parts to match it.
 void ExpectNoSeam(Size size, const std::function<void(Canvas&)>& draw) {
   Canvas whole(size);
   draw(whole);
@@ -20,10 +20,10 @@ void ExpectNoSeam(Size size, const std::function<void(Canvas&)>& draw) {
                           {0, top, {left, size.height - top}},
                           {left, top, {size.width - left, size.height - top}}}) {
     if (part.size.area() == 0) continue;
-    Canvas own(part.size, {size, part.x, part.y});
-    draw(own);
+    Canvas part_canvas(part.size, {size, part.x, part.y});
+    draw(part_canvas);
     for (std::size_t row = 0; row < part.size.height; ++row) {
-      ASSERT_TRUE(std::ranges::equal(own.Row(row),
+      ASSERT_TRUE(std::ranges::equal(part_canvas.Row(row),
                                      whole.Row(part.y + row).subspan(part.x, part.size.width)))
           << "row " << row << " of the part at " << part.x << ", " << part.y;
     }
@@ -59,7 +59,7 @@ TEST(Wall, EveryEffectThatMovesStillDoesSoLongAfter1970) {
   }
 }
 
-TEST(Wall, AScriptIsToldOfTheWholeWall) {
+TEST(Wall, AScriptSeesTheWholeWall) {
   const auto script = std::make_shared<Script>(
       "s.lua",
       "return {version = 1, pixel = function(x, y, t) return x / width, y / height, t % 1 end}",

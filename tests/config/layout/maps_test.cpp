@@ -12,9 +12,10 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::Pair;
 
-class Placing : public testing::Test {
+class LayoutFiles : public testing::Test {
  protected:
-  /// Two chips of six pixels. Gives the messages, or else each pixel as "x,y" and its dots.
+  /// Loads two chips of six pixels each. Returns the messages if loading fails, or else each pixel
+  /// as its chip's name, "x,y" and its dots.
   std::string Load(const std::string& key, const std::string& file,
                    const std::string& layout = "{}") {
     scratch_.Write("file", file);
@@ -41,7 +42,7 @@ class Placing : public testing::Test {
     return text;
   }
 
-  std::string Wire(const std::string& rows) {
+  std::string LoadWiring(const std::string& rows) {
     return Load("wiring: file", "chip,line,sink,color,x,y\n" + rows);
   }
 
@@ -50,8 +51,8 @@ class Placing : public testing::Test {
   std::string messages_;
 };
 
-TEST_F(Placing, WiringJoinsAnyDotsIntoPixels) {
-  EXPECT_EQ(Wire("a,0,17,red,4,1\na,0,2,G,4,1\nb,0,0,Blue,4,1\na,0,3,w,0,0\na,0,4,red,,\n"),
+TEST_F(LayoutFiles, WiringJoinsAnyDotsIntoPixels) {
+  EXPECT_EQ(LoadWiring("a,0,17,red,4,1\na,0,2,G,4,1\nb,0,0,Blue,4,1\na,0,3,w,0,0\na,0,4,red,,\n"),
             "a4,1r17g2 a0,0w3 b4,1b0 ");
   EXPECT_EQ(messages_, "");
   EXPECT_EQ(config_.canvas, (effects::Size{5, 2}));
@@ -62,7 +63,7 @@ TEST_F(Placing, WiringJoinsAnyDotsIntoPixels) {
             std::pair(true, false));
 }
 
-TEST_F(Placing, WiringIsReadAsSpreadsheetsSaveIt) {
+TEST_F(LayoutFiles, WiringIsReadAsSpreadsheetsSaveIt) {
   EXPECT_EQ(Load("wiring: file",
                  "\xEF\xBB\xBFMy "
                  "board\r\n\r\nX;Y;Key;Chip;Line;Sink;Color\r\n4,0;1;\xE4;a;0;17;RED\r\n;;;;;;"
@@ -76,26 +77,26 @@ TEST_F(Placing, WiringIsReadAsSpreadsheetsSaveIt) {
                  "key,chip,line,sink,color,x,y\n# A note,,,,,,\n#,a,0,1,r,1,0\n,b,0,0,r,,"),
             "a1,0r1 ");
   EXPECT_EQ(config_.chips().size(), 2);
-  EXPECT_THAT(Wire("a;0;0;r;0;0"), HasSubstr("line 2 has only 1 of"));
-  EXPECT_THAT(Wire("a,0,0,\"r,0,0\n"), HasSubstr("line 2 opens a quote"));
+  EXPECT_THAT(LoadWiring("a;0;0;r;0;0"), HasSubstr("line 2 has only 1 of"));
+  EXPECT_THAT(LoadWiring("a,0,0,\"r,0,0\n"), HasSubstr("line 2 opens a quote"));
 }
 
-TEST_F(Placing, WrongWiringNamesItsLine) {
-  EXPECT_THAT(Wire("a,1,0,r,0,0"),
+TEST_F(LayoutFiles, WrongWiringNamesItsLine) {
+  EXPECT_THAT(LoadWiring("a,1,0,r,0,0"),
               HasSubstr("line 2 names line 1, sink 0 of 'a', whose lines run from 0 to 0"));
-  EXPECT_THAT(Wire("a,0,0,r,0,0\na,0,0,g,1,0"),
+  EXPECT_THAT(LoadWiring("a,0,0,r,0,0\na,0,0,g,1,0"),
               HasSubstr("line 3 is about the same dot as line 2"));
-  EXPECT_THAT(Wire("c,0,0,r,0,0"), HasSubstr("line 2 names the chip 'c'"));
-  EXPECT_THAT(Wire("a,0,0,pink,0,0"), HasSubstr("on line 2, 'color' must be"));
-  EXPECT_THAT(Wire("a,0,0,r,1.5,0"), HasSubstr("on line 2, 'x' must be a whole number"));
-  EXPECT_THAT(Wire("a,0,0,r,60000,60000"), HasSubstr("the limit is 65536 pixels"));
+  EXPECT_THAT(LoadWiring("c,0,0,r,0,0"), HasSubstr("line 2 names the chip 'c'"));
+  EXPECT_THAT(LoadWiring("a,0,0,pink,0,0"), HasSubstr("on line 2, 'color' must be"));
+  EXPECT_THAT(LoadWiring("a,0,0,r,1.5,0"), HasSubstr("on line 2, 'x' must be a whole number"));
+  EXPECT_THAT(LoadWiring("a,0,0,r,60000,60000"), HasSubstr("the limit is 65536 pixels"));
   EXPECT_THAT(Load("wiring: file", "chip,line,sink,color,x,y\na,0,0,r,0,0", "{x: 1}"),
               HasSubstr("has no 'x'"));
   EXPECT_THAT(Load("wiring: gone", ""), HasSubstr("gone: cannot read"));
 }
 
-// One map in each of its forms.
-TEST_F(Placing, AMapNumbersThePixelsOfAllChips) {
+// The four files describe the same map in different formats.
+TEST_F(LayoutFiles, AMapNumbersThePixelsOfAllChips) {
   for (
       const std::string file :
       {"{\n\t\"n\": \"\\ud83c\\udf1f\", \"width\": 3, \"height\": 2,\n\t\"map\" : "
@@ -111,21 +112,21 @@ TEST_F(Placing, AMapNumbersThePixelsOfAllChips) {
   }
 }
 
-TEST_F(Placing, AMapThatDoesNotFitTheChipsIsWarnedOf) {
+TEST_F(LayoutFiles, AMapThatDoesNotFitTheChipsGivesAWarning) {
   EXPECT_EQ(Load("led_map: {file: file, width: 2}", R"({"map": [-1, 20, 3, -1]})"),
             "a0,1r9g10b11 ");
   EXPECT_THAT(messages_, HasSubstr("it is for 21 LEDs, but the chips have 12 pixels"));
   EXPECT_THAT(messages_, HasSubstr("none of the pixels of 'b'"));
 }
 
-TEST(LedMaps, ShortMapsGoOnAndRepeatedLedsTakeTheirMiddle) {
+TEST(LedMaps, ShortMapsAreExtendedAndRepeatedLedsUseTheirCentre) {
   EXPECT_THAT(ReadWledMap(R"({"width": 3, "height": 1, "map": [1, 0]})", {}).cells,
               ElementsAre(Pair(0, 1), Pair(1, 0), Pair(2, 2)));
   EXPECT_THAT(ReadXlightsModel(R"(<custommodel CustomModel="1,1,1"/>)", {}).cells,
               ElementsAre(Pair(0, 1)));
 }
 
-TEST_F(Placing, AWrongMapNamesItsCause) {
+TEST_F(LayoutFiles, AWrongMapNamesItsCause) {
   const std::string two =
       R"(<models><model name="Bell" DisplayAs="Custom" CustomModel="1"/><model name="Star" DisplayAs="Custom" CustomModel=",1"/></models>)";
   const std::vector<std::pair<std::string, std::string>> cases{

@@ -11,7 +11,7 @@ namespace {
 using enum Channel;
 using testing::ElementsAre;
 
-/// Two lines of three pixels, "abc" and "def", as they land on the canvas. Rows end in '/'.
+/// Draws two lines of three pixels, "abc" and "def", as they lie on the canvas. Rows end in '/'.
 std::string Picture(const Layout& layout) {
   std::vector<std::string> rows;
   for (const Pixel& pixel : Place(layout, 2, 9)) {
@@ -46,7 +46,7 @@ TEST(Layout, RgbwLeavesTwoSinksOfEachLineUnused) {
             std::tuple(0, 1, Led{18, kRed}));
 }
 
-TEST(Layout, RunsSnakeAndSkip) {
+TEST(Layout, SupportsColumnsSerpentineGapsAndSteps) {
   EXPECT_EQ(Picture({.columns = 6}), "abcdef/");
   EXPECT_EQ(Picture({.columns = 2, .serpentine = true}), "ab/dc/ef/");
   EXPECT_EQ(Picture({.columns = 4, .serpentine = true, .gaps = {0, 4}}), ".abc/fed/");

@@ -15,38 +15,38 @@ using test::OnI2c;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-constexpr const char* kMatrix = "part: LP5860, max_current_ma: 10, ";
-constexpr const char* kDirect = "part: LP5810A, max_current_ma: 10, ";
-constexpr const char* kScanning = "part: LP5813A, max_current_ma: 10, ";
+constexpr const char* kLp5860 = "part: LP5860, max_current_ma: 10, ";
+constexpr const char* kLp5810 = "part: LP5810A, max_current_ma: 10, ";
+constexpr const char* kLp5813 = "part: LP5813A, max_current_ma: 10, ";
 
 TEST(ChipConfig, VariantBIsRefusedBesideAnLp586xAndOnlyThere) {
   const std::string b = "name: badge, part: LP5812B, max_current_ma: 10, layout: {x: 6}";
-  const std::string matrix = kMatrix + std::string("name: panel");
-  EXPECT_THAT(Messages(LoadText(OnI2c({matrix, b}))),
+  const std::string lp5860 = kLp5860 + std::string("name: panel");
+  EXPECT_THAT(Messages(LoadText(OnI2c({lp5860, b}))),
               HasSubstr("f:7:17: error: 'badge' (LP5812B) and 'panel' (LP5860) cannot share a bus: "
                         "variant B answers at 0x54 to 0x57, the LP586x's broadcast addresses"));
-  EXPECT_FALSE(LoadText(OnI2c({b, matrix})).config);
-  EXPECT_TRUE(LoadText(OnI2c({b, kDirect})).config);
+  EXPECT_FALSE(LoadText(OnI2c({b, lp5860})).config);
+  EXPECT_TRUE(LoadText(OnI2c({b, kLp5810})).config);
   EXPECT_TRUE(
-      LoadText(OnI2c({b}, "- {type: i2c, device: e, speed_hz: 1000000, chips: [{" + matrix + "}]}"))
+      LoadText(OnI2c({b}, "- {type: i2c, device: e, speed_hz: 1000000, chips: [{" + lp5860 + "}]}"))
           .config);
 }
 
 TEST(ChipConfig, NamesWhatIsWrongWithAChip) {
   for (const auto& [start, keys, cause] : std::vector<std::array<std::string, 3>>{
-           {kMatrix, "tuning: {phase_shfit: true}", "did you mean 'phase_shift'?"},
-           {kMatrix, "tuning: {pwm_frequency_khz: 12}", "expected one of: 125, 62.5"},
-           {kMatrix, "tuning: {compensation_clocks: [1, 2]}", "takes one value or 3, not 2"},
-           {kMatrix, "tuning: {scale: linear, scale: linear}", "is already set"},
-           {kMatrix, "tuning: fast", "must be keys"},
-           {kMatrix, "dots_off: [{line: 11}]", "from 0 to 10"},
-           {kMatrix, "dots_off: [{}]", "needs 'line': or a 'sink'"},
-           {kMatrix, "groups: [{dots: [{line: 0}]}, {dots: [{sink: 0}]}]", "one group only"},
-           {kMatrix, "groups: [{}, {}, {}, {}]", "the limit is 3"},
-           {kMatrix, "budget_ma: 0", "from 0.1"},
-           {kMatrix, "leds: [A0]", "the LP5860 has no 'leds'"},
-           {kMatrix, "on_exit: {pattern: blink}", "has no animation engine"},
-           {kMatrix, "calibration: nowhere.csv", "nowhere.csv: cannot read the file"},
+           {kLp5860, "tuning: {phase_shfit: true}", "did you mean 'phase_shift'?"},
+           {kLp5860, "tuning: {pwm_frequency_khz: 12}", "expected one of: 125, 62.5"},
+           {kLp5860, "tuning: {compensation_clocks: [1, 2]}", "takes one value or 3, not 2"},
+           {kLp5860, "tuning: {scale: linear, scale: linear}", "is already set"},
+           {kLp5860, "tuning: fast", "must be keys"},
+           {kLp5860, "dots_off: [{line: 11}]", "from 0 to 10"},
+           {kLp5860, "dots_off: [{}]", "needs 'line': or a 'sink'"},
+           {kLp5860, "groups: [{dots: [{line: 0}]}, {dots: [{sink: 0}]}]", "one group only"},
+           {kLp5860, "groups: [{}, {}, {}, {}]", "the limit is 3"},
+           {kLp5860, "budget_ma: 0", "from 0.1"},
+           {kLp5860, "leds: [A0]", "the LP5860 has no 'leds'"},
+           {kLp5860, "on_exit: {pattern: blink}", "has no animation engine"},
+           {kLp5860, "calibration: nowhere.csv", "nowhere.csv: cannot read the file"},
            {"part: LP5861, max_current_ma: 5, ", "tuning: {blanking_us: 1}", "has no tuning"},
            {"part: LP5810, ", "max_current_ma: 5", "needs its letter"},
            {"part: LP5810A, ", "max_current_ma: 52", "gives at most 51 mA"},
@@ -54,40 +54,40 @@ TEST(ChipConfig, NamesWhatIsWrongWithAChip) {
            {"part: LP5814, ", "max_current_ma: 5", "are not supported"},
            {"part: LP5860, ", "max_current_ma: [20, 5, 5], layout: {order: rgbw}",
             "give one current"},
-           {kDirect, "address: 0", "the letter of its 'part' sets that"},
-           {kDirect, "drive: matrix", "the LP5810A does not scan"},
-           {kDirect, "lines: 2", "a direct drive has one line"},
-           {kDirect, "tuning: {boost_v: 4}", "the LP5810A has no tuning 'boost_v'"},
-           {kDirect, "brightness: 0.5", "a feature of the LP586x"},
-           {kDirect, "animation: {pattern: breath}", "did you mean 'breathe'?"},
-           {kDirect, "animation: {pattern: blink, color: red}", "six hexadecimal digits"},
-           {kDirect, "animation: {pattern: blink, color: }", "a colour in quotes"},
-           {kDirect, "animation: {pattern: blink, period_ms: 50}",
+           {kLp5810, "address: 0", "the letter of its 'part' sets that"},
+           {kLp5810, "drive: matrix", "the LP5810A does not scan"},
+           {kLp5810, "lines: 2", "a direct drive has one line"},
+           {kLp5810, "tuning: {boost_v: 4}", "the LP5810A has no tuning 'boost_v'"},
+           {kLp5810, "brightness: 0.5", "a feature of the LP586x"},
+           {kLp5810, "animation: {pattern: breath}", "did you mean 'breathe'?"},
+           {kLp5810, "animation: {pattern: blink, color: red}", "six hexadecimal digits"},
+           {kLp5810, "animation: {pattern: blink, color: }", "a colour in quotes"},
+           {kLp5810, "animation: {pattern: blink, period_ms: 50}",
             "50 ms is too short for 'blink'"},
-           {kDirect, "animation: {pattern: blink, pixels: [1]}", "there is no pixel 1"},
-           {kDirect, "animation: {}", "either a 'pattern' or 'keyframes'"},
-           {kDirect, "budget_ma: 20, on_exit: {pattern: blink}",
+           {kLp5810, "animation: {pattern: blink, pixels: [1]}", "there is no pixel 1"},
+           {kLp5810, "animation: {}", "either a 'pattern' or 'keyframes'"},
+           {kLp5810, "budget_ma: 20, on_exit: {pattern: blink}",
             "up to 30.0 mA, but the budget is 20"},
-           {kScanning, "tuning: {boost_v: 5.6}", "cannot be '5.6'"},
-           {kScanning, "layout: {order: rgbw}", "a pixel takes 4 LEDs, but a line has only 3"},
-           {kScanning, "scan_pins: [1, 1]", "OUT1 is listed twice"},
-           {kScanning, "scan_pins: [1], lines: 1", "with 'scan_pins' has no 'lines'"},
-           {kScanning, "lines: 1, leds: [A0, A1, B0]", "does not reach B0"},
-           {kScanning, "drive: mixed", "needs 'leds'"},
-           {kScanning, "drive: mixed, direct_pins: [0, 1, 2, 3]", "needs 'scan_pins'"},
-           {kScanning, "drive: mixed, direct_pins: [0], scan_pins: [0]", "OUT0 is listed twice"},
+           {kLp5813, "tuning: {boost_v: 5.6}", "cannot be '5.6'"},
+           {kLp5813, "layout: {order: rgbw}", "a pixel takes 4 LEDs, but a line has only 3"},
+           {kLp5813, "scan_pins: [1, 1]", "OUT1 is listed twice"},
+           {kLp5813, "scan_pins: [1], lines: 1", "with 'scan_pins' has no 'lines'"},
+           {kLp5813, "lines: 1, leds: [A0, A1, B0]", "does not reach B0"},
+           {kLp5813, "drive: mixed", "needs 'leds'"},
+           {kLp5813, "drive: mixed, direct_pins: [0, 1, 2, 3]", "needs 'scan_pins'"},
+           {kLp5813, "drive: mixed, direct_pins: [0], scan_pins: [0]", "OUT0 is listed twice"},
        }) {
     const LoadResult loaded = LoadText(OnI2c({start + keys}));
     EXPECT_FALSE(loaded.config) << keys;
     EXPECT_THAT(Messages(loaded), HasSubstr(cause));
   }
-  EXPECT_THAT(Messages(LoadText(test::OneChip(kDirect))), HasSubstr("has only I2C"));
-  EXPECT_THAT(Messages(LoadText(OnI2c({kDirect, kScanning}))),
+  EXPECT_THAT(Messages(LoadText(test::OneChip(kLp5810))), HasSubstr("has only I2C"));
+  EXPECT_THAT(Messages(LoadText(OnI2c({kLp5810, kLp5813}))),
               HasSubstr("variant A on 'd' is already used"));
-  EXPECT_THAT(Messages(LoadText(OnI2c({kDirect + std::string("on_exit: {pattern: blink}")},
+  EXPECT_THAT(Messages(LoadText(OnI2c({kLp5810 + std::string("on_exit: {pattern: blink}")},
                                       "power: {budget_ma: 29}"))),
               HasSubstr("but the budget is 29 mA"));
-  EXPECT_THAT(Messages(LoadText(test::OneChip(kMatrix, "color: {white_balance: [1, 1]}"))),
+  EXPECT_THAT(Messages(LoadText(test::OneChip(kLp5860, "color: {white_balance: [1, 1]}"))),
               HasSubstr("takes three values"));
 }
 
@@ -117,7 +117,7 @@ TEST(ChipConfig, EveryPatternKeepsItsOwnPeriodExactly) {
                                                                                 {"heartbeat", 1260},
                                                                                 {"rainbow", 7500},
                                                                                 {"steady", 1070}}) {
-    Config config = MustLoad(OnI2c({kDirect}));
+    Config config = MustLoad(OnI2c({kLp5810}));
     Chip& chip = config.buses[0].chips[0];
     Animation animation;
     animation.pattern = pattern;
@@ -129,16 +129,16 @@ TEST(ChipConfig, EveryPatternKeepsItsOwnPeriodExactly) {
 
 TEST(ChipConfig, TheSummaryGivesTheMostThatTheLedsCanDraw) {
   const std::string text = Summarize(
-      MustLoad(OnI2c({kMatrix + std::string("budget_ma: 100"),
-                      kDirect + std::string("animation: {pattern: blink, color: '010000'}")},
+      MustLoad(OnI2c({kLp5860 + std::string("budget_ma: 100"),
+                      kLp5810 + std::string("animation: {pattern: blink, color: '010000'}")},
                      "power: {budget_ma: 120}")));
   EXPECT_THAT(text, HasSubstr("peak 10.00 / 10.00 / 10.00 mA, all lit 180.0 mA, held to 100 mA\n"));
   EXPECT_THAT(text, HasSubstr("All LEDs lit: 130 mA, held to 120 mA\n"));
 }
 
-/// The currents of the first three dots of line 1.
+/// Applies a calibration table, and returns the currents of the first three dots of line 1.
 std::vector<int> Calibrated(const std::string& bytes) {
-  ChipSettings settings = MustLoad(OnI2c({kMatrix})).chips()[0]->settings;
+  ChipSettings settings = MustLoad(OnI2c({kLp5860})).chips()[0]->settings;
   Calibrate(NormalizeText(bytes), *settings);
   return {settings->dots[18].current, settings->dots[19].current, settings->dots[20].current};
 }

@@ -125,7 +125,7 @@ void ExpectRefused(const std::vector<Mistake>& mistakes) {
 Mistake InChip(const std::string& keys, const std::string& cause) {
   return {OneChip(keys), 6, cause};
 }
-Mistake After(const std::string& more, const std::string& cause) {
+Mistake AfterChip(const std::string& more, const std::string& cause) {
   return {OneChip(kChip, more), 7, cause};
 }
 
@@ -153,26 +153,27 @@ TEST(Config, RefusesABadFile) {
 
 TEST(Config, RefusesABadSetting) {
   ExpectRefused({
-      After("version: 1", "'version' is already set on line 1"),
-      After("framerate: 60", "did you mean 'frame_rate'?"),
-      After("colour: {}", "did you mean 'color'?"),
-      After("Listen: 0.0.0.0", "did you mean 'listen'?"),
-      After("zebra: 1", "expected one of: version, name"),
-      After("frame_rate:", "but is empty"),
-      After("frame_rate: .nan", "must be a number"),
-      After("frame_rate: 59,94", "write decimals with a point"),
-      After("listen: example.org", "must be an IPv4 address"),
-      After("name: caf\xE9", "'caf\\xe9'; if it looks right, save the file as UTF-8"),
-      After(R"(name: "a\nb\e[2J")", R"(but is 'a\x0ab\x1b[2J')"),
-      After("color: {dither: 2}", "true or false"),
-      After("enable: {chip: gpiochip0, line: 25}", "the same GPIO line"),
-      After("enable: {chip: gpiochip0}", "needs 'line'"),
-      After("api: {http_port: 50051}", "are both 50051"),
-      After("api: {http_port: 65536}", "from 1 to 65535"),
-      After("inputs: {sacn: {universe: 0}}", "from 1 to 63999"),
-      After("inputs: {artnet: {channel: 511}}", "from 1 to 510"),
-      After("inputs: {artnet: {universe: 32767, channel: 400}}", "the last in Art-Net is 32767"),
-      After("canvas: {width: 257, height: 256}", "the limit is 65536 pixels"),
+      AfterChip("version: 1", "'version' is already set on line 1"),
+      AfterChip("framerate: 60", "did you mean 'frame_rate'?"),
+      AfterChip("colour: {}", "did you mean 'color'?"),
+      AfterChip("Listen: 0.0.0.0", "did you mean 'listen'?"),
+      AfterChip("zebra: 1", "expected one of: version, name"),
+      AfterChip("frame_rate:", "but is empty"),
+      AfterChip("frame_rate: .nan", "must be a number"),
+      AfterChip("frame_rate: 59,94", "write decimals with a point"),
+      AfterChip("listen: example.org", "must be an IPv4 address"),
+      AfterChip("name: caf\xE9", "'caf\\xe9'; if it looks right, save the file as UTF-8"),
+      AfterChip(R"(name: "a\nb\e[2J")", R"(but is 'a\x0ab\x1b[2J')"),
+      AfterChip("color: {dither: 2}", "true or false"),
+      AfterChip("enable: {chip: gpiochip0, line: 25}", "the same GPIO line"),
+      AfterChip("enable: {chip: gpiochip0}", "needs 'line'"),
+      AfterChip("api: {http_port: 50051}", "are both 50051"),
+      AfterChip("api: {http_port: 65536}", "from 1 to 65535"),
+      AfterChip("inputs: {sacn: {universe: 0}}", "from 1 to 63999"),
+      AfterChip("inputs: {artnet: {channel: 511}}", "from 1 to 510"),
+      AfterChip("inputs: {artnet: {universe: 32767, channel: 400}}",
+                "the last in Art-Net is 32767"),
+      AfterChip("canvas: {width: 257, height: 256}", "the limit is 65536 pixels"),
   });
 }
 
@@ -200,17 +201,18 @@ TEST(Config, RefusesChipsAndBusesThatClash) {
   const std::string chip = kChip;
   const std::string i2c = "  - {type: i2c, device: /dev/i2c-1, ";
   ExpectRefused({
-      After("      - {device: /dev//spidev0.0, " + chip + "}", "is already used on line 6"),
-      After("      - {name: chip1, device: x, " + chip + "}", "the name 'chip1' is already used"),
-      After(i2c + "chips: [{" + chip + "}, {" + chip + "}]}",
-            "address 0 on '/dev/i2c-1' is already"),
-      After(i2c + "chips: [{address: 0x44, " + chip + "}]}", "give the ADDR pins"),
-      After(i2c + "chips: [{}, {}, {}, {}, {}, {}, {}, {}, {}]}", "the limit is 8"),
-      After(i2c + "speed_hz: 400}", "it is in hertz"),
-      After(i2c + "speed_hz: 400.000}", "whole number"),
-      After("    speed_hz: 12000001", "the chips take 12 MHz"),
-      After("    device: /dev/spidev0.0", "move this line to the chip"),
-      After("  - {type: uart}", "expected one of: spi, i2c"),
+      AfterChip("      - {device: /dev//spidev0.0, " + chip + "}", "is already used on line 6"),
+      AfterChip("      - {name: chip1, device: x, " + chip + "}",
+                "the name 'chip1' is already used"),
+      AfterChip(i2c + "chips: [{" + chip + "}, {" + chip + "}]}",
+                "address 0 on '/dev/i2c-1' is already"),
+      AfterChip(i2c + "chips: [{address: 0x44, " + chip + "}]}", "give the ADDR pins"),
+      AfterChip(i2c + "chips: [{}, {}, {}, {}, {}, {}, {}, {}, {}]}", "the limit is 8"),
+      AfterChip(i2c + "speed_hz: 400}", "it is in hertz"),
+      AfterChip(i2c + "speed_hz: 400.000}", "whole number"),
+      AfterChip("    speed_hz: 12000001", "the chips take 12 MHz"),
+      AfterChip("    device: /dev/spidev0.0", "move this line to the chip"),
+      AfterChip("  - {type: uart}", "expected one of: spi, i2c"),
   });
 }
 
@@ -225,7 +227,7 @@ TEST(Config, WarnsOfWhatIsLikelyAMistake) {
 }
 
 TEST(Config, AStrayCommaIsNamedAndNotReadForEver) {
-  EXPECT_EQ(test::Messages(LoadText("{\"version\": 1},\n")),
+  EXPECT_EQ(Messages(LoadText("{\"version\": 1},\n")),
             "f:1:15: error: this is not valid YAML: a stray character at ','\n");
   for (const char* text : {",", "---\n, a", "[1] , [2]", "a: 1\n---\n,"})
     EXPECT_FALSE(LoadText(text).config) << text;

@@ -10,7 +10,7 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-/// Of a canvas of 6 by 2.
+/// Returns a configuration with a canvas of 6 by 2, followed by the YAML in `more`.
 std::string OnWall(const std::string& more) {
   return test::OneChip("part: LP5862, max_current_ma: 5", more);
 }
@@ -21,8 +21,8 @@ std::vector<std::string> PatchLines(const Config& config) {
   return lines;
 }
 
-// Row 3 starts at pixel 1200, and this host's part of it at 1358: the last but one of
-// universe 8, which has pixels 1190 to 1359.
+// Row 3 starts at pixel 1200, and this host's part of the row starts at 1358. That is the second
+// last pixel of universe 8, which has pixels 1190 to 1359.
 TEST(WallConfig, AHostTakesOnlyItsOwnChannelsOfTheWallsPatch) {
   const Config config = test::MustLoad(
       OnWall("wall: {width: 400, height: 9, x: 158, y: 3}\ninputs: {sacn: {}, ddp: {offset: 9}}"));
