@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Packs a finished build as a .deb: package.sh BUILD ARCHITECTURE OUT
+# Packages a finished build as a .deb: package.sh BUILD ARCHITECTURE OUT
 set -euo pipefail
 deploy=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
 DOTLIGHT_BUILD=$(realpath "$1")

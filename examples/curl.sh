@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Steers a Dotlight daemon with curl:
+# Controls a Dotlight daemon with curl:
 #
 #     examples/curl.sh [http://HOST:PORT]
 #
-# Beyond loopback, put a token in $DOTLIGHT_TOKEN.
+# If you do not connect over loopback, put a token in $DOTLIGHT_TOKEN.
 set -euo pipefail
 daemon=${1:-http://127.0.0.1:8080}
 

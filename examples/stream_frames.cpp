@@ -1,9 +1,10 @@
-// Streams a pulse of colour to a Dotlight daemon over gRPC in 16 bits, one frame for each one
-// latched. './dev build stream_frames' builds it. Then, while './dev run' runs:
+// Streams a pulse of colour to a Dotlight daemon over gRPC, in 16-bit RGB. It waits until each
+// frame is latched before it sends the next. Build it with './dev build stream_frames'. Then run it
+// while './dev run' is running:
 //
 //     build/stream_frames [HOST:PORT [FRAMES]]
 //
-// Beyond loopback, put a token in $DOTLIGHT_TOKEN.
+// If you do not connect over loopback, put a token in $DOTLIGHT_TOKEN.
 
 #include <google/protobuf/util/time_util.h>
 #include <grpcpp/create_channel.h>
@@ -18,7 +19,8 @@ namespace {
 
 namespace v1 = dotlight::v1;
 
-/// Rows from the top; red, green and blue, each with its low byte first.
+/// Returns one frame, row by row from the top. Each pixel has red, green and blue in 16 bits, with
+/// the low byte first.
 std::string Pulse(const v1::CanvasSize& canvas, double phase) {
   std::string pixels;
   for (unsigned y = 0; y < canvas.height(); ++y) {
@@ -42,14 +44,14 @@ void Authorize(grpc::ClientContext& context) {
 grpc::Status Run(const std::string& server, int frames) {
   v1::ControllerService::Stub daemon(
       grpc::CreateChannel(server, grpc::InsecureChannelCredentials()));
-  grpc::ClientContext asking;
-  Authorize(asking);
+  grpc::ClientContext layout_context;
+  Authorize(layout_context);
   v1::GetLayoutResponse layout;
-  if (auto status = daemon.GetLayout(&asking, {}, &layout); !status.ok()) return status;
+  if (auto status = daemon.GetLayout(&layout_context, {}, &layout); !status.ok()) return status;
 
-  grpc::ClientContext streaming;
-  Authorize(streaming);
-  const auto stream = daemon.StreamFrames(&streaming);
+  grpc::ClientContext stream_context;
+  Authorize(stream_context);
+  const auto stream = daemon.StreamFrames(&stream_context);
   v1::StreamFramesRequest frame;
   frame.set_format(v1::PIXEL_FORMAT_RGB16);
   v1::StreamFramesResponse reply;

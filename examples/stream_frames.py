@@ -1,11 +1,13 @@
 #!/usr/bin/python3
-"""Streams a sweeping comet to a Dotlight daemon over gRPC, one frame for each one latched.
+"""Streams a sweeping comet to a Dotlight daemon over gRPC.
 
-Run it after './dev run', from the top of the checkout:
+It waits until each frame is latched before it sends the next.
+
+Run it while './dev run' is running, from the top of the checkout:
 
     PYTHONPATH=build/python examples/stream_frames.py [HOST:PORT [FRAMES]]
 
-Beyond loopback, put a token in $DOTLIGHT_TOKEN.
+If you do not connect over loopback, put a token in $DOTLIGHT_TOKEN.
 """
 
 import argparse
@@ -18,7 +20,7 @@ from dotlight.v1 import controller_pb2, controller_pb2_grpc
 
 
 def comet(width: int, height: int, phase: float) -> bytes:
-    """One frame: rows from the top, three bytes to a pixel."""
+    """Returns one frame, row by row from the top, with three bytes for each pixel."""
     pixels = bytearray()
     for y in range(height):
         for x in range(width):

@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
-# Runs ./dev on a copy of the source, in a Debian root that is made once under build/roots:
-# in_root.sh RELEASE[/ARCHITECTURE] COMMAND...  It needs root, and runs in a mount namespace of its own.
+# Usage: in_root.sh RELEASE[/ARCHITECTURE] COMMAND...
+#
+# Runs ./dev on a copy of the source, in a Debian root file system that is created once under
+# build/roots. Run this script as root, in a mount namespace of its own.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
@@ -16,13 +18,13 @@ if [[ ! -e $root/.made ]]; then
   # shellcheck disable=SC2016 # apt expands it
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
   debootstrap --variant=minbase --include=ca-certificates "$release" "$root" ${mirror:+"$mirror"}
-  # No package may start a service from in there.
+  # Packages that are installed in the chroot must not start services.
   printf '#!/bin/sh\nexit 101\n' >"$root/usr/sbin/policy-rc.d"
   chmod +x "$root/usr/sbin/policy-rc.d"
   touch "$root/.made"
 fi
 
-# It reaches the network as this host does.
+# The chroot uses this host's name resolution and certificates to reach the network.
 cp -L /etc/hosts /etc/resolv.conf "$root/etc"
 [[ ! -d /usr/local/share/ca-certificates ]] || cp -r /usr/local/share/ca-certificates "$root/usr/local/share"
 chroot "$root" update-ca-certificates >/dev/null

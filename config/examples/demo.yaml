@@ -41,4 +41,4 @@ inputs:
   ddp: {}
 
 api:
-  origins: [http://localhost:8642]  # where examples/browser.html is served from
+  origins: [http://localhost:8642]  # examples/browser.html is served from this origin.

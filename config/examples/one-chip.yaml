@@ -2,7 +2,7 @@
 version: 1
 name: Desk panel
 
-# The label is pinctrl-rp1 on a Pi 5, pinctrl-bcm2711 on a Pi 4, and pinctrl-bcm2835 before that.
+# The label is pinctrl-rp1 on a Pi 5, pinctrl-bcm2711 on a Pi 4, and pinctrl-bcm2835 on older Pis.
 vsync: {chip: pinctrl-rp1, line: 25}
 
 buses:
@@ -10,7 +10,8 @@ buses:
     speed_hz: 12000000
     chips:
       - name: panel
-        # As printed on the chip: a T part set up as a plain one gives 2.5 times the current.
+        # Give the part exactly as it is printed on the chip. A T part that is configured as a part
+        # without the T drives 2.5 times the current.
         part: LP5860
         device: /dev/spidev0.0
         max_current_ma: 10
@@ -18,7 +19,7 @@ buses:
 
 idle: {effect: rainbow}
 
-# Add 'listen: 0.0.0.0' to take these from other machines.
+# Add 'listen: 0.0.0.0' to receive these inputs from other machines.
 inputs:
   artnet: {universe: 0}
   sacn: {universe: 1}

@@ -1,4 +1,4 @@
-// Bundles src/ and writes it, as C++, to the file named on the command line.
+// Bundles src/, and writes the result as C++ source to the file that the command line names.
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";

@@ -25,26 +25,32 @@ from harness import BUILD, Simulator, call  # noqa: E402
 from rigs import Wire, cpu_microseconds, delays, percentile, resident_mebibytes, wall  # noqa: E402
 
 ROUNDS = 4
-FRAMES = 450  # To a round.
-FRAME_BYTES = 2 + 2 * 198  # Of one LP5860 at 16 bits.
+# The number of frames in each round.
+FRAMES = 450
+# The bytes on the wire for one frame of one LP5860 at 16 bits.
+FRAME_BYTES = 2 + 2 * 198
 SLOW_SCRIPT = (
     "return {version = 1, pixel = function(x, y, t) for i = 1, 2000 do end return t % 1, 0, 0 end}"
 )
 
 
-def report(measure, ours, reference, name, unit, limit):
-    ratio = ours / reference
+def report(measure, measured, reference, name, unit, limit):
+    ratio = measured / reference
     verdict = "met" if ratio <= limit else "**missed**"
-    figures = f"{ours:,.0f} {unit} | {name}: {reference:,.0f} {unit}"
+    figures = f"{measured:,.0f} {unit} | {name}: {reference:,.0f} {unit}"
     print(f"| {measure} | {figures} | {ratio:.3g} | {limit:g}: {verdict} |", flush=True)
 
 
-def remark(measure, text):
+def report_note(measure, text):
     print(f"| {measure} | {text} | | | |", flush=True)
 
 
 def beside_ola(folder):
-    """All run at once and get their frames in turn, so the machine's moods fall on them alike."""
+    """Compares Dotlight with OLA and with a bare receive-and-write loop.
+
+    All three run at once and get their frames in turn, so changes in machine load affect them
+    equally.
+    """
     programs = {"OLA": rigs.olad, "ours": rigs.dotlightd, "bare": rigs.bare_loop}
     addresses = [f"127.0.0.{number}" for number in (1, 2, 3)]
     latency, cpu, memory = (collections.defaultdict(list) for _ in range(3))
@@ -63,15 +69,15 @@ def beside_ola(folder):
                 memory[name].append(resident_mebibytes(process))
                 latency[name] += delays(sent[turn::3], wire.times(lambda size: size >= 198))
 
-    for measure, figures, take, unit, limit in [
+    for measure, figures, statistic, unit, limit in [
         ("ArtDmx sent to first SPI byte, median", latency, median, "µs", 0.7),
         ("The same, 99th percentile", latency, lambda values: percentile(values, 0.99), "µs", 1),
         ("CPU per frame", cpu, median, "µs", 1),
         ("Resident memory", memory, median, "MiB", 1.5),
     ]:
-        report(measure, take(figures["ours"]), take(figures["OLA"]), "OLA", unit, limit)
+        report(measure, statistic(figures["ours"]), statistic(figures["OLA"]), "OLA", unit, limit)
     ola, bare = median(latency["OLA"]), median(latency["bare"])
-    remark(
+    report_note(
         "A bare receive-and-write loop",
         f"{bare:.0f} µs to the first byte ({bare / ola:.2f} of OLA's), "
         f"{median(cpu['bare']):.0f} µs of CPU",
@@ -100,9 +106,9 @@ def spread(values):
 
 
 def evenness(folder, script=None, seconds=30):
-    about = " beside a slow script" if script else ""
+    suffix = " beside a slow script" if script else ""
     idle = {"effect": "plasma", "parameters": {"palette": "pastel"}}
-    wire = Wire(folder / f"even{about}", wall(2, 16, frame_rate=120, idle=idle), events=400_000)
+    wire = Wire(folder / f"even{suffix}", wall(2, 16, frame_rate=120, idle=idle), events=400_000)
     with rigs.dotlightd(wire):
         if script:
             call("SaveScript", name="slow", source=script)
@@ -120,10 +126,11 @@ def evenness(folder, script=None, seconds=30):
     wakes = [int(found) for found in re.findall(r"^ +0: *\d+: *(\d+)$", lines, re.MULTILINE)]
     rises = [rise for rise in wire.times(lambda size: size == 0) if start < rise < end]
     period = 1e9 / 120
+    # The rise with the median phase in the first second defines where the ticks fall.
     anchor = sorted(rises[:119], key=lambda rise: math.remainder(rise - rises[0], period))[59]
     offsets = [(rise - anchor + 5e5) % period / 1000 - 500 for rise in rises]
     report(
-        f"VSYNC jitter, 32 chips at 120 Hz{about}",
+        f"VSYNC jitter, 32 chips at 120 Hz{suffix}",
         spread(offsets),
         spread(wakes),
         "cyclictest",
@@ -134,7 +141,7 @@ def evenness(folder, script=None, seconds=30):
     ticks = round((rises[-1] - rises[0]) / period) + 1
     missed = ticks - sum(offset <= 1000 for offset in offsets)
     report("Of those ticks, skipped or over 1 ms late", missed, ticks, "all", "", 0.005)
-    remark(
+    report_note(
         "The same of cyclictest's wakes", f"{sum(wake > 1000 for wake in wakes)} of {len(wakes):,}"
     )
     if not script:
@@ -144,7 +151,7 @@ def evenness(folder, script=None, seconds=30):
             / (32 * FRAME_BYTES)
         )
         drift = median(offsets[-120:]) - median(offsets[:120])
-        remark("In that run", f"{full:.0%} of full frames sent; drift of {drift:+.0f} µs")
+        report_note("In that run", f"{full:.0%} of full frames sent; drift of {drift:+.0f} µs")
 
 
 def evenness_beside_a_script(folder):
@@ -152,7 +159,7 @@ def evenness_beside_a_script(folder):
 
 
 def skew(folder, seconds=20):
-    """Of each tick, the time from the first of four daemons' VSYNC to the last."""
+    """Measures, for each tick, the time between the first and the last VSYNC of four daemons."""
     wires = []
     with contextlib.closing(Switch(4)) as switch, contextlib.ExitStack() as stack:
         for number, host in enumerate(switch.hosts):
@@ -169,7 +176,7 @@ def skew(folder, seconds=20):
         for rise in wire.times(lambda size: size == 0):
             if start < rise < end:
                 ticks[((rise + epoch) * 60 + 10**8) // 10**9].append(rise / 1000)
-    # A tick that one of them skipped counts as a whole period.
+    # A tick that any daemon skipped counts as a skew of one whole period.
     skews = [max(each) - min(each) if len(each) == 4 else 1e6 / 60 for each in ticks.values()]
     measure = "VSYNC skew of four daemons on one clock, 95th percentile"
     report(measure, percentile(skews, 0.95), 250, "target", "µs", 1)

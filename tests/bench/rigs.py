@@ -1,4 +1,4 @@
-"""Programs over the stand-in for the wire, and what can be measured of them."""
+"""Runs programs on the fake SPI and GPIO devices of wire.cpp, and measures them."""
 
 import array
 import bisect
@@ -18,7 +18,7 @@ MICROSECOND = 1000
 
 
 def wall(buses, chips, **settings):
-    """LP5860 at 16 bits on SPI at 12 MHz, eight to a row, with the default gamma."""
+    """Returns a board of 16-bit LP5860s on 12 MHz SPI, eight in each row, with default gamma."""
     columns = min(buses * chips, 8)
 
     def chip(bus, select):
@@ -35,7 +35,7 @@ def percentile(values, share):
 
 
 def delays(sent, events):
-    """From each sending to the first event after it, in microseconds."""
+    """Returns the time from each send to the first event after it, in microseconds."""
     places = (bisect.bisect(events, time) for time in sent)
     return [(events[at] - time) / MICROSECOND for time, at in zip(sent, places) if at < len(events)]
 
@@ -58,14 +58,16 @@ def resident_mebibytes(process):
 
 
 class Wire(FakePi):
-    """The Pi of the tests, with the light stand-in of wire.cpp in place of the simulator."""
+    """A `FakePi` that uses the lightweight fake devices of wire.cpp instead of the simulator."""
 
-    CONFINED = []  # It keeps any right to real-time priority.
+    # No capabilities are dropped, so the program can still get real-time priority.
+    CONFINED = []
 
     def __init__(self, folder, config, events=4000):
         folder.mkdir()
         super().__init__(folder, config)
-        # In memory, since a page that is being written to a disk holds up whoever touches it.
+        # The log is in memory, because writing to a page blocks while the page is being saved to a
+        # disk.
         self._log = Path(f"/proc/{os.getpid()}/fd/{os.memfd_create('wire')}")
         self._log.write_bytes(bytes(8 + 16 * events))
 
@@ -77,7 +79,7 @@ class Wire(FakePi):
         return [*opening, *super().command(*arguments, **options)]
 
     def events(self):
-        """Times and sizes."""
+        """Returns the (time, size) of each event. A size of 0 is a rise of a GPIO line."""
         numbers = array.array("q", self._log.read_bytes())
         assert 2 * numbers[0] < len(numbers), "the log is full"
         return sorted(zip(numbers[1::2], numbers[2::2]))[-numbers[0] :]
@@ -117,7 +119,7 @@ def bare_loop(wire):
 
 @contextlib.contextmanager
 def olad(wire):
-    """From Art-Net universe 0 to 66 WS2801 pixels, which OLA sends as they come."""
+    """Runs OLA so that it forwards Art-Net universe 0 to 66 WS2801 pixels without delay."""
     spi = "device_prefix = spidev\nspidev0.0-backend = software\nspidev0.0-ports = 1\n"
     spi += "spidev0.0-spi-speed = 12000000\nspidev0.0-0-pixel-count = 66\n"
     program = configure(

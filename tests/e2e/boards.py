@@ -1,4 +1,4 @@
-"""Boards for the tests, and what their dots must show, worked out apart from the daemon."""
+"""Board configurations for the tests, and an independent model of what their dots must show."""
 
 import random
 
@@ -8,6 +8,7 @@ SINKS = {"LP5867": 6, "LP5810A": 4, "LP5813D": 3}
 
 
 def chip(name, part, place, x, y, depth=16, max_current_ma=10, **layout):
+    """Returns a chip's configuration. `place` is an I2C address, an SPI "BUS.SELECT" or None."""
     where = {"address": place} if isinstance(place, int) else {"device": f"/dev/spidev{place}"}
     return {
         "name": name,
@@ -33,7 +34,10 @@ def board(buses, width, height, **settings):
 
 
 def mixed(**settings):
-    """All eleven parts on three buses: 24 by 20 pixels, which take three universes."""
+    """Returns a board with all eleven LP586x parts on three buses.
+
+    Its 24 by 20 pixels need three universes.
+    """
     return board(
         [
             {
@@ -74,7 +78,7 @@ def mixed(**settings):
 
 
 def both_families(**settings):
-    """An LP586x on each type of bus, and two LP581x."""
+    """Returns a board with one LP586x on each type of bus, and two LP581x chips."""
     on_i2c = [
         chip("i2c", "LP5866", 1, 6, 0, depth=8, flip_x=True, order="bgr"),
         chip("rgbw", "LP5810A", None, 6, 6, depth=8, order="rgbw"),
@@ -88,7 +92,7 @@ def both_families(**settings):
 
 
 def single(width=6, height=11, **settings):
-    """One LP5860, named "a", in the bottom right corner of the canvas."""
+    """Returns a board with one LP5860, named "a", in the bottom right corner of the canvas."""
     chips = [chip("a", "LP5860", "0.0", width - 6, height - 11)]
     return board([{"type": "spi", "chips": chips}], width, height, **settings)
 
@@ -98,7 +102,7 @@ def chips_of(config):
 
 
 def picture(config, seed):
-    """Random pixels, grey wherever a mono chip shows them so that its levels are exact."""
+    """Returns random pixels. Those of a mono chip are grey, so that its levels are exact."""
     width, height = config["canvas"]["width"], config["canvas"]["height"]
     pixels = bytearray(random.Random(seed).randbytes(3 * width * height))
     for entry in chips_of(config):
@@ -110,6 +114,7 @@ def picture(config, seed):
 
 
 def flat(config, value):
+    """Returns a frame in which every channel has `value`."""
     return bytes([value]) * (3 * config["canvas"]["width"] * config["canvas"]["height"])
 
 
@@ -119,12 +124,15 @@ def sinks_and_order(entry):
 
 
 def first_dot(entry):
-    """A simulated chip lists LED0 to LED3 before those that it scans."""
+    """Returns the index of the chip's first used dot in the simulator's report.
+
+    The simulator lists an LP581x's LED0 to LED3 before its scanned LEDs.
+    """
     return 4 if entry["part"] == "LP5813D" else 0
 
 
 def places(entry):
-    """The canvas position of each pixel of each line."""
+    """Returns the canvas position of each of the chip's pixels, line by line."""
     layout = entry["layout"]
     sinks, order = sinks_and_order(entry)
     grid = [
@@ -145,7 +153,7 @@ def places(entry):
 
 
 def levels(config, pixels):
-    """Every dot of every chip, for 8-bit `pixels` at gamma 1."""
+    """Returns the expected level of every dot of every chip, for 8-bit `pixels` at gamma 1."""
     expected = {}
     for entry in chips_of(config):
         sinks, order = sinks_and_order(entry)

@@ -1,4 +1,4 @@
-"""Debian's mosquitto on loopback, and a client of it."""
+"""Runs Debian's mosquitto broker on loopback, with a client that records every message."""
 
 import json
 import signal
@@ -12,7 +12,10 @@ PROGRAMS = ROOT / "build/mosquitto/usr"
 
 
 class Broker:
-    """The client's port, 1884, takes anyone. `settings` are for the daemon's, 1883."""
+    """A broker with two ports: 1884 for the test's client, and 1883 for the daemon.
+
+    Port 1884 accepts anyone. `settings` apply to port 1883.
+    """
 
     def __init__(self, folder, settings="allow_anonymous true"):
         self._file = folder / "mosquitto.conf"
@@ -35,12 +38,12 @@ class Broker:
 
         self.process = subprocess.Popen([PROGRAMS / "sbin/mosquitto", "-c", self._file])
         eventually(listening)
-        self.heard = []
+        self.messages = []
         versioned = (
             [paho.CallbackAPIVersion.VERSION2] if hasattr(paho, "CallbackAPIVersion") else []
         )
         self._client = paho.Client(*versioned)
-        self._client.on_message = lambda _, __, said: self.heard.append((said.topic, said.payload))
+        self._client.on_message = lambda _, __, got: self.messages.append((got.topic, got.payload))
         self._client.connect("127.0.0.1", 1884)
         self._client.subscribe("#")
         self._client.loop_start()
@@ -50,7 +53,7 @@ class Broker:
         self._client.publish(topic, text, qos=1, retain=retain).wait_for_publish()
 
     def all(self, topic):
-        payloads = [payload for heard, payload in self.heard if heard == topic]
+        payloads = [payload for name, payload in self.messages if name == topic]
         return [json.loads(each) if each[:1] == b"{" else each.decode() for each in payloads]
 
     def last(self, topic):

@@ -1,6 +1,7 @@
-// Reads JSON strings of JavaScript, one to a line, and prints what each gives. They can use `page`;
-// `audit()`, which gives what axe finds; and `problems`: the page's uncaught errors, its breaches of
-// the content security policy, and its requests to any other origin.
+// Reads JavaScript snippets from stdin, one JSON string per line, and prints the result of each. A
+// snippet can use `page`, the Playwright page; `audit()`, which returns the accessibility
+// violations that axe finds; and `problems`, which lists the page's uncaught errors, its content
+// security policy violations, and its requests to other origins.
 import { execFileSync } from "node:child_process";
 import { createInterface } from "node:readline";
 import { runInNewContext } from "node:vm";

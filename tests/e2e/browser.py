@@ -1,4 +1,4 @@
-"""Debian's Chromium, through Playwright."""
+"""Controls Debian's Chromium through Playwright."""
 
 import json
 import subprocess
@@ -16,7 +16,7 @@ class Page:
         )
 
     def __call__(self, script):
-        """Runs JavaScript as browser.mjs says, and gives its result."""
+        """Runs a JavaScript snippet in browser.mjs, and returns its result."""
         print(json.dumps(script), file=self._node.stdin, flush=True)
         return json.loads(self._node.stdout.readline())
 
@@ -36,7 +36,7 @@ class Page:
         self(f"{self.field(label)}.fill({json.dumps(text)})")
 
     def type(self, label, text):
-        """Slowly, so that the page is drawn anew between the keys."""
+        """Types `text` slowly, so that the page renders again between the keys."""
         self.fill(label, "")
         self(f"{self.field(label)}.pressSequentially({text!r}, {{delay: 300}})")
 

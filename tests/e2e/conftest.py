@@ -18,13 +18,16 @@ from harness import Daemon, Simulator  # noqa: E402
 
 @pytest.fixture(autouse=True)
 def no_saved_state(tmp_path, monkeypatch):
-    """Keeps any daemon away from what the user has saved."""
+    """Keeps every daemon away from the user's real state folder."""
     monkeypatch.setenv("STATE_DIRECTORY", str(tmp_path / "unused"))
 
 
 @pytest.fixture
 def start(tmp_path_factory):
-    """Starts daemons. Each must end cleanly and dark, with no datasheet rule broken."""
+    """Yields a function that starts a daemon.
+
+    After the test, each daemon must exit cleanly, with its LEDs dark and no datasheet rule broken.
+    """
     with contextlib.ExitStack() as stack:
 
         def start_daemon(config, back_end=Simulator, flags=(), prefix=(), **options):

@@ -1,4 +1,4 @@
-"""A Raspberry Pi for the Linux back end: a /dev and a /sys of its own, and the fake kernel."""
+"""A fake Raspberry Pi for the Linux back end, with its own /dev and /sys and the fake kernel."""
 
 import json
 import shlex
@@ -14,9 +14,9 @@ LABEL = "pinctrl-rp1"
 
 
 class FakePi(Hardware):
-    """Has the hardware that `config` describes, but for the differences given."""
+    """A Pi with the hardware that `config` describes. The keyword arguments add faults to it."""
 
-    # Without root's powers, as the daemon would be on a Pi.
+    # This prefix drops root's capabilities, which the daemon would not have on a real Pi.
     CONFINED = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
 
     def __init__(
@@ -57,7 +57,7 @@ class FakePi(Hardware):
         for path in {*board["spi"], *(bus["path"] for bus in board["i2c"])} - set(missing):
             self._write(path[1:]).chmod(0 if path in forbidden else 0o660)
 
-        # libgpiod wants a character device that sysfs knows as GPIO; /dev/null stands in for it.
+        # libgpiod needs a character device that sysfs lists as GPIO, so /dev/null is used as one.
         self._write(f"sys/bus/gpio/devices/{GPIO}/dev", b"1:3\n")
         self._write("sys/dev/char/1:3/dev").with_name("subsystem").symlink_to("/sys/bus/gpio")
         self._mounts = [
@@ -76,11 +76,11 @@ class FakePi(Hardware):
         return path
 
     def light(self, path, messages):
-        """Has an SPI chip receive these before the next program starts."""
+        """Makes the SPI chip at `path` receive `messages` before the next program starts."""
         self._board["history"] = [{"path": path, "bytes": message} for message in messages]
 
     def watch_for_tears(self, steady, others, **bands):
-        """See tests/fake_kernel/tears.h."""
+        """Makes the fake kernel check for torn frames. See tests/fake_kernel/tears.h."""
         self._board["tears"] = {"chips": steady + others, "steady": len(steady), **bands}
 
     def preload(self):

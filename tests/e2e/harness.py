@@ -1,4 +1,4 @@
-"""Runs the real daemon, and reaches it as a client would."""
+"""Runs the real daemon, and connects to it as a client would."""
 
 import asyncio
 import functools
@@ -21,17 +21,18 @@ ROOT = Path(__file__).parents[2]
 SANITIZED = os.environ.get("DOTLIGHT_SANITIZE", "")
 BUILD = ROOT / "build" / SANITIZED
 
-# Sanitizers reserve terabytes. For the others, the cap counts each thread's whole stack.
+# These prefixes limit a program's resources. Sanitized builds are not limited, because they reserve
+# terabytes of memory. The daemon's limit is high because it counts the whole stack of every thread.
 CAPPED = [] if SANITIZED else ["prlimit", f"--data={256 << 20}", "--cpu=5"]
 DAEMON_CAPPED = [] if SANITIZED else ["prlimit", f"--data={2 << 30}"]
 PEAK_MEMORY_KIB = 200 * 1024
 
-# Only a failing test waits this long.
+# The timeout of every wait, in seconds. Only a failing test waits this long.
 PATIENCE = 20
 
 
 def eventually(probe, expected=True):
-    """Waits for `probe()` to give `expected`."""
+    """Waits until `probe()` returns `expected`, and fails the test if that takes too long."""
     deadline = time.monotonic() + PATIENCE
     while (found := probe()) != expected and time.monotonic() < deadline:
         time.sleep(0.02)
@@ -43,7 +44,7 @@ def run(*command):
 
 
 def dotlight(*arguments, **options):
-    """Gives the command's exit status and all that it printed."""
+    """Runs the dotlight command. Returns its exit status and everything that it printed."""
     result = subprocess.run(
         [BUILD / "dotlight", *arguments], capture_output=True, timeout=PATIENCE, **options
     )
@@ -51,18 +52,20 @@ def dotlight(*arguments, **options):
 
 
 def refusal(action):
+    """Runs a gRPC `action` that must fail. Returns the name of its status code and its message."""
     with pytest.raises(grpc.RpcError) as caught:
         action()
     return caught.value.code().name, caught.value.details()
 
 
 def refused(method, **fields):
-    """Gives the code and the message."""
+    """Makes an HTTP call that must fail. Returns the error's code and message."""
     error = json.loads(request("POST", f"/api/v1/{method}", json.dumps(fields)).text)
     return error["code"], error["message"]
 
 
 def synchronous(test):
+    """Turns an async test into a normal one, with a timeout."""
     @functools.wraps(test)
     def run_test(**fixtures):
         asyncio.run(asyncio.wait_for(test(**fixtures), 3 * PATIENCE))
@@ -82,21 +85,23 @@ def request(method, path, body=None, headers=None, host="127.0.0.1"):
 
 
 def call(method, **fields):
+    """Calls an API method over HTTP, and returns its response. The call must succeed."""
     response = request("POST", f"/api/v1/{method}", json.dumps(fields))
     assert response.status == 200, response.text
     return json.loads(response.text)
 
 
 class FakeClock:
-    """A system clock that makes one step, for the programs that are started with `prefix`.
+    """A system clock that jumps once, for the programs that are started with `prefix`.
 
-    It is never ahead of the real one, by which the kernel still times waits for a time of day.
+    It is never ahead of the real clock, because the kernel still uses the real clock when a program
+    waits until a time of day.
     """
 
     def __init__(self, folder, step):
         self._path = folder / "clock"
         self._path.write_bytes(struct.pack("q", round(min(-step, 0) * 1e9)))
-        self.error = min(step, 0)  # After the step.
+        self.error = min(step, 0)  # The clock's offset after the jump, in seconds.
         library = BUILD / "tests/libclock_preload.so"
         self.prefix = ["env", f"LD_PRELOAD={library}", f"FAKE_CLOCK={self._path}"]
 
@@ -106,7 +111,7 @@ class FakeClock:
 
 
 class Hardware:
-    """What a daemon runs on. Subclasses give the command, and report on the chips."""
+    """The hardware that a daemon runs on. Subclasses supply the command and report on the chips."""
 
     def __init__(self, folder, config):
         self.folder = folder
@@ -144,6 +149,7 @@ class Stream:
         self._outbox.put(controller_pb2.StreamFramesRequest(pixels=pixels, **fields))
 
     def show(self, pixels, **fields):
+        """Sends a frame, and returns the next reply."""
         self.send(pixels, **fields)
         return next(self.replies)
 
@@ -156,7 +162,7 @@ class Daemon:
     def __init__(self, hardware, flags=(), prefix=()):
         self.hardware = hardware
         self._killed = False
-        self._streams = []  # A call that nothing refers to is cancelled.
+        self._streams = []  # gRPC cancels a call that has no reference left.
         self._log_path = hardware.folder / "log"
         with self._log_path.open("w") as log:
             self.process = subprocess.Popen(
@@ -178,7 +184,7 @@ class Daemon:
         return (self.hardware.folder / "state" / name).read_text().strip()
 
     def memory(self, field):
-        """In KiB; 0 once it has ended."""
+        """Returns a memory field of /proc/PID/status in KiB, or 0 if the daemon has exited."""
         found = re.search(
             rf"{field}:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text()
         )
@@ -199,7 +205,7 @@ class Daemon:
         return {name: chip["levels"] for name, chip in self.chips().items()}
 
     def kill(self):
-        """As a power cut would, so nothing is expected of the chips."""
+        """Kills the daemon as a power cut would. The chips are not expected to be dark after it."""
         assert not any(chip["violations"] for chip in self.chips().values())
         self._killed = True
         self.process.kill()

@@ -15,10 +15,10 @@ def ip(command, prefix=()):
 
 
 def isolate():
-    """Moves this process, which must have one thread, to a network of its own."""
+    """Moves this process into a new network namespace. The process must have only one thread."""
     user, group = os.geteuid(), os.getegid()
     libc = ctypes.CDLL(None, use_errno=True)
-    # Root keeps its own user namespace if it can, and with it the right to real-time priority.
+    # Root stays in its user namespace if it can, so that it can still use real-time priority.
     if libc.unshare(CLONE_NEWNET) != 0:
         if libc.unshare(CLONE_NEWUSER | CLONE_NEWNET) != 0:
             raise OSError(ctypes.get_errno(), "these tests need to make a network namespace")
@@ -33,7 +33,7 @@ def isolate():
 
 
 class Host:
-    """A namespace of its own, at the far end of a cable that is called `cable` here."""
+    """A host in its own network namespace, at the far end of a veth link named `cable`."""
 
     def __init__(self, cable, address):
         self._cable = cable
@@ -58,7 +58,7 @@ class Host:
 
 
 class Switch:
-    """Hosts on one network with this one."""
+    """A bridge that puts `count` other hosts on one network with this host."""
 
     OURS = "198.51.100.1"
 
@@ -76,7 +76,7 @@ class Switch:
 
 
 class Neighbour(Host):
-    """Another host, on a cable to this one."""
+    """Another host, with a direct link to this one."""
 
     OUR_ADDRESS = "192.0.2.1"
     ADDRESS = "192.0.2.2"
@@ -103,7 +103,10 @@ class Neighbour(Host):
         self.ask(datagram, address, port, count=0, own_port=0)
 
     def ask(self, datagram, address, port, count=1, own_port=None):
-        """Sends a datagram, by default from the port that it goes to, and gives `count` answers."""
+        """Sends a datagram from the neighbour, and returns `count` replies.
+
+        By default the source port is the same as the destination port.
+        """
         script = f"""
 import socket
 asker = socket.socket(socket.AF_INET{"6" * (":" in address)}, socket.SOCK_DGRAM)

@@ -4,7 +4,7 @@ import sacn from "sacn";
 
 const [library, address, json] = process.argv.slice(2);
 const node = library === "dmxnet" ? new dmxnet.dmxnet({ log: { level: "error" } }) : undefined;
-// Its sockets open in the background.
+// The library opens its sockets in the background, so the script must wait for them.
 const pause = () => new Promise((resolve) => setTimeout(resolve, 200));
 await pause();
 

@@ -1,4 +1,4 @@
-"""Debian's olad, as a sender."""
+"""Runs Debian's olad as a sender."""
 
 import contextlib
 import subprocess
@@ -13,7 +13,7 @@ usbserial""".split()
 
 
 def configure(folder, plugins):
-    """Leaves only `plugins` on, with their settings, and gives the command that runs olad so."""
+    """Enables only `plugins`, with their settings. Returns the command that starts olad."""
     for name in OLA_PLUGINS:
         text = f"enabled = true\n{plugins[name]}" if name in plugins else "enabled = false\n"
         (folder / f"ola-{name}.conf").write_text(text)
@@ -23,7 +23,7 @@ def configure(folder, plugins):
 
 @contextlib.contextmanager
 def olad(neighbour, folder, plugin, settings, patched):
-    """Runs OLA on the neighbour, with one plugin, and gives a function that sends a picture."""
+    """Runs OLA on the neighbour with one plugin, and yields a function that sends a picture."""
     # olad refuses to run as root.
     as_nobody = [*neighbour.prefix, "unshare", "--map-user=65534"]
     process = subprocess.Popen([*as_nobody, *configure(folder, {plugin: settings})])

@@ -1,4 +1,4 @@
-"""Art-Net, sACN and DDP datagrams, laid out by hand from the standards."""
+"""Builds Art-Net, sACN and DDP datagrams byte by byte from the standards, and sends them."""
 
 import itertools
 import socket
@@ -11,6 +11,7 @@ DDP_PORT = 4048
 
 
 def universes(pixels, first):
+    """Splits `pixels` into (universe, levels) pairs of 170 pixels, numbered from `first`."""
     return [
         (first + index, pixels[at : at + 510])
         for index, at in enumerate(range(0, len(pixels), 510))
@@ -46,6 +47,7 @@ def ddp(offset, data, push=True):
 
 
 def layer(content):
+    """Returns an sACN protocol layer: `content` after its flags and length field."""
     return struct.pack(">H", 0x7000 | len(content) + 2) + content
 
 
@@ -65,11 +67,12 @@ def sacn_data(universe, levels, sequence=0, options=0, sync=0):
 
 
 def group(universe):
+    """Returns the multicast address of an sACN universe."""
     return f"239.255.{universe >> 8}.{universe & 255}"
 
 
 def send_burst(packets):
-    """Sends each (datagram, address, port) from loopback. Gives the longest pause between two."""
+    """Sends each (datagram, address, port) from loopback. Returns the longest gap, in seconds."""
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
         sender.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
         sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton("127.0.0.1"))

@@ -1,4 +1,4 @@
-"""gRPC and HTTP."""
+"""Tests the API over gRPC and HTTP."""
 
 import json
 import time
@@ -46,7 +46,7 @@ def test_every_unary_method_is_on_both(start):
     for method in api.DESCRIPTOR.services_by_name["ControllerService"].methods:
         if method.name in ("StreamFrames", "WatchStatus", "StartSelfTest"):
             continue
-        # An empty request gets the same fields, or the same refusal.
+        # An empty request gets the same fields, or the same error, over HTTP as over gRPC.
         over_http = json.loads(request("POST", f"/api/v1/{method.name}").text)
         try:
             daemon.channel.unary_unary(f"/dotlight.v1.ControllerService/{method.name}")(b"")
@@ -136,7 +136,7 @@ def test_bad_grpc_requests_name_their_cause(start):
 
 def test_sources_are_limited(start):
     daemon = start(CONFIG)
-    streams = [daemon.stream() for _ in range(30)]  # Art-Net and sACN are the other two.
+    streams = [daemon.stream() for _ in range(30)]  # Art-Net and sACN are the other two sources.
     for stream in streams:
         stream.show(WHITE)
     assert refusal(lambda: daemon.stream().show(WHITE))[0] == "RESOURCE_EXHAUSTED"

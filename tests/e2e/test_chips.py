@@ -1,4 +1,4 @@
-"""Faults, settings and animations, on the simulator and through the Linux back end."""
+"""Tests chip faults, settings and animations, on the simulator and the Linux back end."""
 
 import json
 import time

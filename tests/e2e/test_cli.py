@@ -1,4 +1,4 @@
-"""The dotlight command."""
+"""Tests the dotlight command."""
 
 import json
 import os
@@ -13,26 +13,26 @@ from PIL import Image
 
 
 def on_terminal(*arguments):
-    """Gives what the command writes to one."""
-    ours, theirs = os.openpty()
+    """Runs the dotlight command on a pseudo-terminal, and returns what it writes."""
+    our_end, their_end = os.openpty()
     with subprocess.Popen(
-        [BUILD / "dotlight", *arguments], stdout=theirs, stderr=theirs
+        [BUILD / "dotlight", *arguments], stdout=their_end, stderr=their_end
     ) as command:
-        os.close(theirs)
+        os.close(their_end)
         written = b""
-        with open(ours, "rb", buffering=0) as terminal:
+        with open(our_end, "rb", buffering=0) as terminal:
             try:
                 while chunk := terminal.read(4096):
                     written += chunk
-            except OSError:  # Its other end is closed.
+            except OSError:  # The command has closed the terminal.
                 pass
     assert command.returncode == 0, written
     return written.decode()
 
 
 def test_status_brightness_and_standby(start):
-    status, words = dotlight("status")
-    assert status == 3 and "no answer from 127.0.0.1:50051" in words
+    status, output = dotlight("status")
+    assert status == 3 and "no answer from 127.0.0.1:50051" in output
     start(boards.single())
     assert dotlight("effect", "fire") == dotlight("brightness", "40") == (0, "")
     assert dotlight("brightness") == (0, "40\n")
@@ -66,8 +66,8 @@ def test_bad_arguments_exit_with_2_and_name_their_cause(start):
         (["call", "SetStandby", "{"], "not a SetStandbyRequest"),
         (["--token", "a\nb", "status"], "the token has"),
     ]:
-        status, words = dotlight(*arguments)
-        assert status == 2 and cause in words, arguments
+        status, output = dotlight(*arguments)
+        assert status == 2 and cause in output, arguments
 
 
 def test_scenes_are_listed_and_any_method_can_be_called(start):
@@ -107,8 +107,8 @@ def test_piped_frames_reach_the_dots_and_the_terminal(start):
     assert picture == ["\x1b[38;2;255;128;0;48;2;255;128;0m▀" * 24 + "\x1b[0m"] * 22
     eventually(lambda: any(daemon.levels()["a"]), False)
 
-    status, words = dotlight("pipe", input=bytes(200))
-    assert status == 2 and "2 bytes into a frame; each must be 198 bytes" in words
+    status, output = dotlight("pipe", input=bytes(200))
+    assert status == 2 and "2 bytes into a frame; each must be 198 bytes" in output
 
 
 def test_a_rate_spreads_frames_over_ticks(start):

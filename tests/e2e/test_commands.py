@@ -1,4 +1,4 @@
-"""Flags, exit codes and what the daemon prints."""
+"""Tests the daemon's flags, exit codes and output."""
 
 import socket
 
@@ -64,11 +64,11 @@ def test_a_bad_flag_exits_with_2(flags, cause):
 )
 def test_a_port_in_use_exits_with_1_and_dark(tmp_path, kind, port, cause):
     pi = FakePi(tmp_path, boards.single(idle={"effect": "rainbow"}))
-    with socket.socket(socket.AF_INET, kind) as squatter:
-        squatter.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, kind == socket.SOCK_STREAM)
-        squatter.bind(("127.0.0.1", port))
+    with socket.socket(socket.AF_INET, kind) as blocker:
+        blocker.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, kind == socket.SOCK_STREAM)
+        blocker.bind(("127.0.0.1", port))
         if kind == socket.SOCK_STREAM:
-            squatter.listen()
+            blocker.listen()
         result = run(*pi.command())
     assert result.returncode == 1
     assert cause in result.stderr

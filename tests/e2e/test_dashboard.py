@@ -1,4 +1,4 @@
-"""The dashboard, against the real daemon."""
+"""Tests the dashboard against the real daemon."""
 
 import boards
 import pytest
@@ -12,7 +12,7 @@ PAGES = "Effects Layers Presets Library Scripts Paint Sources Health Wiring".spl
 
 
 def led(page, x, y):
-    """The colour and opacity at the centre of an LED, on the demo's canvas of 24 by 17."""
+    """Returns the colour and opacity at the centre of an LED, on the demo's 24 by 17 canvas."""
     return page(
         f"""page.locator('.leds').evaluate((c) => [...c.getContext('2d').getImageData(
         {x + 0.5} * c.width / 24, {y + 0.5} * c.height / 17, 1, 1).data])"""
@@ -133,7 +133,7 @@ def test_parameters_palettes_and_layers(start, page):
     page.fill("height", "1.5")
     page.select("palette", "Mine")
     eventually(lambda: layers()[0]["parameters"], {"height": 1.5, "palette": "Mine"})
-    page.click("fire")  # It plays already, and keeps its parameters.
+    page.click("fire")  # The effect is already playing, so it keeps its parameters.
     page.fill("speed", "2")
     eventually(lambda: (layers()[0].get("speed"), len(layers()[0]["parameters"])), (2, 2))
     page.click("solid")

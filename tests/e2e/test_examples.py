@@ -1,4 +1,4 @@
-"""The clients in examples/, run as their own comments say."""
+"""Runs the clients in examples/ in the way that their own comments describe."""
 
 import os
 import subprocess

@@ -1,4 +1,4 @@
-"""Tokens, TLS, other sites' pages, and the limits on clients."""
+"""Tests tokens, TLS, requests from other sites' pages, and the limits on clients."""
 
 import contextlib
 import json
@@ -25,7 +25,7 @@ from harness import (
 )
 from isolation import Neighbour
 
-# A connection to this host's own address on the network is not one to loopback.
+# A connection to this host's own network address does not count as loopback.
 OURS = Neighbour.OUR_ADDRESS
 OPEN = boards.single(listen="0.0.0.0", api={})
 METHODS = api.DESCRIPTOR.services_by_name["ControllerService"].methods
@@ -37,7 +37,7 @@ def bearer(token):
 
 
 def grpc_code(channel, method, token=None):
-    """Of a call with one empty request."""
+    """Calls `method` with one empty request, and returns the name of the status code."""
     metadata = [("authorization", f"Bearer {token}")] if token else []
     replies = channel.stream_stream(method)(iter([b""]), metadata=metadata, timeout=PATIENCE)
     try:
@@ -212,8 +212,8 @@ async def test_tls_covers_grpc_http_and_the_websocket(start, tmp_path):
     page = run(*curl, "https://lamp.test:8080/main.js")
     assert page.returncode == 0 and len(page.stdout) > 50_000
     assert dotlight("--ca", files["certificate"], "brightness", "50") == (0, "")
-    trusting = ssl.create_default_context(cafile=files["certificate"])
-    async with websockets.connect("wss://127.0.0.1:8080/ws", ssl=trusting) as client:
+    tls_context = ssl.create_default_context(cafile=files["certificate"])
+    async with websockets.connect("wss://127.0.0.1:8080/ws", ssl=tls_context) as client:
         await client.send(bytes([200]) * 198)
         await client.recv()
         await client.send('{"preview": {"rate": 30}}')
@@ -239,7 +239,7 @@ def test_bad_tls_files_are_named(tmp_path):
         assert result.returncode == 2 and cause in result.stderr
 
 
-def crowd(stack, count, host, port):
+def open_connections(stack, count, host, port):
     return [
         stack.enter_context(socket.create_connection((host, port), PATIENCE)) for _ in range(count)
     ]
@@ -248,14 +248,14 @@ def crowd(stack, count, host, port):
 def test_connections_are_limited_and_strangers_cannot_lock_loopback_out(start, neighbour):
     start(OPEN)
     with contextlib.ExitStack() as stack:
-        crowd(stack, 32, OURS, 8080)
+        open_connections(stack, 32, OURS, 8080)
         assert request("GET", "/healthz", host=OURS).status == 503
-        crowd(stack, 32, OURS, 50051)
-        assert crowd(stack, 1, OURS, 50051)[0].recv(1) == b""
+        open_connections(stack, 32, OURS, 50051)
+        assert open_connections(stack, 1, OURS, 50051)[0].recv(1) == b""
         assert dotlight("status")[0] == 0
-        crowd(stack, 128, "127.0.0.1", 8080)
+        open_connections(stack, 128, "127.0.0.1", 8080)
         assert request("GET", "/healthz").status == 503
-        crowd(stack, 128, "127.0.0.1", 50051)
+        open_connections(stack, 128, "127.0.0.1", 50051)
         assert dotlight("status")[0] == 3
     eventually(lambda: request("GET", "/healthz").status, 200)
     eventually(lambda: dotlight("status")[0], 0)

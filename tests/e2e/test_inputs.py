@@ -1,4 +1,4 @@
-"""Art-Net, sACN and DDP over real sockets."""
+"""Tests Art-Net, sACN and DDP over real sockets."""
 
 import time
 
@@ -20,7 +20,7 @@ from senders import (
 
 
 def counts(key):
-    """For Art-Net and for sACN."""
+    """Returns the counter `key` of each input, in the order Art-Net, sACN."""
     return [int(entry[key]) for entry in call("GetStatus")["inputs"]]
 
 
@@ -30,12 +30,12 @@ def test_art_net_lights_the_dots_until_it_times_out(start, back_end, address):
     daemon = start(config, back_end)
     pixels = boards.picture(config, 1)
 
-    def send_and_look():
+    def send_and_read():
         for universe, levels in universes(pixels, 255):
             send(art_dmx(universe, levels), address, ARTNET_PORT)
         return daemon.levels()
 
-    eventually(send_and_look, boards.levels(config, pixels))
+    eventually(send_and_read, boards.levels(config, pixels))
     eventually(daemon.levels, boards.levels(config, boards.flat(config, 0)))
 
 
@@ -93,14 +93,14 @@ def test_the_input_of_higher_priority_wins(start):
 
 
 @pytest.mark.parametrize(
-    "listen, heard",
+    "listen, received",
     [
         ("127.0.0.1", [1, 1]),
         ("192.0.2.1", [3, 2]),
         ("0.0.0.0", [4, 3]),
     ],
 )
-def test_inputs_keep_to_listen_and_the_api_to_its_own(start, neighbour, listen, heard):
+def test_inputs_keep_to_listen_and_the_api_to_its_own(start, neighbour, listen, received):
     start(boards.single(), flags=["--listen", listen])
     for address in [neighbour.OUR_ADDRESS, "192.0.2.255", "255.255.255.255"]:
         neighbour.send(art_dmx(0, b"\1"), address, ARTNET_PORT)
@@ -108,7 +108,7 @@ def test_inputs_keep_to_listen_and_the_api_to_its_own(start, neighbour, listen, 
         neighbour.send(sacn_data(1, b"\1"), address, SACN_PORT)
     send(art_dmx(0, b"\1"), "127.0.0.1", ARTNET_PORT)
     send(sacn_data(1, b"\1"), group(1), SACN_PORT)
-    eventually(lambda: counts("packets"), heard)
+    eventually(lambda: counts("packets"), received)
 
     joined = group(1) in run("ip", "maddress", "show", "dev", "ours").stdout
     assert joined == (listen != "127.0.0.1")
@@ -144,7 +144,7 @@ def test_rgbw_raw_dots_and_zones_reach_their_dots(start):
     dots = b"".join(bytes([level, level]) for level in range(1, 13))
     send(ddp(0, bytes([1, 2, 3, 4, 5, 6, 7, 8]) + dots), "127.0.0.1", DDP_PORT)
     eventually(lambda: daemon.levels()["rgbw"], [1, 2, 3, 4])
-    # An LP581x shows its part as it is written, before VSYNC.
+    # An LP581x shows its pixels as soon as they are written, so the LP586x must be waited for too.
     eventually(lambda: daemon.levels()["spi"][:4], [13 * 257, 14 * 257, 15 * 257, 0])
     assert daemon.levels()["scan"][4:] == list(range(1, 13))
 
@@ -169,7 +169,10 @@ def test_raw_dots_skip_gamma_and_yield_to_a_higher_source(start):
 
 
 def two_corners(universe_count, **settings):
-    """Chip "a" shows the first universe and "z" the last, on a bus that a frame nearly fills."""
+    """Returns a board where chip "a" shows the first universe and chip "z" the last.
+
+    The bus is so slow that a frame takes nearly the whole frame period.
+    """
     chips = [
         boards.chip("a", "LP5861", 0, 0, 0),
         boards.chip("z", "LP5861", 1, 164, universe_count - 1),
@@ -208,7 +211,7 @@ def test_bursts_of_64_universes_are_neither_lost_nor_torn_behind_a_slow_bus(
         sent += len(packets)
         time.sleep(0.025)
         levels = daemon.levels()
-        # A sender that the host holds up for 10 ms in a burst has sent two.
+        # If the host stalls the sender for 10 ms during a burst, the daemon sees two bursts.
         if longest_pause > 0.005:
             eventually(daemon.levels, {"a": [257 * frame] * 18, "z": [257 * frame] * 18})
         else:

@@ -1,4 +1,4 @@
-"""Scripts, uploads and previews through the API."""
+"""Tests scripts, uploads and previews through the API."""
 
 import base64
 import io
@@ -44,7 +44,7 @@ def test_a_script_is_saved_checked_and_reloaded(daemon):
         assert checked["line"] == 2 and cause in checked["error"]
     assert files(daemon) == {"scripts/Mine é.lua"}
 
-    # Work in progress is kept, and the last that loaded plays on.
+    # A broken script is saved, and the last version that loaded keeps playing.
     assert call("SaveScript", name="Mine é", source="return {")["line"] == 1
     assert call("GetScript", name="Mine é") == {"source": "return {"}
     assert daemon.levels()["a"][:3] == [0, 65535, 0]

@@ -1,7 +1,7 @@
-"""Each stated limit, at its edge where that is cheap, and one past it.
+"""Tests each documented limit: exactly at the limit where that is cheap, and one past it.
 
-The harness caps the memory and the time of every program. Limits on connections, sources, watchers
-and uploads are tried beside their features.
+The harness caps the memory and the time of every program. The limits on connections, sources,
+watchers and uploads are tested with their features.
 """
 
 import io
@@ -149,8 +149,8 @@ CALL_LIMITS = {
 }
 
 
-def refusal(method, fields):
-    """A script's own mistakes come in the response."""
+def error_of(method, fields):
+    """Returns the call's error message, or the script error in its response, if there is one."""
     reply = json.loads(request("POST", f"/api/v1/{method}", json.dumps(fields)).text)
     return reply.get("message") or reply.get("error")
 
@@ -159,8 +159,8 @@ def test_the_fields_of_calls(start):
     start(boards.single())
     call("SavePreset", name="p")
     for name, (limit, make) in CALL_LIMITS.items():
-        assert not refusal(*make(limit)), name
-        assert str(limit) in refusal(*make(limit + 1)), name
+        assert not error_of(*make(limit)), name
+        assert str(limit) in error_of(*make(limit + 1)), name
 
 
 def test_what_a_script_may_use(start):
@@ -170,8 +170,8 @@ def test_what_a_script_may_use(start):
         (doubled.format(22), doubled.format(24), "memory"),
         ("for i = 1, 900000 do end", "for i = 1, 1400000 do end", "instructions"),
     ]:
-        assert not refusal(*save_script(script(body=within)))
-        assert cause in refusal(*save_script(script(body=past)))
+        assert not error_of(*save_script(script(body=within)))
+        assert cause in error_of(*save_script(script(body=past)))
 
 
 def test_what_is_saved(start, tmp_path):
@@ -228,7 +228,8 @@ def fseq(channels):
     return struct.pack("<4sHBBHIIH", b"PSEQ", 28, 0, 1, 28, channels, 1, 25) + bytes(8 + channels)
 
 
-def bomb():
+def zip_bomb():
+    """Returns a zlib stream of about 3 MB that expands to about 3 GB."""
     packer = zlib.compressobj()
     block = packer.compress(bytes(MIB)) + packer.flush(zlib.Z_FULL_FLUSH)
     return block + 3000 * block[2:]
@@ -241,7 +242,7 @@ def test_pictures_and_shows(start, tmp_path):
         "full.png": (small.getvalue().ljust(32 * MIB), None),
         "large.png": (small.getvalue().ljust(32 * MIB + 1), "limit of 32 MiB"),
         "wide.png": (png(8000, 6501, zlib.compress(b"")), "the limit is 52 million"),
-        "bomb.png": (png(2, 2, bomb()), "unpacks to more than its width and height can hold"),
+        "bomb.png": (png(2, 2, zip_bomb()), "unpacks to more than its width and height can hold"),
         "liar.png": (png(2, 2, zlib.compress(bytes(6)), 0x7E00_0047), "cut short"),
         "long.gif": (gif(10_000), None),
         "longer.gif": (gif(10_001), "more than 10000 frames"),
@@ -256,7 +257,7 @@ def test_pictures_and_shows(start, tmp_path):
     start(boards.single(256, 256, library=str(tmp_path), zones=zones, inputs={}))
 
     def play(name, zone="z"):
-        return refusal("SetScene", {"scene": {"layers": [{"media": name, "zone": zone}]}})
+        return error_of("SetScene", {"scene": {"layers": [{"media": name, "zone": zone}]}})
 
     for name, (_, cause) in files.items():
         assert cause in play(name) if cause else not play(name), name

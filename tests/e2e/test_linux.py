@@ -1,4 +1,4 @@
-"""What goes wrong on a Pi, through the Linux back end."""
+"""Tests what can go wrong on a Pi, through the Linux back end."""
 
 import boards
 import pytest

@@ -1,4 +1,4 @@
-"""Real senders light the right dots, on the simulator and through the Linux back end."""
+"""Tests that real senders light the right dots, on the simulator and the Linux back end."""
 
 import os
 import signal
@@ -19,9 +19,9 @@ def test_olad_sends_sacn_and_a_grpc_client_takes_over(start, back_end, neighbour
 
     with olad(neighbour, tmp_path, "e131", f"ip = {neighbour.ADDRESS}\n", [1, 2, 3]) as send:
         for seed in range(2):
-            from_desk = boards.picture(config, seed)
-            send(from_desk)
-            eventually(daemon.levels, boards.levels(config, from_desk))
+            from_console = boards.picture(config, seed)
+            send(from_console)
+            eventually(daemon.levels, boards.levels(config, from_console))
 
         stream = daemon.stream()
         for sequence in range(1, 31):
@@ -30,9 +30,9 @@ def test_olad_sends_sacn_and_a_grpc_client_takes_over(start, back_end, neighbour
             assert (reply.sequence, reply.covered) == (sequence, False)
             assert daemon.levels() == boards.levels(config, pixels)
         stream.close()
-        eventually(daemon.levels, boards.levels(config, from_desk))
+        eventually(daemon.levels, boards.levels(config, from_console))
 
-    # olad says that its streams have ended as it stops.
+    # When olad stops, it sends stream-terminated packets.
     eventually(daemon.levels, dark)
     assert len({chip["latches"] for chip in daemon.chips().values()}) == 1
     assert call("GetStatus")["inputs"][1]["malformed"] == "0"
@@ -55,10 +55,10 @@ def test_no_look_at_the_board_catches_two_frames_at_once(start, back_end):
     whole = [boards.levels(config, pixels) for pixels in pictures]
     stream = daemon.stream()
     seen = set()
-    for look in range(2000):
-        stream.send(pictures[look % len(pictures)])
+    for attempt in range(2000):
+        stream.send(pictures[attempt % len(pictures)])
         seen.add(whole.index(daemon.levels()))
-        if look > 200 and len(seen) == len(pictures):
+        if attempt > 200 and len(seen) == len(pictures):
             break
         time.sleep(0.001)
     assert len(seen) == len(pictures)
@@ -97,7 +97,7 @@ def test_real_time_priority_is_used_where_allowed(start):
     daemon = start(boards.mixed())
     threads = [int(task) for task in os.listdir(f"/proc/{daemon.process.pid}/task")]
     policies = [os.sched_getscheduler(thread) for thread in threads]
-    # One thread for the frames, and one for each bus.
+    # The frame loop has one real-time thread, and each of the three buses has one.
     assert policies.count(os.SCHED_FIFO) == (4 if allowed else 0)
     assert call("GetStatus")["frames"]["realtime"] == allowed
     assert ("real-time priority is not allowed" in daemon.log) != allowed

@@ -1,4 +1,4 @@
-"""Announcing and finding, through Avahi daemons on the test's own cable and buses."""
+"""Tests mDNS announcement and discovery, with Avahi daemons on a private network and D-Bus."""
 
 import json
 import os
@@ -14,7 +14,7 @@ BUS = """<busconfig><listen>{}</listen><auth>EXTERNAL</auth><policy context="def
 
 
 class Avahi:
-    """With a system bus, a /run and a user of its own."""
+    """An Avahi daemon with its own system bus, /run and user."""
 
     def __init__(self, folder, name, prefix=()):
         folder.mkdir()
@@ -56,7 +56,7 @@ class Avahi:
 
 @pytest.fixture
 def avahi(tmp_path, neighbour):
-    """This host's, which is not yet started, and a way to ask the neighbour's."""
+    """Yields this host's Avahi, not yet started, and a search that runs on the neighbour."""
     ours, theirs = Avahi(tmp_path / "a", "lamp"), Avahi(tmp_path / "b", "desk", neighbour.prefix)
     theirs.start()
 

@@ -1,4 +1,4 @@
-"""MQTT, and what Home Assistant is told through it."""
+"""Tests MQTT, including the discovery messages for Home Assistant."""
 
 import contextlib
 import datetime
@@ -69,9 +69,9 @@ def test_home_assistant_finds_the_light_and_steers_it(start, broker):
     await_state(broker, state="OFF")
     broker.publish(SET, "ON")
     await_state(broker, state="ON")
-    told = len(broker.all(LIGHT))
+    announcements = len(broker.all(LIGHT))
     broker.publish("homeassistant/status", "online")
-    eventually(lambda: len(broker.all(LIGHT)), told + 1)
+    eventually(lambda: len(broker.all(LIGHT)), announcements + 1)
 
 
 def test_its_sensors_give_faults_and_power(start, broker):
@@ -85,7 +85,7 @@ def test_its_sensors_give_faults_and_power(start, broker):
             assert sensor["value_template"] == f"{{{{ value_json.{key} }}}}"
             return (broker.last(sensor["state_topic"]) or {}).get(key)
 
-    # 198 dots of 10 mA, each lit for one of 11 lines.
+    # The chip has 198 dots of 10 mA, and each is lit for 1/11 of the time.
     eventually(lambda: (reading("current_ma"), reading("power_w")), (180, 0.9))
     daemon.hardware.inject("a", "OPEN_LED", line=1, sink=2)
     eventually(lambda: reading("led_faults"), 1)
@@ -129,7 +129,7 @@ def test_a_group_changes_the_scene_at_its_time_and_a_latecomer_joins_in(start, b
     start(config({"id": "late"}, api={"http_port": 8081, "grpc_port": 8082}, inputs={}))
     eventually(lambda: (broker.last("dotlight/late/state") or {}).get("effect"), "rain")
 
-    # A later choice stands, when the retained command comes again with a new connection.
+    # A later choice stays in effect when a new connection delivers the retained command again.
     call("SetEffect", name="snow")
     daemon.hardware.config_path.write_text(json.dumps(config({"groups": ["hall", "more"]})))
     call("ReloadConfig")

@@ -1,4 +1,4 @@
-"""Inputs while the network changes, and what consoles set."""
+"""Tests the inputs while the network changes, and the settings that consoles make."""
 
 import contextlib
 import json
@@ -17,17 +17,17 @@ def red(daemon):
     return daemon.levels()["a"][0] // 257
 
 
-def reaches(daemon, neighbour, level, address):
-    """Waits for sACN that the neighbour sends to `address` to show."""
+def send_until_shown(daemon, neighbour, level, address):
+    """Sends sACN from the neighbour to `address` until `level` is shown."""
 
-    def send_and_look():
+    def send_and_read():
         neighbour.send(sacn_data(1, bytes([level]), sequence=level), address, SACN_PORT)
         return red(daemon)
 
-    eventually(send_and_look, level)
+    eventually(send_and_read, level)
 
 
-def announced(neighbour):
+def announced_address(neighbour):
     (reply,) = neighbour.ask(art_poll(), "255.255.255.255", ARTNET_PORT)
     assert len(reply) == 239
     return socket.inet_ntoa(reply[10:14])
@@ -40,22 +40,22 @@ def test_the_network_may_come_late_and_change(start, listen):
         assert f"waiting for {OURS}" in call("GetStatus")["inputs"][0]["problem"]
         eventually(lambda: f"waiting for {OURS}" in daemon.log)
 
-    for level in [10, 20]:  # The second time, it is another interface.
+    for level in [10, 20]:  # The second pass creates a new network interface.
         with contextlib.closing(Neighbour()) as neighbour:
-            reaches(daemon, neighbour, level, group(1))
-            assert announced(neighbour) == OURS
+            send_until_shown(daemon, neighbour, level, group(1))
+            assert announced_address(neighbour) == OURS
             assert call("GetStatus")["inputs"][0]["problem"] == ""
 
             moved = OURS if listen == OURS else "192.0.2.77"
             ip(f"address delete {OURS}/24 dev ours")
             ip(f"address add {moved}/24 broadcast + dev ours")
-            reaches(daemon, neighbour, level + 1, group(1))
-            reaches(daemon, neighbour, level + 2, moved)
-            assert announced(neighbour) == moved
+            send_until_shown(daemon, neighbour, level + 1, group(1))
+            send_until_shown(daemon, neighbour, level + 2, moved)
+            assert announced_address(neighbour) == moved
 
 
 @pytest.mark.parametrize(
-    "listen, settings, heard",
+    "listen, settings, received",
     [
         ("0.0.0.0", {}, True),
         (OURS, {"ipv6": True}, True),
@@ -63,16 +63,16 @@ def test_the_network_may_come_late_and_change(start, listen):
         ("127.0.0.1", {}, False),
     ],
 )
-def test_sacn_over_ipv6(start, neighbour, listen, settings, heard):
+def test_sacn_over_ipv6(start, neighbour, listen, settings, received):
     neighbour.add_ipv6()
     daemon = start(boards.single(listen=listen, inputs={"sacn": settings}))
     for level, address in enumerate(["ff18::8300:1", neighbour.OUR_IPV6], 1):
-        if heard:
-            reaches(daemon, neighbour, level, address)
+        if received:
+            send_until_shown(daemon, neighbour, level, address)
         else:
             neighbour.send(sacn_data(1, b"\1"), address, SACN_PORT)
     senders = call("GetStatus")["inputs"][0]["senders"]
-    assert [sender["address"] for sender in senders] == [neighbour.IPV6] * heard
+    assert [sender["address"] for sender in senders] == [neighbour.IPV6] * received
 
 
 def test_what_a_console_sets_survives_a_kill_and_a_damaged_file_is_kept(start, neighbour, tmp_path):
@@ -123,4 +123,4 @@ def test_multicast_leaves_open_files_for_the_rest(start, neighbour):
     daemon = start(config, prefix=["prlimit", "--nofile=512"])
     (sacn,) = [each for each in call("GetStatus")["inputs"] if each["name"] == "sACN"]
     assert "raise their limit" in sacn["problem"]
-    reaches(daemon, neighbour, 9, OURS)
+    send_until_shown(daemon, neighbour, 9, OURS)

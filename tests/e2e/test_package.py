@@ -1,4 +1,4 @@
-"""What is shipped, away from the checkout."""
+"""Tests the installed files, without access to the checkout."""
 
 import configparser
 import re
@@ -28,7 +28,7 @@ def deb(tmp_path_factory):
 
 @pytest.fixture(params=["deb", "cmake"])
 def installed(request, tmp_path):
-    """The prefix, and what the paths in the unit are below."""
+    """Returns the install prefix, and the root folder that the unit's paths are relative to."""
     if request.param == "cmake":
         output("cmake", "--install", BUILD, "--prefix", tmp_path / "opt")
         return tmp_path / "opt", ""

@@ -1,4 +1,4 @@
-"""Programs that we did not write, on another host."""
+"""Tests against third-party programs that run on another host."""
 
 import json
 import re
@@ -17,7 +17,7 @@ def test_olad_finds_us_by_artpoll_and_then_drives_us(start, neighbour, tmp_path)
     config = boards.mixed(listen="0.0.0.0", inputs=inputs)
     daemon = start(config)
     pixels = boards.picture(config, 1)
-    # Without broadcast, OLA sends a universe only to the nodes that have said they take it.
+    # Without broadcast, OLA sends a universe only to the nodes that have announced it.
     settings = f"ip = {neighbour.ADDRESS}\nalways_broadcast = false\n"
     with olad(neighbour, tmp_path, "artnet", settings, [0, 1, 2]) as send:
         eventually(lambda: send(pixels) or daemon.levels(), boards.levels(config, pixels))
@@ -46,7 +46,7 @@ def test_npm_libraries_drive_us(start, neighbour, library, first, sender):
 
 
 def dissect(tmp_path, payloads, port):
-    """What tshark makes of UDP payloads, which it reads from a capture file made here."""
+    """Writes UDP payloads to a capture file, and returns tshark's dissection of it."""
     capture = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 228)  # Raw IPv4.
     for payload in payloads:
         packet = struct.pack(">BBHIBBH8x", 0x45, 0, 28 + len(payload), 0, 64, 17, 0)

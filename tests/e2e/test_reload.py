@@ -1,4 +1,4 @@
-"""A new configuration for a daemon that runs."""
+"""Tests reloading the configuration of a running daemon."""
 
 import json
 import signal

@@ -1,4 +1,4 @@
-"""Scenes, scripts and pictures, from the API to the dots."""
+"""Tests scenes, scripts and pictures, from the API to the dots."""
 
 import io
 import json
@@ -28,12 +28,12 @@ def daemon(start, library):
 
 
 def corner(daemon):
-    """The four pixels at the top left, row by row."""
+    """Returns the four pixels at the top left, row by row."""
     levels = daemon.levels()["a"]
     return [tuple(round(level / 257) for level in levels[at : at + 3]) for at in (0, 3, 18, 21)]
 
 
-def refusal(method, **fields):
+def error_message(method, **fields):
     return json.loads(request("POST", f"/api/v1/{method}", json.dumps(fields)).text)["message"]
 
 
@@ -66,7 +66,7 @@ def test_what_was_acknowledged_survives_a_kill(start, tmp_path):
 
 def test_a_change_that_cannot_be_saved_says_so(start):
     daemon = start(boards.single(), flags=["--state-dir", "/proc/nowhere"])
-    assert "could not be saved" in refusal("SetEffect", name="solid")
+    assert "could not be saved" in error_message("SetEffect", name="solid")
     eventually(lambda: any(daemon.levels()["a"]))
 
 
@@ -171,7 +171,7 @@ def test_scaling_averages_light_and_keeps_the_shape(daemon, library):
 @pytest.mark.parametrize("progressive", [False, True])
 def test_a_photo_is_turned_as_its_camera_says(daemon, library, progressive):
     exif = Image.Exif()
-    exif[0x0112] = 6  # To be turned clockwise.
+    exif[0x0112] = 6  # This orientation tag asks for a clockwise rotation.
     picture([RED, GREEN, BLUE, BLACK]).save(
         library / "media/a.jpg", exif=exif, quality=100, subsampling=0, progressive=progressive
     )
@@ -218,7 +218,7 @@ def test_a_bad_picture_is_refused_and_the_scene_stays(daemon, library):
         (bytes(33 << 20), "32 MiB"),
     ]:
         (library / "media/a.png").write_bytes(content)
-        assert cause in refusal("SetScene", scene={"layers": [{"media": "a.png"}]})
+        assert cause in error_message("SetScene", scene={"layers": [{"media": "a.png"}]})
     assert call("GetStatus")["effect"] == "blackout"
 
 

@@ -1,4 +1,4 @@
-"""That the quick ways show the right frame. How quick they are is for tests/bench."""
+"""Tests that the fast paths show the right frame. tests/bench measures their speed."""
 
 import random
 
@@ -9,12 +9,13 @@ from senders import ARTNET_PORT, art_dmx, send
 
 def test_scattered_changes_reach_the_dots_within_the_kernels_limits(start, back_end):
     config = boards.mixed(frame_rate=20)
-    config["buses"][0]["speed_hz"] = 500_000  # So that short gaps are worth a header.
+    # On this slow bus, skipping even a short gap saves more time than a new header costs.
+    config["buses"][0]["speed_hz"] = 500_000
     daemon = start(config, back_end)
-    stream, pixels, chance = daemon.stream(), bytearray(boards.flat(config, 0)), random.Random(1)
+    stream, pixels, rng = daemon.stream(), bytearray(boards.flat(config, 0)), random.Random(1)
     for step in [2, 3, 5, 17, 2, 100]:
         for pixel in range(step // 2, len(pixels) // 3, step):
-            pixels[3 * pixel : 3 * pixel + 3] = [chance.randrange(256)] * 3
+            pixels[3 * pixel : 3 * pixel + 3] = [rng.randrange(256)] * 3
         stream.show(bytes(pixels), timeout_ms=60_000)
         assert daemon.levels() == boards.levels(config, pixels)
     assert {chip["failures"] for chip in call("GetStatus")["chips"]} == {"0"}

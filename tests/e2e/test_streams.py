@@ -1,4 +1,4 @@
-"""The forms of a streamed frame, and the stream of status."""
+"""Tests the formats, areas and timing of streamed frames, and the status stream."""
 
 import http.client
 import json
@@ -12,10 +12,10 @@ from dotlight.v1 import events_pb2
 from google.protobuf.timestamp_pb2 import Timestamp
 from harness import PATIENCE, call, eventually, refusal
 
-LONG = {"timeout_ms": 60_000}
+LONG_TIMEOUT = {"timeout_ms": 60_000}
 
 
-def at(nanoseconds):
+def timestamp(nanoseconds):
     stamp = Timestamp()
     stamp.FromNanoseconds(int(nanoseconds))
     return stamp
@@ -32,19 +32,21 @@ def at(nanoseconds):
 )
 def test_each_format_reaches_the_dots(start, name, pixel, on_rgb, on_rgbw):
     daemon = start(boards.both_families())
-    daemon.stream().show(pixel * 12 * 11, format=f"PIXEL_FORMAT_{name}", **LONG)
+    daemon.stream().show(pixel * 12 * 11, format=f"PIXEL_FORMAT_{name}", **LONG_TIMEOUT)
     assert daemon.levels()["spi"] == on_rgb * 66
     assert daemon.levels()["rgbw"] == on_rgbw
 
 
 def test_a_region_and_a_zone_leave_the_rest_to_others(start):
     daemon = start(boards.single(zones=[{"name": "low", "y": 10}]))
-    daemon.stream().show(bytes([1]) * 198, priority=1, **LONG)
-    daemon.stream().show(bytes([2]) * 18, zone="low", **LONG)
+    daemon.stream().show(bytes([1]) * 198, priority=1, **LONG_TIMEOUT)
+    daemon.stream().show(bytes([2]) * 18, zone="low", **LONG_TIMEOUT)
     moving = daemon.stream()
     for x in (0, 4):
         moving.show(
-            bytes([3, 3, 3, 4, 4, 4]), region={"x": x, "y": 2, "width": 2, "height": 1}, **LONG
+            bytes([3, 3, 3, 4, 4, 4]),
+            region={"x": x, "y": 2, "width": 2, "height": 1},
+            **LONG_TIMEOUT,
         )
     reds = [level // 257 for level in daemon.levels()["a"][::3]]
     assert reds == [1] * 16 + [3, 4] + [1] * 42 + [2] * 6
@@ -69,9 +71,9 @@ def test_timed_frames_wait_and_are_latched_on_their_ticks(start):
     stream = start(boards.single(frame_rate=10)).stream()
     first = stream.show(bytes(198))
     assert (first.frame_period_s, first.room) == (0.1, 64)
-    # One a little before its tick, one a little after, and two for the same.
+    # One frame is due just before a tick, one just after a tick, and two share a tick.
     for ticks in (9.8, 12.2, 14.9, 15.1):
-        stream.send(bytes(198), show_time=at(first.latch_time.ToNanoseconds() + ticks * 1e8))
+        stream.send(bytes(198), show_time=timestamp(first.latch_time.ToNanoseconds() + ticks * 1e8))
     replies = stream.close()
     assert [(r.sequence, r.dropped) for r in replies] == [(2, 0), (3, 0), (5, 1)]
     skipped = int(call("GetStatus")["frames"]["skipped"])
@@ -82,7 +84,7 @@ def test_timed_frames_wait_and_are_latched_on_their_ticks(start):
 def test_only_so_many_frames_wait(start):
     stream = start(boards.single()).stream()
     for number in range(65):
-        stream.send(bytes(198), show_time=at(time.time_ns() + (30 + number / 10) * 1e9))
+        stream.send(bytes(198), show_time=timestamp(time.time_ns() + (30 + number / 10) * 1e9))
     code, cause = refusal(stream.close)
     assert code == "RESOURCE_EXHAUSTED" and "64 frames already wait" in cause
 
@@ -101,7 +103,7 @@ def test_changes_and_faults_are_streamed(start):
         return event
 
     stream = daemon.stream()
-    stream.show(bytes([255]) * 198, name="Film", **LONG)
+    stream.show(bytes([255]) * 198, name="Film", **LONG_TIMEOUT)
     expect("SOURCE_LIVE", "Film (gRPC 127.0.0.1:")
     daemon.hardware.inject("a", "OPEN_LED", line=2, sink=4)
     assert expect("FAULT_FOUND", "a: line 2 sink 4 is open").fault.pixel.color == "green"

@@ -1,4 +1,4 @@
-"""What befalls a host that nobody attends."""
+"""Tests unattended operation: systemd, kills, a second daemon, disk errors and clock jumps."""
 
 import contextlib
 import http.client
@@ -28,7 +28,8 @@ from harness import (
     run,
 )
 
-# Chip_EN, 11 lines in mode 1, and the first dot at full PWM (LP5860T datasheet, 7.5 and 7.6).
+# These SPI messages set Chip_EN, 11 lines in mode 1, and the first dot to full PWM (LP5860T
+# datasheet, 7.5 and 7.6).
 LIGHT_ONE_DOT = [[0x00, 0x20, 0x01], [0x00, 0x60, 0x58], [0x80, 0x20, 0xFF]]
 
 
@@ -38,8 +39,8 @@ def test_systemd_is_told_of_the_start_the_frames_and_the_stop(start, tmp_path):
         systemd.settimeout(20)
         prefix = ["env", f"NOTIFY_SOCKET={tmp_path}/notify", "WATCHDOG_USEC=2000000"]
         daemon = start(boards.single(), prefix=prefix)
-        heard = [systemd.recv(100) for _ in range(3)]
-        assert sorted(heard) == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
+        received = [systemd.recv(100) for _ in range(3)]
+        assert sorted(received) == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
         daemon.process.terminate()
         while (message := systemd.recv(100)) == b"WATCHDOG=1":
             pass
@@ -47,7 +48,7 @@ def test_systemd_is_told_of_the_start_the_frames_and_the_stop(start, tmp_path):
 
 
 def darken(pi, *variables):
-    """Runs it on chips that are lit, and gives its exit status and whether they still are."""
+    """Runs --darken on a lit chip. Returns the exit status, and whether the chip is still lit."""
     pi.light("/dev/spidev0.0", LIGHT_ONE_DOT)
     result = run("env", *variables, *pi.command(), "--darken")
     return result.returncode, any(pi.final_report()["chips"][0]["levels"])
@@ -115,8 +116,8 @@ def test_two_daemons_share_a_bus_with_chips_of_their_own(start):
     assert run(*pi.command(), "--darken").returncode == 0
 
 
-@pytest.mark.parametrize("trouble, cause", [("fill", "No space left"), ("lock", "Read-only file")])
-def test_a_disk_that_refuses_is_named_and_nothing_is_lost(start, tmp_path, trouble, cause):
+@pytest.mark.parametrize("failure, cause", [("fill", "No space left"), ("lock", "Read-only file")])
+def test_a_disk_that_refuses_is_named_and_nothing_is_lost(start, tmp_path, failure, cause):
     script = "return {version = 1, pixel = function() return 1, 0, 0 end}"
     mount = f'mount -t tmpfs -o size=256k disk {tmp_path} && exec "$@"'
     prefix = ["unshare", "--mount", "sh", "-c", mount, "sh"]
@@ -130,7 +131,7 @@ def test_a_disk_that_refuses_is_named_and_nothing_is_lost(start, tmp_path, troub
     call("SavePreset", name="before")
     call("SaveScript", name="mine", source=script)
     saved = (disk / "scenes.json").read_bytes()
-    if trouble == "fill":
+    if failure == "fill":
         with pytest.raises(OSError):
             (disk / "filler").write_bytes(bytes(256 * 1024))
     else:
@@ -147,7 +148,7 @@ def test_a_disk_that_refuses_is_named_and_nothing_is_lost(start, tmp_path, troub
     assert not daemon.stream().show(bytes(198)).covered
     assert not call("ReloadConfig")["apiRestarts"]
 
-    (disk / "filler").unlink() if trouble == "fill" else remount("rw")
+    (disk / "filler").unlink() if failure == "fill" else remount("rw")
     call("SavePreset", name="after")
     presets = json.loads((disk / "scenes.json").read_text())["presets"]
     assert {preset["name"] for preset in presets} == {"before", "during", "after"}
@@ -190,7 +191,7 @@ def test_a_step_of_the_clock_neither_stalls_nor_rushes_anything(start, tmp_path,
 
 
 class Saver(threading.Thread):
-    """Saves ever higher numbers until the daemon is gone."""
+    """A thread that saves increasing numbers until the daemon stops answering."""
 
     def __init__(self, numbers, method, fields):
         super().__init__()
@@ -224,7 +225,7 @@ def test_200_kills_during_saves_lose_no_acknowledged_change(tmp_path):
         ("SaveScript", lambda number: {"name": "s", "source": script(number)}),
     ]
     hardware = Simulator(tmp_path, boards.single(inputs={}))
-    moments = random.Random(1)
+    rng = random.Random(1)
     numbers = [itertools.count(1) for _ in saves]
     bounds = None
     cut_short = 0
@@ -242,7 +243,7 @@ def test_200_kills_during_saves_lose_no_acknowledged_change(tmp_path):
             savers = [Saver(own, *save) for own, save in zip(numbers, saves)]
             for saver in savers:
                 saver.start()
-            time.sleep(moments.uniform(0, 0.04))
+            time.sleep(rng.uniform(0, 0.04))
         finally:
             daemon.process.kill()
             daemon.process.wait()

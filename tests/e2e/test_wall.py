@@ -1,4 +1,4 @@
-"""Four hosts on a switch, each in a network namespace, beside one large daemon."""
+"""Compares a wall of four hosts, each in its own network namespace, with one large daemon."""
 
 import base64
 import contextlib
@@ -20,7 +20,7 @@ CORNERS = [(0, 0), (90, 0), (0, 2), (90, 2)]
 SCRIPT = "return {version = 1, pixel = function(x, y, t) return x / width, y / height, t % 1 end}"
 
 
-def host(library, size, x=0, y=0):
+def host_config(library, size, x=0, y=0):
     return boards.board(
         [{"type": "spi", "chips": [boards.chip("a", "LP5862", "0.0", 0, 0)]}],
         *size,
@@ -37,14 +37,14 @@ def host(library, size, x=0, y=0):
 class Wall:
     def __init__(self, start, switch, folder):
         self._start, self._switch, self._folder = start, switch, folder
-        self.large = start(host(folder, (WIDTH, HEIGHT)))
+        self.large = start(host_config(folder, (WIDTH, HEIGHT)))
         self.daemons = [None] * 4
         for number in range(4):
             self.boot(number)
 
     def boot(self, number):
         self.daemons[number] = self._start(
-            host(self._folder, (90, 2), *CORNERS[number]),
+            host_config(self._folder, (90, 2), *CORNERS[number]),
             prefix=self._switch.hosts[number].prefix,
             flags=["--state-dir", self._folder / str(number)],
         )
@@ -57,15 +57,15 @@ class Wall:
         assert response.status == 200, response.text
         return json.loads(response.text)
 
-    def tell(self, method, **fields):
-        """One after another, at different moments."""
+    def call_all(self, method, **fields):
+        """Calls `method` on the large daemon and then on each host, at different moments."""
         call(method, **fields)
         for number in range(4):
             time.sleep(0.03)
             self.call(number, method, **fields)
 
     def frames(self):
-        """The large daemon's frame and the four's together, of one tick."""
+        """Returns the large daemon's frame and the four hosts' joined frame, of the same tick."""
         for _ in range(1000):
             previews = [call("GetPreview"), *(self.call(n, "GetPreview") for n in range(4))]
             if len({preview["tick"] for preview in previews}) == 1:
@@ -77,7 +77,7 @@ class Wall:
         return whole, b"".join(rows)
 
     def assert_in_step(self, pictures=5):
-        """So many different frames in a row must be the same."""
+        """Waits until the wall matches the large daemon for `pictures` distinct frames in a row."""
         seen = set()
 
         def enough():
@@ -113,14 +113,14 @@ def test_four_hosts_together_equal_one_large_daemon(wall):
         [{"media": "a.fseq"}],
         [{"effect": "fire", "zone": "end"}, {"effect": "plasma", "zone": "middle"}],
     ]:
-        wall.tell("SetScene", scene={"layers": layers}, fadeS=0)
+        wall.call_all("SetScene", scene={"layers": layers}, fadeS=0)
         wall.assert_in_step()
 
     for name in ("aurora", "spiral"):
-        wall.tell("SavePreset", name=name, scene={"layers": [{"effect": name}]})
+        wall.call_all("SavePreset", name=name, scene={"layers": [{"effect": name}]})
     entries = [{"preset": name, "durationS": 0.9} for name in ("aurora", "spiral")]
-    wall.tell("SavePlaylist", playlist={"name": "both", "entries": entries})
-    wall.tell("PlayPlaylist", name="both")
+    wall.call_all("SavePlaylist", playlist={"name": "both", "entries": entries})
+    wall.call_all("PlayPlaylist", name="both")
     wall.assert_in_step(15)
     wall.daemons[3].stop()
     wall.boot(3)
@@ -133,12 +133,12 @@ def test_each_host_joins_only_its_own_universes(wall):
     pixels = boards.picture(wall.large.hardware.config, 1)
 
     def shown():
-        with socket.socket(type=socket.SOCK_DGRAM) as desk:
-            desk.setsockopt(
+        with socket.socket(type=socket.SOCK_DGRAM) as console:
+            console.setsockopt(
                 socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton(Switch.OURS)
             )
             for universe, levels in universes(pixels, 1):
-                desk.sendto(sacn_data(universe, levels), (group(universe), SACN_PORT))
+                console.sendto(sacn_data(universe, levels), (group(universe), SACN_PORT))
         return wall.frames()
 
     eventually(shown, (pixels, pixels))
@@ -146,8 +146,8 @@ def test_each_host_joins_only_its_own_universes(wall):
 
 
 def test_the_status_gives_the_place_and_the_kernels_word_on_the_clock(start, tmp_path):
-    daemon = start(host(tmp_path, (90, 2), 90, 2))
-    # ntp_adjtime gives TIME_ERROR, which is 5, for a clock that is not synchronised.
+    daemon = start(host_config(tmp_path, (90, 2), 90, 2))
+    # ntp_adjtime returns TIME_ERROR, which is 5, for a clock that is not synchronised.
     synchronized = ctypes.CDLL(None).ntp_adjtime(ctypes.create_string_buffer(512)) != 5
     assert call("GetStatus")["clock"]["synchronized"] == synchronized
     words = "synchronised" if synchronized else "not synchronised"

@@ -1,4 +1,4 @@
-"""Frames in and previews out."""
+"""Tests the WebSocket: frames, previews, calls and the status."""
 
 import json
 import socket

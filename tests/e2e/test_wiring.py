@@ -1,4 +1,4 @@
-"""Lighting single dots, reading registers, probing buses, and the metrics."""
+"""Tests lighting single dots, reading registers, probing buses, and the metrics."""
 
 import base64
 
@@ -21,7 +21,7 @@ def lit(daemon):
 def test_chosen_dots_are_lit_alone_for_a_while(start):
     daemon = start(boards.both_families(idle={"effect": "solid"}))
     call("LightDots", chip="i2c", dots=[{"line": 1}], color="red", durationMs=60_000)
-    eventually(lambda: lit(daemon), {"i2c": [20, 23, 26, 29, 32, 35]})  # Its order is bgr.
+    eventually(lambda: lit(daemon), {"i2c": [20, 23, 26, 29, 32, 35]})  # The chip's order is bgr.
     assert call("GetStatus")["lightingChip"] == "i2c"
     eventually(lambda: base64.b64decode(call("GetPreview")["pixels"])[0], 0)
     preview = base64.b64decode(call("GetPreview")["pixels"])
@@ -43,7 +43,7 @@ def test_registers_are_read_from_the_chip(start, back_end):
     config = boards.both_families()
     daemon = start(config, back_end)
     daemon.stream().show(bytes([1, 2, 3]) * 132, timeout_ms=60_000)
-    # Only the chip knows of this.
+    # The daemon does not know this value, so it can get it only by reading the chip.
     daemon.hardware.inject("scan", "CORRUPT", address=0x080, value=0x5A)
 
     def blocks(chip):
@@ -54,7 +54,7 @@ def test_registers_are_read_from_the_chip(start, back_end):
     assert blocks("i2c")[0x200] == bytes([3, 2, 1]) * 36
     assert blocks("rgbw")[0x040] == bytes([0, 1, 2, 1])
     assert blocks("scan")[0x080][0] == 0x5A
-    # Enabled; 11 lines, in mode 3.
+    # The bytes 01 5e mean that the chip is enabled, with 11 lines, in mode 3.
     assert dotlight("registers", "spi")[1].startswith("configuration\n  000: 01 5e ")
     call("SetStandby", chip="spi", standby=True)
     eventually(

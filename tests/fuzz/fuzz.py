@@ -1,6 +1,6 @@
 """Runs the fuzzers from their seeds: fuzz.py FOLDER JOBS [SECONDS [NAME...]]
 
-With no time given, each makes a fixed number of runs from a fixed seed.
+If no time is given, each fuzzer makes a fixed number of runs with a fixed random seed.
 """
 
 import os
@@ -13,14 +13,14 @@ from pathlib import Path
 
 from seeds import SEEDS
 
-# A run of "websocket" starts a whole controller.
+# The slow fuzzers get fewer runs. For example, each run of "websocket" starts a whole controller.
 SHORT_RUNS = {"config": 2000, "picture": 1000, "websocket": 300}
 LIMITS = ["-max_len=8192", "-timeout=25", "-rss_limit_mb=2048", "-malloc_limit_mb=1024"]
 
 
 def fuzz(build, name, seconds):
     with tempfile.TemporaryDirectory() as scratch:
-        # Only a long run builds on what earlier ones found.
+        # Only a timed run keeps its corpus, and so builds on what earlier runs found.
         corpus = build / "corpus" / name if seconds else Path(scratch) / "corpus"
         corpus.mkdir(parents=True, exist_ok=True)
         for number, seed in enumerate(SEEDS[name]()):

@@ -1,4 +1,4 @@
-"""Sound inputs for each fuzzer to start from. Each fuzzer's source says how it reads them."""
+"""Valid inputs for each fuzzer to start from. Each fuzzer's source describes its input format."""
 
 import io
 import json
@@ -50,17 +50,17 @@ def packets():
     priorities = bytearray(senders.sacn_data(1, levels[:30], sequence=1))
     priorities[125] = 0xDD
     query = struct.pack(">BBBBIH", 0x42, 1, 0, 251, 0, 0)
-    scripts = [
+    cases = [
         [artnet, [senders.art_sync(), senders.art_dmx(0, levels), senders.art_sync()]],
         [[senders.art_poll()], [senders.art_address(0x04, "name"), *artnet[:2]]],
         [sacn, [senders.sacn_sync(7, 1), senders.sacn_data(1, levels, 2, options=0x40)]],
         [[priorities, senders.sacn_data(1, levels, 2)], sacn[:2]],
         [[senders.ddp(0, levels, push=False), senders.ddp(512, levels[:99])], [query]],
     ]
-    for protocol, script in zip([0, 0, 1, 1, 2], scripts):
+    for protocol, case in zip([0, 0, 1, 1, 2], cases):
         body = b"".join(
             struct.pack(">BH", 64 + host, len(datagram)) + datagram
-            for host, datagrams in enumerate(script)
+            for host, datagrams in enumerate(case)
             for datagram in datagrams
         )
         yield from (bytes([2 * protocol + patched]) + body for patched in range(2))
@@ -109,7 +109,7 @@ def websocket():
     playlist = {"name": "l", "entries": [{"preset": "p", "durationS": 1, "fadeS": 0.5}]}
     keyframes = [{"timeMs": 0, "color": "#000000"}, {"timeMs": 900, "color": "#ff8000"}]
     dots = [{"line": 0, "sink": 3}]
-    talks = [
+    sessions = [
         [pixels, {"preview": {"rate": 60}}, {"watch": {"intervalMs": 100}}, pixels],
         [{"stream": {"region": region, "format": 3, "priority": 9, "timeoutMs": 9}}, pixels[:13]],
         [{"stream": {"zone": "z", "name": "n", "showTime": "2020-01-01T00:00:00Z"}}, pixels[:13]],
@@ -146,8 +146,8 @@ def websocket():
         ['M{"effect": "rain", "parameters": {"trail": 1}, "transition": 1, "at": 1800000000.5}'],
         [call("SetWhiteBalance", gains=[1, 0.9, 0.8]), call("SetPowerBudget", budgetMa=20)],
     ]
-    for talk in talks:
-        lines = [line if isinstance(line, str) else json.dumps(line) for line in talk]
+    for session in sessions:
+        lines = [line if isinstance(line, str) else json.dumps(line) for line in session]
         yield "\n".join(lines).encode()
 
 

@@ -1,4 +1,7 @@
-"""What the soak does to a daemon. Each activity is a generator, which yields its pauses."""
+"""The load that the soak test puts on a daemon.
+
+Each activity is a generator that yields how many seconds to pause before its next step.
+"""
 
 import collections
 import contextlib
@@ -18,7 +21,7 @@ from harness import Stream, call, request
 SOURCES = ["artnet", "sacn", "ddp", "grpc", "websocket"]
 BAND_BYTES = 24 * 2 * 3
 UNIVERSE_BYTES = BAND_BYTES // 4
-# Ten times what a console and an app send.
+# These pauses give ten times the frame rate of a real console and of a real app.
 CONSOLE_PAUSE = 1 / 440
 APP_PAUSE = 1 / 600
 
@@ -49,7 +52,7 @@ def ddp(levels, _):
 
 
 class WebSocket(contextlib.AbstractContextManager):
-    """A client that reads only when it is told to."""
+    """A WebSocket client that reads only when `drain` is called."""
 
     def __init__(self, *texts):
         self.socket = socket.create_connection(("127.0.0.1", 8080))
@@ -84,7 +87,7 @@ def websocket_app():
 
 
 def grpc_app(daemon):
-    """It never reads its replies."""
+    """Streams frames over gRPC, and never reads the replies."""
     stream = Stream(daemon.stub, timeout=None)
     for band in bands():
         stream.send(band, zone="grpc")
@@ -92,24 +95,24 @@ def grpc_app(daemon):
         assert not stream.replies.done()
 
 
-def visitors(chance):
-    """They take a band over for a moment, and leave with no goodbye."""
+def brief_clients(rng):
+    """Clients that take over a band for a moment, and then disconnect without closing cleanly."""
     for band in bands():
-        with WebSocket({"stream": {"zone": chance.choice(SOURCES), "priority": 150}}) as client:
+        with WebSocket({"stream": {"zone": rng.choice(SOURCES), "priority": 150}}) as client:
             client.send(band)
             with grpc.insecure_channel(
                 "127.0.0.1:50051", [("grpc.use_local_subchannel_pool", 1)]
             ) as channel:
                 stub = controller_pb2_grpc.ControllerServiceStub(channel)
-                frame = controller_pb2.StreamFramesRequest(pixels=band, zone=chance.choice(SOURCES))
+                frame = controller_pb2.StreamFramesRequest(pixels=band, zone=rng.choice(SOURCES))
                 next(stub.StreamFrames(iter([frame])))
                 next(stub.WatchStatus(controller_pb2.WatchStatusRequest()))
             assert request("GET", "/metrics").status == 200
         yield 0.25
 
 
-def stallers(chance):
-    """Eight at a time, each for some 40 s: viewers that never read, and half-sent requests."""
+def stalled_clients(rng):
+    """Viewers that never read, and half-sent requests. Eight are open, each for about 40 s."""
     stalled = collections.deque()
     while True:
         half = socket.create_connection(("127.0.0.1", 8080))
@@ -118,31 +121,31 @@ def stallers(chance):
         stalled.append([half, viewer.socket])
         for client in stalled.popleft() if len(stalled) > 4 else []:
             client.close()
-        yield chance.uniform(5, 15)
+        yield rng.uniform(5, 15)
 
 
-def operator(daemon, chance):
+def scene_changes(daemon, rng):
     effects = [effect["name"] for effect in call("ListEffects")["effects"]]
     for turn in itertools.count(1):
-        call("SetEffect", name=chance.choice(effects))
+        call("SetEffect", name=rng.choice(effects))
         if turn % 10 == 0:
             daemon.process.send_signal(signal.SIGHUP)
         yield 2
 
 
-def faults(pi, chance):
+def faults(pi, rng):
     while True:
-        chip = chance.choice("cde")
-        fault, mend = chance.choice(
+        chip = rng.choice("cde")
+        fault, repair = rng.choice(
             [("UNPLUG", "PLUG_IN"), ("BROWN_OUT", "PLUG_IN"), ("OPEN_LED", "MEND_LED")]
             + [("HANG_BUS", "FREE_BUS")] * 2 * (chip == "e")
         )
         pi.inject(chip, fault)
         try:
-            yield chance.uniform(0, 2)
+            yield rng.uniform(0, 2)
         finally:
-            pi.inject(chip, mend)
-        yield chance.uniform(0, 2)
+            pi.inject(chip, repair)
+        yield rng.uniform(0, 2)
 
 
 class Load:
@@ -152,19 +155,19 @@ class Load:
         self._threads = []
         self._rates = {}
         self.failures = []
-        self._begin("Art-Net frames", console(senders.ARTNET_PORT, artnet))
-        self._begin("sACN frames", console(senders.SACN_PORT, sacn))
-        self._begin("DDP frames", console(senders.DDP_PORT, ddp))
-        self._begin("gRPC frames", grpc_app(daemon))
-        self._begin("WebSocket frames", websocket_app())
+        self._start_activity("Art-Net frames", console(senders.ARTNET_PORT, artnet))
+        self._start_activity("sACN frames", console(senders.SACN_PORT, sacn))
+        self._start_activity("DDP frames", console(senders.DDP_PORT, ddp))
+        self._start_activity("gRPC frames", grpc_app(daemon))
+        self._start_activity("WebSocket frames", websocket_app())
 
-    def disturb(self):
-        self._begin("visits", visitors(random.Random(1)))
-        self._begin("pairs of stalled clients", stallers(random.Random(2)))
-        self._begin(
-            "changes of scene, with a reload to ten", operator(self._daemon, random.Random(3))
+    def start_disturbances(self):
+        self._start_activity("visits", brief_clients(random.Random(1)))
+        self._start_activity("pairs of stalled clients", stalled_clients(random.Random(2)))
+        self._start_activity(
+            "changes of scene, with a reload to ten", scene_changes(self._daemon, random.Random(3))
         )
-        self._begin("faults and mends", faults(self._daemon.hardware, random.Random(4)))
+        self._start_activity("faults and mends", faults(self._daemon.hardware, random.Random(4)))
 
     def stop(self):
         self._stop.set()
@@ -176,7 +179,7 @@ class Load:
             f"{name}: {count}, {rate:.1f} a second" for name, (count, rate) in self._rates.items()
         ]
 
-    def _begin(self, name, activity):
+    def _start_activity(self, name, activity):
         self._threads.append(threading.Thread(target=self._run, args=(name, activity), daemon=True))
         self._threads[-1].start()
 
@@ -186,7 +189,8 @@ class Load:
             for count, pause in enumerate(activity, 1):
                 now = time.monotonic()
                 self._rates[name] = count, count / max(now - began, 1)
-                # It catches up, but not in a burst that no socket could hold.
+                # A late activity catches up by at most 30 ms, so that its burst fits a socket's
+                # buffer.
                 due = max(due + pause, now - 0.03)
                 if self._stop.wait(max(due - now, 0)):
                     break

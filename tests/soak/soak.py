@@ -1,7 +1,7 @@
-"""Loads and disturbs a daemon on a stand-in kernel, in a network of its own: soak.py [MINUTES]
+"""Puts load and faults on a daemon on the fake kernel, in an isolated network: soak.py [MINUTES]
 
 Each of five sources fills its band of the canvas with one level, which changes with every frame.
-The stand-in kernel looks at the chips on every VSYNC, so any torn frame is seen.
+The fake kernel checks the chips on every VSYNC, so it detects every torn frame.
 """
 
 import os
@@ -29,7 +29,7 @@ DESCRIPTOR_SLACK = 4
 
 
 def board():
-    """Chips a and b are left alone, c and d fail, and the bus of e hangs."""
+    """Returns the board. Chips a and b get no faults, c and d fail, and the bus of e hangs."""
     chips = [boards.chip(name, "LP5860", f"{n % 2}.{n}", 6 * n, 0) for n, name in enumerate("abc")]
     fourth = boards.chip("d", "LP5860", 0, 18, 0)
     fifth = boards.chip("e", "LP5810A", None, 0, 11, depth=8)
@@ -44,8 +44,8 @@ def board():
     return boards.board(buses, 24, 12, frame_rate=120, zones=zones, inputs=inputs)
 
 
-def level(samples):
-    """The medians of the second quarter and of the last. The first is for warming up."""
+def early_and_late_medians(samples):
+    """Returns the medians of the second and the last quarter. The first quarter is warm-up."""
     quarter = len(samples) // 4
     return statistics.median(samples[quarter : 2 * quarter]), statistics.median(samples[-quarter:])
 
@@ -56,7 +56,7 @@ def soak(daemon, seconds):
     eventually(lambda: all(daemon.levels()["a"][: 36 * len(load.SOURCES)]))
     time.sleep(1)
     pi.report("watch")
-    traffic.disturb()
+    traffic.start_disturbances()
     memory, descriptors = [], []
     began = time.monotonic()
     while time.monotonic() - began < seconds and daemon.process.poll() is None:
@@ -79,7 +79,8 @@ def soak(daemon, seconds):
     for line in [line for line in daemon.log.splitlines() if re.search("^torn:|'[ab]'", line)][:60]:
         print(line)
     broken = sum(len(chip["violations"]) for chip in report["chips"])
-    (early, late), (few, many) = level(memory), level(descriptors)
+    early, late = early_and_late_medians(memory)
+    few, many = early_and_late_medians(descriptors)
     return {
         f"{report['torn']} of {report['watched']} frames torn": report["watched"]
         > report["torn"]

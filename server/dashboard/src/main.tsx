@@ -31,7 +31,7 @@ function App(): JSX.Element {
       <main>
         {state === "locked" && <SignIn problem={problem} signIn={signIn} />}
         {state === "connecting" && problem && <p class="note bad">{problem}</p>}
-        <div class={state === "online" ? "" : "away"} hidden={state === "locked"}>
+        <div class={state === "online" ? "" : "disconnected"} hidden={state === "locked"}>
           {daemon && <Workspace daemon={daemon} preview={preview} />}
         </div>
       </main>

@@ -12,8 +12,8 @@ import { Presets } from "./pages/presets";
 import { Scripts } from "./pages/scripts";
 import { Sources } from "./pages/sources";
 import { Wiring } from "./pages/wiring";
-import { Adjust } from "./parts/layer_controls";
-import { Master } from "./parts/master";
+import { TopLayerControls } from "./parts/layer_controls";
+import { MasterControls } from "./parts/master";
 import { Notes } from "./parts/notes";
 import { Panel } from "./parts/panel";
 import { call, methods } from "./state/api";
@@ -22,7 +22,7 @@ import { useCatalog } from "./state/use_catalog";
 import type { Connection, Daemon } from "./state/use_daemon";
 import { useSetting } from "./state/use_setting";
 
-/** Each is told whether it is the one in view. */
+/** The pages by name. `active` tells each page whether it is the one being shown. */
 const PAGES: Record<string, (props: { active: boolean }) => JSX.Element> = {
   Effects,
   Layers,
@@ -38,14 +38,14 @@ const PAGES: Record<string, (props: { active: boolean }) => JSX.Element> = {
 function usePage(): string {
   const [hash, setHash] = useState(location.hash);
   useEffect(() => {
-    const follow = (): void => setHash(location.hash);
-    addEventListener("hashchange", follow);
-    return (): void => removeEventListener("hashchange", follow);
+    const onHashChange = (): void => setHash(location.hash);
+    addEventListener("hashchange", onHashChange);
+    return (): void => removeEventListener("hashchange", onHashChange);
   }, []);
   return Object.keys(PAGES).find((name) => hash === `#${name.toLowerCase()}`) ?? "Effects";
 }
 
-function useLightOf(daemon: Daemon, report: (problem: string) => void): Light | undefined {
+function useLightState(daemon: Daemon, report: (problem: string) => void): Light | undefined {
   const catalog = useCatalog(daemon);
   const attempt: Light["attempt"] = (action) => {
     report("");
@@ -58,10 +58,13 @@ function useLightOf(daemon: Daemon, report: (problem: string) => void): Light | 
     );
   };
   const [{ layers }, send] = useSetting(
-    { layers: catalog?.scenes.scene?.layers ?? [], moving: false },
-    ({ layers, moving }) =>
+    { layers: catalog?.scenes.scene?.layers ?? [], dragging: false },
+    ({ layers, dragging }) =>
       attempt(
-        call(methods.setScene, { scene: { layers }, ...(moving && { transient: true, fadeS: 0 }) }),
+        call(methods.setScene, {
+          scene: { layers },
+          ...(dragging && { transient: true, fadeS: 0 }),
+        }),
       ),
   );
   return (
@@ -70,18 +73,18 @@ function useLightOf(daemon: Daemon, report: (problem: string) => void): Light | 
       catalog,
       layers,
       attempt,
-      play: (others): void => send({ layers: others, moving: false }),
+      play: (others): void => send({ layers: others, dragging: false }),
       choose: (kind, name): void => {
         const top = topLayer(layers);
         if (top?.content.case === kind && top.content.value === name) return;
         const fresh = { content: { case: kind, value: name }, parameters: {}, speed: undefined };
         const others = layers.map((each) => (each === top ? { ...each, ...fresh } : each));
-        send({ layers: top ? others : [create(LayerSchema, fresh), ...layers], moving: false });
+        send({ layers: top ? others : [create(LayerSchema, fresh), ...layers], dragging: false });
       },
       adjust: (layer, change): void =>
         send({
           layers: layers.map((each) => (each === layer ? { ...each, ...change } : each)),
-          moving: true,
+          dragging: true,
         }),
     }
   );
@@ -94,13 +97,13 @@ interface Props {
 
 export function Workspace({ daemon, preview }: Props): JSX.Element | null {
   const [problem, setProblem] = useState("");
-  const light = useLightOf(daemon, setProblem);
+  const light = useLightState(daemon, setProblem);
   const page = usePage();
-  // A page stays once it has been opened, and so does whatever was typed or painted on it.
+  // A page stays mounted once it has been opened, so that it keeps what was typed or painted on it.
   const opened = useRef(new Set<string>()).current.add(page);
   if (!light) return null;
 
-  const ailing = daemon.status.chips.some(
+  const hasFaults = daemon.status.chips.some(
     ({ state, faults }) =>
       faults.length > 0 || state === ChipState.OFFLINE || state === ChipState.OVERHEATED,
   );
@@ -110,9 +113,9 @@ export function Workspace({ daemon, preview }: Props): JSX.Element | null {
         <div class="side">
           <div class="card stage">
             <Panel preview={preview} />
-            <Master />
+            <MasterControls />
           </div>
-          <div class="below">{page === "Effects" ? <Adjust /> : <Notes />}</div>
+          <div class="below">{page === "Effects" ? <TopLayerControls /> : <Notes />}</div>
         </div>
         <div class="pages">
           <nav aria-label="Pages">
@@ -123,7 +126,7 @@ export function Workspace({ daemon, preview }: Props): JSX.Element | null {
                 aria-current={name === page ? "page" : undefined}
               >
                 {name}
-                {name === "Health" && ailing && (
+                {name === "Health" && hasFaults && (
                   <span class="alarm" role="img" aria-label="has faults" />
                 )}
               </a>

@@ -1,4 +1,4 @@
--- Rings that run out from the middle. Save this file while it plays to see your changes.
+-- Draws rings that spread from the middle. Save this file while it plays to see your changes.
 return {
   version = 1,
   description = "Rings that run out from the middle",

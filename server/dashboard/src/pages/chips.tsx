@@ -10,7 +10,7 @@ const MAX_FAULTS_LISTED = 3;
 const MAX_CHIPS_LISTED = 8;
 const POLL_MS = 200;
 
-/** A word for the chip's state, and its class in the style sheet. */
+/** Returns a label for the chip's state, and the CSS class for that label. */
 function describeState({ state, faults }: ChipStatus): [string, string] {
   switch (state) {
     case ChipState.OK:
@@ -31,7 +31,7 @@ function describeFault({ kind, line, sink, led, pixel }: Fault): string {
   return `${led || `line ${line}, sink ${sink}`} ${what}: ${pixel?.color} of (${pixel?.x}, ${pixel?.y})`;
 }
 
-/** Runs a self-test of all chips, and gives its outcome in words. */
+/** Runs a self-test of all chips, and returns a summary of the result. */
 async function selfTest(): Promise<string> {
   await call(methods.startSelfTest);
   for (;;) {
@@ -46,7 +46,7 @@ async function selfTest(): Promise<string> {
 }
 
 function Chip({ chip }: { chip: ChipStatus }): JSX.Element {
-  const [word, mood] = describeState(chip);
+  const [stateLabel, stateClass] = describeState(chip);
   const more = chip.faults.length - MAX_FAULTS_LISTED;
   return (
     <li>
@@ -60,7 +60,7 @@ function Chip({ chip }: { chip: ChipStatus }): JSX.Element {
         ))}
         {more > 0 && <small>and {more} more</small>}
       </span>
-      <span class={mood}>{word}</span>
+      <span class={stateClass}>{stateLabel}</span>
     </li>
   );
 }
@@ -74,8 +74,8 @@ export function Chips(): JSX.Element {
     setOutcome(off ? "The light is off, so it cannot be tested." : "");
     if (!off) attempt(selfTest().then(setOutcome));
   };
-  const ails = (chip: ChipStatus): number => Number(describeState(chip)[1] === "bad");
-  const chips = [...status.chips].sort((a, b) => ails(b) - ails(a));
+  const faultRank = (chip: ChipStatus): number => Number(describeState(chip)[1] === "bad");
+  const chips = [...status.chips].sort((a, b) => faultRank(b) - faultRank(a));
   const row = (chip: ChipStatus): JSX.Element => <Chip key={chip.name} chip={chip} />;
   return (
     <Card

@@ -5,10 +5,10 @@ import { Button, Card } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 
-/** How long dots stay lit for someone to look at. */
+/** How long the dots stay lit for the user to look at them. */
 export const HOLD_MS = 60_000;
 
-function Outcome({ laid, seen }: { laid: string[]; seen: string[] }): JSX.Element {
+function Outcome({ configured, seen }: { configured: string[]; seen: string[] }): JSX.Element {
   if (new Set(seen).size < seen.length)
     return (
       <>
@@ -16,7 +16,8 @@ function Outcome({ laid, seen }: { laid: string[]; seen: string[] }): JSX.Elemen
         find out.
       </>
     );
-  if (seen.join() === laid.join()) return <span class="good">The colour order is right.</span>;
+  if (seen.join() === configured.join())
+    return <span class="good">The colour order is right.</span>;
   return (
     <>
       Put <code>order: {seen.map((color) => color[0]).join("")}</code> in this chip’s{" "}
@@ -30,13 +31,13 @@ function Outcome({ laid, seen }: { laid: string[]; seen: string[] }): JSX.Elemen
 export function ColorOrder({ chip }: { chip: ChipLayout }): JSX.Element | null {
   const { attempt } = useLight();
   const [seen, setSeen] = useState<string[]>();
-  const laid = [...(chip.pixels.find(({ leds }) => leds.length > 1)?.leds ?? [])]
+  const configured = [...(chip.pixels.find(({ leds }) => leds.length > 1)?.leds ?? [])]
     .sort((a, b) => a.line - b.line || a.sink - b.sink)
     .map(({ color }) => color);
-  if (laid.length === 0) return null;
+  if (configured.length === 0) return null;
 
   const ask = async (answers: string[]): Promise<void> => {
-    const color = laid[answers.length];
+    const color = configured[answers.length];
     if (
       await attempt(
         call(methods.lightDots, color ? { chip: chip.name, color, durationMs: HOLD_MS } : {}),
@@ -44,7 +45,7 @@ export function ColorOrder({ chip }: { chip: ChipLayout }): JSX.Element | null {
     )
       setSeen(answers);
   };
-  const asking = seen !== undefined && seen.length < laid.length;
+  const asking = seen !== undefined && seen.length < configured.length;
   return (
     <Card
       title="Colour order"
@@ -52,13 +53,14 @@ export function ColorOrder({ chip }: { chip: ChipLayout }): JSX.Element | null {
     >
       <p class="note" role="status">
         {!seen && "Lights each colour in turn, and asks what you see."}
-        {asking && `${seen.length + 1} of ${laid.length}: which colour do the real LEDs show?`}
-        {seen && !asking && <Outcome laid={laid} seen={seen} />}
+        {asking &&
+          `${seen.length + 1} of ${configured.length}: which colour do the real LEDs show?`}
+        {seen && !asking && <Outcome configured={configured} seen={seen} />}
       </p>
       {asking && (
         <div class="row">
           {["red", "green", "blue", "white"]
-            .filter((color) => laid.includes(color))
+            .filter((color) => configured.includes(color))
             .map((color) => (
               <Button key={color} onClick={() => ask([...seen, color])}>
                 {color}

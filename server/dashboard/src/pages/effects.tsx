@@ -15,7 +15,7 @@ export function Effects({ active }: { active: boolean }): JSX.Element {
   return (
     <Card
       title="Effects"
-      readable
+      handlesReadOnly
       extra={
         <input
           type="search"

@@ -8,7 +8,7 @@ import {
   ParameterSchema,
   ParameterType,
 } from "../../gen/dotlight/v1/scenes_pb";
-import { Button, Card, changed, followItem, Select, swapped } from "../parts/forms";
+import { Button, Card, focusAdjacentItem, Select, withItem, withSwapped } from "../parts/forms";
 import { LayerControls } from "../parts/layer_controls";
 import { ParameterControl } from "../parts/parameter";
 import { useLight } from "../state/light";
@@ -34,7 +34,7 @@ function LayerRow({ layer, index }: { layer: Layer; index: number }): JSX.Elemen
   ];
   const choices = new Map(contents.map((content) => [keyOf(content), content]));
   const set = (change: Partial<Layer>): void =>
-    play(changed(layers, index, { ...layer, ...change }));
+    play(withItem(layers, index, { ...layer, ...change }));
 
   return (
     <fieldset class="item" aria-label={name}>
@@ -53,8 +53,8 @@ function LayerRow({ layer, index }: { layer: Layer; index: number }): JSX.Elemen
           aria-label="Raise"
           disabled={index === layers.length - 1}
           onClick={() => {
-            play(swapped(layers, index));
-            followItem("previous");
+            play(withSwapped(layers, index));
+            focusAdjacentItem("previous");
           }}
         >
           ↑
@@ -63,13 +63,13 @@ function LayerRow({ layer, index }: { layer: Layer; index: number }): JSX.Elemen
           aria-label="Lower"
           disabled={index === 0}
           onClick={() => {
-            play(swapped(layers, index - 1));
-            followItem("next");
+            play(withSwapped(layers, index - 1));
+            focusAdjacentItem("next");
           }}
         >
           ↓
         </Button>
-        <Button aria-label="Remove" onClick={() => play(changed(layers, index))}>
+        <Button aria-label="Remove" onClick={() => play(withItem(layers, index))}>
           ×
         </Button>
       </div>

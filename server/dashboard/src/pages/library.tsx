@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Card, Delete, mayReplace } from "../parts/forms";
+import { Button, Card, confirmReplace, DeleteButton } from "../parts/forms";
 import { call, methods, upload } from "../state/api";
 import { useLight } from "../state/light";
 import { Palettes } from "./palettes";
@@ -12,7 +12,7 @@ export function Library(): JSX.Element {
   const send = async (input: HTMLInputElement): Promise<void> => {
     for (const file of Array.from(input.files ?? [])) {
       const { name } = file;
-      if (!mayReplace(name, catalog.media)) continue;
+      if (!confirmReplace(name, catalog.media)) continue;
       setProgress({ name, done: 0 });
       if (!(await attempt(upload(name, file, (done) => setProgress({ name, done }))))) break;
     }
@@ -34,7 +34,7 @@ export function Library(): JSX.Element {
                 {name}
               </Button>
               <span class="grow" />
-              <Delete what={name} action={() => call(methods.deleteMedia, { name })} />
+              <DeleteButton what={name} action={() => call(methods.deleteMedia, { name })} />
             </li>
           ))}
         </ul>

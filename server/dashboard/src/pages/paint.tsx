@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { Button, Card, Check, Form, mayReplace, NameField } from "../parts/forms";
-import { context, makePainter, toImage } from "../parts/painter";
+import { Button, Card, Checkbox, confirmReplace, Form, NameField } from "../parts/forms";
+import { context2d, makePainter, toImage } from "../parts/painter";
 import { upload } from "../state/api";
 import { useLight } from "../state/light";
 import { usePainting } from "../state/use_painting";
-import { useUnsaved } from "../state/use_unsaved";
+import { useUnsavedWarning } from "../state/use_unsaved";
 
 type Point = [number, number];
 
@@ -29,7 +29,7 @@ const MAX_UNDO = 50;
 
 function toPng(rgb: Uint8Array, width: number, height: number): Promise<Blob> {
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
-  context(canvas).putImageData(toImage(rgb, width, 0), 0, 0);
+  context2d(canvas).putImageData(toImage(rgb, width, 0), 0, 0);
   return new Promise((resolve, reject) =>
     canvas.toBlob((png) =>
       png ? resolve(png) : reject(new Error("this browser cannot make a PNG")),
@@ -40,16 +40,16 @@ function toPng(rgb: Uint8Array, width: number, height: number): Promise<Blob> {
 export function Paint({ active }: { active: boolean }): JSX.Element {
   const { layout, catalog, readOnly, choose, attempt } = useLight();
   const { width = 1, height = 1 } = layout.canvas ?? {};
-  const { pixels, changed, live, setLive } = usePainting();
+  const { pixels, markChanged, live, setLive } = usePainting();
   const [color, setColor] = useState(COLORS.orange);
   const [[x, y], setCursor] = useState<Point>([0, 0]);
   const [name, setName] = useState("");
   const [unsaved, setUnsaved] = useState(false);
-  useUnsaved(unsaved);
+  useUnsavedWarning(unsaved);
   const leds = useRef<HTMLCanvasElement>(null);
   const draw = useRef<() => void>();
-  const pen = useRef<Point>();
-  const past = useRef<Uint8Array[]>([]);
+  const lastPoint = useRef<Point>();
+  const undoStack = useRef<Uint8Array[]>([]);
 
   useEffect(() => {
     if (!leds.current) return;
@@ -64,11 +64,11 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
 
   const show = (): void => {
     draw.current?.();
-    changed();
+    markChanged();
     setUnsaved(pixels.some(Boolean));
   };
-  const remember = (): void => {
-    past.current = [...past.current.slice(1 - MAX_UNDO), pixels.slice()];
+  const pushUndo = (): void => {
+    undoStack.current = [...undoStack.current.slice(1 - MAX_UNDO), pixels.slice()];
   };
   const rgb = [1, 3, 5].map((at) => Number.parseInt(color.slice(at, at + 2), 16));
   const stroke = ([fromX, fromY]: Point, [toX, toY]: Point): void => {
@@ -81,49 +81,50 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
     show();
   };
   const fill = (values: number[]): void => {
-    remember();
+    pushUndo();
     for (let at = 0; at < pixels.length; at += 3) pixels.set(values, at);
     show();
   };
   const undo = (): void => {
-    const before = past.current.pop();
+    const before = undoStack.current.pop();
     if (before?.length !== pixels.length) return;
     pixels.set(before);
     show();
   };
 
-  const within = (column: number, row: number): Point => [
+  const clampToCanvas = (column: number, row: number): Point => [
     Math.max(0, Math.min(width - 1, Math.floor(column))),
     Math.max(0, Math.min(height - 1, Math.floor(row))),
   ];
-  const point = (event: JSX.TargetedPointerEvent<HTMLElement>): void => {
-    if (readOnly || event.buttons !== 1 || (event.type === "pointermove" && !pen.current)) return;
+  const onPointer = (event: JSX.TargetedPointerEvent<HTMLElement>): void => {
+    if (readOnly || event.buttons !== 1 || (event.type === "pointermove" && !lastPoint.current))
+      return;
     const box = event.currentTarget.getBoundingClientRect();
-    const at = within(
+    const at = clampToCanvas(
       ((event.clientX - box.x) / box.width) * width,
       ((event.clientY - box.y) / box.height) * height,
     );
-    if (!pen.current) {
+    if (!lastPoint.current) {
       event.currentTarget.setPointerCapture(event.pointerId);
-      remember();
+      pushUndo();
     }
-    stroke(pen.current ?? at, at);
-    pen.current = at;
+    stroke(lastPoint.current ?? at, at);
+    lastPoint.current = at;
     setCursor(at);
   };
-  const press = (event: KeyboardEvent): void => {
+  const onKey = (event: KeyboardEvent): void => {
     const step = STEPS[event.key];
     if (!step && event.key !== " " && event.key !== "Enter") return;
     event.preventDefault();
-    const at = within(x + (step?.[0] ?? 0), y + (step?.[1] ?? 0));
+    const at = clampToCanvas(x + (step?.[0] ?? 0), y + (step?.[1] ?? 0));
     setCursor(at);
     if (step && !event.shiftKey) return;
-    remember();
+    pushUndo();
     stroke([x, y], at);
   };
-  const keep = async (): Promise<void> => {
+  const saveAsPicture = async (): Promise<void> => {
     const file = `${name.replace(/\.png$/i, "")}.png`;
-    if (!mayReplace(file, catalog.media)) return;
+    if (!confirmReplace(file, catalog.media)) return;
     await upload(file, await toPng(pixels, width, height));
     choose("media", file);
     setUnsaved(false);
@@ -131,14 +132,17 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
   };
 
   return (
-    <Card title="Paint" extra={<Check label="Show on the LEDs" value={live} onChange={setLive} />}>
+    <Card
+      title="Paint"
+      extra={<Checkbox label="Show on the LEDs" value={live} onChange={setLive} />}
+    >
       <div class="row">
-        {Object.entries(COLORS).map(([word, value]) => (
+        {Object.entries(COLORS).map(([colorName, value]) => (
           <Button
-            key={word}
-            class="ink"
+            key={colorName}
+            class="color-button"
             style={{ background: value }}
-            aria-label={word}
+            aria-label={colorName}
             aria-pressed={color === value}
             onClick={() => setColor(value)}
           />
@@ -156,12 +160,12 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
           class="panel easel"
           style={{ "--columns": width, "--rows": height }}
           aria-label={`Canvas, at column ${x} and row ${y}`}
-          onPointerDown={point}
-          onPointerMove={point}
+          onPointerDown={onPointer}
+          onPointerMove={onPointer}
           onLostPointerCapture={() => {
-            pen.current = undefined;
+            lastPoint.current = undefined;
           }}
-          onKeyDown={press}
+          onKeyDown={onKey}
         >
           <canvas ref={leds} />
           <svg viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
@@ -178,7 +182,7 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
         <Button onClick={undo}>Undo</Button>
         <span class="note">Arrow keys move; Space or Shift paints.</span>
       </div>
-      <Form onSubmit={() => attempt(keep())}>
+      <Form onSubmit={() => attempt(saveAsPicture())}>
         <div class="row">
           <NameField label="Name of the picture" value={name} onChange={setName} />
           <button type="submit" class="primary">

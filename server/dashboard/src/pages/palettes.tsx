@@ -1,28 +1,37 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Card, changed, Delete, Form, mayReplace, NameField, Swatch } from "../parts/forms";
+import {
+  Button,
+  Card,
+  confirmReplace,
+  DeleteButton,
+  Form,
+  NameField,
+  Swatch,
+  withItem,
+} from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
-import { useUnsaved } from "../state/use_unsaved";
+import { useUnsavedWarning } from "../state/use_unsaved";
 
 const MAX_COLORS = 32;
 
 interface Draft {
   name: string;
   colors: string[];
-  /** Its name as it was saved, if it has been. */
+  /** The name under which the palette was opened for editing. A new palette has none. */
   opened?: string;
 }
 
 function Editor({ draft, edit }: { draft: Draft; edit: (draft?: Draft) => void }): JSX.Element {
   const { attempt, catalog } = useLight();
   const { name, colors } = draft;
-  useUnsaved(true);
+  useUnsavedWarning(true);
   const setColors = (others: string[]): void => edit({ ...draft, colors: others });
   return (
     <Form
       onSubmit={async () =>
-        mayReplace(name, catalog.ownPalettes, draft.opened) &&
+        confirmReplace(name, catalog.ownPalettes, draft.opened) &&
         (await attempt(call(methods.savePalette, { palette: { name, colors } }))) &&
         edit()
       }
@@ -35,7 +44,7 @@ function Editor({ draft, edit }: { draft: Draft; edit: (draft?: Draft) => void }
             type="color"
             aria-label={`Colour ${index + 1}`}
             value={color.replace(/^#?/, "#")}
-            onInput={(event) => setColors(changed(colors, index, event.currentTarget.value))}
+            onInput={(event) => setColors(withItem(colors, index, event.currentTarget.value))}
           />
         ))}
         <Button
@@ -68,7 +77,7 @@ function Editor({ draft, edit }: { draft: Draft; edit: (draft?: Draft) => void }
   );
 }
 
-function reveal(editor: HTMLElement | null): void {
+function focusFirstInput(editor: HTMLElement | null): void {
   editor?.querySelector("input")?.focus();
 }
 
@@ -85,7 +94,7 @@ export function Palettes(): JSX.Element {
       }
     >
       {draft && (
-        <div ref={reveal}>
+        <div ref={focusFirstInput}>
           <Editor draft={draft} edit={setDraft} />
         </div>
       )}
@@ -100,7 +109,7 @@ export function Palettes(): JSX.Element {
             >
               Edit
             </Button>
-            <Delete
+            <DeleteButton
               what={`the palette ${name}`}
               action={() => call(methods.deletePalette, { name })}
             />

@@ -10,20 +10,20 @@ import {
 import {
   Button,
   Card,
-  Check,
-  changed,
-  Delete,
+  Checkbox,
+  confirmReplace,
+  DeleteButton,
   Form,
-  followItem,
-  mayReplace,
+  focusAdjacentItem,
   NameField,
   NumberField,
   Select,
-  swapped,
+  withItem,
+  withSwapped,
 } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
-import { useUnsaved } from "../state/use_unsaved";
+import { useUnsavedWarning } from "../state/use_unsaved";
 
 const WEEK_S = 7 * 86_400;
 
@@ -42,12 +42,12 @@ function Editor({
   const presets = catalog.scenes.presets.map(({ name }) => name);
   const { entries } = draft;
   const [opened] = useState(draft.name);
-  useUnsaved(true);
+  useUnsavedWarning(true);
   const setEntries = (others: PlaylistEntry[]): void => edit({ ...draft, entries: others });
   return (
     <Form
       onSubmit={async () =>
-        mayReplace(draft.name, catalog.scenes.playlists, opened) &&
+        confirmReplace(draft.name, catalog.scenes.playlists, opened) &&
         (await attempt(call(methods.savePlaylist, { playlist: draft }))) &&
         edit()
       }
@@ -58,7 +58,7 @@ function Editor({
           value={draft.name}
           onChange={(name) => edit({ ...draft, name })}
         />
-        <Check
+        <Checkbox
           label="Repeat"
           value={!draft.once}
           onChange={(repeat) => edit({ ...draft, once: !repeat })}
@@ -66,7 +66,7 @@ function Editor({
       </div>
       {[...entries.entries()].map(([index, entry]) => {
         const set = (change: Partial<PlaylistEntry>): void =>
-          setEntries(changed(entries, index, { ...entry, ...change }));
+          setEntries(withItem(entries, index, { ...entry, ...change }));
         return (
           <fieldset key={index} class="row item" aria-label={`entry ${index + 1}`}>
             <Select
@@ -96,13 +96,13 @@ function Editor({
               aria-label="Earlier"
               disabled={index === 0}
               onClick={() => {
-                setEntries(swapped(entries, index - 1));
-                followItem("previous");
+                setEntries(withSwapped(entries, index - 1));
+                focusAdjacentItem("previous");
               }}
             >
               ↑
             </Button>
-            <Button aria-label="Remove" onClick={() => setEntries(changed(entries, index))}>
+            <Button aria-label="Remove" onClick={() => setEntries(withItem(entries, index))}>
               ×
             </Button>
           </fieldset>
@@ -130,13 +130,13 @@ export function Playlists(): JSX.Element {
   const { catalog, status, attempt } = useLight();
   const { playlists, presets } = catalog.scenes;
   const [draft, setDraft] = useState<Playlist>();
-  const begin = (): void =>
+  const newPlaylist = (): void =>
     setDraft(create(PlaylistSchema, { entries: [newEntry(presets[0]?.name)] }));
   return (
     <Card
       title="Playlists"
       extra={
-        <Button disabled={presets.length === 0 || draft !== undefined} onClick={begin}>
+        <Button disabled={presets.length === 0 || draft !== undefined} onClick={newPlaylist}>
           New playlist
         </Button>
       }
@@ -165,7 +165,7 @@ export function Playlists(): JSX.Element {
               >
                 Edit
               </Button>
-              <Delete
+              <DeleteButton
                 what={`the playlist ${name}`}
                 action={() => call(methods.deletePlaylist, { name })}
               />

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, Card, Delete, Form, mayReplace, NameField } from "../parts/forms";
+import { Button, Card, confirmReplace, DeleteButton, Form, NameField } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 import { Playlists } from "./playlists";
@@ -11,7 +11,7 @@ export function Presets(): JSX.Element {
   const { presets } = catalog.scenes;
   const [name, setName] = useState("");
   const save = async (): Promise<void> => {
-    if (!mayReplace(name, presets)) return;
+    if (!confirmReplace(name, presets)) return;
     if (await attempt(call(methods.savePreset, { name }))) setName("");
   };
   return (
@@ -31,7 +31,7 @@ export function Presets(): JSX.Element {
                   .map(({ content }) => (content.case === "live" ? "live" : content.value))
                   .join(" + ")}
               </span>
-              <Delete
+              <DeleteButton
                 what={`the preset ${name}`}
                 action={() => call(methods.deletePreset, { name })}
               />

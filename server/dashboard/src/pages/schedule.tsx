@@ -2,10 +2,10 @@ import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { type ScheduleEntry, ScheduleEntrySchema } from "../../gen/dotlight/v1/scenes_pb";
-import { Button, Card, changed, Form, NumberField, Select } from "../parts/forms";
+import { Button, Card, Form, NumberField, Select, withItem } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
-import { useUnsaved } from "../state/use_unsaved";
+import { useUnsavedWarning } from "../state/use_unsaved";
 
 const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
@@ -21,7 +21,7 @@ function Days({
   );
   const toggle = (day: string): void => {
     const others = DAYS.filter((each) => on.includes(each) !== (each === day));
-    // No days would stand for all of them.
+    // The last day cannot be switched off, because an empty list means every day.
     if (others.length > 0) onChange(others.length === DAYS.length ? [] : others);
   };
   return (
@@ -38,7 +38,7 @@ function Days({
 interface EntryProps {
   entry: ScheduleEntry;
   label: string;
-  /** No entry removes it. */
+  /** Called with the changed entry, or with no argument to remove the entry. */
   onChange: (entry?: ScheduleEntry) => void;
 }
 
@@ -51,6 +51,7 @@ function Entry({ entry, label, onChange }: EntryProps): JSX.Element {
   ];
   const textOf = (play: ScheduleEntry["play"]): string =>
     play.case ? `${play.value} (${play.case})` : "The same scene";
+  // A time input needs two digits in each part, but the daemon also accepts "7:30".
   const time = entry.time.replace(/\b\d\b/g, "0$&");
   return (
     <fieldset class="item" aria-label={label}>
@@ -95,7 +96,7 @@ function Entry({ entry, label, onChange }: EntryProps): JSX.Element {
 export function Schedule(): JSX.Element {
   const { catalog, attempt } = useLight();
   const [draft, setDraft] = useState<ScheduleEntry[]>();
-  useUnsaved(draft !== undefined);
+  useUnsavedWarning(draft !== undefined);
   const entries = draft ?? catalog.scenes.schedule;
   const add = (): void =>
     setDraft([...entries, create(ScheduleEntrySchema, { time: "19:00", brightness: 1 })]);
@@ -114,7 +115,7 @@ export function Schedule(): JSX.Element {
             key={index}
             entry={entry}
             label={`time ${index + 1}`}
-            onChange={(other) => setDraft(changed(entries, index, other))}
+            onChange={(other) => setDraft(withItem(entries, index, other))}
           />
         ))}
         {draft && (

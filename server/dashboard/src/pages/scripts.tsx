@@ -2,10 +2,10 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { SaveScriptResponse } from "../../gen/dotlight/v1/library_pb";
 import { CodeField } from "../parts/code_field";
-import { Button, Card, Delete, Form, mayReplace, NameField } from "../parts/forms";
+import { Button, Card, confirmReplace, DeleteButton, Form, NameField } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
-import { useUnsaved } from "../state/use_unsaved";
+import { useUnsavedWarning } from "../state/use_unsaved";
 
 const CHECK_DELAY_MS = 500;
 
@@ -22,96 +22,100 @@ const TEMPLATE = `return {
 }
 `;
 
-/** What the daemon makes of a source, soon after the typing stops. */
-function useVerdict(name: string, source: string | undefined): SaveScriptResponse | undefined {
-  const [checked, setChecked] = useState<{ source: string; verdict: SaveScriptResponse }>();
+/** Returns the daemon's check of a script. The check is requested soon after typing stops. */
+function useScriptCheck(name: string, source: string | undefined): SaveScriptResponse | undefined {
+  const [checked, setChecked] = useState<{ source: string; result: SaveScriptResponse }>();
   useEffect(() => {
     if (source === undefined) return;
     const timer = setTimeout(() => {
       call(methods.saveScript, { name, source, checkOnly: true }).then(
-        (verdict) => setChecked({ source, verdict }),
+        (result) => setChecked({ source, result }),
         () => undefined,
       );
     }, CHECK_DELAY_MS);
     return (): void => clearTimeout(timer);
   }, [name, source]);
-  return checked?.source === source ? checked?.verdict : undefined;
+  return checked?.source === source ? checked?.result : undefined;
 }
 
 export function Scripts(): JSX.Element {
   const { catalog, layers, choose, attempt, readOnly } = useLight();
   const scripts = catalog.effects.filter(({ script }) => script).map(({ name }) => name);
-  // No name stands for a new script.
-  const [open, setOpen] = useState("");
+  // An empty name means that a new script is being edited.
+  const [openName, setOpenName] = useState("");
   const [newName, setNewName] = useState("");
   const [saved, setSaved] = useState({ name: "", source: TEMPLATE });
   const [drafts, setDrafts] = useState<ReadonlyMap<string, string>>(new Map());
-  const source = drafts.get(open) ?? (saved.name === open ? saved.source : undefined);
-  const verdict = useVerdict(open || "script", readOnly ? undefined : source);
+  const source = drafts.get(openName) ?? (saved.name === openName ? saved.source : undefined);
+  const result = useScriptCheck(openName || "script", readOnly ? undefined : source);
 
-  useUnsaved(drafts.size > 0);
+  useUnsavedWarning(drafts.size > 0);
 
-  const show = async (name: string): Promise<void> => {
+  const openScript = async (name: string): Promise<void> => {
     setSaved({ name, source: name ? (await call(methods.getScript, { name })).source : TEMPLATE });
-    setOpen(name);
+    setOpenName(name);
   };
-  /** Unless more has been typed meanwhile. */
-  const forgetDraft = (): void =>
+  /** Discards the draft of the open script, unless the user has typed more in the meantime. */
+  const discardDraft = (): void =>
     setDrafts(
-      (all) => new Map([...all].filter(([name, text]) => name !== open || text !== source)),
+      (all) => new Map([...all].filter(([name, text]) => name !== openName || text !== source)),
     );
   const save = async (): Promise<void> => {
-    const name = open || newName;
+    const name = openName || newName;
     if (
       source === undefined ||
-      !mayReplace(
+      !confirmReplace(
         name,
         catalog.effects.filter(({ script }) => script),
-        open,
+        openName,
       )
     )
       return;
     const { error } = await call(methods.saveScript, { name, source });
     setSaved({ name, source });
-    setOpen(name);
+    setOpenName(name);
     setNewName("");
-    forgetDraft();
+    discardDraft();
     if (!error && !layers.some(({ content }) => content.value === name)) choose("effect", name);
   };
   const remove = async (): Promise<void> => {
-    await call(methods.deleteScript, { name: open });
-    forgetDraft();
-    await show("");
+    await call(methods.deleteScript, { name: openName });
+    discardDraft();
+    await openScript("");
   };
 
   return (
     <>
       <div class="row">
         {[...scripts, ""].map((name) => (
-          <Button key={name} aria-pressed={name === open} onClick={() => attempt(show(name))}>
+          <Button
+            key={name}
+            aria-pressed={name === openName}
+            onClick={() => attempt(openScript(name))}
+          >
             {name || "New script"}
             {drafts.has(name) && " •"}
           </Button>
         ))}
       </div>
       <Card
-        readable
-        title={open ? `${open}.lua` : "A new script"}
-        extra={open && <Delete what={`the script ${open}`} action={remove} />}
+        handlesReadOnly
+        title={openName ? `${openName}.lua` : "A new script"}
+        extra={openName && <DeleteButton what={`the script ${openName}`} action={remove} />}
       >
         <Form onSubmit={() => attempt(save())}>
           <CodeField
             readOnly={readOnly}
             source={source ?? ""}
-            error={verdict?.error ?? ""}
-            line={verdict?.line ?? 0}
-            onChange={(text) => setDrafts(new Map([...drafts, [open, text]]))}
+            error={result?.error ?? ""}
+            line={result?.line ?? 0}
+            onChange={(text) => setDrafts(new Map([...drafts, [openName, text]]))}
           />
-          <p class={verdict?.error ? "note bad verdict" : "note verdict"} role="status">
-            {verdict && (verdict.error || "It loads, and draws its first picture.")}
+          <p class={result?.error ? "note bad check-result" : "note check-result"} role="status">
+            {result && (result.error || "It loads, and draws its first picture.")}
           </p>
           <div class="row">
-            {open ? (
+            {openName ? (
               <span class="grow" />
             ) : (
               <NameField label="Name of the script" value={newName} onChange={setNewName} />

@@ -5,8 +5,8 @@ import { Card } from "../parts/forms";
 import { useLight } from "../state/light";
 import { Patch } from "./patch";
 
-/** Such as "universes 1–3, 7"; empty for no numbers. */
-function listed(what: string, numbers: number[]): string {
+/** Formats numbers as ranges, such as "universes 1–3, 7". Returns "" for an empty list. */
+function formatRanges(what: string, numbers: number[]): string {
   const runs = numbers.map((number, index) => {
     if (numbers[index - 1] !== number - 1) return `${index > 0 ? ", " : ""}${number}`;
     return numbers[index + 1] === number + 1 ? "" : `–${number}`;
@@ -14,11 +14,11 @@ function listed(what: string, numbers: number[]): string {
   return numbers.length === 0 ? "" : `${what}${numbers.length > 1 ? "s" : ""} ${runs.join("")}`;
 }
 
-function counted(count: bigint, what: string): string {
+function formatCount(count: bigint, what: string): string {
   return count > 0 ? `${count} ${what}` : "";
 }
 
-function joined(...parts: (string | false)[]): string {
+function joinParts(...parts: (string | false)[]): string {
   return parts.filter(Boolean).join(" · ");
 }
 
@@ -29,26 +29,27 @@ function describeState({ shown, live }: SourceStatus): string {
 
 function Sender({ sender }: { sender: SenderStatus }): JSX.Element {
   const unpatched =
-    listed("universe", sender.unpatchedUniverses) || listed("offset", sender.unpatchedOffsets);
-  const trouble = joined(
+    formatRanges("universe", sender.unpatchedUniverses) ||
+    formatRanges("offset", sender.unpatchedOffsets);
+  const problems = joinParts(
     unpatched && `not patched: ${unpatched}`,
     sender.refused > 0 && "not allowed",
-    counted(sender.overLimit, "over the limit of senders"),
-    counted(sender.outOfOrder, "out of order"),
+    formatCount(sender.overLimit, "over the limit of senders"),
+    formatCount(sender.outOfOrder, "out of order"),
     sender.note,
   );
   return (
     <span class="sender">
       <strong>{sender.name || sender.address}</strong>{" "}
-      {joined(
+      {joinParts(
         sender.name && sender.address,
-        listed("universe", sender.universes),
+        formatRanges("universe", sender.universes),
         sender.priority > 0 && `priority ${sender.priority}`,
         sender.perAddressPriority && "per address",
         sender.synchronized && "in sync",
         sender.silenceS > 5 ? "silent" : sender.rate > 0 && `${Math.round(sender.rate)} Hz`,
       )}
-      {trouble && <small>{trouble}</small>}
+      {problems && <small>{problems}</small>}
     </span>
   );
 }
@@ -56,7 +57,10 @@ function Sender({ sender }: { sender: SenderStatus }): JSX.Element {
 function Input({ input }: { input: InputStatus }): JSX.Element {
   return (
     <>
-      {joined(listed("universe", input.universes), counted(input.malformed, "malformed"))}
+      {joinParts(
+        formatRanges("universe", input.universes),
+        formatCount(input.malformed, "malformed"),
+      )}
       {input.problem && <small>{input.problem}</small>}
       {input.senders.map((sender) => (
         <Sender key={`${sender.address} ${sender.name}`} sender={sender} />
@@ -87,10 +91,10 @@ export function Sources(): JSX.Element {
                 <span class="grow">
                   {source.frames > 0 && (
                     <span class="sender">
-                      {joined(
+                      {joinParts(
                         `priority ${source.priority}`,
-                        counted(source.frames, "sent"),
-                        counted(source.dropped, "dropped"),
+                        formatCount(source.frames, "sent"),
+                        formatCount(source.dropped, "dropped"),
                       )}
                     </span>
                   )}

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { ChipLayout } from "../../gen/dotlight/v1/controller_pb";
 import { SimulatedFault } from "../../gen/dotlight/v1/simulation_pb";
-import { Button, Card, Check, Select } from "../parts/forms";
+import { Button, Card, Checkbox, Select } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 import { ColorOrder, HOLD_MS } from "./color_order";
@@ -18,8 +18,8 @@ const FAULTS: Record<string, SimulatedFault> = {
   "Brown it out": SimulatedFault.BROWN_OUT,
 };
 
-/** One at a time, in the order of the chip's own lines and sinks. */
-function Walk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.Element {
+/** Lights the chip's dots one at a time, ordered by line and then by sink. */
+function DotWalk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.Element {
   const { status, attempt } = useLight();
   const dots = chip.pixels
     .flatMap(({ x, y, leds }) => leds.map((led) => ({ ...led, x, y })))
@@ -28,7 +28,7 @@ function Walk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.Elem
   const [walking, setWalking] = useState(false);
   const dot = dots[index];
 
-  const go = (to: number): Promise<boolean> => {
+  const lightDot = (to: number): Promise<boolean> => {
     const next = (to + dots.length) % dots.length;
     const { line, sink } = dots[next] ?? {};
     setIndex(next);
@@ -39,7 +39,10 @@ function Walk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.Elem
   useEffect(() => {
     if (!active) setWalking(false);
     if (!walking || !active) return;
-    const timer = setTimeout(() => go(index + 1).then((lit) => lit || setWalking(false)), WALK_MS);
+    const timer = setTimeout(
+      () => lightDot(index + 1).then((lit) => lit || setWalking(false)),
+      WALK_MS,
+    );
     return (): void => clearTimeout(timer);
   }, [walking, index, active]);
 
@@ -49,10 +52,10 @@ function Walk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.Elem
     <>
       <Card
         title="Walk the dots"
-        extra={<Check label="Walk by itself" value={walking} onChange={setWalking} />}
+        extra={<Checkbox label="Walk by itself" value={walking} onChange={setWalking} />}
       >
         <div class="row">
-          <Button aria-label="The dot before" onClick={() => go(index - 1)}>
+          <Button aria-label="The dot before" onClick={() => lightDot(index - 1)}>
             ←
           </Button>
           <input
@@ -60,12 +63,12 @@ function Walk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.Elem
             aria-label="Dot"
             max={dots.length - 1}
             value={index}
-            onInput={(event) => go(event.currentTarget.valueAsNumber)}
+            onInput={(event) => lightDot(event.currentTarget.valueAsNumber)}
           />
-          <Button aria-label="The next dot" onClick={() => go(index + 1)}>
+          <Button aria-label="The next dot" onClick={() => lightDot(index + 1)}>
             →
           </Button>
-          <Button onClick={() => go(index)}>Light it</Button>
+          <Button onClick={() => lightDot(index)}>Light it</Button>
         </div>
         <p class="note" aria-live={walking ? "off" : "polite"}>
           <strong>
@@ -87,7 +90,7 @@ function Walk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.Elem
                 key={text}
                 onClick={() =>
                   attempt(call(methods.simulateFault, { chip: chip.name, fault, line, sink })).then(
-                    (done) => done && fault <= SimulatedFault.MEND_LED && go(index),
+                    (done) => done && fault <= SimulatedFault.MEND_LED && lightDot(index),
                   )
                 }
               >
@@ -105,7 +108,7 @@ export function Wiring({ active }: { active: boolean }): JSX.Element {
   const { layout, status, attempt, readOnly } = useLight();
   const [name, setName] = useState("");
   const chip = layout.chips.find((each) => each.name === name) ?? layout.chips[0];
-  const about = status.chips.find((each) => each.name === chip?.name);
+  const chipStatus = status.chips.find((each) => each.name === chip?.name);
   const stop = (): Promise<boolean> => attempt(call(methods.lightDots));
   useEffect(() => {
     if (status.lightingChip && !readOnly) stop();
@@ -113,7 +116,10 @@ export function Wiring({ active }: { active: boolean }): JSX.Element {
 
   return (
     <>
-      <Card title="Chip" extra={<span class="note">{`${about?.part} on ${about?.bus}`}</span>}>
+      <Card
+        title="Chip"
+        extra={<span class="note">{`${chipStatus?.part} on ${chipStatus?.bus}`}</span>}
+      >
         <div class="row">
           <Select
             label="Which chip"
@@ -133,7 +139,7 @@ export function Wiring({ active }: { active: boolean }): JSX.Element {
         </div>
       </Card>
       {chip && active && <ColorOrder key={`order ${chip.name}`} chip={chip} />}
-      {chip && <Walk key={`walk ${chip.name}`} chip={chip} active={active} />}
+      {chip && <DotWalk key={`walk ${chip.name}`} chip={chip} active={active} />}
     </>
   );
 }

@@ -3,13 +3,16 @@ import type { JSX } from "preact";
 interface Props {
   source: string;
   error: string;
-  /** Of the error, from 1. */
+  /** The line of the error, counted from 1. */
   line: number;
   readOnly: boolean;
   onChange: (source: string) => void;
 }
 
-/** A text area over a copy of its lines, which carries their numbers and the error. */
+/**
+ * A code editor. The text area lies over a hidden copy of its lines, which shows the line numbers
+ * and the error.
+ */
 export function CodeField({ source, error, line, readOnly, onChange }: Props): JSX.Element {
   return (
     <div class="code">

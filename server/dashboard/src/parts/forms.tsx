@@ -4,18 +4,21 @@ import { useLight } from "../state/light";
 
 interface CardProps {
   title: string;
-  /** To the right of the title. */
+  /** Content to show to the right of the title. */
   extra?: ComponentChildren;
-  /** Its parts mind a read-only token themselves. */
-  readable?: boolean;
+  /**
+   * If true, a read-only token does not disable the card. The card's own controls must then handle
+   * that case.
+   */
+  handlesReadOnly?: boolean;
   children: ComponentChildren;
 }
 
-/** Its controls are off for a read-only token. */
-export function Card({ title, extra, readable, children }: CardProps): JSX.Element {
+/** A titled group of controls. The controls are disabled if the token is read-only. */
+export function Card({ title, extra, handlesReadOnly, children }: CardProps): JSX.Element {
   const { readOnly } = useLight();
   return (
-    <fieldset class="card" aria-label={title} disabled={readOnly && !readable}>
+    <fieldset class="card" aria-label={title} disabled={readOnly && !handlesReadOnly}>
       <div class="title">
         <h2>{title}</h2>
         {extra}
@@ -31,8 +34,8 @@ export function Button(props: ButtonProps): JSX.Element {
   return <button type="button" {...props} />;
 }
 
-/** For what cannot be undone. */
-export function Delete({
+/** A delete button that asks for confirmation, because deleting cannot be undone. */
+export function DeleteButton({
   what,
   action,
 }: {
@@ -90,7 +93,7 @@ export function NameField({ label, value, onChange }: FieldProps<string>): JSX.E
   );
 }
 
-/** An option is a value and its text, or one text for both. */
+/** A drop-down list. Each option is a [value, text] pair, or one string that is used for both. */
 export function Select(
   props: FieldProps<string> & { options: (string | [string, string])[] },
 ): JSX.Element {
@@ -112,7 +115,7 @@ export function Select(
   );
 }
 
-/** An empty field is no number. */
+/** A number input with a unit. An empty field has the value `undefined`. */
 export function NumberField(
   props: FieldProps<number | undefined> & {
     min: number;
@@ -122,7 +125,7 @@ export function NumberField(
   },
 ): JSX.Element {
   const { label, value, onChange, unit, ...limits } = props;
-  // What is being typed may not be a number yet.
+  // The raw text is kept while the user types, because it may not be a valid number yet.
   const [typed, setTyped] = useState<string>();
   return (
     <span class="unit">
@@ -144,7 +147,7 @@ export function NumberField(
   );
 }
 
-export function Check({ label, value, onChange }: FieldProps<boolean>): JSX.Element {
+export function Checkbox({ label, value, onChange }: FieldProps<boolean>): JSX.Element {
   return (
     <label class="unit">
       <input
@@ -158,6 +161,7 @@ export function Check({ label, value, onChange }: FieldProps<boolean>): JSX.Elem
 }
 
 export function Swatch({ colors }: { colors: string[] }): JSX.Element {
+  // A gradient needs at least two stops, so a single colour is repeated.
   const stops = [...colors, ...(colors.length === 1 ? colors : [])].map((color) =>
     color.replace(/^#?/, "#"),
   );
@@ -169,13 +173,16 @@ export function Swatch({ colors }: { colors: string[] }): JSX.Element {
   );
 }
 
-/** A copy of `list` with the item at `index` changed, or with no `item` left out. */
-export function changed<T>(list: T[], index: number, item?: T): T[] {
+/**
+ * Returns a copy of `list` with the item at `index` replaced by `item`, or removed if there is no
+ * `item`.
+ */
+export function withItem<T>(list: T[], index: number, item?: T): T[] {
   return list.flatMap((each, at) => (at !== index ? [each] : item === undefined ? [] : [item]));
 }
 
-/** A copy of `list` in which the items at `index` and after it have changed places. */
-export function swapped<T>(list: T[], index: number): T[] {
+/** Returns a copy of `list` with the items at `index` and `index + 1` swapped. */
+export function withSwapped<T>(list: T[], index: number): T[] {
   return [
     ...list.slice(0, index),
     ...list.slice(index, index + 2).reverse(),
@@ -183,17 +190,25 @@ export function swapped<T>(list: T[], index: number): T[] {
   ];
 }
 
-/** Whether `name` may be saved: it is new among `known`, is the one that was opened, or the user says so. */
-export function mayReplace(name: string, known: { name: string }[], opened?: string): boolean {
+/**
+ * Returns whether an item may be saved as `name`. It asks the user first if that would replace one
+ * of the `known` items, unless that item is the one that was opened for editing.
+ */
+export function confirmReplace(name: string, known: { name: string }[], opened?: string): boolean {
   return (
     name === opened || !known.some((each) => each.name === name) || confirm(`Replace ${name}?`)
   );
 }
 
-/** Moves the focus from a button of one item of a list to the same button of the item beside it. */
-export function followItem(direction: "previous" | "next"): void {
+/**
+ * Moves the focus from a button of one list item to the same button of the adjacent item, so that
+ * the focus follows an item that has been moved.
+ */
+export function focusAdjacentItem(direction: "previous" | "next"): void {
   const button = document.activeElement;
-  const other = button?.closest("fieldset")?.[`${direction}ElementSibling`];
-  const twin = other?.querySelector<HTMLElement>(`[aria-label="${button?.ariaLabel}"]:enabled`);
-  (twin ?? other?.querySelector("select"))?.focus();
+  const adjacent = button?.closest("fieldset")?.[`${direction}ElementSibling`];
+  const sameButton = adjacent?.querySelector<HTMLElement>(
+    `[aria-label="${button?.ariaLabel}"]:enabled`,
+  );
+  (sameButton ?? adjacent?.querySelector("select"))?.focus();
 }

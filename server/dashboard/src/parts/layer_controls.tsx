@@ -11,7 +11,7 @@ import { topLayer, useLight } from "../state/light";
 import { Button, Card } from "./forms";
 import { ParameterControl } from "./parameter";
 
-/** Every layer has one, so it is not among an effect's own. */
+/** Every layer has a speed, so effects do not declare it as a parameter. */
 const SPEED = create(ParameterSchema, {
   name: "speed",
   description: "How fast its time runs",
@@ -19,12 +19,12 @@ const SPEED = create(ParameterSchema, {
   max: 4,
 });
 
-function settingOf({ name, defaultValue }: Parameter, layer: Layer): JsonValue {
+function parameterValue({ name, defaultValue }: Parameter, layer: Layer): JsonValue {
   const value = layer.parameters[name] ?? defaultValue;
   return value ? toJson(ValueSchema, value) : "";
 }
 
-/** A control for each parameter that the layer's effect or medium declares. */
+/** Shows a control for each parameter that the layer's effect, picture or show declares. */
 export function LayerControls({ layer }: { layer: Layer }): JSX.Element {
   const { catalog, adjust } = useLight();
   const { content } = layer;
@@ -37,7 +37,7 @@ export function LayerControls({ layer }: { layer: Layer }): JSX.Element {
         <ParameterControl
           key={parameter.name}
           parameter={parameter}
-          value={settingOf(parameter, layer)}
+          value={parameterValue(parameter, layer)}
           palettes={catalog.palettes}
           onChange={(value) =>
             adjust(layer, {
@@ -56,7 +56,8 @@ export function LayerControls({ layer }: { layer: Layer }): JSX.Element {
   );
 }
 
-export function Adjust(): JSX.Element | null {
+/** Shows the controls of the top layer in a card. */
+export function TopLayerControls(): JSX.Element | null {
   const { layers, catalog, adjust } = useLight();
   const layer = topLayer(layers);
   if (!layer) return null;

@@ -5,8 +5,10 @@ import { useLight } from "../state/light";
 import { useSetting } from "../state/use_setting";
 import { Button } from "./forms";
 
-/** Power and brightness, and anything that keeps the scene from being seen. */
-export function Master(): JSX.Element {
+/**
+ * Shows the power switch, the brightness slider, and anything that keeps the scene from being seen.
+ */
+export function MasterControls(): JSX.Element {
   const { status, readOnly, attempt } = useLight();
   const [on, setOn] = useSetting(
     status.chips.some(({ state }) => state !== ChipState.STANDBY),

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useLight } from "../state/light";
 import { Card } from "./forms";
 
-const SHOWN = 6;
+const MAX_SHOWN = 6;
 
 export function Notes(): JSX.Element {
   const { notes } = useLight();
@@ -10,7 +10,7 @@ export function Notes(): JSX.Element {
     <Card title="Lately">
       {notes.length === 0 && <p class="note">Changes and faults are listed here as they happen.</p>}
       <ul class="list">
-        {notes.slice(0, SHOWN).map(({ id, at, text }) => (
+        {notes.slice(0, MAX_SHOWN).map(({ id, at, text }) => (
           <li key={id}>
             <time>{at.toLocaleTimeString()}</time>
             <span class="grow">{text}</span>

@@ -6,7 +6,8 @@ import { useLight } from "../state/light";
 import type { Connection } from "../state/use_daemon";
 import { makePainter } from "./painter";
 
-function showing(status: GetStatusResponse): string {
+/** Returns the words that follow "Showing" under the preview. */
+function describeContent(status: GetStatusResponse): string {
   if (status.chips.every(({ state }) => state === ChipState.STANDBY)) return "nothing: it is off";
   if (status.selfTestRunning) return "a self-test";
   if (status.lightingChip) return `dots of ${status.lightingChip}`;
@@ -14,11 +15,12 @@ function showing(status: GetStatusResponse): string {
   return sources.join(", ") || status.preset || status.effect || "nothing";
 }
 
-function ring(x: number, y: number): string {
+/** Returns an SVG path that draws a circle around the pixel at (x, y). */
+function circlePath(x: number, y: number): string {
   return `M${x} ${y + 0.5}a.5 .5 0 1 0 1 0a.5 .5 0 1 0 -1 0`;
 }
 
-/** The latched frame, live. */
+/** Shows a live preview of the latched frame. */
 export function Panel({ preview }: Pick<Connection, "preview">): JSX.Element {
   const { layout, status } = useLight();
   const leds = useRef<HTMLCanvasElement>(null);
@@ -49,13 +51,15 @@ export function Panel({ preview }: Pick<Connection, "preview">): JSX.Element {
         <canvas class="leds" ref={leds} role="img" aria-label="The LEDs as they are now" />
         {faults.length > 0 && (
           <svg viewBox={`0 0 ${width} ${height}`} role="img" aria-label="Rings mark failed LEDs">
-            <path d={faults.map(({ pixel }) => ring(pixel?.x ?? 0, pixel?.y ?? 0)).join("")} />
+            <path
+              d={faults.map(({ pixel }) => circlePath(pixel?.x ?? 0, pixel?.y ?? 0)).join("")}
+            />
           </svg>
         )}
       </div>
       <figcaption>
         <span>
-          Showing <strong>{showing(status)}</strong>
+          Showing <strong>{describeContent(status)}</strong>
         </span>
         <span>
           {width} × {height} pixels

@@ -6,7 +6,7 @@ import { Swatch } from "./forms";
 
 interface Props {
   parameter: Parameter;
-  /** As it was set, so a number may be text. */
+  /** The value in the form in which it was set, so a number may be a string. */
   value: JsonValue;
   palettes: Palette[];
   onChange: (value: JsonValue) => void;
@@ -15,6 +15,7 @@ interface Props {
 type InputProps = Props & { id: string };
 
 function Slider({ id, parameter: { type, min, max }, value, onChange }: InputProps): JSX.Element {
+  // The step is a power of ten that gives the slider about 30 to 300 positions.
   const step = type === ParameterType.INTEGER ? 1 : 10 ** Math.floor(Math.log10(max - min) - 1.5);
   return (
     <>
@@ -86,7 +87,7 @@ function Input(props: InputProps): JSX.Element {
   }
 }
 
-/** The control for one parameter, made from its declaration. */
+/** Shows the control that fits the parameter's declared type. */
 export function ParameterControl(props: Props): JSX.Element {
   const id = useId();
   return (

@@ -6,11 +6,11 @@ interface Props {
   title: string;
   pick: (sample: Sample) => number | undefined;
   format: (value: number) => string;
-  /** A value to draw a line at, if it is above 0. */
+  /** A value at which to draw a horizontal line. 0 draws no line. */
   mark?: number;
 }
 
-/** The last minute of one figure, from zero up. */
+/** Plots one value over the last minute. The vertical axis starts at zero. */
 export function Plot({ title, pick, format, mark = 0 }: Props): JSX.Element {
   const { history } = useLight();
   const now = history.at(-1)?.at ?? 0;

@@ -1,16 +1,19 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { call, methods } from "../state/api";
-import { context, toImage } from "./painter";
+import { context2d, toImage } from "./painter";
 
 const WIDTH = 17;
 const HEIGHT = 11;
 const RATE = 15;
 
-/** Previews are asked for one at a time, so that they hold up no other call. */
+/** Previews are requested one at a time, so that they do not delay other calls. */
 let queue: Promise<unknown> = Promise.resolve();
 
-/** A few seconds of an effect, fetched once it is in view. A new `version` fetches it again. */
+/**
+ * Plays a few seconds of an effect. The frames are fetched when the thumbnail comes into view, and
+ * again when `version` changes.
+ */
 export function Thumbnail({ name, version }: { name: string; version: unknown }): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [visible, setVisible] = useState(false);
@@ -46,10 +49,10 @@ export function Thumbnail({ name, version }: { name: string; version: unknown })
 
   useEffect(() => {
     if (!canvas.current || !visible) return;
-    const pen = context(canvas.current);
+    const drawing = context2d(canvas.current);
     let frame = 0;
     const draw = (): void =>
-      pen.putImageData(
+      drawing.putImageData(
         images?.[frame++ % images.length] ?? toImage(new Uint8Array(3 * WIDTH * HEIGHT), WIDTH),
         0,
         0,

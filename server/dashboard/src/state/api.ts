@@ -22,8 +22,11 @@ const PIECE_BYTES = 512 * 1024;
 
 export const methods = ControllerService.method;
 
-/** A browser may forbid storage, and the token then lasts as long as the page. */
-function stored(): Storage | undefined {
+/**
+ * Returns local storage, or `undefined` if the browser forbids it. Without storage, the token lasts
+ * only as long as the page.
+ */
+function storage(): Storage | undefined {
   try {
     return localStorage;
   } catch {
@@ -31,7 +34,7 @@ function stored(): Storage | undefined {
   }
 }
 
-let token = stored()?.getItem(TOKEN_KEY) ?? "";
+let token = storage()?.getItem(TOKEN_KEY) ?? "";
 
 export function hasToken(): boolean {
   return token !== "";
@@ -39,11 +42,11 @@ export function hasToken(): boolean {
 
 export function setToken(value: string): void {
   token = value;
-  stored()?.setItem(TOKEN_KEY, value);
+  storage()?.setItem(TOKEN_KEY, value);
 }
 
-/** In the daemon's own words. */
-export class Refusal extends Error {
+/** An error that the daemon returned, with the daemon's own code and message. */
+export class ApiError extends Error {
   constructor(
     readonly code: string,
     message: string,
@@ -69,9 +72,10 @@ export async function call<I extends DescMessage, O extends DescMessage>(
   const json: JsonValue = await response.json();
   if (response.ok) return fromJson(method.output, json, { ignoreUnknownFields: true });
   const { code, message } = fromJson(ErrorSchema, json);
-  throw new Refusal(code, message);
+  throw new ApiError(code, message);
 }
 
+/** Uploads a file to the library in pieces. `onProgress` gets the fraction that has been sent. */
 export async function upload(
   name: string,
   file: Blob,
@@ -94,9 +98,9 @@ export async function upload(
 }
 
 export interface Socket {
-  /** Does nothing until it is open. */
+  /** Sends a message, or does nothing if the socket is not open. */
   send: (message: Uint8Array | MessageInitShape<typeof WebSocketRequestSchema>["kind"]) => void;
-  /** `onClose` is then not called. */
+  /** Closes the socket without calling `onClose`. */
   close: () => void;
 }
 

@@ -4,18 +4,20 @@ import type { Layer } from "../../gen/dotlight/v1/scenes_pb";
 import type { Catalog } from "./use_catalog";
 import type { Daemon } from "./use_daemon";
 
-/** All that the pages know of the light, and can do to it. */
+/** Everything that the pages know about the light, and the actions that they can take on it. */
 export interface Light extends Daemon {
   catalog: Catalog;
-  /** Those that play, from the bottom up, with any change that is on its way. */
+  /**
+   * The layers that are playing, from the bottom up, including changes that are still being sent.
+   */
   layers: Layer[];
-  /** Cross-fades to other layers. */
+  /** Cross-fades to a new list of layers. */
   play: (layers: Layer[]) => void;
-  /** Puts an effect or a medium in the top layer, unless it is there. */
+  /** Puts an effect, picture or show in the top layer, unless it is already there. */
   choose: (kind: "effect" | "media", name: string) => void;
-  /** Changes one at once, for a control on the move. */
+  /** Changes one layer at once, with no fade. Use this for a control that is being dragged. */
   adjust: (layer: Layer, change: Partial<Layer>) => void;
-  /** Shows the user why something failed. Gives whether it worked. */
+  /** Waits for `action`, and shows the user its error if it fails. Returns whether it succeeded. */
   attempt: (action: Promise<unknown>) => Promise<boolean>;
 }
 
@@ -27,7 +29,10 @@ export function useLight(): Light {
   return light;
 }
 
-/** The one that the gallery and its controls are about. */
+/**
+ * Returns the highest layer that is not a live layer. The effects gallery and its controls act on
+ * this layer.
+ */
 export function topLayer(layers: Layer[]): Layer | undefined {
   return layers.filter(({ content }) => content.case !== "live").at(-1);
 }

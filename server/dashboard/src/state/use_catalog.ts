@@ -7,7 +7,7 @@ export interface Catalog {
   effects: Effect[];
   media: Media[];
   ownPalettes: Palette[];
-  /** Users' own come first. */
+  /** All palettes, with the users' own palettes first. */
   palettes: Palette[];
   scenes: GetScenesResponse;
 }
@@ -23,17 +23,20 @@ async function load(): Promise<Catalog> {
   return { effects, media, ownPalettes: own, palettes: [...own, ...others], scenes };
 }
 
-/** What plays and what could. A load that fails is tried again with the next status. */
+/**
+ * Returns what is playing and what can be played. If loading fails, it is tried again when the next
+ * status arrives.
+ */
 export function useCatalog({ layout, status }: Daemon): Catalog | undefined {
   const [loaded, setLoaded] = useState<{ catalog: Catalog; layout: unknown; revision: bigint }>();
-  const busy = useRef(false);
+  const loading = useRef(false);
   useEffect(() => {
     const revision = status.catalogRevision;
-    if (busy.current || (loaded?.layout === layout && loaded.revision === revision)) return;
-    busy.current = true;
+    if (loading.current || (loaded?.layout === layout && loaded.revision === revision)) return;
+    loading.current = true;
     load()
       .finally(() => {
-        busy.current = false;
+        loading.current = false;
       })
       .then(
         (catalog) => setLoaded({ catalog, layout, revision }),

@@ -5,13 +5,16 @@ import type {
   WatchStatusResponse,
 } from "../../gen/dotlight/v1/controller_pb";
 import { EventKind } from "../../gen/dotlight/v1/events_pb";
-import { call, connect, hasToken, methods, Refusal, type Socket, setToken } from "./api";
+import { ApiError, call, connect, hasToken, methods, type Socket, setToken } from "./api";
 
-const STATUS_MS = 500;
+const STATUS_INTERVAL_MS = 500;
 const PREVIEW_RATE = 60;
 const RECONNECT_MS = 1000;
-/** A cable that is pulled closes no socket. */
-const SILENCE_MS = 8000;
+/**
+ * The connection counts as lost after this long without a status, because unplugging a cable does
+ * not close the socket.
+ */
+const STATUS_TIMEOUT_MS = 8000;
 const MAX_NOTES = 40;
 
 export const HISTORY_MS = 60_000;
@@ -29,36 +32,37 @@ export interface Daemon {
   status: GetStatusResponse;
   readOnly: boolean;
   history: Sample[];
-  /** What has happened, newest first. */
+  /** The recent events, newest first. */
   notes: Note[];
 }
 
 export interface Connection {
-  /** The last that was heard, which stays while the daemon is away. */
+  /** The last known state of the daemon. It is kept while the connection is down. */
   daemon: Daemon | undefined;
   state: "connecting" | "online" | "locked";
-  /** Why it is not online, if the daemon has said. */
+  /** Why the connection is not online, if the daemon gave a reason. */
   problem: string;
-  /** The newest preview. It changes without a render. */
+  /** The newest preview. Changing it does not cause a render. */
   preview: { current: Uint8Array | undefined };
-  /** No token signs out. */
+  /** Signs in with `token`. An empty token signs out. */
   signIn: (token: string) => void;
 }
 
-let lastNote = 0;
+let lastNoteId = 0;
 
-function follow(
-  before: Daemon | undefined,
+/** Returns the daemon's state after one more WatchStatus message. */
+function applyStatus(
+  previous: Daemon | undefined,
   layout: GetLayoutResponse,
   { status, events, readOnly }: WatchStatusResponse,
 ): Daemon | undefined {
-  if (!status) return before;
+  if (!status) return previous;
   const at = performance.now();
   const { frames, power, buses } = status;
-  const past = before?.layout === layout ? before.history : [];
-  const news = events
+  const past = previous?.layout === layout ? previous.history : [];
+  const newNotes = events
     .filter(({ kind }) => kind !== EventKind.BRIGHTNESS)
-    .map(({ description }) => ({ id: ++lastNote, at: new Date(), text: description }));
+    .map(({ description }) => ({ id: ++lastNoteId, at: new Date(), text: description }));
   return {
     layout,
     status,
@@ -67,11 +71,14 @@ function follow(
       ...past.filter((sample) => at - sample.at < HISTORY_MS),
       { at, frames, power, buses },
     ],
-    notes: [...news.reverse(), ...(before?.notes ?? [])].slice(0, MAX_NOTES),
+    notes: [...newNotes.reverse(), ...(previous?.notes ?? [])].slice(0, MAX_NOTES),
   };
 }
 
-/** Follows the daemon, and starts over whenever it is lost: it may come back with another layout. */
+/**
+ * Tracks the daemon's state. After the connection is lost, everything is fetched again, because the
+ * daemon may come back with a different layout.
+ */
 export function useDaemon(): Connection {
   const [daemon, setDaemon] = useState<Daemon>();
   const [state, setState] = useState<Connection["state"]>("connecting");
@@ -81,27 +88,27 @@ export function useDaemon(): Connection {
 
   useEffect(() => {
     let socket: Socket | undefined;
-    let ended = false;
+    let disposed = false;
     let timer = 0;
-    const after = (delay: number, action: () => void): void => {
+    const setTimer = (delay: number, action: () => void): void => {
       clearTimeout(timer);
       timer = setTimeout(action, delay);
     };
     const retry = (): void => setAttempt(attempt + 1);
-    const lose = (): void => {
+    const reconnectLater = (): void => {
       socket?.close();
       setState((now) => (now === "locked" ? now : "connecting"));
-      after(RECONNECT_MS, retry);
+      setTimer(RECONNECT_MS, retry);
     };
-    const askForPreviews = (): void =>
+    const requestPreviews = (): void =>
       socket?.send({ case: "preview", value: { rate: document.hidden ? 0 : PREVIEW_RATE } });
 
     const watch = (layout: GetLayoutResponse): void => {
-      if (ended) return;
+      if (disposed) return;
       socket = connect({
         onOpen: (): void => {
-          socket?.send({ case: "watch", value: { intervalMs: STATUS_MS } });
-          askForPreviews();
+          socket?.send({ case: "watch", value: { intervalMs: STATUS_INTERVAL_MS } });
+          requestPreviews();
         },
         onEvent: (event): void => {
           if (event.case === "error") setProblem(event.value.message);
@@ -111,41 +118,41 @@ export function useDaemon(): Connection {
             retry();
             return;
           }
-          setDaemon((before) => follow(before, layout, event.value));
+          setDaemon((previous) => applyStatus(previous, layout, event.value));
           setState("online");
           setProblem("");
-          after(SILENCE_MS, lose);
+          setTimer(STATUS_TIMEOUT_MS, reconnectLater);
         },
         onPreview: (rgb): void => {
           preview.current = rgb;
         },
-        onClose: lose,
+        onClose: reconnectLater,
       });
     };
-    const fail = (error: Error): void => {
-      if (ended) return;
-      if (!(error instanceof Refusal) || error.code !== "unauthenticated") {
-        setProblem(error instanceof Refusal ? error.message : "");
-        lose();
+    const onLayoutError = (error: Error): void => {
+      if (disposed) return;
+      if (!(error instanceof ApiError) || error.code !== "unauthenticated") {
+        setProblem(error instanceof ApiError ? error.message : "");
+        reconnectLater();
         return;
       }
-      after(SILENCE_MS, retry);
+      setTimer(STATUS_TIMEOUT_MS, retry);
       setState("locked");
       if (!hasToken()) return;
-      // Without it, loopback may need none.
+      // The token is dropped before the next attempt, because a loopback connection may need none.
       setProblem("That token is not this light’s.");
       setToken("");
       retry();
     };
 
-    after(SILENCE_MS, lose);
-    call(methods.getLayout).then(watch, fail);
-    document.addEventListener("visibilitychange", askForPreviews);
+    setTimer(STATUS_TIMEOUT_MS, reconnectLater);
+    call(methods.getLayout).then(watch, onLayoutError);
+    document.addEventListener("visibilitychange", requestPreviews);
     return (): void => {
-      ended = true;
+      disposed = true;
       clearTimeout(timer);
       socket?.close();
-      document.removeEventListener("visibilitychange", askForPreviews);
+      document.removeEventListener("visibilitychange", requestPreviews);
     };
   }, [attempt]);
 

@@ -2,19 +2,22 @@ import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { connect } from "./api";
 import { useLight } from "./light";
 
-/** Above the inputs' default, for a day at most: closing the page gives the canvas back. */
+/**
+ * The priority is above the inputs' default. The timeout can be the maximum, a day, because closing
+ * the page ends the stream.
+ */
 const STREAM = { name: "Painting", priority: 150, timeoutMs: 86_400_000 };
 
 export interface Painting {
-  /** In 8-bit RGB. Call `changed` after writing to them. */
+  /** The picture in 8-bit RGB. Call `markChanged` after writing to it. */
   pixels: Uint8Array;
-  changed: () => void;
-  /** It is on the LEDs. */
+  markChanged: () => void;
+  /** Whether the picture is being streamed to the LEDs. */
   live: boolean;
   setLive: (live: boolean) => void;
 }
 
-/** A picture that is streamed to the LEDs from its first change on. */
+/** Holds a picture, and streams it to the LEDs from its first change onwards. */
 export function usePainting(): Painting {
   const { layout, attempt } = useLight();
   const { width = 1, height = 1 } = layout.canvas ?? {};
@@ -22,15 +25,16 @@ export function usePainting(): Painting {
   const [live, setLive] = useState(false);
   const send = useRef<() => void>();
 
-  // A new layout is a new connection to the daemon, which needs the picture again.
+  // A new `layout` object means that the page has reconnected, so the picture must be sent again.
   useEffect(() => {
     if (!live || !layout) return;
-    let waiting = true;
-    let stale = true;
+    // Only one frame is in flight at a time. Changes are collected until that frame is latched.
+    let awaitingLatch = true;
+    let hasChanges = true;
     const flush = (): void => {
-      waiting = stale;
-      if (stale) socket.send(pixels);
-      stale = false;
+      awaitingLatch = hasChanges;
+      if (hasChanges) socket.send(pixels);
+      hasChanges = false;
     };
     const socket = connect({
       onOpen: (): void => {
@@ -46,15 +50,15 @@ export function usePainting(): Painting {
       onClose: (): void => undefined,
     });
     send.current = (): void => {
-      stale = true;
-      if (!waiting) flush();
+      hasChanges = true;
+      if (!awaitingLatch) flush();
     };
     return socket.close;
   }, [live, layout, pixels]);
 
-  const changed = (): void => {
+  const markChanged = (): void => {
     setLive(true);
     send.current?.();
   };
-  return { pixels, changed, live, setLive };
+  return { pixels, markChanged, live, setLive };
 }

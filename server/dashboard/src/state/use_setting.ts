@@ -1,11 +1,15 @@
 import { useRef, useState } from "preact/hooks";
 
-/** Long enough for the daemon's word on a change to arrive, so that a control does not jump back. */
+/**
+ * How long a control keeps showing the user's choice. This is long enough for the daemon to report
+ * the change, so that the control does not jump back.
+ */
 const SETTLE_MS = 900;
 
 /**
- * A setting that shows the user's choice at once, and sends the choices one at a time, in order.
- * `send` gives whether the choice was taken.
+ * Returns a setting's value and its setter. The value shows the user's choice at once. Choices are
+ * sent one at a time, in order, and a choice is skipped if a newer one is waiting. `send` returns
+ * whether the daemon accepted the choice.
  */
 export function useSetting<T>(
   actual: T,
@@ -21,10 +25,10 @@ export function useSetting<T>(
     newest.current = choice;
     queue.current = queue.current.then(async () => {
       if (newest.current !== choice) return;
-      const taken = await send(value);
+      const accepted = await send(value);
       setTimeout(
         () => setChosen((now) => (now === choice ? undefined : now)),
-        taken ? SETTLE_MS : 0,
+        accepted ? SETTLE_MS : 0,
       );
     });
   };

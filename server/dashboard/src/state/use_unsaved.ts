@@ -1,7 +1,7 @@
 import { useEffect } from "preact/hooks";
 
-/** Has the browser ask before the page is left with work that is not saved. */
-export function useUnsaved(unsaved: boolean): void {
+/** Makes the browser ask for confirmation before the user leaves a page with unsaved work. */
+export function useUnsavedWarning(unsaved: boolean): void {
   useEffect(() => {
     if (!unsaved) return;
     const warn = (event: Event): void => event.preventDefault();
