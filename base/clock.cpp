@@ -16,21 +16,25 @@ timespec ToTimespec(TimePoint time) {
 
 TimePoint SteadyClock::Now() const { return std::chrono::steady_clock::now(); }
 
-// Both clocks are slewed alike. The last value stands while it fits between two readings, and
-// otherwise the closest of several gives the next.
+// The kernel slews both clocks alike, so their offset changes only when the system clock is
+// stepped. But the two cannot be read at the same instant, so every measurement of the offset
+// differs a little. To give callers a steady value, this returns the cached epoch as long as it
+// agrees with a new measurement, to within `kSlack`. If eight measurements all disagree, the clock
+// was stepped. The quickest of them is the most exact, and gives the new epoch.
 TimePoint SteadyClock::Epoch() const {
   constexpr Duration kSlack = std::chrono::microseconds(2);
-  Duration closest = Duration::max();
-  TimePoint found;
+  Duration shortest = Duration::max();
+  TimePoint measured;
   for (int attempt = 0; attempt < 8; ++attempt) {
-    const TimePoint known = epoch_;
+    const TimePoint cached = epoch_;
     const TimePoint before = Now();
-    const Duration since = std::chrono::system_clock::now().time_since_epoch();
-    const Duration took = Now() - before;
-    if (known >= before - since - kSlack && known <= before + took - since + kSlack) return known;
-    if (took < closest) found = before + (closest = took) / 2 - since;
+    const Duration unix_time = std::chrono::system_clock::now().time_since_epoch();
+    const Duration elapsed = Now() - before;
+    if (cached >= before - unix_time - kSlack && cached <= before + elapsed - unix_time + kSlack)
+      return cached;
+    if (elapsed < shortest) measured = before + (shortest = elapsed) / 2 - unix_time;
   }
-  return epoch_ = found;
+  return epoch_ = measured;
 }
 
 ClockQuality ReadClockQuality() {

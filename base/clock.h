@@ -13,26 +13,27 @@ using TimePoint = std::chrono::steady_clock::time_point;
 using Seconds = std::chrono::duration<double>;
 using SystemTime = std::chrono::system_clock::time_point;
 
-/// Monotonic time. Any thread may call.
+/// A source of monotonic time. Any thread may call its methods.
 class Clock {
  public:
   virtual ~Clock() = default;
 
   [[nodiscard]] virtual TimePoint Now() const = 0;
 
-  /// When it was 1970 by the system clock. It changes only if that is stepped.
+  /// Returns the Unix epoch of the system clock as a monotonic time. The result changes only when
+  /// the system clock is stepped.
   [[nodiscard]] virtual TimePoint Epoch() const = 0;
 
   /// Returns at `deadline` or later, never earlier.
   virtual void SleepUntil(TimePoint deadline) = 0;
 
-  /// The same, unless `event` is rung first. Returns whether it is.
+  /// Sleeps until `deadline`, or until `event` is set. Returns whether the event is set.
   virtual bool WaitUntil(Event& event, TimePoint deadline) = 0;
 
   void SleepFor(Duration duration) { SleepUntil(Now() + duration); }
 };
 
-/// CLOCK_MONOTONIC, slept on with absolute deadlines.
+/// The real clock, CLOCK_MONOTONIC. It sleeps with absolute deadlines.
 class SteadyClock final : public Clock {
  public:
   [[nodiscard]] TimePoint Now() const override;
@@ -44,7 +45,7 @@ class SteadyClock final : public Clock {
   mutable std::atomic<TimePoint> epoch_;
 };
 
-/// What chrony, linuxptp or systemd-timesyncd has told the kernel of the system clock.
+/// What chrony, linuxptp or systemd-timesyncd has reported to the kernel about the system clock.
 struct ClockQuality {
   bool synchronized = false;
   Duration estimated_error{};
@@ -55,4 +56,5 @@ timespec ToTimespec(TimePoint time);
 
 /// Returns how many seconds local time is ahead of UTC at `time`.
 long UtcOffset(std::time_t time);
+
 }  // namespace dotlight

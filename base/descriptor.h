@@ -4,10 +4,10 @@
 
 namespace dotlight {
 
-/// Closes a file descriptor.
+/// Owns a file descriptor, and closes it on destruction.
 class Descriptor {
  public:
-  /// Throws `std::system_error` for the -1 of a call that has just failed.
+  /// Throws `std::system_error` with `errno` if `descriptor` is -1, the result of a failed call.
   explicit Descriptor(int descriptor);
   Descriptor(Descriptor&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
   ~Descriptor();

@@ -24,6 +24,8 @@ void SyncFolder(const fs::path& folder) {
   CheckCall(fsync(descriptor.get()) == 0);
 }
 
+/// Creates a folder and its missing parents. Each parent is synced, so that the new folder survives
+/// a power cut.
 void MakeFolder(const fs::path& folder) {
   if (fs::exists(folder)) return;
   MakeFolder(folder.parent_path());
@@ -31,13 +33,13 @@ void MakeFolder(const fs::path& folder) {
   SyncFolder(folder.parent_path());
 }
 
-/// Makes an empty draft beside `path`, and sets `draft` to its path.
+/// Creates an empty draft in the folder of `path`, and sets `draft` to the draft's path.
 Descriptor CreateDraft(const fs::path& path, mode_t mode, fs::path& draft) {
-  static std::atomic<unsigned> drafts = 0;
+  static std::atomic<unsigned> draft_count = 0;
   MakeFolder(path.parent_path());
   int descriptor = -1;
   do {
-    draft = path.parent_path() / fmt::format("{}{}", kDraftPrefix, ++drafts);
+    draft = path.parent_path() / fmt::format("{}{}", kDraftPrefix, ++draft_count);
     descriptor = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
   } while (descriptor < 0 && errno == EEXIST);
   return Descriptor(descriptor);
@@ -59,6 +61,8 @@ void DurableFile::Append(std::string_view bytes) const {
 }
 
 void DurableFile::Commit() const {
+  // The data must reach the disk before the rename does, or a power cut could leave a partial file
+  // under the final name. The rename itself is durable only once the folder is synced.
   CheckCall(fsync(descriptor_.get()) == 0);
   fs::rename(draft_, path_);
   SyncFolder(path_.parent_path());

@@ -9,23 +9,24 @@
 
 namespace dotlight {
 
-/// A file that takes its name only once it is whole on the disk, and otherwise leaves no trace.
-/// Failures throw `std::system_error`.
+/// A file that is written as a hidden draft, and gets its final name only when all of it is on the
+/// disk. A draft that is not committed is removed. Failures throw `std::system_error`.
 class DurableFile {
  public:
-  /// Makes the folder if need be.
+  /// Creates the draft, and also its folder if that is missing.
   explicit DurableFile(const std::filesystem::path& path, mode_t mode = 0666);
   ~DurableFile();
   DurableFile(const DurableFile&) = delete;
   DurableFile& operator=(const DurableFile&) = delete;
 
   void Append(std::string_view bytes) const;
+  /// Syncs the draft to the disk and renames it, replacing any file that has the final name.
   void Commit() const;
 
-  /// Where it lies until then, hidden.
+  /// Returns the path of the hidden draft, which exists until `Commit`.
   [[nodiscard]] const std::filesystem::path& draft() const { return draft_; }
 
-  /// Removes the drafts that a killed process has left in a folder. None may be in use.
+  /// Removes the drafts that a killed process has left in a folder. No draft there may be in use.
   static void RemoveDrafts(const std::filesystem::path& folder);
 
  private:
@@ -34,10 +35,10 @@ class DurableFile {
   Descriptor descriptor_;
 };
 
-/// All of that at once.
+/// Writes a whole file through a `DurableFile`, and commits it.
 void WriteDurably(const std::filesystem::path& path, std::string_view bytes, mode_t mode = 0666);
 
-/// Returns once the disk knows that it is gone.
+/// Removes a file, and returns only when the removal has reached the disk.
 void RemoveDurably(const std::filesystem::path& path);
 
 }  // namespace dotlight

@@ -15,7 +15,11 @@ void Event::Set() {
 }
 
 bool Event::Wait(Deadline deadline) {
+  // FUTEX_WAIT_BITSET takes an absolute deadline, whereas plain FUTEX_WAIT takes a duration.
   const timespec when = ToTimespec(deadline);
+  // The loop changes `kClear` to `kWaiting`, and ends when it finds `kSet`. The kernel sleeps only
+  // if the state is still `kWaiting`, so a `Set` just before the system call is not lost. After a
+  // signal or a spurious wake-up, the state is still `kWaiting` and the loop sleeps again.
   for (std::uint32_t seen = kClear;
        state_.compare_exchange_strong(seen, kWaiting) || seen == kWaiting; seen = kClear) {
     const long result =
@@ -23,8 +27,9 @@ bool Event::Wait(Deadline deadline) {
                 deadline == Deadline::max() ? nullptr : &when, nullptr, FUTEX_BITSET_MATCH_ANY);
     if (result != 0 && errno == ETIMEDOUT) break;
   }
-  std::uint32_t awaited = kWaiting;
-  state_.compare_exchange_strong(awaited, kClear);
+  // After a timeout, the state goes back to `kClear`. A plain store could overwrite a late `Set`.
+  std::uint32_t expected = kWaiting;
+  state_.compare_exchange_strong(expected, kClear);
   return is_set();
 }
 

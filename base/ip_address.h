@@ -15,11 +15,12 @@ inline constexpr Ipv4Address kAnyAddress{0, 0, 0, 0};
 
 constexpr bool IsLoopback(const Ipv4Address& address) { return address[0] == 127; }
 
-/// For `listen`: dotted decimal or "localhost". "::" and "::1" stand for their IPv4 likes.
+/// Parses a `listen` address, which is dotted decimal or "localhost". "::" and "::1" are read as
+/// 0.0.0.0 and 127.0.0.1.
 std::optional<Ipv4Address> ParseAddress(const std::string& text);
 std::string FormatAddress(const Ipv4Address& address);
 
-/// An address of either version. One of IPv4 is held as IPv6 maps it, in the last four bytes.
+/// An IPv4 or IPv6 address. An IPv4 address is stored in IPv4-mapped form, in the last four bytes.
 struct IpAddress {
   std::array<std::uint8_t, 16> bytes{};
 
@@ -38,14 +39,15 @@ std::string FormatAddress(const IpAddress& address);
 
 struct Subnet {
   IpAddress address;
-  std::size_t bits = 128;  ///< Of `address.bytes`, so 96 more than an IPv4 prefix says.
+  /// The prefix length within `address.bytes`. For IPv4, this is 96 more than the written length.
+  std::size_t bits = 128;
 
   [[nodiscard]] bool Contains(const IpAddress& other) const;
 
   bool operator==(const Subnet&) const = default;
 };
 
-/// An address of either version, with or without a prefix length as in 10.0.0.0/8.
+/// Parses an IPv4 or IPv6 address, with an optional prefix length as in 10.0.0.0/8.
 std::optional<Subnet> ParseSubnet(const std::string& text);
 
 }  // namespace dotlight

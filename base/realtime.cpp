@@ -11,15 +11,17 @@ namespace dotlight {
 bool MakeRealtime(std::thread::native_handle_type thread, const char* name) {
   pthread_setname_np(thread, name);
   sched_param parameters{};
-  // Below the kernel's interrupt and SPI threads, at 50, on which the transfers wait.
+  // The priority is below 50, that of the kernel's interrupt and SPI threads, because bus transfers
+  // wait for those threads.
   parameters.sched_priority = 40;
   return pthread_setschedparam(thread, SCHED_FIFO, &parameters) == 0;
 }
 
 void MinimizeTimerSlack() { prctl(PR_SET_TIMERSLACK, 1UL); }
 
-// A limit counts address space, and once it is reached, allocations fail. So any but an
-// unlimited one is set to 0, which only a process that is exempt from it gets past.
+// RLIMIT_MEMLOCK counts address space, and once memory is locked, allocations beyond the limit
+// fail. So a finite limit is lowered to 0. Then `mlockall` succeeds only if there is no limit, or
+// if the process is exempt from it.
 bool LockMemory() {
   rlimit limit{};
   if (getrlimit(RLIMIT_MEMLOCK, &limit) != 0) return false;

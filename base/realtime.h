@@ -4,15 +4,15 @@
 
 namespace dotlight {
 
-/// Names a thread of the frame path and gives it real-time priority. Returns whether that was
-/// allowed; if not, the thread runs on as it was.
+/// Names a thread of the frame path and gives it real-time priority. Returns whether that priority
+/// was allowed. If it was not, the thread keeps its old priority.
 bool MakeRealtime(std::thread::native_handle_type thread, const char* name);
 
-/// Has the kernel end the calling thread's sleeps on time, as it does for real-time threads.
+/// Makes the kernel end the calling thread's sleeps on time, as it does for real-time threads.
 void MinimizeTimerSlack();
 
-/// Keeps each page that the process touches in memory from then on, if it may lock any amount.
-/// Returns whether it may.
+/// Keeps each page in memory once the process has touched it. This works only if the process may
+/// lock an unlimited amount of memory. Returns whether it worked.
 bool LockMemory();
 
 }  // namespace dotlight

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t kMaxQuoted = 60;
 
-/// The length of the printable character that `text` starts with, or 0.
+/// Returns the length in bytes of the first character of `text`, or 0 if it is not printable.
 std::size_t PrintableLength(std::string_view text) {
   namespace utf = boost::nowide::utf;
   const char* next = text.data();
@@ -25,7 +25,7 @@ std::size_t PrintableLength(std::string_view text) {
   return static_cast<std::size_t>(next - text.data());
 }
 
-/// Levenshtein's, with a swap of neighbours counting once.
+/// Returns the Levenshtein distance, except that a swap of two adjacent letters counts as one edit.
 std::size_t EditDistance(std::string_view a, std::string_view b) {
   std::vector rows(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
   std::iota(rows[0].begin(), rows[0].end(), 0);
@@ -103,14 +103,18 @@ std::string CanonicalSpelling(std::string_view text) {
 
 std::string Suggest(std::string_view typed, std::span<const std::string_view> choices) {
   const std::string wanted = Lowercase(Trim(typed).substr(0, kMaxQuoted));
+  // Distances are counted in half edits. A choice is close enough if it needs at most one edit for
+  // every three typed letters, and at most three edits in all.
   std::size_t best_distance = 2 + 2 * std::min<std::size_t>(wanted.size() / 3, 3);
   std::vector<std::string_view> best;
   for (const std::string_view choice : choices) {
     const std::string lower = Lowercase(choice);
-    // A word of a longer name, such as "speed" for "speed_hz", counts as a slip and a half.
-    const bool part = std::min(wanted.size(), lower.size()) >= 4 &&
-                      (lower.find(wanted) != std::string::npos || wanted.starts_with(lower));
-    const std::size_t distance = std::min(2 * EditDistance(wanted, lower), part ? 3 : SIZE_MAX);
+    // A part of a longer name, such as "speed" for "speed_hz", counts as one and a half edits.
+    const bool partial_match =
+        std::min(wanted.size(), lower.size()) >= 4 &&
+        (lower.find(wanted) != std::string::npos || wanted.starts_with(lower));
+    const std::size_t distance =
+        std::min(2 * EditDistance(wanted, lower), partial_match ? 3 : SIZE_MAX);
     if (distance < best_distance) {
       best_distance = distance;
       best = {choice};

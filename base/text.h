@@ -13,37 +13,42 @@
 /// Helpers for reading what a user typed, and for putting it into a message.
 namespace dotlight {
 
-/// `text` as one line of UTF-8, cut after about `limit` bytes. Other bytes become \xNN.
+/// Returns `text` as one line of UTF-8, cut after about `limit` bytes. Control characters and
+/// invalid bytes become \xNN.
 std::string Escape(std::string_view text, std::size_t limit);
 
-/// `text` escaped, cut to a readable length, and in quotes.
+/// Returns `text` escaped, cut to a readable length, and in quotes.
 std::string Quote(std::string_view text);
 
-/// Whether `text` is UTF-8 without control characters.
+/// Returns whether `text` is UTF-8 without control characters.
 bool IsPrintable(std::string_view text);
 
-/// The same, but it may have line ends, tabs and their like.
+/// Returns whether `text` is printable UTF-8, apart from line ends, tabs and other bytes below
+/// 0x20.
 bool IsText(std::string text);
 
-/// Changes ASCII letters only.
+/// Returns `text` in lower case. Only ASCII letters are changed.
 std::string Lowercase(std::string_view text);
 
 std::string_view Trim(std::string_view text);
 
-/// Decimal, also with a leading zero or with underscores between digits, or hexadecimal after 0x.
+/// Parses a finite number: decimal, or hexadecimal after 0x. A leading zero does not mean octal,
+/// and underscores between digits are ignored.
 std::optional<double> ParseNumber(std::string text);
 
-/// Equal for two spellings of one value, such as 1 and 1.0, or off and false.
+/// Returns a string that is the same for all spellings of one value, such as 1 and 1.0, or off and
+/// false.
 std::string CanonicalSpelling(std::string_view text);
 
-/// Throws `std::invalid_argument`. `Value::Try` reports it at a place in a file, and the API's
-/// `WithApiErrors` to a caller.
+/// Throws `std::invalid_argument` with a message for the user. `YamlValue::Try` reports it at a
+/// position in a file, and `WithApiErrors` reports it to the caller of the API.
 template <typename... Arguments>
 [[noreturn]] void Refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
   throw std::invalid_argument(fmt::format(format, std::forward<Arguments>(arguments)...));
 }
 
-/// "did you mean 'x'?" if one of `choices` is close to `typed`, else a list of up to 64 of them.
+/// Returns "did you mean 'x'?" if one of `choices` is closest to `typed`, and close enough.
+/// Otherwise returns a list of up to 64 choices.
 std::string Suggest(std::string_view typed, std::span<const std::string_view> choices);
 
 }  // namespace dotlight

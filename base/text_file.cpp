@@ -29,7 +29,8 @@ std::string Transcode(std::string_view bytes, bool big_endian) {
   return boost::nowide::utf::convert_string<char>(units.data(), units.data() + units.size());
 }
 
-/// Without a mark, the zero bytes around a first ASCII character tell the encoding.
+/// Converts UTF-16 and UTF-32 to UTF-8. If there is no byte-order mark, the first character is
+/// assumed to be ASCII, and the zero bytes around it show the encoding.
 std::string ToUtf8(std::string_view bytes) {
   if (bytes.size() < 4) return std::string(bytes);
   if (bytes.starts_with("\0\0"sv)) return Transcode<char32_t>(bytes, true);

@@ -10,9 +10,10 @@ namespace dotlight {
 
 inline constexpr std::size_t kMaxFileBytes = std::size_t{512} * 1024;
 
-/// Undoes what editors and web pages do to text: a byte-order mark, UTF-16 or UTF-32, other line
-/// ends and no-break spaces. Bytes of a legacy code page stay as they are, since nothing says which
-/// code page it is. Text of more than `limit` bytes is refused.
+/// Undoes what editors and web pages do to text. It removes byte-order marks, converts UTF-16 and
+/// UTF-32 to UTF-8, and replaces CR and CRLF line ends and no-break spaces. Bytes of a legacy code
+/// page stay as they are, since nothing says which code page it is. Text of more than `limit` bytes
+/// is refused.
 std::string NormalizeText(std::string_view bytes, std::size_t limit = kMaxFileBytes);
 
 /// Reads a file and normalises its text.

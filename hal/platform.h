@@ -13,7 +13,7 @@ using MutableBytes = std::span<std::uint8_t>;
 
 enum class BusType : std::uint8_t { kSpi, kI2c };
 
-// Devices belong to one thread at a time. Their calls block for the time on the wire and do not
+// Only one thread at a time may use a device. Its calls block for the wire time, and do not
 // allocate.
 
 /// One chip select of an SPI bus, in mode 0 with the most significant bit first.
@@ -24,7 +24,8 @@ class SpiDevice {
   /// Clocks out `out` under one chip select. `in` is empty, or as long as `out`.
   [[nodiscard]] virtual std::error_code Transfer(Bytes out, MutableBytes in) = 0;
 
-  /// Each under a chip select of its own: up to `kMaxWrites`, of 1200 bytes together.
+  /// Writes each message under a chip select of its own. There may be up to `kMaxWrites` messages,
+  /// with up to 1200 bytes in total.
   [[nodiscard]] virtual std::error_code WriteEach(std::span<const Bytes> messages) {
     for (const Bytes message : messages) {
       if (auto error = Transfer(message, {})) return error;
@@ -32,7 +33,8 @@ class SpiDevice {
     return {};
   }
 
-  /// spidev takes 4096 bytes to an ioctl, and on ARM64 rounds each transfer up to 128.
+  /// spidev takes 4096 bytes in one ioctl, and on ARM64 it rounds each transfer up to a multiple of
+  /// 128 bytes. 22 messages with 1200 bytes in total fit, however they are rounded.
   static constexpr std::size_t kMaxWrites = 22;
 };
 
@@ -45,7 +47,8 @@ class I2cBus {
   [[nodiscard]] virtual std::error_code Transfer(std::uint8_t address, Bytes out,
                                                  MutableBytes in) = 0;
 
-  /// Each after a start of its own: up to `kMaxWrites`.
+  /// Writes each message after a start condition of its own. There may be up to `kMaxWrites`
+  /// messages.
   [[nodiscard]] virtual std::error_code WriteEach(std::uint8_t address,
                                                   std::span<const Bytes> messages) {
     for (const Bytes message : messages) {
@@ -54,7 +57,7 @@ class I2cBus {
     return {};
   }
 
-  /// i2c-dev's limit to an ioctl.
+  /// The most messages that i2c-dev takes in one ioctl.
   static constexpr std::size_t kMaxWrites = 42;
 };
 
@@ -72,8 +75,8 @@ struct LineId {
   bool operator==(const LineId&) const = default;
 };
 
-/// Where devices come from: Linux or the simulator. Failure to open one throws a
-/// `std::runtime_error` whose text is fit for the user.
+/// The provider of devices: Linux or the simulator. If a device cannot be opened, it throws a
+/// `std::runtime_error` that is worded for the user.
 class Platform {
  public:
   virtual ~Platform() = default;
@@ -81,10 +84,11 @@ class Platform {
   virtual std::unique_ptr<SpiDevice> OpenSpi(const std::string& path, std::uint32_t speed_hz) = 0;
   virtual std::unique_ptr<I2cBus> OpenI2c(const std::string& path) = 0;
 
-  /// The line starts low.
+  /// Opens a GPIO line as an output that starts low.
   virtual std::unique_ptr<OutputLine> OpenLine(const LineId& id) = 0;
 
-  /// Keeps other daemons from the chip at `address` on an open device, while the result is kept.
+  /// Stops other daemons from using the chip at `address` on an open device, for as long as the
+  /// caller keeps the result.
   [[nodiscard]] virtual std::shared_ptr<void> Claim(const std::string& /*path*/,
                                                     std::uint8_t /*address*/) {
     return nullptr;

@@ -22,6 +22,8 @@ void ChipDriver::Reinitialize() {
 
 void ChipDriver::SetFrame(std::span<const std::uint16_t> levels) {
   if (health_.state != ChipState::kRunning) return;
+  // The old frame joins the peaks only here, when it is replaced, because a frame that has not been
+  // shown yet cannot have tested a dot.
   previous_ = shown_;
   for (std::size_t dot = 0; dot < kMaxDots; ++dot) peaks_[dot] = std::max(peaks_[dot], shown_[dot]);
   if (std::exchange(encoded_, true) &&
@@ -32,13 +34,13 @@ void ChipDriver::SetFrame(std::span<const std::uint16_t> levels) {
 }
 
 bool ChipDriver::WriteBroadcast(std::span<ChipDriver* const> chips, Link& broadcast) {
-  std::array<RegisterCache*, 4> all{};
+  std::array<RegisterCache*, 4> caches{};
   for (std::size_t i = 0; i < chips.size(); ++i) {
     if (chips[i]->health_.state != ChipState::kRunning || chips[i]->frame_ != chips[0]->frame_)
       return false;
-    all.at(i) = &chips[i]->registers_;
+    caches.at(i) = &chips[i]->registers_;
   }
-  return RegisterCache::FlushBroadcast(std::span(all).first(chips.size()), chips[0]->frame_,
+  return RegisterCache::FlushBroadcast(std::span(caches).first(chips.size()), chips[0]->frame_,
                                        broadcast);
 }
 
@@ -49,6 +51,8 @@ void ChipDriver::Write() {
   if (failed_writes_ >= RegisterSequence::kAttempts) {
     Fail(error);
   } else if (error) {
+    // The registers stay dirty, so the next write sends them again. An early check finds out
+    // whether the chip has lost more than this one transfer.
     ++health_.failures;
     ForgetFrames();
     CheckSoon({});
@@ -72,18 +76,21 @@ void ChipDriver::CheckSoon(Duration interval) {
   check_at_ = std::min(check_at_, checked_at_ + interval);
 }
 
+// Chooses the next register sequence from the chip's state. Settings are applied only here, between
+// two sequences, so that a sequence never works on a mix of old and new settings.
 void ChipDriver::Plan() {
   const bool changed = std::exchange(changed_, false);
-  const bool start_over = changed && ApplyPending();
+  const bool needs_restart = changed && ApplyPending();
   planned_revision_ = pending_revision_.value_or(0);
+  // Levels shown under the old settings do not prove that a dot was tested under the new ones.
   if (changed) ForgetPeaks();
 
   if (settings().standby) {
-    // Standby alone would keep the frame, to flash up as the chip is woken.
+    // The chip is reset first. Standby alone would keep the frame, which would flash on wake-up.
     if (health_.state != ChipState::kStandby) PlanReset();
     health_.state = ChipState::kStandby;
   } else if (health_.state == ChipState::kStandby ||
-             (start_over && health_.state == ChipState::kRunning)) {
+             (needs_restart && health_.state == ChipState::kRunning)) {
     health_.state = ChipState::kStarting;
   }
 
@@ -91,14 +98,17 @@ void ChipDriver::Plan() {
   checking_ = health_.state == ChipState::kRunning && now >= check_at_;
   if (health_.state == ChipState::kRunning) {
     if (changed) PlanChange();
+    // A fetch has the lowest priority, so that it never delays a change or a check that is due.
     if (!checking_ && !changed && unread_.any()) PlanFetch();
     if (!checking_) return;
     PlanCheck();
   } else if (health_.state == ChipState::kStandby) {
-    // Repeated, as it cannot be read back. A chip without VIO_EN does not answer, and is dark too.
+    // Standby cannot be read back, so the command is repeated at every check interval. A failure is
+    // ignored: a chip whose VIO_EN is low does not answer, and it is dark anyway.
     sequence_.TrySend(kChipEnable, 0);
     ForgetFrames();
   } else {
+    // The chip is starting or offline, so nothing is known about what its registers hold.
     registers_.MarkDirty({0, kRegisterCount});
     PlanStart();
     ForgetFrames();
@@ -107,7 +117,8 @@ void ChipDriver::Plan() {
   check_at_ = now + kCheckInterval;
 }
 
-// A short run at a time, so that checks are not held up.
+// Plans to read one short run of the unread registers. The run is short so that checks are not
+// delayed.
 void ChipDriver::PlanFetch() {
   constexpr std::size_t kMaxRun = 24;
   fetch_ = {};
@@ -129,7 +140,8 @@ void ChipDriver::Finish() {
 }
 
 void ChipDriver::Fail(std::error_code error) {
-  // A chip that has only been reset is back at the first attempt.
+  // A running chip that fails may only have been reset, so the first restart is tried at once.
+  // Later attempts wait for `kCheckInterval`, so that a missing chip takes little wire time.
   if (health_.state == ChipState::kRunning) CheckSoon({});
   sequence_.Cancel();
   ForgetFrames();
@@ -146,10 +158,13 @@ void ChipDriver::ForgetFrames() {
   health_.dots.healthy.reset();
 }
 
+// The chip tests a dot only at or above its test level. So a set flag always counts as a fault, but
+// a clear flag proves nothing about a dot that was too dim. Such a dot keeps its earlier fault,
+// which would otherwise come and go with the picture. A dot that is switched off has no result.
 void ChipDriver::Record(std::size_t dot, unsigned level, bool open, bool shorted) {
   const bool on = settings().dots[dot].on;
-  const auto needed = settings().TestLevel(dot);
-  const bool tested = needed && level >= *needed;
+  const auto test_level = settings().TestLevel(dot);
+  const bool tested = test_level && level >= *test_level;
   health_.dots.healthy[dot] = on && tested && !open && !shorted;
   if (!on || tested || open || shorted) {
     health_.dots.open[dot] = on && open;

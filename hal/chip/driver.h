@@ -16,13 +16,13 @@
 namespace dotlight::hal {
 
 enum class ChipState : std::uint8_t {
-  kStarting,  ///< Being set up because it was asked to.
+  kStarting,  ///< The chip is being set up on request, not after a failure.
   kRunning,
   kStandby,
-  kOffline,  ///< Failed, and being set up again until that works.
+  kOffline,  ///< The chip has failed. Its set-up is repeated until it works.
 };
 
-/// A dot that is in none of these is unknown.
+/// The results of fault detection. The state of a dot that is in none of the sets is unknown.
 struct DotResults {
   DotSet healthy;
   DotSet open;
@@ -31,18 +31,20 @@ struct DotResults {
 
 struct ChipHealth {
   ChipState state = ChipState::kStarting;
-  std::error_code error;  ///< Why it is offline, or last was.
+  std::error_code error;  ///< The reason why the chip is offline, or last went offline.
   std::uint64_t failures = 0;
   std::uint64_t recoveries = 0;
   std::uint64_t checks = 0;
-  std::uint64_t revision = 0;  ///< Of the last settings that it has taken whole.
+  /// The revision of the last settings that were written to the chip completely.
+  std::uint64_t revision = 0;
   bool overheated = false;
   /// A fault stays until the dot passes a test. A dot is healthy only if it passed the last one.
   DotResults dots;
 };
 
-/// An LED driver: it shows frames, and between them is brought to its settings, checked and healed.
-/// A family supplies the scripts. Belongs to one thread at a time; no call allocates.
+/// The driver of one LED chip. It sends frames, and does maintenance between them: it applies
+/// settings, checks the chip, and restores it after a failure. A subclass for each chip family
+/// plans the register sequences. Only one thread at a time may use a driver. No call allocates.
 class ChipDriver {
  public:
   /// How often a chip is read back, or an attempt is made to start one that is offline.
@@ -52,7 +54,8 @@ class ChipDriver {
   ChipDriver(const ChipDriver&) = delete;
   ChipDriver& operator=(const ChipDriver&) = delete;
 
-  /// Has the next steps bring the chip to `settings`, which are of its own family and shape.
+  /// Requests new settings, which the next calls of `Step` write to the chip. The settings must be
+  /// of the same family and shape as those that the driver was made with.
   void Apply(const Settings& settings, std::uint64_t revision);
 
   /// Returns the revision that `Apply` last got. A new driver has none.
@@ -60,29 +63,28 @@ class ChipDriver {
     return pending_revision_;
   }
 
-  /// Has them set it up from the beginning, whatever it is thought to hold.
+  /// Makes the next calls of `Step` set the chip up from the beginning, whatever the cache holds.
   void Reinitialize();
 
-  /// For two drivers of the same chip.
+  /// Exchanges links with `other`, which must be a driver of the same chip.
   void SwapLinks(ChipDriver& other) { registers_.SwapLinks(other.registers_); }
 
   /// Takes one PWM level per dot, in the chip's own depth. Makes no transfer.
   void SetFrame(std::span<const std::uint16_t> levels);
 
-  /// Sends what has changed of the frame, if the chip is running. VSYNC must be low; no other call
-  /// writes a PWM register.
+  /// Sends the changed part of the frame, if the chip is running. VSYNC must be low. Maintenance
+  /// never writes a PWM register, so `Step` has no such rule.
   void Write();
 
-  /// Before `Write`: sends the frames of up to four chips in one, if all are running and have the
-  /// same.
-  /// Returns whether it sent anything.
+  /// Sends one frame to up to four chips in one broadcast, if all are running and have the same
+  /// frame. Call it before `Write`. Returns whether it sent anything.
   static bool WriteBroadcast(std::span<ChipDriver* const> chips, Link& broadcast);
 
-  /// Makes at most one transfer of upkeep, of at most `max_bytes` registers. Call it when `due`.
+  /// Makes at most one maintenance transfer, of at most `max_bytes` registers. Call it at `due()`.
   void Step(std::size_t max_bytes);
   [[nodiscard]] TimePoint due() const;
 
-  /// Whether upkeep is under way or asked for, beyond the next routine check.
+  /// Returns whether maintenance is in progress or requested, apart from the next routine check.
   [[nodiscard]] bool busy() const {
     return changed_ || !sequence_.done() || (health_.state == ChipState::kRunning && unread_.any());
   }
@@ -90,19 +92,21 @@ class ChipDriver {
   /// Brings the next check forward to at most `interval` after the last.
   void CheckSoon(Duration interval);
 
-  /// Reads a register that nothing depends on, to see what the bus makes of a transfer.
+  /// Reads a register whose value is not used, to find out whether the bus completes a transfer.
   [[nodiscard]] std::error_code Probe() { return registers_.Read({frame_.first, 1}); }
 
-  /// Has upkeep read these registers while the chip is running, in place of any still unread.
+  /// Makes maintenance read the `wanted` registers while the chip is running. This replaces any
+  /// earlier request that is not finished.
   void Fetch(const RegisterSet& wanted) { unread_ = wanted; }
   [[nodiscard]] bool fetching() const { return unread_.any(); }
-  /// Every register as it was last read.
-  [[nodiscard]] Bytes fetched() const { return registers_.found({0, kRegisterCount}); }
+  /// Returns the value of every register as it was last read.
+  [[nodiscard]] Bytes fetched() const { return registers_.last_read({0, kRegisterCount}); }
 
-  /// Has the next write send the whole frame.
+  /// Makes the next `Write` send the whole frame.
   void MarkFrameDirty() { registers_.MarkDirty(frame_); }
 
-  /// The frames so far may not have been shown, so they have tested no dot.
+  /// Discards the record of earlier frames. Call it when they may not have been shown, so that they
+  /// do not count as a test of any dot.
   void ForgetFrames();
 
   [[nodiscard]] const ChipHealth& health() const { return health_; }
@@ -113,38 +117,43 @@ class ChipDriver {
   /// Register 0 is Chip_EN in both families.
   static constexpr std::size_t kChipEnable = 0;
 
-  /// `frame` is the PWM registers. `clock` must outlive the chip.
+  /// `frame` is the range of the PWM registers. `clock` must outlive the driver.
   ChipDriver(std::unique_ptr<Link> link, const Clock& clock, Range frame);
 
   [[nodiscard]] virtual const Settings& settings() const = 0;
 
-  /// Keeps settings aside, since a script may still be working on the last ones.
+  /// Stores `settings` for later, because a register sequence may still be using the current ones.
   virtual void StorePending(const Settings& settings) = 0;
-  /// Puts those into the registers. Returns whether the chip must start over to take them.
+  /// Puts the stored settings into the register cache. Returns whether the chip must be restarted
+  /// for them to take effect.
   virtual bool ApplyPending() = 0;
-  /// Puts `shown()` into the registers.
+  /// Puts `shown()` into the register cache.
   virtual void EncodeFrame() = 0;
 
-  /// Clears every register if the chip hears it, and fails in no case.
+  /// Plans a reset, which clears every register if the chip receives it. These steps never fail.
   virtual void PlanReset() = 0;
-  /// From any state to configured, verified and dark. Every register is stale.
+  /// Plans the steps that take the chip from any state to configured, verified and dark. Every
+  /// register is dirty when this is called.
   virtual void PlanStart() = 0;
-  /// For a running chip, after `ApplyPending`.
+  /// Plans the writes that bring a running chip up to date after `ApplyPending`.
   virtual void PlanChange() = 0;
-  /// Reads the chip back, calls `Record` for every dot, and rewrites a few registers.
+  /// Plans a check, which reads the chip back, calls `Record` for every dot, and rewrites a few
+  /// registers.
   virtual void PlanCheck() = 0;
 
-  /// What a check found of a dot. `level` is what it is known to have shown meanwhile.
+  /// Records the fault flags that a check read for a dot. `level` is the level that the dot is
+  /// known to have shown while the chip could set those flags.
   void Record(std::size_t dot, unsigned level, bool open, bool shorted);
   void SetOverheated(bool overheated) { health_.overheated = overheated; }
 
   RegisterCache& registers() { return registers_; }
   RegisterSequence& sequence() { return sequence_; }
 
-  /// The last frame, the one before it, and the highest levels of all but the last since
-  /// `ForgetPeaks`.
+  /// Returns the last frame that was given to `SetFrame`.
   [[nodiscard]] const Levels& shown() const { return shown_; }
+  /// Returns the frame before the last one.
   [[nodiscard]] const Levels& previous() const { return previous_; }
+  /// Returns each dot's highest level since `ForgetPeaks`, not counting the last frame.
   [[nodiscard]] const Levels& peaks() const { return peaks_; }
   void ForgetPeaks() { peaks_.fill(0); }
 
@@ -168,8 +177,8 @@ class ChipDriver {
   Range fetch_;
   TimePoint checked_at_;
   TimePoint check_at_;
-  unsigned failed_writes_ = 0;  ///< In a row.
-  bool encoded_ = false;        ///< The registers hold `shown_`.
+  unsigned failed_writes_ = 0;  ///< The number of frame writes that have failed in a row.
+  bool encoded_ = false;        ///< Whether the register cache holds `shown_`.
   Levels shown_{};
   Levels previous_{};
   Levels peaks_{};

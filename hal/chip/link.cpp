@@ -13,16 +13,18 @@ namespace {
 constexpr std::size_t kHeaderSize = 2;
 constexpr std::size_t kPageSize = 256;
 
-/// Linux leaves this long between two chip selects of one ioctl.
+/// The time that Linux leaves between two chip selects within one ioctl.
 constexpr std::uint64_t kSelectGapMicroseconds = 10;
 
-/// The runs of a plan, each with a header in front.
-class Messages {
+/// A buffer for the messages of a write plan. Each message is a header and one run of registers.
+class MessageBuffer {
  public:
-  /// `values` are the registers from `first`. `header` gives an array for a run's first address.
+  /// Returns one message for each run of `plan`, valid until the next call. `values` holds the
+  /// registers from address `first` on. `header` returns the header bytes for a run's first
+  /// address.
   template <typename Header>
-  std::span<const Bytes> Lay(const WritePlan& plan, std::size_t first, Bytes values,
-                             Header header) {
+  std::span<const Bytes> Encode(const WritePlan& plan, std::size_t first, Bytes values,
+                                Header header) {
     auto message = messages_.begin();
     auto end = bytes_.begin();
     for (const Range run : plan.runs()) {
@@ -39,7 +41,9 @@ class Messages {
   std::array<Bytes, WritePlan::kMaxRuns> messages_;
 };
 
-/// LP5866T datasheet, 7.5.3.2: ten address bits, the write flag, five spare bits, then the data.
+/// A link over SPI. A message has ten address bits, the write flag, five unused bits, and then the
+/// data (LP5866T datasheet, 7.5.3.2). Starting a new run costs a header and the gap between two
+/// chip selects, so that gap is converted to bytes at the bus speed.
 class SpiLink final : public Link {
  public:
   SpiLink(std::unique_ptr<SpiDevice> device, std::uint32_t speed_hz)
@@ -50,8 +54,8 @@ class SpiLink final : public Link {
 
   std::error_code Write(std::size_t first, Bytes values, std::span<const bool> dirty) override {
     const auto messages =
-        messages_.Lay(WritePlan(dirty, first, costs_), first, values,
-                      [](std::size_t address) { return Header(address, kWriteFlag); });
+        messages_.Encode(WritePlan(dirty, first, costs_), first, values,
+                         [](std::size_t address) { return Header(address, kWriteFlag); });
     return messages.empty() ? std::error_code() : device_->WriteEach(messages);
   }
 
@@ -75,28 +79,28 @@ class SpiLink final : public Link {
 
   std::unique_ptr<SpiDevice> device_;
   RunCosts costs_;
-  Messages messages_;
+  MessageBuffer messages_;
 };
 
-/// LP5866T datasheet, 7.5.2.2, and LP5810 datasheet, 7.5.2: register bits 9:8 are the low bits of
-/// the I²C address. TI does not say that auto-increment carries into them, so every page gets a
-/// transfer of its own.
+/// A link over I²C. Bits 9:8 of the register address are the low bits of the I²C address (LP5866T
+/// datasheet, 7.5.2.2, and LP5810 datasheet, 7.5.2). TI does not say that auto-increment carries
+/// into those bits, so every page of 256 registers gets a transfer of its own.
 class I2cLink final : public Link {
  public:
   I2cLink(std::shared_ptr<I2cBus> bus, std::uint8_t address)
       : bus_(std::move(bus)), address_(address) {}
 
   std::error_code Write(std::size_t first, Bytes values, std::span<const bool> dirty) override {
-    return EachPage({first, values.size()}, [&](std::uint8_t address, Range page) {
+    return ForEachPage({first, values.size()}, [&](std::uint8_t address, Range page) {
       const WritePlan plan(dirty.subspan(page.first - first, page.size), page.first,
                            {kHeaderSize, I2cBus::kMaxWrites});
-      const auto messages = messages_.Lay(plan, first, values, Header);
+      const auto messages = messages_.Encode(plan, first, values, Header);
       return messages.empty() ? std::error_code() : bus_->WriteEach(address, messages);
     });
   }
 
   std::error_code Read(std::size_t first, MutableBytes values) override {
-    return EachPage({first, values.size()}, [&](std::uint8_t address, Range page) {
+    return ForEachPage({first, values.size()}, [&](std::uint8_t address, Range page) {
       return bus_->Transfer(address, Header(page.first),
                             values.subspan(page.first - first, page.size));
     });
@@ -107,9 +111,9 @@ class I2cLink final : public Link {
     return {static_cast<std::uint8_t>(first % kPageSize)};
   }
 
-  /// Calls `transfer` with each page's address and its part of `range`.
+  /// Calls `transfer` with the I²C address of each page, and the part of `range` in that page.
   template <typename Transfer>
-  std::error_code EachPage(Range range, Transfer transfer) {
+  std::error_code ForEachPage(Range range, Transfer transfer) {
     for (std::size_t first = range.first; first < range.end();) {
       const Range page{first, std::min(range.end() - first, kPageSize - first % kPageSize)};
       if (auto error = transfer(static_cast<std::uint8_t>(address_ + first / kPageSize), page)) {
@@ -123,7 +127,7 @@ class I2cLink final : public Link {
 
   std::shared_ptr<I2cBus> bus_;
   std::uint8_t address_;
-  Messages messages_;
+  MessageBuffer messages_;
 };
 
 }  // namespace
@@ -138,7 +142,7 @@ std::unique_ptr<Link> MakeI2cLink(std::shared_ptr<I2cBus> bus, std::uint8_t addr
 
 std::size_t WriteClocks(BusType bus, std::size_t size) {
   if (bus == BusType::kSpi) return 8 * (kHeaderSize + size);
-  // Nine clocks to a byte with its acknowledge, and one each for start and stop.
+  // I²C takes nine clocks for a byte with its acknowledge, and one each for start and stop.
   const std::size_t pages = (size + kPageSize - 1) / kPageSize;
   return 9 * (pages * kHeaderSize + size) + 2 * pages;
 }

@@ -16,8 +16,8 @@ class Link {
  public:
   virtual ~Link() = default;
 
-  /// Of the registers from `first`, writes those that are `dirty`, and any between them that are
-  /// quicker to write than to skip.
+  /// Writes the dirty registers, and any clean ones between them that are quicker to write than to
+  /// skip. `values` and `dirty` both start at address `first`.
   [[nodiscard]] virtual std::error_code Write(std::size_t first, Bytes values,
                                               std::span<const bool> dirty) = 0;
   [[nodiscard]] virtual std::error_code Read(std::size_t first, MutableBytes values) = 0;
@@ -25,10 +25,10 @@ class Link {
 
 std::unique_ptr<Link> MakeSpiLink(std::unique_ptr<SpiDevice> device, std::uint32_t speed_hz);
 
-/// `address` is the first of the four that the chip answers on.
+/// Makes a link to an I²C chip. `address` is the first of the chip's four I²C addresses.
 std::unique_ptr<Link> MakeI2cLink(std::shared_ptr<I2cBus> bus, std::uint8_t address);
 
-/// The bus clocks it takes to write `size` registers from the start of a page.
+/// Returns the number of bus clocks needed to write `size` registers from the start of a page.
 std::size_t WriteClocks(BusType bus, std::size_t size);
 
 }  // namespace dotlight::hal

@@ -60,12 +60,12 @@ std::error_code RegisterCache::Send(std::size_t address, std::uint8_t value) {
 }
 
 std::error_code RegisterCache::Read(Range range) {
-  return link_->Read(range.first, std::span(found_).subspan(range.first, range.size));
+  return link_->Read(range.first, std::span(last_read_).subspan(range.first, range.size));
 }
 
-bool RegisterCache::FoundAsWanted(std::size_t first, Bytes masks) const {
+bool RegisterCache::LastReadMatches(std::size_t first, Bytes masks) const {
   for (std::size_t i = 0; i < masks.size(); ++i) {
-    if (((found_[first + i] ^ wanted_[first + i]) & masks[i]) != 0) return false;
+    if (((last_read_[first + i] ^ wanted_[first + i]) & masks[i]) != 0) return false;
   }
   return true;
 }

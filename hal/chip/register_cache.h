@@ -14,9 +14,10 @@ namespace dotlight::hal {
 
 using RegisterSet = std::bitset<kRegisterCount>;
 
-/// What a chip's registers should hold, which of them are stale on the chip, and what was last read
-/// from it. Starting a chip, changing it, sending a frame and healing are all one thing here: make
-/// registers stale, then flush them.
+/// Holds the wanted value of each register of a chip, whether the register is dirty (must be
+/// written), and the value that was last read from it. Starting a chip, changing its settings,
+/// sending a frame and restoring lost values all work the same way: mark registers dirty, then
+/// flush them.
 class RegisterCache {
  public:
   explicit RegisterCache(std::unique_ptr<Link> link) : link_(std::move(link)) {}
@@ -30,49 +31,55 @@ class RegisterCache {
     for (const std::uint8_t value : values) Set(first++, value);
   }
 
-  /// Low byte first. Both go stale together: TI does not say that one may be written alone.
+  /// Sets 16-bit values, low byte first. Both bytes of a changed value become dirty, because TI
+  /// does not say that one byte may be written alone.
   void SetWords(std::size_t first, std::span<const std::uint16_t> values);
 
   void MarkDirty(Range range);
 
   void SwapLinks(RegisterCache& other) { link_.swap(other.link_); }
 
-  /// From the first stale register in `range` to the last; empty if none is.
+  /// Returns the part of `range` from its first dirty register to its last. The result is empty if
+  /// no register is dirty.
   [[nodiscard]] Range DirtyRange(Range range) const;
 
-  /// Writes those in `range` that are stale.
+  /// Writes the dirty registers in `range`. After a failure, they stay dirty.
   [[nodiscard]] std::error_code Flush(Range range);
 
-  /// If all of `chips` should hold the same in `range`, writes it once, through a link that they
-  /// all hear. If not, or if that fails, they stay stale. Returns whether it wrote any.
+  /// Writes the dirty registers in `range` once, through a link that reaches all of `chips`. If the
+  /// chips want different values, or if the write fails, the registers stay dirty. Returns whether
+  /// it wrote anything.
   static bool FlushBroadcast(std::span<RegisterCache* const> chips, Range range, Link& broadcast);
 
-  /// Writes a command, which is no part of what the chip should hold.
+  /// Writes a command directly to the chip. The value is not cached.
   [[nodiscard]] std::error_code Send(std::size_t address, std::uint8_t value);
 
   [[nodiscard]] std::error_code Read(Range range);
 
   [[nodiscard]] std::uint8_t wanted(std::size_t address) const { return wanted_[address]; }
-  [[nodiscard]] Bytes found(Range range) const {
-    return std::span(found_).subspan(range.first, range.size);
+  [[nodiscard]] Bytes last_read(Range range) const {
+    return std::span(last_read_).subspan(range.first, range.size);
   }
 
-  /// A bit of what was read, counting on through the registers that follow `first`.
-  [[nodiscard]] bool FoundBit(std::size_t first, std::size_t bit) const {
-    return ((found_[first + bit / 8] >> bit % 8) & 1) != 0;
+  /// Returns one bit of the values last read. `bit` counts from bit 0 of register `first`, and may
+  /// reach into the registers after it.
+  [[nodiscard]] bool LastReadBit(std::size_t first, std::size_t bit) const {
+    return ((last_read_[first + bit / 8] >> bit % 8) & 1) != 0;
   }
 
-  /// Whether the registers from `first` were read as wanted, in the bits of one mask each.
-  [[nodiscard]] bool FoundAsWanted(std::size_t first, Bytes masks) const;
+  /// Returns whether the registers from `first` on were last read with their wanted values. `masks`
+  /// has one mask for each register, which selects the bits to compare.
+  [[nodiscard]] bool LastReadMatches(std::size_t first, Bytes masks) const;
 
  private:
   std::unique_ptr<Link> link_;
   std::array<std::uint8_t, kRegisterCount> wanted_{};
-  std::array<std::uint8_t, kRegisterCount> found_{};
+  std::array<std::uint8_t, kRegisterCount> last_read_{};
   std::array<bool, kRegisterCount> dirty_{};
 };
 
-/// Sets `code` at a bit position that counts on through `bytes`. A field stays within one byte.
+/// ORs `code` into `bytes` at position `bit`, which counts from bit 0 of the first byte. The field
+/// must not cross a byte boundary.
 inline void PutBits(MutableBytes bytes, std::size_t bit, unsigned code) {
   bytes[bit / 8] |= static_cast<std::uint8_t>(code << bit % 8);
 }

@@ -6,7 +6,7 @@
 namespace dotlight::hal {
 namespace {
 
-/// More than any driver plans at once.
+/// The number of steps reserved. No driver plans this many at once, so adding one never allocates.
 constexpr std::size_t kMaxSteps = 96;
 
 }  // namespace
@@ -43,6 +43,7 @@ std::error_code RegisterSequence::Advance(std::size_t max_bytes) {
   bool transferred = false;
   while (!error && next_ < steps_.size()) {
     Step& step = steps_[next_];
+    // A flush is narrowed to its dirty registers when it runs, so a clean range costs no transfer.
     if (step.kind == Kind::kFlush) step.range = registers_.DirtyRange(step.range);
 
     if (step.range.size > 0) {
@@ -50,12 +51,14 @@ std::error_code RegisterSequence::Advance(std::size_t max_bytes) {
       const Range piece{step.range.first, std::min(step.range.size, max_bytes)};
       error = Transfer(step, piece);
       failures_ = error ? failures_ + 1 : 0;
+      // The step keeps its range after a failure, so the next call repeats the same transfer.
       if (error && failures_ < kAttempts) return {};
       step.range = {piece.end(), step.range.size - piece.size};
       transferred = true;
     } else {
       ++next_;
       if (step.kind == Kind::kWait) ready_at_ = clock_.Now() + step.time;
+      // The callback is moved out first, because it may add steps while it runs.
       if (step.kind == Kind::kThen) error = std::exchange(step.callback, {})();
     }
   }

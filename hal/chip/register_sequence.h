@@ -10,34 +10,36 @@
 
 namespace dotlight::hal {
 
-/// Slow work on a chip, written down in order and carried out one short transfer at a time, so that
-/// it fits between frames. Does not allocate.
+/// A list of register operations on one chip. It runs one short transfer at a time, so that slow
+/// work fits between frames. It does not allocate after construction.
 class RegisterSequence {
  public:
-  /// Small enough not to allocate: capture only `this`.
+  /// A callback must capture only `this`, so that `std::function` does not allocate.
   using Callback = std::function<std::error_code()>;
 
-  /// Fewer failures in a row are put down to noise: starting a chip over makes it blink.
+  /// The number of times that a transfer is tried. Fewer failures in a row are treated as noise,
+  /// because restarting a chip makes it blink.
   static constexpr unsigned kAttempts = 3;
 
-  /// The arguments must outlive the script.
+  /// The arguments must outlive the sequence.
   RegisterSequence(RegisterCache& registers, const Clock& clock);
 
   void Send(std::size_t address, std::uint8_t value);
-  /// Goes on whether or not the transfer fails.
+  /// Adds a write like `Send`, but the sequence continues even if the transfer fails.
   void TrySend(std::size_t address, std::uint8_t value);
   void Flush(Range range);
   void Read(Range range);
-  /// Delays whatever is done next, even by a later script.
+  /// Adds a pause before the next transfer, even if that transfer belongs to a later sequence.
   void Wait(Duration time);
-  /// The callback may add to the script's end.
+  /// Adds a call of `callback`, which may add more steps to the end of the sequence.
   void Then(Callback callback);
 
   [[nodiscard]] bool done() const { return steps_.empty(); }
   [[nodiscard]] TimePoint ready_at() const { return ready_at_; }
 
-  /// Makes at most one transfer, of at most `max_bytes` registers, with the steps around it that
-  /// need no bus. An error ends the script, but a transfer has `kAttempts` first.
+  /// Makes at most one transfer, of at most `max_bytes` registers, and runs the steps before and
+  /// after it that need no bus. An error ends the sequence, but a failed transfer counts as an
+  /// error only after `kAttempts` tries.
   [[nodiscard]] std::error_code Advance(std::size_t max_bytes);
 
   void Cancel();
@@ -47,7 +49,7 @@ class RegisterSequence {
 
   struct Step {
     Kind kind;
-    Range range{};  ///< What is left of it.
+    Range range{};  ///< The registers that this step has not transferred yet.
     std::uint8_t value = 0;
     Duration time{};
     Callback callback{};

@@ -19,8 +19,8 @@ using DotSet = std::bitset<kMaxDots>;
 
 struct Dot {
   bool on = true;
-  std::uint8_t group = 0;      ///< Its dimming group, 1 to 3, or 0 for none.
-  std::uint8_t current = 255;  ///< In 255ths of its peak current.
+  std::uint8_t group = 0;      ///< The dot's dimming group, 1 to 3, or 0 for none.
+  std::uint8_t current = 255;  ///< The dot's current, in 255ths of its peak current.
 
   bool operator==(const Dot&) const = default;
 };
@@ -30,7 +30,8 @@ struct RegisterBlock {
   Range range;
 };
 
-/// All that a chip should hold but its frame. Each family adds its own; copies do not allocate.
+/// Everything that a chip should hold, except its frame. Each chip family adds its own fields.
+/// Copying settings does not allocate.
 struct Settings {
   std::string_view part_name;
   std::size_t lines = 0;
@@ -46,34 +47,37 @@ struct Settings {
   [[nodiscard]] std::size_t dot_count() const { return lines * sinks; }
   [[nodiscard]] unsigned max_level() const { return (1U << depth) - 1; }
 
-  /// How many values a field of `tuning` has.
+  /// Returns how many values a field of `tuning` has.
   [[nodiscard]] std::size_t ValueCount(const TuningField& field) const {
     if (field.each == TuningField::Each::kLed) return dot_count();
     return field.each == TuningField::Each::kColorGroup ? 3 : 1;
   }
 
-  /// The PWM registers of a full frame.
+  /// Returns the number of PWM registers in a full frame.
   [[nodiscard]] virtual std::size_t FrameBytes() const = 0;
 
-  /// The registers that can be read, by rising address.
+  /// Returns the blocks of registers that can be read, in order of address.
   [[nodiscard]] virtual std::vector<RegisterBlock> Blocks() const = 0;
 
-  /// What flows through a dot while it is lit, before its own `current`.
+  /// Returns the current through a lit dot, before it is scaled by `Dot::current`.
   [[nodiscard]] virtual double PeakMilliamps(std::size_t dot) const = 0;
 
-  /// The average current of a dot at the highest level of a frame. It is in proportion to the level
-  /// on the linear scale, and below that on the exponential one.
+  /// Returns the average current of a dot at the highest level of a frame. At lower levels, the
+  /// current is proportional to the level on the linear scale, and less than that on the
+  /// exponential scale.
   [[nodiscard]] virtual double FullMilliamps(std::size_t dot) const = 0;
 
-  /// The most that the chip draws by itself, on top of its frame.
+  /// Returns the most current that the chip's own animation draws, in addition to the frame.
   [[nodiscard]] virtual double AnimationMilliamps() const { return 0; }
 
-  /// The lowest level of a frame at which the chip tests a dot for faults, if there is one.
+  /// Returns the lowest level of a frame at which the chip tests a dot for faults, or nothing if no
+  /// level is enough.
   [[nodiscard]] virtual std::optional<std::uint16_t> TestLevel(std::size_t dot) const = 0;
 
  protected:
-  /// TI gives the exponential curves only as plots. At this 8-bit level both are well above the
-  /// tenth of full duty that fault detection needs.
+  /// The 8-bit test level on the exponential scale. TI gives the exponential curves only as plots.
+  /// At this level, the curves of both families are well above the 10% duty that fault detection
+  /// needs.
   static constexpr unsigned kExponentialTestLevel = 160;
 };
 

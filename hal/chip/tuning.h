@@ -9,32 +9,37 @@
 
 namespace dotlight::hal {
 
-/// A field of a chip's configuration registers, by the names that users give it and its values. One
-/// table of these per family serves the configuration file, the API and the driver.
+/// A field of a chip's configuration registers, with the names that users write for the field and
+/// its values. Each family has one table of fields, which serves the configuration file, the API
+/// and the driver.
 struct TuningField {
   enum class Each : std::uint8_t { kChip, kColorGroup, kLed };
 
   std::string_view name;
-  std::span<const std::string_view> choices;  ///< By code. A code that is not offered is empty.
+  /// The name of each value, indexed by its code. A code that users cannot choose has an empty
+  /// name.
+  std::span<const std::string_view> choices;
   std::size_t address = 0;
   std::size_t bit = 0;
   std::uint8_t initial = 0;
-  /// What has a value of its own. The values lie side by side, from the low bits up.
+  /// Whether there is one value for the chip, for each colour group, or for each LED. The values
+  /// are packed side by side, from the low bits up.
   Each each = Each::kChip;
 
-  /// Counted from bit 0 of register 0.
-  [[nodiscard]] constexpr std::size_t Position(std::size_t place) const {
-    return 8 * address + bit + place * static_cast<std::size_t>(std::bit_width(choices.size() - 1));
+  /// Returns the bit position of the value with this index, counted from bit 0 of register 0.
+  [[nodiscard]] constexpr std::size_t Position(std::size_t index) const {
+    return 8 * address + bit + index * static_cast<std::size_t>(std::bit_width(choices.size() - 1));
   }
 };
 
 inline constexpr auto kFalseTrue = std::to_array<std::string_view>({"false", "true"});
 inline constexpr auto kScales = std::to_array<std::string_view>({"linear", "exponential"});
 
-/// The code of each field that a part has.
+/// The chosen codes of all the tuning fields that a part has.
 class Tuning {
  public:
-  /// One for the chip, one per colour group, or one per dot.
+  /// The codes of one field: one for the chip, one per colour group, or one per dot. Only the
+  /// LP581x has fields per dot, and it has at most 12 dots.
   using Codes = std::array<std::uint8_t, 12>;
 
   Tuning() = default;
@@ -44,14 +49,14 @@ class Tuning {
 
   [[nodiscard]] std::span<const TuningField> fields() const { return fields_; }
 
-  /// `field` is one of `fields()`.
+  /// Returns the codes of `field`, which must be an element of `fields()`.
   Codes& operator[](const TuningField& field) { return codes_[Index(field)]; }
   const Codes& operator[](const TuningField& field) const { return codes_[Index(field)]; }
 
-  /// The name of a field's value; empty if the part lacks the field.
-  [[nodiscard]] std::string_view Value(std::string_view name, std::size_t place = 0) const {
+  /// Returns the name of a field's value, or an empty string if the part lacks the field.
+  [[nodiscard]] std::string_view Value(std::string_view name, std::size_t index = 0) const {
     for (const TuningField& field : fields_) {
-      if (field.name == name) return field.choices[(*this)[field][place]];
+      if (field.name == name) return field.choices[(*this)[field][index]];
     }
     return {};
   }

@@ -4,8 +4,10 @@
 
 namespace dotlight::hal {
 
-// Each gap is either sent or paid for with a header, whatever is done about the others. So the best
-// plan skips the widest gaps that are worth it, as many as the kernel takes.
+// A gap of clean registers between two dirty runs is either written too, which costs its length, or
+// skipped, which costs a new header. The cost of one gap does not depend on the others, so a greedy
+// choice is the best one. Every gap that costs no more than a header is written. If that leaves
+// more runs than the kernel takes in one ioctl, the narrowest other gaps are written as well.
 WritePlan::WritePlan(std::span<const bool> dirty, std::size_t first, RunCosts costs) {
   for (auto end = dirty.begin();;) {
     const auto begin = std::find(end, dirty.end(), true);
@@ -13,7 +15,7 @@ WritePlan::WritePlan(std::span<const bool> dirty, std::size_t first, RunCosts co
     const auto gap = static_cast<std::size_t>(begin - end);
     end = std::find(begin, dirty.end(), false);
     const auto size = static_cast<std::size_t>(end - begin);
-    if (count_ > 0 && gap <= costs.longest_join) {
+    if (count_ > 0 && gap <= costs.max_joined_gap) {
       runs_[count_ - 1].size += gap + size;
     } else {
       runs_[count_++] = {first + static_cast<std::size_t>(begin - dirty.begin()), size};

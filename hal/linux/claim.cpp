@@ -10,12 +10,14 @@
 
 namespace dotlight::hal {
 
-// The kernel lets any number of programs open spidev and i2c-dev. So a chip is claimed by a lock on
-// one byte of its node, the byte at its address, which ends with the process however that does.
+// The kernel lets any number of programs open spidev and i2c-dev. So a chip is claimed with a lock
+// on one byte of its device node, at the offset that equals the chip's address. The kernel releases
+// the lock when the process ends, even after a crash.
 std::shared_ptr<void> LinuxPlatform::Claim(const std::string& path, std::uint8_t address) {
   const std::string node = std::filesystem::canonical(path);
-  std::weak_ptr<void>& own = claims_[{node, address}];
-  if (auto claim = own.lock()) return claim;
+  // Claims within this process share one lock, because a second lock would conflict with the first.
+  std::weak_ptr<void>& existing = claims_[{node, address}];
+  if (auto claim = existing.lock()) return claim;
 
   auto file = std::make_shared<Descriptor>(open(node.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY));
   struct flock lock{};
@@ -28,7 +30,7 @@ std::shared_ptr<void> LinuxPlatform::Claim(const std::string& path, std::uint8_t
         "systemctl stop dotlight' ends it.",
         address == 0 ? "" : fmt::format("at {:#x} ", address), path));
   }
-  own = file;
+  existing = file;
   return file;
 }
 

@@ -12,10 +12,10 @@ namespace dotlight::hal {
 struct DeviceKind {
   std::string_view name;
   std::string_view group;         ///< The group that owns such nodes.
-  std::string_view when_missing;  ///< How to make one appear.
+  std::string_view when_missing;  ///< Advice on how to make such a node appear.
 };
 
-/// The `errno` of the call that has just failed.
+/// Returns the `errno` of the call that has just failed.
 std::error_code LastError();
 
 /// Throws a `std::runtime_error` that names the device, the cause and the remedy.
@@ -27,7 +27,7 @@ class DeviceFile {
  public:
   DeviceFile(const DeviceKind& kind, const std::string& path);
 
-  /// Repeats the call when a signal interrupts it.
+  /// Calls ioctl, and repeats the call when a signal interrupts it.
   [[nodiscard]] std::error_code Ioctl(unsigned long request, void* argument) const;
 
  private:

@@ -18,12 +18,13 @@ constexpr DeviceKind kGpio{
         "(Pi 5), pinctrl-bcm2711 (Pi 4) or pinctrl-bcm2835 (earlier). 'gpiodetect' lists them.",
 };
 
-/// The device node for a path, a name or a label.
+/// Returns the device node of the GPIO chip that has this path, name or label.
 std::string FindChip(const std::string& chip) {
   if (chip.find('/') != std::string::npos) return chip;
   if (chip.starts_with("gpiochip")) return "/dev/" + chip;
 
-  // A chip that cannot be opened may be the one, so its error is the one to report.
+  // A GPIO chip that cannot be opened may be the wanted one, so its error is reported if no label
+  // matches.
   std::error_code cause = std::make_error_code(std::errc::no_such_device);
   for (const auto& entry : std::filesystem::directory_iterator("/dev")) {
     if (!entry.path().filename().string().starts_with("gpiochip")) continue;

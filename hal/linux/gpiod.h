@@ -7,7 +7,7 @@
 
 #include "hal/platform.h"
 
-/// The little that is needed of libgpiod, whose versions 1 and 2 share no API. The build picks
+/// A small wrapper around libgpiod, whose versions 1 and 2 share no API. The build picks
 /// gpiod_v1.cpp or gpiod_v2.cpp. Failures throw `std::system_error`.
 namespace dotlight::hal::gpiod {
 
@@ -26,7 +26,8 @@ std::unique_ptr<OutputLine> RequestOutput(const std::string& path, unsigned line
 template <typename T>
 using Handle = std::unique_ptr<T, void (*)(T*)>;
 
-/// Takes over what libgpiod returned, which is null when the call failed.
+/// Takes ownership of an object that libgpiod returned. Throws if it is null, which means that the
+/// call failed.
 template <typename T>
 Handle<T> Own(T* object, void (*release)(T*)) {
   if (object == nullptr) throw std::system_error(errno, std::generic_category());

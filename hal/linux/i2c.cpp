@@ -25,32 +25,34 @@ constexpr DeviceKind kI2c{
 class I2cDev final : public I2cBus {
  public:
   explicit I2cDev(const std::string& path) : file_(kI2c, path) {
-    unsigned long abilities = 0;
-    if (auto error = file_.Ioctl(I2C_FUNCS, &abilities)) FailToOpen(kI2c, path, error);
-    if ((abilities & I2C_FUNC_I2C) == 0) {
+    unsigned long functionality = 0;
+    if (auto error = file_.Ioctl(I2C_FUNCS, &functionality)) FailToOpen(kI2c, path, error);
+    if ((functionality & I2C_FUNC_I2C) == 0) {
       throw std::runtime_error("cannot use I2C bus " + path +
                                ": its adapter speaks only SMBus. On a Raspberry Pi, the bus on "
                                "pins 3 and 5 is /dev/i2c-1.");
     }
   }
 
-  // One address per ioctl, as the Pi 5 demands, and any read last, as the earlier ones do.
+  // Each ioctl uses only one address, as the Pi 5 requires. A read is always the last message, as
+  // earlier models require.
   std::error_code Transfer(std::uint8_t address, Bytes out, MutableBytes in) override {
     std::array<i2c_msg, 2> messages{{
-        Sending(address, out),
+        MakeWriteMessage(address, out),
         {address, I2C_M_RD, static_cast<std::uint16_t>(in.size()), in.data()},
     }};
     return Exchange(std::span(messages).first(in.empty() ? 1 : 2));
   }
 
-  std::error_code WriteEach(std::uint8_t address, std::span<const Bytes> outs) override {
+  std::error_code WriteEach(std::uint8_t address, std::span<const Bytes> writes) override {
     std::array<i2c_msg, kMaxWrites> messages;
-    for (std::size_t i = 0; i < outs.size(); ++i) messages[i] = Sending(address, outs[i]);
-    return Exchange(std::span(messages).first(outs.size()));
+    for (std::size_t i = 0; i < writes.size(); ++i)
+      messages[i] = MakeWriteMessage(address, writes[i]);
+    return Exchange(std::span(messages).first(writes.size()));
   }
 
  private:
-  static i2c_msg Sending(std::uint8_t address, Bytes out) {
+  static i2c_msg MakeWriteMessage(std::uint8_t address, Bytes out) {
     return {address, 0, static_cast<std::uint16_t>(out.size()),
             const_cast<std::uint8_t*>(out.data())};
   }

@@ -9,7 +9,8 @@
 
 namespace dotlight::hal {
 
-/// spidev, i2c-dev and libgpiod. An error on opening says what to do about it on a Raspberry Pi.
+/// Real devices, through spidev, i2c-dev and libgpiod. If a device cannot be opened, the error says
+/// what to do about it on a Raspberry Pi.
 class LinuxPlatform final : public Platform {
  public:
   std::unique_ptr<SpiDevice> OpenSpi(const std::string& path, std::uint32_t speed_hz) override;
@@ -21,7 +22,8 @@ class LinuxPlatform final : public Platform {
   std::map<std::pair<std::string, std::uint8_t>, std::weak_ptr<void>> claims_;
 };
 
-/// The clock that the device tree sets for an I²C adapter, if it sets one. Opens no device.
+/// Returns the clock rate in Hz that the device tree sets for an I²C adapter, if it sets one. This
+/// opens no device.
 std::optional<std::uint32_t> KernelI2cSpeed(const std::string& path);
 
 }  // namespace dotlight::hal

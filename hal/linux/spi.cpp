@@ -19,7 +19,8 @@ constexpr DeviceKind kSpi{
 class Spidev final : public SpiDevice {
  public:
   Spidev(const std::string& path, std::uint32_t speed_hz) : file_(kSpi, path), speed_hz_(speed_hz) {
-    // The node keeps what its last user set. Mode 0 also clears least-significant-bit-first.
+    // The device node keeps the settings of its last user, so they are set again here. Writing mode
+    // 0 also clears the least-significant-bit-first flag.
     std::uint8_t mode = SPI_MODE_0;
     std::error_code error = file_.Ioctl(SPI_IOC_WR_MODE, &mode);
     if (!error) error = file_.Ioctl(SPI_IOC_WR_MAX_SPEED_HZ, &speed_hz);
@@ -27,7 +28,7 @@ class Spidev final : public SpiDevice {
   }
 
   std::error_code Transfer(Bytes out, MutableBytes in) override {
-    spi_ioc_transfer transfer = Sending(out);
+    spi_ioc_transfer transfer = MakeTransfer(out);
     transfer.rx_buf = in.empty() ? 0 : reinterpret_cast<std::uintptr_t>(in.data());
     return file_.Ioctl(SPI_IOC_MESSAGE(1), &transfer);
   }
@@ -35,8 +36,9 @@ class Spidev final : public SpiDevice {
   std::error_code WriteEach(std::span<const Bytes> messages) override {
     std::array<spi_ioc_transfer, kMaxWrites> transfers;
     for (std::size_t i = 0; i < messages.size(); ++i) {
-      transfers[i] = Sending(messages[i]);
-      // On the last, it would leave the chip selected.
+      transfers[i] = MakeTransfer(messages[i]);
+      // `cs_change` releases the chip select between transfers. On the last transfer it has the
+      // opposite meaning, and would leave the chip selected.
       transfers[i].cs_change = i + 1 < messages.size() ? 1 : 0;
     }
     return file_.Ioctl(
@@ -45,7 +47,7 @@ class Spidev final : public SpiDevice {
   }
 
  private:
-  [[nodiscard]] spi_ioc_transfer Sending(Bytes out) const {
+  [[nodiscard]] spi_ioc_transfer MakeTransfer(Bytes out) const {
     spi_ioc_transfer transfer{};
     transfer.tx_buf = reinterpret_cast<std::uintptr_t>(out.data());
     transfer.len = static_cast<std::uint32_t>(out.size());

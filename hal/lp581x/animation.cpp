@@ -12,45 +12,55 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Table 7-3, by code.
+/// The time that each time code stands for (table 7-3).
 constexpr auto kTimes =
     std::to_array<Milliseconds>({0ms, 90ms, 180ms, 360ms, 540ms, 800ms, 1070ms, 1520ms, 2060ms,
                                  2500ms, 3040ms, 4020ms, 5010ms, 5990ms, 7060ms, 8050ms});
+/// Every time in `kTimes` is a multiple of this unit.
 constexpr Milliseconds kTimeUnit = 10ms;
-/// A longer time is further past the table than half of its last step.
+/// A time may exceed the longest entry of `kTimes` by this much and still be rounded down to it.
+/// The margin is about half of the table's last step.
 constexpr Milliseconds kOverrun = 500ms;
-/// A stretch is split over another ramp only if that brings it this much closer.
+/// The cost of using a ramp. A segment gets an extra ramp only if that reduces its timing error by
+/// more than this.
 constexpr Milliseconds kRampCost = 15ms;
 
 constexpr std::size_t kUnits = 3;
 constexpr std::size_t kRampsPerUnit = 4;
 constexpr std::size_t kRamps = kUnits * kRampsPerUnit;
 constexpr std::size_t kMaxKeyframes = 32;
+/// The pass count that makes the chip repeat without end.
 constexpr unsigned kForever = 15;
 
-/// Disputed: two drivers read a count as the repeats after a first pass, which would make this 1.
-/// The datasheet has a count of 0 skip its unit (7.3.3.1).
+/// The number of passes that a count of 0 plays. Sources disagree. The datasheet says that a count
+/// of 0 skips its unit (7.3.3.1). Two public drivers read a count as the repeats after a first
+/// pass, which would make this 1.
 constexpr unsigned kPassesAtCountZero = 0;
-/// Disputed: TI's older sample code has the two pauses in each other's half of their register.
+/// The position of the delay in the pause register. Sources disagree: TI's older sample code swaps
+/// the two halves of that register.
 constexpr unsigned kDelayShift = 4;
 
-/// A program is the pauses, the counts, and for each unit five levels, four times and a count.
+/// Returns the offset of an animation unit in a program. A program starts with one byte for the two
+/// pauses, and one for the counts of units and passes. Each unit then has eight bytes: five levels,
+/// four time codes of four bits each, and a play count.
 constexpr std::size_t UnitOffset(std::size_t unit) { return 2 + 8 * unit; }
 
 /// Time codes, one per ramp.
 using Codes = std::vector<std::uint8_t>;
 
-Milliseconds Total(const Codes& codes) {
+Milliseconds TotalTime(const Codes& codes) {
   Milliseconds total{};
   for (const std::uint8_t code : codes) total += kTimes[code];
   return total;
 }
 
-/// For each number of ramps and each total time in `kTimeUnit`: the code of the last ramp of some
-/// way to reach it, or 0 if there is none.
+/// Returns a table of the total times that ramps can add up to. `table[ramps][sum]` is the code of
+/// the last ramp in one way to reach `sum` (in `kTimeUnit`) with that many ramps, or 0 if there is
+/// no way. One code is enough, because the row before it gives the rest.
 std::vector<Codes> TabulateSums() {
   const auto sums = static_cast<std::size_t>(kTimes.back() / kTimeUnit) * kRamps + 1;
   std::vector table(kRamps + 1, Codes(sums));
+  // Zero ramps reach a sum of zero. The 1 only marks that as possible, and is never used as a code.
   table[0][0] = 1;
   for (std::size_t ramps = 1; ramps <= kRamps; ++ramps) {
     for (std::size_t code = kTimes.size() - 1; code > 0; --code) {
@@ -63,8 +73,8 @@ std::vector<Codes> TabulateSums() {
   return table;
 }
 
-/// The `ramps` codes whose times add up closest to `time`.
-Codes Closest(Milliseconds time, std::size_t ramps) {
+/// Returns `ramps` time codes whose times add up as closely as possible to `time`.
+Codes ClosestCodes(Milliseconds time, std::size_t ramps) {
   static const std::vector<Codes> kLastCode = TabulateSums();
   const auto error = [&](std::size_t sum) {
     return std::chrono::abs(kTimeUnit * static_cast<int>(sum) - time);
@@ -86,10 +96,10 @@ std::uint8_t PauseCode(const char* name, Milliseconds time) {
     throw std::invalid_argument(fmt::format("the {} is {} ms, but the chip's longest is {} ms",
                                             name, time.count(), kTimes.back().count()));
   }
-  return time < kShortestStep ? 0 : Closest(time, 1)[0];
+  return time < kShortestStep ? 0 : ClosestCodes(time, 1)[0];
 }
 
-void Check(const Animation& animation) {
+void CheckAnimation(const Animation& animation) {
   const auto& keyframes = animation.keyframes;
   if (keyframes.size() < 2 || keyframes.size() > kMaxKeyframes) {
     throw std::invalid_argument(fmt::format("an animation takes 2 to {} keyframes, not {}",
@@ -115,8 +125,10 @@ void Check(const Animation& animation) {
   }
 }
 
-/// The fewest ramps that lead to keyframe `to`, when `used` are taken. A unit starts at any level,
-/// so a jump is free there; so is the last of an endless animation, which is never seen.
+/// Returns the fewest ramps that lead to keyframe `to`, when `used` ramps are already taken. A fade
+/// or a hold needs enough of the longest ramps to cover its time. A jump needs one ramp of zero
+/// time, with two exceptions. At the start of a unit it is free, because a unit has a start level
+/// of its own. At the very end it is free only in an endless animation, where it is never seen.
 std::size_t FewestRamps(const Animation& animation, std::size_t to, std::size_t used) {
   const Keyframe& from = animation.keyframes[to - 1];
   const Keyframe& next = animation.keyframes[to];
@@ -129,37 +141,44 @@ std::size_t FewestRamps(const Animation& animation, std::size_t to, std::size_t 
   return free || next.levels == from.levels ? 0 : 1;
 }
 
-/// The ramps that lead to each keyframe after the first.
+/// The time codes of each segment, which is the part of an animation between two keyframes. The
+/// cost is the sum of the timing errors, plus `kRampCost` for each ramp.
 struct Plan {
-  std::vector<Codes> stretches;
+  std::vector<Codes> segments;
   Milliseconds cost{};
 };
 
-/// The best plans up to some keyframe, by the number of ramps that they take.
+/// The cheapest plans up to some keyframe, indexed by the number of ramps that they use.
 using Plans = std::array<std::optional<Plan>, kRamps + 1>;
 
+/// Extends `plans` by the segment that ends at keyframe `to`, trying every number of ramps for it.
 Plans Extend(const Plans& plans, const Animation& animation, std::size_t to) {
   const Milliseconds time = animation.keyframes[to].time - animation.keyframes[to - 1].time;
-  std::array<Codes, kRamps + 1> ways;
+  std::array<Codes, kRamps + 1> codes_by_ramps;
   for (std::size_t ramps = 1; ramps <= kRamps; ++ramps) {
-    ways[ramps] = time > 0ms ? Closest(time, ramps) : Codes(ramps, 0);
+    codes_by_ramps[ramps] = time > 0ms ? ClosestCodes(time, ramps) : Codes(ramps, 0);
   }
   Plans extended;
   for (std::size_t used = 0; used <= kRamps; ++used) {
     const std::optional<Plan>& plan = plans[used];
     if (!plan) continue;
     for (std::size_t ramps = FewestRamps(animation, to, used); used + ramps <= kRamps; ++ramps) {
-      const Milliseconds cost = plan->cost + std::chrono::abs(Total(ways[ramps]) - time) +
+      const Milliseconds cost = plan->cost +
+                                std::chrono::abs(TotalTime(codes_by_ramps[ramps]) - time) +
                                 kRampCost * static_cast<int>(ramps);
       if (std::optional<Plan>& best = extended[used + ramps]; !best || cost < best->cost) {
-        best = Plan{plan->stretches, cost};
-        best->stretches.push_back(ways[ramps]);
+        best = Plan{plan->segments, cost};
+        best->segments.push_back(codes_by_ramps[ramps]);
       }
     }
   }
   return extended;
 }
 
+/// Returns the cheapest way to share the twelve ramps among the segments. The chip has only sixteen
+/// times, but several ramps in a row can come close to other times. The search is dynamic
+/// programming: the rest of a plan depends only on how many ramps are used so far, so it is enough
+/// to keep the cheapest plan for each such number.
 Plan BestPlan(const Animation& animation) {
   Plans plans{Plan()};
   std::size_t needed = 0;
@@ -178,25 +197,27 @@ Plan BestPlan(const Animation& animation) {
       needed, kRamps, kTimes.back().count()));
 }
 
-/// Fills in the units. Ramps that are left over take no time, at the last level.
+/// Returns one LED's program with its units filled in. Unused ramps in the last unit take no time,
+/// and stay at the last level.
 Program WriteUnits(const Animation& animation, const Plan& plan, std::size_t led) {
   Program program{};
   std::size_t used = 0;
   std::uint8_t level = 0;
   const auto ramp = [&](std::uint8_t code, std::uint8_t to) {
     const std::size_t unit = UnitOffset(used / kRampsPerUnit);
-    const std::size_t place = used++ % kRampsPerUnit;
-    if (place == 0) program[unit] = level;
-    program[unit + 1 + place] = level = to;
-    program[unit + 5 + place / 2] |= static_cast<std::uint8_t>(code << 4 * (place % 2));
+    const std::size_t ramp_index = used++ % kRampsPerUnit;
+    if (ramp_index == 0) program[unit] = level;
+    program[unit + 1 + ramp_index] = level = to;
+    program[unit + 5 + ramp_index / 2] |= static_cast<std::uint8_t>(code << 4 * (ramp_index % 2));
     program[unit + 7] = 1 - kPassesAtCountZero;
   };
-  for (std::size_t i = 0; i < plan.stretches.size(); ++i) {
-    const Codes& codes = plan.stretches[i];
+  for (std::size_t i = 0; i < plan.segments.size(); ++i) {
+    const Codes& codes = plan.segments[i];
     const int from = level = animation.keyframes[i].levels[led];
     const int rise = animation.keyframes[i + 1].levels[led] - from;
-    const Milliseconds total = Total(codes);
+    const Milliseconds total = TotalTime(codes);
     Milliseconds elapsed{};
+    // The ramps of one segment all lie on one straight line, so that they look like a single fade.
     for (const std::uint8_t code : codes) {
       elapsed += kTimes[code];
       ramp(code, static_cast<std::uint8_t>(from + (total > 0ms ? rise * elapsed / total : rise)));
@@ -209,15 +230,15 @@ Program WriteUnits(const Animation& animation, const Plan& plan, std::size_t led
 }  // namespace
 
 Compiled Compile(const Animation& animation) {
-  Check(animation);
+  CheckAnimation(animation);
   const unsigned delay = PauseCode("delay", animation.delay);
   const unsigned hold = PauseCode("hold", animation.hold);
   const Plan plan = BestPlan(animation);
 
   Compiled compiled{.programs = {}, .timing = {{0ms}, kTimes[delay], kTimes[hold], 0}};
   Timing& timing = compiled.timing;
-  for (const Codes& codes : plan.stretches) {
-    timing.keyframes.push_back(timing.keyframes.back() + Total(codes));
+  for (const Codes& codes : plan.segments) {
+    timing.keyframes.push_back(timing.keyframes.back() + TotalTime(codes));
     timing.ramps += static_cast<unsigned>(codes.size());
   }
   const unsigned count = animation.passes == 0 ? kForever : animation.passes - kPassesAtCountZero;

@@ -5,14 +5,16 @@
 #include <cstdint>
 #include <vector>
 
-/// The compiler for the LP581x's own animation engine (LP5810 datasheet, 7.3.3): a pause unit,
-/// three animation units of four ramps each that repeat together, and another pause unit.
+/// The compiler for the LP581x's own animation engine (LP5810 datasheet, 7.3.3). The engine plays a
+/// pause, then three animation units of four ramps each, which repeat together, and then another
+/// pause.
 namespace dotlight::hal::lp581x {
 
 using Milliseconds = std::chrono::milliseconds;
 
-/// Anything shorter is closer to no time at all than to the chip's shortest.
+/// Half of the chip's shortest ramp, which is 90 ms. A shorter time would be rounded to zero.
 inline constexpr Milliseconds kShortestStep{45};
+/// The pass count has four bits, and 15 means that the animation never ends.
 inline constexpr unsigned kMaxPasses = 14;
 
 /// One LED's block of animation registers.
@@ -21,31 +23,32 @@ using Program = std::array<std::uint8_t, 26>;
 /// Levels ramp from one keyframe to the next, and jump where two have the same time.
 struct Keyframe {
   Milliseconds time{};
-  std::vector<std::uint8_t> levels;  ///< One per LED, as many in every keyframe.
+  /// One level per LED. Every keyframe must have the same number of levels.
+  std::vector<std::uint8_t> levels;
 };
 
 struct Animation {
   std::vector<Keyframe> keyframes;
-  unsigned passes = 0;   ///< 0 is for ever.
-  Milliseconds delay{};  ///< The first levels show this long before the first pass,
-  Milliseconds hold{};   ///< and the last ones this long after the last.
+  unsigned passes = 0;   ///< How many times the keyframes play. 0 means without end.
+  Milliseconds delay{};  ///< How long the first levels show before the first pass.
+  Milliseconds hold{};   ///< How long the last levels show after the last pass.
 };
 
-/// What the chip's sixteen times made of an animation's.
+/// The times that the chip really plays, after an animation is fitted to its sixteen time codes.
 struct Timing {
   std::vector<Milliseconds> keyframes;
   Milliseconds delay{};
   Milliseconds hold{};
-  unsigned ramps = 0;  ///< Of the twelve.
+  unsigned ramps = 0;  ///< How many of the chip's twelve ramps are used.
 };
 
 struct Compiled {
-  std::vector<Program> programs;  ///< One per LED, all with the same times.
+  std::vector<Program> programs;  ///< One program per LED, all with the same times.
   Timing timing;
 };
 
-/// Spare ramps go to the stretches whose time they bring closest. Throws `std::invalid_argument`,
-/// worded for the user, if the animation does not fit.
+/// Compiles an animation. Ramps that are left over go to the segments whose timing they improve
+/// most. Throws `std::invalid_argument`, worded for the user, if the animation does not fit.
 Compiled Compile(const Animation& animation);
 
 std::uint8_t HighestLevel(const Program& program);

@@ -9,42 +9,43 @@ namespace {
 constexpr Range kConfiguration{kConfig0, kConfig12};
 constexpr Range kFlags{kStatus, 5};
 
-/// The bits of the configuration that read back as written. The boost voltage is added to these.
+/// Masks of the configuration bits that read back as written, for parts that drive their LEDs
+/// directly and for parts that scan. `kBoostBits` is added on parts with a boost converter.
 constexpr auto kDirectBits = std::to_array<std::uint8_t>(
     {0x01, 0x80, 0x00, 0x0F, 0x00, 0x0F, 0x00, 0xFF, 0x00, 0x00, 0x00, 0x04, 0x0F});
 constexpr auto kScanningBits = std::to_array<std::uint8_t>(
     {0x01, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x07, 0xFF});
 constexpr std::uint8_t kBoostBits = 0x3E;
 
-/// The registers up to the manual currents.
+/// The values of all registers below the manual currents.
 using ControlRegisters = std::array<std::uint8_t, kManualCurrent>;
 
-void PutDrive(ControlRegisters& head, const Drive& drive) {
-  // Modes 1 to 4 are a matrix of so many scans, and 5 to 7 mixed with 1 to 3.
+void PutDrive(ControlRegisters& control, const Drive& drive) {
+  // Modes 1 to 4 drive a matrix with that many scans. Modes 5 to 7 are mixed, with 1 to 3 scans.
   const std::size_t mode = drive.scans + (drive.direct_pins.any() ? 4 : 0);
-  PutBits(head, 8 * kConfig1 + 4, static_cast<unsigned>(mode));
-  PutBits(head, 8 * kConfig1, static_cast<unsigned>(drive.direct_pins.to_ulong()));
+  PutBits(control, 8 * kConfig1 + 4, static_cast<unsigned>(mode));
+  PutBits(control, 8 * kConfig1, static_cast<unsigned>(drive.direct_pins.to_ulong()));
   for (std::size_t scan = 0; scan < kPins; ++scan) {
-    PutBits(head, 8 * kScanOrder + 2 * scan, drive.scan_order[scan]);
+    PutBits(control, 8 * kScanOrder + 2 * scan, drive.scan_order[scan]);
   }
 }
 
 ControlRegisters EncodeControlRegisters(const Settings& settings) {
-  ControlRegisters head{};
-  head[kConfig0] = settings.range;
-  if (settings.part->scans()) PutDrive(head, settings.drive);
+  ControlRegisters control{};
+  control[kConfig0] = settings.range;
+  if (settings.part->scans()) PutDrive(control, settings.drive);
   for (const TuningField& field : settings.tuning.fields()) {
-    for (std::size_t place = 0; place < settings.ValueCount(field); ++place) {
+    for (std::size_t index = 0; index < settings.ValueCount(field); ++index) {
       const bool per_led = field.each == TuningField::Each::kLed;
-      PutBits(head, field.Position(per_led ? settings.leds[place] : 0),
-              settings.tuning[field][place]);
+      PutBits(control, field.Position(per_led ? settings.leds[index] : 0),
+              settings.tuning[field][index]);
     }
   }
   for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
-    PutBits(head, 8 * kAutonomous + settings.leds[dot], settings.Autonomous(dot) ? 1 : 0);
-    PutBits(head, 8 * kLedEnable + settings.leds[dot], settings.dots[dot].on ? 1 : 0);
+    PutBits(control, 8 * kAutonomous + settings.leds[dot], settings.Autonomous(dot) ? 1 : 0);
+    PutBits(control, 8 * kLedEnable + settings.leds[dot], settings.dots[dot].on ? 1 : 0);
   }
-  return head;
+  return control;
 }
 
 }  // namespace
@@ -61,7 +62,8 @@ void Driver::StorePending(const hal::Settings& settings) {
 }
 
 bool Driver::ApplyPending() {
-  // The range and the currents within it cannot change at one instant, but for in the dark.
+  // The current range and the currents within it cannot change at the same instant. So a new range
+  // restarts the chip, which keeps the LEDs dark during the change.
   const bool new_range = pending_.range != settings_.range;
   reprogrammed_ = pending_.starts != settings_.starts;
   settings_ = pending_;
@@ -80,7 +82,8 @@ void Driver::EncodeFrame() {
   }
 }
 
-// The chip resets before it can acknowledge the reset, and may miss the next transfer as well.
+// The chip resets before it can acknowledge the reset, and may miss the next transfer as well. So
+// failures are ignored, and a harmless write follows the reset in case one is missed.
 void Driver::PlanReset() {
   sequence().TrySend(kReset.address, kReset.value);
   sequence().Wait(kPowerOnTime);
@@ -96,12 +99,12 @@ void Driver::PlanStart() {
   PlanChange();
 }
 
-// In the order of the LP5810 datasheet, 9.2.3.2.
+// The steps follow the order in the LP5810 datasheet, 9.2.3.2.
 void Driver::PlanChange() {
   const bool update = registers().DirtyRange(kConfiguration).size > 0 || reprogrammed_;
   reprogrammed_ = false;
   if (update) {
-    // A stop halts the manual LEDs too, and the update sets them going again.
+    // The stop command also halts the LEDs in manual mode. The update command starts them again.
     if (std::exchange(playback_, Playback::kStopped) != Playback::kStopped) PlanCommand(kStop);
     sequence().Flush(kConfiguration);
     PlanCommand(kUpdate);
@@ -117,6 +120,8 @@ void Driver::PlanChange() {
 }
 
 void Driver::PlanCheck() {
+  // The registers of the LEDs are not read back. Each check rewrites those of one dot instead, so a
+  // corrupted value does not last.
   const std::size_t dot = rewritten_dot_++ % settings_.dot_count();
   registers().MarkDirty(LedEnable());
   for (const std::size_t first : {kManualCurrent, kManualPwm, kAutonomousCurrent}) {
@@ -140,11 +145,11 @@ void Driver::PlanReadBack() {
   sequence().Then([this] {
     auto bits = settings_.part->scans() ? kScanningBits : kDirectBits;
     if (settings_.part->boosts()) bits[0] |= kBoostBits;
-    if (!registers().FoundBit(kChipEnable, 0) || !registers().FoundAsWanted(kConfig0, bits)) {
+    if (!registers().LastReadBit(kChipEnable, 0) || !registers().LastReadMatches(kConfig0, bits)) {
       return MakeError(ChipError::kWrongReadBack);
     }
-    return registers().FoundBit(kStatus, kConfigErrorBit) ? MakeError(ChipError::kRefused)
-                                                          : std::error_code();
+    return registers().LastReadBit(kStatus, kConfigErrorBit) ? MakeError(ChipError::kRefused)
+                                                             : std::error_code();
   });
 }
 
@@ -157,18 +162,20 @@ void Driver::PlanLeds() {
   }
 }
 
-// A flag clears itself, so it speaks only of a LED that is lit as it is read.
+// A fault flag clears itself, so it is valid only for an LED that is lit while the flag is read. A
+// dot therefore counts as tested only if it was bright enough in both of the last two frames, and
+// the chip has not switched its outputs off.
 void Driver::RecordFaults() {
-  const bool overheated = registers().FoundBit(kStatus, kOverheatedBit);
+  const bool overheated = registers().LastReadBit(kStatus, kOverheatedBit);
   const bool shut_down = settings_.tuning.Value("short_shutdown") == "true" &&
-                         std::ranges::max(registers().found({kShortFlags, 2})) != 0;
+                         std::ranges::max(registers().last_read({kShortFlags, 2})) != 0;
   SetOverheated(overheated);
   for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
     Record(dot, overheated || shut_down ? 0 : std::min(shown()[dot], previous()[dot]),
-           registers().FoundBit(kOpenFlags, settings_.leds[dot]),
-           registers().FoundBit(kShortFlags, settings_.leds[dot]));
+           registers().LastReadBit(kOpenFlags, settings_.leds[dot]),
+           registers().LastReadBit(kShortFlags, settings_.leds[dot]));
   }
-  if (std::ranges::max(registers().found(kFlags)) != 0) PlanCommand(kClearFaults);
+  if (std::ranges::max(registers().last_read(kFlags)) != 0) PlanCommand(kClearFaults);
   if (shut_down) {
     // Clearing a shutdown leaves the chip waiting for an update (7.4).
     registers().MarkDirty(kConfiguration);

@@ -7,11 +7,12 @@
 
 namespace dotlight::hal::lp581x {
 
-/// Drives one LP581x. It has no VSYNC: levels show as they are written.
+/// Drives one LP581x. The chip has no VSYNC, so levels show as soon as they are written.
 class Driver final : public ChipDriver {
  public:
-  /// The chip starts with its animation stopped, and only `Apply` starts that. So the caller can
-  /// first send a frame that leaves current for the animation. `clock` must outlive the driver.
+  /// The chip starts with its animation stopped, and only `Apply` starts it. So the caller can
+  /// first send a frame that leaves enough current for the animation. `clock` must outlive the
+  /// driver.
   Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock);
 
  private:
@@ -29,14 +30,14 @@ class Driver final : public ChipDriver {
   void PlanLeds();
   void RecordFaults();
 
-  /// The registers from `first` that hold one byte for each LED.
+  /// Returns the block of registers at `first` that holds one byte for each LED.
   [[nodiscard]] Range PerLed(std::size_t first) const;
   [[nodiscard]] Range LedEnable() const;
   [[nodiscard]] Range ProgramOf(std::size_t dot) const;
 
   Settings settings_;
   Settings pending_;
-  /// What the chip's engine is doing, once the script has run.
+  /// What the animation engine will be doing once the planned register sequence has run.
   Playback playback_ = Playback::kStopped;
   bool reprogrammed_ = false;
   std::size_t rewritten_dot_ = 0;

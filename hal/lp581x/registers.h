@@ -9,7 +9,8 @@
 /// within registers, and all that concerns scanning, are from TI's sample code and public drivers.
 namespace dotlight::hal::lp581x {
 
-// Table 8-2. LED n is LED0 to LED3 for n up to 3, then A0 to A2, B0 to B2 and so on to D2.
+// These addresses are from table 8-2. LED numbers 0 to 3 are LED0 to LED3. The numbers after them
+// are A0 to A2, B0 to B2 and so on to D2.
 inline constexpr std::size_t kConfig0 = 0x001;
 inline constexpr std::size_t kConfig1 = 0x002;
 inline constexpr std::size_t kScanOrder = 0x003;
@@ -47,21 +48,23 @@ inline constexpr std::size_t kLedsPerScan = 3;
 inline constexpr std::size_t kMaxLeds = kPins * kLedsPerScan;
 inline constexpr std::size_t kLedNumbers = kPins + kMaxLeds;
 
-/// Unconfirmed: that A to D have their anodes on OUT0 to OUT3.
+/// Returns the LED number of a scanned LED. It assumes that A to D have their anodes on OUT0 to
+/// OUT3, which is not confirmed.
 constexpr std::uint8_t ScannedLed(std::size_t pin, std::size_t index) {
   return static_cast<std::uint8_t>(kPins + kLedsPerScan * pin + index);
 }
 
-/// Table 7-1: the two full scales, in microamperes.
+/// The full-scale currents of the two ranges, in microamperes (table 7-1).
 inline constexpr std::array<std::uint32_t, 2> kRangesUa{25'500, 51'000};
 
-/// 7.3.4: a LED is tested at levels above 25.
+/// The chip tests an LED for faults only at levels above 25 (7.3.4).
 inline constexpr unsigned kTestLevel = 26;
 
-/// 9.2.3.3. TI gives no time for a software reset, so this stands for that too.
+/// The time to wait after power-on (9.2.3.3). It is also used after a software reset, for which TI
+/// gives no time.
 inline constexpr std::chrono::milliseconds kPowerOnTime{1};
 
-/// Table 7-4: the first of the four 7-bit addresses of variant A (0) to D (3).
+/// Returns the first of the four 7-bit addresses of variant A (0) to D (3), from table 7-4.
 constexpr std::uint8_t I2cAddress(unsigned variant) {
   return static_cast<std::uint8_t>(0x50 + 4 * variant);
 }

@@ -24,7 +24,8 @@ constexpr auto kParts = std::to_array<Part>({{"LP5810A"},
                                              {"LP5813C"},
                                              {"LP5813D"}});
 
-/// Disputed: TI's sample code writes 31 for 5.5 V, where its register manual has 25.
+/// Sources disagree on the code for 5.5 V. TI's register manual has 25, which is used here, but its
+/// sample code writes 31.
 constexpr auto kBoostVolts = std::to_array<std::string_view>(
     {"3.0", "3.1", "3.2", "3.3", "3.4", "3.5", "3.6", "3.7", "3.8", "3.9", "4.0", "4.1", "4.2",
      "4.3", "4.4", "4.5", "4.6", "4.7", "4.8", "4.9", "5.0", "5.1", "5.2", "5.3", "5.4", "5.5"});
@@ -34,13 +35,14 @@ constexpr auto kDirections = std::to_array<std::string_view>({"input", "output"}
 constexpr auto kThresholds = std::to_array<std::string_view>({"0.35", "0.45", "0.55", "0.65"});
 constexpr auto kBlankings = std::to_array<std::string_view>({"1", "1.3", "1.7", "2"});
 constexpr auto kTrueFalse = std::to_array<std::string_view>({"true", "false"});
-constexpr auto kOccasions = std::to_array<std::string_view>({"line_change", "sink_off"});
+constexpr auto kDeghostPhases = std::to_array<std::string_view>({"line_change", "sink_off"});
 constexpr auto kClampVolts = std::to_array<std::string_view>({"1.1", "1.3", "1.5", "1.7"});
 
-/// The initial codes are the reset values, but for the short threshold that TI advises (9.2.3.3).
+/// The initial codes are the reset values, except for the short threshold, which has the value that
+/// TI advises (9.2.3.3). The order matters: each part uses one contiguous slice of the table.
 constexpr auto kFields = std::to_array<TuningField>({
     {"boost_v", kBoostVolts, kConfig0, 1},
-    // All parts have these.
+    // All parts have the next seven fields. Only parts with a boost converter have the one above.
     {"pwm_frequency_khz", kFrequencies, kConfig1, 7},
     {"scale", kScales, kExponential, 0, 0, Each::kLed},
     {"alignment", kAlignments, kAlignment, 0, 0, Each::kLed},
@@ -48,10 +50,10 @@ constexpr auto kFields = std::to_array<TuningField>({
     {"short_threshold", kThresholds, kConfig12, 0, 3},
     {"short_shutdown", kFalseTrue, kConfig12, 2},
     {"open_removal", kFalseTrue, kConfig12, 3, 1},
-    // Only those that scan have the rest.
+    // Only the parts that scan have the remaining fields.
     {"blanking_us", kBlankings, kConfig11, 0},
     {"deghost", kTrueFalse, kConfig12, 4},
-    {"deghost_during", kOccasions, kConfig12, 5},
+    {"deghost_during", kDeghostPhases, kConfig12, 5},
     {"deghost_clamp_v", kClampVolts, kConfig12, 6},
 });
 constexpr std::size_t kScanningFields = 4;
@@ -60,9 +62,9 @@ constexpr std::size_t kScanningFields = 4;
 
 std::span<const Part> Parts() { return kParts; }
 
-Settings::Settings(const Part& which, const Drive& how, std::span<const std::uint8_t> numbers,
-                   std::size_t line_count)
-    : part(&which), drive(how) {
+Settings::Settings(const Part& chip_part, const Drive& drive_mode,
+                   std::span<const std::uint8_t> numbers, std::size_t line_count)
+    : part(&chip_part), drive(drive_mode) {
   part_name = part->name;
   lines = line_count;
   sinks = numbers.size() / lines;
@@ -81,7 +83,7 @@ void Settings::SetCurrent(std::span<const std::uint32_t> limits_ua) {
 bool Settings::Finish(Milliseconds played) {
   const auto before = finished;
   for (std::size_t dot = 0; dot < dot_count(); ++dot) {
-    // The chip's clock may be a few percent slow.
+    // The chip's clock may be a few percent slow, so a program gets 5% of extra time.
     const bool over = lengths[dot] > Milliseconds() && played > lengths[dot] * 21 / 20;
     if (Autonomous(dot) && over) finished.set(dot);
   }
@@ -123,7 +125,8 @@ std::optional<std::uint16_t> Settings::TestLevel(std::size_t dot) const {
   return tuning.Value("scale", dot) == "linear" ? kTestLevel : kExponentialTestLevel;
 }
 
-// Equations 1 and 2. In a mixed drive, a direct LED is counted as if it were never blanked.
+// This follows equations 1 and 2 of the LP5810 datasheet. In a mixed drive, a direct LED is counted
+// as if it were never blanked.
 double Settings::AverageMilliamps(std::size_t dot, unsigned current) const {
   const std::size_t scans = leds[dot] < kPins ? 1 : drive.scans;
   return dots[dot].on ? kRangesUa[range] * current / 255e3 / static_cast<double>(scans) : 0;

@@ -9,40 +9,41 @@ namespace {
 constexpr Range kConfiguration{kDevInitial, 4};
 constexpr Range kLevels{kGlobalBrightness, 7};
 
-/// Chip_EN, the configuration and the levels: all that `max_current_ma` rests on.
+/// The registers that every check reads back: Chip_EN, the configuration and the levels. The
+/// `max_current_ma` limit depends only on these.
 constexpr Range kReadBack{0, kLevels.end()};
 
-/// The bits after Chip_EN that read back as written. The one-line parts have a read-only line
-/// count, and no documented bits for scanning.
+/// Masks of the bits that read back as written, for the registers after Chip_EN. The one-line parts
+/// have a read-only line count, and no documented bits for scanning.
 constexpr auto kScanningBits =
     std::to_array<std::uint8_t>({0x7F, 0x0F, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0x7F, 0x7F});
 constexpr auto kOneLineBits =
     std::to_array<std::uint8_t>({0x07, 0x06, 0x00, 0x0E, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0x7F, 0x7F});
 
-/// The registers up to the fault flags.
+/// The values of all registers below the fault flags.
 using ControlRegisters = std::array<std::uint8_t, kFaultState>;
 
 ControlRegisters EncodeControlRegisters(const Settings& settings) {
-  ControlRegisters head{};
-  PutBits(head, 8 * kDevInitial + 3, static_cast<unsigned>(settings.lines));
-  PutBits(head, 8 * kDevInitial + 1, static_cast<unsigned>(settings.mode));
-  PutBits(head, 8 * kDevConfig3 + 1, settings.current.step);
+  ControlRegisters control{};
+  PutBits(control, 8 * kDevInitial + 3, static_cast<unsigned>(settings.lines));
+  PutBits(control, 8 * kDevInitial + 1, static_cast<unsigned>(settings.mode));
+  PutBits(control, 8 * kDevConfig3 + 1, settings.current.step);
   for (const TuningField& field : settings.tuning.fields()) {
-    for (std::size_t place = 0; place < settings.ValueCount(field); ++place) {
-      PutBits(head, field.Position(place), settings.tuning[field][place]);
+    for (std::size_t index = 0; index < settings.ValueCount(field); ++index) {
+      PutBits(control, field.Position(index), settings.tuning[field][index]);
     }
   }
-  head[kGlobalBrightness] = settings.brightness;
-  std::ranges::copy(settings.group_brightness, &head[kGroupBrightness]);
-  std::ranges::copy(settings.current.trim, &head[kColorCurrent]);
+  control[kGlobalBrightness] = settings.brightness;
+  std::ranges::copy(settings.group_brightness, &control[kGroupBrightness]);
+  std::ranges::copy(settings.current.trim, &control[kColorCurrent]);
 
   for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
     const std::size_t line = dot / settings.sinks;
     const std::size_t column = settings.part->columns[dot % settings.sinks];
-    PutBits(head, 8 * (kDotGroup + kGroupStride * line) + 2 * column, settings.dots[dot].group);
-    PutBits(head, 8 * (kDotOn + kFlagStride * line) + column, settings.dots[dot].on ? 1 : 0);
+    PutBits(control, 8 * (kDotGroup + kGroupStride * line) + 2 * column, settings.dots[dot].group);
+    PutBits(control, 8 * (kDotOn + kFlagStride * line) + column, settings.dots[dot].on ? 1 : 0);
   }
-  return head;
+  return control;
 }
 
 }  // namespace
@@ -58,15 +59,16 @@ void Driver::StorePending(const hal::Settings& settings) {
 
 bool Driver::ApplyPending() {
   settings_ = pending_;
-  const ControlRegisters head = EncodeControlRegisters(settings_);
-  const bool needs_cycle = head[kDevConfig3] != registers().wanted(kDevConfig3);
-  registers().Set(0, head);
+  const ControlRegisters control = EncodeControlRegisters(settings_);
+  // A change to Dev_config3 takes effect only through a restart. `PlanStart` explains why.
+  const bool needs_restart = control[kDevConfig3] != registers().wanted(kDevConfig3);
+  registers().Set(0, control);
   for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
     const std::size_t column = settings_.part->columns[dot % settings_.sinks];
     registers().Set(kDotCurrent + dot / settings_.sinks * kColumns + column,
                     settings_.dots[dot].current);
   }
-  return needs_cycle;
+  return needs_restart;
 }
 
 void Driver::EncodeFrame() {
@@ -80,8 +82,8 @@ void Driver::EncodeFrame() {
   if (settings_.depth == 16) {
     registers().SetWords(kPwm, levels);
   } else {
-    for (std::size_t place = 0; place < levels.size(); ++place)
-      registers().Set(kPwm + place, levels[place]);
+    for (std::size_t index = 0; index < levels.size(); ++index)
+      registers().Set(kPwm + index, levels[index]);
   }
 }
 
@@ -119,13 +121,15 @@ void Driver::PlanCheck() {
   PlanReadBack();
   PlanRewrite();
   sequence().Then([this] {
+    // The peaks are taken before the flags are read. A frame that is shown after the read must not
+    // count as a test.
     tested_ = peaks();
     ForgetPeaks();
     return std::error_code();
   });
   sequence().Read({kFaultState, 1});
   sequence().Then([this] {
-    if ((registers().found({kFaultState, 1})[0] & 0b11) == 0) {
+    if ((registers().last_read({kFaultState, 1})[0] & 0b11) == 0) {
       RecordFaults(false);
     } else {
       PlanFaultRead();
@@ -142,31 +146,32 @@ void Driver::PlanEnable(bool enabled) {
 void Driver::PlanReadBack() {
   sequence().Read(kReadBack);
   sequence().Then([this] {
-    // SPI has no acknowledge: without a chip, MISO rests at one level.
-    const Bytes found = registers().found(kReadBack);
+    // SPI has no acknowledge. Without a chip, MISO stays at one level and all bytes read the same.
+    const Bytes found = registers().last_read(kReadBack);
     if (std::ranges::min(found) == std::ranges::max(found)) return MakeError(ChipError::kNoAnswer);
 
     const auto& bits = settings_.part->lines == 1 ? kOneLineBits : kScanningBits;
     const bool same =
-        registers().FoundBit(kChipEnable, 0) && registers().FoundAsWanted(kDevInitial, bits);
+        registers().LastReadBit(kChipEnable, 0) && registers().LastReadMatches(kDevInitial, bits);
     return same ? std::error_code() : MakeError(ChipError::kWrongReadBack);
   });
 }
 
-// One line to a check. Its levels go out with the next frame.
+// The registers of the dots are not read back. Each check rewrites those of one line instead, so a
+// corrupted value does not last. The line's PWM levels are sent with the next frame.
 void Driver::PlanRewrite() {
   const std::size_t line = rewritten_line_++ % settings_.lines;
-  const auto of_line = [line](std::size_t first, std::size_t stride) {
+  const auto line_range = [line](std::size_t first, std::size_t stride) {
     return Range{first + line * stride, stride};
   };
-  registers().MarkDirty(of_line(kDotGroup, kGroupStride));
-  registers().MarkDirty(of_line(kDotOn, kFlagStride));
-  registers().MarkDirty(of_line(kDotCurrent, kColumns));
-  registers().MarkDirty(of_line(kPwm, kColumns * settings_.depth / 8));
+  registers().MarkDirty(line_range(kDotGroup, kGroupStride));
+  registers().MarkDirty(line_range(kDotOn, kFlagStride));
+  registers().MarkDirty(line_range(kDotCurrent, kColumns));
+  registers().MarkDirty(line_range(kPwm, kColumns * settings_.depth / 8));
   PlanChange();
 }
 
-// Flags stay until they are cleared. A fault that is still there sets its own again.
+// Fault flags stay set until they are cleared. A fault that still exists sets its flag again.
 void Driver::PlanFaultRead() {
   sequence().Read({kDotOpen, kFlagStride * settings_.lines});
   sequence().Read({kDotShort, kFlagStride * settings_.lines});
@@ -179,14 +184,15 @@ void Driver::PlanFaultRead() {
   });
 }
 
-void Driver::RecordFaults(bool any) {
+void Driver::RecordFaults(bool any_fault) {
   for (std::size_t dot = 0; dot < settings_.dot_count(); ++dot) {
     const std::size_t offset = dot / settings_.sinks * kFlagStride;
     const std::size_t column = settings_.part->columns[dot % settings_.sinks];
     // At a lower current the sink's own capacitance looks like a short.
-    const bool shorted = any && registers().FoundBit(kDotShort + offset, column) &&
+    const bool shorted = any_fault && registers().LastReadBit(kDotShort + offset, column) &&
                          settings_.LitMilliamps(dot) > kTestMilliamps;
-    Record(dot, tested_[dot], any && registers().FoundBit(kDotOpen + offset, column), shorted);
+    Record(dot, tested_[dot], any_fault && registers().LastReadBit(kDotOpen + offset, column),
+           shorted);
   }
 }
 

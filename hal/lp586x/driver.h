@@ -7,7 +7,7 @@
 
 namespace dotlight::hal::lp586x {
 
-/// Drives one LP586x. VSYNC is the caller's.
+/// Drives one LP586x. The caller is responsible for pulsing VSYNC.
 class Driver final : public ChipDriver {
  public:
   /// `clock` must outlive the driver.
@@ -27,11 +27,14 @@ class Driver final : public ChipDriver {
   void PlanReadBack();
   void PlanRewrite();
   void PlanFaultRead();
-  void RecordFaults(bool any);
+  /// Calls `Record` for every dot. If `any_fault` is false, the chip reported no fault and the
+  /// flags of the dots were not read.
+  void RecordFaults(bool any_fault);
 
   Settings settings_;
   Settings pending_;
-  Levels tested_{};  ///< What the dots had shown when their flags were about to be read.
+  /// The highest level that each dot had shown just before the fault flags were read.
+  Levels tested_{};
   std::size_t rewritten_line_ = 0;
 };
 

@@ -8,7 +8,7 @@ namespace {
 
 constexpr auto kAllColumns =
     std::to_array<std::uint8_t>({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17});
-/// R0, G0, B0, R1, G1 and B1 of the LP5867.
+/// The register columns of the LP5867's sinks R0, G0, B0, R1, G1 and B1.
 constexpr auto kSparseColumns = std::to_array<std::uint8_t>({0, 1, 8, 9, 16, 17});
 
 constexpr auto kSteps50 =

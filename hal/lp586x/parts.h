@@ -7,11 +7,12 @@
 
 namespace dotlight::hal::lp586x {
 
-/// What sets one member of the family apart. The chips have no ID register to tell it by.
+/// The properties of one member of the family. The chips have no ID register, so the driver cannot
+/// detect the part.
 struct Part {
   std::string_view name;
   std::size_t lines;
-  /// Fewer lines than this work by some passages of TI's text and not by others.
+  /// The fewest lines that are sure to work. TI's documents disagree on whether fewer lines do.
   std::size_t min_documented_lines;
   /// The register column of each current sink.
   std::span<const std::uint8_t> columns;
@@ -23,7 +24,7 @@ struct Part {
 
 std::span<const Part> Parts();
 
-/// Null if no part has exactly this name.
+/// Returns the part with exactly this name, or null if there is none.
 const Part* FindPart(std::string_view name);
 
 }  // namespace dotlight::hal::lp586x

@@ -7,7 +7,7 @@
 /// The LP586x register map and limits. Section numbers are those of the LP5866T datasheet.
 namespace dotlight::hal::lp586x {
 
-// 7.6, register map. Every part lays its dots out 18 columns to a line.
+// These addresses are from the register map (7.6). On every part, a line has 18 columns of dots.
 inline constexpr std::size_t kDevInitial = 0x001;
 inline constexpr std::size_t kDevConfig1 = 0x002;
 inline constexpr std::size_t kDevConfig2 = 0x003;
@@ -28,12 +28,13 @@ inline constexpr std::size_t kPwm = 0x200;
 
 inline constexpr std::size_t kColumns = 18;
 inline constexpr std::size_t kMaxLines = 11;
-/// Registers to a line, where a dot has two bits and where it has one.
+/// The number of registers per line. A dot has two bits for its group, and one bit for a flag.
 inline constexpr std::size_t kGroupStride = 5;
 inline constexpr std::size_t kFlagStride = 3;
 
 inline constexpr std::uint8_t kResetCommand = 0xFF;
-/// Disputed: some drivers write 0xFF. This is the datasheet's (7.3.7.1).
+/// The value that clears the fault flags, from the datasheet (7.3.7.1). Sources disagree: some
+/// drivers write 0xFF.
 inline constexpr std::uint8_t kClearCommand = 0x0F;
 
 /// The Data_Ref_Mode field of Dev_initial (7.3.5).
@@ -43,11 +44,12 @@ enum class RefreshMode : std::uint8_t {
   kVsync16 = 3,     ///< Mode 3: 16 bits, shown at VSYNC.
 };
 
-// 7.3.7: what a dot must show to be tested. The level is 256 times this at 16 bits.
+// A dot is tested for faults only from this 8-bit level, and above this current (7.3.7). At 16
+// bits, the level is 256 times as high.
 inline constexpr unsigned kTestLevel = 25;
 inline constexpr double kTestMilliamps = 0.5;
 
-// 6.6, timing requirements.
+// These limits are from the timing requirements (6.6).
 inline constexpr std::chrono::microseconds kPowerOnTime{500};
 inline constexpr std::chrono::microseconds kEnableTime{100};
 inline constexpr std::chrono::microseconds kVsyncHighTime{200};
@@ -57,11 +59,12 @@ inline constexpr std::uint32_t kMaxI2cHz = 1'000'000;
 /// TI gives no time for a software reset; this is twice that of a power-on reset.
 inline constexpr std::chrono::microseconds kResetTime = 2 * kPowerOnTime;
 
-/// The first of the four 7-bit addresses that a chip answers on. `pins` is ADDR1:ADDR0.
+/// Returns the first of a chip's four 7-bit addresses. `pins` is ADDR1:ADDR0.
 constexpr std::uint8_t I2cAddress(unsigned pins) {
   return static_cast<std::uint8_t>(0x40 + 4 * pins);
 }
-/// Every chip also answers from here, and nothing turns that off.
+/// The first of the four broadcast addresses. Every chip answers on them, and this cannot be turned
+/// off.
 inline constexpr std::uint8_t kBroadcastAddress = 0x54;
 
 }  // namespace dotlight::hal::lp586x

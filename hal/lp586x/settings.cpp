@@ -14,7 +14,8 @@ constexpr auto kStrengths = std::to_array<std::string_view>({"off", "weak", "med
 constexpr auto kClamps =
     std::to_array<std::string_view>({"vled-2v", "vled-2.5v", "vled-3v", "gnd"});
 
-/// The initial codes are the datasheet's reset values. Disputed: some sources reset the clamp to 1.
+/// The initial codes are the datasheet's reset values. Sources disagree on `up_deghost_clamp`: some
+/// give 1 as its reset value.
 constexpr auto kFields = std::to_array<TuningField>({
     {"pwm_frequency_khz", kFrequencies, kDevInitial, 0},
     {"phase_shift", kFalseTrue, kDevConfig1, 1},
@@ -22,7 +23,7 @@ constexpr auto kFields = std::to_array<TuningField>({
     {"short_removal", kFalseTrue, kDevConfig2, 0},
     {"open_removal", kFalseTrue, kDevConfig2, 1},
     {"compensation_clocks", kClocks, kDevConfig2, 2, 0, Each::kColorGroup},
-    // The rest concern the change from line to line.
+    // The remaining fields control the change from line to line, so one-line parts lack them.
     {"sink_delay", kFalseTrue, kDevConfig1, 0},
     {"blanking_us", kBlankings, kDevConfig1, 3},
     {"up_deghost", kFalseTrue, kDevConfig3, 0, 1},
@@ -33,8 +34,8 @@ constexpr std::size_t kOneLineFields = 6;
 
 }  // namespace
 
-Settings::Settings(const Part& which, std::size_t line_count, RefreshMode refresh)
-    : part(&which), mode(refresh) {
+Settings::Settings(const Part& chip_part, std::size_t line_count, RefreshMode refresh)
+    : part(&chip_part), mode(refresh) {
   part_name = part->name;
   lines = line_count;
   sinks = part->sinks();
@@ -63,12 +64,13 @@ double Settings::LitMilliamps(std::size_t dot) const {
   return PeakMilliamps(dot) * dots[dot].current / 255;
 }
 
-// LP5866T datasheet, equations 4 to 6.
+// This follows equations 4 to 6 of the LP5866T datasheet.
 double Settings::FullMilliamps(std::size_t dot) const {
   return LitMilliamps(dot) * Dimming(dot) / static_cast<double>(lines);
 }
 
-// TI does not say whether the threshold holds before or after dimming, so both must reach it.
+// TI does not say whether the threshold applies before or after dimming, so the level must reach it
+// in both cases.
 std::optional<std::uint16_t> Settings::TestLevel(std::size_t dot) const {
   const double dimming = Dimming(dot);
   if (dimming == 0 || LitMilliamps(dot) <= kTestMilliamps) return std::nullopt;

@@ -13,12 +13,12 @@ namespace dotlight::hal::lp586x {
 
 struct Settings final : hal::Settings {
   Settings() = default;
-  Settings(const Part& which, std::size_t line_count, RefreshMode refresh);
+  Settings(const Part& chip_part, std::size_t line_count, RefreshMode refresh);
 
   const Part* part = nullptr;
   RefreshMode mode = RefreshMode::kVsync16;
   Current current{};
-  /// In 255ths of the duty: for all dots, and for those of each dimming group.
+  /// The brightness of all dots, and that of each dimming group, in 255ths of the duty cycle.
   std::uint8_t brightness = 255;
   std::array<std::uint8_t, 3> group_brightness{255, 255, 255};
 
@@ -30,11 +30,11 @@ struct Settings final : hal::Settings {
   [[nodiscard]] double FullMilliamps(std::size_t dot) const override;
   [[nodiscard]] std::optional<std::uint16_t> TestLevel(std::size_t dot) const override;
 
-  /// With the dot's own current.
+  /// Returns the current through a lit dot, after it is scaled by `Dot::current`.
   [[nodiscard]] double LitMilliamps(std::size_t dot) const;
 
  private:
-  /// What the chip multiplies a dot's level by.
+  /// Returns the factor, from 0 to 1, by which the chip multiplies a dot's level.
   [[nodiscard]] double Dimming(std::size_t dot) const;
 };
 

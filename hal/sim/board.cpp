@@ -15,12 +15,12 @@ class Board::Spi final : public SpiDevice {
       : board_(board), path_(std::move(path)), speed_hz_(speed_hz) {}
 
   std::error_code Transfer(Bytes out, MutableBytes in) override {
-    const auto wire = board_.Occupy(path_, 8 * out.size(), speed_hz_);
-    if (!wire) return std::make_error_code(std::errc::timed_out);
+    const auto timing = board_.OccupyBus(path_, 8 * out.size(), speed_hz_);
+    if (!timing) return std::make_error_code(std::errc::timed_out);
     const std::scoped_lock lock(board_.mutex_);
     std::ranges::fill(in, 0);
-    const auto chip = board_.selected_by_.find(path_);
-    if (chip != board_.selected_by_.end()) chip->second->SpiTransfer(*wire, out, in);
+    const auto chip = board_.spi_chips_.find(path_);
+    if (chip != board_.spi_chips_.end()) chip->second->SpiTransfer(*timing, out, in);
     return {};
   }
 
@@ -41,13 +41,14 @@ class Board::I2c final : public I2cBus {
     if (speed == board_.i2c_speeds_.end()) return std::make_error_code(std::errc::no_such_device);
     const std::uint32_t speed_hz = speed->second;
     lock.unlock();
-    const auto wire = board_.Occupy(path_, 9 * bytes + 2, speed_hz);
-    if (!wire) return std::make_error_code(std::errc::timed_out);
+    // A byte takes nine clocks with its acknowledge. The start and the stop take one clock each.
+    const auto timing = board_.OccupyBus(path_, 9 * bytes + 2, speed_hz);
+    if (!timing) return std::make_error_code(std::errc::timed_out);
 
     bool acknowledged = false;
     lock.lock();
-    for (const Wired& chip : board_.chips_) {
-      if (chip.path == path_) acknowledged |= chip.model->I2cTransfer(*wire, address, out, in);
+    for (const WiredChip& chip : board_.chips_) {
+      if (chip.path == path_) acknowledged |= chip.model->I2cTransfer(*timing, address, out, in);
     }
     return acknowledged ? std::error_code()
                         : std::make_error_code(std::errc::no_such_device_or_address);
@@ -63,7 +64,7 @@ class Board::Line final : public OutputLine {
   Line(Board& board, LineId id) : board_(board), id_(std::move(id)) {}
 
   std::error_code Set(bool high) override {
-    board_.Drive(id_, high);
+    board_.SetLineLevel(id_, high);
     return {};
   }
 
@@ -75,12 +76,12 @@ class Board::Line final : public OutputLine {
 void Board::Unwire() {
   const std::scoped_lock lock(mutex_);
   unwired_ = std::exchange(chips_, {});
-  selected_by_.clear();
+  spi_chips_.clear();
 }
 
 void Board::AddSpiChip(std::string name, std::string_view part, const std::string& path) {
   const std::scoped_lock lock(mutex_);
-  selected_by_[path] = &Add(std::move(name), {nullptr, path, std::string(part)});
+  spi_chips_[path] = &Add(std::move(name), {nullptr, path, std::string(part)});
 }
 
 void Board::AddI2cBus(const std::string& path, std::uint32_t speed_hz) {
@@ -94,24 +95,24 @@ void Board::AddI2cChip(std::string name, std::string_view part, const std::strin
   Add(std::move(name), {nullptr, path, std::string(part), pins});
 }
 
-Model& Board::Add(std::string name, Wired place) {
-  for (Wired& old : unwired_) {
-    if (old.path == place.path && old.part == place.part && old.pins == place.pins)
-      place.model = std::move(old.model);
+Model& Board::Add(std::string name, WiredChip chip) {
+  for (WiredChip& old : unwired_) {
+    if (old.path == chip.path && old.part == chip.part && old.pins == chip.pins)
+      chip.model = std::move(old.model);
   }
-  if (!place.model) {
-    if (place.part.starts_with("LP581")) {
-      place.model = std::make_unique<Lp581xModel>(name, place.part);
+  if (!chip.model) {
+    if (chip.part.starts_with("LP581")) {
+      chip.model = std::make_unique<Lp581xModel>(name, chip.part);
     } else {
-      place.model = std::make_unique<Lp586xModel>(name, place.part, place.pins);
+      chip.model = std::make_unique<Lp586xModel>(name, chip.part, chip.pins);
     }
-    // It may be in the place of another, and is not to blame for what that one's driver still
-    // sends.
-    if (!unwired_.empty()) place.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
+    // The new chip may replace another, whose driver is still sending. After a brown-out, the model
+    // does not count those writes as violations.
+    if (!unwired_.empty()) chip.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
   }
-  place.model->Rename(std::move(name));
-  place.model->SetEnablePin(!enable_ || enable_high_, clock_.Now());
-  return *chips_.emplace_back(std::move(place)).model;
+  chip.model->Rename(std::move(name));
+  chip.model->SetEnablePin(!enable_ || enable_high_, clock_.Now());
+  return *chips_.emplace_back(std::move(chip)).model;
 }
 
 void Board::WireVsync(const std::optional<LineId>& id) {
@@ -123,7 +124,7 @@ void Board::WireEnable(const std::optional<LineId>& id) {
   const std::scoped_lock lock(mutex_);
   if (std::exchange(enable_, id) == id) return;
   enable_high_ = false;
-  for (const Wired& chip : chips_) {
+  for (const WiredChip& chip : chips_) {
     if (!unwired_.empty()) chip.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
     chip.model->SetEnablePin(!enable_, clock_.Now());
   }
@@ -138,27 +139,27 @@ std::unique_ptr<I2cBus> Board::OpenI2c(const std::string& path) {
 }
 
 std::unique_ptr<OutputLine> Board::OpenLine(const LineId& id) {
-  Drive(id, false);
+  SetLineLevel(id, false);
   return std::make_unique<Line>(*this, id);
 }
 
 void Board::Inject(std::string_view chip, const Fault& fault) {
   const std::scoped_lock lock(mutex_);
-  const auto found =
-      std::ranges::find_if(chips_, [&](const Wired& wired) { return wired.model->name() == chip; });
+  const auto found = std::ranges::find_if(
+      chips_, [&](const WiredChip& wired) { return wired.model->name() == chip; });
   if (found == chips_.end()) throw std::invalid_argument("no chip named " + std::string(chip));
   found->model->Inject(fault, clock_.Now());
-  if (fault.kind == Fault::Kind::kHangBus) hung_.insert(found->path);
-  if (fault.kind == Fault::Kind::kFreeBus) hung_.erase(found->path);
-  freed_.notify_all();
+  if (fault.kind == Fault::Kind::kHangBus) hung_buses_.insert(found->path);
+  if (fault.kind == Fault::Kind::kFreeBus) hung_buses_.erase(found->path);
+  bus_freed_.notify_all();
 }
 
 Report Board::Observe() const {
-  // Copied first, so that no transfer waits while the report is worked out.
+  // The models are copied first, so that no transfer has to wait while the report is computed.
   std::vector<std::unique_ptr<Model>> models;
   std::unique_lock lock(mutex_);
   models.reserve(chips_.size());
-  for (const Wired& chip : chips_) models.push_back(chip.model->Clone());
+  for (const WiredChip& chip : chips_) models.push_back(chip.model->Clone());
   Report report{.vsync_high = vsync_high_, .enable_high = enable_high_, .chips = {}};
   const TimePoint now = clock_.Now();
   lock.unlock();
@@ -166,27 +167,27 @@ Report Board::Observe() const {
   return report;
 }
 
-std::optional<Wire> Board::Occupy(const std::string& path, std::size_t clocks,
-                                  std::uint32_t speed_hz) {
-  if (std::unique_lock lock(mutex_); hung_.contains(path)) {
-    freed_.wait_for(lock, kBusTimeout, [&] { return !hung_.contains(path); });
+std::optional<TransferTiming> Board::OccupyBus(const std::string& path, std::size_t clocks,
+                                               std::uint32_t speed_hz) {
+  if (std::unique_lock lock(mutex_); hung_buses_.contains(path)) {
+    bus_freed_.wait_for(lock, kBusTimeout, [&] { return !hung_buses_.contains(path); });
     return std::nullopt;
   }
   const TimePoint start = clock_.Now();
   const TimePoint end = start + Duration(std::chrono::seconds(clocks)) / speed_hz;
   clock_.SleepUntil(end);
-  return Wire{.start = start, .end = end, .speed_hz = speed_hz};
+  return TransferTiming{.start = start, .end = end, .speed_hz = speed_hz};
 }
 
-void Board::Drive(const LineId& id, bool high) {
+void Board::SetLineLevel(const LineId& id, bool high) {
   const std::scoped_lock lock(mutex_);
   const TimePoint now = clock_.Now();
   if (id == vsync_) {
     vsync_high_ = high;
-    for (const Wired& chip : chips_) chip.model->SetVsync(high, now);
+    for (const WiredChip& chip : chips_) chip.model->SetVsync(high, now);
   } else if (id == enable_) {
     enable_high_ = high;
-    for (const Wired& chip : chips_) chip.model->SetEnablePin(high, now);
+    for (const WiredChip& chip : chips_) chip.model->SetEnablePin(high, now);
   }
 }
 

@@ -26,22 +26,25 @@ class Board final : public Platform {
 
   explicit Board(Clock& clock) : clock_(clock) {}
 
-  /// Takes all chips off. One that is put back in the same place is as it was.
+  /// Removes all chips. A chip that is added again with the same part, path and pins keeps its
+  /// state.
   void Unwire();
 
   void AddSpiChip(std::string name, std::string_view part, const std::string& path);
   void AddI2cBus(const std::string& path, std::uint32_t speed_hz);
-  /// `pins` is an LP586x's ADDR pins. An LP581x has its address in its part's name.
+  /// Adds a chip to an I²C bus. `pins` is the value of an LP586x's ADDR pins. The address of an
+  /// LP581x follows from the name of its part.
   void AddI2cChip(std::string name, std::string_view part, const std::string& path, unsigned pins);
   void WireVsync(const std::optional<LineId>& id);
-  /// Chips with an enable pin have no power until this line goes high.
+  /// Connects the enable line. Chips with an enable pin have no power until this line goes high.
   void WireEnable(const std::optional<LineId>& id);
 
   std::unique_ptr<SpiDevice> OpenSpi(const std::string& path, std::uint32_t speed_hz) override;
   std::unique_ptr<I2cBus> OpenI2c(const std::string& path) override;
   std::unique_ptr<OutputLine> OpenLine(const LineId& id) override;
 
-  /// Throws `std::invalid_argument` for a chip, dot or register that is not there.
+  /// Applies a fault to a chip. Throws `std::invalid_argument` if the chip, dot or register does
+  /// not exist.
   void Inject(std::string_view chip, const Fault& fault);
 
   [[nodiscard]] Report Observe() const;
@@ -51,30 +54,32 @@ class Board final : public Platform {
   class I2c;
   class Line;
 
-  struct Wired {
+  struct WiredChip {
     std::unique_ptr<Model> model;
-    std::string path;  ///< Of its chip select, or of its I²C bus.
+    std::string path;  ///< The device path of the chip select, or of the I²C bus.
     std::string part;
     unsigned pins = 0;
   };
 
-  Model& Add(std::string name, Wired place);
+  Model& Add(std::string name, WiredChip chip);
 
-  /// Waits for `clocks` bus clocks to pass. Gives nothing if the bus hung, and the bytes were lost.
-  std::optional<Wire> Occupy(const std::string& path, std::size_t clocks, std::uint32_t speed_hz);
-  void Drive(const LineId& id, bool high);
+  /// Waits for `clocks` bus clocks to pass, and returns the timing of the transfer. Returns nothing
+  /// if the bus hung, in which case the bytes are lost.
+  std::optional<TransferTiming> OccupyBus(const std::string& path, std::size_t clocks,
+                                          std::uint32_t speed_hz);
+  void SetLineLevel(const LineId& id, bool high);
 
   Clock& clock_;
 
-  mutable std::mutex mutex_;  ///< Guards the models, and what follows.
-  std::vector<Wired> chips_;
-  std::vector<Wired> unwired_;
-  std::map<std::string, Model*> selected_by_;
+  mutable std::mutex mutex_;  ///< Guards the models and all the members below.
+  std::vector<WiredChip> chips_;
+  std::vector<WiredChip> unwired_;
+  std::map<std::string, Model*> spi_chips_;
   std::map<std::string, std::uint32_t> i2c_speeds_;
   std::optional<LineId> vsync_;
   std::optional<LineId> enable_;
-  std::condition_variable freed_;
-  std::set<std::string> hung_;
+  std::condition_variable bus_freed_;
+  std::set<std::string> hung_buses_;
   bool vsync_high_ = false;
   bool enable_high_ = false;
 };

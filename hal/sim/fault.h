@@ -5,7 +5,7 @@
 
 namespace dotlight::hal::sim {
 
-/// Something that goes wrong on a board, or comes right again.
+/// A fault to inject into a simulated board, or the repair of such a fault.
 struct Fault {
   enum class Kind : std::uint8_t {
     kOpenLed,
@@ -13,7 +13,7 @@ struct Fault {
     kRepairLed,
     kUnplug,
     kPlugIn,
-    kBrownOut,  ///< The chip resets, and is there again at once.
+    kBrownOut,  ///< The chip resets, and answers again at once.
     kOverheat,
     kCool,
     kCorrupt,  ///< A register takes a value that nobody wrote.
@@ -22,7 +22,9 @@ struct Fault {
   };
 
   Kind kind = Kind::kOpenLed;
-  std::size_t place = 0;  ///< A dot as a report lists them, or a register's address.
+  /// The index of a dot in a `ChipReport`, or the address of a register.
+  std::size_t place = 0;
+  /// The value that `kCorrupt` puts into the register.
   std::uint8_t value = 0;
 };
 

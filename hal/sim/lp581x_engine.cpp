@@ -5,40 +5,43 @@
 #include <cmath>
 #include <limits>
 
-// After the LP5810 datasheet, 7.3.3. Times are in seconds.
+// This model of the animation engine follows the LP5810 datasheet, 7.3.3. Times are in seconds.
 
 namespace dotlight::hal::sim {
 namespace {
 
 constexpr double kEndless = std::numeric_limits<double>::infinity();
 
-double Time(unsigned code) {
-  constexpr std::array kTable73{0.0,  0.09, 0.18, 0.36, 0.54, 0.80, 1.07, 1.52,
-                                2.06, 2.50, 3.04, 4.02, 5.01, 5.99, 7.06, 8.05};
-  return kTable73[code & 0xF];
+double TimeOfCode(unsigned code) {
+  constexpr std::array kTimeTable{0.0,  0.09, 0.18, 0.36, 0.54, 0.80, 1.07, 1.52,
+                                  2.06, 2.50, 3.04, 4.02, 5.01, 5.99, 7.06, 8.05};
+  return kTimeTable[code & 0xF];
 }
 
 /// An animation engine unit: PWM1 to PWM5, T1 to T4, and how often it plays.
 struct Unit {
   Bytes registers;
 
-  [[nodiscard]] double Slope(unsigned index) const {
-    return Time(unsigned{registers[5 + index / 2]} >> 4 * (index % 2));
+  [[nodiscard]] double SlopeTime(unsigned index) const {
+    return TimeOfCode(unsigned{registers[5 + index / 2]} >> 4 * (index % 2));
   }
-  [[nodiscard]] double Once() const { return Slope(0) + Slope(1) + Slope(2) + Slope(3); }
-  [[nodiscard]] double Whole() const {
+  [[nodiscard]] double PlayTime() const {
+    return SlopeTime(0) + SlopeTime(1) + SlopeTime(2) + SlopeTime(3);
+  }
+  /// Returns the time of all the unit's plays together. A count of 3 means that it never ends.
+  [[nodiscard]] double TotalTime() const {
     const unsigned count = registers[7] & 3U;
-    return count == 3 && Once() > 0 ? kEndless : count * Once();
+    return count == 3 && PlayTime() > 0 ? kEndless : count * PlayTime();
   }
 
   [[nodiscard]] unsigned Level(double time) const {
-    time = std::fmod(time, Once());
+    time = std::fmod(time, PlayTime());
     for (unsigned index = 0; index < 4; ++index) {
-      if (time < Slope(index)) {
-        return static_cast<unsigned>(
-            std::lround(std::lerp(registers[index], registers[index + 1], time / Slope(index))));
+      if (time < SlopeTime(index)) {
+        return static_cast<unsigned>(std::lround(
+            std::lerp(registers[index], registers[index + 1], time / SlopeTime(index))));
       }
-      time -= Slope(index);
+      time -= SlopeTime(index);
     }
     return registers[4];
   }
@@ -47,27 +50,30 @@ struct Unit {
 }  // namespace
 
 unsigned AnimatedLevel(Bytes block, Duration time) {
+  // Byte 0 holds the two pauses: the delay in its high half, and the hold in its low half. Byte 1
+  // holds the number of units minus one in bits 5:4, and the pass count in bits 3:0, where 15 means
+  // without end. Three units of eight bytes follow.
   const std::array all{Unit{block.subspan(2)}, Unit{block.subspan(10)}, Unit{block.subspan(18)}};
   const auto units = std::span(all).first(std::min((block[1] >> 4U) & 3U, 2U) + 1);
   double pass = 0;
-  for (const Unit& unit : units) pass += unit.Whole();
+  for (const Unit& unit : units) pass += unit.TotalTime();
   const unsigned count = block[1] & 0xFU;
 
-  double left = Seconds(time).count() - Time(block[0] >> 4U);
-  if (left < 0) return units.front().registers[0];
+  double remaining = Seconds(time).count() - TimeOfCode(block[0] >> 4U);
+  if (remaining < 0) return units.front().registers[0];
   if (pass > 0 && count > 0) {
     const double all_passes = count == 15 ? kEndless : count * pass;
-    if (left < all_passes) {
-      left = std::fmod(left, pass);
+    if (remaining < all_passes) {
+      remaining = std::fmod(remaining, pass);
       for (const Unit& unit : units) {
-        if (left < unit.Whole()) return unit.Level(left);
-        left -= unit.Whole();
+        if (remaining < unit.TotalTime()) return unit.Level(remaining);
+        remaining -= unit.TotalTime();
       }
       return units.back().registers[4];
     }
-    left -= all_passes;
+    remaining -= all_passes;
   }
-  return left < Time(block[0]) ? units.back().registers[4] : 0;
+  return remaining < TimeOfCode(block[0]) ? units.back().registers[4] : 0;
 }
 
 }  // namespace dotlight::hal::sim

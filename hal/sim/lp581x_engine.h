@@ -5,8 +5,8 @@
 
 namespace dotlight::hal::sim {
 
-/// The level that an LP581x's animation engine gives a LED, `time` after its start, from the LED's
-/// 26 registers. It is 0 once the animation is over.
+/// Returns the level that an LP581x's animation engine gives an LED at `time` after the start.
+/// `block` is the LED's 26 animation registers. The level is 0 once the animation is over.
 unsigned AnimatedLevel(Bytes block, Duration time);
 
 }  // namespace dotlight::hal::sim

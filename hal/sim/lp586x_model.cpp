@@ -59,11 +59,12 @@ Lp586xModel::Lp586xModel(std::string name, std::string_view part, unsigned addre
   Reset();
 }
 
-void Lp586xModel::SpiTransfer(const Wire& wire, Bytes out, MutableBytes in) {
-  if (!Listening(wire, 12'000'000) || out.size() < 2) return;
+void Lp586xModel::SpiTransfer(const TransferTiming& timing, Bytes out, MutableBytes in) {
+  if (!ReceivesTransfer(timing, 12'000'000) || out.size() < 2) return;
+  // The two header bytes hold ten address bits, and then the write flag (7.5.3.2).
   const std::size_t first = std::size_t{out[0]} << 2 | std::size_t{out[1]} >> 6;
   if ((out[1] & 0x20) != 0) {
-    Write(wire, first, out.subspan(2));
+    Write(timing, first, out.subspan(2));
   } else if (!in.empty()) {
     Read(first, in.subspan(2));
   }
@@ -88,19 +89,20 @@ Model::Traits Lp586xModel::traits() const {
   return {.dots = lines_ * columns_.size(), .has_enable_pin = true, .power_on_time = 500us};
 }
 
-// 1 0 0 ADDR1 ADDR0 is for one chip, and 1 0 1 0 1 for all.
+// The bits 1 0 0 ADDR1 ADDR0 select one chip. 1 0 1 0 1 selects all.
 bool Lp586xModel::AnswersTo(unsigned selector) const {
   return selector == (0b10000 | address_pins_) || selector == 0b10101;
 }
 
-bool Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
+bool Lp586xModel::Write(const TransferTiming& timing, std::size_t first, Bytes values) {
   if (values.empty()) return true;
-  if (Enabled() && wire.start - enabled_at_ < 100us) {
+  if (Enabled() && timing.start - enabled_at_ < 100us) {
     RecordViolation(Rule::kTooSoonAfterEnable);
     return true;
   }
 
-  // Standby serves Chip_EN and the reset. A run that goes on past Chip_EN comes too soon.
+  // In standby, the chip accepts only Chip_EN and the reset. If a write starts at Chip_EN and
+  // continues, its other bytes come too soon after enabling, and are dropped.
   const bool command = values.size() == 1 && (first == kChipEn || first == kReset);
   if (!Enabled() && !command) {
     RecordViolation(Rule::kWriteInStandby);
@@ -108,28 +110,30 @@ bool Lp586xModel::Write(const Wire& wire, std::size_t first, Bytes values) {
     values = values.first(1);
   }
 
-  const bool pulsed = vsync_rose_at_ < wire.end && (vsync_high_ || vsync_fell_at_ > wire.start);
+  // The model learns of a transfer only at its end, so it looks back for a pulse that overlapped.
+  const bool pulsed = vsync_rose_at_ < timing.end && (vsync_high_ || vsync_fell_at_ > timing.start);
   if (pulsed && Mode() != 1 && first + values.size() > kPwmBri)
     RecordViolation(Rule::kPwmWriteDuringPulse);
 
   bool refused = false;
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (Writable(first + i)) {
-      Store(wire, first + i, values[i]);
+      Store(timing, first + i, values[i]);
     } else {
       refused = true;
     }
   }
   if (refused) RecordViolation(Rule::kNotWritable);
 
+  // In mode 1, writes take effect at once, without VSYNC or a cycle of Chip_EN.
   if (Mode() == 1) {
-    config3_in_force_ = At(kDevConfig3);
+    active_config3_ = At(kDevConfig3);
     Latch();
   }
   return true;
 }
 
-void Lp586xModel::Store(const Wire& wire, std::size_t address, std::uint8_t value) {
+void Lp586xModel::Store(const TransferTiming& timing, std::size_t address, std::uint8_t value) {
   if (address == kReset) {
     if (value == 0xFF) Reset();
   } else if (address == kLodClear || address == kLsdClear) {
@@ -140,12 +144,13 @@ void Lp586xModel::Store(const Wire& wire, std::size_t address, std::uint8_t valu
     registers()[kChipEn] = 0;
   } else if (!Enabled()) {
     Enable();
-    enabled_at_ = wire.end;
-    config3_in_force_ = At(kDevConfig3);
+    enabled_at_ = timing.end;
+    active_config3_ = At(kDevConfig3);
   }
 }
 
 void Lp586xModel::StoreSetting(std::size_t address, std::uint8_t value) {
+  // The one-line parts have a read-only line count, and no bits for scanning.
   if (lines_ == 1 && address == kDevInitial) {
     value = 0x58 | (value & 0x07);
   } else if (lines_ == 1 && address == kDevConfig1) {
@@ -166,7 +171,7 @@ void Lp586xModel::ClearFlags(bool open) {
   std::fill_n(&registers()[open ? kDotLod : kDotLsd], 33, 0);
   registers()[kFaultState] &= open ? 0b01 : 0b10;
   for (auto& [dot, defect] : defects()) {
-    if (defect.open == open) defect.exposed = {};
+    if (defect.open == open) defect.driven_time = {};
   }
 }
 
@@ -185,20 +190,22 @@ void Lp586xModel::Reset() {
   }
   fill(kDc, shown_.size(), 0x80);
   shown_.fill(0);
-  config3_in_force_ = At(kDevConfig3);
+  active_config3_ = At(kDevConfig3);
 }
 
-// 7.3.7: a fault is flagged after four scans at a PWM of 25, or 6400, and until it is cleared.
+// A fault is flagged after four scans at a PWM level of at least 25, or 6400 at 16 bits. The flag
+// stays set until it is cleared (7.3.7).
 void Lp586xModel::Elapse(Duration time) {
+  // A line takes one PWM period, at 125 kHz or at 62.5 kHz, and 1 us of blanking.
   const Duration scan = (Bits(kDevInitial, 0) == 0 ? 9us : 17us) * static_cast<int>(Lines());
   const double threshold = Mode() == 3 ? 6400.0 / 65535 : 25.0 / 255;
   for (auto& [dot, defect] : defects()) {
     const std::size_t line = dot / columns_.size();
     const std::size_t column = columns_[dot % columns_.size()];
     const bool driven = line < Lines() && Duty(line, column) >= threshold &&
-                        (defect.open || Peak(line, column) > 0.5);
-    defect.exposed = driven ? defect.exposed + time : Duration();
-    if (defect.exposed < 4 * scan) continue;
+                        (defect.open || PeakMilliamps(line, column) > 0.5);
+    defect.driven_time = driven ? defect.driven_time + time : Duration();
+    if (defect.driven_time < 4 * scan) continue;
     registers()[(defect.open ? kDotLod : kDotLsd) + 3 * line + column / 8] |=
         static_cast<std::uint8_t>(1U << column % 8);
     registers()[kFaultState] |= defect.open ? 0b10 : 0b01;
@@ -213,29 +220,30 @@ void Lp586xModel::Describe(ChipReport& report) const {
   for (std::size_t line = 0; line < report.lines; ++line) {
     for (const std::size_t column : columns_) {
       report.levels.push_back(static_cast<std::uint16_t>(Level(line, column)));
-      report.peak_ma.push_back(Peak(line, column));
-      report.current_ma += Peak(line, column) * Duty(line, column) / static_cast<double>(Lines());
+      report.peak_ma.push_back(PeakMilliamps(line, column));
+      report.current_ma +=
+          PeakMilliamps(line, column) * Duty(line, column) / static_cast<double>(Lines());
     }
   }
   DescribeTuning(report);
 }
 
 void Lp586xModel::DescribeTuning(ChipReport& report) const {
-  report.Name("pwm_frequency_khz", Bits(kDevInitial, 0), {"125", "62.5"});
-  report.Name("scale", Bits(kDevConfig1, 2), {"linear", "exponential"});
-  report.Name("phase_shift", Bits(kDevConfig1, 1));
+  report.AddTuningValue("pwm_frequency_khz", Bits(kDevInitial, 0), {"125", "62.5"});
+  report.AddTuningValue("scale", Bits(kDevConfig1, 2), {"linear", "exponential"});
+  report.AddTuningValue("phase_shift", Bits(kDevConfig1, 1));
   for (const std::size_t bit : {2U, 4U, 6U}) {
-    report.Name("compensation_clocks", Bits(kDevConfig2, bit, 2), {"0", "1", "2", "3"});
+    report.AddTuningValue("compensation_clocks", Bits(kDevConfig2, bit, 2), {"0", "1", "2", "3"});
   }
-  report.Name("open_removal", Bits(kDevConfig2, 1));
-  report.Name("short_removal", Bits(kDevConfig2, 0));
+  report.AddTuningValue("open_removal", Bits(kDevConfig2, 1));
+  report.AddTuningValue("short_removal", Bits(kDevConfig2, 0));
   if (lines_ == 1) return;
-  report.Name("blanking_us", Bits(kDevConfig1, 3), {"1", "0.5"});
-  report.Name("sink_delay", Bits(kDevConfig1, 0));
-  report.Name("down_deghost", config3_in_force_ >> 6, {"off", "weak", "medium", "strong"});
-  report.Name("up_deghost_clamp", (config3_in_force_ >> 4) & 3,
-              {"vled-2v", "vled-2.5v", "vled-3v", "gnd"});
-  report.Name("up_deghost", config3_in_force_ & 1);
+  report.AddTuningValue("blanking_us", Bits(kDevConfig1, 3), {"1", "0.5"});
+  report.AddTuningValue("sink_delay", Bits(kDevConfig1, 0));
+  report.AddTuningValue("down_deghost", active_config3_ >> 6, {"off", "weak", "medium", "strong"});
+  report.AddTuningValue("up_deghost_clamp", (active_config3_ >> 4) & 3,
+                        {"vled-2v", "vled-2.5v", "vled-3v", "gnd"});
+  report.AddTuningValue("up_deghost", active_config3_ & 1);
 }
 
 void Lp586xModel::Latch() {
@@ -261,7 +269,7 @@ bool Lp586xModel::Writable(std::size_t address) const {
          within(kPwmBri, 36 * lines_);
 }
 
-// Equations 5 and 6.
+// This follows equations 5 and 6 of the datasheet.
 unsigned Lp586xModel::Level(std::size_t line, std::size_t column) const {
   if (!Enabled() || overheated() || Bits(kDotOnoff + 3 * line, column) == 0) return 0;
   const unsigned group = Bits(kDotGrpSel + 5 * line, 2 * column, 2);
@@ -274,10 +282,10 @@ double Lp586xModel::Duty(std::size_t line, std::size_t column) const {
   return Bits(kDevConfig1, 2) == 0 ? level : Exponential(level);
 }
 
-// Equation 3.
-double Lp586xModel::Peak(std::size_t line, std::size_t column) const {
+// This follows equation 3 of the datasheet.
+double Lp586xModel::PeakMilliamps(std::size_t line, std::size_t column) const {
   const std::size_t step =
-      std::min<std::size_t>(MaximumCurrent(config3_in_force_), steps_ma_.size() - 1);
+      std::min<std::size_t>(MaximumCurrent(active_config3_), steps_ma_.size() - 1);
   return steps_ma_[step] * Bits(kCurrentSet + column % 3, 0, 7) / 127 *
          At(kDc + 18 * line + column) / 255;
 }

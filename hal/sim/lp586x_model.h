@@ -10,12 +10,13 @@
 
 namespace dotlight::hal::sim {
 
+/// A simulated LP586x, on SPI or I²C.
 class Lp586xModel final : public Model {
  public:
-  /// Starts powered and in standby. Throws `std::invalid_argument` for an unknown part.
+  /// The chip starts powered and in standby. Throws `std::invalid_argument` for an unknown part.
   Lp586xModel(std::string name, std::string_view part, unsigned address_pins = 0);
 
-  void SpiTransfer(const Wire& wire, Bytes out, MutableBytes in) override;
+  void SpiTransfer(const TransferTiming& timing, Bytes out, MutableBytes in) override;
   void SetVsync(bool high, TimePoint now) override;
 
   [[nodiscard]] std::unique_ptr<Model> Clone() const override {
@@ -25,12 +26,12 @@ class Lp586xModel final : public Model {
  private:
   [[nodiscard]] Traits traits() const override;
   [[nodiscard]] bool AnswersTo(unsigned selector) const override;
-  bool Write(const Wire& wire, std::size_t first, Bytes values) override;
+  bool Write(const TransferTiming& timing, std::size_t first, Bytes values) override;
   void Reset() override;
   void Elapse(Duration time) override;
   void Describe(ChipReport& report) const override;
 
-  void Store(const Wire& wire, std::size_t address, std::uint8_t value);
+  void Store(const TransferTiming& timing, std::size_t address, std::uint8_t value);
   void StoreSetting(std::size_t address, std::uint8_t value);
   void ClearFlags(bool open);
   void Latch();
@@ -39,11 +40,11 @@ class Lp586xModel final : public Model {
   [[nodiscard]] unsigned Mode() const;
   [[nodiscard]] std::size_t Lines() const;
   [[nodiscard]] bool Writable(std::size_t address) const;
-  /// After on/off and dimming.
+  /// Returns a dot's latched level, after its on/off bit and its dimming are applied.
   [[nodiscard]] unsigned Level(std::size_t line, std::size_t column) const;
-  /// From 0 to 1.
+  /// Returns a dot's duty cycle, from 0 to 1.
   [[nodiscard]] double Duty(std::size_t line, std::size_t column) const;
-  [[nodiscard]] double Peak(std::size_t line, std::size_t column) const;
+  [[nodiscard]] double PeakMilliamps(std::size_t line, std::size_t column) const;
 
   unsigned address_pins_;
   std::size_t lines_ = 0;
@@ -51,7 +52,9 @@ class Lp586xModel final : public Model {
   std::vector<double> steps_ma_;
 
   std::array<std::uint16_t, 198> shown_{};
-  unsigned config3_in_force_ = 0;
+  /// The value of Dev_config3 that is in effect. In modes 2 and 3, a written value takes effect
+  /// only when the chip is next enabled (7.3.2.1).
+  unsigned active_config3_ = 0;
 
   bool vsync_high_ = false;
   TimePoint enabled_at_;

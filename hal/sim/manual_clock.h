@@ -6,7 +6,7 @@
 
 namespace dotlight::hal::sim {
 
-/// Time that passes only by being slept through, and then at once.
+/// A simulated clock. Time passes only when a caller sleeps, and a sleep returns at once.
 class ManualClock : public Clock {
  public:
   [[nodiscard]] TimePoint Now() const override { return now_; }

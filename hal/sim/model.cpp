@@ -5,13 +5,15 @@
 
 namespace dotlight::hal::sim {
 
-// In both families the low two bits of the I²C address are the high two of the register's.
-bool Model::I2cTransfer(const Wire& wire, unsigned address, Bytes out, MutableBytes in) {
-  if (!AnswersTo(address >> 2) || !Listening(wire, 1'000'000)) return false;
+// In both families, the low two bits of the I²C address are the high two bits of the register
+// address.
+bool Model::I2cTransfer(const TransferTiming& timing, unsigned address, Bytes out,
+                        MutableBytes in) {
+  if (!AnswersTo(address >> 2) || !ReceivesTransfer(timing, 1'000'000)) return false;
   if (out.empty()) return true;
   if (out[0] + std::max(out.size() - 1, in.size()) > 0x100) RecordViolation(Rule::kPageCrossed);
   const std::size_t first = (address & 3) << 8 | out[0];
-  if (!Write(wire, first, out.subspan(1))) return false;
+  if (!Write(timing, first, out.subspan(1))) return false;
   Read(first, in);
   return true;
 }
@@ -63,17 +65,18 @@ ChipReport Model::Observe(TimePoint now) {
   report.name = name_;
   report.enabled = Enabled();
   Describe(report);
-  for (std::size_t rule = 0; rule < broken_.size(); ++rule) {
-    if (broken_[rule] > 0) report.violations.push_back({static_cast<Rule>(rule), broken_[rule]});
+  for (std::size_t rule = 0; rule < violation_counts_.size(); ++rule) {
+    if (violation_counts_[rule] > 0)
+      report.violations.push_back({static_cast<Rule>(rule), violation_counts_[rule]});
   }
   return report;
 }
 
-bool Model::Listening(const Wire& wire, std::uint32_t max_hz) {
-  AdvanceTo(wire.end);
+bool Model::ReceivesTransfer(const TransferTiming& timing, std::uint32_t max_hz) {
+  AdvanceTo(timing.end);
   if (!Powered()) return false;
-  if (wire.speed_hz > max_hz) RecordViolation(Rule::kClockTooFast);
-  if (wire.start - powered_at_ < traits().power_on_time) {
+  if (timing.speed_hz > max_hz) RecordViolation(Rule::kClockTooFast);
+  if (timing.start - powered_at_ < traits().power_on_time) {
     RecordViolation(Rule::kTooSoonAfterPower);
     return false;
   }
@@ -89,8 +92,10 @@ void Model::Read(std::size_t first, MutableBytes values) const {
 }
 
 void Model::RecordViolation(Rule rule) {
-  const bool unknowable = rule == Rule::kWriteInStandby || rule == Rule::kTooSoonAfterPower;
-  if (!reset_by_fault_ || !unknowable) ++broken_[static_cast<std::size_t>(rule)];
+  // A driver cannot know at once that a fault has reset the chip. Until it enables the chip again,
+  // these two rules are broken through no mistake of its own, so they are not counted.
+  const bool unavoidable = rule == Rule::kWriteInStandby || rule == Rule::kTooSoonAfterPower;
+  if (!reset_by_fault_ || !unavoidable) ++violation_counts_[static_cast<std::size_t>(rule)];
 }
 
 void Model::SetSupply(bool& supply, bool on, TimePoint now) {

@@ -15,28 +15,29 @@
 namespace dotlight::hal::sim {
 
 /// When a transfer was on the wire, and how fast it was clocked.
-struct Wire {
+struct TransferTiming {
   TimePoint start;
   TimePoint end;
   std::uint32_t speed_hz = 0;
 };
 
-/// One chip, from its pins inwards. Models share no constant with the drivers, so that one mistake
-/// cannot hide in both. Where TI is silent they take the stricter reading. Not thread-safe.
+/// A model of one chip, as seen at its pins. Models share no constants with the drivers, so that
+/// one mistake cannot hide in both. Where TI's documents are unclear, a model follows the stricter
+/// reading. A model is not thread-safe.
 class Model {
  public:
   virtual ~Model() = default;
 
-  // A transfer is reported as it ends.
-  virtual void SpiTransfer(const Wire& /*wire*/, Bytes /*out*/, MutableBytes /*in*/) {}
+  // The board calls `SpiTransfer` and `I2cTransfer` at the end of a transfer.
+  virtual void SpiTransfer(const TransferTiming& /*timing*/, Bytes /*out*/, MutableBytes /*in*/) {}
   /// Returns whether the chip acknowledged.
-  bool I2cTransfer(const Wire& wire, unsigned address, Bytes out, MutableBytes in);
+  bool I2cTransfer(const TransferTiming& timing, unsigned address, Bytes out, MutableBytes in);
 
   virtual void SetVsync(bool /*high*/, TimePoint /*now*/) {}
-  /// The line to VIO_EN or EN, on parts that have such a pin.
+  /// Sets the level of VIO_EN or EN, on parts that have such a pin.
   void SetEnablePin(bool high, TimePoint now);
 
-  /// Throws `std::invalid_argument` for a dot or a register that the chip does not have.
+  /// Applies a fault. Throws `std::invalid_argument` if the chip has no such dot or register.
   void Inject(const Fault& fault, TimePoint now);
 
   [[nodiscard]] virtual std::unique_ptr<Model> Clone() const = 0;
@@ -51,32 +52,33 @@ class Model {
     Duration power_on_time{};
   };
 
-  /// A LED that is broken.
+  /// A broken LED.
   struct Defect {
-    bool open = false;   ///< Else shorted.
-    Duration exposed{};  ///< How long it has been driven hard enough to be noticed.
+    bool open = false;  ///< True for an open LED, false for a shorted one.
+    /// How long the LED has been driven hard enough for the chip to detect the fault.
+    Duration driven_time{};
   };
 
   explicit Model(std::string name) : name_(std::move(name)) {}
 
   [[nodiscard]] virtual Traits traits() const = 0;
-  /// `selector` is the five high bits of an I²C address.
+  /// Returns whether the chip answers to `selector`, the five high bits of an I²C address.
   [[nodiscard]] virtual bool AnswersTo(unsigned selector) const = 0;
   /// Returns whether the chip acknowledged.
-  virtual bool Write(const Wire& wire, std::size_t first, Bytes values) = 0;
+  virtual bool Write(const TransferTiming& timing, std::size_t first, Bytes values) = 0;
   virtual void Reset() = 0;
   /// Lets `time` pass with nothing changing at the pins.
   virtual void Elapse(Duration time) = 0;
   virtual void Describe(ChipReport& report) const = 0;
 
-  /// Brings the chip up to the end of a transfer. Returns whether it could hear it.
-  bool Listening(const Wire& wire, std::uint32_t max_hz);
+  /// Advances the chip to the end of a transfer. Returns whether the chip received that transfer.
+  bool ReceivesTransfer(const TransferTiming& timing, std::uint32_t max_hz);
   void AdvanceTo(TimePoint now);
-  /// TI promises no reads in standby, so there the model gives zeros.
+  /// Reads registers. In standby the model returns zeros, because TI promises no reads there.
   void Read(std::size_t first, MutableBytes values) const;
 
   void RecordViolation(Rule rule);
-  /// The driver has set about starting the chip, so it answers for the rules again.
+  /// Enables the chip. The driver is then starting the chip, so every violation counts again.
   void Enable() {
     registers_[0] = 1;
     reset_by_fault_ = false;
@@ -86,7 +88,7 @@ class Model {
   [[nodiscard]] unsigned Bits(std::size_t address, std::size_t bit, unsigned width = 1) const {
     return (unsigned{registers_[address + bit / 8]} >> bit % 8) & ((1U << width) - 1);
   }
-  /// A stand-in, from 0 to 1: TI gives the exponential curve only as a plot.
+  /// Approximates the exponential curve, from 0 to 1. TI gives the curve only as a plot.
   static double Exponential(double level) { return level * level * level; }
 
   std::array<std::uint8_t, 0x400>& registers() { return registers_; }
@@ -100,15 +102,16 @@ class Model {
 
   std::string name_;
   std::array<std::uint8_t, 0x400> registers_{};
-  std::map<std::size_t, Defect> defects_;  ///< By the dot's place in a report.
+  /// The broken LEDs, keyed by the dot's index in a report.
+  std::map<std::size_t, Defect> defects_;
   bool plugged_ = true;
   bool enable_pin_ = true;
   bool overheated_ = false;
-  bool reset_by_fault_ =
-      false;  ///< A fault has reset the chip, which the driver cannot know at once.
+  /// Whether a fault has reset the chip since the driver last enabled it.
+  bool reset_by_fault_ = false;
   TimePoint powered_at_;
   TimePoint now_;
-  std::array<std::uint64_t, kRuleCount> broken_{};
+  std::array<std::uint64_t, kRuleCount> violation_counts_{};
 };
 
 }  // namespace dotlight::hal::sim

@@ -38,20 +38,23 @@ struct Violation {
 struct ChipReport {
   std::string name;
   bool enabled = false;
-  unsigned mode = 0;  ///< Of an LP586x: 1, 2 or 3.
+  unsigned mode = 0;  ///< The refresh mode of an LP586x: 1, 2 or 3.
   std::size_t lines = 0;
   std::size_t sinks = 0;
   std::uint64_t latches = 0;
-  std::vector<std::uint16_t> levels;  ///< The PWM on show, dimmed; 0 for a dot that is off.
+  /// The PWM level that each dot shows, after dimming. It is 0 for a dot that is off.
+  std::vector<std::uint16_t> levels;
   std::vector<double> peak_ma;
-  double current_ma = 0;   ///< The average through all its LEDs.
-  bool animating = false;  ///< An LP581x's own engine has been started, and not stopped.
-  std::map<std::string, std::vector<std::string>> tuning;  ///< The values in force.
+  double current_ma = 0;  ///< The average total current through the chip's LEDs.
+  /// Whether an LP581x's animation engine has been started, and not stopped since.
+  bool animating = false;
+  /// The values in effect for each tuning field.
+  std::map<std::string, std::vector<std::string>> tuning;
   std::vector<Violation> violations;
 
-  /// Adds a value to a field of `tuning`.
-  void Name(const char* field, unsigned code,
-            std::initializer_list<const char*> names = {"false", "true"}) {
+  /// Appends `names[code]` to the values of a field in `tuning`.
+  void AddTuningValue(const char* field, unsigned code,
+                      std::initializer_list<const char*> names = {"false", "true"}) {
     tuning[field].emplace_back(std::data(names)[code]);
   }
 };

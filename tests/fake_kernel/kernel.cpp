@@ -73,7 +73,8 @@ int Kernel::SpiIoctl(const std::string& path, unsigned long request, void* argum
   return 0;
 }
 
-// The model takes one transfer per chip select; a message that holds it across two is refused.
+// The model takes one transfer per chip select, so a message that keeps the chip selected after a
+// transfer is refused.
 int Kernel::SpiMessage(const std::string& path, std::span<const spi_ioc_transfer> transfers) {
   if (!FitsSpiBuffer(transfers)) return -EMSGSIZE;
   const Spi& device = spi_.at(path);
@@ -83,12 +84,12 @@ int Kernel::SpiMessage(const std::string& path, std::span<const spi_ioc_transfer
     if ((transfer.cs_change != 0) == last) return -EINVAL;
     if (transfer.bits_per_word != 0 && transfer.bits_per_word != 8) return -EINVAL;
 
-    // In any other mode the chip makes nothing of the bits.
+    // The chip understands only SPI mode 0. In any other mode, the bytes go to a path with no chip.
     const std::uint32_t speed_hz =
         transfer.speed_hz != 0 ? transfer.speed_hz : device.speed_hz.load();
-    const auto wire = board_.OpenSpi(device.mode == SPI_MODE_0 ? path : "", speed_hz);
-    if (auto error = wire->Transfer(Buffer(transfer.tx_buf, transfer.len),
-                                    Buffer(transfer.rx_buf, transfer.len))) {
+    const auto spi = board_.OpenSpi(device.mode == SPI_MODE_0 ? path : "", speed_hz);
+    if (auto error = spi->Transfer(Buffer(transfer.tx_buf, transfer.len),
+                                   Buffer(transfer.rx_buf, transfer.len))) {
       return -error.value();
     }
     total += static_cast<int>(transfer.len);
@@ -127,7 +128,7 @@ int Kernel::I2cMessages(I2c& adapter, const i2c_rdwr_ioctl_data& data) {
   return static_cast<int>(data.nmsgs);
 }
 
-// libgpiod 1 speaks the first version of the kernel's interface, and libgpiod 2 the second.
+// libgpiod 1 uses the first version of the kernel's interface, and libgpiod 2 uses the second.
 int Kernel::GpioIoctl(const std::string& path, unsigned long request, void* argument) {
   switch (request) {
     case GPIO_GET_CHIPINFO_IOCTL: {
@@ -162,18 +163,19 @@ int Kernel::GpioIoctl(const std::string& path, unsigned long request, void* argu
 
 int Kernel::RequestLine(const std::string& path, unsigned offset, bool high, int& descriptor) {
   if (offset >= kGpioLines) return -EINVAL;
-  // A line is free again once its descriptor is closed, and so leads elsewhere.
-  auto& [holder, held_as] = gpio_.at(path).holders[offset];
+  // A line is free again once its descriptor is closed. The fake does not see the close, but the
+  // descriptor's link in /proc then is gone or points to another file.
+  auto& [holder, holder_path] = gpio_.at(path).holders[offset];
   std::error_code closed;
   const bool held =
-      !held_as.empty() &&
-      std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(holder), closed) == held_as;
+      !holder_path.empty() && std::filesystem::read_symlink(
+                                  "/proc/self/fd/" + std::to_string(holder), closed) == holder_path;
   if (held || gpio_.at(path).busy.contains(offset)) return -EBUSY;
 
   const std::string name = "line" + std::to_string(lines_.size());
   holder = descriptor = memfd_create(name.c_str(), MFD_CLOEXEC);
-  held_as = "/memfd:" + name + " (deleted)";
-  auto& line = lines_[held_as] = board_.OpenLine({path, offset});
+  holder_path = "/memfd:" + name + " (deleted)";
+  auto& line = lines_[holder_path] = board_.OpenLine({path, offset});
   return -line->Set(high).value();
 }
 

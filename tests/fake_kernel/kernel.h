@@ -25,15 +25,16 @@ class Kernel {
 
   void AddSpi(const std::string& path) { spi_[path]; }
   void AddI2c(const std::string& path, bool smbus_only = false);
-  /// `busy` lines are held by some other program.
+  /// Adds a GPIO chip. Its `busy` lines act as if another program held them.
   void AddGpio(const std::string& path, std::string label, std::set<unsigned> busy = {});
 
-  /// `path` is what /proc/self/fd shows for the descriptor. Returns the result or a negative errno,
-  /// and nothing for a file that is none of these devices.
+  /// Handles one ioctl. `path` is what /proc/self/fd shows for the descriptor. Returns the result
+  /// or a negative errno. Returns nothing if the file is not one of the fake devices.
   std::optional<int> Ioctl(const std::string& path, unsigned long request, void* argument);
 
  private:
-  /// Starts as an earlier user might have left it, and as the stock overlays declare it.
+  /// The settings of a spidev node. It starts in a wrong mode, which an earlier user might have
+  /// left, and at the speed that the stock overlays declare.
   struct Spi {
     std::atomic<std::uint8_t> mode = 3;
     std::atomic<std::uint32_t> speed_hz = 125'000'000;
@@ -45,7 +46,8 @@ class Kernel {
   struct Gpio {
     std::string label;
     std::set<unsigned> busy;
-    std::map<unsigned, std::pair<int, std::string>> holders{};  ///< A descriptor, and its path.
+    /// For each requested line, the descriptor that holds it and that descriptor's path.
+    std::map<unsigned, std::pair<int, std::string>> holders{};
   };
 
   int SpiIoctl(const std::string& path, unsigned long request, void* argument);

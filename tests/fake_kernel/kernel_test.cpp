@@ -1,4 +1,4 @@
-// The end-to-end tests mean something only while the fake refuses what a Pi would.
+// The end-to-end tests are valid only if the fake kernel refuses what a real Raspberry Pi refuses.
 
 #include "tests/fake_kernel/kernel.h"
 
@@ -72,7 +72,7 @@ TEST(Tears, AreSeenWithinAChipAndBetweenTwo) {
     std::array<hal::sim::ChipReport, 2> chips;
     chips[0].levels = std::move(first);
     chips[1].levels = std::move(second);
-    return Torn(chips, steady, 2, 2);
+    return IsTorn(chips, steady, 2, 2);
   };
   EXPECT_FALSE(torn({1, 1, 2, 2, 7}, {1, 1, 2, 2, 8}, 2));
   EXPECT_TRUE(torn({1, 1, 2, 3}, {1, 1, 2, 3}, 2));

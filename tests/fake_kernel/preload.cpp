@@ -63,7 +63,7 @@ class Machine {
         bind(listener_, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0 &&
         listen(listener_, 4) == 0;
     if (!first) return;
-    // The program's signals must not land on this thread.
+    // The server thread blocks all signals, so that the program's own threads receive them.
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
@@ -79,7 +79,7 @@ class Machine {
 
   std::optional<int> Ioctl(const std::string& path, unsigned long request, void* argument) {
     const std::optional<int> result = kernel_.Ioctl(path, request, argument);
-    if (watching_ && path.starts_with("/memfd:line")) Watch();
+    if (watching_ && path.starts_with("/memfd:line")) CheckForTear();
     return result;
   }
 
@@ -120,7 +120,8 @@ class Machine {
     }
   }
 
-  void Watch() {
+  /// Counts the frame that VSYNC has just latched, and reports it if it is torn.
+  void CheckForTear() {
     const hal::sim::Report report = board_.Observe();
     if (!report.vsync_high) return;
     std::vector<hal::sim::ChipReport> chips(watched_chips_.size());
@@ -128,7 +129,7 @@ class Machine {
       return *std::ranges::find(report.chips, name, &hal::sim::ChipReport::name);
     });
     ++watched_;
-    if (!Torn(chips, steady_, band_dots_, bands_)) return;
+    if (!IsTorn(chips, steady_, band_dots_, bands_)) return;
     ++torn_;
     for (hal::sim::ChipReport& chip : chips) {
       chip.levels.erase(std::ranges::unique(chip.levels).begin(), chip.levels.end());
@@ -161,7 +162,7 @@ class Machine {
   hal::sim::Board board_{clock_};
   Kernel kernel_{board_};
 
-  // See `Torn`.
+  // The next four members are the arguments of `IsTorn`.
   std::vector<std::string> watched_chips_;
   std::size_t steady_ = 0;
   std::size_t band_dots_ = 0;
@@ -174,13 +175,13 @@ class Machine {
   std::jthread thread_;
 };
 
-Machine& TheMachine() {
+Machine& GetMachine() {
   const char* folder = std::getenv("FAKE_KERNEL");
   static Machine machine(folder == nullptr ? "." : folder);
   return machine;
 }
 
-[[gnu::constructor]] void Boot() { TheMachine(); }
+[[gnu::constructor]] void Boot() { GetMachine(); }
 
 }  // namespace
 }  // namespace dotlight::test
@@ -190,7 +191,7 @@ extern "C" int ioctl(int descriptor, unsigned long request, void* argument) {
   std::error_code ignored;
   const auto path =
       std::filesystem::read_symlink(fmt::format("/proc/self/fd/{}", descriptor), ignored);
-  if (const auto result = dotlight::test::TheMachine().Ioctl(path, request, argument)) {
+  if (const auto result = dotlight::test::GetMachine().Ioctl(path, request, argument)) {
     if (*result < 0) errno = -*result;
     return std::max(*result, -1);
   }

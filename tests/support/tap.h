@@ -11,19 +11,23 @@ namespace dotlight::test {
 
 using Message = std::vector<std::uint8_t>;
 
+/// Returns `header` followed by `count` copies of `value`.
 inline Message Repeat(Message header, std::size_t count, std::uint8_t value) {
   header.insert(header.end(), count, value);
   return header;
 }
 
-/// What a driver has sent, with the address in front on I²C, and what is to go wrong.
+/// The messages that a driver has sent, and the errors to inject. An I²C message starts with its
+/// address.
 struct Traffic {
   std::vector<Message> sent;
-  std::size_t spoiled = SIZE_MAX;  ///< A byte of each read.
-  int failures = 0;                ///< So many I²C transfers are lost.
+  /// The index of a byte to corrupt in every read. The default corrupts none.
+  std::size_t corrupted_byte = SIZE_MAX;
+  int failures = 0;  ///< The number of the next I²C transfers that fail.
 };
 
-/// Stands between a driver and the devices "spi" and "i2c" of a simulated board.
+/// Records and disturbs the transfers between a driver and the devices "spi" and "i2c" of a
+/// simulated board.
 class Tap final : public hal::SpiDevice, public hal::I2cBus {
  public:
   Tap(hal::sim::Board& board, Traffic& traffic)
@@ -31,19 +35,19 @@ class Tap final : public hal::SpiDevice, public hal::I2cBus {
 
   std::error_code Transfer(hal::Bytes out, hal::MutableBytes in) override {
     traffic_.sent.emplace_back(out.begin(), out.end());
-    return MarkDirty(spi_->Transfer(out, in), in);
+    return CorruptRead(spi_->Transfer(out, in), in);
   }
 
   std::error_code Transfer(std::uint8_t address, hal::Bytes out, hal::MutableBytes in) override {
     Message& message = traffic_.sent.emplace_back(1, address);
     message.insert(message.end(), out.begin(), out.end());
     if (traffic_.failures-- > 0) return std::make_error_code(std::errc::io_error);
-    return MarkDirty(i2c_->Transfer(address, out, in), in);
+    return CorruptRead(i2c_->Transfer(address, out, in), in);
   }
 
  private:
-  [[nodiscard]] std::error_code MarkDirty(std::error_code error, hal::MutableBytes in) const {
-    if (traffic_.spoiled < in.size()) in[traffic_.spoiled] ^= 0x03;
+  [[nodiscard]] std::error_code CorruptRead(std::error_code error, hal::MutableBytes in) const {
+    if (traffic_.corrupted_byte < in.size()) in[traffic_.corrupted_byte] ^= 0x03;
     return error;
   }
 
@@ -52,7 +56,8 @@ class Tap final : public hal::SpiDevice, public hal::I2cBus {
   Traffic& traffic_;
 };
 
-/// Runs a chip's next script to its end. Returns why the chip is offline, if it then is.
+/// Runs a chip's maintenance until the driver is no longer busy. Returns the error if the chip is
+/// then offline.
 inline std::error_code Settle(hal::ChipDriver& chip, Clock& clock) {
   do {
     clock.SleepUntil(chip.due());

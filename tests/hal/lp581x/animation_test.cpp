@@ -36,7 +36,7 @@ TEST(Animation, FillsInThePausesTheUnitsAndTheTimes) {
   EXPECT_EQ(compiled.timing.ramps, 5);
 }
 
-TEST(Animation, SpendsSpareRampsOnTimesThatTheChipLacks) {
+TEST(Animation, UsesExtraRampsForTimesThatTheChipLacks) {
   const auto period = [](Milliseconds time) {
     return Compile({.keyframes = {{0ms, {0}}, {time, {255}}}}).timing.keyframes.back();
   };
@@ -73,7 +73,7 @@ TEST(Animation, SaysWhyOneDoesNotFit) {
   refused({.keyframes = fade, .delay = 9s}, "the delay is 9000 ms, but the chip's longest is 8050");
 }
 
-TEST(Animation, WhateverCompilesPlaysAsTheCallerWasTold) {
+TEST(Animation, WhateverCompilesPlaysWithTheReportedTiming) {
   test::Property([] {
     Animation animation{.keyframes = {{0ms, {test::Any<std::uint8_t>(0, 255)}}},
                         .passes = test::Any(0U, 14U),

@@ -33,7 +33,7 @@ class Lp581xDriver : public testing::Test {
     ASSERT_FALSE(test::Settle(*driver_, clock_));
   }
 
-  /// Gives what the change sent.
+  /// Applies `settings_`, and returns the messages that the change sent.
   std::vector<Message> Apply() {
     traffic_.sent.clear();
     driver_->Apply(*settings_, 1);
@@ -58,16 +58,17 @@ TEST_F(Lp581xDriver, FollowsTheDatasheetsProgrammingExample) {
   test::Show(*driver_, {255, 255, 255, 255});
   EXPECT_THAT(
       traffic_.sent,
-      ElementsAre(Message{0x50, 0x00, 0x01}, Message{0x50, 0x23, 0x66},  // A reset comes first,
-                  Message{0x50, 0x00, 0x00},                             // and this is lost to it.
-                  Message{0x50, 0x00, 0x01},                             // 2: chip_en
+      // A reset comes first.
+      ElementsAre(Message{0x50, 0x00, 0x01}, Message{0x50, 0x23, 0x66},
+                  Message{0x50, 0x00, 0x00},  // The chip misses the write after a reset.
+                  Message{0x50, 0x00, 0x01},  // 2: chip_en
                   // 3 and 4: 01h into 001h and 0Bh into 00Dh, with the defaults between.
                   Message{0x50, 0x01, 0x01, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x0B},
                   Message{0x50, 0x10, 0x55},                    // 5: update
                   Message{0x50, 0x00}, Message{0x53, 0x00},     // 6: read back, and read 300h
                   Message{0x50, 0x20, 0x0F},                    // 7: enable the LEDs
                   Message{0x50, 0x30, 0xFF, 0xCC, 0xCC, 0xCC},  // 8: currents
-                  Message{0x50, 0x50, 0xFF, 0xCC, 0xCC, 0xCC},  //    the same for animations
+                  Message{0x50, 0x50, 0xFF, 0xCC, 0xCC, 0xCC},  //    currents for animations
                   Repeat({0x50, 0x40}, 4, 0xFF)));              // 9: full duty
   EXPECT_THAT(Observe().levels, Each(255));
   EXPECT_THAT(Observe().peak_ma, ElementsAre(51, 40.8, 40.8, 40.8));

@@ -29,11 +29,11 @@ class Lp586xDriver : public testing::Test {
  protected:
   Lp586xDriver() {
     board_.AddI2cBus("i2c", 1'000'000);
-    board_.WireVsync(hal::LineId{});
+    board_.WireVsync(LineId{});
   }
 
-  static Settings For(std::string_view name, RefreshMode mode,
-                      PerGroup<std::uint32_t> limits = {10'000, 10'000, 10'000}) {
+  static Settings MakeSettings(std::string_view name, RefreshMode mode,
+                               PerGroup<std::uint32_t> limits = {10'000, 10'000, 10'000}) {
     const Part* part = FindPart(name);
     Settings settings(*part, part->lines, mode);
     settings.current = ChooseCurrent(*part, limits);
@@ -75,7 +75,7 @@ class Lp586xDriver : public testing::Test {
 };
 
 TEST_F(Lp586xDriver, StartsTheDatasheetsExampleInTheOrderThatAppliesTheCurrent) {
-  Driver driver = OnSpi(For("LP5866T", RefreshMode::kVsync16, {100'000, 90'000, 80'000}));
+  Driver driver = OnSpi(MakeSettings("LP5866T", RefreshMode::kVsync16, {100'000, 90'000, 80'000}));
   ASSERT_FALSE(Settle(driver, clock_));
   EXPECT_THAT(traffic_.sent,
               ElementsAre(Message{0x00, 0x20, 0x01},  // Chip_EN = 1
@@ -95,7 +95,8 @@ TEST_F(Lp586xDriver, StartsTheDatasheetsExampleInTheOrderThatAppliesTheCurrent) 
               ElementsAre(100, DoubleNear(89.76, 0.01), DoubleNear(79.53, 0.01)));
 }
 
-/// A part, a mode's number, and whether the bus is SPI.
+/// The parameters are the index of a part, the number of a refresh mode, and whether the bus is
+/// SPI.
 class Lp586xPart : public Lp586xDriver,
                    public testing::WithParamInterface<std::tuple<std::size_t, std::size_t, bool>> {
 };
@@ -108,7 +109,7 @@ TEST_P(Lp586xPart, ShowsEveryDot) {
   constexpr std::array kModes{RefreshMode::kImmediate8, RefreshMode::kVsync8,
                               RefreshMode::kVsync16};
   const auto [part, mode, spi] = GetParam();
-  const Settings settings = For(Parts()[part].name, kModes[mode - 1]);
+  const Settings settings = MakeSettings(Parts()[part].name, kModes[mode - 1]);
   Driver driver = spi ? OnSpi(settings) : OnI2c(settings, 2);
   Start(driver);
   std::vector<std::uint16_t> levels(settings.dot_count());
@@ -125,7 +126,7 @@ TEST_P(Lp586xPart, ShowsEveryDot) {
 }
 
 TEST_F(Lp586xDriver, SplitsI2cWritesAtRegisterPages) {
-  Driver driver = OnI2c(For("LP5860", RefreshMode::kVsync16), 1);
+  Driver driver = OnI2c(MakeSettings("LP5860", RefreshMode::kVsync16), 1);
   Start(driver);
   Show(driver, std::vector<std::uint16_t>(198, 0x7777));
   EXPECT_THAT(traffic_.sent,
@@ -133,7 +134,7 @@ TEST_F(Lp586xDriver, SplitsI2cWritesAtRegisterPages) {
 }
 
 TEST_F(Lp586xDriver, SendsOnlyWholeDotsThatChangedLowByteFirst) {
-  Driver driver = OnSpi(For("LP5860", RefreshMode::kVsync16));
+  Driver driver = OnSpi(MakeSettings("LP5860", RefreshMode::kVsync16));
   Start(driver);
   std::vector<std::uint16_t> levels(198);
   for (const unsigned level : {0x1234U, 0x1234U, 0x5634U, 0x5678U}) {
@@ -146,7 +147,7 @@ TEST_F(Lp586xDriver, SendsOnlyWholeDotsThatChangedLowByteFirst) {
 }
 
 TEST_F(Lp586xDriver, SpreadsTheLp5867sSinksOverItsSparseColumns) {
-  Driver driver = OnSpi(For("LP5867", RefreshMode::kVsync8));
+  Driver driver = OnSpi(MakeSettings("LP5867", RefreshMode::kVsync8));
   Start(driver);
   std::vector<std::uint16_t> levels{1, 2, 3, 4, 5, 6, 7};
   levels.resize(42);
@@ -156,27 +157,27 @@ TEST_F(Lp586xDriver, SpreadsTheLp5867sSinksOverItsSparseColumns) {
 }
 
 TEST_F(Lp586xDriver, StartsAChipThatWasLeftLitWithoutChangingItsCurrentWhileLit) {
-  Driver driver = OnSpi(For("LP5860", RefreshMode::kVsync16));
+  Driver driver = OnSpi(MakeSettings("LP5860", RefreshMode::kVsync16));
   Start(driver);
   Show(driver, std::vector<std::uint16_t>(198, 0xFFFF));
   Pulse();
-  Driver successor(For("LP5860", RefreshMode::kVsync8, {3'000, 3'000, 3'000}),
-                   MakeSpiLink(board_.OpenSpi("spi", kMaxSpiHz), kMaxSpiHz), clock_);
-  ASSERT_FALSE(Settle(successor, clock_));
+  Driver new_driver(MakeSettings("LP5860", RefreshMode::kVsync8, {3'000, 3'000, 3'000}),
+                    MakeSpiLink(board_.OpenSpi("spi", kMaxSpiHz), kMaxSpiHz), clock_);
+  ASSERT_FALSE(Settle(new_driver, clock_));
   EXPECT_THAT(Pulse().levels, Each(0));
   EXPECT_THAT(Pulse().peak_ma, Each(3));
 }
 
 TEST_F(Lp586xDriver, NoticesAnySettingThatReadsBackWrong) {
-  Driver driver = OnSpi(For("LP5860", RefreshMode::kVsync16));
+  Driver driver = OnSpi(MakeSettings("LP5860", RefreshMode::kVsync16));
   for (const std::size_t address : {0U, 1U, 2U, 3U, 4U, 5U, 8U, 9U, 10U, 11U}) {
-    traffic_.spoiled = 2 + address;
+    traffic_.corrupted_byte = 2 + address;
     EXPECT_EQ(Settle(driver, clock_), MakeError(ChipError::kWrongReadBack)) << address;
   }
 }
 
 TEST_F(Lp586xDriver, NoticesAMissingChipOnEitherBus) {
-  const Settings settings = For("LP5860", RefreshMode::kVsync16);
+  const Settings settings = MakeSettings("LP5860", RefreshMode::kVsync16);
   Driver spi(settings, MakeSpiLink(board_.OpenSpi("spi", kMaxSpiHz), kMaxSpiHz), clock_);
   Driver i2c(settings, MakeI2cLink(board_.OpenI2c("i2c"), 0x4C), clock_);
   EXPECT_EQ(Settle(spi, clock_), MakeError(ChipError::kNoAnswer));
@@ -184,7 +185,7 @@ TEST_F(Lp586xDriver, NoticesAMissingChipOnEitherBus) {
 }
 
 TEST_F(Lp586xDriver, PutsEachTuningFieldAndGroupInItsBits) {
-  Settings settings = For("LP5866T", RefreshMode::kVsync16);
+  Settings settings = MakeSettings("LP5866T", RefreshMode::kVsync16);
   Driver driver = OnI2c(settings, 0);
   for (const TuningField& field : settings.tuning.fields()) {
     settings.tuning[field].fill(static_cast<std::uint8_t>(field.choices.size() - 1));
@@ -198,8 +199,8 @@ TEST_F(Lp586xDriver, PutsEachTuningFieldAndGroupInItsBits) {
               testing::Contains(Repeat({0x40, 0x0C, 0, 0, 0, 0, 0x04, 0xC0}, 24, 0)));
 }
 
-TEST_F(Lp586xDriver, ALostTransferIsMadeUpWithoutStartingOver) {
-  Driver driver = OnI2c(For("LP5861", RefreshMode::kVsync8), 0);
+TEST_F(Lp586xDriver, RepeatsALostTransferWithoutRestartingTheChip) {
+  Driver driver = OnI2c(MakeSettings("LP5861", RefreshMode::kVsync8), 0);
   Start(driver);
   const std::vector<std::uint16_t> levels(18, 7);
   traffic_.failures = 1;
@@ -211,7 +212,7 @@ TEST_F(Lp586xDriver, ALostTransferIsMadeUpWithoutStartingOver) {
   EXPECT_EQ(driver.health().recoveries, 0);
 
   traffic_.failures = 2;
-  ASSERT_FALSE(Settle(driver, clock_));  // A check.
+  ASSERT_FALSE(Settle(driver, clock_));  // This runs a routine check.
   EXPECT_EQ(Pulse().levels, levels);
 
   traffic_.failures = 3;

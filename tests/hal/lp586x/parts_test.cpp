@@ -44,8 +44,8 @@ TEST(Parts, AllElevenHaveTheirOwnLinesAndCurrents) {
   EXPECT_EQ(FindPart("LP5863"), nullptr);
 }
 
-// LP5866T datasheet, 8.2.2: peaks of 100, 90 and 80 mA. By equation 3, trims of 115 and 102 would
-// give 90.6 and 80.3 mA.
+// The example in the LP5866T datasheet, 8.2.2, has peaks of 100, 90 and 80 mA. By equation 3, trims
+// of 115 and 102 would give 90.6 and 80.3 mA, which exceed those limits.
 TEST(Current, TheDatasheetsExample) {
   const Current current = ChooseCurrent(*FindPart("LP5866T"), {100'000, 90'000, 80'000});
   EXPECT_EQ(current.step, 0b110);

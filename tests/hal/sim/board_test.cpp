@@ -22,7 +22,7 @@ class Simulator : public testing::Test {
   Simulator() {
     board_.AddI2cBus("i2c", 1'000'000);
     board_.AddI2cChip("chip", "LP5860T", "i2c", 0);
-    board_.WireVsync(hal::LineId{"gpio", 25});
+    board_.WireVsync(LineId{"gpio", 25});
     bus_ = board_.OpenI2c("i2c");
   }
 
@@ -46,7 +46,7 @@ class Simulator : public testing::Test {
 
   ChipReport Chip() { return board_.Observe().chips[0]; }
 
-  std::vector<Rule> Broken() {
+  std::vector<Rule> ViolatedRules() {
     std::vector<Rule> rules;
     for (const ChipReport& chip : board_.Observe().chips) {
       for (const Violation& violation : chip.violations) rules.push_back(violation.rule);
@@ -76,7 +76,7 @@ TEST_F(Simulator, HoldsPwmUntilVsyncAndGoesDarkInStandby) {
   EXPECT_EQ(Chip().levels[1], 0x1234);
   Write(0x000, {0});
   EXPECT_EQ(Chip().levels[1], 0);
-  EXPECT_THAT(Broken(), IsEmpty());
+  EXPECT_THAT(ViolatedRules(), IsEmpty());
 }
 
 TEST_F(Simulator, AppliesANewCurrentOnlyOnceChipEnHasBeenCycled) {
@@ -88,7 +88,7 @@ TEST_F(Simulator, AppliesANewCurrentOnlyOnceChipEnHasBeenCycled) {
   Write(0x000, {0});
   Enable();
   EXPECT_EQ(Chip().peak_ma[0], 100);
-  EXPECT_THAT(Broken(), IsEmpty());
+  EXPECT_THAT(ViolatedRules(), IsEmpty());
 }
 
 TEST_F(Simulator, TakesWireTime) {
@@ -113,16 +113,16 @@ TEST_F(Simulator, AnswersItsOwnAddressesAndBroadcastOnly) {
 TEST_F(Simulator, RecordsAShortPulse) {
   Enable();
   Pulse(199us);
-  EXPECT_THAT(Broken(), ElementsAre(Rule::kShortPulse));
+  EXPECT_THAT(ViolatedRules(), ElementsAre(Rule::kShortPulse));
 }
 
 TEST_F(Simulator, RecordsAPwmWriteDuringThePulse) {
   Enable();
   SetVsync(true);
   Write(0x1C5, {1});
-  EXPECT_THAT(Broken(), IsEmpty());
+  EXPECT_THAT(ViolatedRules(), IsEmpty());
   Write(0x200, {1});
-  EXPECT_THAT(Broken(), ElementsAre(Rule::kPwmWriteDuringPulse));
+  EXPECT_THAT(ViolatedRules(), ElementsAre(Rule::kPwmWriteDuringPulse));
 }
 
 TEST_F(Simulator, RecordsAPulseThatFallsWhollyWithinAPwmWrite) {
@@ -141,7 +141,7 @@ TEST_F(Simulator, RecordsAndDropsAWriteInStandby) {
   Enable();
   Pulse();
   EXPECT_EQ(Chip().levels[0], 0);
-  EXPECT_THAT(Broken(), ElementsAre(Rule::kWriteInStandby));
+  EXPECT_THAT(ViolatedRules(), ElementsAre(Rule::kWriteInStandby));
 }
 
 TEST_F(Simulator, RecordsAndDropsAWriteTooSoonAfterEnabling) {
@@ -150,17 +150,17 @@ TEST_F(Simulator, RecordsAndDropsAWriteTooSoonAfterEnabling) {
   Write(0x200, {1});
   Pulse();
   EXPECT_EQ(Chip().levels[0], 0);
-  EXPECT_THAT(Broken(), ElementsAre(Rule::kTooSoonAfterEnable));
+  EXPECT_THAT(ViolatedRules(), ElementsAre(Rule::kTooSoonAfterEnable));
 }
 
 TEST_F(Simulator, NeedsVioEnAndTimeAfterIt) {
-  board_.WireEnable(hal::LineId{"gpio", 24});
+  board_.WireEnable(LineId{"gpio", 24});
   EXPECT_TRUE(bus_->Transfer(0x40, {}, {}));
   EXPECT_FALSE(board_.OpenLine({"gpio", 24})->Set(true));
   clock_.SleepFor(499us);
   EXPECT_TRUE(bus_->Transfer(0x40, {}, {}));
   EXPECT_FALSE(bus_->Transfer(0x40, {}, {}));
-  EXPECT_THAT(Broken(), ElementsAre(Rule::kTooSoonAfterPower));
+  EXPECT_THAT(ViolatedRules(), ElementsAre(Rule::kTooSoonAfterPower));
 }
 
 TEST_F(Simulator, RecordsACurrentChangedWhileLit) {
@@ -168,12 +168,12 @@ TEST_F(Simulator, RecordsACurrentChangedWhileLit) {
   Write(0x200, {1});
   Pulse();
   Write(0x004, {0x41});
-  EXPECT_THAT(Broken(), ElementsAre(Rule::kCurrentChangedWhileLit));
+  EXPECT_THAT(ViolatedRules(), ElementsAre(Rule::kCurrentChangedWhileLit));
 }
 
 TEST_F(Simulator, FlagsAFailedLedOnlyAtTheThresholdAndUntilItIsCleared) {
   const auto read = [&](std::uint8_t address) {
-    clock_.SleepFor(400us);  // Four scans of eleven lines.
+    clock_.SleepFor(400us);  // This is the time of four scans of eleven lines.
     Message found(1);
     EXPECT_FALSE(bus_->Transfer(0x40, Message{address}, found));
     return found[0];
@@ -192,15 +192,15 @@ TEST_F(Simulator, FlagsAFailedLedOnlyAtTheThresholdAndUntilItIsCleared) {
   EXPECT_EQ(read(0x64) + read(0x69), 0);
 }
 
-TEST_F(Simulator, ExcusesWritesToAChipThatWasResetBehindTheDriversBack) {
+TEST_F(Simulator, AllowsWritesAfterAResetThatTheDriverCannotKnowAbout) {
   Enable();
   board_.Inject("chip", {Fault::Kind::kBrownOut});
   Write(0x200, {1});
-  EXPECT_THAT(Broken(), IsEmpty());
+  EXPECT_THAT(ViolatedRules(), IsEmpty());
   Enable();
   Write(0x000, {0});
   Write(0x200, {1});
-  EXPECT_THAT(Broken(), ElementsAre(Rule::kWriteInStandby));
+  EXPECT_THAT(ViolatedRules(), ElementsAre(Rule::kWriteInStandby));
 }
 
 TEST_F(Simulator, AnLp581xNeedsItsUpdateAndMissesTwoTransfersAtAReset) {
@@ -232,8 +232,9 @@ TEST_F(Simulator, RecordsWhatThePartDoesNotHave) {
   Write(0x2FF, {0, 0});
   board_.AddSpiChip("fast", "LP5860", "spi");
   EXPECT_FALSE(board_.OpenSpi("spi", 12'000'001)->Transfer(Message{0, 0}, {}));
-  EXPECT_THAT(Broken(), ElementsAre(Rule::kUndefinedCurrent, Rule::kLineCount, Rule::kNotWritable,
-                                    Rule::kPageCrossed, Rule::kClockTooFast));
+  EXPECT_THAT(ViolatedRules(),
+              ElementsAre(Rule::kUndefinedCurrent, Rule::kLineCount, Rule::kNotWritable,
+                          Rule::kPageCrossed, Rule::kClockTooFast));
 }
 
 }  // namespace
