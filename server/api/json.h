@@ -10,10 +10,11 @@
 
 namespace dotlight::api {
 
-/// Proto3 JSON, with zeros and empty lists written out.
+/// Returns the message as proto3 JSON, with zeros and empty lists written out.
 std::string ToJson(const google::protobuf::Message& message);
 
-/// Throws `ApiError` for bad JSON or an unknown field. No text counts as `{}`.
+/// Parses JSON into `message`. Empty text counts as `{}`. Throws `ApiError` for bad JSON or an
+/// unknown field.
 void FromJson(std::string_view text, google::protobuf::Message& message);
 
 template <typename Message>

@@ -4,13 +4,13 @@
 
 namespace dotlight::api {
 
-/// For a gRPC message, an HTTP body and a WebSocket message alike.
+/// The size limit of a gRPC message, an HTTP body and a WebSocket message.
 inline constexpr std::size_t kMaxMessageBytes = std::size_t{1024} * 1024;
 inline constexpr std::size_t kMaxHeaderBytes = std::size_t{16} * 1024;
 
-/// To each port: so many from loopback, and as many again from all other hosts together. So no
-/// stranger can lock the owner out of the host itself.
+/// Each port accepts this many connections from loopback, and the same number from all other hosts
+/// together. They are counted separately so that other hosts cannot lock out a local user.
 inline constexpr std::size_t kMaxConnections = 128;
-inline constexpr std::size_t kMaxConnectionsOfOneHost = 32;
+inline constexpr std::size_t kMaxConnectionsPerHost = 32;
 
 }  // namespace dotlight::api

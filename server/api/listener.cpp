@@ -19,7 +19,7 @@
 namespace dotlight::api {
 namespace {
 
-/// Small, so that a client that has stalled finds little that is old when it reads again.
+/// The send buffer is small, so that a stalled client finds little old data when it reads again.
 constexpr int kSendBufferBytes = 64 * 1024;
 
 void SetOption(int socket, int level, int option, int value) {
@@ -34,29 +34,32 @@ ino_t InodeOf(int descriptor) {
 }  // namespace
 
 Listener::Listener(const Ipv4Address& address, std::uint16_t port, std::string_view protocol,
-                   std::string_view key, const std::vector<const Listener*>& previous_listeners)
+                   std::string_view port_key, const std::vector<const Listener*>& old_listeners)
     : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
   SetOption(socket_.get(), SOL_SOCKET, SO_REUSEADDR, 1);
   SetOption(socket_.get(), IPPROTO_IP, IP_FREEBIND, 1);
-  // Only for this moment, so that no other daemon can join in.
-  const auto share = [&](int shared) {
-    for (const Listener* previous : previous_listeners) {
-      for (const Listener* each : {previous, static_cast<const Listener*>(this)})
-        SetOption(each->socket_.get(), SOL_SOCKET, SO_REUSEPORT, shared);
+  // A reload binds the new ports before it closes the old ones, so that a failure leaves the old
+  // API running. The port is often the same, and Linux allows that only if both sockets have
+  // SO_REUSEPORT. The option is cleared straight after the bind, and is never set at start-up. If
+  // it stayed set, a second daemon could bind the same port and take some of the connections.
+  const auto set_reuse_port = [&](int enabled) {
+    for (const Listener* old : old_listeners) {
+      for (const Listener* each : {old, static_cast<const Listener*>(this)})
+        SetOption(each->socket_.get(), SOL_SOCKET, SO_REUSEPORT, enabled);
     }
   };
-  const sockaddr_in own{AF_INET, htons(port), std::bit_cast<in_addr>(address), {}};
-  share(1);
+  const sockaddr_in local{AF_INET, htons(port), std::bit_cast<in_addr>(address), {}};
+  set_reuse_port(1);
   const bool bound =
-      bind(socket_.get(), reinterpret_cast<const sockaddr*>(&own), sizeof own) == 0 &&
+      bind(socket_.get(), reinterpret_cast<const sockaddr*>(&local), sizeof local) == 0 &&
       listen(socket_.get(), SOMAXCONN) == 0;
   const std::error_code error(errno, std::generic_category());
-  share(0);
+  set_reuse_port(0);
   if (bound) return;
   throw std::runtime_error(
       fmt::format("cannot serve {} on {}:{}: {}. Is dotlightd already running? 'api: {{{}: ...}}' "
                   "picks another port.",
-                  protocol, FormatAddress(address), port, error.message(), key));
+                  protocol, FormatAddress(address), port, error.message(), port_key));
 }
 
 void Listener::Run(const std::stop_token& stop, const Handler& handler) {
@@ -67,27 +70,28 @@ void Listener::Run(const std::stop_token& stop, const Handler& handler) {
     const int socket = accept4(socket_.get(), reinterpret_cast<sockaddr*>(&peer), &size,
                                SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (socket < 0) {
-      // Trying again at once would spin.
+      // When there are no free descriptors, trying again at once would be a busy loop.
       if (errno == EMFILE || errno == ENFILE)
         std::this_thread::sleep_for(std::chrono::milliseconds(100));
       continue;
     }
     SetOption(socket, IPPROTO_TCP, TCP_NODELAY, 1);
     SetOption(socket, SOL_SOCKET, SO_SNDBUF, kSendBufferBytes);
-    handler(socket, Accepts({socket, InodeOf(socket), std::bit_cast<Ipv4Address>(peer.sin_addr)}));
+    handler(socket, TryAdd({socket, InodeOf(socket), std::bit_cast<Ipv4Address>(peer.sin_addr)}));
   }
 }
 
-bool Listener::Accepts(const Client& client) {
-  // gRPC does not say when it closes a connection, but the descriptor then leads elsewhere.
+bool Listener::TryAdd(const Client& client) {
+  // gRPC does not report when it closes a connection. A closed one is recognised by its descriptor,
+  // which no longer refers to the same inode.
   std::erase_if(clients_, [](const Client& other) { return InodeOf(other.socket) != other.inode; });
 
   const bool local = IsLoopback(client.address);
-  const auto alike = std::ranges::count_if(
+  const auto same_group = std::ranges::count_if(
       clients_, [&](const Client& other) { return IsLoopback(other.address) == local; });
-  const auto own = local ? 0 : std::ranges::count(clients_, client.address, &Client::address);
-  if (std::cmp_greater_equal(alike, kMaxConnections) ||
-      std::cmp_greater_equal(own, kMaxConnectionsOfOneHost))
+  const auto same_host = local ? 0 : std::ranges::count(clients_, client.address, &Client::address);
+  if (std::cmp_greater_equal(same_group, kMaxConnections) ||
+      std::cmp_greater_equal(same_host, kMaxConnectionsPerHost))
     return false;
   clients_.push_back(client);
   return true;

@@ -16,15 +16,17 @@ namespace dotlight::api {
 /// A TCP port, which accepts connections and counts those that are open.
 class Listener {
  public:
-  /// Takes over a socket that does not block. It must turn away one that is not `accepted`.
+  /// A function that takes ownership of a non-blocking socket. If `accepted` is false, the
+  /// connection is over a limit and the function must refuse it.
   using Handler = std::function<void(int socket, bool accepted)>;
 
-  /// The host need not have the address yet, and `previous_listeners` may still have the port.
-  /// `protocol` and `key` are for the message of the `std::runtime_error` that a failure throws.
+  /// Binds the port. The host need not have the address yet. `old_listeners` are those that a
+  /// reload is about to replace, and they may still be bound to the port. A failure throws
+  /// `std::runtime_error`, with `protocol` and the configuration key `port_key` in its message.
   Listener(const Ipv4Address& address, std::uint16_t port, std::string_view protocol,
-           std::string_view key, const std::vector<const Listener*>& previous_listeners);
+           std::string_view port_key, const std::vector<const Listener*>& old_listeners);
 
-  /// Accepts until a stop is requested.
+  /// Accepts connections until a stop is requested.
   void Run(const std::stop_token& stop, const Handler& handler);
 
  private:
@@ -34,7 +36,8 @@ class Listener {
     Ipv4Address address{};
   };
 
-  bool Accepts(const Client& client);
+  /// Counts the client and returns true, unless it would exceed a limit on connections.
+  bool TryAdd(const Client& client);
 
   Descriptor socket_;
   std::vector<Client> clients_;

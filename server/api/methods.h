@@ -1,7 +1,8 @@
 #pragma once
 
-/// Every unary method of `ControllerService`, with the object that implements it given a
-/// `control::Controller` named `controller`. Each adapter expands this into its own table.
+/// Lists every unary method of `ControllerService` with the object that implements it. A
+/// `control::Controller` named `controller` must be in scope. Each adapter expands this macro into
+/// its own table.
 #define DOTLIGHT_UNARY_METHODS(METHOD)          \
   METHOD(controller, GetStatus)                 \
   METHOD(controller, GetPreview)                \

@@ -5,7 +5,8 @@
 namespace dotlight::inputs {
 namespace {
 
-/// What is refused is not parsed, so its senders are told apart by address alone.
+/// The CID that stands for all refused senders. A refused datagram is not parsed, so these senders
+/// differ only by their address.
 constexpr Cid kNotAllowed{0xFF};
 
 }  // namespace
@@ -19,9 +20,9 @@ Ipv4Address LocalEndpoint::broadcast() const {
 }
 
 void Input::Receive(const Datagram& datagram, TimePoint now) {
-  const auto admits = [&](const Subnet& subnet) { return subnet.Contains(datagram.from); };
+  const auto contains_sender = [&](const Subnet& subnet) { return subnet.Contains(datagram.from); };
   const auto [sender, drop] =
-      settings_.allow.empty() || std::ranges::any_of(settings_.allow, admits)
+      settings_.allow.empty() || std::ranges::any_of(settings_.allow, contains_sender)
           ? Handle(datagram, now)
           : Outcome{senders_.FindOrAdd(kNotAllowed, datagram.from, now), &Counts::refused};
   for (Counts* counts : {&counts_, sender != nullptr ? &sender->status.counts : nullptr}) {
@@ -40,9 +41,9 @@ InputStatus Input::Status(TimePoint now) const {
   return status;
 }
 
-Input::Outcome Input::Unpatched(Sender& sender, std::uint32_t place) {
-  unpatched_.Add(place);
-  sender.status.unpatched.Add(place);
+Input::Outcome Input::Unpatched(Sender& sender, std::uint32_t universe_or_offset) {
+  unpatched_.Add(universe_or_offset);
+  sender.status.unpatched.Add(universe_or_offset);
   return {&sender, &Counts::unpatched};
 }
 

@@ -13,7 +13,7 @@
 
 namespace dotlight::inputs {
 
-/// This host, as the sender of a datagram reaches it.
+/// The address, netmask and MAC address at which a sender reaches this host.
 struct LocalEndpoint {
   Ipv4Address address{};
   Ipv4Address netmask{};
@@ -25,7 +25,7 @@ struct LocalEndpoint {
 struct Datagram {
   Bytes bytes;
   IpAddress from;
-  std::uint16_t port = 0;  ///< The sender's.
+  std::uint16_t port = 0;  ///< The sender's port.
   LocalEndpoint local{};
   bool broadcast = false;
 };
@@ -34,7 +34,7 @@ struct Datagram {
 using Send = std::function<void(Bytes bytes, const Ipv4Address& to, std::uint16_t port,
                                 const LocalEndpoint& local)>;
 
-/// Where an input's datagrams come in, beside IPv4 unicast.
+/// The port of an input, and what it receives there in addition to IPv4 unicast.
 struct ListenSpec {
   std::uint16_t port = 0;
   bool broadcast = false;
@@ -42,29 +42,31 @@ struct ListenSpec {
   std::vector<IpAddress> groups{};
 };
 
-/// The receiver of one protocol. It has no sockets and reads no clock. For one thread at a time.
+/// The receiver of one protocol. It has no sockets and reads no clock. Only one thread at a time
+/// may use it.
 class Input {
  public:
   virtual ~Input() = default;
 
   void Receive(const Datagram& datagram, TimePoint now);
 
-  /// Call it whenever no more datagrams wait, and at the time that it last returned. It shows what
-  /// has come, and does what is due.
+  /// Shows the data that has arrived, and does any work that is due. Returns the time at which it
+  /// must be called again. It must also be called whenever no more datagrams are waiting.
   virtual TimePoint Update(TimePoint now) = 0;
 
-  /// Sockets have been opened that were not there before, or a cable has been plugged in.
+  /// Notifies the input that new sockets have been opened, or that a cable has been plugged in.
   virtual void NetworkChanged(TimePoint /*now*/) {}
 
   [[nodiscard]] std::string_view name() const { return name_; }
-  /// Only its groups ever change, and then so does `listen_revision`.
+  /// Returns what the input listens to. Only the multicast groups ever change, and
+  /// `listen_revision` changes when they do.
   [[nodiscard]] virtual ListenSpec listen_spec() const = 0;
   [[nodiscard]] virtual std::uint64_t listen_revision() const { return 0; }
 
   [[nodiscard]] virtual InputStatus Status(TimePoint now) const;
 
  protected:
-  /// The count that a dropped datagram adds to; null for one that was used.
+  /// The counter to increase for a dropped datagram, or null if the datagram was used.
   using Drop = std::uint64_t Counts::*;
 
   struct Outcome {
@@ -80,8 +82,8 @@ class Input {
 
   virtual Outcome Handle(const Datagram& datagram, TimePoint now) = 0;
 
-  /// For a datagram whose universe or offset no patch takes.
-  Outcome Unpatched(Sender& sender, std::uint32_t place);
+  /// Records a universe or offset that is in no patch, and returns the outcome for its datagram.
+  Outcome Unpatched(Sender& sender, std::uint32_t universe_or_offset);
 
   SenderTable& senders() { return senders_; }
 

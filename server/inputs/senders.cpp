@@ -22,7 +22,7 @@ bool Sender::Matches(const Cid& cid, const IpAddress& address) {
   return true;
 }
 
-void Sender::Name(std::string_view name) {
+void Sender::SetName(std::string_view name) {
   if (name != name_) name_ = name;
 }
 
@@ -40,7 +40,8 @@ SenderStatus Sender::Status(TimePoint now) const {
   result.name = Escape(name_, 255);
   result.address = FormatAddress(addresses_[1].value_or(addresses_[0].value_or(IpAddress())));
   result.silence = now - last_seen_;
-  // The rate stands until two frames are overdue.
+  // The rate is measured once a second. It is reported as 0 when the next measurement is overdue by
+  // two frame periods, because the sender has then stopped.
   result.rate = (Seconds(now - counted_from_).count() - 1) * rate_ < 2 ? rate_ : 0;
   return result;
 }
@@ -58,11 +59,11 @@ Sender* SenderTable::FindOrAdd(const Cid& cid, const IpAddress& address, TimePoi
     return known;
   }
   if (senders_.size() == kMaxSenders) {
-    const auto least = std::ranges::min_element(senders_, {}, [](const Sender& sender) {
+    const auto oldest = std::ranges::min_element(senders_, {}, [](const Sender& sender) {
       return std::tuple(sender.streams > 0, sender.last_seen());
     });
-    if (least->streams > 0) return nullptr;
-    senders_.erase(least);
+    if (oldest->streams > 0) return nullptr;
+    senders_.erase(oldest);
   }
   return &senders_.emplace_back(++last_id_, cid, address, now);
 }
@@ -70,7 +71,7 @@ Sender* SenderTable::FindOrAdd(const Cid& cid, const IpAddress& address, TimePoi
 std::vector<SenderStatus> SenderTable::Status(TimePoint now) const {
   std::vector<SenderStatus> list;
   for (const Sender& sender : senders_) {
-    if (now - sender.last_seen() < kMemory) list.push_back(sender.Status(now));
+    if (now - sender.last_seen() < kListingTime) list.push_back(sender.Status(now));
   }
   return list;
 }

@@ -13,49 +13,56 @@
 
 namespace dotlight::inputs {
 
-/// sACN's name for a sender. It is all zeros in the other protocols.
+/// The component identifier, by which sACN identifies a sender. It is all zeros in the other
+/// protocols.
 using Cid = std::array<std::uint8_t, 16>;
 
-/// A program that sends, and what the status says of it.
+/// A program on the network that sends to an input, with the statistics that the status reports.
 class Sender {
  public:
   Sender(std::uint64_t id, const Cid& cid, const IpAddress& address, TimePoint now);
 
-  /// Whether a packet is this sender's. Programs on several hosts may share a CID, so it takes the
-  /// address too; but one CID over IPv4 and IPv6 is one sender.
+  /// Returns whether a packet is from this sender, and if so remembers its address. Programs on
+  /// several hosts may share a CID, so the address must match too. However, one CID that arrives
+  /// over both IPv4 and IPv6 is one sender.
   bool Matches(const Cid& cid, const IpAddress& address);
 
   void MarkSeen(TimePoint now) { last_seen_ = now; }
-  void Name(std::string_view name);
+  void SetName(std::string_view name);
   void CountFrame(TimePoint now);
 
   [[nodiscard]] TimePoint last_seen() const { return last_seen_; }
   [[nodiscard]] SenderStatus Status(TimePoint now) const;
 
-  SenderStatus status;      ///< Its name, address, rate and silence are `Status`'s to fill in.
-  std::size_t streams = 0;  ///< While it has any, it stays in its table.
+  /// The name, address, rate and silence are not kept here. `Status` fills them in.
+  SenderStatus status;
+  /// The number of this sender's streams. A sender that has a stream stays in its table.
+  std::size_t streams = 0;
 
  private:
   Cid cid_;
-  std::array<std::optional<IpAddress>, 2> addresses_;  ///< IPv6, then IPv4.
-  std::string name_;                                   ///< As it was sent.
+  std::array<std::optional<IpAddress>, 2> addresses_;  ///< The IPv6 address, then the IPv4 one.
+  /// The name as it was sent, not yet escaped.
+  std::string name_;
   TimePoint last_seen_;
   TimePoint counted_from_;
-  std::size_t frames_ = 0;  ///< Since then.
+  std::size_t frames_ = 0;  ///< The number of frames since `counted_from_`.
   double rate_ = 0;
 };
 
-/// The senders of one input. A silent one stays listed for a while, to show who has been there.
+/// The senders of one input. A silent sender stays listed for `kListingTime`, so that the user can
+/// see who has been sending.
 class SenderTable {
  public:
   static constexpr std::size_t kMaxSenders = 64;
-  static constexpr std::chrono::seconds kMemory{30};
+  static constexpr std::chrono::seconds kListingTime{30};
 
-  /// Null if there is none.
+  /// Returns the matching sender, or null if there is none.
   Sender* Find(const Cid& cid, const IpAddress& address);
 
-  /// Adds a new sender, if need be in place of the longest silent that has no stream. Null if all
-  /// have one.
+  /// Returns the matching sender and marks it as seen, or adds a new one. In a full table, the new
+  /// sender replaces the one that has no stream and has been silent longest. Returns null if the
+  /// table is full and every sender has a stream.
   Sender* FindOrAdd(const Cid& cid, const IpAddress& address, TimePoint now);
 
   [[nodiscard]] std::vector<SenderStatus> Status(TimePoint now) const;

@@ -14,14 +14,14 @@ namespace dotlight::inputs {
 struct Counts {
   std::uint64_t packets = 0;
   std::uint64_t malformed = 0;
-  std::uint64_t ignored = 0;  ///< Sound, but nothing for a receiver to act on.
+  std::uint64_t ignored = 0;  ///< Valid, but with nothing for a receiver to act on.
   std::uint64_t out_of_order = 0;
   std::uint64_t unpatched = 0;
-  std::uint64_t refused = 0;     ///< From an address that is not allowed.
-  std::uint64_t over_limit = 0;  ///< From one sender too many.
+  std::uint64_t refused = 0;     ///< Sent from an address that is not allowed.
+  std::uint64_t over_limit = 0;  ///< Dropped because a limit, such as that on senders, was reached.
 };
 
-/// The last few universes or offsets to be newly seen.
+/// The last few distinct universes or offsets, in the order in which they were first seen.
 class RecentList {
  public:
   static constexpr std::size_t kMaxListed = 16;
@@ -41,27 +41,27 @@ class RecentList {
 };
 
 struct SenderStatus {
-  std::uint64_t id = 0;  ///< No other sender of its input has had it.
-  std::string name;      ///< One line of UTF-8; empty if it gives none.
+  std::uint64_t id = 0;  ///< An id that no other sender of the same input has had.
+  std::string name;      ///< One line of UTF-8, or empty if the sender gives no name.
   std::string address;
-  std::vector<unsigned> universes;  ///< The patched ones that it is sending, rising.
+  std::vector<unsigned> universes;  ///< The patched universes that it sends, in ascending order.
   RecentList unpatched;
   Counts counts;
-  double rate = 0;  ///< Frames a second.
+  double rate = 0;  ///< Frames per second.
   unsigned priority = 0;
   bool per_address_priority = false;
   bool synchronized = false;
   Duration silence{};
-  std::string_view note;  ///< What looks wrong in what it sends.
+  std::string_view note;  ///< A hint about what looks wrong in the sender's packets.
 };
 
 struct InputStatus {
   std::string name;
-  std::vector<unsigned> universes;  ///< The patched ones, rising; none for DDP.
+  std::vector<unsigned> universes;  ///< The patched universes in ascending order; none for DDP.
   Counts counts;
-  RecentList unpatched;  ///< Universes, or for DDP offsets.
+  RecentList unpatched;  ///< The unpatched universes, or offsets in the case of DDP.
   std::vector<SenderStatus> senders;
-  std::string problem;  ///< Why it may not be hearing all that it should.
+  std::string problem;  ///< The reason why the input may be missing datagrams, or empty.
 };
 
 }  // namespace dotlight::inputs

@@ -9,19 +9,19 @@ namespace dotlight::inputs {
 
 using Bytes = std::span<const std::uint8_t>;
 
-/// What a parser gives for a datagram that breaks its protocol's rules.
+/// A parser's result for a datagram that breaks the rules of its protocol.
 struct Malformed {};
-/// And for a sound one that asks nothing of a receiver.
+/// A parser's result for a valid datagram that a receiver need not act on.
 struct Ignored {};
 
-/// The big-endian integer at `offset`, which must lie within `bytes`.
+/// Returns the big-endian integer at `offset`, which must lie within `bytes`.
 constexpr std::uint32_t ReadBigEndian(Bytes bytes, std::size_t offset, std::size_t size) {
   std::uint32_t value = 0;
   for (const std::uint8_t byte : bytes.subspan(offset, size)) value = value << 8 | byte;
   return value;
 }
 
-/// A text field, up to its first NUL if it has one.
+/// Returns a text field, up to its first NUL if it has one.
 inline std::string_view ReadTextField(Bytes bytes, std::size_t offset, std::size_t size) {
   const Bytes field = bytes.subspan(offset, size);
   const std::string_view text(reinterpret_cast<const char*>(field.data()), field.size());

@@ -1,5 +1,5 @@
-// A configuration is refused with a line for each reason, or else it runs: on simulated chips, with
-// no datasheet rule broken.
+// Fuzzes the configuration. It must either be refused with one line for each reason, or run on
+// simulated chips without breaking a datasheet rule.
 
 #include <algorithm>
 

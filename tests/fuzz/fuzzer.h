@@ -10,8 +10,8 @@
 
 #include "tests/support/scratch.h"
 
-/// Defines libFuzzer's entry, which calls `Function` with a `std::string_view`. Anything that it
-/// throws is a finding.
+/// Defines libFuzzer's entry point, which calls `Function` with a `std::string_view`. Any exception
+/// that `Function` throws is a finding.
 #define FUZZER(Function)                                                              \
   extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) { \
     Function({reinterpret_cast<const char*>(data), size});                            \
@@ -20,13 +20,13 @@
 
 namespace dotlight::test {
 
-inline void Require(bool holds, const char* promise) {
+inline void Require(bool holds, const char* invariant) {
   if (holds) return;
-  std::fprintf(stderr, "broken promise: %s\n", promise);
+  std::fprintf(stderr, "broken promise: %s\n", invariant);
   std::abort();
 }
 
-/// Takes the first byte off `input`; 0 if it has none.
+/// Removes and returns the first byte of `input`, or returns 0 if `input` is empty.
 inline std::uint8_t TakeByte(std::string_view& input) {
   if (input.empty()) return 0;
   const auto byte = static_cast<std::uint8_t>(input.front());
@@ -39,7 +39,8 @@ inline const Scratch& Folder() {
   return kFolder;
 }
 
-/// Whether `read` accepts its input. The one way to refuse it is with a reason.
+/// Returns whether `read` accepts its input. It may refuse the input only by throwing a
+/// `std::invalid_argument` that gives a reason.
 template <typename Read>
 bool Accepts(Read read) {
   try {

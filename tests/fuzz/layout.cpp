@@ -1,4 +1,4 @@
-// The files that a configuration names. The first byte picks the kind.
+// Fuzzes the files that a configuration names. The first byte selects the kind of file.
 
 #include <array>
 

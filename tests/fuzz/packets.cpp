@@ -1,5 +1,6 @@
-// Art-Net, sACN and DDP, from the datagram to the canvas. The first byte picks the input. Each
-// datagram then has a byte for its sender and the pause after it, and two for its length.
+// Fuzzes Art-Net, sACN and DDP, from the datagram to the canvas. The first byte selects the input.
+// Each datagram is preceded by one byte that selects its sender and the pause after it, and by two
+// bytes for its length.
 
 #include <array>
 #include <tuple>
@@ -33,17 +34,17 @@ void FuzzPackets(std::string_view input) {
   constexpr auto kPauses = std::to_array<Duration>({0ms, 1ms, 25ms, 300ms, 1s, 3s, 6s, 11s});
   InputRig rig(InputConfig(TakeByte(input)));
   while (!input.empty()) {
-    const std::uint8_t how = TakeByte(input);
+    const std::uint8_t options = TakeByte(input);
     const std::size_t high = TakeByte(input);
     const std::size_t size = high << 8 | TakeByte(input);
     const std::string_view bytes = input.substr(0, size);
     input.remove_prefix(bytes.size());
 
     const std::size_t saves = rig.saves.size();
-    rig.Send({bytes.begin(), bytes.end()}, IpAddress::Of({192, 0, 2, Low(how % 16)}),
-             (how & 16) != 0);
-    if (rig.saves.size() > saves) rig.FinishSaving(how % 2 == 0);
-    rig.Wait(kPauses[how >> 5]);
+    rig.Send({bytes.begin(), bytes.end()}, IpAddress::Of({192, 0, 2, Low(options % 16)}),
+             (options & 16) != 0);
+    if (rig.saves.size() > saves) rig.FinishSaving(options % 2 == 0);
+    rig.Wait(kPauses[options >> 5]);
   }
   std::ignore = rig.Status();
   for (const InputRig::Sent& reply : rig.sent)

@@ -1,4 +1,4 @@
-// PNG, JPEG and GIF: the limits, Exif, the laying of a GIF's frames on each other, and scaling.
+// Fuzzes PNG, JPEG and GIF pictures: the limits, Exif, the compositing of GIF frames, and scaling.
 
 #include "effects/media/picture.h"
 

@@ -1,4 +1,4 @@
-// FSEQ, read forwards, backwards and after a refusal.
+// Fuzzes FSEQ shows, which are read forwards, backwards and again after an error.
 
 #include "effects/media/show.h"
 

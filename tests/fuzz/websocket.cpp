@@ -1,5 +1,6 @@
-// A WebSocket's messages, and through its calls every unary method, on a fresh daemon. Each line of
-// the input is a message; one that starts with 'B' is binary, and one with 'M' an MQTT command.
+// Fuzzes the messages of a WebSocket, and through its calls every unary method, on a fresh daemon.
+// Each line of the input is one message. A line that starts with 'B' is a binary message, and one
+// that starts with 'M' is an MQTT command.
 
 #include <spdlog/spdlog.h>
 

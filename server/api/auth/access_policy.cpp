@@ -11,7 +11,7 @@
 namespace dotlight::api {
 namespace {
 
-/// Of a Host header: in lower case, with no port and no dot at its end.
+/// Returns the name in a Host header, in lower case and without a port or a final dot.
 std::string NameOf(std::string_view host) {
   host = host.substr(0, host.starts_with('[') ? host.find(']') + 1 : host.find(':'));
   if (host.ends_with('.')) host.remove_suffix(1);
@@ -23,7 +23,7 @@ bool IsLoopbackName(const std::string& name) {
   return address && (IsLoopback(*address) || *address == kAnyAddress);
 }
 
-/// It is asked for each time, since DHCP may change it.
+/// Returns whether `name` is this host's name. That is read each time, because DHCP may change it.
 bool IsHostName(const std::string& name) {
   std::array<char, 256> buffer{};
   gethostname(buffer.data(), buffer.size() - 1);
@@ -49,7 +49,7 @@ void AccessPolicy::CheckHostAndOrigin(const Caller& caller) const {
         fmt::format("the host {} is not this daemon's; if it should be, add it to 'api.hosts'",
                     Quote(NameOf(caller.host))));
   }
-  // Either scheme, since a proxy may have added TLS.
+  // Both schemes are accepted, because a proxy may have added TLS.
   const std::string origin = Lowercase(caller.origin);
   const std::string host = Lowercase(caller.host);
   if (!origin.empty() && origin != "http://" + host && origin != "https://" + host &&
@@ -66,7 +66,8 @@ bool AccessPolicy::AllowsOrigin(std::string_view origin) const {
   return std::ranges::count(api_.origins, origin) > 0;
 }
 
-// What a proxy on this host passes on comes from loopback too, but not with its name.
+// A request that a proxy on this host forwards also comes from loopback, but must not be trusted.
+// It is recognised by a proxy header, or by a Host header that is not a loopback address.
 Role AccessPolicy::Authenticate(const Caller& caller) const {
   const bool direct =
       !caller.forwarded && (caller.host.empty() || IsLoopbackName(NameOf(caller.host)));
@@ -74,7 +75,7 @@ Role AccessPolicy::Authenticate(const Caller& caller) const {
 }
 
 bool AccessPolicy::IsOwnHost(const std::string& name, const Caller& caller) const {
-  return IsLoopbackName(name) || name == caller.own_address || IsHostName(name) ||
+  return IsLoopbackName(name) || name == caller.local_address || IsHostName(name) ||
          std::ranges::count(api_.hosts, name) > 0 || (tls_ && !name.empty() && tls_->Covers(name));
 }
 

@@ -12,38 +12,40 @@
 
 namespace dotlight::api {
 
-/// The marks that proxies put on what they pass on.
+/// The headers that proxies add to the requests that they forward.
 inline constexpr std::array kProxyHeaders{"forwarded", "x-forwarded-for", "x-real-ip", "via"};
 
-/// What an HTTP request says of where it is from. A header that it lacks is empty.
+/// What is known about where an HTTP request comes from. A missing header is an empty string.
 struct Caller {
   bool on_loopback = false;
-  std::string own_address;  ///< The one that it reached.
+  std::string local_address;  ///< The local address at which the request arrived.
   std::string_view host;
   std::string_view origin;
-  bool forwarded = false;  ///< A proxy has put its mark on it.
-  bool embedded = false;   ///< A browser says that another site's page has it as a part.
+  bool forwarded = false;  ///< Whether the request has one of `kProxyHeaders`.
+  /// Whether a browser reports that another site's page embeds this resource.
+  bool embedded = false;
   std::string authorization;
 };
 
-/// Decides who gets in. A refusal throws `ApiError`. Any thread may call.
+/// Decides which callers are allowed. A refusal throws `ApiError`. Any thread may use it.
 class AccessPolicy {
  public:
-  /// `tls` holds the files that the configuration names, if it names any. Throws what `Tokens`
-  /// does.
+  /// `tls` holds the certificate and key, if the configuration names any. Throws the same
+  /// exceptions as the constructor of `Tokens`.
   AccessPolicy(const config::Config& config, std::optional<Tls> tls,
                const std::filesystem::path& state_folder);
 
   [[nodiscard]] const Tokens& tokens() const { return tokens_; }
   [[nodiscard]] Duration idle_timeout() const { return api_.idle_timeout; }
-  /// Null without TLS.
+  /// Returns the certificate and key, or null if TLS is off.
   [[nodiscard]] const Tls* tls() const { return tls_ ? &*tls_ : nullptr; }
 
-  /// A browser lets any site's page send requests here. This refuses those: by their Origin, or by
-  /// their Host if the site's name was pointed at this daemon.
+  /// Refuses requests from other sites' pages, which a browser would otherwise let through. They
+  /// are recognised by their Origin header, or by their Host header if the site's name was pointed
+  /// at this daemon (DNS rebinding).
   void CheckHostAndOrigin(const Caller& caller) const;
 
-  /// Whether the configuration lets this other site in.
+  /// Returns whether the configuration allows pages from this other site.
   [[nodiscard]] bool AllowsOrigin(std::string_view origin) const;
 
   [[nodiscard]] Role Authenticate(const Caller& caller) const;
@@ -58,7 +60,7 @@ class AccessPolicy {
   Tokens tokens_;
 };
 
-/// Whether any caller can need a token.
+/// Returns whether any caller can need a token with this configuration.
 bool NeedsTokens(const config::Config& config);
 
 }  // namespace dotlight::api

@@ -9,19 +9,19 @@
 
 namespace dotlight::api {
 
-/// A certificate and its key, checked. Any thread may call.
+/// A certificate and its private key, which have been checked. Any thread may use it.
 class Tls {
  public:
-  /// Throws `std::invalid_argument`, worded for the user.
+  /// Reads the files. Throws `std::invalid_argument` with a message for the user.
   explicit Tls(const config::Tls& files);
 
-  // In PEM.
+  // The certificate and the key are in PEM format.
   [[nodiscard]] const std::string& certificate() const { return certificate_; }
   [[nodiscard]] const std::string& key() const { return key_; }
 
   [[nodiscard]] SSL_CTX* context() const { return context_.get(); }
 
-  /// Whether the certificate is for this name or address.
+  /// Returns whether the certificate is valid for this name or address.
   [[nodiscard]] bool Covers(const std::string& host) const;
 
   bool operator==(const Tls& other) const {

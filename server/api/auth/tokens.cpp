@@ -19,7 +19,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The prefix is the format's version, and lets a scanner of secrets find one that has strayed.
+/// Returns a random token. Its prefix is the version of the format, and lets a secret scanner
+/// recognise a leaked token.
 std::string NewToken() {
   std::array<unsigned char, 16> random{};
   if (RAND_bytes(random.data(), random.size()) != 1) Refuse("there is no source of randomness");
@@ -35,7 +36,7 @@ std::string OpenToken(const fs::path& path) {
       spdlog::warn("{} was open to other users, and is now private", path.string());
     }
     std::string token(Trim(ReadTextFile(path, 1024)));
-    // What a browser can put in the name of a WebSocket protocol.
+    // A token may hold only characters that a browser can put in the name of a WebSocket protocol.
     const auto plain = [](unsigned char letter) {
       return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';
     };
@@ -53,7 +54,7 @@ std::string OpenToken(const fs::path& path) {
   }
 }
 
-/// Hashes are compared, so that the time tells nothing of the secret, not even its length.
+/// Compares hashes, so that the time taken reveals nothing about the secret, not even its length.
 bool Matches(std::string_view given, std::string_view secret) {
   const auto hash = [](std::string_view text) {
     std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
@@ -87,7 +88,7 @@ Role Tokens::Authenticate(std::string_view authorization, bool on_loopback) cons
   }
   const std::string_view token = Trim(authorization.substr(kScheme.size()));
   const bool owner = Matches(token, owner_);
-  // If someone has made the two the same, it is the lesser.
+  // If someone has made the two tokens the same, the caller gets the role with fewer rights.
   if (Matches(token, reader_)) return Role::kReader;
   if (owner) return Role::kOwner;
   throw ApiError(ErrorCode::kUnauthenticated, "the token is not this daemon's");

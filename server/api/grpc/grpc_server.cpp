@@ -25,9 +25,9 @@ namespace experimental = grpc::experimental;
 using namespace std::chrono_literals;
 using Stream = grpc::ServerReaderWriter<v1::StreamFramesResponse, v1::StreamFramesRequest>;
 
-/// Room for every stream and every watcher, and for unary calls beside them.
+/// There are enough threads for every stream and every watcher, and for unary calls as well.
 constexpr int kMaxThreads = render::kMaxSources + control::Controller::kMaxWatchers + 64;
-constexpr int kMaxCallsOfOneConnection = 64;
+constexpr int kMaxCallsPerConnection = 64;
 constexpr std::size_t kMaxBufferBytes = 64 * kMaxMessageBytes;
 
 Role AuthenticateCall(const Tokens& tokens, const grpc::ServerContextBase& context) {
@@ -40,8 +40,8 @@ Role AuthenticateCall(const Tokens& tokens, const grpc::ServerContextBase& conte
       context.peer().starts_with("ipv4:127.") && !forwarded);
 }
 
-/// Reflection and health are gRPC's own services, so all that can be done about a stranger's call
-/// is to cancel it.
+/// Cancels an unauthenticated call to reflection or health. These services are built into gRPC, so
+/// there is no other way to refuse the call.
 class UnauthenticatedCallCanceller final : public experimental::Interceptor {
  public:
   UnauthenticatedCallCanceller(const Tokens& tokens, grpc::ServerContextBase& context)
@@ -63,9 +63,9 @@ class UnauthenticatedCallCanceller final : public experimental::Interceptor {
   grpc::ServerContextBase& context_;
 };
 
-class OwnServicesGuard final : public experimental::ServerInterceptorFactoryInterface {
+class BuiltinServicesGuard final : public experimental::ServerInterceptorFactoryInterface {
  public:
-  explicit OwnServicesGuard(const Tokens& tokens) : tokens_(tokens) {}
+  explicit BuiltinServicesGuard(const Tokens& tokens) : tokens_(tokens) {}
 
   experimental::Interceptor* CreateServerInterceptor(experimental::ServerRpcInfo* call) override {
     const std::string_view method = call->method() == nullptr ? "" : call->method();
@@ -77,8 +77,8 @@ class OwnServicesGuard final : public experimental::ServerInterceptorFactoryInte
   const Tokens& tokens_;
 };
 
-/// Writes a stream's replies on a thread of its own, so that a client that does not read them holds
-/// nobody up. Only the newest waits to be written.
+/// Writes a stream's replies on its own thread, so that a client that does not read them blocks
+/// nothing else. Only the newest reply waits to be written.
 class ReplyWriter {
  public:
   ReplyWriter(grpc::ServerContext& context, Stream& stream)
@@ -92,21 +92,22 @@ class ReplyWriter {
       context_.TryCancel();
   }
 
-  void Offer(const v1::StreamFramesResponse& reply) {
+  void Queue(const v1::StreamFramesResponse& reply) {
     const std::scoped_lock lock(mutex_);
     waiting_ = reply;
     newest_ = reply.sequence();
     changed_.notify_all();
   }
 
-  /// Returns early if the call is cancelled.
-  void AwaitOffer(std::uint64_t sequence) {
+  /// Waits until the reply to frame `sequence`, or to a later one, has been queued. Returns early
+  /// if the call is cancelled.
+  void WaitUntilQueued(std::uint64_t sequence) {
     std::unique_lock lock(mutex_);
     while (newest_ < sequence && !context_.IsCancelled()) changed_.wait_for(lock, 20ms);
   }
 
  private:
-  /// Nothing once a stop is requested and no reply waits.
+  /// Waits for the next reply to write. Returns nothing if a stop is requested and no reply waits.
   std::optional<v1::StreamFramesResponse> Take(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
     writing_ = false;
@@ -130,24 +131,24 @@ class Service final : public v1::ControllerService::Service {
       : controller_(controller), tokens_(tokens) {}
 
   grpc::Status StreamFrames(grpc::ServerContext* context, Stream* stream) override {
-    return Guarded(*context, "StreamFrames", [&](Role /*role*/) {
+    return RunAuthorized(*context, "StreamFrames", [&](Role /*role*/) {
       ReplyWriter replies(*context, *stream);
-      const std::string peer = context->peer();  // Such as ipv4:127.0.0.1:40000.
+      const std::string peer = context->peer();  // An example is ipv4:127.0.0.1:40000.
       v1::StreamFramesRequest request;
       const auto frames = controller_.OpenStream(
           "gRPC " + peer.substr(peer.find(':') + 1),
-          [&](const v1::StreamFramesResponse& reply) { replies.Offer(reply); });
+          [&](const v1::StreamFramesResponse& reply) { replies.Queue(reply); });
 
       std::uint64_t last = 0;
       while (stream->Read(&request)) last = frames->Push(request);
-      // A client may close its side right after its last frame, which is still to be shown.
-      replies.AwaitOffer(last);
+      // A client may close its side right after its last frame, which must still be shown.
+      replies.WaitUntilQueued(last);
     });
   }
 
   grpc::Status WatchStatus(grpc::ServerContext* context, const v1::WatchStatusRequest* request,
                            grpc::ServerWriter<v1::WatchStatusResponse>* writer) override {
-    return Guarded(*context, "WatchStatus", [&](Role role) {
+    return RunAuthorized(*context, "WatchStatus", [&](Role role) {
       const auto watch = controller_.Watch(*request, role == Role::kReader);
       for (; !context->IsCancelled();
            std::this_thread::sleep_for(control::StatusWatch::kPollInterval)) {
@@ -161,7 +162,7 @@ class Service final : public v1::ControllerService::Service {
   grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request, \
                     v1::Name##Response* response) override {                        \
     control::Controller& controller = controller_;                                  \
-    return Guarded(*context, #Name, [&](Role) {                                     \
+    return RunAuthorized(*context, #Name, [&](Role) {                               \
       const auto config_in_use = controller.LockConfigFor(*request);                \
       *response = (owner).Name(*request);                                           \
     });                                                                             \
@@ -170,8 +171,8 @@ class Service final : public v1::ControllerService::Service {
 #undef METHOD
 
  private:
-  grpc::Status Guarded(const grpc::ServerContext& context, std::string_view method,
-                       const std::function<void(Role)>& body) const {
+  grpc::Status RunAuthorized(const grpc::ServerContext& context, std::string_view method,
+                             const std::function<void(Role)>& body) const {
     try {
       const Role role = AuthenticateCall(tokens_, context);
       CheckPermission(role, method);
@@ -196,19 +197,20 @@ std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const Tls* tls) {
 
 void SetLimits(grpc::ServerBuilder& builder, Duration idle) {
   builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
-  // gRPC inflates a message whole before it looks at its size, or we at its token.
+  // Compression is off, because gRPC decompresses a whole message before its size or the caller's
+  // token is checked.
   builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
   for (const auto algorithm : {GRPC_COMPRESS_DEFLATE, GRPC_COMPRESS_GZIP})
     builder.SetCompressionAlgorithmSupportStatus(algorithm, false);
   builder.SetResourceQuota(
       grpc::ResourceQuota().SetMaxThreads(kMaxThreads).Resize(kMaxBufferBytes));
   builder.AddChannelArgument(GRPC_ARG_MAX_METADATA_SIZE, static_cast<int>(kMaxHeaderBytes));
-  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsOfOneConnection);
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsPerConnection);
   for (const char* name : {GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, GRPC_ARG_MAX_CONNECTION_IDLE_MS,
                            GRPC_ARG_KEEPALIVE_TIME_MS, GRPC_ARG_KEEPALIVE_TIMEOUT_MS}) {
     builder.AddChannelArgument(name, static_cast<int>(idle / 1ms));
   }
-  // Pings must go on for a stream that is silent, to find out that its client has gone.
+  // Pings must continue on a silent stream, to detect that its client has gone.
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5000);
 }
@@ -236,7 +238,7 @@ GrpcServer::GrpcServer(control::Controller& controller, const AccessPolicy& poli
       grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
       CredentialsOf(policy.tls()));
   std::vector<std::unique_ptr<experimental::ServerInterceptorFactoryInterface>> guards;
-  guards.push_back(std::make_unique<OwnServicesGuard>(policy.tokens()));
+  guards.push_back(std::make_unique<BuiltinServicesGuard>(policy.tokens()));
   builder.experimental().SetInterceptorCreators(std::move(guards));
   SetLimits(builder, policy.idle_timeout());
   builder.RegisterService(&impl_->service);

@@ -8,10 +8,12 @@
 
 namespace dotlight::api {
 
-/// `ControllerService` over gRPC, with reflection and the health service, on threads of its own.
+/// Serves `ControllerService` over gRPC, with reflection and the health service, on its own
+/// threads.
 class GrpcServer {
  public:
-  /// Throws a `std::runtime_error` fit for the user. The arguments must outlive the server.
+  /// Throws a `std::runtime_error` with a message for the user. The arguments must outlive the
+  /// server.
   GrpcServer(control::Controller& controller, const AccessPolicy& policy, Listener& listener);
 
   /// Cancels the calls in progress.

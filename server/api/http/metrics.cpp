@@ -15,7 +15,7 @@ using prometheus::MetricType;
 
 class Families {
  public:
-  /// A counter if its name ends in _total, else a gauge.
+  /// Adds a counter if the name ends in _total, and otherwise a gauge.
   template <typename Number>
   void Add(std::string_view name, const char* help, Number value, Labels labels = {}) {
     const auto type = name.ends_with("_total") ? MetricType::Counter : MetricType::Gauge;
@@ -25,9 +25,9 @@ class Families {
   }
 
   prometheus::ClientMetric& Series(std::string_view name, const char* help, MetricType type) {
-    const std::string whole = "dotlight_" + std::string(name);
-    auto family = std::ranges::find(families_, whole, &prometheus::MetricFamily::name);
-    if (family == families_.end()) family = families_.insert(family, {whole, help, type, {}});
+    const std::string full_name = "dotlight_" + std::string(name);
+    auto family = std::ranges::find(families_, full_name, &prometheus::MetricFamily::name);
+    if (family == families_.end()) family = families_.insert(family, {full_name, help, type, {}});
     return family->metric.emplace_back();
   }
 
@@ -58,15 +58,17 @@ void AddFrames(const v1::FrameStatus& frames, Families& out) {
 }
 
 void AddChip(const v1::ChipStatus& chip, Families& out) {
-  const Labels own{{"chip", chip.name()}};
+  const Labels chip_labels{{"chip", chip.name()}};
   const bool up = chip.state() != v1::CHIP_STATE_OFFLINE;
-  out.Add("chip_up", "0 while the chip is offline", up, own);
+  out.Add("chip_up", "0 while the chip is offline", up, chip_labels);
   out.Add("chip_overheated", "1 while the chip is too hot",
-          chip.state() == v1::CHIP_STATE_OVERHEATED, own);
-  out.Add("chip_failures_total", "Failed transfers, read-backs and starts", chip.failures(), own);
-  out.Add("chip_recoveries_total", "Times that the chip was set up again", chip.recoveries(), own);
+          chip.state() == v1::CHIP_STATE_OVERHEATED, chip_labels);
+  out.Add("chip_failures_total", "Failed transfers, read-backs and starts", chip.failures(),
+          chip_labels);
+  out.Add("chip_recoveries_total", "Times that the chip was set up again", chip.recoveries(),
+          chip_labels);
   out.Add("chip_current_amperes", "The estimate for the chip's LEDs",
-          chip.power().current_ma() / 1000, own);
+          chip.power().current_ma() / 1000, chip_labels);
   for (const auto& [kind, name] :
        {std::pair(v1::FAULT_KIND_OPEN, "open"), {v1::FAULT_KIND_SHORT, "short"}}) {
     out.Add("led_faults", "Failed LEDs", std::ranges::count(chip.faults(), kind, &v1::Fault::kind),
@@ -75,9 +77,9 @@ void AddChip(const v1::ChipStatus& chip, Families& out) {
 }
 
 void AddInput(const v1::InputStatus& input, Families& out) {
-  const Labels own{{"input", input.name()}};
-  out.Add("input_senders", "Senders heard in the last 30 s", input.senders_size(), own);
-  out.Add("input_packets_total", "Packets received", input.packets(), own);
+  const Labels input_labels{{"input", input.name()}};
+  out.Add("input_senders", "Senders heard in the last 30 s", input.senders_size(), input_labels);
+  out.Add("input_packets_total", "Packets received", input.packets(), input_labels);
   for (const auto& [reason, count] : {std::pair("malformed", input.malformed()),
                                       {"ignored", input.ignored()},
                                       {"out_of_order", input.out_of_order()},

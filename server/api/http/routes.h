@@ -7,32 +7,33 @@
 #include "server/common/api_error.h"
 #include "server/control/controller.h"
 
-/// What HTTP requests mean, apart from how they are read and written.
+/// The handling of HTTP requests, independent of how they are read and written.
 namespace dotlight::api {
 
 struct HttpResponse {
   unsigned status = 200;
   std::string_view content_type;
   std::string body;
-  std::string_view allow;  ///< For 405, the methods that would work.
+  std::string_view allow;  ///< The HTTP methods that would work, if the status is 405.
 };
 
 inline constexpr std::string_view kWebSocketPath = "/ws";
 inline constexpr std::string_view kWatchPath = "/api/v1/WatchStatus";
 
-/// Whether it takes no token: the dashboard's files, which hold nothing of this daemon's, and the
-/// probe of health.
+/// Returns whether a path needs no token. That is true of the health check, and of the dashboard's
+/// files, which hold no data about this daemon.
 bool IsPublic(std::string_view path);
 
 /// Calls a unary method, from JSON to JSON. Throws `ApiError`.
 std::string Call(control::Controller& controller, Role role, std::string_view method,
                  std::string_view request);
 
-/// Answers anything but a stream.
+/// Returns the response to any request that is not for a stream.
 HttpResponse Route(control::Controller& controller, Role role, std::string_view verb,
                    std::string_view path, std::string_view body);
 
-/// With the status that suits its code, unless one is given.
+/// Returns the response for an error. If `status` is 0, the HTTP status follows from the error's
+/// code.
 HttpResponse Failure(const ApiError& error, unsigned status = 0);
 
 }  // namespace dotlight::api

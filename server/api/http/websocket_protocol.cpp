@@ -32,9 +32,9 @@ WebSocketProtocol::WebSocketProtocol(control::Controller& controller, Role role,
 std::optional<v1::WebSocketCall> WebSocketProtocol::OnMessage(Message message) {
   try {
     if (message.binary) {
-      v1::StreamFramesRequest frame = settings_;
+      v1::StreamFramesRequest frame = stream_settings_;
       frame.set_pixels(std::move(message.bytes));
-      settings_.clear_show_time();
+      stream_settings_.clear_show_time();
       Push(frame);
       return std::nullopt;
     }
@@ -89,7 +89,7 @@ void WebSocketProtocol::OnRequest(v1::WebSocketRequest request) {
       request.mutable_stream()->clear_pixels();
       request.mutable_stream()->clear_show_time();
     }
-    settings_ = request.stream();
+    stream_settings_ = request.stream();
   } else if (request.has_preview()) {
     SetPreviewRate(request.preview().rate());
   } else if (request.has_watch()) {
@@ -110,7 +110,8 @@ void WebSocketProtocol::SetPreviewRate(unsigned rate) {
   if (rate > 0) preview_period_ = Duration(std::chrono::seconds(1)) / rate;
 }
 
-// A connection becomes a source with its first frame, so that watching takes no place.
+// A connection becomes a source only with its first frame, so that a client that only watches uses
+// no slot in the source table.
 void WebSocketProtocol::Push(const v1::StreamFramesRequest& frame) {
   CheckPermission(role_, "StreamFrames");
   if (!frames_) frames_ = controller_.OpenStream(name_, on_reply_);

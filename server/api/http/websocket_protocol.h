@@ -11,10 +11,10 @@
 
 namespace dotlight::api {
 
-/// What the messages of one WebSocket mean, apart from how they are read and written; see
-/// proto/dotlight/v1/web.proto. Nothing queues for a slow client: it has at most one error, one
-/// reply and one result waiting, and a preview or a status is made only when it can be sent.
-/// Belongs to one thread.
+/// Handles the messages of one WebSocket, independent of how they are read and written; see
+/// proto/dotlight/v1/web.proto. Nothing is queued for a slow client: at most one error, one reply
+/// and one result wait, and a preview or a status is made only when it can be sent. Only one thread
+/// may use it.
 class WebSocketProtocol {
  public:
   struct Message {
@@ -22,26 +22,29 @@ class WebSocketProtocol {
     bool binary = false;
   };
 
-  /// `name` is how the status lists the source. `on_reply` must see to it that `OnLatched` is
-  /// called.
+  /// `name` is the name of the source in the status. `on_reply` must arrange for `OnLatched` to be
+  /// called on this object's thread.
   WebSocketProtocol(control::Controller& controller, Role role, std::string name,
                     control::FrameStream::ReplyHandler on_reply);
 
-  /// Gives the call that the message holds, if any. It is then for `RunCall`.
+  /// Handles a message. If the message holds a call, returns that call, which the caller must pass
+  /// to `RunCall`.
   std::optional<v1::WebSocketCall> OnMessage(Message message);
 
-  /// Makes a call, and gives what is for `SetResult`. It may block, and any thread may call.
+  /// Runs a call, and returns the result to pass to `SetResult`. It may block, and any thread may
+  /// call it.
   [[nodiscard]] std::string RunCall(const v1::WebSocketCall& call) const;
   void SetResult(std::string result) { result_ = std::move(result); }
   [[nodiscard]] bool has_result() const { return !result_.empty(); }
 
   void OnLatched(const v1::StreamFramesResponse& reply) { *reply_.mutable_latched() = reply; }
 
-  /// What is to be sent now. If nothing, the next is `due`, unless there is news before.
+  /// Returns the next message to send, if there is one. If not, the next message is ready at
+  /// `due()`, or sooner if a message, a reply or a result comes in.
   std::optional<Message> NextMessage(TimePoint now);
   [[nodiscard]] TimePoint due() const { return std::min(preview_due_, watch_due_); }
 
-  /// Gives the canvas back, and stops watching.
+  /// Closes the frame stream, which frees the canvas, and stops watching the status.
   void End();
 
  private:
@@ -61,7 +64,7 @@ class WebSocketProtocol {
   Duration preview_period_{};
   TimePoint watch_due_ = TimePoint::max();
   std::unique_ptr<control::StatusWatch> watch_;
-  v1::StreamFramesRequest settings_;
+  v1::StreamFramesRequest stream_settings_;
   std::unique_ptr<control::FrameStream> frames_;
 };
 

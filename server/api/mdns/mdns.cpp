@@ -31,7 +31,7 @@ void CheckAvahi(int result) {
   if (result < 0) throw std::runtime_error(avahi_strerror(result));
 }
 
-/// A connection to the Avahi daemon, which owns all that is made with it.
+/// A connection to the Avahi daemon. It owns all Avahi objects that are created with it.
 class Avahi {
  public:
   Avahi() {
@@ -43,7 +43,7 @@ class Avahi {
 
   [[nodiscard]] AvahiClient* client() const { return client_.get(); }
 
-  /// Runs callbacks, and waits a moment for some. Throws if the daemon has gone.
+  /// Waits briefly for events, and runs their callbacks. Throws if the Avahi daemon has gone.
   void Poll() const {
     avahi_simple_poll_iterate(poll_.get(), 200);
     if (avahi_client_get_state(client()) == AVAHI_CLIENT_FAILURE)
@@ -56,7 +56,7 @@ class Avahi {
   std::unique_ptr<AvahiClient, void (*)(AvahiClient*)> client_{nullptr, avahi_client_free};
 };
 
-/// At most `bytes`, and whole characters.
+/// Returns the text cut to at most `bytes` bytes, without splitting a character.
 std::string Shortened(std::string text, std::size_t bytes) {
   while (text.size() > bytes || !IsPrintable(text)) text.pop_back();
   return text;
@@ -70,7 +70,7 @@ AvahiIfIndex InterfaceOf(const Ipv4Address& address) {
   throw std::runtime_error("no interface has the API's address yet");
 }
 
-/// Returns false if another on this host has the name.
+/// Registers the services. Returns false if another program on this host already uses the name.
 bool Register(AvahiEntryGroup* group, const std::string& instance,
               const Advertisement& advertisement) {
   const auto add = [&, interface = InterfaceOf(advertisement.address)](
@@ -92,7 +92,7 @@ bool Register(AvahiEntryGroup* group, const std::string& instance,
   return true;
 }
 
-/// Returns at a stop, or when Avahi changes the host's name.
+/// Keeps the advertisement published until a stop is requested or Avahi changes the host's name.
 void Publish(const Advertisement& advertisement, const std::stop_token& stop) {
   const Avahi avahi;
   const auto running = [&] {
@@ -104,8 +104,8 @@ void Publish(const Advertisement& advertisement, const std::stop_token& stop) {
   const std::unique_ptr<AvahiEntryGroup, int (*)(AvahiEntryGroup*)> group(
       avahi_entry_group_new(
           avahi.client(),
-          [](AvahiEntryGroup*, AvahiEntryGroupState now, void* own) {
-            *static_cast<AvahiEntryGroupState*>(own) = now;
+          [](AvahiEntryGroup*, AvahiEntryGroupState new_state, void* user_data) {
+            *static_cast<AvahiEntryGroupState*>(user_data) = new_state;
           },
           &state),
       avahi_entry_group_free);
@@ -134,34 +134,35 @@ std::string TextValue(AvahiStringList* texts, const std::string& key) {
           found->size - key.size() - 1};
 }
 
-using Finds = std::map<std::string, Found>;
+using FoundByInstance = std::map<std::string, Found>;
 
-void Resolved(AvahiServiceResolver* resolver, AvahiIfIndex /*interface*/,
-              AvahiProtocol /*protocol*/, AvahiResolverEvent event, const char* instance,
-              const char* /*type*/, const char* /*domain*/, const char* host,
-              const AvahiAddress* address, std::uint16_t port, AvahiStringList* texts,
-              AvahiLookupResultFlags /*flags*/, void* own) {
-  Finds& finds = *static_cast<Finds*>(own);
-  if (event == AVAHI_RESOLVER_FOUND && finds.size() < kMaxFound) {
+void OnResolved(AvahiServiceResolver* resolver, AvahiIfIndex /*interface*/,
+                AvahiProtocol /*protocol*/, AvahiResolverEvent event, const char* instance,
+                const char* /*type*/, const char* /*domain*/, const char* host,
+                const AvahiAddress* address, std::uint16_t port, AvahiStringList* texts,
+                AvahiLookupResultFlags /*flags*/, void* user_data) {
+  FoundByInstance& results = *static_cast<FoundByInstance*>(user_data);
+  if (event == AVAHI_RESOLVER_FOUND && results.size() < kMaxFound) {
     const double http_port = ParseNumber(TextValue(texts, "http_port")).value_or(0);
     const Found found{
         {TextValue(texts, "name"), std::bit_cast<Ipv4Address>(address->data.ipv4.address),
          static_cast<std::uint16_t>(http_port > 0 && http_port < 65'536 ? http_port : 0), port,
          TextValue(texts, "tls") == "1"},
         host};
-    // One on this host is heard on each interface.
-    if (!finds.contains(instance) || !IsLoopback(found.advertisement.address))
-      finds[instance] = found;
+    // A daemon on this host is found once on each interface. An address other than loopback is
+    // preferred.
+    if (!results.contains(instance) || !IsLoopback(found.advertisement.address))
+      results[instance] = found;
   }
   avahi_service_resolver_free(resolver);
 }
 
-void Browsed(AvahiServiceBrowser* browser, AvahiIfIndex interface, AvahiProtocol protocol,
-             AvahiBrowserEvent event, const char* instance, const char* type, const char* domain,
-             AvahiLookupResultFlags /*flags*/, void* finds) {
+void OnBrowsed(AvahiServiceBrowser* browser, AvahiIfIndex interface, AvahiProtocol protocol,
+               AvahiBrowserEvent event, const char* instance, const char* type, const char* domain,
+               AvahiLookupResultFlags /*flags*/, void* results) {
   if (event != AVAHI_BROWSER_NEW) return;
   avahi_service_resolver_new(avahi_service_browser_get_client(browser), interface, protocol,
-                             instance, type, domain, AVAHI_PROTO_INET, {}, Resolved, finds);
+                             instance, type, domain, AVAHI_PROTO_INET, {}, OnResolved, results);
 }
 
 }  // namespace
@@ -186,16 +187,16 @@ std::jthread Advertise(Advertisement advertisement, Clock& clock) {
 }
 
 std::vector<Found> Discover(Duration time) try {
-  Finds finds;
+  FoundByInstance results;
   const Avahi avahi;
   if (avahi_service_browser_new(avahi.client(), AVAHI_IF_UNSPEC, AVAHI_PROTO_INET, kServiceType,
-                                nullptr, {}, Browsed, &finds) == nullptr)
+                                nullptr, {}, OnBrowsed, &results) == nullptr)
     CheckAvahi(avahi_client_errno(avahi.client()));
   for (const TimePoint end = std::chrono::steady_clock::now() + time;
        std::chrono::steady_clock::now() < end;)
     avahi.Poll();
-  std::vector<Found> all(finds.size());
-  std::ranges::transform(finds, all.begin(), &Finds::value_type::second);
+  std::vector<Found> all(results.size());
+  std::ranges::transform(results, all.begin(), &FoundByInstance::value_type::second);
   return all;
 } catch (const std::runtime_error& failure) {
   throw std::runtime_error(

@@ -15,14 +15,15 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration kStateInterval = 250ms;
-/// It changes with every frame, and Home Assistant records each change.
+/// The power is published less often, because it changes with every frame and Home Assistant
+/// records each change.
 constexpr Duration kPowerInterval = 5s;
 constexpr Duration kRefusalLogInterval = 5s;
 constexpr Duration kFirstRetry = 500ms;
 constexpr Duration kLongestRetry = 10s;
 
-/// What is said and heard on one connection. Nothing queues for a slow broker: once it has caught
-/// up, it gets what is then true.
+/// Handles the commands and publishes the state on one connection. Nothing is queued for a slow
+/// broker: once it has caught up, it gets the current state.
 class MqttConnection {
  public:
   MqttConnection(const config::Mqtt& settings, control::Controller& controller,
@@ -84,10 +85,10 @@ class MqttConnection {
       for (const Message& message : Discovery(settings_, status, *catalog_)) PublishIfNew(message);
     }
     PublishIfNew({settings_.Topic("state"), StateOf(status, *catalog_), true});
-    PublishIfNew({settings_.Topic("health"), HealthOf(status), true});
+    PublishIfNew({settings_.Topic("health"), HealthPayload(status), true});
     if (now >= power_at_) {
       power_at_ = now + kPowerInterval;
-      PublishIfNew({settings_.Topic("power"), PowerOf(status), true});
+      PublishIfNew({settings_.Topic("power"), PowerPayload(status), true});
     }
     PublishIfNew({settings_.Topic("availability"), "online", true});
   }
@@ -101,10 +102,12 @@ class MqttConnection {
   const config::Mqtt& settings_;
   control::Controller& controller_;
   MqttClient client_;
-  std::string birth_topic_ = settings_.discovery_prefix + "/status";  ///< Home Assistant's.
+  /// The topic on which Home Assistant announces that it has started.
+  std::string birth_topic_ = settings_.discovery_prefix + "/status";
   std::map<std::string, std::string> published_;
   std::optional<Catalog> catalog_;
-  std::pair<std::uint64_t, std::uint64_t> revisions_;  ///< Of the catalog and the configuration.
+  /// The revisions of the catalog and the configuration that `catalog_` was made from.
+  std::pair<std::uint64_t, std::uint64_t> revisions_;
   TimePoint published_at_;
   TimePoint publish_at_;
   TimePoint power_at_;
@@ -136,9 +139,9 @@ void Bridge::RunConnection(const std::stop_token& stop) {
     spdlog::info("connected to {} as {}", broker, settings_.id);
     // Two lights with the same id push each other off the broker. The pause is reset only after a
     // connection has lasted, so that they do not do this ever faster.
-    for (const TimePoint steady = clock_.Now() + kLongestRetry; !stop.stop_requested();) {
+    for (const TimePoint stable_at = clock_.Now() + kLongestRetry; !stop.stop_requested();) {
       connection.Step(clock_.Now());
-      if (clock_.Now() >= steady) retry_ = kFirstRetry;
+      if (clock_.Now() >= stable_at) retry_ = kFirstRetry;
     }
   } catch (const std::exception& failure) {
     if (stop.stop_requested()) return;

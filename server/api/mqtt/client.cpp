@@ -19,8 +19,8 @@ using namespace std::chrono_literals;
 constexpr int kKeepAliveSeconds = 15;
 constexpr Duration kConnectTimeout = 10s;
 
-/// Without the library's full stop.
-std::string Sentence(std::string text) {
+/// Removes the full stop with which libmosquitto ends its messages.
+std::string WithoutFullStop(std::string text) {
   if (text.ends_with('.')) text.pop_back();
   return text;
 }
@@ -32,40 +32,41 @@ struct MqttClient::State {
     [[maybe_unused]] static const int kOnce = mosquitto_lib_init();
     handle.reset(mosquitto_new(id.c_str(), true, this));
     if (!handle) throw std::system_error(errno, std::generic_category());
-    mosquitto_connect_callback_set(handle.get(), [](mosquitto*, void* own, int code) {
-      static_cast<State*>(own)->answer = code;
+    mosquitto_connect_callback_set(handle.get(), [](mosquitto*, void* user_data, int code) {
+      static_cast<State*>(user_data)->connack = code;
     });
     mosquitto_log_callback_set(handle.get(),
-                               [](mosquitto*, void* own, int level, const char* text) {
-                                 std::string& first = static_cast<State*>(own)->logged;
+                               [](mosquitto*, void* user_data, int level, const char* text) {
+                                 std::string& first = static_cast<State*>(user_data)->first_error;
                                  if (level == MOSQ_LOG_ERR && first.empty()) first = text;
                                });
     mosquitto_message_callback_set(
-        handle.get(), [](mosquitto*, void* own, const mosquitto_message* message) {
+        handle.get(), [](mosquitto*, void* user_data, const mosquitto_message* message) {
           const auto size =
               std::min(static_cast<std::size_t>(message->payloadlen), kMaxPayloadBytes + 1);
-          static_cast<State*>(own)->inbox.push_back(
+          static_cast<State*>(user_data)->inbox.push_back(
               {message->topic,
                size == 0 ? "" : std::string(static_cast<const char*>(message->payload), size),
                message->retain});
         });
   }
 
-  /// Why a call has failed; empty if it has not.
+  /// Returns the reason why a call failed, or an empty string if it succeeded.
   [[nodiscard]] std::string Cause(int result) const {
-    if (answer.value_or(0) != 0) return Sentence(mosquitto_connack_string(answer.value_or(0)));
+    if (connack.value_or(0) != 0)
+      return WithoutFullStop(mosquitto_connack_string(connack.value_or(0)));
     if (result == MOSQ_ERR_SUCCESS) return {};
-    if (!logged.empty()) return Sentence(logged);
+    if (!first_error.empty()) return WithoutFullStop(first_error);
     if (result == MOSQ_ERR_EAI) return "its name cannot be resolved";
     if (result == MOSQ_ERR_KEEPALIVE) return "it does not answer";
-    return Sentence(mosquitto_strerror(result));
+    return WithoutFullStop(mosquitto_strerror(result));
   }
 
   void Check(int result) const {
     if (const std::string cause = Cause(result); !cause.empty()) throw std::runtime_error(cause);
   }
 
-  void Secure(const config::MqttTls& tls) const {
+  void SetUpTls(const config::MqttTls& tls) const {
     const auto given = [](const std::filesystem::path& path) {
       return path.empty() ? nullptr : path.c_str();
     };
@@ -76,8 +77,9 @@ struct MqttClient::State {
   }
 
   std::unique_ptr<mosquitto, void (*)(mosquitto*)> handle;
-  std::optional<int> answer;  ///< The broker's, to the request to connect.
-  std::string logged;         ///< The library's first error, which says more than its codes do.
+  std::optional<int> connack;  ///< The broker's return code for the request to connect.
+  /// The first error that the library logged, which says more than its return codes do.
+  std::string first_error;
   std::vector<Message> inbox;
 
   Event connect_done;
@@ -97,10 +99,10 @@ MqttClient::MqttClient(const config::Mqtt& settings, const Message& will,
         mosquitto_username_pw_set(handle, settings.username.c_str(),
                                   settings.password.empty() ? nullptr : settings.password.c_str()));
   }
-  if (settings.tls) state_->Secure(*settings.tls);
+  if (settings.tls) state_->SetUpTls(*settings.tls);
 
-  // Looking a name up and connecting can block for minutes, and nothing ends either early. So they
-  // have a thread that can be left behind, with its share of the client.
+  // Resolving a name and connecting can block for minutes, and neither can be interrupted. So they
+  // run on a detached thread, which shares ownership of the state and can be abandoned.
   std::thread([state = state_, host = settings.host, port = settings.port] {
     state->connect_failure =
         state->Cause(mosquitto_connect(state->handle.get(), host.c_str(), port, kKeepAliveSeconds));
@@ -112,7 +114,7 @@ MqttClient::MqttClient(const config::Mqtt& settings, const Message& will,
   if (!state_->connect_failure.empty()) throw std::runtime_error(state_->connect_failure);
 
   const TimePoint deadline = std::chrono::steady_clock::now() + kConnectTimeout;
-  while (!state_->answer) {
+  while (!state_->connack) {
     if (stop.stop_requested() || std::chrono::steady_clock::now() > deadline)
       throw std::runtime_error("it does not answer");
     state_->Check(mosquitto_loop(handle, 100, 1));

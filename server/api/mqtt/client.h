@@ -16,24 +16,26 @@ struct Message {
   bool retained = false;
 };
 
-/// One connection to a broker, through libmosquitto. It ends without a goodbye, so that the broker
-/// publishes its will however the daemon goes. Failures throw a `std::runtime_error` fit for the
-/// user. Belongs to one thread.
+/// One connection to a broker, through libmosquitto. It never sends DISCONNECT, so the broker
+/// publishes the will however the daemon ends. A failure throws a `std::runtime_error` with a
+/// message for the user. Only one thread may use it.
 class MqttClient {
  public:
-  /// Of a longer payload, only one byte more is kept.
+  /// A longer payload is cut to one byte more than this, so that the caller can see that it is too
+  /// long.
   static constexpr std::size_t kMaxPayloadBytes = std::size_t{64} * 1024;
 
-  /// Returns once the broker has accepted it. A stop makes it throw at once.
+  /// Connects, and returns once the broker has accepted the connection. Throws at once if a stop is
+  /// requested.
   MqttClient(const config::Mqtt& settings, const Message& will, const std::stop_token& stop);
 
   void Subscribe(const std::string& topic);
   void Publish(const Message& message);
 
-  /// Whether the broker has yet to take some of what was published.
+  /// Returns whether some published data is still waiting to be sent to the broker.
   [[nodiscard]] bool backlogged() const;
 
-  /// Sends and receives for `timeout` at most, and gives what has come.
+  /// Sends and receives for at most `timeout`, and returns the messages that have arrived.
   std::vector<Message> Exchange(Duration timeout);
 
  private:

@@ -9,7 +9,7 @@ namespace dotlight::api::mqtt {
 namespace {
 
 struct Sensor {
-  const char* key;  ///< In its topic's JSON.
+  const char* key;  ///< The sensor's key in the JSON of its topic.
   const char* topic;
   const char* name;
   const char* traits;
@@ -32,39 +32,40 @@ std::vector<Message> Discovery(const config::Mqtt& settings, const v1::GetStatus
   if (settings.discovery_prefix.empty()) return {};
   const std::string device = "dotlight_" + settings.id;
   const auto entity = [&](const char* component, const std::string& id, const char* topic,
-                          const std::string& own) {
+                          const std::string& fields) {
     return Message{
         fmt::format("{}/{}/{}/config", settings.discovery_prefix, component, id),
         fmt::format(
             R"({{{},"unique_id":"{}","state_topic":{},"availability_topic":{},"device":)"
             R"({{"identifiers":["{}"],"name":{},"manufacturer":"Dotlight","sw_version":"{}"}}}})",
-            own, id, JsonText(settings.Topic(topic)), JsonText(settings.Topic("availability")),
-            device, JsonText(status.name()), status.version()),
+            fields, id, JsonString(settings.Topic(topic)),
+            JsonString(settings.Topic("availability")), device, JsonString(status.name()),
+            status.version()),
         /*retained=*/true};
   };
 
   std::vector<std::string> effects(catalog.effects.size());
-  std::ranges::transform(catalog.effects, effects.begin(), JsonText);
-  // With no name of its own, the light has its device's.
+  std::ranges::transform(catalog.effects, effects.begin(), JsonString);
+  // The light has no name of its own, so Home Assistant uses the name of its device.
   std::vector messages{
       entity("light", device, "state",
              fmt::format(R"("name":null,"schema":"json","command_topic":{},"brightness":true,)"
                          R"("supported_color_modes":["rgb"],"flash":false,"effect":true,)"
                          R"("effect_list":[{}])",
-                         JsonText(settings.Topic("set")), fmt::join(effects, ",")))};
+                         JsonString(settings.Topic("set")), fmt::join(effects, ",")))};
   for (const auto& [key, topic, name, traits] : kSensors) {
     Message& sensor = messages.emplace_back(entity(
         "sensor", device + "_" + key, topic,
         fmt::format(
             R"("name":"{}",{},"state_class":"measurement","value_template":"{{{{ value_json.{} }}}}")",
             name, traits, key)));
-    // An empty payload removes it.
+    // The power is unknown without a supply voltage. An empty payload removes the sensor.
     if (std::string_view(key) == "power_w" && status.supply_v() == 0) sensor.payload.clear();
   }
   return messages;
 }
 
-std::string HealthOf(const v1::GetStatusResponse& status) {
+std::string HealthPayload(const v1::GetStatusResponse& status) {
   int faults = 0;
   int offline = 0;
   for (const v1::ChipStatus& chip : status.chips()) {
@@ -74,7 +75,7 @@ std::string HealthOf(const v1::GetStatusResponse& status) {
   return fmt::format(R"({{"led_faults":{},"chips_offline":{}}})", faults, offline);
 }
 
-std::string PowerOf(const v1::GetStatusResponse& status) {
+std::string PowerPayload(const v1::GetStatusResponse& status) {
   const double milliamps = status.power().current_ma();
   const std::string watts =
       fmt::format(R"(,"power_w":{:.2f})", status.supply_v() * milliamps / 1000);

@@ -8,12 +8,13 @@
 
 namespace dotlight::api::mqtt {
 
-/// What tells Home Assistant of the light and its sensors. None if discovery is off.
+/// Returns the messages that announce the light and its sensors to Home Assistant. There are none
+/// if discovery is off.
 std::vector<Message> Discovery(const config::Mqtt& settings, const v1::GetStatusResponse& status,
                                const Catalog& catalog);
 
-// The payloads that those sensors read.
-std::string HealthOf(const v1::GetStatusResponse& status);
-std::string PowerOf(const v1::GetStatusResponse& status);
+// These return the payloads that the announced sensors read.
+std::string HealthPayload(const v1::GetStatusResponse& status);
+std::string PowerPayload(const v1::GetStatusResponse& status);
 
 }  // namespace dotlight::api::mqtt

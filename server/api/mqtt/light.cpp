@@ -18,7 +18,7 @@ const std::string kPresetLabel = "Preset: ";
 const std::string kPlaylistLabel = "Playlist: ";
 const std::string kColorParameter = "color";
 
-/// Null if the effect has none.
+/// Returns the colour parameter of the named effect, or null if it has none.
 const v1::Parameter* FindColor(const v1::ListEffectsResponse& list, const std::string& name) {
   for (const v1::Effect& effect : list.effects()) {
     for (const v1::Parameter& parameter : effect.parameters()) {
@@ -30,7 +30,7 @@ const v1::Parameter* FindColor(const v1::ListEffectsResponse& list, const std::s
   return nullptr;
 }
 
-/// Null if there is none but the live sources'.
+/// Returns the top layer that is not a live layer, or null if there is none.
 v1::Layer* TopLayer(v1::Scene& scene) {
   v1::Layer* top = nullptr;
   for (v1::Layer& layer : *scene.mutable_layers()) top = layer.has_live() ? top : &layer;
@@ -54,7 +54,7 @@ Timestamp ReadTime(const google::protobuf::Value& at) {
   return time;
 }
 
-/// The scene that an `effect`, a `scene` or a `color` asks for.
+/// Returns the scene that the command's `effect`, `scene` or `color` asks for.
 v1::Scene SceneOf(control::Controller& controller, const v1::MqttCommand& command) {
   const bool only_color = command.play_case() == v1::MqttCommand::PLAY_NOT_SET;
   v1::Scene scene = only_color ? controller.scenes().GetScenes({}).scene() : command.scene();
@@ -80,7 +80,7 @@ v1::Scene SceneOf(control::Controller& controller, const v1::MqttCommand& comman
   return scene;
 }
 
-// Nobody waits for an acknowledgement, so nothing waits for the disk.
+// MQTT commands are not acknowledged, so the requests are transient and do not wait for the disk.
 void ChangeScene(control::Controller& controller, v1::MqttCommand command) {
   const std::string effect = command.effect();
   if (effect.starts_with(kPresetLabel)) command.set_preset(effect.substr(kPresetLabel.size()));
@@ -88,7 +88,7 @@ void ChangeScene(control::Controller& controller, v1::MqttCommand command) {
     command.set_playlist(effect.substr(kPlaylistLabel.size()));
   if (!command.has_effect() && !command.parameters().empty())
     Refuse("'parameters' needs an 'effect'");
-  const auto filled = [&](auto request) {
+  const auto with_options = [&](auto request) {
     if (command.has_at()) *request.mutable_start_time() = ReadTime(command.at());
     if constexpr (requires { request.fade_s(); }) {
       if (command.has_transition()) *request.mutable_fade_s() = command.transition();
@@ -98,15 +98,15 @@ void ChangeScene(control::Controller& controller, v1::MqttCommand command) {
   };
 
   if (command.has_preset()) {
-    auto request = filled(v1::PlayPresetRequest());
+    auto request = with_options(v1::PlayPresetRequest());
     request.set_name(command.preset());
     controller.scenes().PlayPreset(request);
   } else if (command.has_playlist()) {
-    auto request = filled(v1::PlayPlaylistRequest());
+    auto request = with_options(v1::PlayPlaylistRequest());
     request.set_name(command.playlist());
     controller.scenes().PlayPlaylist(request);
   } else if (command.has_effect() || command.has_scene() || command.has_color()) {
-    auto request = filled(v1::SetSceneRequest());
+    auto request = with_options(v1::SetSceneRequest());
     *request.mutable_scene() = SceneOf(controller, command);
     controller.scenes().SetScene(request);
   } else if (command.has_at()) {
@@ -163,7 +163,7 @@ Catalog::Catalog(control::Controller& controller) {
 
   const v1::Layer* top = TopLayer(*scenes.mutable_scene());
   const v1::Parameter* parameter = top == nullptr ? nullptr : FindColor(list, top->effect());
-  // One that does not play may hold anything.
+  // A scene that has problems may hold invalid parameters, so its colour is not parsed.
   if (parameter == nullptr || !controller.GetStatus({}).scene_problems().empty()) return;
   const config::Arguments given = library::ToArguments(top->parameters());
   color = config::ParseColor(given.contains(kColorParameter)
@@ -179,10 +179,10 @@ std::string StateOf(const v1::GetStatusResponse& status, const Catalog& catalog)
       R"({{"state":"{}","brightness":{},"color_mode":"rgb","color":{{"r":{},"g":{},"b":{}}},"effect":{}}})",
       status.brightness() == 0 || AllInStandby(status) ? "OFF" : "ON",
       std::max(std::lround(255 * status.lit_brightness()), 1L), color >> 16, color >> 8 & 255,
-      color & 255, std::ranges::count(catalog.effects, effect) > 0 ? JsonText(effect) : "null");
+      color & 255, std::ranges::count(catalog.effects, effect) > 0 ? JsonString(effect) : "null");
 }
 
-std::string JsonText(const std::string& text) {
+std::string JsonString(const std::string& text) {
   google::protobuf::Value value;
   value.set_string_value(text);
   return ToJson(value);

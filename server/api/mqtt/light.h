@@ -6,25 +6,26 @@
 
 #include "server/control/controller.h"
 
-/// The daemon as one light, in the terms of Home Assistant's JSON schema. Each of these needs a
-/// pass from the controller's turnstile.
+/// Presents the daemon as one light in Home Assistant's JSON schema. Whoever passes a controller to
+/// anything here must hold its `ConfigLock` in shared mode.
 namespace dotlight::api::mqtt {
 
-/// Carries out a command of proto/dotlight/v1/mqtt.proto. A refusal throws `ApiError`, and
-/// changes nothing. One that the broker has `retained` counts only if its `at` is after the last
-/// choice of a scene.
+/// Carries out a command of proto/dotlight/v1/mqtt.proto. A refusal throws `ApiError` and changes
+/// nothing. A command that the broker has `retained` is applied only if its `at` is later than the
+/// last choice of a scene.
 void ApplyCommand(control::Controller& controller, std::string_view payload, bool retained = false);
 
-/// What does not change unless the status's `catalog_revision` does.
+/// The data that changes only when the status's `catalog_revision` changes.
 struct Catalog {
   explicit Catalog(control::Controller& controller);
 
-  std::vector<std::string> effects;  ///< Presets and playlists are among them.
-  std::uint32_t color = 0xFFFFFF;    ///< Of the top layer, if it has one.
+  std::vector<std::string> effects;  ///< The effect list, including presets and playlists.
+  std::uint32_t color = 0xFFFFFF;    ///< The colour of the top layer, if it has one.
 };
 
-// These are JSON.
+// Returns the light's state as JSON.
 std::string StateOf(const v1::GetStatusResponse& status, const Catalog& catalog);
-std::string JsonText(const std::string& text);
+/// Returns `text` as a quoted JSON string.
+std::string JsonString(const std::string& text);
 
 }  // namespace dotlight::api::mqtt

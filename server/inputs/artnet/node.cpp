@@ -15,11 +15,11 @@ using Action = config::OnLoss::Action;
 constexpr std::size_t kMaxStreams = 2;
 constexpr std::size_t kMaxPages = 255;
 constexpr std::size_t kMaxUnanswered = 256;
-/// After this much silence a sender may have started its count anew.
-constexpr Duration kSequenceMemory = 1s;
-/// ArtSync names no address, so all its streams wait for this one.
+/// After this much silence, a sender may have restarted its sequence numbers.
+constexpr Duration kSequenceTimeout = 1s;
+/// ArtSync has no sync address, so all synchronized streams wait for this made-up one.
 constexpr unsigned kSyncAddress = 1;
-/// Nobody may be there to end it.
+/// The locate blinking ends by itself after this time, because nobody may be there to end it.
 constexpr Duration kLocateTime = 60s;
 
 class Blinking final : public effects::Visual {
@@ -30,7 +30,9 @@ class Blinking final : public effects::Visual {
   }
 };
 
-/// One port to a page is what controllers read best, but the page numbers do not go far.
+/// Divides the universes into the pages of a poll reply. Controllers work best with one port on
+/// each page, but there are only 255 page numbers, so a larger node puts four on each. The ports of
+/// a page must share their Net and Sub-Net.
 std::vector<std::vector<unsigned>> Paginate(const std::vector<unsigned>& universes) {
   const std::size_t ports = universes.size() <= kMaxPages ? 1 : kPortsPerReply;
   std::vector<std::vector<unsigned>> pages;
@@ -43,8 +45,8 @@ std::vector<std::vector<unsigned>> Paginate(const std::vector<unsigned>& univers
   return pages;
 }
 
-/// Art-Net's names are ASCII. Any other character becomes one question mark.
-std::string Ascii(std::string_view text) {
+/// Converts a name to ASCII, as Art-Net requires. Any other character becomes one question mark.
+std::string ToAscii(std::string_view text) {
   std::string ascii;
   for (const char letter : text) {
     if ((letter & 0xC0) != 0x80) ascii += letter >= ' ' && letter <= '~' ? letter : '?';
@@ -52,10 +54,12 @@ std::string Ascii(std::string_view text) {
   return ascii;
 }
 
-/// By `config::OnLoss::Action`.
+/// The failsafe mode for each `config::OnLoss::Action`, in the order of that enum.
 constexpr std::array kFailsafes{Failsafe::kScene, Failsafe::kHold, Failsafe::kZero,
                                 Failsafe::kFull};
 
+/// Returns whether the universe's streams, of which there are one or two, come from different
+/// hosts.
 bool MergesHosts(const UniverseMerger& universe) {
   return universe.streams.front().sender != universe.streams.back().sender;
 }
@@ -88,7 +92,8 @@ TimePoint Node::Update(TimePoint now) {
     save_(saved_ = remote_);
   }
   if (!saving_) {
-    for (const auto& [whom, local] : unanswered_) SendPage(whom.second, whom.first, local, now);
+    for (const auto& [address_and_page, local] : unanswered_)
+      SendPage(address_and_page.second, address_and_page.first, local, now);
     unanswered_.clear();
   }
   return std::min(next, poll_replies_.SendDue(now, [&](const PollReplies::Requester& requester) {
@@ -103,7 +108,7 @@ TimePoint Node::Update(TimePoint now) {
   }));
 }
 
-void Node::Saved(bool succeeded) {
+void Node::OnSaveFinished(bool succeeded) {
   saving_ = false;
   save_failed_ = !succeeded;
 }
@@ -122,7 +127,7 @@ Input::Outcome Node::Handle(const Datagram& datagram, TimePoint now) {
                  },
                  [&](const Announcement& announcement) {
                    if (Sender* sender = senders().Find({}, datagram.from))
-                     sender->Name(announcement.name);
+                     sender->SetName(announcement.name);
                    return Outcome{nullptr, &Counts::ignored};
                  }},
       Parse(datagram.bytes));
@@ -137,7 +142,7 @@ Input::Outcome Node::HandleDmx(const Dmx& dmx, const Datagram& datagram, TimePoi
   if (stream == nullptr) return {sender, &Counts::over_limit};
 
   const std::uint8_t last = stream->sequence.value_or(0);
-  if (last != 0 && dmx.sequence != 0 && now - stream->last_seen < kSequenceMemory &&
+  if (last != 0 && dmx.sequence != 0 && now - stream->last_seen < kSequenceTimeout &&
       IsBehind(last, dmx.sequence)) {
     return {sender, &Counts::out_of_order};
   }
@@ -175,8 +180,8 @@ Input::Outcome Node::HandleAddress(const Address& address, const Datagram& datag
                                    TimePoint now) {
   if (!settings_.programmable || address.page >= pages_.size()) return {nullptr, &Counts::ignored};
   if (unanswered_.size() == kMaxUnanswered) return {nullptr, &Counts::over_limit};
-  if (!address.short_name.empty()) remote_.short_name = Ascii(address.short_name);
-  if (!address.long_name.empty()) remote_.long_name = Ascii(address.long_name);
+  if (!address.short_name.empty()) remote_.short_name = ToAscii(address.short_name);
+  if (!address.long_name.empty()) remote_.long_name = ToAscii(address.long_name);
   ApplyCommand(address.command, pages_[address.page], now);
   ApplyRemoteSettings();
   save_again_ = save_failed_;
@@ -240,13 +245,13 @@ void Node::SendPage(std::size_t page, const Ipv4Address& to, const LocalEndpoint
     ports.push_back(
         {number, now < levels().expires(number), universe.streams.size() > 1, universe.ltp});
   }
-  const auto named = [](const std::string& set, const std::string& configured) {
-    return Ascii(set.empty() ? configured : set);
+  const auto choose_name = [](const std::string& set, const std::string& configured) {
+    return ToAscii(set.empty() ? configured : set);
   };
-  const std::string short_name = named(remote_.short_name, config_.name);
-  const std::string long_name = named(remote_.long_name, config_.name);
+  const std::string short_name = choose_name(remote_.short_name, config_.name);
+  const std::string long_name = choose_name(remote_.long_name, config_.name);
   const std::string report =
-      fmt::format("#{} [{:04}] {}", save_failed_ ? "000C" : "0001", ++replies_ % 10'000,
+      fmt::format("#{} [{:04}] {}", save_failed_ ? "000C" : "0001", ++reply_count_ % 10'000,
                   save_failed_ ? "Settings could not be saved" : "Dotlight " DOTLIGHT_VERSION);
   send_(Encode({.address = local.address,
                 .mac = local.mac,

@@ -16,7 +16,8 @@ namespace dotlight::inputs::artnet {
 /// An Art-Net 4 node with one output port for each patched universe.
 class Node final : public DmxInput {
  public:
-  /// Begins to save, without blocking. `Saved` must follow, and no other save begins until it has.
+  /// A function that starts to save the settings, without blocking. `OnSaveFinished` must be called
+  /// when it has finished. No other save starts before that.
   using Save = std::function<void(const RemoteSettings&)>;
 
   /// `config`, `settings` and `sources` must outlive the node.
@@ -28,7 +29,7 @@ class Node final : public DmxInput {
     return {.port = kPort, .broadcast = true};
   }
 
-  void Saved(bool succeeded);
+  void OnSaveFinished(bool succeeded);
 
  private:
   Outcome Handle(const Datagram& datagram, TimePoint now) override;
@@ -36,7 +37,8 @@ class Node final : public DmxInput {
   Outcome HandleSync(const Datagram& datagram, TimePoint now);
   Outcome HandleAddress(const Address& address, const Datagram& datagram, TimePoint now);
 
-  /// Null if the universe takes no more streams.
+  /// Returns the packet's stream, which may be new, or null if the universe accepts no more
+  /// streams.
   DmxStream* FindOrAddStream(UniverseMerger& universe, Sender& sender, const Dmx& dmx,
                              TimePoint now);
   void ApplyCommand(std::uint8_t command, const std::vector<unsigned>& page, TimePoint now);
@@ -49,16 +51,17 @@ class Node final : public DmxInput {
   frame::SourceTable& sources_;
   Send send_;
   Save save_;
-  std::vector<std::vector<unsigned>> pages_;  ///< The universes of each.
+  std::vector<std::vector<unsigned>> pages_;  ///< The universes on each page of the poll reply.
   PollReplies poll_replies_;
-  unsigned replies_ = 0;
+  unsigned reply_count_ = 0;
 
   RemoteSettings remote_;
-  RemoteSettings saved_;  ///< Or being saved.
+  RemoteSettings saved_;  ///< The settings that were last saved, or that are being saved.
   bool saving_ = false;
   bool save_failed_ = false;
   bool save_again_ = false;
-  /// The ArtAddress packets that are answered once what they set is saved, by sender and page.
+  /// The ArtAddress packets that will be answered once their settings are saved, keyed by the
+  /// sender's address and the page.
   std::map<std::pair<Ipv4Address, std::size_t>, LocalEndpoint> unanswered_;
 
   Indicators indicators_ = Indicators::kNormal;

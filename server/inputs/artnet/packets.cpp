@@ -16,7 +16,8 @@ constexpr unsigned kOpDmx = 0x5000;
 constexpr unsigned kOpSync = 0x5200;
 constexpr unsigned kOpAddress = 0x6000;
 
-/// Dotlight has no registered codes: these are "unknown", and the first for prototypes.
+/// Dotlight has no registered codes. It uses the OEM code for "unknown", and the first ESTA code
+/// that is reserved for prototypes.
 constexpr unsigned kOem = 0x00FF;
 constexpr unsigned kEsta = 0x7FF0;
 
@@ -37,7 +38,7 @@ Packet ParseDmx(Bytes datagram) {
              .physical = datagram[13]};
 }
 
-// Fields that an older controller leaves off count as 0.
+// Fields that an older controller omits count as 0.
 Packet ParsePoll(Bytes datagram) {
   std::array<std::uint8_t, 18> whole{};
   std::ranges::copy(datagram.first(std::min(datagram.size(), whole.size())), whole.begin());
@@ -104,7 +105,7 @@ std::array<std::uint8_t, 239> Encode(const Reply& reply) {
   set(173, reply.ports.size());
   for (std::size_t i = 0; i < reply.ports.size(); ++i) {
     const Reply::Port& port = reply.ports[i];
-    set(174 + i, 0x80);  // An output of DMX512.
+    set(174 + i, 0x80);  // The port is a DMX512 output.
     set(182 + i, (port.live ? 0x80U : 0) | (port.merging ? 0x08U : 0) | (port.ltp ? 0x02U : 0));
     set(190 + i, port.universe & (reply.sub_net_in_sw_out ? 0xFF : 0x0F));
     set(213 + i, 0xF0);  // Continuous output, with no RDM or discovery.

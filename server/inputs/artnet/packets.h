@@ -10,8 +10,8 @@
 #include "base/ip_address.h"
 #include "server/inputs/wire.h"
 
-/// Art-Net 4 on the wire. A universe is a 15-bit Port-Address. Parsed packets point into their
-/// datagram.
+/// The packet formats of Art-Net 4. A universe is a 15-bit Port-Address. Parsed packets point into
+/// their datagram.
 namespace dotlight::inputs::artnet {
 
 inline constexpr std::uint16_t kPort = 6454;
@@ -22,7 +22,7 @@ inline constexpr std::size_t kMaxLongName = 63;
 struct Dmx {
   unsigned universe = 0;
   Bytes levels;
-  std::uint8_t sequence = 0;  ///< 0 if the sender does not count.
+  std::uint8_t sequence = 0;  ///< It is 0 if the sender does not number its packets.
   std::uint8_t physical = 0;
 };
 
@@ -30,7 +30,7 @@ struct Sync {};
 
 struct Poll {
   bool wants_changes = false;
-  /// The universes that it asks about.
+  /// The range of universes that the poll asks about.
   unsigned lowest = 0;
   unsigned highest = 0x7FFF;
 };
@@ -41,8 +41,8 @@ struct Announcement {
 };
 
 struct Address {
-  std::size_t page = 0;         ///< From 0.
-  std::string_view short_name;  ///< Empty to keep it.
+  std::size_t page = 0;         ///< The page, counted from 0.
+  std::string_view short_name;  ///< An empty name leaves the present one unchanged.
   std::string_view long_name;
   std::uint8_t command = 0;
 };
@@ -51,7 +51,7 @@ using Packet = std::variant<Malformed, Ignored, Dmx, Sync, Poll, Announcement, A
 
 Packet Parse(Bytes datagram);
 
-/// The values are those of their fields in ArtPollReply.
+/// The values of these two enums are those of their fields in ArtPollReply.
 enum class Indicators : std::uint8_t { kLocate = 1, kMuted = 2, kNormal = 3 };
 enum class Failsafe : std::uint8_t { kHold, kZero, kFull, kScene };
 
@@ -70,7 +70,7 @@ struct Reply {
   std::string_view long_name;
   std::string_view report;
   std::size_t page = 0;
-  std::span<const Port> ports;  ///< One to four, with the same Net and Sub-Net.
+  std::span<const Port> ports;  ///< One to four ports, with the same Net and Sub-Net.
   bool sub_net_in_sw_out = false;
   Indicators indicators = Indicators::kNormal;
   Failsafe failsafe = Failsafe::kHold;

@@ -7,19 +7,20 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// OLA, the slowest, polls every 10 s.
-constexpr Duration kMemory = 31s;
+/// A controller is notified of changes for this long after its last poll. That covers three polls
+/// of OLA, the slowest controller, which polls every 10 s.
+constexpr Duration kNotifyTimeout = 31s;
 
 }  // namespace
 
 bool PollReplies::AddPoll(const Datagram& datagram, const Poll& poll, TimePoint now) {
   const Ipv4Address address = datagram.from.v4();
   if (requesters_.size() == kMaxRequesters && !requesters_.contains(address)) {
-    const auto least = std::ranges::min_element(requesters_, {}, [](const auto& entry) {
+    const auto oldest = std::ranges::min_element(requesters_, {}, [](const auto& entry) {
       return std::pair(entry.second.answer_at != TimePoint::max(), entry.second.last_seen);
     });
-    if (least->second.answer_at != TimePoint::max()) return false;
-    requesters_.erase(least);
+    if (oldest->second.answer_at != TimePoint::max()) return false;
+    requesters_.erase(oldest);
   }
   Requester& requester = requesters_[address];
   Poll asked = poll;
@@ -34,7 +35,7 @@ bool PollReplies::AddPoll(const Datagram& datagram, const Poll& poll, TimePoint 
 
 void PollReplies::OnNodeChanged(TimePoint now) {
   for (auto& [address, requester] : requesters_) {
-    if (requester.poll.wants_changes && now - requester.last_seen < kMemory)
+    if (requester.poll.wants_changes && now - requester.last_seen < kNotifyTimeout)
       ScheduleReply(requester, now);
   }
 }
@@ -51,7 +52,8 @@ TimePoint PollReplies::SendDue(TimePoint now, const std::function<void(const Req
   return next;
 }
 
-// At random within a second, so that the nodes of a large rig do not all answer at once.
+// The reply is sent at a random time within a second, so that the nodes of a large installation do
+// not all reply at once.
 void PollReplies::ScheduleReply(Requester& requester, TimePoint now) {
   if (requester.answer_at != TimePoint::max()) return;
   requester.answer_at =

@@ -10,8 +10,9 @@
 
 namespace dotlight::inputs::artnet {
 
-/// The controllers that have polled, and when each is owed an answer. Polls that come before it is
-/// sent share one, which bounds how much a flood of them can make the node send.
+/// The controllers that have polled, and the time at which the reply to each is due. Polls that
+/// arrive before a reply is sent share that reply, which limits how much a flood of polls can make
+/// the node send.
 class PollReplies {
  public:
   static constexpr std::size_t kMaxRequesters = 16;
@@ -24,13 +25,13 @@ class PollReplies {
     TimePoint answer_at = TimePoint::max();
   };
 
-  /// Returns false if there are too many.
+  /// Schedules the reply to a poll. Returns false if too many controllers are already waiting.
   bool AddPoll(const Datagram& datagram, const Poll& poll, TimePoint now);
 
-  /// Owes an answer to those that asked to hear of changes.
+  /// Schedules a reply to each controller that asked to be notified of changes.
   void OnNodeChanged(TimePoint now);
 
-  /// Calls `answer` for each that is due. Returns when the next will be.
+  /// Calls `answer` for each controller whose reply is due. Returns when the next reply is due.
   TimePoint SendDue(TimePoint now, const std::function<void(const Requester&)>& answer);
 
  private:

@@ -8,11 +8,12 @@
 
 namespace dotlight::inputs::artnet {
 
-/// What consoles have set with ArtAddress, and is saved. What is absent follows the configuration.
+/// The saved settings that consoles have made with ArtAddress. A setting that is absent here
+/// follows the configuration.
 struct RemoteSettings {
-  std::string short_name;  ///< Printable ASCII.
+  std::string short_name;  ///< Both names are printable ASCII.
   std::string long_name;
-  std::map<unsigned, bool> ltp;  ///< By universe.
+  std::map<unsigned, bool> ltp;  ///< Whether the merge is LTP, for each universe that was set.
   std::optional<Failsafe> failsafe;
 
   bool operator==(const RemoteSettings&) const = default;

@@ -7,7 +7,8 @@
 
 #include "server/inputs/wire.h"
 
-/// The Distributed Display Protocol on the wire. Parsed packets point into their datagram.
+/// The packet formats of the Distributed Display Protocol. Parsed packets point into their
+/// datagram.
 namespace dotlight::inputs::ddp {
 
 inline constexpr std::uint16_t kPort = 4048;
@@ -18,8 +19,8 @@ struct Data {
   std::uint32_t offset = 0;
   Bytes bytes;
   bool push = false;
-  /// The channels to a pixel that the type byte claims; 0 if it does not say. Senders often fill it
-  /// in wrongly, so it is only a hint.
+  /// The number of channels per pixel according to the type byte, or 0 if it does not say. Senders
+  /// often fill it in wrongly, so it is only a hint.
   std::size_t hinted_channels = 0;
 };
 

@@ -14,8 +14,9 @@ namespace {
 using namespace std::chrono_literals;
 using config::kUniverseSize;
 
-constexpr Duration kPushMemory = 1s;
-constexpr std::size_t kMaxAnswers = 32;
+/// For this long after a push, the sender is expected to end each frame with a push.
+constexpr Duration kPushTimeout = 1s;
+constexpr std::size_t kMaxPendingReplies = 32;
 
 }  // namespace
 
@@ -34,19 +35,19 @@ Receiver::Receiver(const config::Config& config, const config::Input& settings,
 
 TimePoint Receiver::Update(TimePoint now) {
   TimePoint next = TimePoint::max();
-  if (unshown_) next = std::max(unshown_->last_seen + kBurstGap, pushed_until_);
+  if (pending_) next = std::max(pending_->last_seen + kBurstGap, push_mode_until_);
   if (now >= next) {
     Show(now);
     next = TimePoint::max();
   }
-  for (const Answer& answer : answers_) {
-    if (now >= answer.due) {
-      send_(EncodeReply(answer.id, Describe(answer)), answer.to, answer.port, answer.local);
+  for (const PendingReply& reply : replies_) {
+    if (now >= reply.due) {
+      send_(EncodeReply(reply.id, ReplyJson(reply)), reply.to, reply.port, reply.local);
     } else {
-      next = std::min(next, answer.due);
+      next = std::min(next, reply.due);
     }
   }
-  std::erase_if(answers_, [&](const Answer& answer) { return now >= answer.due; });
+  std::erase_if(replies_, [&](const PendingReply& reply) { return now >= reply.due; });
   return next;
 }
 
@@ -59,87 +60,103 @@ Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
       Parse(datagram.bytes));
 }
 
-// Sequence numbers are not used: one sender gives all the datagrams of a frame the same.
+// A sender need not mark the end of a frame, so these rules decide when a frame is shown:
+// - A push always ends the frame. For `kPushTimeout` after it, nothing else does, because a sender
+//   that pushes may deliberately delay the push to synchronise several receivers.
+// - Without pushes, a frame ends as soon as its bytes cover the patched range, which adds no delay.
+// - An incomplete frame ends just before the datagram that begins the next one (`EndsBefore`), so
+//   that the two are not mixed.
+// - If nothing more arrives, `Update` shows the frame after `kBurstGap`.
+// Sequence numbers are not used, because one known sender gives the same number to all the
+// datagrams of a frame.
 Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, TimePoint now) {
-  // A lone push is often broadcast, by a host that may be sending only to others.
+  // A push without data is often broadcast, by a host that may be sending data only to other
+  // receivers. So it does not add a sender.
   Sender* sender = data.bytes.empty() ? senders().Find({}, datagram.from)
                                       : senders().FindOrAdd({}, datagram.from, now);
   if (sender == nullptr) return {nullptr, &Counts::ignored};
   const auto show = [&] {
-    if (unshown_) sender->CountFrame(now);
+    if (pending_) sender->CountFrame(now);
     Show(now);
   };
-  const bool pushed = data.push || now < pushed_until_;
-  if (!pushed && unshown_ && unshown_->EndsBefore(data.offset, now)) show();
+  const bool push_mode = data.push || now < push_mode_until_;
+  if (!push_mode && pending_ && pending_->EndsBefore(data.offset, now)) show();
 
-  const bool taken = Store(data, now);
-  if (data.push) pushed_until_ = now + kPushMemory;
-  if (data.push || (!pushed && unshown_ && unshown_->bytes >= end_offset_ - first_offset_)) show();
+  const bool patched = Store(data, now);
+  if (data.push) push_mode_until_ = now + kPushTimeout;
+  if (data.push || (!push_mode && pending_ && pending_->bytes >= end_offset_ - first_offset_))
+    show();
 
-  sender->status.synchronized = pushed;
+  sender->status.synchronized = push_mode;
   if (data.bytes.empty()) return {sender};
-  const bool at_odds = std::ranges::any_of(settings_.patches, [&](const config::Patch& patch) {
-    return patch.kind == config::Patch::Kind::kPixels &&
-           data.offset - patch.offset() < patch.channels && data.hinted_channels != 0 &&
-           data.hinted_channels != patch.order.size();
-  });
+  const bool type_mismatch =
+      std::ranges::any_of(settings_.patches, [&](const config::Patch& patch) {
+        return patch.kind == config::Patch::Kind::kPixels &&
+               data.offset - patch.offset() < patch.channels && data.hinted_channels != 0 &&
+               data.hinted_channels != patch.order.size();
+      });
   sender->status.note =
-      at_odds ? "says that its pixels have another number of channels than the patch's 'order'"
-              : "";
-  return taken ? Outcome{sender} : Unpatched(*sender, data.offset);
+      type_mismatch
+          ? "says that its pixels have another number of channels than the patch's 'order'"
+          : "";
+  return patched ? Outcome{sender} : Unpatched(*sender, data.offset);
 }
 
-// Answers to a broadcast are spread out by the last byte of each receiver's MAC address.
+// The reply to a broadcast waits for as many milliseconds as the last byte of the MAC address, so
+// that the receivers do not all reply at once.
 Input::Outcome Receiver::HandleQuery(const Query& query, const Datagram& datagram, TimePoint now) {
-  if (answers_.size() == kMaxAnswers) return {nullptr, &Counts::over_limit};
+  if (replies_.size() == kMaxPendingReplies) return {nullptr, &Counts::over_limit};
   const std::chrono::milliseconds wait(datagram.broadcast ? datagram.local.mac.back() : 0);
-  answers_.push_back({now + wait, query.id, datagram.from.v4(), datagram.port, datagram.local});
+  replies_.push_back({now + wait, query.id, datagram.from.v4(), datagram.port, datagram.local});
   return {};
 }
 
 bool Receiver::Store(const Data& data, TimePoint now) {
-  bool taken = false;
+  bool patched = false;
   std::uint64_t offset = data.offset;
   for (Bytes rest = data.bytes; !rest.empty();) {
     const std::size_t first = offset % kUniverseSize;
     const Bytes piece = rest.first(std::min(rest.size(), kUniverseSize - first));
-    taken = levels_.WriteSome(static_cast<unsigned>(offset / kUniverseSize), first, piece, now) ||
-            taken;
+    patched = levels_.WriteSome(static_cast<unsigned>(offset / kUniverseSize), first, piece, now) ||
+              patched;
     offset += piece.size();
     rest = rest.subspan(piece.size());
   }
-  if (!taken) return false;
-  if (!unshown_) unshown_ = Unshown{.last_seen = now, .first_offset = data.offset};
-  unshown_->last_pause = now - std::exchange(unshown_->last_seen, now);
-  unshown_->last_offset = data.offset;
-  unshown_->bytes +=
+  if (!patched) return false;
+  if (!pending_) pending_ = PendingFrame{.last_seen = now, .first_offset = data.offset};
+  pending_->last_pause = now - std::exchange(pending_->last_seen, now);
+  pending_->last_offset = data.offset;
+  pending_->bytes +=
       std::min(offset, end_offset_) - std::max<std::uint64_t>(data.offset, first_offset_);
   return true;
 }
 
-// Counting bytes alone would stay out of step for ever after one lost datagram.
-bool Receiver::Unshown::EndsBefore(std::uint32_t offset, TimePoint now) const {
+// Counting bytes is not enough: one lost datagram would put the count out of step for ever. A new
+// frame certainly begins when the first offset repeats. A step back to a lower offset is weaker
+// evidence, because datagrams may arrive in any order. It counts only after a pause that is at
+// least twice the previous one, and so looks like the pause between frames.
+bool Receiver::PendingFrame::EndsBefore(std::uint32_t offset, TimePoint now) const {
   const Duration pause = now - last_seen;
   return offset == first_offset ||
          (offset < last_offset && pause >= kShortestPause && pause >= 2 * last_pause);
 }
 
 void Receiver::Show(TimePoint now) {
-  unshown_.reset();
+  pending_.reset();
   levels_.Publish(now);
 }
 
-// xLights takes a light for three channels.
-std::string Receiver::Describe(const Answer& answer) const {
-  if (answer.id == kStatusId) {
+// xLights assumes three channels for each light, so the number of lights is a third of the range.
+std::string Receiver::ReplyJson(const PendingReply& reply) const {
+  if (reply.id == kStatusId) {
     return fmt::format(
         R"({{"status":{{"man":"Dotlight","mod":"dotlightd","ver":"{}","mac":"{:02x}","push":true,"ntp":false}}}})",
-        DOTLIGHT_VERSION, fmt::join(answer.local.mac, ":"));
+        DOTLIGHT_VERSION, fmt::join(reply.local.mac, ":"));
   }
-  if (answer.id != kConfigId) return {};
+  if (reply.id != kConfigId) return {};
   return fmt::format(
       R"({{"config":{{"ip":"{}","nm":"{}","ports":[{{"port":1,"ts":0,"l":{},"ss":{}}}]}}}})",
-      FormatAddress(answer.local.address), FormatAddress(answer.local.netmask),
+      FormatAddress(reply.local.address), FormatAddress(reply.local.netmask),
       (end_offset_ - first_offset_ + 2) / 3, first_offset_ + 1);
 }
 

@@ -11,7 +11,7 @@
 
 namespace dotlight::inputs::ddp {
 
-/// All senders write to one buffer, as DDP has no merge.
+/// The DDP input. All senders write to one buffer, because DDP has no merge.
 class Receiver final : public Input {
  public:
   /// `config` and `settings` must outlive the receiver.
@@ -24,7 +24,7 @@ class Receiver final : public Input {
   }
 
  private:
-  struct Answer {
+  struct PendingReply {
     TimePoint due;
     std::uint8_t id = 0;
     Ipv4Address to{};
@@ -36,31 +36,34 @@ class Receiver final : public Input {
   Outcome HandleData(const Data& data, const Datagram& datagram, TimePoint now);
   Outcome HandleQuery(const Query& query, const Datagram& datagram, TimePoint now);
 
-  /// Returns whether a patch takes any of it.
+  /// Stores the data without showing it. Returns whether any of it is in a patch.
   bool Store(const Data& data, TimePoint now);
   void Show(TimePoint now);
-  [[nodiscard]] std::string Describe(const Answer& answer) const;
+  /// Returns the JSON that answers a query, or an empty string for an unknown id.
+  [[nodiscard]] std::string ReplyJson(const PendingReply& reply) const;
 
   const config::Input& settings_;
   PatchedLevels levels_;
   Send send_;
+  /// The first patched offset, and the offset after the last patched one.
   std::uint64_t first_offset_ = UINT64_MAX;
   std::uint64_t end_offset_ = 0;
 
-  /// What has been stored and not yet shown.
-  struct Unshown {
+  /// The data that has been stored but not yet shown.
+  struct PendingFrame {
     TimePoint last_seen;
-    std::uint32_t first_offset = 0;  ///< Of its first datagram.
-    std::uint64_t bytes = 0;         ///< Between the first patched offset and the last.
+    std::uint32_t first_offset = 0;  ///< The offset of its first datagram.
+    /// The number of bytes received between the first and the last patched offset.
+    std::uint64_t bytes = 0;
     std::uint32_t last_offset = 0;
     Duration last_pause{};
 
-    /// Whether a datagram begins the next frame.
+    /// Returns whether a datagram at `offset` begins the next frame.
     [[nodiscard]] bool EndsBefore(std::uint32_t offset, TimePoint now) const;
   };
-  std::optional<Unshown> unshown_;
-  TimePoint pushed_until_;  ///< Until then, only a push shows anything.
-  std::vector<Answer> answers_;
+  std::optional<PendingFrame> pending_;
+  TimePoint push_mode_until_;  ///< Until this time, only a push shows a frame.
+  std::vector<PendingReply> replies_;
 };
 
 }  // namespace dotlight::inputs::ddp

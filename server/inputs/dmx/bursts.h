@@ -13,8 +13,9 @@ namespace dotlight::inputs {
 /// Datagrams closer than this belong to one burst, whatever their order.
 inline constexpr std::chrono::milliseconds kShortestPause{1};
 
-/// Decides when one sender's staged universes are released together, so that no picture is shown
-/// half updated: at the sync packet that they wait for, or else when their burst is over.
+/// Decides when one sender's pending universes are released together, so that no picture is shown
+/// half updated. They are released by the sync packet that they wait for, or else when their burst
+/// is over. A burst is the group of datagrams that carries one frame.
 class Bursts {
  public:
   struct Sync {
@@ -22,26 +23,30 @@ class Bursts {
     std::optional<std::uint8_t> sequence;
   };
 
-  /// A sender's sync addresses past this many are not held for.
+  /// The most sync addresses that are tracked for a sender. Levels do not wait for any further one.
   static constexpr std::size_t kMaxSyncs = 8;
 
   void Add(DmxStream& stream);
   void Remove(const DmxStream& stream);
   [[nodiscard]] const std::vector<DmxStream*>& streams() const { return streams_; }
 
-  /// Call it as levels come for `stream`, before they are staged. Returns whether they begin a new
-  /// burst: they replace levels that are still staged, or are those that usually follow the pause.
+  /// Returns whether the levels that have just arrived for `stream` begin a new burst. They do if
+  /// they replace levels that are still pending, or if this stream usually follows the sender's
+  /// pause between frames and there has just been such a pause. Call it before the levels are
+  /// stored, because it also measures the sender's timing.
   bool Begins(DmxStream& stream, TimePoint now);
 
-  /// Whether every stream that waits for no sync is staged. A sender that has just added a universe
-  /// may be about to add more, unless it has all of the `patched`.
-  [[nodiscard]] bool Complete(std::size_t patched) const;
+  /// Returns whether the burst is complete: every stream that waits for no sync has pending levels.
+  /// A sender that has just added a universe may be about to add more, so its burst counts as
+  /// complete only if it has all the patched universes.
+  [[nodiscard]] bool Complete(std::size_t patched_universes) const;
 
-  /// When the last levels came, if any that are staged wait for no sync.
+  /// Returns the time at which the sender's last levels arrived, if a burst is open. A burst is
+  /// open while a stream has pending levels that wait for no sync.
   [[nodiscard]] std::optional<TimePoint> open_since() const;
 
-  /// Calls `release` for each staged stream that waits for `sync`, which is 0 for the burst.
-  /// Returns whether there was any.
+  /// Calls `release` for each stream whose pending levels wait for the sync address `sync`, or for
+  /// the end of the burst if `sync` is 0. Returns whether there was any such stream.
   template <typename Function>
   bool Release(unsigned sync, Function release) {
     bool any = false;
@@ -51,16 +56,18 @@ class Bursts {
       any = true;
       release(*stream);
     }
-    if (sync == 0) grown_ = false;
+    if (sync == 0) has_new_stream_ = false;
     return any;
   }
 
-  std::map<unsigned, Sync> syncs;  ///< By address: those on which a sync packet has come.
+  /// The state of each sync address on which a sync packet has arrived.
+  std::map<unsigned, Sync> syncs;
 
  private:
   std::vector<DmxStream*> streams_;
-  TimePoint last_levels_;
-  bool grown_ = false;
+  TimePoint last_levels_at_;
+  /// Whether a stream has been added since the last burst was released.
+  bool has_new_stream_ = false;
 };
 
 }  // namespace dotlight::inputs

@@ -7,17 +7,19 @@
 namespace dotlight::inputs {
 namespace {
 
-/// A desk's saved shows hold these places, so effects are only ever added at the end.
+/// The effects that a control patch can select. Shows saved on lighting desks depend on these
+/// positions, so new effects must be added at the end.
 constexpr auto kDeskEffects = std::to_array<std::string_view>(
     {"aurora",   "fire",         "plasma", "rainbow", "bars",   "bounce",  "breathe",   "bubbles",
      "candle",   "cells",        "chase",  "clock",   "clouds", "comet",   "fireflies", "fireworks",
      "gradient", "kaleidoscope", "lava",   "mosaic",  "pool",   "radar",   "rain",      "ribbons",
      "ripples",  "scanner",      "snow",   "spiral",  "storm",  "stripes", "sunrise",   "tunnel",
      "twinkle",  "warp",         "waves",  "wipe"});
-/// Wide enough for a desk that works in percent to reach each.
+/// Each effect has this many DMX values, so that a desk that works in percent can reach them all.
 constexpr std::size_t kValuesPerEffect = 5;
 
-/// With its defaults. Null for plain colour, which has the first place and those not yet given out.
+/// Returns the effect that a DMX value selects, with its default parameters. Returns null for plain
+/// colour, which has the first range of values and all ranges that are not assigned.
 effects::Visual* DeskEffect(std::uint8_t value) {
   static std::deque<effects::EffectInstance> instances = [] {
     std::deque<effects::EffectInstance> all;
@@ -27,21 +29,21 @@ effects::Visual* DeskEffect(std::uint8_t value) {
     }
     return all;
   }();
-  const std::size_t place = value / kValuesPerEffect;
-  return place == 0 || place > instances.size() ? nullptr : &instances[place - 1];
+  const std::size_t position = value / kValuesPerEffect;
+  return position == 0 || position > instances.size() ? nullptr : &instances[position - 1];
 }
 
-/// At 16 bits the coarse channel comes first.
+/// Returns one value, scaled to 16 bits. At a depth of 16 bits, the coarse channel comes first.
 std::uint16_t ValueAt(Bytes channels, std::size_t index, unsigned depth) {
   return static_cast<std::uint16_t>(depth == 16 ? ReadBigEndian(channels, 2 * index, 2)
                                                 : 257U * channels[index]);
 }
 
-/// By `config::Channel`.
-using Parts = std::array<std::uint16_t, 4>;
+/// The components of one pixel, indexed by `config::Channel`.
+using Components = std::array<std::uint16_t, 4>;
 
-effects::Color Join(Parts parts, bool mono, bool has_white) {
-  const auto [red, green, blue, white] = parts;
+effects::Color ToColor(Components components, bool mono, bool has_white) {
+  const auto [red, green, blue, white] = components;
   if (mono) return {white, white, white};
   return {red, green, blue, white, has_white};
 }
@@ -54,12 +56,12 @@ void DecodePixels(const config::Patch& patch, Bytes channels, render::SourceRegi
   const std::span pixels = region.pixels.pixels();
   for (std::size_t index = 0; index < pixels.size(); ++index) {
     const std::size_t number = patch.numbers.empty() ? index : patch.numbers[index];
-    Parts parts{};
+    Components components{};
     for (std::size_t i = 0; i < size && number != SIZE_MAX; ++i) {
-      parts[static_cast<std::size_t>(patch.order[i])] =
+      components[static_cast<std::size_t>(patch.order[i])] =
           ValueAt(channels, number * size + i, patch.depth);
     }
-    pixels[index] = Join(parts, size == 1, size == 4);
+    pixels[index] = ToColor(components, size == 1, size == 4);
   }
 }
 
@@ -73,14 +75,14 @@ void DecodeDots(const config::Patch& patch, const config::Chip& chip, double gam
   }
   region.pixels.Reshape(patch.rect.size);
   for (const config::Pixel& pixel : chip.pixels) {
-    Parts parts{};
+    Components components{};
     for (const auto& [dot, channel] : pixel.leds) {
       const double light = region.dots[dot] / 65'535.0;
-      parts[static_cast<std::size_t>(channel)] =
+      components[static_cast<std::size_t>(channel)] =
           static_cast<std::uint16_t>(std::lround(65'535 * std::pow(light, 1 / gamma)));
     }
-    region.pixels.Row(pixel.y - patch.rect.y)[pixel.x - patch.rect.x] =
-        Join(parts, pixel.kind == config::PixelKind::kMono, pixel.kind == config::PixelKind::kRgbw);
+    region.pixels.Row(pixel.y - patch.rect.y)[pixel.x - patch.rect.x] = ToColor(
+        components, pixel.kind == config::PixelKind::kMono, pixel.kind == config::PixelKind::kRgbw);
   }
 }
 
@@ -88,6 +90,8 @@ void DecodeControl(Bytes channels, TimePoint now, render::SourceRegion& region) 
   if (region.kind != render::SourceRegion::Kind::kEffect) region.timeline.anchor = now;
   region.kind = render::SourceRegion::Kind::kEffect;
   region.visual = DeskEffect(channels[1]);
+  // The speed is squared for fine control at the slow end: 128 is normal, 255 about four times
+  // that.
   region.timeline = region.timeline.Continued(now, std::pow(channels[2] / 128.0, 2));
   // A desk starts with every channel at 0, and its dimmer alone should give light.
   const bool tinted = ReadBigEndian(channels, 3, 3) != 0;

@@ -10,10 +10,11 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration kTimeoutCheckInterval = 50ms;
-/// A sweep waits so long for a datagram to come with, which saves waking for it.
+/// A timeout check may be delayed by this long. A datagram usually arrives in that time, so the
+/// thread does not have to wake up only for the check.
 constexpr Duration kTimeoutCheckSlack = 30ms;
 
-/// An idle sender repeats itself within this time.
+/// A sender whose levels do not change still repeats them within this time.
 constexpr Duration kKeepAlive = 1100ms;
 
 }  // namespace
@@ -95,7 +96,8 @@ void DmxInput::RemoveStream(const DmxStream& stream) {
   BurstsOf(*stream.sender).Remove(stream);
   if (--stream.sender->streams == 0) bursts_.erase(stream.sender);
   UniverseMerger& universe = universes_.at(stream.universe);
-  universe.streams.remove_if([gone = &stream](const DmxStream& each) { return &each == gone; });
+  universe.streams.remove_if(
+      [removed = &stream](const DmxStream& each) { return &each == removed; });
   if (universe.streams.empty() && universe.lock == UniverseMerger::Lock::kHeld) {
     universe.lock = UniverseMerger::Lock::kNone;
   }
@@ -118,12 +120,13 @@ void DmxInput::BufferLevels(DmxStream& stream, Bytes levels, unsigned sync, Time
 void DmxInput::Release(Sender& sender, unsigned sync, TimePoint now) {
   const bool any = BurstsOf(sender).Release(sync, [&](DmxStream& stream) {
     stream.levels = stream.pending;
-    stream.released = ++releases_;
+    stream.release_number = ++releases_;
     Invalidate(stream.universe);
   });
   if (!any) return;
   sender.CountFrame(now);
-  // Now, so that the channels of a short packet are not lost to a shorter one in the same batch.
+  // The merge is done at once and not in `Update`. Otherwise the channels of a short packet could
+  // be lost to a shorter packet in the same batch.
   if (now >= held_back_until_) Merge(now);
 }
 
@@ -133,6 +136,10 @@ bool DmxInput::Synchronized(Sender& sender, unsigned address, TimePoint now) con
   return found != syncs.end() && now - found->second.last_seen < rules_.sync_timeout;
 }
 
+// Expired streams are removed first, so that their old pending levels are not released here. Then
+// the levels that wait for a sync are checked. While the wait goes on, their universe must be kept
+// live. Once the sync packets have stopped, the levels are released here, because no further packet
+// may ever arrive to release them.
 void DmxInput::CheckAllTimeouts(TimePoint now) {
   for (auto& [number, universe] : universes_) {
     Expire(universe, now);
@@ -140,7 +147,8 @@ void DmxInput::CheckAllTimeouts(TimePoint now) {
       CheckTimeouts(stream, now);
       if (!stream.is_pending || stream.awaited_sync == 0) continue;
       if (Synchronized(*stream.sender, stream.awaited_sync, now) || stream.freezes) {
-        // Its sender is there, though nothing new is shown.
+        // The sender is still sending, but no levels are written, so the universe would time out.
+        // Its expiry moves only in large steps, because each change is published to the source.
         if (stream.last_seen + timeout_ > levels_.expires(number) + timeout_ / 2) {
           levels_.SetExpiry(number, now, stream.last_seen + timeout_);
         }
@@ -151,15 +159,21 @@ void DmxInput::CheckAllTimeouts(TimePoint now) {
   }
 }
 
-// When a cable is pulled, the stream on top may expire first, and must not flash the one below. So
-// a stream leaves only once each other has expired too, or is still sending.
+// Removes the streams that have timed out. When a cable is pulled, all streams stop together, but
+// the one with the highest priority may time out first. Removing it at once would briefly show the
+// stream below it. So a stream is removed only when every other stream has timed out too, or is
+// known to be still sending.
 void DmxInput::Expire(UniverseMerger& universe, TimePoint now) {
   const auto silent_for = [&](Duration time) {
     return std::ranges::all_of(
         universe.streams, [&](const DmxStream& stream) { return now - stream.last_seen >= time; });
   };
+  // Once the whole universe is lost, all its streams go, so that they are not merged into the next
+  // show. The input's own timeout may be shorter than the protocol's.
   const bool lost = silent_for(std::min(timeout_, rules_.stream_timeout));
-  const auto gone = [&](const DmxStream& stream) {
+  // Another stream is still sending if it was seen no earlier than one keep-alive interval before
+  // this stream timed out.
+  const auto expired = [&](const DmxStream& stream) {
     return lost ||
            (now - stream.last_seen >= rules_.stream_timeout &&
             std::ranges::all_of(universe.streams, [&](const DmxStream& other) {
@@ -168,7 +182,7 @@ void DmxInput::Expire(UniverseMerger& universe, TimePoint now) {
             }));
   };
   for (auto next = universe.streams.begin(); next != universe.streams.end();) {
-    if (const DmxStream& stream = *next++; gone(stream)) RemoveStream(stream);
+    if (const DmxStream& stream = *next++; expired(stream)) RemoveStream(stream);
   }
 }
 
@@ -184,7 +198,8 @@ void DmxInput::Merge(TimePoint now) {
       levels_.SetExpiry(number, now, now);
       continue;
     }
-    // Channels past a short packet keep their value, but not one from another sender.
+    // The channels after the end of a short packet keep their values, unless those values came from
+    // another sender.
     if (before != 0 && before != universe.last_sender) levels_.Clear(number);
     levels_.Write(number, std::span(result->levels.values).first(result->levels.size),
                   result->last_seen);

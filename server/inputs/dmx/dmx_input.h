@@ -13,13 +13,15 @@
 
 namespace dotlight::inputs {
 
-/// Whether `next` is 1 to 19 behind `last`. Further behind is a sender that has started anew.
+/// Returns whether the sequence number `next` is 1 to 19 behind `last`. A number that is further
+/// behind means that the sender has restarted.
 constexpr bool IsBehind(std::uint8_t last, std::uint8_t next) {
   const auto behind = static_cast<std::uint8_t>(last - next);
   return behind > 0 && behind < 20;
 }
 
-/// What Art-Net and sACN share: streams of levels, staged by sender, then merged by universe.
+/// The base of the Art-Net and sACN inputs. It buffers each sender's levels until their frame is
+/// complete, and then merges the streams of each universe.
 class DmxInput : public Input {
  public:
   TimePoint Update(TimePoint now) override;
@@ -27,7 +29,7 @@ class DmxInput : public Input {
 
  protected:
   struct Rules {
-    Duration stream_timeout;  ///< After this silence a stream leaves its merge.
+    Duration stream_timeout;  ///< A stream that is silent for this long leaves its merge.
     Duration sync_timeout;
   };
 
@@ -35,27 +37,30 @@ class DmxInput : public Input {
   DmxInput(std::string_view name, const config::Config& config, const config::Input& settings,
            frame::SourceTable& sources, Rules rules);
 
-  /// Null if it is not patched.
+  /// Returns the universe's merger, or null if the universe is not patched.
   UniverseMerger* FindUniverse(unsigned number);
   static DmxStream* FindStream(UniverseMerger& universe, const Sender& sender,
                                std::uint8_t port = 0);
   DmxStream& AddStream(unsigned universe, Sender& sender, std::uint8_t port, TimePoint now);
   void RemoveStream(const DmxStream& stream);
+  /// Marks a universe as needing a new merge.
   void Invalidate(unsigned universe);
 
-  /// `sync` is the address to wait for, or 0 to go with the burst.
+  /// Stores levels as pending. `sync` is the sync address that they wait for, or 0 to release them
+  /// with their burst.
   void BufferLevels(DmxStream& stream, Bytes levels, unsigned sync, TimePoint now);
+  /// Passes on to the merge the sender's pending levels that wait for `sync` (0 for the burst).
   void Release(Sender& sender, unsigned sync, TimePoint now);
 
-  /// For a sender that has a stream.
+  /// Returns the bursts of a sender, which must have a stream.
   Bursts& BurstsOf(Sender& sender) { return bursts_.at(&sender); }
-  /// Whether the sender's sync packets on an address have begun, and not stopped.
+  /// Returns whether the sender's sync packets on an address have begun and have not timed out.
   [[nodiscard]] bool Synchronized(Sender& sender, unsigned address, TimePoint now) const;
 
-  /// Nothing is shown until `time`.
+  /// Prevents any levels from being shown until `time`.
   void HoldBackUntil(TimePoint time) { held_back_until_ = time; }
 
-  /// For each stream, a few times a second.
+  /// Checks the protocol's own timeouts. It is called for each stream several times a second.
   virtual void CheckTimeouts(DmxStream& /*stream*/, TimePoint /*now*/) {}
 
   std::map<unsigned, UniverseMerger>& universes() { return universes_; }
@@ -72,7 +77,7 @@ class DmxInput : public Input {
   Duration timeout_;
   PatchedLevels levels_;
   std::map<unsigned, UniverseMerger> universes_;
-  std::map<Sender*, Bursts> bursts_;  ///< Of the senders that have streams.
+  std::map<Sender*, Bursts> bursts_;  ///< One entry for each sender that has a stream.
   std::vector<unsigned> dirty_;
   std::uint64_t releases_ = 0;
   TimePoint check_timeouts_at_;

@@ -22,20 +22,20 @@ PatchedLevels::PatchedLevels(const config::Config& config, const config::Input& 
     patches_[i].patch = &input.patches[i];
     patches_[i].runs = input.patches[i].Runs();
     for (const config::ChannelRun& run : patches_[i].runs) {
-      std::vector<PatchState*>& takers = universes_[run.universe].patches;
-      if (takers.empty() || takers.back() != &patches_[i]) takers.push_back(&patches_[i]);
+      std::vector<PatchState*>& patches = universes_[run.universe].patches;
+      if (patches.empty() || patches.back() != &patches_[i]) patches.push_back(&patches_[i]);
     }
   }
 }
 
 bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, TimePoint last_seen,
-                          bool keeps_all) {
+                          bool renew_all) {
   const auto found = universes_.find(universe);
   if (found == universes_.end()) return false;
   UniverseLevels& stored = found->second;
   const TimePoint until = last_seen + input_.timeout;
 
-  bool taken = false;
+  bool any_reached = false;
   for (PatchState* patched : stored.patches) {
     const bool reached = std::ranges::any_of(
         std::ranges::equal_range(patched->runs, universe, {}, &config::ChannelRun::universe),
@@ -43,9 +43,13 @@ bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, Ti
           return first < run.first + run.count && run.first < first + levels.size();
         });
     const bool lost = last_seen >= patched->expires;
-    if (!reached && (lost || !keeps_all)) continue;
-    taken = taken || reached;
-    // A new show does not begin with pieces of the last one, unless that is still on display.
+    // A short DMX packet shows that the universe's sender is still there, so it renews a live patch
+    // that it does not reach. It must not revive a lost patch, for which it has no data.
+    if (!reached && (lost || !renew_all)) continue;
+    any_reached = any_reached || reached;
+    // A lost patch is cleared, in all its universes, before it becomes live again. Otherwise the
+    // new show would begin with parts of the last one. With `on_loss: hold` the old levels are
+    // still on display, so clearing them would cause a flash of black.
     for (const config::ChannelRun& each : patched->runs) {
       if (!lost || on_loss_.action == config::OnLoss::Action::kHold) break;
       std::fill_n(&universes_.at(each.universe).levels[each.first], each.count, 0);
@@ -53,9 +57,10 @@ bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, Ti
     patched->expires = std::max(patched->expires, until);
     changed_ = patched->changed = true;
   }
+  // The new levels are copied last, because the clearing above would erase them.
   std::ranges::copy(levels, std::span(stored.levels).subspan(first, levels.size()).begin());
   stored.expires = std::max(stored.expires, until);
-  return taken;
+  return any_reached;
 }
 
 void PatchedLevels::SetExpiry(unsigned universe, TimePoint now, TimePoint until) {

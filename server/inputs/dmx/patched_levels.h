@@ -13,40 +13,40 @@
 
 namespace dotlight::inputs {
 
-/// The channels that an input's patches take, and the source that shows them, a layer to a patch.
-/// A patch is live while any of its universes is.
+/// The levels of the channels in an input's patches, and the source that shows them, with one
+/// region for each patch. A patch is live while any of its universes is live.
 class PatchedLevels {
  public:
-  /// `config` and `input` must outlive this.
+  /// `config` and `input` must outlive this object.
   PatchedLevels(const config::Config& config, const config::Input& input,
                 std::unique_ptr<frame::Source> source);
 
-  /// Stores a universe's first levels, and keeps all of it live for the input's timeout from
-  /// `last_seen`.
+  /// Stores levels from the first channel of a universe. The whole universe stays live for the
+  /// input's timeout, counted from `last_seen`.
   void Write(unsigned universe, Bytes levels, TimePoint last_seen) {
     Store(universe, 0, levels, last_seen, true);
   }
 
-  /// Stores levels from channel `first`, counted from 0, and keeps only the patches that take one
-  /// of them live. Returns whether there is any.
+  /// Stores levels from channel `first`, counted from 0. Only the patches that contain one of these
+  /// channels are kept live. Returns whether there is any such patch.
   bool WriteSome(unsigned universe, std::size_t first, Bytes levels, TimePoint last_seen) {
     return Store(universe, first, levels, last_seen, false);
   }
 
-  /// For a universe that is live: makes it so until `until`, sooner or later than it would have
-  /// been.
+  /// Makes a live universe expire at `until`, which may be sooner or later than before. It does
+  /// nothing to a universe that has already expired.
   void SetExpiry(unsigned universe, TimePoint now, TimePoint until);
 
-  /// Sets a universe to 0, and leaves it as live as it was.
+  /// Sets all levels of a universe to 0, without changing when it expires.
   void Clear(unsigned universe);
 
-  /// Hands the patches to the source, if anything has changed.
+  /// Publishes the patches' regions to the source, if anything has changed.
   void Publish(TimePoint now);
 
   void SetOnLoss(config::OnLoss on_loss);
   [[nodiscard]] config::OnLoss on_loss() const { return on_loss_; }
 
-  /// These two are for a patched universe.
+  /// `levels` and `expires` must be given a patched universe.
   [[nodiscard]] Bytes levels(unsigned universe) const { return universes_.at(universe).levels; }
   [[nodiscard]] TimePoint expires(unsigned universe) const {
     return universes_.at(universe).expires;
@@ -64,12 +64,14 @@ class PatchedLevels {
   struct PatchState {
     const config::Patch* patch = nullptr;
     std::vector<config::ChannelRun> runs;
-    TimePoint expires;  ///< When the last of its universes does.
+    TimePoint expires;  ///< The time at which the last of its universes expires.
     bool changed = false;
   };
 
+  /// Implements `Write` and `WriteSome`. With `renew_all`, the universe's live patches stay live
+  /// even if the levels do not reach them. Returns whether the levels reach any patch.
   bool Store(unsigned universe, std::size_t first, Bytes levels, TimePoint last_seen,
-             bool keeps_all);
+             bool renew_all);
   void Decode(const PatchState& patched, render::SourceRegion& region, TimePoint now);
 
   const config::Input& input_;
@@ -79,8 +81,9 @@ class PatchedLevels {
   config::OnLoss on_loss_;
   std::map<unsigned, UniverseLevels> universes_;
   std::vector<PatchState> patches_;
-  std::vector<render::SourceRegion> regions_;  ///< One for each of those.
-  std::vector<std::uint8_t> channels_;         ///< Of the patch being decoded, end to end.
+  std::vector<render::SourceRegion> regions_;  ///< One region for each entry of `patches_`.
+  /// The channels of the patch that is being decoded, joined end to end.
+  std::vector<std::uint8_t> channels_;
   bool changed_ = false;
 };
 

@@ -13,7 +13,7 @@
 
 namespace dotlight::inputs {
 
-/// Up to a universe of levels or priorities. Those past `size` are 0.
+/// The levels or priorities of up to one universe. The values from index `size` onwards are 0.
 struct ChannelValues {
   std::array<std::uint8_t, config::kUniverseSize> values{};
   std::size_t size = 0;
@@ -28,24 +28,26 @@ struct ChannelValues {
 struct DmxStream {
   Sender* sender = nullptr;
   unsigned universe = 0;
-  std::uint8_t port = 0;  ///< Art-Net's Physical.
-  TimePoint last_seen;    ///< Its last levels, or else its beginning.
+  std::uint8_t port = 0;  ///< The Physical field of Art-Net.
+  TimePoint last_seen;    ///< The time at which its last levels arrived, or else at which it began.
   std::optional<std::uint8_t> sequence;
   std::uint8_t priority = 0;
 
-  ChannelValues pending;  ///< Its newest levels, while they wait for their burst or their sync.
+  /// The newest levels, while they wait for the end of their burst or for their sync.
+  ChannelValues pending;
   bool is_pending = false;
-  unsigned awaited_sync = 0;  ///< 0 for none.
-  bool freezes = false;       ///< It goes on waiting for a sync that has stopped.
-  /// The share of its period for which the sender is typically silent just before it.
-  double lead = 0;
-  Seconds usual_pause{};  ///< How long that is.
+  unsigned awaited_sync = 0;  ///< The sync address that `pending` waits for, or 0 for none.
+  bool freezes = false;       ///< Whether it keeps waiting after the sync packets have stopped.
+  /// The average share of this stream's period that the sender is silent just before sending it.
+  double pause_share = 0;
+  Seconds usual_pause{};  ///< The average length of that silence.
 
   ChannelValues levels;
-  std::uint64_t released = 0;  ///< Rises with each release in its input; 0 before its first.
-  TimePoint counts_from;       ///< It takes no part in the merge until then.
+  /// The serial number, within the input, of this stream's last release. It is 0 before the first.
+  std::uint64_t release_number = 0;
+  TimePoint merge_from;  ///< The stream takes no part in the merge until this time.
 
-  std::optional<ChannelValues> priorities;  ///< Per address.
+  std::optional<ChannelValues> priorities;  ///< The per-address priorities, if it sends any.
   TimePoint priorities_seen;
   std::optional<std::uint8_t> priorities_sequence;
 };
@@ -54,23 +56,25 @@ struct DmxStream {
 struct UniverseMerger {
   std::list<DmxStream> streams;
   bool ltp = false;
-  bool dirty = false;             ///< The merge is out of date.
-  bool merged = false;            ///< The last one was of several streams, and set every channel.
-  std::uint64_t last_sender = 0;  ///< The id of the newest in the last one.
+  bool dirty = false;  ///< The merge is out of date.
+  /// Whether the last merge had several streams, and so set every channel.
+  bool merged = false;
+  std::uint64_t last_sender = 0;  ///< The id of the sender of the newest stream in the last merge.
 
-  /// After AcCancelMerge, the next sender becomes the only one.
+  /// After Art-Net's AcCancelMerge command, the next sender becomes the universe's only sender.
   enum class Lock : std::uint8_t { kNone, kForNext, kHeld };
   Lock lock = Lock::kNone;
 
   struct Result {
     ChannelValues levels;
-    TimePoint last_seen;  ///< The latest of the streams in it.
-    bool driven = true;   ///< False if all their per-address priorities are 0.
+    TimePoint last_seen;  ///< The latest `last_seen` of the merged streams.
+    bool driven = true;   ///< False if all the streams' per-address priorities are 0.
   };
 
-  /// Each channel goes to the highest priority, and among equals to the highest level; or all to
-  /// the newest stream if `ltp`. One that nobody drives gets its value in `undriven`, if that has
-  /// any. Gives nothing if no stream counts.
+  /// Merges the streams. Each channel takes the level with the highest priority, and among equal
+  /// priorities the highest level. With `ltp` (latest takes precedence), all channels come from the
+  /// newest stream instead. A channel that no stream drives gets its value from `undriven`, or 0 if
+  /// that is empty. Returns nothing if no stream takes part.
   std::optional<Result> Merge(TimePoint now, Bytes undriven);
 };
 

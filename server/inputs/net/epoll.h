@@ -8,19 +8,20 @@
 
 namespace dotlight::inputs {
 
-/// Waits for sockets to become readable. Asio would, with twice the system calls to a datagram,
-/// which are a good part of a live frame's delay.
+/// Waits for sockets to become readable. Asio is not used because it needs twice as many system
+/// calls for each datagram, and those calls are a large part of a live frame's delay.
 class Epoll {
  public:
   Epoll();
 
-  /// Until the descriptor is closed. Throws `std::system_error`.
+  /// Watches a descriptor until it is closed. Throws `std::system_error`.
   void Add(const Descriptor& descriptor, void* key);
 
-  /// The keys of some that are readable, each in its turn. They hold until the next call.
+  /// Waits, and returns the keys of readable descriptors. If there are too many for one call, they
+  /// take turns. The result is valid until the next call.
   std::span<void* const> Wait(Duration timeout);
 
-  /// Ends one wait early. Any thread may call.
+  /// Ends one wait early. Any thread may call this.
   void Wake() const;
 
  private:

@@ -20,7 +20,7 @@ Ipv4Address Ipv4Of(const sockaddr* address) {
   return std::bit_cast<Ipv4Address>(reinterpret_cast<const sockaddr_in*>(address)->sin_addr);
 }
 
-/// Loopback has every address of its subnet.
+/// Returns whether `listen` selects an interface. Loopback has every address of its subnet.
 bool Selects(const Ipv4Address& listen, const Interface& interface) {
   return listen == kAnyAddress || interface.address == IpAddress::Of(listen) ||
          (interface.loopback && IsLoopback(listen));
@@ -53,10 +53,10 @@ std::vector<Interface> ListInterfaces() {
   const std::unique_ptr<ifaddrs, void (*)(ifaddrs*)> list(first, freeifaddrs);
 
   std::vector<Interface> found;
-  std::map<std::string, Interface> links;  // These are listed before any address.
+  std::map<std::string, Interface> links;  // The system lists all links before any address.
   for (const ifaddrs* entry = first; entry != nullptr; entry = entry->ifa_next) {
     if (entry->ifa_addr == nullptr || (entry->ifa_flags & IFF_UP) == 0) continue;
-    // A further address may carry a label, as in eth0:1.
+    // An additional address may have a label, as in eth0:1.
     const std::string label = entry->ifa_name;
     const std::string name = label.substr(0, label.find(':'));
     Interface& link = links[name];

@@ -20,12 +20,12 @@
 namespace dotlight::inputs {
 namespace {
 
-/// A batch ends at either, so that a flood cannot hold frames up.
+/// A batch ends at either of these two limits, so that a flood of datagrams cannot delay frames.
 constexpr std::size_t kBatchBytes = std::size_t{2} * 1024 * 1024;
 constexpr std::size_t kBatchDatagrams = 4096;
 constexpr std::chrono::seconds kRetryInterval{2};
-/// Multicast leaves this many descriptors to the API and to files.
-constexpr int kSpareDescriptors = 256;
+/// Multicast sockets must leave this many descriptors free for the API and for files.
+constexpr int kReservedDescriptors = 256;
 
 struct Socket {
   Descriptor descriptor;
@@ -40,12 +40,12 @@ struct Endpoint {
   std::string problem;
 };
 
-enum class Saving : std::uint8_t { kNoNews, kDone, kFailed };
+enum class SaveResult : std::uint8_t { kNone, kDone, kFailed };
 
 struct Arrival {
   Input* input;
   udp::Received received;
-  std::size_t place;  ///< In its batch.
+  std::size_t index;  ///< Its position in the batch, which orders equal timestamps.
 };
 
 }  // namespace
@@ -75,8 +75,8 @@ class NetworkInputs::Impl {
     }
     if (endpoints_.empty()) return;
 
-    watch_ = std::make_unique<Descriptor>(udp::OpenNetworkWatch());
-    epoll_.Add(*watch_, nullptr);
+    network_watch_ = std::make_unique<Descriptor>(udp::OpenNetworkWatch());
+    epoll_.Add(*network_watch_, nullptr);
     RefreshInterfaces();
     for (const Endpoint& endpoint : endpoints_) {
       if (!endpoint.sockets.contains(MainBinding())) throw std::runtime_error(endpoint.problem);
@@ -93,7 +93,7 @@ class NetworkInputs::Impl {
 
   void StopListening() {
     thread_ = {};
-    watch_.reset();
+    network_watch_.reset();
     for (Endpoint& endpoint : endpoints_) endpoint.sockets.clear();
   }
 
@@ -107,7 +107,8 @@ class NetworkInputs::Impl {
   }
 
  private:
-  /// Waits for the first, then reads the sockets in turns, so that a flood on one starves no other.
+  /// Waits for the first datagram, then reads the sockets in turn, so that a flood on one socket
+  /// cannot starve the others.
   void ReadBatch(Duration timeout) {
     for (auto ready = epoll_.Wait(timeout); !ready.empty(); ready = epoll_.Wait({})) {
       for (const void* key : ready) {
@@ -117,8 +118,9 @@ class NetworkInputs::Impl {
         if (key != nullptr) {
           Read(*static_cast<const Socket*>(key));
         } else {
-          // Whatever the message says, or if some were lost, all is looked at afresh.
-          udp::Discard(watch_->get());
+          // All interfaces are listed again, so the content of the message does not matter, and
+          // neither does a lost message.
+          udp::Discard(network_watch_->get());
           network_changed_ = true;
         }
       }
@@ -134,22 +136,24 @@ class NetworkInputs::Impl {
     }
   }
 
-  // Datagrams on different sockets are put back in the order in which they came, so that a sync
-  // never overtakes its levels, nor one frame's universes those of the last. Gives the time at
-  // which it is next due.
+  // Passes the batch to the inputs, and returns the time at which it must next be called. Datagrams
+  // from different sockets are first sorted by arrival time, so that a sync never overtakes its
+  // levels, and the universes of one frame never overtake those of the frame before.
   TimePoint RunBatch() {
     std::ranges::sort(
-        batch_, {}, [](const Arrival& each) { return std::pair(each.received.stamp, each.place); });
+        batch_, {}, [](const Arrival& each) { return std::pair(each.received.stamp, each.index); });
 
     const std::scoped_lock lock(mutex_);
     const TimePoint now = clock_.Now();
-    if (saved_ != Saving::kNoNews) node_->Saved(saved_.exchange(Saving::kNoNews) == Saving::kDone);
+    if (save_result_ != SaveResult::kNone)
+      node_->OnSaveFinished(save_result_.exchange(SaveResult::kNone) == SaveResult::kDone);
     if (network_changed_ || now >= retry_at_) RefreshInterfaces();
-    for (const auto& [input, received, place] : batch_) {
-      const Ipv4Address& own = listen_ == kAnyAddress ? received.local : listen_;
-      input->Receive({received.bytes, received.from, received.port,
-                      FindLocalEndpoint(interfaces_, received.interface, own), received.broadcast},
-                     now);
+    for (const auto& [input, received, index] : batch_) {
+      const Ipv4Address& local_address = listen_ == kAnyAddress ? received.local : listen_;
+      input->Receive(
+          {received.bytes, received.from, received.port,
+           FindLocalEndpoint(interfaces_, received.interface, local_address), received.broadcast},
+          now);
     }
     batch_.clear();
     batch_bytes_ = 0;
@@ -165,19 +169,19 @@ class NetworkInputs::Impl {
   void RefreshInterfaces() {
     network_changed_ = false;
     retry_at_ = TimePoint::max();
-    const std::set<unsigned> before = Connected();
+    const std::set<unsigned> before = ConnectedInterfaces();
     try {
       interfaces_ = ListInterfaces();
     } catch (const std::system_error&) {
       retry_at_ = clock_.Now() + kRetryInterval;
     }
-    const bool plugged_in = !std::ranges::includes(before, Connected());
+    const bool plugged_in = !std::ranges::includes(before, ConnectedInterfaces());
     for (Endpoint& endpoint : endpoints_) {
       if (Rebind(endpoint) || plugged_in) endpoint.input->NetworkChanged(clock_.Now());
     }
   }
 
-  [[nodiscard]] std::set<unsigned> Connected() const {
+  [[nodiscard]] std::set<unsigned> ConnectedInterfaces() const {
     std::set<unsigned> indices;
     for (const Interface& interface : interfaces_) {
       if (interface.connected) indices.insert(interface.index);
@@ -185,8 +189,8 @@ class NetworkInputs::Impl {
     return indices;
   }
 
-  /// Opens the sockets that an input lacks, and closes those it has no use for. Returns whether it
-  /// opened any.
+  /// Opens the sockets that an input lacks, and closes those that it no longer needs. Returns
+  /// whether it opened any.
   bool Rebind(Endpoint& endpoint) {
     endpoint.listen_revision = endpoint.input->listen_revision();
     const ListenSpec listen_spec = endpoint.input->listen_spec();
@@ -212,11 +216,11 @@ class NetworkInputs::Impl {
     return endpoint.sockets.size() > before;
   }
 
-  /// Gives the cause if it fails.
+  /// Opens one socket. Returns the cause if that fails.
   std::optional<std::string> Open(Endpoint& endpoint, const Binding& binding, std::uint16_t port) {
     try {
       Descriptor descriptor(udp::Open(binding));
-      if (binding.device != 0 && descriptor.get() >= sysconf(_SC_OPEN_MAX) - kSpareDescriptors) {
+      if (binding.device != 0 && descriptor.get() >= sysconf(_SC_OPEN_MAX) - kReservedDescriptors) {
         return "each multicast group takes an open file for each interface; raise their limit "
                "(ulimit -Hn), or send by unicast";
       }
@@ -244,7 +248,7 @@ class NetworkInputs::Impl {
 
   void Save(const artnet::RemoteSettings& remote) {
     saver_ = std::jthread([this, remote] {
-      saved_ = store_.save(remote) ? Saving::kDone : Saving::kFailed;
+      save_result_ = store_.save(remote) ? SaveResult::kDone : SaveResult::kFailed;
       epoll_.Wake();
     });
   }
@@ -256,12 +260,12 @@ class NetworkInputs::Impl {
   Epoll epoll_;
   udp::Reader reader_;
 
-  std::unique_ptr<Descriptor> watch_;
+  std::unique_ptr<Descriptor> network_watch_;
   bool network_changed_ = false;
   TimePoint retry_at_ = TimePoint::max();
   std::vector<Interface> interfaces_;
 
-  /// Its pages take no memory until a batch reaches them.
+  /// The bytes of the batch. The buffer's pages use no memory until a batch reaches them.
   std::unique_ptr<std::array<std::uint8_t, kBatchBytes>> buffer_ =
       std::make_unique_for_overwrite<std::array<std::uint8_t, kBatchBytes>>();
   std::size_t batch_bytes_ = 0;
@@ -270,7 +274,7 @@ class NetworkInputs::Impl {
   std::mutex mutex_;  ///< Guards what `Status` reads of the endpoints.
   std::list<Endpoint> endpoints_;
   artnet::Node* node_ = nullptr;
-  std::atomic<Saving> saved_ = Saving::kNoNews;
+  std::atomic<SaveResult> save_result_ = SaveResult::kNone;
   std::jthread saver_;
   std::jthread thread_;
 };

@@ -11,27 +11,29 @@
 
 namespace dotlight::inputs {
 
-/// Where what Art-Net consoles set is kept.
+/// The storage for the settings that Art-Net consoles make.
 struct ArtNetStore {
   artnet::RemoteSettings saved;
-  /// Returns once it is on the disk, or false. It is called on a thread that holds nothing up.
+  /// Writes the settings to disk, and returns whether that succeeded. It is called on its own
+  /// thread, so it may block.
   std::function<bool(const artnet::RemoteSettings&)> save;
 };
 
-/// The configured inputs, their sockets, which follow the network as it changes, and the thread
-/// that reads them.
+/// The configured inputs, their sockets, and the thread that reads them. Sockets are opened and
+/// closed as the network changes.
 class NetworkInputs {
  public:
-  /// Throws a `std::runtime_error` fit for the user if a port cannot be had. `sources` and
-  /// `clock` must outlive this.
+  /// Throws a `std::runtime_error` with a message for the user if a port cannot be opened.
+  /// `sources` and `clock` must outlive this object.
   NetworkInputs(const config::Config& config, frame::SourceTable& sources, const Clock& clock,
                 ArtNetStore store);
   ~NetworkInputs();
 
-  /// Closes the sockets. What has come stays on the canvas, until it is lost or this is destroyed.
+  /// Closes the sockets. The data that has arrived stays on the canvas until it times out or this
+  /// object is destroyed.
   void StopListening();
 
-  /// For any thread.
+  /// Returns the status of each input. Any thread may call this.
   [[nodiscard]] std::vector<InputStatus> Status() const;
 
  private:

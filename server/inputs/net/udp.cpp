@@ -15,8 +15,8 @@
 namespace dotlight::inputs::udp {
 namespace {
 
-/// A frame comes as one burst, and so does the answer to a poll. The kernel caps this at
-/// net.core.rmem_max and wmem_max.
+/// The socket buffers are large because a frame arrives as one burst, and the reply to a poll is
+/// sent as one. The kernel limits the size to net.core.rmem_max and wmem_max.
 constexpr int kBufferBytes = 2 * 1024 * 1024;
 
 void Check(int result) {
@@ -33,19 +33,20 @@ void BindTo(int socket, const SocketAddress& address) {
   Check(bind(socket, reinterpret_cast<const sockaddr*>(&address), sizeof address));
 }
 
-sockaddr_in Endpoint(const Ipv4Address& address, std::uint16_t port) {
+sockaddr_in SocketAddressOf(const Ipv4Address& address, std::uint16_t port) {
   return {.sin_family = AF_INET,
           .sin_port = htons(port),
           .sin_addr = std::bit_cast<in_addr>(address),
           .sin_zero = {}};
 }
 
-// Here and below, a socket hears only its own group, so that each datagram is heard once.
+// `BindIpv4` and `BindIpv6` turn MULTICAST_ALL off. A socket then receives only its own group, so
+// each datagram is received once.
 void BindIpv4(int socket, const Binding& binding, std::uint16_t port) {
   SetOption(socket, SOL_SOCKET, SO_BROADCAST, 1);
   SetOption(socket, IPPROTO_IP, IP_PKTINFO, 1);
   SetOption(socket, IPPROTO_IP, IP_MULTICAST_ALL, 0);
-  const sockaddr_in address = Endpoint(binding.address.v4(), port);
+  const sockaddr_in address = SocketAddressOf(binding.address.v4(), port);
   BindTo(socket, address);
   if (IN_MULTICAST(ntohl(address.sin_addr.s_addr))) {
     SetOption(socket, IPPROTO_IP, IP_ADD_MEMBERSHIP,
@@ -100,46 +101,47 @@ void Bind(int socket, const Binding& binding, std::uint16_t port) {
   SetOption(socket, SOL_SOCKET, SO_RCVBUF, kBufferBytes);
   SetOption(socket, SOL_SOCKET, SO_SNDBUF, kBufferBytes);
   SetOption(socket, SOL_SOCKET, SO_TIMESTAMPNS, 1);
-  // The address may come later.
+  // The host may get the address only later.
   SetOption(socket, IPPROTO_IP, IP_FREEBIND, 1);
   if (binding.device != 0) SetOption(socket, SOL_SOCKET, SO_BINDTOIFINDEX, binding.device);
   (binding.address.is_v4() ? BindIpv4 : BindIpv6)(socket, binding, port);
 }
 
 struct Reader::Buffers {
-  struct Envelope {
+  struct Metadata {
     iovec data;
     sockaddr_in6 from;
     alignas(cmsghdr)
         std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + CMSG_SPACE(sizeof(timespec))> control;
   };
 
-  /// The kernel shortens the lengths to what it has filled in.
-  void Ready(std::size_t index) {
-    auto& [data, from, control] = envelopes[index];
+  /// Prepares a message for the next read. The kernel shortens its lengths to what it has filled
+  /// in.
+  void Prepare(std::size_t index) {
+    auto& [data, from, control] = metadata[index];
     data = {bytes[index].data(), kMaxDatagram};
     messages[index].msg_hdr = {&from, sizeof from, &data, 1, control.data(), control.size(), 0};
   }
 
   std::array<mmsghdr, kMaxDatagramsPerRead> messages;
-  std::array<Envelope, kMaxDatagramsPerRead> envelopes;
+  std::array<Metadata, kMaxDatagramsPerRead> metadata;
   std::array<Received, kMaxDatagramsPerRead> received;
   std::array<std::array<std::uint8_t, kMaxDatagram>, kMaxDatagramsPerRead> bytes;
 };
 
-// Pages take no memory until a datagram reaches them.
+// The buffers are not initialised, so their pages use no memory until a datagram reaches them.
 Reader::Reader() : buffers_(std::make_unique_for_overwrite<Buffers>()) {
-  for (std::size_t index = 0; index < kMaxDatagramsPerRead; ++index) buffers_->Ready(index);
+  for (std::size_t index = 0; index < kMaxDatagramsPerRead; ++index) buffers_->Prepare(index);
 }
 
 Reader::~Reader() = default;
 
 std::span<const Received> Reader::Read(int socket) {
-  auto& [messages, envelopes, received, bytes] = *buffers_;
+  auto& [messages, metadata, received, bytes] = *buffers_;
   const auto count = static_cast<std::size_t>(
       std::max(recvmmsg(socket, messages.data(), kMaxDatagramsPerRead, MSG_DONTWAIT, nullptr), 0));
   for (std::size_t index = 0; index < count; ++index) {
-    const sockaddr_in6& from = envelopes[index].from;
+    const sockaddr_in6& from = metadata[index].from;
     received[index] = {.bytes = std::span(bytes[index]).first(messages[index].msg_len),
                        .from = std::bit_cast<IpAddress>(from.sin6_addr),
                        .port = ntohs(from.sin6_port)};
@@ -149,7 +151,7 @@ std::span<const Received> Reader::Read(int socket) {
       received[index].from = IpAddress::Of(std::bit_cast<Ipv4Address>(v4.sin_addr));
     }
     ReadControl(messages[index].msg_hdr, received[index]);
-    buffers_->Ready(index);
+    buffers_->Prepare(index);
   }
   return std::span(received).first(count);
 }
@@ -158,7 +160,7 @@ void Discard(int socket) { recv(socket, nullptr, 0, MSG_DONTWAIT); }
 
 void Send(int socket, Bytes bytes, const Ipv4Address& to, std::uint16_t port,
           const Ipv4Address& from) {
-  sockaddr_in address = Endpoint(to, port);
+  sockaddr_in address = SocketAddressOf(to, port);
   iovec data{const_cast<std::uint8_t*>(bytes.data()), bytes.size()};
   alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(in_pktinfo))> control{};
   msghdr message{&address, sizeof address, &data, 1, control.data(), control.size(), 0};

@@ -6,10 +6,11 @@
 
 #include "server/inputs/net/interfaces.h"
 
-/// Linux's UDP sockets, with what is needed here that Asio has no words for.
+/// Wrappers for Linux's UDP sockets, including features that Asio does not provide.
 namespace dotlight::inputs::udp {
 
-// These make a socket of the binding's family, and set it up. They throw `std::system_error`.
+// `Open` creates a socket of the binding's address family, and `Bind` sets it up. Both throw
+// `std::system_error`.
 int Open(const Binding& binding);
 void Bind(int socket, const Binding& binding, std::uint16_t port);
 
@@ -18,12 +19,12 @@ struct Received {
   IpAddress from;
   std::uint16_t port = 0;
   unsigned interface = 0;
-  Ipv4Address local{};  ///< Over IPv4: the address that a reply would come from.
+  Ipv4Address local{};  ///< The address that a reply would come from (IPv4 only).
   bool broadcast = false;
-  Duration stamp{};  ///< When the kernel got it, by the system clock.
+  Duration stamp{};  ///< The time at which the kernel received it, by the system clock.
 };
 
-/// Takes several datagrams with one system call.
+/// Reads several datagrams with one system call.
 class Reader {
  public:
   static constexpr std::size_t kMaxDatagramsPerRead = 8;
@@ -33,7 +34,7 @@ class Reader {
   Reader();
   ~Reader();
 
-  /// Up to `kMaxDatagramsPerRead` of those that wait. They hold until the next call.
+  /// Returns up to `kMaxDatagramsPerRead` waiting datagrams. They are valid until the next call.
   std::span<const Received> Read(int socket);
 
  private:
@@ -41,14 +42,14 @@ class Reader {
   std::unique_ptr<Buffers> buffers_;
 };
 
-/// Drops the next message that waits.
+/// Drops the next waiting message.
 void Discard(int socket);
 
-/// Never blocks. A datagram that cannot be sent is lost, as any may be.
+/// Sends a datagram without blocking. If it cannot be sent it is lost, as any datagram may be.
 void Send(int socket, Bytes bytes, const Ipv4Address& to, std::uint16_t port,
           const Ipv4Address& from);
 
-/// A socket that becomes readable when a link or an address comes or goes. Throws
+/// Returns a socket that becomes readable when a link or an address appears or disappears. Throws
 /// `std::system_error`.
 int OpenNetworkWatch();
 

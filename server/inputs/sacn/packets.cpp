@@ -5,7 +5,8 @@
 
 #include "config/inputs.h"
 
-// The layers' own lengths are not checked: senders get them wrong, and the count of slots suffices.
+// The length fields of the protocol layers are not checked. Senders get them wrong, and the count
+// of slots is enough.
 
 namespace dotlight::inputs::sacn {
 namespace {
@@ -19,7 +20,8 @@ constexpr std::uint32_t kRootDraft = 3;
 constexpr std::uint32_t kRootData = 4;
 constexpr std::uint32_t kRootExtended = 8;
 constexpr std::uint32_t kFramingSync = 1;
-constexpr std::uint32_t kFramingData = 2;  ///< And, under the extended root, discovery.
+/// Under the extended root, this vector means discovery.
+constexpr std::uint32_t kFramingData = 2;
 
 constexpr std::size_t kVectorsEnd = 44;
 constexpr unsigned kMaxUniverse = 63'999;
@@ -30,8 +32,8 @@ Cid ReadCid(Bytes datagram) {
   return cid;
 }
 
-/// Adds `count` slots from `offset` to what both layouts of a data packet have.
-Packet Finish(Data data, Bytes datagram, std::size_t offset, std::size_t count) {
+/// Checks and completes a data packet of either layout, with `count` slots from `offset`.
+Packet FinishData(Data data, Bytes datagram, std::size_t offset, std::size_t count) {
   if (count > config::kUniverseSize || offset + count > datagram.size() || data.universe == 0 ||
       data.universe > kMaxUniverse || data.priority > config::kMaxPriority) {
     return Malformed();
@@ -48,25 +50,25 @@ Packet ParseData(Bytes datagram) {
   }
   const unsigned options = datagram[112];
   const unsigned sync_address = ReadBigEndian(datagram, 109, 2);
-  return Finish({.name = ReadTextField(datagram, 44, 64),
-                 .universe = ReadBigEndian(datagram, 113, 2),
-                 .start_code = datagram[125],
-                 .sequence = datagram[111],
-                 .priority = datagram[108],
-                 .sync_address = sync_address > kMaxUniverse ? 0 : sync_address,
-                 .preview = (options & 0x80) != 0,
-                 .terminated = (options & 0x40) != 0,
-                 .goes_on_without_sync = (options & 0x20) != 0},
-                datagram, 126, ReadBigEndian(datagram, 123, 2) - 1);
+  return FinishData({.name = ReadTextField(datagram, 44, 64),
+                     .universe = ReadBigEndian(datagram, 113, 2),
+                     .start_code = datagram[125],
+                     .sequence = datagram[111],
+                     .priority = datagram[108],
+                     .sync_address = sync_address > kMaxUniverse ? 0 : sync_address,
+                     .preview = (options & 0x80) != 0,
+                     .terminated = (options & 0x40) != 0,
+                     .goes_on_without_sync = (options & 0x20) != 0},
+                    datagram, 126, ReadBigEndian(datagram, 123, 2) - 1);
 }
 
-// Draft senders that know no priorities leave theirs at 0.
+// Draft senders that do not support priorities leave the priority at 0.
 Packet ParseDraft(Bytes datagram) {
   if (datagram.size() < 90 || ReadBigEndian(datagram, 82, 2) != 0x02A1 ||
       ReadBigEndian(datagram, 86, 2) != 1) {
     return Malformed();
   }
-  return Finish(
+  return FinishData(
       {.name = ReadTextField(datagram, 44, 32),
        .universe = ReadBigEndian(datagram, 78, 2),
        .start_code = datagram[85],

@@ -8,7 +8,8 @@
 #include "server/inputs/senders.h"
 #include "server/inputs/wire.h"
 
-/// sACN (ANSI E1.31-2018, and its draft) on the wire. Parsed packets point into their datagram.
+/// The packet formats of sACN (ANSI E1.31-2018, and its draft). Parsed packets point into their
+/// datagram.
 namespace dotlight::inputs::sacn {
 
 inline constexpr std::uint16_t kPort = 5568;
@@ -39,7 +40,7 @@ using Packet = std::variant<Malformed, Ignored, Data, Sync>;
 
 Packet Parse(Bytes datagram);
 
-/// The multicast groups of a universe or a sync address.
+/// These return the multicast group of a universe or a sync address.
 IpAddress Ipv4Group(unsigned universe);
 IpAddress Ipv6Group(unsigned universe);
 

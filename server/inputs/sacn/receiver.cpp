@@ -10,10 +10,11 @@ using namespace std::chrono_literals;
 
 /// E1.31's network data loss time, for levels, priorities and sync alike.
 constexpr Duration kLossTime = 2500ms;
+/// With `wait_for_priorities`, a new stream waits this long for its per-address priorities.
 constexpr Duration kPriorityWait = 1500ms;
 
-/// Takes a sequence number, unless it is a repeat or has been overtaken.
-bool Advance(std::optional<std::uint8_t>& last, std::uint8_t next) {
+/// Stores a sequence number and returns true, unless it is a repeat or is out of order.
+bool AcceptSequence(std::optional<std::uint8_t>& last, std::uint8_t next) {
   if (last && (*last == next || IsBehind(*last, next))) return false;
   last = next;
   return true;
@@ -26,10 +27,12 @@ Receiver::Receiver(const config::Config& config, const config::SacnInput& settin
     : DmxInput(config::kSacnName, config, settings, sources,
                {.stream_timeout = kLossTime, .sync_timeout = kLossTime}),
       settings_(settings),
-      // One IPv4 address of an interface does not ask for its IPv6 ones, which may be public.
+      // Listening on one IPv4 address does not by default include the interface's IPv6 addresses,
+      // which may be public.
       ipv6_(settings.ipv6.value_or(config.listen == kAnyAddress || IsLoopback(config.listen))) {}
 
-// A show that is running is not interrupted.
+// Senders are collected for the sampling time before any is shown, unless a show is already
+// running.
 void Receiver::NetworkChanged(TimePoint now) {
   if (idle()) HoldBackUntil(now + settings_.sampling);
 }
@@ -57,7 +60,7 @@ Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
 Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().FindOrAdd(data.cid, datagram.from, now);
   if (sender == nullptr) return {nullptr, &Counts::over_limit};
-  sender->Name(data.name);
+  sender->SetName(data.name);
   sender->status.priority = data.priority;
   sender->status.note = data.preview ? "sends preview data, which is never shown" : "";
   UniverseMerger* universe = FindUniverse(data.universe);
@@ -73,11 +76,12 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
   const bool usable =
       data.terminated ? stream != nullptr : priorities || data.start_code == kLevels;
   if (data.preview || !usable) return {sender, &Counts::ignored};
-  if (stream == nullptr) stream = FindOrAddStream(*universe, *sender, data, now);
+  if (stream == nullptr) stream = TryAddStream(*universe, *sender, data, now);
   if (stream == nullptr) return {sender, &Counts::over_limit};
 
-  // Some senders count the two start codes together and some apart; checking apart suits both.
-  if (!Advance(priorities ? stream->priorities_sequence : stream->sequence, data.sequence)) {
+  // Some senders have one sequence for both start codes, and some have one for each. Checking the
+  // two separately works for both kinds.
+  if (!AcceptSequence(priorities ? stream->priorities_sequence : stream->sequence, data.sequence)) {
     return {sender, &Counts::out_of_order};
   }
   if (data.terminated) {
@@ -85,16 +89,16 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
   } else if (priorities) {
     stream->priorities.emplace().Assign(data.slots);
     stream->priorities_seen = now;
-    stream->counts_from = {};
+    stream->merge_from = {};
     Invalidate(data.universe);
   } else {
-    TakeLevels(*stream, data, now);
+    HandleLevels(*stream, data, now);
   }
   return {sender};
 }
 
-DmxStream* Receiver::FindOrAddStream(UniverseMerger& universe, Sender& sender, const Data& data,
-                                     TimePoint now) {
+DmxStream* Receiver::TryAddStream(UniverseMerger& universe, Sender& sender, const Data& data,
+                                  TimePoint now) {
   if (universe.streams.size() == kMaxStreams) {
     const DmxStream& lowest = *std::ranges::min_element(universe.streams, {}, &DmxStream::priority);
     if (lowest.priority >= data.priority) return nullptr;
@@ -102,13 +106,13 @@ DmxStream* Receiver::FindOrAddStream(UniverseMerger& universe, Sender& sender, c
   }
   DmxStream& stream = AddStream(data.universe, sender, 0, now);
   stream.priority = data.priority;
-  if (settings_.wait_for_priorities) stream.counts_from = now + kPriorityWait;
+  if (settings_.wait_for_priorities) stream.merge_from = now + kPriorityWait;
   return &stream;
 }
 
-// Nothing is held until a first sync packet has come.
-void Receiver::TakeLevels(DmxStream& stream, const Data& data, TimePoint now) {
-  if (data.sync_address != 0) Join(data.sync_address, now);
+// Levels wait for a sync only after a first sync packet has arrived.
+void Receiver::HandleLevels(DmxStream& stream, const Data& data, TimePoint now) {
+  if (data.sync_address != 0) JoinSyncGroup(data.sync_address, now);
   stream.priority = data.priority;
   stream.freezes = settings_.strict_sync && !data.goes_on_without_sync;
   const bool held = stream.freezes ? BurstsOf(*stream.sender).syncs.contains(data.sync_address)
@@ -118,10 +122,10 @@ void Receiver::TakeLevels(DmxStream& stream, const Data& data, TimePoint now) {
 
 void Receiver::Terminate(const DmxStream& stream, UniverseMerger& universe, TimePoint now) {
   const unsigned number = stream.universe;
-  // Its last levels may be the ones to hold.
+  // The pending levels are released first, because `on_loss: hold` must keep the very last ones.
   Release(*stream.sender, 0, now);
   RemoveStream(stream);
-  if (std::ranges::count(universe.streams, 0, &DmxStream::released) ==
+  if (std::ranges::count(universe.streams, 0, &DmxStream::release_number) ==
       std::ssize(universe.streams)) {
     levels().SetExpiry(number, now, now);
   }
@@ -137,7 +141,7 @@ Input::Outcome Receiver::HandleSync(const Sync& sync, const Datagram& datagram, 
 
   Bursts::Sync& state = syncs[sync.address];
   if (now - state.last_seen >= kLossTime) state.sequence.reset();
-  if (!Advance(state.sequence, sync.sequence)) return {sender, &Counts::out_of_order};
+  if (!AcceptSequence(state.sequence, sync.sequence)) return {sender, &Counts::out_of_order};
   state.last_seen = now;
   Release(*sender, sync.address, now);
   return {sender};
@@ -149,13 +153,13 @@ void Receiver::CheckTimeouts(DmxStream& stream, TimePoint now) {
     stream.priorities_sequence.reset();
     Invalidate(stream.universe);
   }
-  if (stream.counts_from != TimePoint() && now >= stream.counts_from) {
-    stream.counts_from = {};
+  if (stream.merge_from != TimePoint() && now >= stream.merge_from) {
+    stream.merge_from = {};
     Invalidate(stream.universe);
   }
 }
 
-void Receiver::Join(unsigned sync_address, TimePoint now) {
+void Receiver::JoinSyncGroup(unsigned sync_address, TimePoint now) {
   if (!sync_groups_.contains(sync_address)) {
     std::erase_if(sync_groups_, [&](const auto& entry) { return now - entry.second >= kLossTime; });
     if (sync_groups_.size() == kMaxSyncGroups) return;

@@ -11,7 +11,8 @@ namespace dotlight::inputs::sacn {
 
 class Receiver final : public DmxInput {
  public:
-  /// Past this many in a universe, a sender gets in only in place of one of lower priority.
+  /// The most streams in one universe. A further sender is accepted only in place of one with a
+  /// lower priority.
   static constexpr std::size_t kMaxStreams = 8;
   static constexpr std::size_t kMaxSyncGroups = 16;
 
@@ -29,16 +30,18 @@ class Receiver final : public DmxInput {
   Outcome HandleSync(const Sync& sync, const Datagram& datagram, TimePoint now);
   void CheckTimeouts(DmxStream& stream, TimePoint now) override;
 
-  /// Null if the universe takes no more streams.
-  DmxStream* FindOrAddStream(UniverseMerger& universe, Sender& sender, const Data& data,
-                             TimePoint now);
-  void TakeLevels(DmxStream& stream, const Data& data, TimePoint now);
+  /// Adds a stream for the sender. Returns null if the universe has no room for it.
+  DmxStream* TryAddStream(UniverseMerger& universe, Sender& sender, const Data& data,
+                          TimePoint now);
+  void HandleLevels(DmxStream& stream, const Data& data, TimePoint now);
   void Terminate(const DmxStream& stream, UniverseMerger& universe, TimePoint now);
-  void Join(unsigned sync_address, TimePoint now);
+  /// Joins the multicast group of a sync address, unless `kMaxSyncGroups` are in use.
+  void JoinSyncGroup(unsigned sync_address, TimePoint now);
 
   const config::SacnInput& settings_;
   bool ipv6_;
-  std::map<unsigned, TimePoint> sync_groups_;  ///< When each was last named.
+  /// The time at which a data packet last named each joined sync address.
+  std::map<unsigned, TimePoint> sync_groups_;
   std::uint64_t listen_revision_ = 0;
 };
 

@@ -7,7 +7,8 @@
 #include <string_view>
 #include <vector>
 
-/// Datagrams laid out by hand from Art-Net 4, ANSI E1.31-2018 and the DDP specification.
+/// Builders of datagrams. They follow Art-Net 4, ANSI E1.31-2018 and the DDP specification, and
+/// share no code with the parsers.
 namespace dotlight::test {
 
 using Payload = std::vector<std::uint8_t>;
@@ -21,7 +22,7 @@ inline Payload Join(std::initializer_list<Payload> pieces) {
   return whole;
 }
 
-/// Pairs of hexadecimal digits, with any spaces between them.
+/// Parses pairs of hexadecimal digits, and ignores spaces.
 inline Payload Hex(std::string text) {
   std::erase(text, ' ');
   Payload bytes;
@@ -36,6 +37,7 @@ inline Payload Text(std::string_view text, std::size_t size) {
   return field;
 }
 
+/// Returns the datagram with one byte replaced.
 inline Payload With(Payload datagram, std::size_t offset, std::uint8_t value) {
   datagram.at(offset) = value;
   return datagram;
@@ -74,7 +76,8 @@ struct SacnFields {
   std::string_view name = "desk";
 };
 
-inline Payload Layer(const Payload& content) {
+/// Returns `content` with the flags and length that begin an sACN protocol data unit.
+inline Payload Pdu(const Payload& content) {
   return Join({{High(0x7002 + content.size()), Low(2 + content.size())}, content});
 }
 
@@ -83,28 +86,25 @@ inline Payload Sacn(std::uint8_t root, std::uint8_t cid, std::uint8_t vector,
   return Join(
       {{0x00, 0x10, 0x00, 0x00},
        Text("ASC-E1.17", 12),
-       Layer(
-           Join({{0, 0, 0, root}, Payload(16, cid), Layer(Join({{0, 0, 0, vector}, framing}))}))});
+       Pdu(Join({{0, 0, 0, root}, Payload(16, cid), Pdu(Join({{0, 0, 0, vector}, framing}))}))});
 }
 
 inline Payload SacnData(unsigned universe, const Payload& slots, SacnFields fields = {}) {
   const std::size_t count = slots.size() + 1;
-  return Sacn(
-      4, fields.cid, 2,
-      Join({Text(fields.name, 64),
-            {fields.priority, High(fields.sync), Low(fields.sync), fields.sequence, fields.options,
-             High(universe), Low(universe)},
-            Layer(Join(
-                {{0x02, 0xA1, 0, 0, 0, 1, High(count), Low(count), fields.start_code}, slots}))}));
+  return Sacn(4, fields.cid, 2,
+              Join({Text(fields.name, 64),
+                    {fields.priority, High(fields.sync), Low(fields.sync), fields.sequence,
+                     fields.options, High(universe), Low(universe)},
+                    Pdu(Join({{0x02, 0xA1, 0, 0, 0, 1, High(count), Low(count), fields.start_code},
+                              slots}))}));
 }
 
 inline Payload SacnDraft(unsigned universe, const Payload& slots, std::uint8_t priority = 0) {
   return Sacn(
       3, 9, 2,
-      Join(
-          {Text("old desk", 32),
-           {priority, 0, High(universe), Low(universe)},
-           Layer(Join({{0x02, 0xA1, 0, 0, 0, 1, High(slots.size()), Low(slots.size())}, slots}))}));
+      Join({Text("old desk", 32),
+            {priority, 0, High(universe), Low(universe)},
+            Pdu(Join({{0x02, 0xA1, 0, 0, 0, 1, High(slots.size()), Low(slots.size())}, slots}))}));
 }
 
 inline Payload SacnSync(unsigned address, std::uint8_t sequence, std::uint8_t cid = 1) {

@@ -82,7 +82,7 @@ TEST(Sacn, RefusesWhatTheStandardRulesOut) {
                              SacnData(1, {1}, {.priority = 201}), With(good, 124, 0)}) {
     EXPECT_TRUE(Is<Malformed>(sacn::Parse(bad)));
   }
-  EXPECT_TRUE(Is<Ignored>(sacn::Parse(With(good, 21, 8))));  // Discovery.
+  EXPECT_TRUE(Is<Ignored>(sacn::Parse(With(good, 21, 8))));  // This is a discovery packet.
   EXPECT_TRUE(Is<Ignored>(sacn::Parse(SacnSync(0, 1))));
 }
 

@@ -16,7 +16,7 @@
 
 namespace dotlight::test {
 
-/// The red of the scene.
+/// The red level of the scene, which shows wherever no source is live.
 inline constexpr int kScene = 77;
 
 /// One input and a compositor, in simulated time.
@@ -28,7 +28,8 @@ class InputRig {
     std::uint16_t port;
   };
 
-  /// The canvas is `width` by 1, and its first six pixels are a chip's. `inputs` names one input.
+  /// Returns a configuration whose canvas is `width` by 1. Its first six pixels belong to a chip.
+  /// `inputs` is the YAML of one input, and `more` holds any other top-level keys.
   static config::Config Configure(const std::string& inputs, std::size_t width,
                                   const std::string& more) {
     return MustLoad(OneChip("name: a, part: LP5861, max_current_ma: 5",
@@ -58,7 +59,7 @@ class InputRig {
     input_->NetworkChanged(clock.Now());
   }
 
-  /// From 192.0.2.`host`.
+  /// Delivers a datagram from the address 192.0.2.`host`.
   void Send(const Payload& datagram, std::uint8_t host = 1) {
     Send(datagram, IpAddress::Of({192, 0, 2, host}));
   }
@@ -69,7 +70,7 @@ class InputRig {
     due_ = input_->Update(clock.Now());
   }
 
-  /// The input is ticked only when it has asked to be.
+  /// Advances the clock. The input is updated only at the times that it has asked for.
   void Wait(Duration time) {
     const TimePoint end = clock.Now() + time;
     compositor_.Compose(sources.Read(clock.Now()), clock.Now(), clock.Now());
@@ -82,7 +83,7 @@ class InputRig {
   }
 
   void FinishSaving(bool succeeded) {
-    dynamic_cast<inputs::artnet::Node&>(*input_).Saved(succeeded);
+    dynamic_cast<inputs::artnet::Node&>(*input_).OnSaveFinished(succeeded);
     due_ = input_->Update(clock.Now());
   }
 

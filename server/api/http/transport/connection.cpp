@@ -12,7 +12,7 @@ namespace dotlight::api {
 namespace asio = boost::asio;
 
 struct Connection::State {
-  explicit State(Socket own) : socket(std::move(own)), timer(socket.get_executor()) {}
+  explicit State(Socket connected) : socket(std::move(connected)), timer(socket.get_executor()) {}
 
   void Close() {
     boost::system::error_code closed;
@@ -30,7 +30,7 @@ Connection::~Connection() {
   if (state_) Close();
 }
 
-asio::awaitable<bool> Connection::Secure(const Tls& tls) {
+asio::awaitable<bool> Connection::StartTls(const Tls& tls) {
   constexpr char kHandshakeRecord = 0x16;
   char first = 0;
   co_await socket().async_receive(asio::buffer(&first, 1), Socket::message_peek,
@@ -41,25 +41,25 @@ asio::awaitable<bool> Connection::Secure(const Tls& tls) {
   co_return true;
 }
 
-void Connection::Limit(Duration time) {
+void Connection::SetTimeout(Duration time) {
   state_->timer.expires_after(time);
   state_->timer.async_wait([weak = std::weak_ptr(state_)](boost::system::error_code cancelled) {
     if (const auto state = weak.lock(); state && !cancelled) state->Close();
   });
 }
 
-void Connection::Unlimit() { state_->timer.cancel(); }
+void Connection::CancelTimeout() { state_->timer.cancel(); }
 
 Connection::Socket& Connection::socket() const { return state_->socket; }
 
-bool Connection::abandoned() const {
+bool Connection::peer_closed() const {
   pollfd request{.fd = socket().native_handle(), .events = POLLRDHUP, .revents = 0};
   return !socket().is_open() || poll(&request, 1, 0) > 0;
 }
 
 void Connection::Close() const { state_->Close(); }
 
-// TLS works on its stream until an operation ends, so each keeps the state alive.
+// A TLS operation uses its stream until it ends, so each operation keeps the state alive.
 void Connection::Read(const std::vector<asio::mutable_buffer>& buffers, Done done) {
   if (!state_->tls) {
     socket().async_read_some(buffers, std::move(done));

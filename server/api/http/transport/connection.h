@@ -16,8 +16,8 @@
 
 namespace dotlight::api {
 
-/// A TCP connection that may have TLS on it, as a stream for Beast. It is one type for both, so
-/// that HTTP and WebSocket are compiled once. Its executor must have one thread.
+/// A TCP connection with or without TLS, as a stream for Beast. One type serves both cases, so that
+/// the HTTP and WebSocket code is compiled only once. Its executor must have one thread.
 class Connection {
  public:
   using Socket = boost::asio::ip::tcp::socket;
@@ -26,16 +26,17 @@ class Connection {
   Connection(Connection&&) = default;
   ~Connection();
 
-  /// Makes the handshake. Returns false, with nothing read, if the client does not begin one.
-  boost::asio::awaitable<bool> Secure(const Tls& tls);
+  /// Performs the TLS handshake. Returns false, with nothing read, if the client does not begin
+  /// one.
+  boost::asio::awaitable<bool> StartTls(const Tls& tls);
 
-  /// Has it closed after `time`, in place of any earlier limit.
-  void Limit(Duration time);
-  void Unlimit();
+  /// Arranges for the connection to be closed after `time`. This replaces any earlier timeout.
+  void SetTimeout(Duration time);
+  void CancelTimeout();
 
   [[nodiscard]] Socket& socket() const;
-  /// Whether the client has closed its side.
-  [[nodiscard]] bool abandoned() const;
+  /// Returns whether the client has closed its side, or the socket is closed.
+  [[nodiscard]] bool peer_closed() const;
   void Close() const;
 
   // NOLINTBEGIN(readability-identifier-naming): the names that Asio and Beast look for

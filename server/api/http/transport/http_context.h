@@ -13,14 +13,14 @@
 
 namespace dotlight::api {
 
-/// What HTTP and WebSocket connections share.
+/// The objects that all HTTP and WebSocket connections share.
 struct HttpContext {
   control::Controller& controller;
   const AccessPolicy& policy;
   boost::asio::thread_pool& workers;
 
-  /// Runs `job` on a worker: a method may wait for the disk, which must not hold up the frames of
-  /// WebSockets. The caller must keep `job` until then.
+  /// Runs `job` on a worker thread, because a method may wait for the disk and must not delay the
+  /// frames of WebSockets. The caller must keep `job` alive until it has finished.
   [[nodiscard]] boost::asio::awaitable<void> Offload(const std::function<void()>& job) const {
     return boost::asio::co_spawn(workers, Work(job), boost::asio::use_awaitable);
   }

@@ -21,11 +21,11 @@ class HttpServer::Impl {
           io_.run();
         }),
         accepting_([this, &listener](const std::stop_token& stop) {
-          listener.Run(stop, [this](int socket, bool accepted) { Take(socket, accepted); });
+          listener.Run(stop, [this](int socket, bool accepted) { OnConnection(socket, accepted); });
         }) {}
 
  private:
-  void Take(int descriptor, bool accepted) {
+  void OnConnection(int descriptor, bool accepted) {
     Connection::Socket socket(io_);
     boost::system::error_code error;
     if (accepted || refusing_ < kMaxConnections) {
@@ -37,14 +37,14 @@ class HttpServer::Impl {
       return;
     }
     if (!accepted) ++refusing_;
-    // A failure of the connection ends its coroutine with an exception, which nobody needs to hear
-    // of.
+    // A failure of the connection ends its coroutine with an exception, which need not be reported.
     boost::asio::co_spawn(io_, ServeHttp(context_, Connection(std::move(socket)), accepted),
                           [this, accepted](const std::exception_ptr& /*error*/) {
                             if (!accepted) --refusing_;
                           });
   }
 
+  /// The number of refused connections that are still being sent their error response.
   std::atomic<std::size_t> refusing_ = 0;
   boost::asio::io_context io_{1};
   boost::asio::thread_pool workers_{4};

@@ -8,7 +8,7 @@
 
 namespace dotlight::api {
 
-/// The JSON API, the metrics, the dashboard and the WebSocket, on threads of their own.
+/// Serves the JSON API, the metrics, the dashboard and the WebSocket, on its own threads.
 class HttpServer {
  public:
   /// The arguments must outlive the server.

@@ -33,7 +33,7 @@ constexpr std::string_view kContentPolicy =
 Caller CallerOf(const Request& request, const Connection& connection) {
   const std::string_view site = request["Sec-Fetch-Site"];
   Caller caller{.on_loopback = connection.socket().remote_endpoint().address().is_loopback(),
-                .own_address = connection.socket().local_endpoint().address().to_string(),
+                .local_address = connection.socket().local_endpoint().address().to_string(),
                 .host = request[http::field::host],
                 .origin = request[http::field::origin],
                 .forwarded = std::ranges::any_of(
@@ -41,7 +41,7 @@ Caller CallerOf(const Request& request, const Connection& connection) {
                 .embedded = (site == "cross-site" || site == "same-site") &&
                             request["Sec-Fetch-Dest"] != "document",
                 .authorization = request[http::field::authorization]};
-  // A browser can set no header on a WebSocket but this.
+  // A browser can set only the protocol header on a WebSocket, so the token may be sent in that.
   constexpr std::string_view kBearer = "bearer.";
   for (const std::string_view protocol :
        http::token_list(request[http::field::sec_websocket_protocol])) {
@@ -51,7 +51,7 @@ Caller CallerOf(const Request& request, const Connection& connection) {
   return caller;
 }
 
-HttpResponse Unreadable(beast::error_code error) {
+HttpResponse ReadFailure(beast::error_code error) {
   const auto too_large = [](unsigned status, const char* part, std::size_t limit) {
     return Failure({ErrorCode::kResourceExhausted,
                     fmt::format("the {} is past the limit of {} bytes", part, limit)},
@@ -67,61 +67,63 @@ class HttpSession {
   HttpSession(const HttpContext& context, Connection connection)
       : context_(context),
         connection_(std::move(connection)),
-        idle_(context.policy.idle_timeout()) {}
+        idle_timeout_(context.policy.idle_timeout()) {}
 
   awaitable<void> Run(bool accepted) {
-    connection_.Limit(accepted ? idle_ : std::chrono::seconds(1));
-    std::optional<HttpResponse> last;
+    connection_.SetTimeout(accepted ? idle_timeout_ : std::chrono::seconds(1));
+    std::optional<HttpResponse> final_response;
     if (const Tls* tls = context_.policy.tls()) {
-      const bool secure = co_await connection_.Secure(*tls);
-      if (!secure) last = Failure({ErrorCode::kInvalidArgument, "this port takes only HTTPS"});
+      const bool secure = co_await connection_.StartTls(*tls);
+      if (!secure)
+        final_response = Failure({ErrorCode::kInvalidArgument, "this port takes only HTTPS"});
     }
     if (!accepted) {
-      last = Failure(
+      final_response = Failure(
           {ErrorCode::kResourceExhausted,
            fmt::format(
                "there are too many connections; the limit is {}, and {} from any one other host",
-               kMaxConnections, kMaxConnectionsOfOneHost)},
+               kMaxConnections, kMaxConnectionsPerHost)},
           503);
     }
-    while (!last && open_) {
+    while (!final_response && keep_alive_) {
       try {
-        last = co_await Exchange();
+        final_response = co_await ServeRequest();
       } catch (const ApiError& refusal) {
-        last = Failure(refusal);
+        final_response = Failure(refusal);
       }
     }
-    if (!last) co_return;
+    if (!final_response) co_return;
 
-    // Closing with input unread resets the connection, and the client may lose the response with
-    // it.
-    open_ = false;
-    co_await Send(*last);
+    // Closing a socket that has unread input resets the connection, and the client may then lose
+    // the response. So the input is read and discarded for up to a second.
+    keep_alive_ = false;
+    co_await Send(*final_response);
     connection_.socket().shutdown(Connection::Socket::shutdown_send);
-    connection_.Limit(std::chrono::seconds(1));
+    connection_.SetTimeout(std::chrono::seconds(1));
     std::array<char, 4096> discarded{};
     while (true)
       co_await connection_.socket().async_read_some(asio::buffer(discarded), use_awaitable);
   }
 
  private:
-  /// Answers one request. Gives a response to end the connection with, if there is one.
-  awaitable<std::optional<HttpResponse>> Exchange() {
+  /// Answers one request. If the request cannot be read, returns the error response with which the
+  /// connection must end.
+  awaitable<std::optional<HttpResponse>> ServeRequest() {
     http::request_parser<http::string_body> parser;
     parser.header_limit(kMaxHeaderBytes);
     parser.body_limit(kMaxMessageBytes);
     const Request& request = parser.get();
     allowed_origin_.clear();
-    head_ = false;
-    connection_.Limit(idle_);
+    is_head_ = false;
+    connection_.SetTimeout(idle_timeout_);
     beast::error_code error;
     co_await http::async_read_header(connection_, buffer_, parser,
                                      asio::redirect_error(use_awaitable, error));
-    open_ = error != http::error::end_of_stream;
-    if (!open_) co_return std::nullopt;
-    if (error) co_return Unreadable(error);
+    keep_alive_ = error != http::error::end_of_stream;
+    if (!keep_alive_) co_return std::nullopt;
+    if (error) co_return ReadFailure(error);
 
-    // A stranger is refused before its body is read.
+    // An unauthenticated request is refused before its body is read.
     const std::string_view target = request.target();
     const std::string path(target.substr(0, target.find('?')));
     const Role role = Authenticate(request, path);
@@ -129,12 +131,12 @@ class HttpSession {
       co_await Write("HTTP/1.1 100 Continue\r\n\r\n");
     co_await http::async_read(connection_, buffer_, parser,
                               asio::redirect_error(use_awaitable, error));
-    if (error) co_return Unreadable(error);
-    connection_.Unlimit();
+    if (error) co_return ReadFailure(error);
+    connection_.CancelTimeout();
 
-    open_ = request.keep_alive();
+    keep_alive_ = request.keep_alive();
     if (path == kWebSocketPath && beast::websocket::is_upgrade(request)) {
-      open_ = false;
+      keep_alive_ = false;
       co_await ServeWebSocket(context_, std::move(connection_), role, request);
     } else if (path == kWatchPath && request.method() == http::verb::post) {
       co_await Watch(role, request.body());
@@ -154,7 +156,7 @@ class HttpSession {
   }
 
   Role Authenticate(const Request& request, std::string_view path) {
-    head_ = request.method() == http::verb::head;
+    is_head_ = request.method() == http::verb::head;
     const Caller caller = CallerOf(request, connection_);
     context_.policy.CheckHostAndOrigin(caller);
     if (context_.policy.AllowsOrigin(caller.origin)) allowed_origin_ = caller.origin;
@@ -166,18 +168,18 @@ class HttpSession {
     return !allowed_origin_.empty() && request.method() == http::verb::options;
   }
 
-  /// A line of JSON for each message, until the client leaves.
+  /// Sends one line of JSON for each status message, until the client disconnects.
   awaitable<void> Watch(Role role, const std::string& body) {
     const auto watch =
         context_.controller.Watch(Parse<v1::WatchStatusRequest>(body), role == Role::kReader);
-    open_ = false;
+    keep_alive_ = false;
     HttpResponse response;
     response.content_type = "application/x-ndjson";
     co_await Write(Header(response, false));
-    for (asio::steady_timer timer(connection_.get_executor()); !connection_.abandoned();) {
+    for (asio::steady_timer timer(connection_.get_executor()); !connection_.peer_closed();) {
       const auto message = watch->Poll(std::chrono::steady_clock::now());
       if (message) co_await Write(ToJson(*message) + "\n");
-      connection_.Unlimit();
+      connection_.CancelTimeout();
       timer.expires_after(control::StatusWatch::kPollInterval);
       co_await timer.async_wait(use_awaitable);
     }
@@ -198,7 +200,7 @@ class HttpSession {
     response.set("Cross-Origin-Resource-Policy", "same-origin");
     response.set("Referrer-Policy", "no-referrer");
     response.set("X-Content-Type-Options", "nosniff");
-    response.keep_alive(open_);
+    response.keep_alive(keep_alive_);
     if (sized) response.content_length(answer.body.size());
     std::ostringstream text;
     text << response.base();
@@ -206,23 +208,23 @@ class HttpSession {
   }
 
   awaitable<void> Send(const HttpResponse& answer) {
-    return Write(Header(answer, true) + (head_ ? "" : answer.body));
+    return Write(Header(answer, true) + (is_head_ ? "" : answer.body));
   }
 
   awaitable<void> Write(std::string text) {
-    connection_.Limit(idle_);
+    connection_.SetTimeout(idle_timeout_);
     co_await asio::async_write(connection_, asio::buffer(text), use_awaitable);
   }
 
   const HttpContext& context_;
   Connection connection_;
-  Duration idle_;
+  Duration idle_timeout_;
   beast::flat_buffer buffer_{kMaxMessageBytes};
-  bool open_ = true;  ///< Another request may follow.
+  bool keep_alive_ = true;  ///< Whether another request may follow.
 
-  // Of the request in hand.
-  bool head_ = false;
-  std::string allowed_origin_;  ///< Its origin, if that is another site's that is let in.
+  // These two members describe the current request.
+  bool is_head_ = false;
+  std::string allowed_origin_;  ///< The request's origin, if it is another site that is allowed.
 };
 
 }  // namespace

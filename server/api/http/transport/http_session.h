@@ -5,7 +5,8 @@
 
 namespace dotlight::api {
 
-/// Answers one connection's requests until it ends. One that is not `accepted` is told so.
+/// Answers the requests of one connection until it ends. A connection that is not `accepted` gets
+/// only an error response.
 boost::asio::awaitable<void> ServeHttp(const HttpContext& context, Connection connection,
                                        bool accepted);
 

@@ -29,13 +29,17 @@ std::string SourceName(const Connection& connection) {
   return fmt::format("WebSocket {}:{}", peer.address().to_string(), peer.port());
 }
 
+/// One WebSocket, served by two coroutines on the same thread: `Run` reads and `Write` writes. Asio
+/// has no condition variable for coroutines, so each of them sleeps on a timer, and is woken by
+/// cancelling that timer. No wake-up can be lost, because neither coroutine is suspended between
+/// checking its condition and starting to wait.
 class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
  public:
   WebSocketSession(const HttpContext& context, Connection connection, Role role)
       : context_(context),
         socket_(std::move(connection)),
-        wake_timer_(socket_.get_executor()),
-        result_taken_(socket_.get_executor(), TimePoint::max()),
+        writer_timer_(socket_.get_executor()),
+        reader_timer_(socket_.get_executor(), TimePoint::max()),
         protocol_(context.controller, role, SourceName(socket_.next_layer()),
                   [this](const v1::StreamFramesResponse& reply) { PostReply(reply); }) {
     const Duration idle = context.policy.idle_timeout();
@@ -45,19 +49,20 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
   }
 
   awaitable<void> Run(const beast::http::request<beast::http::string_body>& handshake) {
-    const bool named =
+    const bool protocol_requested =
         beast::http::token_list(handshake[beast::http::field::sec_websocket_protocol])
             .exists(kProtocol);
     socket_.set_option(beast::websocket::stream_base::decorator(
-        [named](beast::websocket::response_type& response) {
+        [protocol_requested](beast::websocket::response_type& response) {
           response.set(beast::http::field::server, "Dotlight");
-          if (named) response.set(beast::http::field::sec_websocket_protocol, kProtocol);
+          if (protocol_requested)
+            response.set(beast::http::field::sec_websocket_protocol, kProtocol);
         }));
     co_await socket_.async_accept(handshake, use_awaitable);
     asio::co_spawn(socket_.get_executor(), Write(),
                    [self = shared_from_this()](const std::exception_ptr& /*error*/) {
                      self->writing_ = false;
-                     self->result_taken_.cancel();
+                     self->reader_timer_.cancel();
                    });
 
     for (beast::flat_buffer buffer;; buffer.clear()) {
@@ -66,7 +71,7 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
       if (error) break;
       const auto call =
           protocol_.OnMessage({beast::buffers_to_string(buffer.data()), socket_.got_binary()});
-      wake_timer_.cancel();
+      writer_timer_.cancel();
       if (call) co_await HandleCall(*call);
     }
   }
@@ -74,16 +79,16 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
   void End() {
     protocol_.End();
     socket_.next_layer().Close();
-    wake_timer_.cancel();
+    writer_timer_.cancel();
   }
 
  private:
-  /// On the monitor's thread.
+  /// Passes a reply to the session's own thread. It is called on the monitor's thread.
   void PostReply(const v1::StreamFramesResponse& reply) {
-    asio::post(wake_timer_.get_executor(), [weak = weak_from_this(), reply] {
+    asio::post(writer_timer_.get_executor(), [weak = weak_from_this(), reply] {
       if (const auto self = weak.lock()) {
         self->protocol_.OnLatched(reply);
-        self->wake_timer_.cancel();
+        self->writer_timer_.cancel();
       }
     });
   }
@@ -93,22 +98,22 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
     const std::function<void()> job = [&] { result = protocol_.RunCall(call); };
     co_await context_.Offload(job);
     protocol_.SetResult(std::move(result));
-    wake_timer_.cancel();
+    writer_timer_.cancel();
     beast::error_code woken;
-    if (writing_) co_await result_taken_.async_wait(asio::redirect_error(use_awaitable, woken));
+    if (writing_) co_await reader_timer_.async_wait(asio::redirect_error(use_awaitable, woken));
   }
 
   awaitable<void> Write() {
     while (socket_.next_layer().socket().is_open()) {
       const auto message = protocol_.NextMessage(std::chrono::steady_clock::now());
-      if (!protocol_.has_result()) result_taken_.cancel();
+      if (!protocol_.has_result()) reader_timer_.cancel();
       if (message) {
         socket_.binary(message->binary);
         co_await socket_.async_write(asio::buffer(message->bytes), use_awaitable);
       } else {
         beast::error_code woken;
-        wake_timer_.expires_at(protocol_.due());
-        co_await wake_timer_.async_wait(asio::redirect_error(use_awaitable, woken));
+        writer_timer_.expires_at(protocol_.due());
+        co_await writer_timer_.async_wait(asio::redirect_error(use_awaitable, woken));
       }
     }
   }
@@ -116,8 +121,13 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
   const HttpContext& context_;
   beast::websocket::stream<Connection, false> socket_;
   bool writing_ = true;
-  asio::steady_timer wake_timer_;  ///< The writer sleeps on this; cancelling it says there is news.
-  asio::steady_timer result_taken_;  ///< The reader sleeps on this in the same way.
+  /// The writer sleeps on this timer until the next preview or status is due. Cancelling it wakes
+  /// the writer early, when there may be something new to send.
+  asio::steady_timer writer_timer_;
+  /// After a call, the reader sleeps on this timer until the writer has taken the result or has
+  /// ended. The timer never expires, and is only cancelled. The protocol holds only one result, so
+  /// without this wait the next call could overwrite a result that a slow client has not been sent.
+  asio::steady_timer reader_timer_;
   WebSocketProtocol protocol_;
 };
 
@@ -126,9 +136,9 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
 awaitable<void> ServeWebSocket(const HttpContext& context, Connection connection, Role role,
                                const beast::http::request<beast::http::string_body>& handshake) {
   const auto session = std::make_shared<WebSocketSession>(context, std::move(connection), role);
-  // However the reading ends, the canvas is given back.
-  const std::unique_ptr<WebSocketSession, void (*)(WebSocketSession*)> ending(
-      session.get(), [](WebSocketSession* own) { own->End(); });
+  // The session is ended, and the canvas is freed, even if reading ends with an exception.
+  const std::unique_ptr<WebSocketSession, void (*)(WebSocketSession*)> end_guard(
+      session.get(), [](WebSocketSession* ended) { ended->End(); });
   co_await session->Run(handshake);
 }
 

@@ -12,15 +12,15 @@ using testing::IsEmpty;
 
 constexpr const char* kProgrammable = "artnet: {programmable: true}";
 
-/// The replies to a poll.
-std::vector<InputRig::Sent> Ask(InputRig& rig, const Payload& poll = ArtPoll()) {
+/// Sends a poll, and returns the replies.
+std::vector<InputRig::Sent> SendAndCollect(InputRig& rig, const Payload& poll = ArtPoll()) {
   rig.sent.clear();
   rig.Send(poll, 5);
   rig.Wait(1s);
   return std::exchange(rig.sent, {});
 }
 
-/// One byte of each.
+/// Returns the byte at `offset` of each reply.
 Payload Column(const std::vector<InputRig::Sent>& replies, std::size_t offset) {
   Payload column;
   for (const InputRig::Sent& reply : replies) column.push_back(reply.bytes.at(offset));
@@ -29,7 +29,7 @@ Payload Column(const std::vector<InputRig::Sent>& replies, std::size_t offset) {
 
 TEST(ArtPoll, GetsAUnicastOf239Bytes) {
   InputRig rig("artnet: {universe: 291}", 6, "name: Küche over the long table");
-  const auto replies = Ask(rig);
+  const auto replies = SendAndCollect(rig);
   ASSERT_EQ(replies.size(), 1);
   EXPECT_THAT(replies[0].to, ElementsAre(192, 0, 2, 5));
   EXPECT_EQ(replies[0].port, 6454);
@@ -47,19 +47,20 @@ TEST(ArtPoll, GetsAUnicastOf239Bytes) {
 
 TEST(ArtPoll, GetsOnePageForEachUniverseAcrossSubNets) {
   InputRig rig("artnet: {universe: 14}", std::size_t{6} * 170);
-  const auto replies = Ask(rig);
+  const auto replies = SendAndCollect(rig);
   EXPECT_THAT(Column(replies, 211), ElementsAre(1, 2, 3, 4, 5, 6));
   EXPECT_THAT(Column(replies, 19), ElementsAre(0, 0, 1, 1, 1, 1));
   EXPECT_THAT(Column(replies, 190), ElementsAre(14, 15, 0, 1, 2, 3));
 
-  EXPECT_THAT(Column(Ask(rig, ArtNet(0x20, Hex("20 00 0011 0010"))), 211), ElementsAre(3, 4));
-  EXPECT_THAT(Ask(rig, ArtNet(0x20, Hex("20 00 00ff 0014"))), IsEmpty());
+  EXPECT_THAT(Column(SendAndCollect(rig, ArtNet(0x20, Hex("20 00 0011 0010"))), 211),
+              ElementsAre(3, 4));
+  EXPECT_THAT(SendAndCollect(rig, ArtNet(0x20, Hex("20 00 00ff 0014"))), IsEmpty());
 }
 
 TEST(ArtPoll, GetsFourPortsToAPageWhenThereAreMoreThan255) {
   InputRig rig("artnet: {universe: 14}", 65'536);
   std::vector<unsigned> universes;
-  const auto replies = Ask(rig);
+  const auto replies = SendAndCollect(rig);
   for (const auto& [bytes, to, port] : replies) {
     for (std::size_t i = 0; i < bytes[173]; ++i)
       universes.push_back(bytes[18] * 256U + bytes[19] * 16U + bytes[190 + i]);
@@ -70,7 +71,7 @@ TEST(ArtPoll, GetsFourPortsToAPageWhenThereAreMoreThan255) {
 
 TEST(ArtPoll, HasOptionsForOlderControllers) {
   InputRig rig("artnet: {universe: 17, broadcast_replies: true, sub_net_in_sw_out: true}");
-  const auto replies = Ask(rig);
+  const auto replies = SendAndCollect(rig);
   EXPECT_THAT(replies.at(0).to, ElementsAre(192, 0, 2, 255));
   EXPECT_EQ(replies[0].bytes[190], 0x11);
 }
@@ -82,14 +83,15 @@ TEST(ArtPoll, AFloodGetsFewRepliesAndAReplyNone) {
   EXPECT_LT(rig.sent.size(), 2 * artnet::PollReplies::kMaxRequesters);
 
   rig.Send(ArtDmx(0, {1}), 5);
-  EXPECT_THAT(Ask(rig, Join({Text("Art-Net", 8), {0, 0x21}, Payload(16), Text("Console", 213)})),
-              IsEmpty());
+  EXPECT_THAT(
+      SendAndCollect(rig, Join({Text("Art-Net", 8), {0, 0x21}, Payload(16), Text("Console", 213)})),
+      IsEmpty());
   EXPECT_EQ(rig.Status().senders.at(0).name, "Console");
 }
 
-TEST(ArtPoll, AControllerThatAsksHearsOfAMerge) {
+TEST(ArtPoll, AControllerThatAsksIsNotifiedOfAMerge) {
   InputRig rig("artnet: {}");
-  Ask(rig, ArtPoll(0x02));
+  SendAndCollect(rig, ArtPoll(0x02));
   rig.Send(ArtDmx(0, {1}), 1);
   rig.Send(ArtDmx(0, {1}), 2);
   rig.Wait(1s);
@@ -116,7 +118,7 @@ TEST(ArtDmx, OvertakenPacketsAreDropped) {
 TEST(ArtDmx, TwoSendersMergeAndASilentOneStaysTenSeconds) {
   InputRig rig("artnet: {}");
   rig.Send(ArtDmx(0, {10, 1, 30}), 1);
-  rig.Send(ArtDmx(0, {1, 20}, 0, 1), 1);  // Another Physical is another sender.
+  rig.Send(ArtDmx(0, {1, 20}, 0, 1), 1);  // Another Physical port makes another stream.
   rig.Send(ArtDmx(0, {99, 99, 99}), 3);
   rig.Wait(10ms);
   EXPECT_EQ(rig.Status().counts.over_limit, 1);
@@ -150,7 +152,7 @@ TEST(ArtSync, HoldsLevelsFromTheFirstUntilFourSecondsAfterTheLast) {
   rig.Send(ArtSync());
   rig.Send(ArtDmx(0, {2}));
   rig.Wait(1s);
-  rig.Send(ArtSync(), 2);  // Another host's.
+  rig.Send(ArtSync(), 2);  // This sync is from another host.
   EXPECT_EQ(rig.Red(), 1);
   EXPECT_TRUE(rig.Status().senders.at(0).synchronized);
   rig.Send(ArtSync());
@@ -176,7 +178,7 @@ TEST(ArtSync, HoldsNothingWhileTwoHostsMerge) {
 
 TEST(ArtAddress, DoesNothingUnlessItIsAllowed) {
   InputRig rig("artnet: {}");
-  EXPECT_THAT(Ask(rig, ArtAddress(0x04, 1, "New")), IsEmpty());
+  EXPECT_THAT(SendAndCollect(rig, ArtAddress(0x04, 1, "New")), IsEmpty());
   EXPECT_THAT(rig.saves, IsEmpty());
   EXPECT_EQ(rig.Red(), kScene);
 }
@@ -198,7 +200,7 @@ TEST(ArtAddress, IsAnsweredOnlyOnceAllThatItSetIsSaved) {
   EXPECT_EQ(std::tuple(reply[211], reply[182], reply[217]), std::tuple(2, 0x02, 0x60));
 
   InputRig restarted(kProgrammable, 171, "", set);
-  EXPECT_THAT(Column(Ask(restarted), 182), ElementsAre(0, 0x02));
+  EXPECT_THAT(Column(SendAndCollect(restarted), 182), ElementsAre(0, 0x02));
   restarted.Send(ArtDmx(0, {9}));
   restarted.Wait(7s);
   EXPECT_EQ(restarted.Red(), 0);
@@ -228,7 +230,7 @@ TEST(ArtAddress, LocateBlinksOverEverythingForAMinute) {
   rig.Send(ArtAddress(0x04));
   rig.Wait(60s);
   EXPECT_EQ(rig.Red(), 9);
-  EXPECT_THAT(Column(Ask(rig), 23), ElementsAre(0xE0));
+  EXPECT_THAT(Column(SendAndCollect(rig), 23), ElementsAre(0xE0));
 }
 
 TEST(ArtAddress, CancelsAMergeAndClearsAnOutput) {

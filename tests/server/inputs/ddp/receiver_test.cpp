@@ -18,9 +18,9 @@ TEST(Ddp, OnceASenderPushesOnlyAPushShows) {
 
   rig.Send(Ddp(0, Payload(3000, 7), false));
   rig.Wait(900ms);
-  rig.Send(Ddp(0, {}), 2);  // From a host that sends to others.
+  rig.Send(Ddp(0, {}), 2);  // This push is from a host that sends data only to other receivers.
   EXPECT_EQ(rig.Red(), 0);
-  rig.Send(Hex("41 00 80 01 00000000 0000"));  // As xLights broadcasts it.
+  rig.Send(Hex("41 00 80 01 00000000 0000"));  // This is the push that xLights broadcasts.
   EXPECT_EQ(rig.Red(999), 7);
 
   rig.Send(Ddp(0, {8}, false));

@@ -1,4 +1,4 @@
-// Patches, bursts and loss, which the protocols share.
+// Tests of what the protocols share: patches, bursts and the loss of a sender.
 
 #include <gmock/gmock.h>
 
@@ -32,7 +32,7 @@ TEST(Patch, StartsAtTheFirstChannelAndRunsOn) {
   InputRig rig("artnet: {channel: 509}", 171);
   EXPECT_THAT(rig.Status().universes, ElementsAre(0, 1, 2));
   rig.Send(ArtDmx(0, Join({Payload(508, 99), {1, 2, 99, 99}})));
-  rig.Send(ArtDmx(0, {7, 7, 7}));  // Ends before the patch starts.
+  rig.Send(ArtDmx(0, {7, 7, 7}));  // This packet ends before the patch starts.
   rig.Send(ArtDmx(1, {3}));
   rig.Send(ArtDmx(2, Payload(512, 5)));
   rig.Wait(10ms);
@@ -87,11 +87,11 @@ TEST(Patch, AControlFixtureRunsTheEffects) {
   send({255, 20, 128, 0, 0, 0});
   rig.Wait(2s);
   EXPECT_EQ(rig.Color(), rainbow(2));
-  send({255, 24, 64, 0, 0, 0});  // A quarter of the speed, from where it was.
+  send({255, 24, 64, 0, 0, 0});  // The effect continues at a quarter of the speed.
   rig.Wait(4s);
   EXPECT_EQ(rig.Color(), rainbow(3));
 
-  // Desks' shows hold these places.
+  // Shows saved on lighting desks depend on these values.
   for (const auto& [value, name] : {std::pair(5, "aurora"), {25, "bars"}, {184, "wipe"}}) {
     send({255, Low(static_cast<std::size_t>(value)), 0, 0, 0, 0});
     EXPECT_EQ(rig.Color(), Render(*Builtin(name), {6, 1}, 3)[0]) << name;
@@ -132,13 +132,14 @@ TEST(Loss, HoldsFadesOrGoesToFull) {
   }
 }
 
-/// Sends frames of three universes, and expects each look at the canvas to find one frame whole.
+/// Sends frames of three universes, to check that the canvas always shows one whole frame.
 class Burst : public testing::Test {
  protected:
   void Send(unsigned universe, std::uint8_t frame, Duration pause = 100us) {
     rig_.Send(ArtDmx(universe, {frame}));
     rig_.Wait(pause);
   }
+  /// Returns the frame that the canvas shows, or -1 if it shows a mixture of frames.
   int Shown() {
     return rig_.Red(0) == rig_.Red(170) && rig_.Red(0) == rig_.Red(340) ? rig_.Red(0) : -1;
   }

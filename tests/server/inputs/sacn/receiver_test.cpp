@@ -11,8 +11,8 @@ using testing::ElementsAre;
 
 constexpr std::uint8_t kTerminated = 0x40;
 
-/// A sender to universe 1 that counts its packets. All have one CID, as installations of one
-/// program do, and are told apart by their host.
+/// A sender to universe 1 that numbers its packets. All desks have the same CID, as installations
+/// of one program do, so they differ only by their host.
 struct Desk {
   InputRig& rig;
   std::uint8_t host = 1;
@@ -62,7 +62,7 @@ TEST(Sacn, APulledCableDoesNotFlashTheBackup) {
   Desk{rig, 1, {.priority = 200}}.Send({10});
   rig.Wait(900ms);
   Desk{rig, 2}.Send({255});
-  for (int adjustments = 0; adjustments < 500; ++adjustments) {
+  for (int step = 0; step < 500; ++step) {
     rig.Wait(10ms);
     ASSERT_EQ(rig.Red(), 10);
   }
@@ -104,27 +104,27 @@ TEST(Sacn, PrioritiesPreviewsAndOtherStartCodesAreNeverLevels) {
 TEST(Sacn, EachChannelGoesToItsHighestPriority) {
   InputRig rig("sacn: {}");
   Desk plain{rig, 1};
-  Desk fine{rig, 2, {.priority = 150}};
+  Desk per_address{rig, 2, {.priority = 150}};
   plain.Send({50, 50, 50, 50, 50});
-  fine.Priorities({101, 100, 100, 0});
-  fine.Send({1, 2, 60, 99, 99});
+  per_address.Priorities({101, 100, 100, 0});
+  per_address.Send({1, 2, 60, 99, 99});
   EXPECT_THAT(rig.Pixel(0), ElementsAre(1, 50, 60));
   EXPECT_THAT(rig.Pixel(1), ElementsAre(50, 50, 0));
   EXPECT_TRUE(rig.Status().senders.at(1).per_address_priority);
 
   plain.Terminate();
-  EXPECT_THAT(rig.Pixel(1), ElementsAre(0, 0, 0));  // Nobody drives these.
+  EXPECT_THAT(rig.Pixel(1), ElementsAre(0, 0, 0));  // No sender drives these channels.
 
   for (int second = 0; second < 3; ++second) {
-    fine.Send({1, 2, 60, 99, 99});
+    per_address.Send({1, 2, 60, 99, 99});
     rig.Wait(1s);
   }
-  EXPECT_THAT(rig.Pixel(1), ElementsAre(99, 99, 0));  // Its priorities have stopped.
+  EXPECT_THAT(rig.Pixel(1), ElementsAre(99, 99, 0));  // The sender's priorities have timed out.
   for (int second = 0; second < 2; ++second) {
-    fine.Priorities({100});
+    per_address.Priorities({100});
     rig.Wait(1s);
   }
-  EXPECT_EQ(rig.Red(), kScene);  // And now its levels.
+  EXPECT_EQ(rig.Red(), kScene);  // The sender's levels have timed out.
 }
 
 TEST(Sacn, CanWaitForPrioritiesAndSampleItsSenders) {
@@ -154,7 +154,8 @@ TEST(Sacn, TheCanvasIsGivenBackWhenTheLastUniverseIsTerminated) {
   rig.Send(SacnData(1, {10}));
   rig.Send(SacnData(2, {20}));
   rig.Send(
-      SacnData(2, {99}, {.sequence = 1, .options = kTerminated, .cid = 2}));  // Not its sender.
+      // This is not the sender of universe 2.
+      SacnData(2, {99}, {.sequence = 1, .options = kTerminated, .cid = 2}));
   rig.Send(SacnData(1, {99}, {.sequence = 1, .options = kTerminated}));
   EXPECT_EQ(rig.Red(), 10);
   for (std::uint8_t repeat = 1; repeat <= 3; ++repeat) {
@@ -193,9 +194,9 @@ TEST(SacnSync, HoldsLevelsOnlyWhileSyncPacketsCome) {
   EXPECT_THAT(rig.input().listen_spec().groups, testing::Contains(sacn::Ipv4Group(63'999)));
   desk.Sync();
   desk.Send({2});
-  rig.Send(SacnSync(7, 9));          // Another address.
-  rig.Send(SacnSync(63'999, 9, 2));  // Another sender.
-  rig.Send(SacnSync(63'999, 1));     // Overtaken.
+  rig.Send(SacnSync(7, 9));          // This sync is for another address.
+  rig.Send(SacnSync(63'999, 9, 2));  // This sync is from another sender.
+  rig.Send(SacnSync(63'999, 1));     // This sync is out of order.
   rig.Wait(1s);
   EXPECT_EQ(rig.Red(), 1);
   desk.Sync();
