@@ -31,12 +31,12 @@ std::shared_ptr<grpc::ChannelCredentials> Credentials(const Client& client) {
   return grpc::SslCredentials(options);
 }
 
-/// Readies `context` for a call.
+/// Creates the channel if there is none yet, adds the token to `context`, and returns the stub.
 v1::ControllerService::Stub& Connect(Client& client, grpc::ClientContext& context) {
   if (!client.channel) {
     grpc::ChannelArguments arguments;
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-    // To notice a daemon that stops answering in the middle of a stream.
+    // Keep-alive pings detect a daemon that stops answering in the middle of a stream.
     arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 10'000);
     arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
     arguments.SetMaxReceiveMessageSize(-1);
@@ -90,7 +90,7 @@ class GrpcFrameCall final : public FrameCall {
 
   void Send(const v1::StreamFramesRequest& frame) override {
     if (stream_->Write(frame)) return;
-    // The cause comes after any replies.
+    // The write has failed. The reason arrives after any unread replies, and `Receive` throws it.
     while (true) Receive();
   }
 
@@ -145,11 +145,11 @@ std::string Client::Call(const std::string& method, const std::string& request) 
   }
 }
 
-void Client::Watch(const std::function<void(const v1::WatchStatusResponse&)>& take) {
+void Client::Watch(const std::function<void(const v1::WatchStatusResponse&)>& on_message) {
   grpc::ClientContext context;
   const auto reader = Connect(*this, context).WatchStatus(&context, {});
   for (v1::WatchStatusResponse message; reader->Read(&message); channel->answered = true)
-    take(message);
+    on_message(message);
   Fail(*this, reader->Finish());
 }
 

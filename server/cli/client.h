@@ -18,27 +18,28 @@ class FrameCall {
   virtual v1::StreamFramesResponse Receive() = 0;
 };
 
-/// The daemon, over gRPC. A refusal or no answer throws `Failure`.
+/// A gRPC client of the daemon. A call that is refused or not answered throws `Failure`.
 struct Client {
   std::string server = "127.0.0.1:50051";
   std::string token;
   bool tls = false;
-  std::string authority_file;  ///< Certificates to trust in place of the system's; implies `tls`.
+  /// A file of certificates to trust in place of the system's. Setting it implies `tls`.
+  std::string authority_file;
 
 #define METHOD(owner, Name) v1::Name##Response Call(const v1::Name##Request& request);
   DOTLIGHT_UNARY_METHODS(METHOD)
 #undef METHOD
 
-  /// Any unary method by its name, from JSON to JSON.
+  /// Calls the unary method that is named `method`. The request and the response are JSON.
   std::string Call(const std::string& method, const std::string& request);
 
-  /// Returns only by throwing.
-  void Watch(const std::function<void(const v1::WatchStatusResponse&)>& take);
+  /// Calls `on_message` for each message of `WatchStatus`. This function ends only by throwing.
+  void Watch(const std::function<void(const v1::WatchStatusResponse&)>& on_message);
 
   std::unique_ptr<FrameCall> StreamFrames();
 
   struct Channel;
-  std::shared_ptr<Channel> channel;  ///< Made by the first call.
+  std::shared_ptr<Channel> channel;  ///< The first call creates the channel.
 };
 
 }  // namespace dotlight::cli

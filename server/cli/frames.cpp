@@ -20,12 +20,13 @@ namespace {
 
 using google::protobuf::util::TimeUtil;
 
-/// Sends frames half a second ahead, timed by the daemon's own clock, so that neither the network
-/// nor a difference between the two hosts' clocks disturbs them.
-class Pacer {
+/// A stream that sends frames up to half a second ahead of their show time. The times follow the
+/// daemon's own clock, so that neither network delays nor a difference between the two hosts'
+/// clocks disturb them.
+class PacedStream {
  public:
-  /// With a `rate` of 0, each frame is latched before the next is taken.
-  Pacer(Client& client, const StreamOptions& options, v1::PixelFormat format, double rate)
+  /// `rate` is in frames a second. If it is 0, `Send` waits until each frame has been latched.
+  PacedStream(Client& client, const StreamOptions& options, v1::PixelFormat format, double rate)
       : call_(client.StreamFrames()), rate_(rate) {
     frame_.set_zone(options.zone);
     frame_.set_priority(options.priority);
@@ -42,21 +43,25 @@ class Pacer {
     }
     call_->Send(frame_);
     ++sent_;
-    AwaitAllBut(std::min<std::uint64_t>(static_cast<std::uint64_t>(rate_ / 2), reply_.room() / 2));
+    // The room is 0 until the first reply, so the first frame is always waited for. Its latch time
+    // is the base for all show times.
+    WaitForReplies(
+        std::min<std::uint64_t>(static_cast<std::uint64_t>(rate_ / 2), reply_.room() / 2));
     if (sent_ == 1) start_ = reply_.latch_time();
   }
 
-  /// Returns when the last frame has had its time.
+  /// Waits until the last frame has been shown for one frame period.
   void Finish() {
-    AwaitAllBut(0);
+    WaitForReplies(0);
     if (rate_ > 0 && sent_ > 0) std::this_thread::sleep_for(Seconds(1 / rate_));
   }
 
   [[nodiscard]] std::uint64_t latched() const { return reply_.sequence(); }
 
  private:
-  void AwaitAllBut(std::uint64_t count) {
-    while (sent_ - reply_.sequence() > count) reply_ = call_->Receive();
+  /// Reads replies until at most `max_pending` frames are still unanswered.
+  void WaitForReplies(std::uint64_t max_pending) {
+    while (sent_ - reply_.sequence() > max_pending) reply_ = call_->Receive();
   }
 
   std::unique_ptr<FrameCall> call_;
@@ -78,10 +83,10 @@ effects::Size SizeOf(Client& client, const std::string& zone) {
   }
 }
 
-/// With its length in seconds.
-std::pair<std::unique_ptr<effects::Visual>, double> OpenMedium(const std::filesystem::path& file,
-                                                               effects::Size size,
-                                                               const PlayOptions& options) {
+/// Opens a picture or a show. Returns its visual, and its length in seconds.
+std::pair<std::unique_ptr<effects::Visual>, double> OpenMedia(const std::filesystem::path& file,
+                                                              effects::Size size,
+                                                              const PlayOptions& options) {
   if (!library::IsShow(file)) {
     auto picture = std::make_unique<effects::Picture>(file, size, options.fit);
     const double seconds = picture->seconds();
@@ -95,7 +100,7 @@ std::pair<std::unique_ptr<effects::Visual>, double> OpenMedium(const std::filesy
   return {std::move(show), seconds};
 }
 
-std::string Minutes(double seconds) {
+std::string FormatMinutes(double seconds) {
   const auto whole = std::lround(seconds);
   return fmt::format("{}:{:02}", whole / 60, whole % 60);
 }
@@ -105,47 +110,49 @@ std::string Minutes(double seconds) {
 void Play(Client& client, const std::filesystem::path& file, const StreamOptions& stream,
           const PlayOptions& options) try {
   effects::Canvas canvas(SizeOf(client, stream.zone));
-  const auto [visual, own_seconds] = OpenMedium(file, canvas.size(), options);
+  const auto [visual, own_seconds] = OpenMedia(file, canvas.size(), options);
   const double seconds = options.seconds > 0 ? options.seconds : own_seconds;
   const double rate =
       own_seconds > 0 ? client.Call(v1::GetStatusRequest()).frames().target_rate() : 10;
-  const auto pass = static_cast<std::uint64_t>(std::max(1.0, std::round(seconds * rate)));
+  const auto frame_count = static_cast<std::uint64_t>(std::max(1.0, std::round(seconds * rate)));
   const bool endless = options.seconds == 0 && (options.loop || own_seconds == 0);
 
-  Pacer pacer(client, stream, v1::PIXEL_FORMAT_RGB8, rate);
+  PacedStream paced_stream(client, stream, v1::PIXEL_FORMAT_RGB8, rate);
   ProgressBar bar;
   const auto report = [&](std::uint64_t frames) {
-    const double done = static_cast<double>(frames) / static_cast<double>(pass);
-    bar.Show(done,
-             seconds > 0 ? Minutes(done * seconds) + " of " + Minutes(seconds) : "until Ctrl-C");
+    const double done = static_cast<double>(frames) / static_cast<double>(frame_count);
+    bar.Show(done, seconds > 0 ? FormatMinutes(done * seconds) + " of " + FormatMinutes(seconds)
+                               : "until Ctrl-C");
   };
-  for (std::uint64_t frame = 0; endless || frame < pass; ++frame) {
-    // The middle of a frame, so that rounding does not decide which of the file's it gets.
+  for (std::uint64_t frame = 0; endless || frame < frame_count; ++frame) {
+    // The time is near the middle of the frame, so that rounding errors do not decide which of the
+    // file's frames is drawn.
     visual->Draw(canvas, {(static_cast<double>(frame) + 0.49) / rate});
-    pacer.Send(canvas.To8Bit());
-    report((pacer.latched() - 1) % pass + 1);
+    paced_stream.Send(canvas.To8Bit());
+    report((paced_stream.latched() - 1) % frame_count + 1);
   }
-  pacer.Finish();
-  report(pass);
+  paced_stream.Finish();
+  report(frame_count);
 } catch (const std::invalid_argument& refusal) {
   Refuse("cannot play {}: {}", file.string(), refusal.what());
 }
 
 void Pipe(Client& client, const StreamOptions& stream, v1::PixelFormat format, double rate) {
   const effects::Size size = SizeOf(client, stream.zone);
+  // The table has the bytes of one pixel for each value of `v1::PixelFormat`.
   constexpr std::array<std::size_t, v1::PixelFormat_ARRAYSIZE> kPixelBytes{3, 3, 6, 4, 8};
   std::string pixels(size.area() * kPixelBytes.at(static_cast<std::size_t>(format)), '\0');
   const std::string shape =
       fmt::format("{} bytes, for {} by {} pixels", pixels.size(), size.width, size.height);
   if (isatty(STDIN_FILENO) != 0) Refuse("pipe frames into this; each is {}", shape);
 
-  Pacer pacer(client, stream, format, rate);
+  PacedStream paced_stream(client, stream, format, rate);
   std::size_t size_read = 0;
   while ((size_read = std::fread(pixels.data(), 1, pixels.size(), stdin)) == pixels.size())
-    pacer.Send(pixels);
+    paced_stream.Send(pixels);
   if (std::ferror(stdin) != 0)
     throw std::system_error(errno, std::generic_category(), "cannot read the input");
-  pacer.Finish();
+  paced_stream.Finish();
   if (size_read > 0)
     Refuse("the input ends {} bytes into a frame; each must be {}", size_read, shape);
 }

@@ -19,19 +19,22 @@ struct PlayOptions {
   effects::Fit fit = effects::Fit::kContain;
   std::size_t first_channel = 1;
   bool loop = false;
-  double seconds = 0;  ///< 0 for the file's own length. A still has none, and stays.
+  /// How long to play; 0 means the file's own length. A still picture has no length, so it then
+  /// stays until the command is interrupted.
+  double seconds = 0;
 };
 
-/// Decodes a picture or a show here, and streams it.
+/// Decodes a picture or a show on this host, and streams its frames to the daemon.
 void Play(Client& client, const std::filesystem::path& file, const StreamOptions& stream,
           const PlayOptions& options);
 
-/// Streams standard input at `rate` frames a second, or with 0 one frame for each that is latched.
+/// Streams raw frames from standard input at `rate` frames a second. If `rate` is 0, each frame is
+/// sent when the one before it has been latched.
 void Pipe(Client& client, const StreamOptions& stream, v1::PixelFormat format, double rate);
 
 void Upload(Client& client, const std::filesystem::path& file, const std::string& name);
 
-/// Draws the latched frame: for ever on a terminal, unless `once`.
+/// Draws the latched frame as text. On a terminal it keeps redrawing, unless `once` is set.
 void View(Client& client, bool once);
 
 }  // namespace dotlight::cli

@@ -16,7 +16,7 @@
 namespace dotlight::cli {
 namespace {
 
-/// Slow enough for any wiring.
+/// An SPI clock that is slow enough for any wiring.
 constexpr std::uint32_t kSpiHz = 1'000'000;
 
 constexpr std::string_view kPreamble =
@@ -28,14 +28,14 @@ version: 1
 idle: {effect: rainbow}
 )";
 
-/// Chip_EN and the configuration, in both families.
+/// The first registers of a chip. In both families they are Chip_EN and the device configuration.
 using FirstRegisters = std::array<std::uint8_t, 5>;
 
-class Survey {
+class ChipScanner {
  public:
-  explicit Survey(hal::Platform& platform) : platform_(platform) {}
+  explicit ChipScanner(hal::Platform& platform) : platform_(platform) {}
 
-  void Spi(const std::string& device) {
+  void ScanSpi(const std::string& device) {
     FirstRegisters found{};
     if (const auto error =
             hal::MakeSpiLink(platform_.OpenSpi(device, kSpiHz), kSpiHz)->Read(0, found))
@@ -48,30 +48,30 @@ class Survey {
           "there:\n"
           "#   - {{part: LP5860T, {}, depth: 8, max_current_ma: 5}}\n",
           device, place);
-    } else if (!IsMatrix(found)) {
+    } else if (!IsLp586x(found)) {
       notes_ += fmt::format("# {}: what answers is no LP586x.\n", device);
     } else {
       // The chip selects of one controller are one bus.
       std::string& bus = buses_[device.substr(0, device.rfind('.'))];
       if (bus.empty()) bus = fmt::format("  - type: spi\n    speed_hz: {}\n    chips:\n", kSpiHz);
-      bus += Entry("LP5860T", place + ", depth: 8", 6);
+      bus += AddChip("LP5860T", place + ", depth: 8", 6);
     }
   }
 
-  void I2c(const std::string& device) {
+  void ScanI2c(const std::string& device) {
     const std::shared_ptr<hal::I2cBus> bus = platform_.OpenI2c(device);
     std::string chips;
     for (unsigned pins = 0; pins < 4; ++pins) {
-      if (Find(bus, device, hal::lp586x::I2cAddress(pins), IsMatrix))
-        chips += Entry("LP5860T", fmt::format("address: {}, depth: 8", pins), 6);
+      if (HasChipAt(bus, device, hal::lp586x::I2cAddress(pins), IsLp586x))
+        chips += AddChip("LP5860T", fmt::format("address: {}, depth: 8", pins), 6);
     }
     const bool broadcast = !chips.empty();
     for (unsigned variant = 0; variant < 4; ++variant) {
       const std::uint8_t address = hal::lp581x::I2cAddress(variant);
       if (broadcast && address == hal::lp586x::kBroadcastAddress) continue;
-      if (Find(bus, device, address,
-               [](const FirstRegisters& found) { return found[0] <= 1 && found[1] < 0x40; }))
-        chips += Entry(fmt::format("LP5810{}", "ABCD"[variant]), "", 1);
+      if (HasChipAt(bus, device, address,
+                    [](const FirstRegisters& found) { return found[0] <= 1 && found[1] < 0x40; }))
+        chips += AddChip(fmt::format("LP5810{}", "ABCD"[variant]), "", 1);
     }
     if (chips.empty()) {
       notes_ += fmt::format("# {}: no chip answers. Is VIO_EN high, and IFS low?\n", device);
@@ -81,8 +81,9 @@ class Survey {
                                  device, hal::KernelI2cSpeed(device).value_or(100'000), chips);
   }
 
-  /// At the highest of the usual rates that the buses can hold.
-  [[nodiscard]] Probed Result() const {
+  /// Returns a configuration for the chips that were found, with the highest of the usual frame
+  /// rates that the buses can carry.
+  [[nodiscard]] ProbeResult Result() const {
     if (count_ == 0) return {notes_, 0};
     std::string yaml;
     for (const int rate : {60, 30, 20, 10, 5, 1}) {
@@ -94,14 +95,17 @@ class Survey {
   }
 
  private:
-  /// In standby it may read as all zeros.
-  static bool IsMatrix(const FirstRegisters& found) {
+  /// Returns whether the registers hold values that an LP586x can have. A chip in standby may read
+  /// as all zeros.
+  static bool IsLp586x(const FirstRegisters& found) {
     return found[0] <= 1 && found[1] >> 3 <= hal::lp586x::kMaxLines && found[2] < 0x10;
   }
 
-  /// Both families answer on four addresses, which few other devices do.
-  bool Find(const std::shared_ptr<hal::I2cBus>& bus, const std::string& device,
-            std::uint8_t address, bool (*plausible)(const FirstRegisters&)) {
+  /// Returns whether a chip of the expected family answers at `address`. Both families put the top
+  /// two bits of a register's address into the I2C address, so they answer on four addresses. Few
+  /// other devices do that.
+  bool HasChipAt(const std::shared_ptr<hal::I2cBus>& bus, const std::string& device,
+                 std::uint8_t address, bool (*plausible)(const FirstRegisters&)) {
     const auto link = hal::MakeI2cLink(bus, address);
     FirstRegisters found{};
     const std::error_code error = link->Read(0, found);
@@ -116,9 +120,10 @@ class Survey {
     return false;
   }
 
-  /// Each goes to the right of the last.
-  std::string Entry(std::string_view part, const std::string& keys, std::size_t width) {
-    const std::size_t x = std::exchange(right_, right_ + width);
+  /// Counts a chip, and returns its line of YAML. Each chip is placed to the right of the one
+  /// before.
+  std::string AddChip(std::string_view part, const std::string& keys, std::size_t width) {
+    const std::size_t x = std::exchange(next_x_, next_x_ + width);
     return fmt::format(
         "      - {{name: chip{}, part: {}, {}max_current_ma: 5, layout: {{x: {}}}}}\n", ++count_,
         part, keys.empty() ? "" : keys + ", ", x);
@@ -128,12 +133,12 @@ class Survey {
   std::map<std::string, std::string> buses_;
   std::string notes_;
   std::size_t count_ = 0;
-  std::size_t right_ = 0;
+  std::size_t next_x_ = 0;
 };
 
 }  // namespace
 
-Probed Probe(hal::Platform& platform, std::span<const std::string> devices) {
+ProbeResult Probe(hal::Platform& platform, std::span<const std::string> devices) {
   const auto is = [](const std::string& device, std::string_view kind) {
     return std::filesystem::path(device).filename().string().starts_with(kind);
   };
@@ -141,15 +146,15 @@ Probed Probe(hal::Platform& platform, std::span<const std::string> devices) {
     if (!is(device, "i2c-") && !is(device, "spidev"))
       Refuse("{} is not like /dev/i2c-1 or /dev/spidev0.0", Quote(device));
   }
-  Survey survey(platform);
+  ChipScanner scanner(platform);
   for (const std::string& device : std::set(devices.begin(), devices.end())) {
     if (is(device, "spidev")) {
-      survey.Spi(device);
+      scanner.ScanSpi(device);
     } else {
-      survey.I2c(device);
+      scanner.ScanI2c(device);
     }
   }
-  return survey.Result();
+  return scanner.Result();
 }
 
 }  // namespace dotlight::cli

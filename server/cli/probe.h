@@ -7,13 +7,15 @@
 
 namespace dotlight::cli {
 
-struct Probed {
-  std::string configuration;  ///< To start from, in YAML. What is in doubt is in its comments.
+struct ProbeResult {
+  /// A configuration to start from, in YAML. Its comments say what is uncertain.
+  std::string configuration;
   std::size_t chips = 0;
 };
 
-/// Looks for chips on these i2c-dev and spidev nodes. It writes no register. Throws what the
-/// platform does, or `std::invalid_argument` for a path that names neither kind.
-Probed Probe(hal::Platform& platform, std::span<const std::string> devices);
+/// Looks for chips on the given i2c-dev and spidev nodes, without writing any register. Passes on
+/// the platform's exceptions, and throws `std::invalid_argument` for a path that is neither kind of
+/// node.
+ProbeResult Probe(hal::Platform& platform, std::span<const std::string> devices);
 
 }  // namespace dotlight::cli

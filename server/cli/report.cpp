@@ -20,7 +20,7 @@ std::string Describe(const v1::ChipStatus& chip) {
   return chip.faults().empty() ? "OK" : fmt::format("{} faulty", chip.faults_size());
 }
 
-/// For a `v1::Fault` or a `v1::Dot`.
+/// Prints one faulty LED. `dot` is a `v1::Fault` or a `v1::Dot`.
 template <typename Dot>
 void PrintFault(const Dot& dot, bool open) {
   fmt::print("  line {} sink {}{} is {}: {} of pixel {}, {}\n", dot.line(), dot.sink(),
@@ -28,9 +28,9 @@ void PrintFault(const Dot& dot, bool open) {
              dot.pixel().color(), dot.pixel().x(), dot.pixel().y());
 }
 
-/// Such as "; universes 1-3, 7"; empty for no numbers.
-std::string Listed(const char* what,
-                   const google::protobuf::RepeatedField<std::uint32_t>& numbers) {
+/// Returns a text such as "; universes 1-3, 7", or an empty string if there are no numbers.
+std::string FormatRanges(const char* what,
+                         const google::protobuf::RepeatedField<std::uint32_t>& numbers) {
   std::string text;
   for (int first = 0, last = 0; first < numbers.size(); first = ++last) {
     while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
@@ -40,13 +40,14 @@ std::string Listed(const char* what,
   return text.empty() ? "" : fmt::format("; {} {}", what, text);
 }
 
-std::string Counted(const char* what, std::uint64_t count) {
+std::string FormatCount(const char* what, std::uint64_t count) {
   return count == 0 ? "" : fmt::format("; {} {}", count, what);
 }
 
 void PrintInput(const v1::InputStatus& input) {
   fmt::print("{}: {} packets{}{}{}\n", input.name(), input.packets(),
-             Counted("malformed", input.malformed()), Listed("universes", input.universes()),
+             FormatCount("malformed", input.malformed()),
+             FormatRanges("universes", input.universes()),
              input.problem().empty() ? "" : "; " + input.problem());
   for (const v1::SenderStatus& sender : input.senders()) {
     std::string text =
@@ -55,12 +56,12 @@ void PrintInput(const v1::InputStatus& input) {
     if (sender.priority() != 0) text += fmt::format("; priority {}", sender.priority());
     if (sender.per_address_priority()) text += "; per-address priority";
     if (sender.synchronized()) text += "; synchronised";
-    text += Listed("universes", sender.universes()) +
-            Listed("not patched: universes", sender.unpatched_universes()) +
-            Listed("not patched: offsets", sender.unpatched_offsets()) +
-            Counted("out of order", sender.out_of_order()) +
-            Counted("not allowed", sender.refused()) +
-            Counted("over the limit of senders", sender.over_limit());
+    text += FormatRanges("universes", sender.universes()) +
+            FormatRanges("not patched: universes", sender.unpatched_universes()) +
+            FormatRanges("not patched: offsets", sender.unpatched_offsets()) +
+            FormatCount("out of order", sender.out_of_order()) +
+            FormatCount("not allowed", sender.refused()) +
+            FormatCount("over the limit of senders", sender.over_limit());
     fmt::print("{}{}\n", text, sender.note().empty() ? "" : "; " + sender.note());
   }
 }
@@ -89,7 +90,7 @@ void PrintLayer(const v1::Layer& layer) {
   fmt::print("layer: {}\n", text);
 }
 
-void PrintSurroundings(const v1::GetStatusResponse& status) {
+void PrintWallAndMqtt(const v1::GetStatusResponse& status) {
   if (status.has_wall()) {
     const v1::Wall& wall = status.wall();
     fmt::print("wall: at ({}, {}) of {} by {}; the clock is {}synchronised\n", wall.x(), wall.y(),
@@ -122,7 +123,7 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   const v1::FrameStatus& frames = status.frames();
   fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
              frames.latched(), frames.late(), frames.skipped());
-  PrintSurroundings(status);
+  PrintWallAndMqtt(status);
   const v1::Power& power = status.power();
   fmt::print("power: about {:.0f} mA", power.current_ma());
   if (power.budget_ma() > 0) fmt::print(" of {:g} mA", power.budget_ma());
@@ -179,18 +180,18 @@ void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaRespons
                playlist.name() == scenes.playlist() ? " (playing)" : "", fmt::join(entries, ", "));
   }
   for (const v1::ScheduleEntry& entry : scenes.schedule()) {
-    std::vector<std::string> acts;
-    if (entry.has_preset()) acts.push_back("the preset " + entry.preset());
-    if (entry.has_playlist()) acts.push_back("the playlist " + entry.playlist());
+    std::vector<std::string> actions;
+    if (entry.has_preset()) actions.push_back("the preset " + entry.preset());
+    if (entry.has_playlist()) actions.push_back("the playlist " + entry.playlist());
     if (entry.has_brightness())
-      acts.push_back(fmt::format("{:.0f}% brightness", 100 * entry.brightness().value()));
+      actions.push_back(fmt::format("{:.0f}% brightness", 100 * entry.brightness().value()));
     fmt::print("schedule: {} {}{}: {}\n", entry.time(), entry.days().empty() ? "daily" : "",
-               fmt::join(entry.days(), ", "), fmt::join(acts, " at "));
+               fmt::join(entry.days(), ", "), fmt::join(actions, " at "));
   }
   for (const v1::Media& media : library.media()) fmt::print("media: {}\n", media.name());
 }
 
-// Eighteen to a row, as the sinks of a line are.
+// Each row has 18 values, because a scan line has 18 current sinks.
 void PrintRegisters(const v1::ReadRegistersResponse& registers) {
   for (const v1::RegisterBlock& block : registers.blocks()) {
     fmt::print("{}", block.name());

@@ -7,7 +7,8 @@
 
 namespace dotlight::cli {
 
-/// A line on standard error that is drawn over and over, if that is a terminal.
+/// A progress bar that is redrawn in place on standard error. It draws nothing unless standard
+/// error is a terminal.
 class ProgressBar {
  public:
   ProgressBar() = default;
@@ -15,14 +16,14 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar();
 
-  /// `done` is from 0 to 1.
+  /// Draws the bar with `note` beside it. `done` is from 0 to 1.
   void Show(double done, std::string_view note);
 
  private:
   std::string shown_;
 };
 
-/// A picture in 8-bit RGB as lines of coloured half blocks, scaled to fit the terminal.
+/// Returns an 8-bit RGB picture as lines of coloured half blocks, scaled to fit the terminal.
 std::string DrawInText(std::string_view rgb, effects::Size size);
 
 }  // namespace dotlight::cli

@@ -10,7 +10,7 @@
 
 namespace dotlight {
 
-/// The values are gRPC's status codes.
+/// The reasons for which a request can fail. The values are gRPC's status codes.
 enum class ErrorCode : std::uint8_t {
   kInvalidArgument = 3,
   kNotFound = 5,
@@ -22,7 +22,7 @@ enum class ErrorCode : std::uint8_t {
   kUnauthenticated = 16,
 };
 
-/// A refused request. The text is one line of UTF-8, for the caller.
+/// The exception for a refused request. Its text is one line of UTF-8, written for the caller.
 class ApiError : public std::runtime_error {
  public:
   ApiError(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
@@ -33,13 +33,14 @@ class ApiError : public std::runtime_error {
   ErrorCode code_;
 };
 
-/// What a caller is told of any exception.
+/// Converts any exception to the error that the API's caller receives.
 inline ApiError AsApiError(const std::exception& failure) {
   if (const auto* refusal = dynamic_cast<const ApiError*>(&failure)) return *refusal;
   return {ErrorCode::kInternal, Escape(failure.what(), 200)};
 }
 
-/// `if_none` is the advice for when there are no `names` to choose from.
+/// Returns the error for an unknown `name`, with a suggestion taken from `names`. If `names` is
+/// empty, the message gives `if_none` as its advice.
 inline ApiError NotFound(std::string_view kind, std::string_view name,
                          std::span<const std::string_view> names,
                          const std::string& if_none = "there is none yet") {
@@ -47,7 +48,7 @@ inline ApiError NotFound(std::string_view kind, std::string_view name,
                                             names.empty() ? if_none : Suggest(name, names))};
 }
 
-/// A map's value for a name.
+/// Returns the value that `map` has for `name`. Throws `ApiError` if there is none.
 template <typename Map>
 const auto& FindNamed(const Map& map, std::string_view kind, const typename Map::key_type& name) {
   if (const auto found = map.find(name); found != map.end()) return found->second;
@@ -57,7 +58,8 @@ const auto& FindNamed(const Map& map, std::string_view kind, const typename Map:
   throw NotFound(kind, name, names);
 }
 
-/// Returns the place in `items` of the one that is called `name`. `name_of` gives an item's name.
+/// Returns the index of the item that is called `name`, or throws `ApiError`. `name_of` returns an
+/// item's name.
 template <typename Items, typename NameOf>
 std::size_t FindIndex(const Items& items, std::string_view kind, std::string_view name,
                       NameOf name_of) {
@@ -69,13 +71,13 @@ std::size_t FindIndex(const Items& items, std::string_view kind, std::string_vie
   throw NotFound(kind, name, names);
 }
 
-/// Returns the message in a repeated field that is called `name`.
+/// Returns the message that is called `name` in a repeated field, or throws `ApiError`.
 template <typename Messages>
 const auto& FindMessage(const Messages& messages, std::string_view kind, std::string_view name) {
   return messages[static_cast<int>(FindIndex(messages, kind, name, &Messages::value_type::name))];
 }
 
-/// Runs `action`, and turns what it refuses by throwing `std::invalid_argument` into an `ApiError`.
+/// Runs `action`, and converts any `std::invalid_argument` that it throws to an `ApiError`.
 template <typename Action>
 void WithApiErrors(Action action) {
   try {

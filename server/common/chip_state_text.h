@@ -6,7 +6,8 @@
 
 namespace dotlight {
 
-/// To follow "is", as in events and the `dotlight` command.
+/// Returns a chip's state as words that can follow "is". Events and the `dotlight` command use
+/// them.
 inline std::string ChipStateText(const v1::ChipStatus& chip) {
   switch (chip.state()) {
     case v1::CHIP_STATE_OK:

@@ -17,10 +17,11 @@ namespace {
 namespace fs = std::filesystem;
 namespace protobuf = google::protobuf;
 
-void Read(const fs::path& path, unsigned version, protobuf::Message& message) {
+void ReadMessage(const fs::path& path, unsigned version, protobuf::Message& message) {
   const std::string text = ReadTextFile(path, StateFolder::kMaxFileBytes);
 
-  // Leniently first, since a later version may have fields that this one does not know.
+  // The first parse ignores unknown fields. A file from a later version may have some, and the
+  // error should then be about the version.
   protobuf::util::JsonParseOptions lenient;
   lenient.ignore_unknown_fields = true;
   if (!protobuf::util::JsonStringToMessage(text, &message, lenient).ok()) {
@@ -34,13 +35,14 @@ void Read(const fs::path& path, unsigned version, protobuf::Message& message) {
     Refuse("it has a key or a value that its version does not");
 }
 
-/// Empty if it cannot be had.
-std::string Print(const protobuf::Message& message) {
+/// Returns `message` as JSON, or an empty string if it cannot be converted.
+std::string ToJsonText(const protobuf::Message& message) {
   protobuf::util::JsonPrintOptions options;
   options.add_whitespace = true;
   std::string text;
   if (!protobuf::util::MessageToJsonString(message, &text, options).ok()) return {};
-  // Reading would take these for the mistakes of an editor.
+  // `ReadTextFile` treats no-break spaces and byte order marks as an editor's mistakes, and
+  // replaces them. Escaping them keeps them.
   boost::replace_all(text, "\u00A0", "\\u00a0");
   boost::replace_all(text, "\uFEFF", "\\ufeff");
   return text;
@@ -65,7 +67,7 @@ bool StateFolder::Load(const std::string& name, unsigned version, protobuf::Mess
   if (!fs::exists(path, error) && !error) return false;
   std::string problem;
   try {
-    Read(path, version, message);
+    ReadMessage(path, version, message);
     if (check) check();
     return true;
   } catch (const std::exception& refusal) {
@@ -73,26 +75,27 @@ bool StateFolder::Load(const std::string& name, unsigned version, protobuf::Mess
   }
 
   message.Clear();
-  fs::path aside;
-  for (int number = 1; aside.empty() || fs::exists(aside, error); ++number) {
-    aside = fmt::format("{}.unusable-{}", path.string(), number);
+  fs::path backup;
+  for (int number = 1; backup.empty() || fs::exists(backup, error); ++number) {
+    backup = fmt::format("{}.unusable-{}", path.string(), number);
   }
-  fs::rename(path, aside, error);
+  fs::rename(path, backup, error);
   spdlog::error(
       "{} is not used: {}. {}", path.string(), problem,
-      error ? "It cannot be moved aside: " + error.message() : "It is kept as " + aside.string());
+      error ? "It cannot be moved aside: " + error.message() : "It is kept as " + backup.string());
   return false;
 }
 
-// Some room is left for what changes without being asked for.
+// A sixteenth of the limit is kept free, because the state can also grow without a request, such as
+// when the schedule starts a preset.
 bool StateFolder::Fits(const protobuf::Message& message) {
-  return Print(message).size() <= kMaxFileBytes - kMaxFileBytes / 16;
+  return ToJsonText(message).size() <= kMaxFileBytes - kMaxFileBytes / 16;
 }
 
 std::error_code StateFolder::Save(const std::string& name, const protobuf::Message& message) const {
   const fs::path path = path_ / name;
   try {
-    const std::string text = Print(message);
+    const std::string text = ToJsonText(message);
     if (text.empty()) throw std::system_error(std::make_error_code(std::errc::invalid_argument));
     WriteDurably(path, text);
     return {};

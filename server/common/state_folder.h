@@ -9,30 +9,33 @@
 
 namespace dotlight {
 
-/// The daemon's saved state: messages with a `version` field, as JSON files. Failures are logged.
-/// Each file belongs to one thread at a time.
+/// The folder that holds the daemon's saved state. Each file is the JSON form of a message that has
+/// a `version` field. Failures are logged. Only one thread at a time may use each file.
 class StateFolder {
  public:
   static constexpr std::size_t kMaxFileBytes = std::size_t{4} * 1024 * 1024;
 
+  /// The state folder of the systemd service.
   static constexpr const char* kServicePath = "/var/lib/dotlight";
 
   /// The folder is made when something is first saved.
   explicit StateFolder(std::filesystem::path path) : path_(std::move(path)) {}
 
-  /// $STATE_DIRECTORY, which systemd sets; else dotlight in $XDG_STATE_HOME or ~/.local/state.
+  /// Returns $STATE_DIRECTORY, which systemd sets. If that is not set, returns the folder
+  /// `dotlight` in $XDG_STATE_HOME or in ~/.local/state.
   static std::filesystem::path DefaultPath();
 
-  /// Returns false, with `message` cleared, if there is no such file or it cannot be used. One that
-  /// is damaged or of a later version is moved aside, so that no save overwrites it. So is one
-  /// whose message `check` refuses by throwing.
+  /// Loads the file `name` into `message`. Returns false if the file is missing or cannot be used.
+  /// A file cannot be used if it is damaged, if it has another version, or if `check` throws. In
+  /// that case `message` is cleared, and the file is renamed so that no save overwrites it.
   bool Load(const std::string& name, unsigned version, google::protobuf::Message& message,
             const std::function<void()>& check = {}) const;
 
-  /// Whether it could be loaded again.
+  /// Returns whether `message` is small enough to be loaded again after it is saved.
   static bool Fits(const google::protobuf::Message& message);
 
-  /// Gives no error once the file is whole on the disk. Until then, the old one is.
+  /// Saves `message`, and returns success only when the whole file is on the disk. The old file
+  /// stays intact until then.
   [[nodiscard]] std::error_code Save(const std::string& name,
                                      const google::protobuf::Message& message) const;
 

@@ -6,7 +6,8 @@
 
 namespace dotlight::control {
 
-/// What Art-Net consoles have set, if the configuration lets them. `folder` must outlive it.
+/// Returns the store for the settings that Art-Net consoles make. The saved settings are loaded
+/// only if the configuration allows consoles to make them. `folder` must outlive the store.
 inputs::ArtNetStore OpenArtNetStore(const config::Config& config, const StateFolder& folder);
 
 }  // namespace dotlight::control

@@ -18,28 +18,31 @@ namespace {
 
 using hal::lp581x::Playback;
 
-/// More than any list in a request can use.
+/// The limit on the length of a list in a request. No valid request needs this many items.
 constexpr int kMaxItems = 256;
 
 std::span<const double> Span(const google::protobuf::RepeatedField<double>& field) {
   return {field.data(), static_cast<std::size_t>(field.size())};
 }
 
-/// The configured budget stands for the supply and the wires, so the API stays within it.
-double Budget(double asked, double configured) {
-  if (asked == 0) return configured;
-  if (!std::isfinite(asked) || asked < 0) Refuse("budget_ma must be 0 or more, but is {}", asked);
-  if (asked > configured) {
-    Refuse("budget_ma is {:g}, but the configuration allows at most {:g}", asked, configured);
+/// Returns the budget to use for a request, in which 0 means the configured budget. The configured
+/// budget protects the supply and the wires, so the API may not exceed it.
+double CheckedBudget(double requested, double configured) {
+  if (requested == 0) return configured;
+  if (!std::isfinite(requested) || requested < 0)
+    Refuse("budget_ma must be 0 or more, but is {}", requested);
+  if (requested > configured) {
+    Refuse("budget_ma is {:g}, but the configuration allows at most {:g}", requested, configured);
   }
-  return asked;
+  return requested;
 }
 
 void CheckLength(const char* name, int size) {
   if (size > kMaxItems) Refuse("{} has {} items; the limit is {}", name, size, kMaxItems);
 }
 
-/// At full brightness, so that no later change of that can break a budget.
+/// Returns the current that a chip's animation draws at full brightness. Budgets are checked
+/// against this value, so that a later change of brightness cannot exceed them.
 double UndimmedMilliamps(const config::ChipSettings& settings) {
   const auto* dimmed = settings.lp581x();
   if (dimmed == nullptr) return 0;
@@ -108,43 +111,53 @@ ChipService::ChipService(const config::Config& config, frame::FrameLoop& loop, M
       monitor_(monitor),
       adjustments_(render::InitialAdjustments(config)) {
   for (const config::Chip* chip : chips_) {
-    if (chip->settings.lp581x()) plays_[targets_.size()];
+    if (chip->settings.lp581x()) timers_[targets_.size()];
     targets_.push_back(config::InitialTarget(*chip));
   }
   subscription_ =
       monitor.Subscribe([this](const frame::Snapshot& snapshot) { TrackAnimations(snapshot); });
 }
 
+// No lock is needed here: during a reload, no API call runs and the monitor is stopped.
 void ChipService::Reconfigure(const config::Config& before, const config::KeptChips& kept) {
+  // A reload can add, remove and reorder chips, so the tables are built again. A kept chip has not
+  // been set up anew, so it keeps its target and its timer. The frame loop already has each target,
+  // so only a changed budget must be published.
   chips_ = config_.chips();
   const auto old_chips = before.chips();
   const auto old_targets = std::exchange(targets_, {});
-  const auto old_plays = std::exchange(plays_, {});
+  const auto old_timers = std::exchange(timers_, {});
   for (std::size_t index = 0; index < chips_.size(); ++index) {
     const config::Chip& chip = *chips_[index];
     const std::optional<std::size_t> old = kept[index];
     targets_.push_back(old ? old_targets[*old] : config::InitialTarget(chip));
-    if (chip.settings.lp581x()) plays_[index] = old ? old_plays.at(*old) : Play();
+    if (chip.settings.lp581x()) timers_[index] = old ? old_timers.at(*old) : AnimationTimer();
     if (!old || old_chips[*old]->budget_ma == chip.budget_ma) continue;
     targets_[index].budget_ma = chip.budget_ma;
     Publish(index);
   }
+  // Only a value that was edited in the file replaces what the API has set.
   if (before.budget_ma != config_.budget_ma) adjustments_.budget_ma = config_.budget_ma;
   if (before.color.white_balance != config_.color.white_balance)
     adjustments_.white_balance = config_.color.white_balance;
 
-  // The file's own animations fit its budgets, but those from the API may no longer.
-  for (const bool spare_files : {true, false}) {
-    const bool too_many = AnimationMilliamps(nullptr) > adjustments_.budget_ma;
-    for (const auto& [index, play] : plays_) {
-      config::ChipTarget& request = targets_[index];
-      hal::lp581x::Settings& chip = *request.settings.lp581x();
-      if (!too_many && UndimmedMilliamps(request.settings) <= request.budget_ma) continue;
-      if (spare_files && chip.programs == chips_[index]->settings.lp581x()->programs) continue;
+  // A chip plays its animation by itself, so the power budget cannot dim it: an animation that no
+  // longer fits must be stopped. The file's own animations were checked against the file's budgets,
+  // so the first round stops only those from the API. The second round stops the file's too if they
+  // still do not fit, which can happen under a lower budget that the API has set.
+  for (const bool keep_configured : {true, false}) {
+    const bool over_total_budget = AnimationMilliamps(nullptr) > adjustments_.budget_ma;
+    for (const auto& [index, timer] : timers_) {
+      config::ChipTarget& target = targets_[index];
+      hal::lp581x::Settings& chip = *target.settings.lp581x();
+      if (!over_total_budget && UndimmedMilliamps(target.settings) <= target.budget_ma) continue;
+      if (keep_configured && chip.programs == chips_[index]->settings.lp581x()->programs) continue;
       chip.playback = Playback::kStopped;
       Publish(index);
     }
   }
+  // This publishes the adjustments. It also dims the animations of new chips, and applies a new
+  // gamma.
   SetBrightness(adjustments_.brightness);
 }
 
@@ -152,7 +165,7 @@ v1::GetChipResponse ChipService::GetChip(const v1::GetChipRequest& request) cons
   const std::size_t index = Find(request.chip());
   hal::ChipHealth health;
   monitor_.Inspect([&](const frame::Snapshot& now) { health = now.health.chips[index]; });
-  return DescribeSettings(chip(index), settings(index), health);
+  return DescribeSettings(chip(index), target(index), health);
 }
 
 v1::SetChipResponse ChipService::SetChip(const v1::SetChipRequest& request) {
@@ -173,7 +186,7 @@ v1::SetChipResponse ChipService::SetChip(const v1::SetChipRequest& request) {
     if (!request.current_ma().empty())
       SetCurrents(chip(index), Span(request.current_ma()), next.settings);
     if (request.has_budget_ma()) {
-      next.budget_ma = Budget(request.budget_ma().value(), chip(index).budget_ma);
+      next.budget_ma = CheckedBudget(request.budget_ma().value(), chip(index).budget_ma);
     }
   });
   return {};
@@ -210,7 +223,7 @@ v1::SetStandbyResponse ChipService::SetStandby(const v1::SetStandbyRequest& requ
 v1::SetPowerBudgetResponse ChipService::SetPowerBudget(const v1::SetPowerBudgetRequest& request) {
   const std::scoped_lock lock(mutex_);
   WithApiErrors([&] {
-    const double budget_ma = Budget(request.budget_ma(), config_.budget_ma);
+    const double budget_ma = CheckedBudget(request.budget_ma(), config_.budget_ma);
     config::CheckAnimationsFit(AnimationMilliamps(nullptr), budget_ma);
     adjustments_.budget_ma = budget_ma;
   });
@@ -290,7 +303,7 @@ std::vector<std::size_t> ChipService::FindOrAll(const std::string& name) const {
   return all;
 }
 
-config::ChipTarget ChipService::settings(std::size_t index) const {
+config::ChipTarget ChipService::target(std::size_t index) const {
   const std::scoped_lock lock(mutex_);
   return targets_[index];
 }
@@ -316,8 +329,8 @@ void ChipService::Edit(std::size_t index, const std::function<void(config::ChipT
 
 double ChipService::AnimationMilliamps(const config::ChipTarget* except) const {
   double total = 0;
-  for (const config::ChipTarget& request : targets_) {
-    if (&request != except) total += UndimmedMilliamps(request.settings);
+  for (const config::ChipTarget& target : targets_) {
+    if (&target != except) total += UndimmedMilliamps(target.settings);
   }
   return total;
 }
@@ -325,14 +338,15 @@ double ChipService::AnimationMilliamps(const config::ChipTarget* except) const {
 void ChipService::TrackAnimations(const frame::Snapshot& snapshot) {
   const std::scoped_lock lock(mutex_);
   const TimePoint before = std::exchange(tracked_at_, snapshot.latched_at);
-  for (auto& [index, play] : plays_) {
+  for (auto& [index, timer] : timers_) {
     hal::lp581x::Settings& chip = *targets_[index].settings.lp581x();
     const hal::ChipHealth& health = snapshot.health.chips[index];
-    if (play.starts != chip.starts) {
-      if (health.revision == targets_[index].revision) play = {chip.starts, {}};
+    if (timer.starts != chip.starts) {
+      // The timer restarts only when the chip has received the new start.
+      if (health.revision == targets_[index].revision) timer = {chip.starts, {}};
     } else if (chip.playback == Playback::kPlaying && health.state == hal::ChipState::kRunning) {
-      play.time += tracked_at_ - before;
-      if (chip.Finish(std::chrono::floor<std::chrono::milliseconds>(play.time))) Publish(index);
+      timer.time += tracked_at_ - before;
+      if (chip.Finish(std::chrono::floor<std::chrono::milliseconds>(timer.time))) Publish(index);
     }
   }
 }

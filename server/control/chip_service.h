@@ -14,15 +14,16 @@
 
 namespace dotlight::control {
 
-/// No selector stands for all dots. Throws `std::invalid_argument`.
+/// Returns the dots that `selectors` select, or all dots if the list is empty. Throws
+/// `std::invalid_argument` for a wrong selector.
 hal::DotSet Select(const google::protobuf::RepeatedPtrField<v1::DotSelector>& selectors,
                    const hal::Settings& settings);
 
-/// Keeps what the chips and the look of frames are set to, and implements the methods that change
-/// it. A refusal throws `ApiError` and changes nothing. Any thread may call.
+/// Holds the chips' targets and the output adjustments, and implements the API's methods that
+/// change them. A refusal throws `ApiError` and changes nothing. Any thread may call the methods.
 class ChipService {
  public:
-  /// The arguments must outlive it.
+  /// The arguments must outlive the service.
   ChipService(const config::Config& config, frame::FrameLoop& loop, Monitor& monitor);
 
   [[nodiscard]] v1::GetChipResponse GetChip(const v1::GetChipRequest& request) const;
@@ -34,28 +35,33 @@ class ChipService {
   v1::PlayAnimationResponse PlayAnimation(const v1::PlayAnimationRequest& request);
   v1::ControlAnimationResponse ControlAnimation(const v1::ControlAnimationRequest& request);
 
-  /// See `Controller::Reconfigure`. What the API has set stays, unless the file has changed it.
+  /// Applies a new configuration; see `Controller::Reconfigure`. A value that the API has set is
+  /// kept, unless the file has changed that value.
   void Reconfigure(const config::Config& before, const config::KeptChips& kept);
 
-  /// Dims frames, and the chips' own animations with them.
+  /// Sets the brightness of the frames, and also of the chips' own animations.
   void SetBrightness(double brightness);
 
-  /// Chips are counted in the order of `Config::chips`.
+  /// Returns the index of a chip in `Config::chips`. Throws `ApiError` for an unknown name.
   [[nodiscard]] std::size_t Find(const std::string& name) const;
-  /// An empty name stands for all chips.
+  /// Returns the index of the named chip, or the indices of all chips if `name` is empty.
   [[nodiscard]] std::vector<std::size_t> FindOrAll(const std::string& name) const;
   [[nodiscard]] const config::Chip& chip(std::size_t index) const { return *chips_[index]; }
 
-  [[nodiscard]] config::ChipTarget settings(std::size_t index) const;
+  [[nodiscard]] config::ChipTarget target(std::size_t index) const;
   [[nodiscard]] render::OutputAdjustments adjustments() const;
 
  private:
-  /// Has `edit` change a copy of a chip's settings, which is kept only if all is well with it.
+  /// Calls `edit` on a copy of a chip's target. The copy is kept only if `edit` does not throw and
+  /// the animations still fit the power budgets.
   void Edit(std::size_t index, const std::function<void(config::ChipTarget&)>& edit);
-  /// What all animations but one chip's would draw at full brightness.
+  /// Returns the current that the chips' animations would draw at full brightness. The chip
+  /// `except` is left out, unless that is null.
   [[nodiscard]] double AnimationMilliamps(const config::ChipTarget* except) const;
+  /// Hands a chip's target to the frame loop, as a new revision.
   void Publish(std::size_t index);
-  /// Times the animations, and gives the pixels of those that are over back to the canvas.
+  /// Measures how long each animation has played, and returns the pixels of finished animations to
+  /// the canvas.
   void TrackAnimations(const frame::Snapshot& snapshot);
 
   const config::Config& config_;
@@ -63,15 +69,17 @@ class ChipService {
   frame::FrameLoop& loop_;
   const Monitor& monitor_;
 
-  mutable std::mutex mutex_;  ///< Guards what follows, and the engine's mailboxes for it.
+  /// This mutex guards the members below, and the frame loop's mailboxes that receive them.
+  mutable std::mutex mutex_;
   std::vector<config::ChipTarget> targets_;
   render::OutputAdjustments adjustments_;
 
-  struct Play {
+  struct AnimationTimer {
     std::uint64_t starts = 0;
-    Duration time{};  ///< Since that start, without pauses.
+    Duration time{};  ///< The time played since the last start, without pauses.
   };
-  std::map<std::size_t, Play> plays_;  ///< Of each chip that has an engine.
+  /// A timer for each chip that has an animation engine, by the chip's index.
+  std::map<std::size_t, AnimationTimer> timers_;
   TimePoint tracked_at_;
   Monitor::Subscription subscription_;
 };

@@ -17,7 +17,7 @@ namespace {
 
 hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::Chip& chip) {
   using Kind = hal::sim::Fault::Kind;
-  // The API lists them in the simulator's order.
+  // The API lists the faults in the simulator's order, but starts at 1.
   static_assert(v1::SIMULATED_FAULT_FREE_BUS == static_cast<int>(Kind::kFreeBus) + 1);
   if (request.fault() < v1::SIMULATED_FAULT_OPEN_LED ||
       request.fault() > v1::SIMULATED_FAULT_FREE_BUS) {
@@ -67,9 +67,9 @@ void Controller::EditStatus(const std::function<void(v1::GetStatusResponse&)>& e
 }
 
 v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*request*/) const {
-  std::unique_lock noting(status_extras_mutex_);
+  std::unique_lock extras_lock(status_extras_mutex_);
   v1::GetStatusResponse status = status_extras_;
-  noting.unlock();
+  extras_lock.unlock();
   status.set_name(parts_.config.name);
   status.set_version(DOTLIGHT_VERSION);
   status.set_simulated(parts_.simulator != nullptr);
@@ -119,7 +119,7 @@ void Controller::DescribeBoard(const output::OutputHealth& health,
     *status.add_buses() = Describe(bus, Seconds(*time++).count() * parts_.config.frame_rate);
     for (const config::Chip& chip : bus.chips) {
       v1::ChipStatus& entry = *status.add_chips() =
-          DescribeChip(chip, chip_service_.settings(index), health.chips[index], power[index]);
+          DescribeChip(chip, chip_service_.target(index), health.chips[index], power[index]);
       entry.set_bus(bus.name);
       total.set_current_ma(total.current_ma() + power[index].drawn);
       total.set_wanted_ma(total.wanted_ma() + power[index].wanted);
@@ -194,20 +194,20 @@ std::unique_ptr<FrameStream> Controller::OpenStream(std::string name,
 
 std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& request,
                                                bool read_only) {
-  const std::shared_ptr<Watched> watched = watched_;
-  if (watched.use_count() > 1 + kMaxWatchers) {
+  const std::shared_ptr<SharedStatus> shared = shared_status_;
+  if (shared.use_count() > 1 + kMaxWatchers) {
     throw ApiError(ErrorCode::kResourceExhausted,
                    fmt::format("there are already {} watchers, which is the limit", kMaxWatchers));
   }
-  return std::make_unique<StatusWatch>(request, read_only, [this, watched] {
+  return std::make_unique<StatusWatch>(request, read_only, [this, shared] {
     const auto config_in_use = config_lock_.LockShared();
-    const std::scoped_lock lock(watched->mutex);
+    const std::scoped_lock lock(shared->mutex);
     if (const TimePoint now = parts_.clock.Now();
-        !watched->status || now - watched->made_at > StatusWatch::kPollInterval / 4) {
-      watched->status = std::make_shared<v1::GetStatusResponse>(GetStatus({}));
-      watched->made_at = now;
+        !shared->status || now - shared->made_at > StatusWatch::kPollInterval / 4) {
+      shared->status = std::make_shared<v1::GetStatusResponse>(GetStatus({}));
+      shared->made_at = now;
     }
-    return watched->status;
+    return shared->status;
   });
 }
 

@@ -21,12 +21,13 @@
 
 namespace dotlight::control {
 
-/// The one implementation of `ControllerService`, whose methods are documented in proto/. A refusal
-/// throws `ApiError`. Any thread may call: a unary method with a pass from `LockConfigFor`, and the
-/// rest without.
+/// The only implementation of `ControllerService`, whose methods are documented in proto/. A
+/// refusal throws `ApiError`. Any thread may call the methods. The caller of a unary method must
+/// hold the lock from `LockConfigFor`. The methods for streams and watches lock for themselves, so
+/// their caller must not hold it.
 class Controller {
  public:
-  /// All of these must outlive the controller.
+  /// The objects that these members refer to must outlive the controller.
   struct Parts {
     const config::Config& config;
     Clock& clock;
@@ -35,7 +36,7 @@ class Controller {
     Monitor& monitor;
     std::function<std::vector<inputs::InputStatus>()> input_status;
     std::function<v1::ReloadConfigResponse()> reload;
-    hal::sim::Board* simulator;  ///< Null on real hardware.
+    hal::sim::Board* simulator;  ///< The simulator is null on real hardware.
   };
 
   static constexpr long kMaxWatchers = 64;
@@ -44,7 +45,8 @@ class Controller {
 
   ConfigLock& config_lock() { return config_lock_; }
 
-  /// Keeps the configuration as it is for the length of a call, unless that is to replace it.
+  /// Returns a lock that keeps the configuration unchanged during a call. `ReloadConfig` gets an
+  /// empty lock, because it takes the exclusive lock itself.
   [[nodiscard]] ConfigLock::SharedLock LockConfigFor(const google::protobuf::Message& /*request*/) {
     return config_lock_.LockShared();
   }
@@ -53,16 +55,16 @@ class Controller {
     return {};
   }
 
-  /// Takes up the configuration that has replaced `before`, while the turnstile is closed and the
-  /// engine and the monitor are stopped.
+  /// Applies the configuration that has replaced `before`. The caller must hold the `ConfigLock`
+  /// exclusively, and must have stopped the frame loop and the monitor.
   void Reconfigure(const config::Config& before, const config::KeptChips& kept);
   /// Does the services' periodic work. Returns the time until the next call.
   Duration Update();
 
-  /// Has `edit` change what the status says of parts that the controller does not know.
+  /// Calls `edit` to set the status fields that come from outside the controller, such as MQTT's.
   void EditStatus(const std::function<void(v1::GetStatusResponse&)>& edit);
 
-  /// These have the methods about chips and scenes.
+  /// These services implement the API's methods that the controller does not implement itself.
   ChipService& chips() { return chip_service_; }
   SelfTestService& self_test() { return self_test_; }
   RegisterService& registers() { return registers_; }
@@ -81,13 +83,13 @@ class Controller {
     return parts_.reload();
   }
 
-  /// Throws `ApiError` for anything wrong in a request but its pixels and its time.
+  /// Checks a stream request, except for its pixels and its time. Throws `ApiError` if it is wrong.
   void CheckStream(const v1::StreamFramesRequest& request);
 
-  /// `name` is how the status will list the source.
+  /// Opens a stream of frames. The status lists the stream's source under `name`.
   std::unique_ptr<FrameStream> OpenStream(std::string name, FrameStream::ReplyHandler on_reply);
 
-  /// It must not outlive the controller.
+  /// Starts to watch the status. The returned watch must not outlive the controller.
   std::unique_ptr<StatusWatch> Watch(const v1::WatchStatusRequest& request, bool read_only);
 
  private:
@@ -108,13 +110,14 @@ class Controller {
   scenes::SceneService scene_service_;
   library::LibraryService library_service_;
 
-  /// Each watcher has a share in this, so that they make one status between them.
-  struct Watched {
+  /// The latest status, which all watchers share so that it is not built once for each of them.
+  /// Every watcher holds a pointer to it, so the use count also counts the watchers.
+  struct SharedStatus {
     std::mutex mutex;
     StatusWatch::Status status;
     TimePoint made_at;
   };
-  std::shared_ptr<Watched> watched_ = std::make_shared<Watched>();
+  std::shared_ptr<SharedStatus> shared_status_ = std::make_shared<SharedStatus>();
 };
 
 }  // namespace dotlight::control

@@ -18,8 +18,9 @@ constexpr std::chrono::milliseconds kDefaultTimeout{5000};
 constexpr std::chrono::milliseconds kMaxTimeout = std::chrono::hours(24);
 constexpr Seconds kMaxAhead = std::chrono::minutes(1);
 
-/// How many frames may wait for their time.
-std::size_t Room(const config::Config& config) {
+/// Returns how many frames of one stream may wait for their show time. A large canvas allows fewer,
+/// to limit the memory that they use.
+std::size_t MaxWaitingFrames(const config::Config& config) {
   return std::min<std::size_t>(64, 8 * config::kMaxCanvasPixels / config.canvas.area());
 }
 
@@ -29,7 +30,7 @@ template <typename... Arguments>
                  fmt::format(format, std::forward<Arguments>(arguments)...));
 }
 
-effects::Rect AreaOf(const v1::StreamFramesRequest& request, const config::Config& config) {
+effects::Rect RegionOf(const v1::StreamFramesRequest& request, const config::Config& config) {
   if (!request.has_region()) {
     const effects::Rect rect = FindZone(config, request.zone()).rect;
     if (rect.size.area() == 0)
@@ -58,6 +59,7 @@ void DecodePixels(const v1::StreamFramesRequest& request, effects::Canvas& canva
                 request.pixels().size());
   }
   auto byte = request.pixels().begin();
+  // A 16-bit value is little-endian. An 8-bit value is repeated in both bytes, so 255 is full.
   const auto next = [&] {
     const auto low = static_cast<std::uint8_t>(*byte++);
     return static_cast<std::uint16_t>((wide ? static_cast<std::uint8_t>(*byte++) : low) << 8 | low);
@@ -78,7 +80,7 @@ v1::StreamFramesResponse MakeReply(const frame::Snapshot& snapshot, std::size_t 
       ToTimestamp(std::chrono::system_clock::now() - (clock.Now() - latched.latched_at));
   reply.set_frame_period_s(1 / config.frame_rate);
   reply.set_dropped(snapshot.source_states[slot].dropped);
-  reply.set_room(Narrow(Room(config)));
+  reply.set_room(Narrow(MaxWaitingFrames(config)));
   return reply;
 }
 
@@ -108,11 +110,11 @@ std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
   DecodePixels(request, region_.pixels);
 
   const TimePoint due = Due(request);
-  if (source_->WaitingWith(due) > Room(config_)) {
+  if (source_->WaitingWith(due) > MaxWaitingFrames(config_)) {
     throw ApiError(ErrorCode::kResourceExhausted,
                    fmt::format("{} frames already wait for their time, which is the limit; send "
                                "another for each reply",
-                               Room(config_)));
+                               MaxWaitingFrames(config_)));
   }
   region_.expires = std::max(due, clock_.Now()) +
                     (request.timeout_ms() == 0 ? kDefaultTimeout
@@ -134,7 +136,7 @@ effects::Rect FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
     RefuseFrame("there is no pixel format {}", static_cast<int>(request.format()));
   if (request.name().size() > 64 || !IsPrintable(request.name()))
     RefuseFrame("name must be one line of up to 64 bytes, but is {}", Quote(request.name()));
-  return AreaOf(request, config);
+  return RegionOf(request, config);
 }
 
 TimePoint FrameStream::Due(const v1::StreamFramesRequest& request) const {
@@ -147,7 +149,8 @@ TimePoint FrameStream::Due(const v1::StreamFramesRequest& request) const {
                 kMaxAhead.count());
   }
   if (ahead <= Seconds()) return {};
-  // The first tick after this is the nearest.
+  // A frame is shown on the first tick after it is due. Subtracting half a frame period makes that
+  // the tick nearest to the show time.
   return clock_.Now() + std::chrono::round<Duration>(ahead - Seconds(0.5 / config_.frame_rate));
 }
 

@@ -11,26 +11,28 @@
 
 namespace dotlight::control {
 
-/// One client's frames, by whatever transport. Destroying it gives the canvas back. Belongs to one
-/// thread at a time.
+/// The stream of frames from one client, over any transport. Destroying the stream removes its
+/// source from the canvas. Only one thread at a time may use a stream.
 class FrameStream {
  public:
-  /// Called on the monitor's thread; it must not block.
+  /// Receives the replies to frames. It is called on the monitor's thread, and must not block.
   using ReplyHandler = std::function<void(const v1::StreamFramesResponse&)>;
 
-  /// The references must outlive it.
+  /// The references must outlive the stream.
   FrameStream(std::unique_ptr<frame::Source> source, const config::Config& config,
               ConfigLock& config_lock, Monitor& monitor, const Clock& clock, ReplyHandler on_reply);
 
-  /// Returns the frame's sequence number. Throws `ApiError`, and the last good frame stays.
+  /// Publishes a frame, and returns its sequence number. A wrong frame throws `ApiError`, and the
+  /// last good frame stays.
   std::uint64_t Push(const v1::StreamFramesRequest& request);
 
-  /// Throws `ApiError` for anything wrong in a request but its pixels and its time. Gives its area.
+  /// Checks a request, except for its pixels and its time, and returns the region that it fills.
+  /// Throws `ApiError` if the request is wrong.
   static effects::Rect CheckSettings(const v1::StreamFramesRequest& request,
                                      const config::Config& config);
 
  private:
-  /// Zero for at once.
+  /// Returns the time at which a frame is due, or zero if it must be shown at once.
   [[nodiscard]] TimePoint Due(const v1::StreamFramesRequest& request) const;
 
   std::unique_ptr<frame::Source> source_;

@@ -7,21 +7,21 @@ namespace dotlight::control {
 
 v1::ReadRegistersResponse RegisterService::ReadRegisters(const v1::ReadRegistersRequest& request) {
   using namespace std::chrono_literals;
-  output::RegisterRequest ask{.chip = chip_service_.Find(request.chip()), .registers = {}};
-  const auto blocks = chip_service_.chip(ask.chip).settings->Blocks();
+  output::RegisterRequest read{.chip = chip_service_.Find(request.chip()), .registers = {}};
+  const auto blocks = chip_service_.chip(read.chip).settings->Blocks();
   for (const auto& [name, range] : blocks) {
-    for (std::size_t at = range.first; at < range.end(); ++at) ask.registers.set(at);
+    for (std::size_t at = range.first; at < range.end(); ++at) read.registers.set(at);
   }
 
   const std::unique_lock lock(mutex_, 2s);
   if (!lock) throw ApiError(ErrorCode::kUnavailable, "registers are being read for another caller");
-  ask.number = ++number_;
-  loop_.RequestRegisters(ask);
-  for (const TimePoint deadline = clock_.Now() + 20s; loop_.ReadRegisters().number != ask.number;
+  read.number = ++number_;
+  loop_.RequestRegisters(read);
+  for (const TimePoint deadline = clock_.Now() + 20s; loop_.ReadRegisters().number != read.number;
        clock_.SleepFor(10ms)) {
     hal::ChipState state{};
     monitor_.Inspect(
-        [&](const frame::Snapshot& snapshot) { state = snapshot.health.chips[ask.chip].state; });
+        [&](const frame::Snapshot& snapshot) { state = snapshot.health.chips[read.chip].state; });
     if (state == hal::ChipState::kStandby || state == hal::ChipState::kOffline) {
       throw ApiError(ErrorCode::kFailedPrecondition,
                      fmt::format("{} is {}, so it cannot be read", Quote(request.chip()),

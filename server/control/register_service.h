@@ -8,15 +8,16 @@
 
 namespace dotlight::control {
 
-/// Reads one chip's registers at a time. Any thread may call.
+/// Implements the API's method that reads registers, for one chip at a time. Any thread may call
+/// it.
 class RegisterService {
  public:
-  /// The arguments must outlive it.
+  /// The arguments must outlive the service.
   RegisterService(const ChipService& chip_service, frame::FrameLoop& loop, const Monitor& monitor,
                   Clock& clock)
       : chip_service_(chip_service), loop_(loop), monitor_(monitor), clock_(clock) {}
 
-  /// Blocks for as many frames as it takes. Throws `ApiError`.
+  /// Reads a chip's registers between frames, and blocks until all are read. Throws `ApiError`.
   v1::ReadRegistersResponse ReadRegisters(const v1::ReadRegistersRequest& request);
 
  private:
@@ -25,6 +26,7 @@ class RegisterService {
   const Monitor& monitor_;
   Clock& clock_;
   std::timed_mutex mutex_;
+  /// The number of the last request. The frame loop's answer carries the same number.
   std::uint64_t number_ = 0;
 };
 

@@ -6,7 +6,8 @@
 namespace dotlight::control {
 namespace {
 
-/// The first may have begun before the dots were lit, and the second may hold flags from then.
+/// The number of health checks to wait for. The first check may have begun before the dots were
+/// lit, and the second may still hold fault flags from that time.
 constexpr std::uint64_t kChecks = 3;
 
 }  // namespace
@@ -31,7 +32,7 @@ double SelfTest::progress() const {
   double total = 0;
   for (std::size_t i = 0; i < subjects_.size(); ++i) {
     total += static_cast<double>(cursors_[i].next_dot - cursors_[i].lit.count()) /
-             static_cast<double>(subjects_[i].request.settings->dot_count());
+             static_cast<double>(subjects_[i].target.settings->dot_count());
   }
   return total / static_cast<double>(subjects_.size());
 }
@@ -52,28 +53,32 @@ bool SelfTest::Collect(Subject& subject, Cursor& cursor, const hal::ChipHealth& 
 }
 
 render::TestFrame SelfTest::NextFrame(const frame::Snapshot& snapshot) {
-  double room = budget_ma_;
-  for (const render::ChipPower& chip : snapshot.power) room -= chip.reserved;
+  double available_ma = budget_ma_;
+  for (const render::ChipPower& chip : snapshot.power) available_ma -= chip.reserved;
 
   render::TestFrame frame;
-  double used = 0;
+  double used_ma = 0;
   for (std::size_t i = 0; i < subjects_.size(); ++i) {
     const Subject& subject = subjects_[i];
-    const hal::Settings& settings = *subject.request.settings;
+    const hal::Settings& settings = *subject.target.settings;
     Cursor& cursor = cursors_[i] = {cursors_[i].next_dot, {}, {}};
-    const double own_room = subject.request.budget_ma - snapshot.power[subject.chip].reserved;
-    double own_used = 0;
+    const double chip_available_ma =
+        subject.target.budget_ma - snapshot.power[subject.chip].reserved;
+    double chip_used_ma = 0;
     for (std::size_t& dot = cursor.next_dot; dot < settings.dot_count(); ++dot) {
       if (dot % settings.sinks == 0 && cursor.lit.any()) break;
       const auto needed = settings.TestLevel(dot);
       if (!needed) continue;
-      // A little above the threshold, which TI gives without a tolerance.
+      // The level is an eighth above the threshold, because TI gives no tolerance for the
+      // threshold.
       const unsigned level = std::min(*needed * 9U / 8, settings.max_level());
-      const double draw = settings.FullMilliamps(dot) * level / settings.max_level();
-      if (draw >= std::min(room, own_room)) continue;
-      if (used + draw >= room || own_used + draw >= own_room) break;
-      used += draw;
-      own_used += draw;
+      const double draw_ma = settings.FullMilliamps(dot) * level / settings.max_level();
+      // A dot that exceeds a budget on its own is skipped. Any other dot waits for the next frame
+      // if this frame is full.
+      if (draw_ma >= std::min(available_ma, chip_available_ma)) continue;
+      if (used_ma + draw_ma >= available_ma || chip_used_ma + draw_ma >= chip_available_ma) break;
+      used_ma += draw_ma;
+      chip_used_ma += draw_ma;
       cursor.lit.set(dot);
       frame.dots.push_back({subject.chip, dot, static_cast<std::uint16_t>(level)});
     }

@@ -10,24 +10,25 @@
 
 namespace dotlight::control {
 
-/// Lights each line of some chips in turn, just brightly enough for the chips to test it, and as
-/// many of its dots at a time as the power budgets allow. A state machine, for one thread at a
-/// time.
+/// Tests the LEDs of some chips. It lights each scan line in turn, just brightly enough for the
+/// chip to test it, and lights as many of the line's dots at once as the power budgets allow. The
+/// test is a state machine, which only one thread at a time may use.
 class SelfTest {
  public:
   struct Subject {
-    std::size_t chip = 0;  ///< In the order of `Config::chips`.
-    config::ChipTarget request;
+    std::size_t chip = 0;  ///< The chip's index in `Config::chips`.
+    config::ChipTarget target;
     hal::DotResults results{};
   };
 
   SelfTest(std::vector<Subject> subjects, double budget_ma);
 
-  /// Takes each snapshot. Gives a frame when the engine is to show another; the last is no test.
+  /// Advances the test; call this with every snapshot. Returns a test frame when the frame loop
+  /// must show a new one. The last frame is empty, and ends the test.
   std::optional<render::TestFrame> Advance(const frame::Snapshot& snapshot);
 
   [[nodiscard]] bool finished() const { return finished_; }
-  /// From 0 to 1.
+  /// Returns the progress, from 0 to 1.
   [[nodiscard]] double progress() const;
   [[nodiscard]] const std::vector<Subject>& subjects() const { return subjects_; }
 
@@ -35,10 +36,11 @@ class SelfTest {
   struct Cursor {
     std::size_t next_dot = 0;
     hal::DotSet lit;
-    std::optional<std::uint64_t> checks;  ///< How many the chip had had when `lit` first showed.
+    /// The chip's count of health checks when the dots in `lit` were first shown.
+    std::optional<std::uint64_t> checks;
   };
 
-  /// Returns whether the chip is done with its lit dots.
+  /// Records the results for the lit dots. Returns whether the chip has finished testing them.
   static bool Collect(Subject& subject, Cursor& cursor, const hal::ChipHealth& health);
   render::TestFrame NextFrame(const frame::Snapshot& snapshot);
 

@@ -9,7 +9,7 @@
 namespace dotlight::control {
 namespace {
 
-/// No frame of a self-test has this number.
+/// The number of the test frames that `LightDots` shows. No frame of a self-test has this number.
 constexpr std::uint64_t kLightingNumber = UINT64_MAX;
 
 render::TestFrame LightingFrame(const v1::LightDotsRequest& request, std::size_t index,
@@ -22,7 +22,7 @@ render::TestFrame LightingFrame(const v1::LightDotsRequest& request, std::size_t
 
   render::TestFrame frame{.number = kLightingNumber, .dots = {}};
   const hal::DotSet selected = Select(request.dots(), *chip.settings);
-  // Plain to see, and no glare from a whole chip.
+  // A quarter of full level is easy to see, and does not dazzle when a whole chip is lit.
   const auto level = static_cast<std::uint16_t>(chip.settings->max_level() / 4);
   for (const config::Pixel& pixel : chip.pixels) {
     for (const auto& [dot, channel] : pixel.leds) {
@@ -54,7 +54,7 @@ v1::LightDotsResponse SelfTestService::LightDots(const v1::LightDotsRequest& req
     if (request.chip().empty() && request.dots().empty() && request.color().empty()) return;
     const std::size_t chip = chip_service_.Find(request.chip());
     frame = LightingFrame(request, chip, chip_service_.chip(chip));
-    if (chip_service_.settings(chip).settings->standby) {
+    if (chip_service_.target(chip).settings->standby) {
       throw ApiError(ErrorCode::kFailedPrecondition,
                      Quote(request.chip()) + " is in standby; switch it on first");
     }
@@ -71,7 +71,7 @@ v1::LightDotsResponse SelfTestService::LightDots(const v1::LightDotsRequest& req
 v1::StartSelfTestResponse SelfTestService::StartSelfTest(const v1::StartSelfTestRequest& request) {
   std::vector<SelfTest::Subject> subjects;
   for (const std::size_t chip : chip_service_.FindOrAll(request.chip())) {
-    subjects.push_back({.chip = chip, .request = chip_service_.settings(chip)});
+    subjects.push_back({.chip = chip, .target = chip_service_.target(chip)});
   }
   const double budget_ma = chip_service_.adjustments().budget_ma;
 
@@ -97,7 +97,7 @@ v1::GetSelfTestResponse SelfTestService::GetSelfTest(
     v1::ChipTest& entry = *response.add_chips();
     entry.set_name(chip_service_.chip(subject.chip).name);
     *entry.mutable_dots() =
-        DescribeDots(chip_service_.chip(subject.chip), *subject.request.settings, subject.results);
+        DescribeDots(chip_service_.chip(subject.chip), *subject.target.settings, subject.results);
   }
   return response;
 }

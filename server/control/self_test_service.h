@@ -11,11 +11,12 @@
 
 namespace dotlight::control {
 
-/// Shows single dots in place of the canvas: for one self-test at a time, which runs on the
-/// monitor's snapshots, or for a look at the wiring. Any thread may call.
+/// Shows single dots in place of the canvas, either for a self-test or so that a user can check the
+/// wiring. One self-test runs at a time, driven by the monitor's snapshots. Any thread may call the
+/// methods.
 class SelfTestService {
  public:
-  /// The arguments must outlive it.
+  /// The arguments must outlive the service.
   SelfTestService(const ChipService& chip_service, frame::FrameLoop& loop, Monitor& monitor,
                   const Clock& clock);
 
@@ -26,14 +27,14 @@ class SelfTestService {
   /// Ends whatever is running, and forgets the last self-test.
   void Cancel();
 
-  /// Sets what is running.
+  /// Adds to a status whether a self-test is running, and which chip `LightDots` has lit.
   void Describe(v1::GetStatusResponse& status) const;
 
   /// Draws the lit dots on a black canvas, each in its pixel and its colour.
   void Draw(effects::Canvas& canvas) const;
 
  private:
-  // These are called with the mutex held.
+  // The caller of these two methods holds the mutex.
   void Show(render::TestFrame frame);
   void RefuseWhileTesting() const;
 
@@ -41,7 +42,8 @@ class SelfTestService {
   frame::FrameLoop& loop_;
   const Clock& clock_;
 
-  mutable std::mutex mutex_;  ///< Guards what follows, and the engine's mailbox for it.
+  /// This mutex guards the members below, and the frame loop's mailbox for test frames.
+  mutable std::mutex mutex_;
   render::TestFrame frame_;
   std::optional<SelfTest> test_;
   std::string lighting_chip_;

@@ -11,8 +11,8 @@ namespace dotlight::daemon {
 
 /// The two TCP ports of the API.
 struct ApiPorts {
-  /// Takes the ports, even those that `previous` still has. A failure throws a `std::runtime_error`
-  /// fit for the user.
+  /// Binds the ports, even if `previous` still holds them. A failure throws a `std::runtime_error`
+  /// with a message for the user.
   explicit ApiPorts(const config::Config& config, const ApiPorts* previous = nullptr);
 
   Ipv4Address address;
@@ -29,7 +29,7 @@ class ApiServers {
   /// they are destroyed.
   void Start(control::Controller& controller);
 
-  /// Returns whether new servers would be the same as these, down to the tokens and the
+  /// Returns whether new servers would be the same as these, including the tokens and the
   /// certificate.
   [[nodiscard]] bool MatchesConfig(const config::Config& config,
                                    const api::AccessPolicy& policy) const;

@@ -19,12 +19,14 @@ namespace {
 
 using namespace std::chrono_literals;
 
+/// The time that the old servers get to answer a reload call before they are replaced.
 constexpr Duration kReplyTime = 200ms;
-/// An Art-Net sender repeats levels that do not change every 4 s.
+/// The time for which replaced inputs keep their pictures. It is longer than the 4 s after which an
+/// Art-Net sender repeats unchanged levels.
 constexpr Duration kOldInputsLifetime = 5s;
 
-/// The ports are taken first, so that a second daemon fails before it touches the first one's
-/// tokens.
+/// Binds the ports and reads the tokens. The ports come first, so that a second daemon fails before
+/// it touches the tokens of the first.
 std::unique_ptr<ApiServers> OpenServers(const config::Config& config, std::optional<api::Tls> tls,
                                         const StateFolder& state) {
   ApiPorts ports(config);
@@ -52,7 +54,8 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
   if (simulator_ == nullptr) driven_file_.Write(config_);
 
   const std::scoped_lock lock(reload_mutex_);
-  // They must not outlive the controller, even if they fail to start.
+  // If this constructor throws, the members are destroyed with the controller before `servers_`.
+  // Started servers must not outlive the controller, so a local variable holds them until the end.
   auto servers = std::move(servers_);
   servers->Start(controller_);
   StartMonitor();
@@ -80,12 +83,19 @@ Daemon::~Daemon() {
   Notify("STOPPING=1");
   {
     const std::scoped_lock lock(reload_mutex_);
+    // The flag refuses any further reload. The monitor posts replies to the servers' connections,
+    // so it must stop before the servers are destroyed.
     replacing_servers_ = true;
     monitor_thread_ = {};
   }
   servers_.reset();
 }
 
+// A reload has three steps, so that a bad configuration never disturbs the running one:
+// 1. `Prepare` opens everything that can fail, while the old configuration keeps running.
+// 2. `Commit` pauses the frames and the API calls, and swaps the prepared parts in.
+// 3. `Update` later replaces the servers and drops the old inputs. The servers cannot be replaced
+//    here, because this may be one of their own calls, and they wait for their calls to end.
 v1::ReloadConfigResponse Daemon::Reload() {
   const std::scoped_lock lock(reload_mutex_);
   if (replacing_servers_)
@@ -126,7 +136,9 @@ bool Daemon::Update() {
   if (!replacing_servers_) return true;
   if (now < reloaded_at_ + kReplyTime) return false;
 
-  // The old servers wait for their calls, and one of those may be waiting for the lock.
+  // The monitor posts replies to the old servers' connections, so it stops first. The lock is
+  // released because the old servers wait for their calls to end, and one of those calls may be a
+  // reload that waits for the lock. That reload is then refused, as `replacing_servers_` is set.
   monitor_thread_ = {};
   lock.unlock();
   servers_ = std::move(next_servers_);
@@ -138,6 +150,7 @@ bool Daemon::Update() {
   return true;
 }
 
+// If a step throws, destroying `next` closes what the earlier steps have opened.
 Daemon::Prepared Daemon::Prepare(LoadedConfig loaded) {
   Prepared next{std::move(loaded.config), {}, {}, {}};
   api::AccessPolicy policy(next.config, std::move(loaded.tls), state_.path());
@@ -146,20 +159,26 @@ Daemon::Prepared Daemon::Prepare(LoadedConfig loaded) {
         std::make_unique<ApiServers>(ApiPorts(next.config, &servers_->ports()), std::move(policy));
   }
   next.output = loop_.OpenOutput(next.config);
-  // Last, since they take over from the old ones at once.
+  // The inputs are opened last, because they take packets from the old inputs at once. No step that
+  // can fail should follow that.
   if (!SameInputs(config_, next.config)) next.inputs = OpenInputs(next.config);
   return next;
 }
 
-// The chips hold their picture while no frames come.
+// The pause is not visible as darkness, because the chips hold their picture while no frames come.
 v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
   const config::KeptChips kept = FindKeptChips(config_, next.config);
-  auto closed = controller_.config_lock().TryLockExclusive();
-  if (!closed)
+  // Everything that reads the configuration must stop before it is replaced. The lock stops the API
+  // calls, MQTT and the scene thread. It is taken first, because it can still fail, and because a
+  // running call may need the frame loop and the monitor to finish.
+  auto exclusive_lock = controller_.config_lock().TryLockExclusive();
+  if (!exclusive_lock)
     throw ApiError(ErrorCode::kUnavailable, "a slow call is under way; try again after it");
   monitor_thread_ = {};
   loop_.Stop();
 
+  // The parts are updated from the hardware upwards, because the controller publishes to the frame
+  // loop's new mailboxes. `old_output` may be slow to destroy, so it lives until frames run again.
   const config::Config before = std::exchange(config_, std::move(next.config));
   if (simulator_ != nullptr) simulation::BuildBoard(config_, *simulator_);
   const auto old_output = loop_.Reconfigure(config_, kept, std::move(next.output));
@@ -170,12 +189,14 @@ v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
   StartMonitor();
 
   reloaded_at_ = clock_.Now();
+  // The status reads `inputs_` under the shared lock, so the inputs are swapped before the unlock.
   if (next.inputs) {
     old_inputs_ = std::exchange(inputs_, std::move(next.inputs));
     old_inputs_->StopListening();
     inputs_replaced_at_ = reloaded_at_;
   }
-  closed.reset();
+  // Stopping the MQTT bridge waits for its thread, which may be waiting for the shared lock.
+  exclusive_lock.reset();
   RestartMqttAndMdns(before);
   next_servers_ = std::move(next.servers);
   replacing_servers_ = next_servers_ != nullptr;

@@ -17,31 +17,34 @@
 
 namespace dotlight::daemon {
 
-/// Everything that runs, put together, and the reloading of its configuration. However its life
-/// ends, the LEDs are left dark.
+/// Owns and connects all parts of the running daemon, and reloads their configuration. However the
+/// daemon ends, the LEDs are left dark, unless a chip is configured to play an animation on exit.
 class Daemon {
  public:
-  /// A failure to start throws a `std::runtime_error` fit for the user. `simulator` is null, or is
-  /// `platform`. The references must outlive the service.
+  /// Starts the daemon. A failure throws a `std::runtime_error` with a message for the user.
+  /// `simulator` is either null or the same object as `platform`. The references must outlive the
+  /// daemon.
   Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platform,
          hal::sim::Board* simulator, Clock& clock);
   ~Daemon();
   Daemon(const Daemon&) = delete;
   Daemon& operator=(const Daemon&) = delete;
 
-  /// Reads the file again. A refusal is logged, throws `ApiError`, and changes nothing.
-  /// Any thread may call.
+  /// Reads the configuration file again, and applies it. A refusal throws `ApiError` and leaves the
+  /// old configuration running. Errors in the new configuration are also logged. Any thread may
+  /// call this.
   v1::ReloadConfigResponse Reload();
 
-  /// Logs what there is to say of the inputs, and finishes what a reload has left. For the thread
-  /// that made the service, a few times a second. Returns false while a reload is unfinished.
+  /// Logs changes of the inputs, and does the delayed steps of a reload. The thread that made the
+  /// daemon must call this a few times a second. Returns false while a reload is unfinished.
   bool Update();
 
  private:
-  /// All of a reload that can fail.
+  /// The results of all steps of a reload that can fail. `servers` and `inputs` are null if the
+  /// running ones can be kept.
   struct Prepared {
     config::Config config;
-    std::unique_ptr<ApiServers> servers;  ///< Null if those that run will do, like the inputs.
+    std::unique_ptr<ApiServers> servers;
     std::unique_ptr<output::Output> output;
     std::unique_ptr<inputs::NetworkInputs> inputs;
   };
@@ -50,33 +53,44 @@ class Daemon {
   v1::ReloadConfigResponse Commit(Prepared next);
   [[nodiscard]] std::unique_ptr<inputs::NetworkInputs> OpenInputs(const config::Config& config);
   void StartMonitor();
-  /// Starts or stops MQTT and mDNS, where the configuration differs from the one `before`.
+  /// Starts, restarts or stops MQTT and mDNS, if their settings differ from those in `before`.
   void RestartMqttAndMdns(const config::Config& before);
   void PrintAddresses() const;
 
+  // The order of the members matters: they are constructed from top to bottom, and destroyed from
+  // bottom to top. Each part comes after the parts that it uses, and the threads that use them come
+  // last. The exceptions have their own comments.
   const Options& options_;
   hal::sim::Board* simulator_;
   Clock& clock_;
-  config::Config config_;  ///< Replaced only while the controller's turnstile is closed.
+  /// The configuration is replaced only while the controller's `ConfigLock` is held exclusively.
+  config::Config config_;
   StateFolder state_;
 
-  std::jthread mdns_thread_;  ///< Ends last, since Avahi may be slow to answer.
+  /// This thread ends last, so that a slow answer from Avahi does not delay turning off the LEDs.
+  std::jthread mdns_thread_;
 
-  // The ports come first, so that a second daemon leaves the chips and files of the first alone.
-  // The chips stay dark until everything else has started.
+  // The servers come before the hardware, so that a second daemon fails on the ports before it
+  // touches the chips and files of the first. Once started, they use the controller, so the
+  // destructor destroys them first.
   std::unique_ptr<ApiServers> servers_;
+  /// This comes before the frame loop, so that the file is removed only after the chips are dark.
   DrivenChipsFile driven_file_;
+  /// The frame loop keeps the chips dark until the constructor starts it.
   frame::FrameLoop loop_;
   std::unique_ptr<inputs::NetworkInputs> inputs_;
   control::Monitor monitor_;
   control::Controller controller_;
   control::InputLog input_log_;
 
-  std::mutex reload_mutex_;  ///< Guards what follows.
-  /// They wait a moment, so that the old ones can answer the call that asked for them.
+  /// This mutex allows one reload at a time, and guards the members below.
+  std::mutex reload_mutex_;
+  /// The servers that a reload has prepared. They start after a short delay, so that the old
+  /// servers can answer the call that requested the reload.
   std::unique_ptr<ApiServers> next_servers_;
   bool replacing_servers_ = false;
-  /// Their last pictures stay until the senders have reached the new ones.
+  /// The inputs that a reload has replaced. Their last pictures stay on the canvas until the
+  /// senders have reached the new inputs.
   std::unique_ptr<inputs::NetworkInputs> old_inputs_;
   TimePoint inputs_replaced_at_;
   TimePoint reloaded_at_;

@@ -11,24 +11,25 @@
 namespace dotlight::daemon {
 namespace {
 
-constexpr const char* kNoteFile = "driven.json";
-constexpr unsigned kNoteVersion = 1;
+constexpr const char* kDrivenFile = "driven.json";
+constexpr unsigned kDrivenVersion = 1;
 
 void Describe(const hal::LineId& id, v1::GpioLine& line) {
   line.set_chip(id.chip);
   line.set_line(id.line);
 }
 
-/// A reset is the same however the LEDs are wired.
-config::ChipSettings InStandby(const std::string& part) {
+/// Returns settings that put a part in standby. A reset is the same however the LEDs are wired, so
+/// any valid wiring is used.
+config::ChipSettings StandbySettings(const std::string& part) {
   config::ChipSettings settings;
-  const auto small = std::ranges::find(hal::lp581x::Parts(), part, &hal::lp581x::Part::name);
-  if (const hal::lp586x::Part* matrix = hal::lp586x::FindPart(part)) {
+  const auto lp581x_part = std::ranges::find(hal::lp581x::Parts(), part, &hal::lp581x::Part::name);
+  if (const hal::lp586x::Part* lp586x_part = hal::lp586x::FindPart(part)) {
+    settings = config::ChipSettings(hal::lp586x::Settings(*lp586x_part, lp586x_part->lines,
+                                                          hal::lp586x::RefreshMode::kImmediate8));
+  } else if (lp581x_part != hal::lp581x::Parts().end()) {
     settings = config::ChipSettings(
-        hal::lp586x::Settings(*matrix, matrix->lines, hal::lp586x::RefreshMode::kImmediate8));
-  } else if (small != hal::lp581x::Parts().end()) {
-    settings =
-        config::ChipSettings(hal::lp581x::Settings(*small, {}, std::array<std::uint8_t, 1>{}, 1));
+        hal::lp581x::Settings(*lp581x_part, {}, std::array<std::uint8_t, 1>{}, 1));
   } else {
     throw std::runtime_error("there is no part " + Quote(part));
   }
@@ -36,7 +37,8 @@ config::ChipSettings InStandby(const std::string& part) {
   return settings;
 }
 
-config::Config BoardOfOne(const v1::DrivenChips& driven, const v1::DrivenChip& chip) {
+/// Returns a configuration that has only `chip`, in standby, and the GPIO lines of `driven`.
+config::Config SingleChipConfig(const v1::DrivenChips& driven, const v1::DrivenChip& chip) {
   config::Config board;
   if (driven.has_vsync()) board.vsync = {driven.vsync().chip(), driven.vsync().line()};
   if (driven.has_enable()) board.enable = {driven.enable().chip(), driven.enable().line()};
@@ -46,7 +48,7 @@ config::Config BoardOfOne(const v1::DrivenChips& driven, const v1::DrivenChip& c
   config::Chip& only = bus.chips.emplace_back();
   only.device = bus.device = chip.device();
   only.address = chip.address();
-  only.settings = only.on_exit = InStandby(chip.part());
+  only.settings = only.on_exit = StandbySettings(chip.part());
   return board;
 }
 
@@ -54,7 +56,7 @@ config::Config BoardOfOne(const v1::DrivenChips& driven, const v1::DrivenChip& c
 
 v1::DrivenChips DrivenBy(const config::Config& config) {
   v1::DrivenChips driven;
-  driven.set_version(kNoteVersion);
+  driven.set_version(kDrivenVersion);
   if (config.vsync) Describe(*config.vsync, *driven.mutable_vsync());
   if (config.enable) Describe(*config.enable, *driven.mutable_enable());
   for (const config::Bus& bus : config.buses) {
@@ -81,14 +83,14 @@ void Darken(const v1::DrivenChips& driven, hal::Platform& platform, Clock& clock
       return false;
     }
   };
-  // systemd's patience is not to be spent on a bus that hangs.
-  std::set<std::string> slow;
+  // systemd limits how long this may take, so a device that was slow once is skipped afterwards.
+  std::set<std::string> slow_devices;
   for (const v1::DrivenChip& chip : driven.chips()) {
-    if (slow.contains(chip.device())) continue;
+    if (slow_devices.contains(chip.device())) continue;
     const TimePoint begun = clock.Now();
-    // A reset needs neither line.
-    if (!attempt(BoardOfOne(driven, chip))) attempt(BoardOfOne({}, chip));
-    if (clock.Now() - begun > std::chrono::seconds(1)) slow.insert(chip.device());
+    // A reset needs neither VSYNC nor the enable line, so the second attempt leaves them out.
+    if (!attempt(SingleChipConfig(driven, chip))) attempt(SingleChipConfig({}, chip));
+    if (clock.Now() - begun > std::chrono::seconds(1)) slow_devices.insert(chip.device());
   }
   if (!failure.empty()) throw std::runtime_error(failure);
 }
@@ -100,16 +102,16 @@ DrivenChipsFile::DrivenChipsFile() {
 
 DrivenChipsFile::~DrivenChipsFile() {
   std::error_code ignored;
-  if (folder_ && written_) std::filesystem::remove(folder_->path() / kNoteFile, ignored);
+  if (folder_ && written_) std::filesystem::remove(folder_->path() / kDrivenFile, ignored);
 }
 
 void DrivenChipsFile::Write(const config::Config& config) {
-  if (folder_ && !folder_->Save(kNoteFile, DrivenBy(config))) written_ = true;
+  if (folder_ && !folder_->Save(kDrivenFile, DrivenBy(config))) written_ = true;
 }
 
 std::optional<v1::DrivenChips> DrivenChipsFile::Read() const {
   v1::DrivenChips driven;
-  if (folder_ && folder_->Load(kNoteFile, kNoteVersion, driven)) return driven;
+  if (folder_ && folder_->Load(kDrivenFile, kDrivenVersion, driven)) return driven;
   return std::nullopt;
 }
 

@@ -22,7 +22,7 @@ struct Flags : Options {
   bool darken = false;
 };
 
-void Declare(CLI::App& app, Flags& flags) {
+void DeclareFlags(CLI::App& app, Flags& flags) {
   app.add_option("--config", flags.config, "The configuration, in YAML")
       ->type_name("FILE")
       ->required();
@@ -55,10 +55,10 @@ std::optional<LoadedConfig> Load(const Flags& flags) {
 
 int RunDarken(const Flags& flags) {
   auto driven = DrivenChipsFile().Read();
-  // systemd says how the daemon ended. One that exited has left its chips as they should be, which
-  // may be playing an animation.
-  const char* end = std::getenv("EXIT_CODE");
-  if (!driven && end != nullptr && std::string_view(end) == "exited") return 0;
+  // systemd sets $EXIT_CODE to say how the daemon ended. A daemon that exited by itself has left
+  // its chips as configured, and they may be playing an animation.
+  const char* exit_code = std::getenv("EXIT_CODE");
+  if (!driven && exit_code != nullptr && std::string_view(exit_code) == "exited") return 0;
   if (!driven) {
     const auto loaded = Load(flags);
     if (!loaded) return kBadInput;
@@ -75,7 +75,7 @@ int Main(int argc, char** argv) {
   CLI::App app("Makes a board of LP586x and LP581x LED drivers into a networked light.",
                "dotlightd");
   Flags flags;
-  Declare(app, flags);
+  DeclareFlags(app, flags);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -9,7 +9,7 @@
 
 namespace dotlight::daemon {
 
-/// What the flags say.
+/// The values of the daemon's command-line flags.
 struct Options {
   std::string config;
   std::string listen;
@@ -24,8 +24,8 @@ struct LoadedConfig {
 };
 
 struct ReadResult {
-  std::optional<LoadedConfig> loaded;  ///< It is absent if there is any error.
-  std::vector<std::string> messages;   ///< Each error and warning is one line.
+  std::optional<LoadedConfig> loaded;  ///< The configuration is absent if there is any error.
+  std::vector<std::string> messages;   ///< The errors and warnings, one line each.
 };
 
 /// Reads the configuration file as it is now, and applies the flags to it.

@@ -14,19 +14,20 @@
 namespace dotlight::daemon {
 namespace {
 
-/// Holds the signals back from every thread, for `Serve`.
+/// Blocks the signals that `Serve` waits for, and returns them. Threads that start later inherit
+/// the mask.
 sigset_t BlockSignals() {
   sigset_t signals;
   sigemptyset(&signals);
   for (const int signal : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, signal);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  // Neither a log reader that has gone nor a file past its limit may end the daemon with its LEDs
-  // lit.
+  // A closed log pipe or a file past its size limit must not kill the daemon with its LEDs lit.
   for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
   return signals;
 }
 
-/// Each SPI chip and each multicast universe takes descriptors.
+/// Raises the limit on open files, because each SPI chip and each multicast universe needs
+/// descriptors.
 void AllowMoreDescriptors() {
   if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
     limit.rlim_cur = limit.rlim_max;
@@ -49,6 +50,7 @@ void Serve(const Options& options, LoadedConfig loaded, hal::Platform& platform,
     try {
       daemon.Reload();
     } catch (const ApiError& refusal) {
+      // A reload that was refused only because the daemon was busy is tried again.
       reload = refusal.code() == ErrorCode::kUnavailable;
     }
   }

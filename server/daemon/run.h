@@ -4,8 +4,9 @@
 
 namespace dotlight::daemon {
 
-/// Runs until SIGTERM or SIGINT, and reloads on SIGHUP. Call it before any thread exists. A failure
-/// to start throws a `std::runtime_error` fit for the user. Either way the LEDs are left dark.
+/// Runs the daemon until SIGTERM or SIGINT, and reloads on SIGHUP. Call this before any other
+/// thread exists. A failure to start throws a `std::runtime_error` with a message for the user. In
+/// both cases the LEDs are left dark, as `Daemon` describes.
 void Run(const Options& options, LoadedConfig loaded);
 
 }  // namespace dotlight::daemon

@@ -7,13 +7,14 @@
 
 #include "base/clock.h"
 
-/// What systemd is told. Without it, none of this does anything.
+/// Notifications to systemd. These functions do nothing if systemd did not start the daemon.
 namespace dotlight::daemon {
 
-/// `state` is in the words of sd_notify(3).
+/// Sends `state` to systemd, in the format of sd_notify(3).
 void Notify(const std::string& state);
 
-/// Feeds the watchdog whenever `frames` has grown, until the thread is destroyed.
+/// Starts a thread that feeds systemd's watchdog for as long as the count `frames` keeps rising.
+/// Destroying the thread stops it.
 std::jthread FeedWatchdog(std::function<std::uint64_t()> frames, Clock& clock);
 
 }  // namespace dotlight::daemon

@@ -10,7 +10,7 @@ namespace param = effects::param;
 using google::protobuf::Value;
 using Type = effects::Parameter::Type;
 
-/// By `effects::Fit`.
+/// The names of the values of `effects::Fit`, in the same order.
 constexpr auto kFits = std::to_array<std::string_view>({"contain", "cover", "stretch"});
 constexpr std::array kPictureParameters{
     param::Choice("fit", kFits, "What is done if its shape is not its zone's")};
@@ -23,6 +23,7 @@ void AddParameters(std::span<const effects::Parameter> parameters, Message& mess
   for (const effects::Parameter& parameter : parameters) {
     v1::Parameter& entry = *message.add_parameters();
     entry.set_name(std::string(parameter.name));
+    // The API lists the types in the same order, but starts at 1.
     entry.set_type(static_cast<v1::ParameterType>(static_cast<int>(parameter.type) + 1));
     entry.set_description(std::string(parameter.description));
     for (const std::string_view choice : parameter.choices) entry.add_choices(std::string(choice));

@@ -7,16 +7,18 @@
 #include "dotlight/v1/scenes.pb.h"
 #include "server/library/library.h"
 
-/// What can be played, in the API's words.
+/// Describes the effects, media files and palettes as messages of the API.
 namespace dotlight::library {
 
+/// Returns the parameters of a picture or of a show, depending on the file's name.
 std::span<const effects::Parameter> MediaParameters(const std::string& name);
 
 v1::ListEffectsResponse DescribeEffects(const Library& library);
 v1::ListMediaResponse DescribeMedia(const Library& library);
 v1::Palette Describe(const effects::NamedPalette& palette);
 
-/// Throws `std::invalid_argument` for a value that no parameter takes.
+/// Converts the parameter values of a request to text. Throws `std::invalid_argument` for a value
+/// that is not a number, a boolean or a string.
 config::Arguments ToArguments(
     const google::protobuf::Map<std::string, google::protobuf::Value>& values);
 

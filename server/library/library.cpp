@@ -21,28 +21,32 @@ std::string Extension(const fs::path& path) { return Lowercase(path.extension().
 
 bool IsScript(const std::string& name) { return Extension(name) == ".lua"; }
 
-/// The first `limit` by name. A folder that cannot be read has none.
-std::map<std::string, Library::Stamp> List(const fs::path& folder,
-                                           bool (*wanted)(const std::string&), std::size_t limit) {
+/// Returns the `wanted` files in a folder, or the first `limit` of them in order of name. A folder
+/// that cannot be read counts as empty.
+std::map<std::string, Library::Stamp> ListFiles(const fs::path& folder,
+                                                bool (*wanted)(const std::string&),
+                                                std::size_t limit) {
   std::map<std::string, Library::Stamp> files;
   std::error_code error;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
     const std::string name = entry->path().filename();
-    std::error_code gone;
+    std::error_code ignored;
     if (name.starts_with('.') || !IsPrintable(name) || !wanted(name) ||
-        !entry->is_regular_file(gone)) {
+        !entry->is_regular_file(ignored)) {
       continue;
     }
-    files[name] = {entry->last_write_time(gone), entry->file_size(gone)};
+    files[name] = {entry->last_write_time(ignored), entry->file_size(ignored)};
     if (files.size() > limit) files.erase(std::prev(files.end()));
   }
   return files;
 }
 
-/// Returns `known`, which may be null, if it is the same script as the file.
-std::shared_ptr<const effects::Script> Load(const fs::path& path, effects::Size canvas,
-                                            const std::shared_ptr<const effects::Script>& known) {
+/// Loads the script in a file. If `known` has the same file name and source, it is returned
+/// instead. `known` may be null.
+std::shared_ptr<const effects::Script> LoadScriptFile(
+    const fs::path& path, effects::Size canvas,
+    const std::shared_ptr<const effects::Script>& known) {
   const std::string file = path.filename();
   std::string source;
   try {
@@ -88,12 +92,12 @@ Library::Library(fs::path folder, effects::Size canvas)
 }
 
 bool Library::Rescan() {
-  auto media = List(media_folder(), IsMediaFile, kMaxMedia);
+  auto media = ListFiles(media_folder(), IsMediaFile, kMaxMedia);
   bool changed = media != media_;
   media_ = std::move(media);
 
   std::map<std::string, ScriptFile> scripts;
-  for (const auto& [file, stamp] : List(script_folder(), IsScript, kMaxScripts)) {
+  for (const auto& [file, stamp] : ListFiles(script_folder(), IsScript, kMaxScripts)) {
     const std::string name = fs::path(file).stem();
     if (scripts.contains(name)) continue;
     const bool known = scripts_.contains(name);
@@ -103,7 +107,7 @@ bool Library::Rescan() {
     changed = true;
     entry.stamp = stamp;
     try {
-      entry.script = Load(script_folder() / file, canvas_, just_saved_);
+      entry.script = LoadScriptFile(script_folder() / file, canvas_, just_saved_);
       entry.error.clear();
     } catch (const std::invalid_argument& refusal) {
       entry.error = Escape(refusal.what(), 400);
@@ -147,8 +151,9 @@ std::span<const effects::Parameter> Library::ParametersOf(const std::string& eff
 }
 
 bool IsMediaFile(const std::string& name) {
-  const std::string end = Extension(name);
-  return end == ".png" || end == ".jpg" || end == ".jpeg" || end == ".gif" || IsShow(name);
+  const std::string extension = Extension(name);
+  return extension == ".png" || extension == ".jpg" || extension == ".jpeg" ||
+         extension == ".gif" || IsShow(name);
 }
 
 bool IsShow(const std::string& name) { return Extension(name) == ".fseq"; }

@@ -11,43 +11,45 @@
 
 namespace dotlight::library {
 
-/// Users' scripts, pictures and shows: the files in a folder's scripts/ and media/. Belongs to one
-/// thread at a time.
+/// The users' scripts, pictures and shows, which are the files in the subfolders scripts/ and
+/// media/. Only one thread at a time may use a library.
 class Library {
  public:
   static constexpr std::size_t kMaxScripts = 256;
   static constexpr std::size_t kMaxMedia = 4096;
 
-  /// Changes whenever a file is saved.
+  /// A file's modification time and size. The stamp changes whenever the file is saved.
   using Stamp = std::pair<std::filesystem::file_time_type, std::uintmax_t>;
 
   struct ScriptFile {
     std::string file;
     Stamp stamp;
-    std::shared_ptr<const effects::Script> script;  ///< The last that loaded; null if none has.
-    std::string error;                              ///< Why the file as it is now does not.
+    /// The last version of the script that loaded. It is null if no version has loaded.
+    std::shared_ptr<const effects::Script> script;
+    /// The reason why the present file does not load. It is empty if the file loads.
+    std::string error;
   };
 
   Library(std::filesystem::path folder, effects::Size canvas);
 
-  /// Looks at the folder again, and loads the scripts that have changed. Returns whether anything
-  /// has.
+  /// Lists the files again, and loads the scripts that have changed. Returns whether any file has
+  /// changed.
   bool Rescan();
-  /// Has the next rescan read a script's file again, even if its stamp is the same. If the file
+  /// Makes the next rescan read a script's file again, even if its stamp is the same. If the file
   /// holds the source of `loaded`, the library takes that script and does not run the source again.
   void MarkSaved(const std::string& name, std::shared_ptr<const effects::Script> loaded);
 
-  /// A built-in effect, or an `effects::ScriptInstance`. Throws `ApiError`, or
-  /// `std::invalid_argument` for a wrong argument.
+  /// Returns a new instance of a built-in effect or of a script. Throws `ApiError` if the effect is
+  /// unknown or its script has never loaded, and `std::invalid_argument` for a wrong argument.
   [[nodiscard]] std::unique_ptr<effects::Visual> MakeEffect(const std::string& name,
                                                             const config::Arguments& arguments,
                                                             const config::Palettes& palettes) const;
 
-  /// By the file's name without .lua.
+  /// Returns the scripts. The key is the file's name without ".lua".
   [[nodiscard]] const std::map<std::string, ScriptFile>& scripts() const { return scripts_; }
-  /// Of a built-in effect or a script; none if there is no such.
+  /// Returns the parameters of a built-in effect or a script, or none if the name is unknown.
   [[nodiscard]] std::span<const effects::Parameter> ParametersOf(const std::string& effect) const;
-  /// By the file's name.
+  /// Returns the pictures and shows. The key is the file's name.
   [[nodiscard]] const std::map<std::string, Stamp>& media() const { return media_; }
   [[nodiscard]] std::filesystem::path media_folder() const { return folder_ / "media"; }
   [[nodiscard]] std::filesystem::path script_folder() const { return folder_ / "scripts"; }
@@ -60,13 +62,14 @@ class Library {
   std::shared_ptr<const effects::Script> just_saved_;
 };
 
-/// `file` is what messages begin with. Throws `std::invalid_argument`, worded for the user.
+/// Loads a script, and checks what it declares. Throws `std::invalid_argument` with a message for
+/// the user, which begins with `file`.
 std::shared_ptr<const effects::Script> LoadScript(const std::string& file,
                                                   const std::string& source, effects::Size canvas);
 
-/// Whether a file's name is that of a picture or a show.
+/// Returns whether `name` has the extension of a picture or a show.
 bool IsMediaFile(const std::string& name);
-/// Whether a medium's name is that of an FSEQ show, and not of a picture.
+/// Returns whether `name` has the extension of an FSEQ show.
 bool IsShow(const std::string& name);
 
 }  // namespace dotlight::library

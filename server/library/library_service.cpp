@@ -14,12 +14,15 @@
 namespace dotlight::library {
 namespace {
 
+/// The most pixels that all frames of one preview may have together.
 constexpr std::uint64_t kMaxPreviewPixels = 262'144;
+/// A preview that has taken this long is returned with the frames that are drawn so far.
 constexpr std::chrono::milliseconds kPreviewTime{500};
 
-/// Like `WithApiErrors`, for an action that writes to the library.
+/// Runs an action that writes to the library. Converts its refusals and its disk errors to
+/// `ApiError`.
 template <typename Action>
-void OnDisk(Action action) {
+void WithDiskErrors(Action action) {
   try {
     WithApiErrors(action);
   } catch (const std::system_error& error) {
@@ -27,8 +30,10 @@ void OnDisk(Action action) {
   }
 }
 
+/// Throws `ApiError` if a file called `name` would be one more than `limit` allows.
 template <typename Files>
-void CheckRoom(const Files& files, const char* what, const std::string& name, std::size_t limit) {
+void CheckFileCount(const Files& files, const char* what, const std::string& name,
+                    std::size_t limit) {
   if (files.contains(name) || files.size() < limit) return;
   throw ApiError(ErrorCode::kResourceExhausted,
                  fmt::format("there are already {} {}, which is the limit", limit, what));
@@ -45,10 +50,11 @@ v1::SaveScriptResponse TryScript(const std::string& file, const std::string& sou
     effects::ScriptInstance(script, config::Bind(script->parameters(), {})).Draw(canvas, {});
   } catch (const std::invalid_argument& refusal) {
     response.set_error(Escape(refusal.what(), 400));
-    std::string_view place = refusal.what();
-    place.remove_prefix(std::min(file.size() + 1, place.size()));
+    // An error that has a line number begins with "FILE:LINE". For any other error, the line is 0.
+    std::string_view location = refusal.what();
+    location.remove_prefix(std::min(file.size() + 1, location.size()));
     std::uint32_t line = 0;
-    std::from_chars(place.begin(), place.end(), line);
+    std::from_chars(location.begin(), location.end(), line);
     response.set_line(line);
   }
   return response;
@@ -114,10 +120,10 @@ v1::SaveScriptResponse LibraryService::SaveScript(const v1::SaveScriptRequest& r
   if (request.check_only()) return response;
 
   const auto lock = LockAndRescan();
-  CheckRoom(library_.scripts(), "scripts", request.name(), Library::kMaxScripts);
+  CheckFileCount(library_.scripts(), "scripts", request.name(), Library::kMaxScripts);
   if (library_.scripts().contains(request.name()))
     file = library_.scripts().at(request.name()).file;
-  OnDisk([&] { WriteDurably(library_.script_folder() / file, request.source()); });
+  WithDiskErrors([&] { WriteDurably(library_.script_folder() / file, request.source()); });
   library_.MarkSaved(request.name(), std::move(script));
   user_.RescanLibrary();
   return response;
@@ -127,7 +133,7 @@ v1::DeleteScriptResponse LibraryService::DeleteScript(const v1::DeleteScriptRequ
   const auto lock = LockAndRescan();
   const std::string file = FindNamed(library_.scripts(), "script", request.name()).file;
   user_.CheckScriptUnused(request.name());
-  OnDisk([&] { RemoveDurably(library_.script_folder() / file); });
+  WithDiskErrors([&] { RemoveDurably(library_.script_folder() / file); });
   user_.RescanLibrary();
   return {};
 }
@@ -135,10 +141,10 @@ v1::DeleteScriptResponse LibraryService::DeleteScript(const v1::DeleteScriptRequ
 v1::UploadMediaResponse LibraryService::UploadMedia(const v1::UploadMediaRequest& request) {
   if (request.upload_id().empty()) {
     const auto lock = LockAndRescan();
-    CheckRoom(library_.media(), "pictures and shows", request.name(), Library::kMaxMedia);
+    CheckFileCount(library_.media(), "pictures and shows", request.name(), Library::kMaxMedia);
   }
   v1::UploadMediaResponse response;
-  OnDisk([&] { response = uploads_.AddPiece(request, clock_.Now()); });
+  WithDiskErrors([&] { response = uploads_.AddPiece(request, clock_.Now()); });
   return response;
 }
 
@@ -146,7 +152,7 @@ v1::DeleteMediaResponse LibraryService::DeleteMedia(const v1::DeleteMediaRequest
   const auto lock = LockAndRescan();
   FindNamed(library_.media(), "picture or show", request.name());
   user_.CheckMediaUnused(request.name());
-  OnDisk([&] { RemoveDurably(library_.media_folder() / request.name()); });
+  WithDiskErrors([&] { RemoveDurably(library_.media_folder() / request.name()); });
   user_.RescanLibrary();
   return {};
 }

@@ -16,7 +16,7 @@ namespace dotlight::library {
 Library OpenLibrary(const config::Config& config, const StateFolder& state);
 
 /// Implements the API's methods about effects, scripts, pictures and shows. A refusal throws
-/// `ApiError` and changes nothing. Any thread may call.
+/// `ApiError` and changes nothing. Any thread may call the methods.
 class LibraryService {
  public:
   /// The arguments must outlive the service.
@@ -26,7 +26,7 @@ class LibraryService {
   /// Opens the library again if its folder or the canvas differs from those of `before`.
   void Reconfigure(const config::Config& before);
 
-  /// Drops the uploads whose clients have gone silent. It does not block.
+  /// Cancels the uploads whose clients have stopped sending. This call does not block.
   void DropIdleUploads() { uploads_.DropIdle(clock_.Now()); }
 
   v1::ListEffectsResponse ListEffects(const v1::ListEffectsRequest& request);

@@ -14,13 +14,14 @@ class LibraryUser {
  public:
   virtual ~LibraryUser() = default;
 
-  /// Takes that lock. The caller must hold it to use the library or the methods below.
+  /// Locks the library and what plays. The caller must hold this lock to use the library or the
+  /// methods below.
   [[nodiscard]] virtual std::unique_lock<std::mutex> LockLibrary() = 0;
 
   /// Rescans the library, and brings what plays up to date with the files that have changed.
   virtual void RescanLibrary() = 0;
 
-  // These throw `ApiError` if a scene or a preset uses the file.
+  // These two methods throw `ApiError` if a scene or a preset uses the file.
   virtual void CheckScriptUnused(const std::string& name) const = 0;
   virtual void CheckMediaUnused(const std::string& name) const = 0;
 

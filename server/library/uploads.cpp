@@ -18,10 +18,11 @@ v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request,
         ErrorCode::kNotFound,
         fmt::format("there is no upload {}; it has ended, or was silent for too long", Quote(id)));
   }
-  // A piece may be sent again because its reply was lost, so this leaves the upload going.
+  // A client may repeat a piece whose reply was lost, so a wrong offset does not cancel the upload.
   if (const std::uint64_t next = id.empty() ? 0 : found->second.received; request.offset() != next)
     Refuse("offset must be {}, but is {}", next, request.offset());
 
+  // The upload leaves the map here, so that any later exception cancels it and removes its file.
   Upload upload = id.empty() ? Begin(request) : std::move(uploads_.extract(found).mapped());
   if (id.empty()) {
     std::random_device random;
@@ -76,7 +77,7 @@ Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request) const {
     throw exhausted(fmt::format("{} uploads are under way, which is the limit", kMaxAtOnce));
 
   auto file = std::make_unique<DurableFile>(folder_ / request.name());
-  std::uint64_t needed = size + kSpareBytes;
+  std::uint64_t needed = size + kReservedBytes;
   for (const auto& [id, other] : uploads_) needed += other.size - other.received;
   if (const auto available = std::filesystem::space(folder_).available; available < needed) {
     throw exhausted(fmt::format("the disk has {} MiB free, and this needs {}", available >> 20,

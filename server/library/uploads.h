@@ -14,27 +14,28 @@
 
 namespace dotlight::library {
 
-/// Pictures and shows on their way into a folder, piece by piece. Any thread may call.
+/// Receives pictures and shows piece by piece, and stores them in a folder. Any thread may call the
+/// methods.
 class Uploads {
  public:
   static constexpr std::size_t kMaxAtOnce = 4;
   static constexpr std::uint64_t kMaxBytes = std::uint64_t{2} << 30;
-  /// What is left of the disk for the saved state and the system.
-  static constexpr std::uint64_t kSpareBytes = std::uint64_t{64} << 20;
+  /// The disk space that uploads must leave free for the saved state and the system.
+  static constexpr std::uint64_t kReservedBytes = std::uint64_t{64} << 20;
   static constexpr std::chrono::minutes kIdleTimeout{1};
 
-  /// A file is tried out as for a zone of the size of `canvas`.
+  /// Each finished file is test-decoded, as if for a zone of the size `canvas`.
   Uploads(std::filesystem::path folder, effects::Size canvas)
       : folder_(std::move(folder)), canvas_(canvas) {}
 
-  /// Throws `ApiError`, `std::invalid_argument` or `std::system_error`, and unless it is for
-  /// a wrong offset, that upload is over.
+  /// Starts an upload, or adds a piece to one. Throws `ApiError`, `std::invalid_argument` or
+  /// `std::system_error`. Every error cancels the upload, except a wrong offset.
   v1::UploadMediaResponse AddPiece(const v1::UploadMediaRequest& request, TimePoint now);
 
-  /// Gives up all that are under way.
+  /// Changes the folder and the canvas size, and cancels all uploads that are in progress.
   void Reconfigure(std::filesystem::path folder, effects::Size canvas);
 
-  /// Gives up those that have fallen silent. Does not block.
+  /// Cancels the uploads that have had no piece for `kIdleTimeout`. This call does not block.
   void DropIdle(TimePoint now);
 
  private:
@@ -52,7 +53,7 @@ class Uploads {
   std::filesystem::path folder_;
   effects::Size canvas_;
   std::mutex mutex_;
-  std::map<std::string, Upload> uploads_;  ///< By their ids.
+  std::map<std::string, Upload> uploads_;  ///< The key is the upload's ID.
 };
 
 }  // namespace dotlight::library

@@ -10,15 +10,17 @@
 
 namespace dotlight::scenes {
 
-AsyncVisual::AsyncVisual(std::unique_ptr<effects::Visual> slow, const effects::Canvas& first)
+AsyncVisual::AsyncVisual(std::unique_ptr<effects::Visual> slow,
+                         const effects::Canvas& first_picture)
     : slow_(std::move(slow)),
-      pictures_(first),
-      newest_(first),
+      pictures_(first_picture),
+      newest_(first_picture),
       thread_([this](const std::stop_token& stop) { Run(stop); }) {}
 
 void AsyncVisual::Draw(effects::Canvas& canvas, effects::Moment moment) {
-  // In a fade, both scenes may ask for one moment. A longer step is a jump, and will not come
-  // again.
+  // The picture that is requested here is shown in the next frame, so the last time step is added
+  // to its moment. A step of 0 needs no new picture: in a fade, both scenes may ask for the same
+  // moment. A step backwards, or of 0.25 s or more, is a jump that will not repeat.
   const double step = moment.seconds - std::exchange(last_seconds_, moment.seconds);
   if (step != 0 || wakes_ == 0) {
     moments_.Publish({moment.seconds + (step > 0 && step < 0.25 ? step : 0), moment.time_of_day});
@@ -29,7 +31,7 @@ void AsyncVisual::Draw(effects::Canvas& canvas, effects::Moment moment) {
 
 void AsyncVisual::Run(const std::stop_token& stop) {
   const std::stop_callback wake(stop, [this] { Wake(); });
-  // Below the frame thread, whether that has real-time priority or not.
+  // This thread must rank below the frame thread, whether or not that has real-time priority.
   const sched_param ordinary{};
   sched_setscheduler(0, SCHED_OTHER, &ordinary);
   setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);

@@ -12,21 +12,23 @@
 
 namespace dotlight::scenes {
 
-/// Makes a slow visual fit for the frame path, by drawing it one frame ahead on a thread of
-/// low priority. If it falls behind, its last picture stays. If it throws, it is stopped and
-/// black.
+/// Lets the frame loop use a slow visual, by drawing that visual one frame ahead on a thread of low
+/// priority. If the visual falls behind, its last picture stays. If it throws, it is stopped and
+/// the picture turns black.
 class AsyncVisual final : public effects::Visual {
  public:
-  /// `first` is shown until it has drawn one.
-  AsyncVisual(std::unique_ptr<effects::Visual> slow, const effects::Canvas& first);
+  /// `first_picture` is shown until `slow` has drawn a picture.
+  AsyncVisual(std::unique_ptr<effects::Visual> slow, const effects::Canvas& first_picture);
 
-  /// For one thread, on a canvas of that size.
+  /// Copies the newest picture to `canvas`, and requests the next one. Only one thread may call
+  /// this, and `canvas` must have the size of `first_picture`.
   void Draw(effects::Canvas& canvas, effects::Moment moment) override;
 
-  /// Why it was stopped; empty while it runs. For any thread.
+  /// Returns why the visual was stopped, or an empty string while it runs. Any thread may call
+  /// this.
   [[nodiscard]] std::string failure() const { return failed_ ? failure_ : ""; }
 
-  /// For any thread but the one that draws frames.
+  /// Returns the newest picture. This takes a lock, so the frame thread must not call it.
   [[nodiscard]] effects::Canvas newest() const;
 
  private:

@@ -7,13 +7,15 @@
 namespace dotlight::scenes {
 namespace {
 
-[[noreturn]] void InUse(const std::string& name, const std::string& user) {
+[[noreturn]] void ThrowInUse(const std::string& name, const std::string& user) {
   throw ApiError(ErrorCode::kFailedPrecondition,
                  fmt::format("{} is used by {}", Quote(name), user));
 }
 
-/// Any parameter of a script that is not there may be a palette.
-bool Uses(const v1::Scene& scene, const std::string& palette, const library::Library& library) {
+/// Returns whether a scene uses `palette`. If a script is missing, the types of its parameters are
+/// unknown, so each of them counts as a palette.
+bool UsesPalette(const v1::Scene& scene, const std::string& palette,
+                 const library::Library& library) {
   for (const v1::Layer& layer : scene.layers()) {
     const auto declared = library.ParametersOf(layer.effect());
     for (const auto& [name, value] : layer.parameters()) {
@@ -29,10 +31,10 @@ bool Uses(const v1::Scene& scene, const std::string& palette, const library::Lib
 template <typename Predicate>
 void CheckNoSceneUses(const std::string& name, const v1::SceneState& state,
                       const v1::Scene& playing, Predicate uses) {
-  if (uses(state.cue().scene())) InUse(name, "the scene that waits for its time");
-  if (uses(playing)) InUse(name, "the scene that is playing");
+  if (uses(state.cue().scene())) ThrowInUse(name, "the scene that waits for its time");
+  if (uses(playing)) ThrowInUse(name, "the scene that is playing");
   for (const v1::Preset& preset : state.presets()) {
-    if (uses(preset.scene())) InUse(name, "the preset " + Quote(preset.name()));
+    if (uses(preset.scene())) ThrowInUse(name, "the preset " + Quote(preset.name()));
   }
 }
 
@@ -89,7 +91,7 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
 void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
                         const v1::Scene& playing, const library::Library& library) {
   CheckNoSceneUses(name, state, playing,
-                   [&](const v1::Scene& scene) { return Uses(scene, name, library); });
+                   [&](const v1::Scene& scene) { return UsesPalette(scene, name, library); });
 }
 
 void CheckContentUnused(const std::string& name, const std::string& (v1::Layer::*content)() const,
@@ -102,17 +104,17 @@ void CheckContentUnused(const std::string& name, const std::string& (v1::Layer::
 void CheckPresetUnused(const std::string& name, const v1::SceneState& state) {
   for (const v1::Playlist& playlist : state.playlists()) {
     for (const v1::PlaylistEntry& entry : playlist.entries()) {
-      if (entry.preset() == name) InUse(name, "the playlist " + Quote(playlist.name()));
+      if (entry.preset() == name) ThrowInUse(name, "the playlist " + Quote(playlist.name()));
     }
   }
   for (const v1::ScheduleEntry& entry : state.schedule()) {
-    if (entry.preset() == name) InUse(name, "the schedule, at " + entry.time());
+    if (entry.preset() == name) ThrowInUse(name, "the schedule, at " + entry.time());
   }
 }
 
 void CheckPlaylistUnused(const std::string& name, const v1::SceneState& state) {
   for (const v1::ScheduleEntry& entry : state.schedule()) {
-    if (entry.playlist() == name) InUse(name, "the schedule, at " + entry.time());
+    if (entry.playlist() == name) ThrowInUse(name, "the schedule, at " + entry.time());
   }
 }
 
@@ -130,6 +132,7 @@ Duration FadeOf(const google::protobuf::DoubleValue& seconds) {
 }
 
 SystemTime TimeOf(const google::protobuf::Timestamp& time) {
+  // A `SystemTime` counts nanoseconds in 64 bits, so it would overflow in the year 2262.
   constexpr std::int64_t kYear2200 = 7'258'118'400;
   if (time.seconds() < 0 || time.seconds() >= kYear2200 || time.nanos() < 0 ||
       time.nanos() > 999'999'999)

@@ -12,19 +12,19 @@
 #include "server/library/library.h"
 #include "server/scenes/weekly_schedule.h"
 
-/// The named things that users keep, and the checks on them. Refusals throw `ApiError`, or
-/// `std::invalid_argument` for a wrong value.
+/// Checks and edits the palettes, presets, playlists and schedule that users save. A refusal throws
+/// `ApiError`, or `std::invalid_argument` for a wrong value.
 namespace dotlight::scenes {
 
 inline constexpr int kMaxListSize = 256;
 
-/// For a list that would have `size` items.
+/// Refuses a list of `size` items if that is more than `kMaxListSize`. `what` names the items.
 void CheckCount(const char* what, int size);
 
 template <typename T>
 using Named = google::protobuf::RepeatedPtrField<T>;
 
-/// Adds `item`, or puts it in place of the one of its name.
+/// Adds `item` to the list, or replaces the item that has the same name.
 template <typename T>
 void Put(Named<T>& list, const char* what, const T& item) {
   CheckName(item.name());
@@ -44,10 +44,10 @@ void Check(const v1::Playlist& playlist, const v1::SceneState& state);
 void Check(const v1::Cue& cue, const v1::SceneState& state);
 WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state);
 
-/// Refuse if something that is kept names the one that is to go.
+// The following functions throw if a scene or anything saved still refers to `name`.
 void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
                         const v1::Scene& playing, const library::Library& library);
-/// `content` gives a layer's effect, or its medium.
+/// `content` is the getter of a layer's effect or of its media file.
 void CheckContentUnused(const std::string& name, const std::string& (v1::Layer::*content)() const,
                         const v1::SceneState& state, const v1::Scene& playing);
 void CheckPresetUnused(const std::string& name, const v1::SceneState& state);
@@ -55,10 +55,10 @@ void CheckPlaylistUnused(const std::string& name, const v1::SceneState& state);
 
 config::Palettes PalettesOf(const v1::SceneState& state);
 
-/// The length of a fade that was asked for.
+/// Checks the fade time of a request, and returns it as a duration.
 Duration FadeOf(const google::protobuf::DoubleValue& seconds);
 
-/// A start time that was asked for.
+/// Checks the start time of a request, and returns it as a system time.
 SystemTime TimeOf(const google::protobuf::Timestamp& time);
 
 }  // namespace dotlight::scenes

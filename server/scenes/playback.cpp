@@ -22,16 +22,17 @@ struct PlaylistPosition {
   Duration ends{};
 };
 
-/// Returns the entry that plays at `time`. After a playlist that plays once, that is its last
-/// entry.
+/// Returns the entry that plays at `time`. If a playlist plays only once and is over, returns its
+/// last entry.
 PlaylistPosition PositionAt(const v1::Playlist& playlist, Duration time) {
   const auto length = [&](int entry) {
     return std::chrono::round<Duration>(Seconds(playlist.entries(entry).duration_s()));
   };
-  Duration pass{};
-  for (int entry = 0; entry < playlist.entries_size(); ++entry) pass += length(entry);
+  Duration cycle{};
+  for (int entry = 0; entry < playlist.entries_size(); ++entry) cycle += length(entry);
   PlaylistPosition position;
-  if (!playlist.once()) position.starts = time - (time % pass + pass) % pass;
+  // The double modulo rounds down to the start of a cycle even if `time` is negative.
+  if (!playlist.once()) position.starts = time - (time % cycle + cycle) % cycle;
   while (position.entry + 1 < playlist.entries_size() &&
          time >= position.starts + length(position.entry))
     position.starts += length(position.entry++);
@@ -193,7 +194,8 @@ void Playback::UpdatePlaylist() {
   const TimePoint now = clock_.Now();
   const Duration lead = config_.wall ? kWallEntryLead : Duration();
   Duration time = now + lead - playlist_origin_;
-  // A cue starts a playlist shortly before its origin. Its first entry is then meant, not its last.
+  // A cue starts a playlist shortly before its origin. That must select the first entry, and not
+  // the last entry of the cycle before.
   if (time < Duration() && time >= -kCueLead) time = {};
   const PlaylistPosition position = PositionAt(playlist, time);
   const TimePoint starts = playlist_origin_ + position.starts;

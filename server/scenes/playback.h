@@ -13,26 +13,26 @@
 
 namespace dotlight::scenes {
 
-/// Plays what the saved state says, and moves it on in time: it starts a cue when that is due, and
-/// steps through a playlist. Playback belongs to one thread at a time.
+/// Plays what the saved state says, and advances it as time passes: it starts a cue when the cue is
+/// due, and steps through a playlist. Only one thread at a time may use this class.
 class Playback {
  public:
-  /// Playback notes in `state` what it starts. When time alone changes the state, it submits that
-  /// to `store`. The arguments must outlive it.
+  /// Playback records in `state` what it starts. When the passing of time changes the state,
+  /// playback submits the state to `store`. The arguments must outlive this object.
   Playback(const config::Config& config, const SceneClock& clock, const library::Library& library,
            frame::FrameLoop& loop, v1::SceneState& state, SceneStore& store);
 
-  /// Starts what the state says, with nothing kept of what played before.
+  /// Starts the scene or playlist that the state names. Nothing is reused from what played before.
   void Resume();
 
-  /// Follows the configuration that has replaced `before`. What plays goes on, unless it is the
-  /// idle effect and that has changed.
+  /// Applies the configuration that has replaced `before`. The scene keeps playing, unless it is
+  /// the idle effect and that effect has changed.
   void Reconfigure(const config::Config& before);
 
   /// Builds the scene again after a change to files, palettes or the configuration.
   void Rebuild();
 
-  /// Shows the scene that is fading in at once.
+  /// Ends a running fade, so that the new scene is shown in full.
   void EndFade() { switcher_.EndFade(); }
 
   /// Loads a cue's scene, and changes nothing. A scene that cannot be played throws `ApiError`.
@@ -41,13 +41,14 @@ class Playback {
   /// Throws `ApiError` for a scene that cannot be played.
   void CheckPlayable(const v1::Scene& scene, const config::Palettes& palettes) const;
 
-  /// Returns whether a cue is to be started now. If not, it waits in the state.
+  /// Returns whether a cue must be started now. A cue that is not yet due waits in the state.
   [[nodiscard]] bool IsDue(const v1::Cue& cue) const;
 
-  /// Keeps the built scene of the cue that waits, or forgets it.
+  /// Keeps the built scene of the waiting cue until that cue starts. An empty value drops the
+  /// scene.
   void KeepForCue(std::optional<BuiltScene> built) { cue_built_ = std::move(built); }
 
-  /// Starts a cue's scene or playlist. It builds the scene unless that is given.
+  /// Starts a cue's scene or playlist. The scene is built here unless `built` holds it.
   void Start(const v1::Cue& cue, std::optional<BuiltScene> built = {});
 
   /// Starts the state's playlist from its first entry. On a wall it rejoins the other hosts.
@@ -56,11 +57,12 @@ class Playback {
   /// Ends the playlist in `state`, and leaves its current preset playing.
   void EndPlaylist(v1::SceneState& state) const;
 
-  /// Stops calling the scene by the name of a preset that has been deleted.
+  /// Clears `preset()` if it is `name`. Call this when that preset has been deleted.
   void ForgetPreset(const std::string& name);
 
-  /// Starts the cue or the playlist entry that is due. `utc_offset` is local time's, in seconds.
-  /// Returns the time until the next entry, if a playlist is playing.
+  /// Starts the cue or the playlist entry that is due. `utc_offset` is the number of seconds by
+  /// which local time is ahead of UTC. Returns the time until the next entry, if a playlist is
+  /// playing.
   std::optional<Duration> Update(long utc_offset);
 
   /// Returns the scene that plays. A playlist changes this scene, but not the saved one.
@@ -78,7 +80,7 @@ class Playback {
   /// Returns the origin of what the state says is playing. Only a wall keeps its origin.
   [[nodiscard]] std::optional<Origin> SavedOrigin() const;
   void UpdateCue();
-  /// Without an origin, the playlist starts now.
+  /// Starts the state's playlist at `origin`, or now if there is no origin.
   void StartPlaylist(std::optional<Origin> origin);
   void UpdatePlaylist();
 
@@ -90,10 +92,13 @@ class Playback {
 
   v1::Scene scene_;
   std::string preset_;
-  std::optional<BuiltScene> cue_built_;  ///< It is dropped when what it was built from changes.
+  /// The built scene of the waiting cue. It is dropped when its files, its palettes or the
+  /// configuration change.
+  std::optional<BuiltScene> cue_built_;
   TimePoint playlist_origin_;
   TimePoint entry_starts_;
-  TimePoint next_entry_due_;  ///< When the next entry is to be handed to the frame loop.
+  /// The time at which the next entry must be handed to the frame loop.
+  TimePoint next_entry_due_;
   std::uint64_t revision_ = 0;
 };
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <cmath>
 #include <utility>
 
 #include "base/text.h"
@@ -21,6 +20,8 @@ namespace {
 
 constexpr double kMaxSpeed = 10;
 
+/// Returns a text that changes whenever a layer needs a new visual: when its zone, its arguments,
+/// the colours of its palettes or its file have changed.
 std::string CacheKey(const v1::Layer& layer, const config::Arguments& arguments,
                      const config::Palettes& palettes, const library::Library& library) {
   std::string cache_key = fmt::format("{} {} {}", layer.has_media(), layer.zone(), arguments);
@@ -37,10 +38,12 @@ std::string CacheKey(const v1::Layer& layer, const config::Arguments& arguments,
   return cache_key;
 }
 
+/// Returns the layer's visual if it is drawn on a thread of its own, and otherwise null.
 const AsyncVisual* AsAsync(const render::SceneLayer& layer) {
   return dynamic_cast<const AsyncVisual*>(layer.visual.get());
 }
 
+/// Checks that the library has a media file, and returns the values of that file's parameters.
 std::vector<effects::Value> BindMedia(const library::Library& library, const std::string& name,
                                       const config::Arguments& arguments) {
   if (!library.media().contains(name)) {
@@ -52,8 +55,8 @@ std::vector<effects::Value> BindMedia(const library::Library& library, const std
   return config::Bind(library::MediaParameters(name), arguments);
 }
 
-/// Returns the first channel in a show of each pixel of a zone, or `SIZE_MAX` for a pixel that has
-/// none. `values` are those of the show's parameters.
+/// Returns, for each pixel of a zone, the first of its three channels in a show. A pixel without
+/// channels gets `SIZE_MAX`. `values` holds the values of the show's parameters.
 std::vector<std::size_t> ShowChannels(const config::Config& config, const config::Zone& zone,
                                       std::span<const effects::Value> values) {
   const std::size_t first = static_cast<std::size_t>(values[0].number) - 1;
@@ -85,62 +88,73 @@ BuiltScene SceneBuilder::Build(const v1::Scene& scene, const config::Palettes& p
                                                             kMaxLayers, scene.layers_size()));
   }
   BuiltScene built;
-  for (const v1::Layer& asked : scene.layers()) {
+  for (const v1::Layer& requested : scene.layers()) {
     if (built.size() == kMaxLayers) break;
     BuiltLayer& layer = built.emplace_back();
-    layer.content = asked.has_media() ? asked.media() : asked.effect();
+    layer.content = requested.has_media() ? requested.media() : requested.effect();
     const BuiltLayer* before =
         built.size() <= previous.size() ? &previous[built.size() - 1] : nullptr;
-    const bool goes_on = before != nullptr && before->content == layer.content &&
-                         before->problem.empty() &&
-                         (on_error == OnError::kKeepStopped || before->Failure().empty());
+    const bool continues = before != nullptr && before->content == layer.content &&
+                           before->problem.empty() &&
+                           (on_error == OnError::kKeepStopped || before->Failure().empty());
     try {
-      WithApiErrors([&] { BuildLayer(asked, palettes, goes_on ? before : nullptr, layer); });
+      WithApiErrors([&] { BuildLayer(requested, palettes, continues ? before : nullptr, layer); });
     } catch (const ApiError& error) {
-      const std::string place =
+      const std::string prefix =
           scene.layers_size() > 1 ? fmt::format("layer {}: ", built.size()) : "";
-      if (strict) throw ApiError(error.code(), place + error.what());
-      layer.problem = place + error.what();
+      if (strict) throw ApiError(error.code(), prefix + error.what());
+      layer.problem = prefix + error.what();
     }
     render::Timeline& timeline = layer.layer.timeline;
-    timeline = goes_on ? before->layer.timeline.Continued(now, timeline.speed)
-                       : render::Timeline{0, now, timeline.speed};
+    timeline = continues ? before->layer.timeline.Continued(now, timeline.speed)
+                         : render::Timeline{0, now, timeline.speed};
   }
   return built;
 }
 
-void SceneBuilder::BuildLayer(const v1::Layer& asked, const config::Palettes& palettes,
+// Making a visual is slow (it decodes a file or starts a thread), and a new script loses the state
+// that the old one had built up. Yet a scene is rebuilt after every change to a file, a palette or
+// the configuration, and for every step of a slider. So the cheap checks come first, the previous
+// visual is reused whenever it would draw the same, and a new visual is made only as a last resort.
+void SceneBuilder::BuildLayer(const v1::Layer& requested, const config::Palettes& palettes,
                               const BuiltLayer* previous, BuiltLayer& built) const {
   render::SceneLayer& layer = built.layer;
-  const config::Zone zone = FindZone(config_, asked.zone());
+  const config::Zone zone = FindZone(config_, requested.zone());
   layer.rect = zone.rect;
   layer.view = zone.view;
-  if (asked.has_opacity()) layer.opacity = config::Fraction("opacity", asked.opacity().value());
-  if (!v1::BlendMode_IsValid(asked.blend()))
-    Refuse("there is no blend mode {}", static_cast<int>(asked.blend()));
-  layer.blend = static_cast<effects::BlendMode>(std::max(asked.blend() - 1, 0));
-  if (asked.has_speed())
-    layer.timeline.speed = config::InRange("speed", asked.speed().value(), 0, kMaxSpeed);
+  if (requested.has_opacity())
+    layer.opacity = config::Fraction("opacity", requested.opacity().value());
+  if (!v1::BlendMode_IsValid(requested.blend()))
+    Refuse("there is no blend mode {}", static_cast<int>(requested.blend()));
+  // The API numbers the blend modes from 1. Its 0 means "unspecified", and selects the first mode.
+  layer.blend = static_cast<effects::BlendMode>(std::max(requested.blend() - 1, 0));
+  if (requested.has_speed())
+    layer.timeline.speed = config::InRange("speed", requested.speed().value(), 0, kMaxSpeed);
 
-  const config::Arguments arguments = library::ToArguments(asked.parameters());
-  if (asked.live()) {
+  const config::Arguments arguments = library::ToArguments(requested.parameters());
+  if (requested.live()) {
+    // A live layer has no visual and no parameters, so this refuses any argument.
     config::Bind({}, arguments);
     return;
   }
-  if (!asked.has_media() && !asked.has_effect())
+  if (!requested.has_media() && !requested.has_effect())
     Refuse("a layer needs an 'effect', a 'media' or 'live'");
   if (layer.rect.size.area() == 0) {
-    // Every host of a wall is to refuse the same.
-    if (asked.has_effect()) std::ignore = library_.MakeEffect(asked.effect(), arguments, palettes);
-    if (asked.has_media()) BindMedia(library_, asked.media(), arguments);
+    // The zone is on other hosts of the wall, so nothing is drawn here. The layer is still checked,
+    // because all hosts must refuse the same requests.
+    if (requested.has_effect())
+      std::ignore = library_.MakeEffect(requested.effect(), arguments, palettes);
+    if (requested.has_media()) BindMedia(library_, requested.media(), arguments);
     return;
   }
-  built.cache_key = CacheKey(asked, arguments, palettes, library_);
+  built.cache_key = CacheKey(requested, arguments, palettes, library_);
   std::vector<effects::Value> values;
-  if (asked.has_media()) values = BindMedia(library_, asked.media(), arguments);
+  if (requested.has_media()) values = BindMedia(library_, requested.media(), arguments);
   std::vector<std::size_t> channels;
-  if (library::IsShow(asked.media())) channels = ShowChannels(config_, zone, values);
+  if (library::IsShow(requested.media())) channels = ShowChannels(config_, zone, values);
+  // A reload can rewire the LEDs, and so change a show's channels while the layer stays the same.
   built.cache_key += fmt::format(" {}", channels);
+  // A visual is made for one size and one part of the wall, so it cannot be reused for another.
   if (previous != nullptr &&
       (previous->layer.rect.size != layer.rect.size || previous->layer.view != layer.view))
     previous = nullptr;
@@ -148,38 +162,40 @@ void SceneBuilder::BuildLayer(const v1::Layer& asked, const config::Palettes& pa
     layer.visual = previous->layer.visual;
     return;
   }
-  // What takes time to draw its first picture shows the last of its forerunner until then.
-  const auto* slow = previous != nullptr && previous->layer.rect == layer.rect
-                         ? AsAsync(previous->layer)
-                         : nullptr;
-  const effects::Canvas first =
-      slow != nullptr ? slow->newest() : effects::Canvas(layer.rect.size, layer.view);
-  layer.visual = asked.has_media() ? MakeMedia(asked.media(), values, zone, channels, first)
-                                   : MakeEffect(asked.effect(), arguments, palettes, first);
+  // A script or a show needs time to draw its first picture. Until then it shows the last picture
+  // of the visual that it replaces, so that the layer does not blink.
+  const auto* previous_async = previous != nullptr && previous->layer.rect == layer.rect
+                                   ? AsAsync(previous->layer)
+                                   : nullptr;
+  const effects::Canvas first_picture = previous_async != nullptr
+                                            ? previous_async->newest()
+                                            : effects::Canvas(layer.rect.size, layer.view);
+  layer.visual = requested.has_media()
+                     ? MakeMedia(requested.media(), values, zone, channels, first_picture)
+                     : MakeEffect(requested.effect(), arguments, palettes, first_picture);
 }
 
-std::shared_ptr<effects::Visual> SceneBuilder::MakeEffect(const std::string& name,
-                                                          const config::Arguments& arguments,
-                                                          const config::Palettes& palettes,
-                                                          const effects::Canvas& first) const {
+std::shared_ptr<effects::Visual> SceneBuilder::MakeEffect(
+    const std::string& name, const config::Arguments& arguments, const config::Palettes& palettes,
+    const effects::Canvas& first_picture) const {
   auto effect = library_.MakeEffect(name, arguments, palettes);
+  // Built-in effects are fast enough for the frame thread. Scripts are not.
   if (effects::FindEffect(name) != nullptr) return effect;
-  return std::make_shared<AsyncVisual>(std::move(effect), first);
+  return std::make_shared<AsyncVisual>(std::move(effect), first_picture);
 }
 
-// Only a name that the library lists becomes a path.
-std::shared_ptr<effects::Visual> SceneBuilder::MakeMedia(const std::string& name,
-                                                         std::span<const effects::Value> values,
-                                                         const config::Zone& zone,
-                                                         const std::vector<std::size_t>& channels,
-                                                         const effects::Canvas& first) const {
+// `BindMedia` has checked that the library lists `name`, so the path cannot leave the media folder.
+std::shared_ptr<effects::Visual> SceneBuilder::MakeMedia(
+    const std::string& name, std::span<const effects::Value> values, const config::Zone& zone,
+    const std::vector<std::size_t>& channels, const effects::Canvas& first_picture) const {
   const std::filesystem::path path = library_.media_folder() / name;
   try {
     if (!library::IsShow(name))
       return std::make_shared<effects::Picture>(
           path, zone.rect.size, static_cast<effects::Fit>(values[0].number), zone.view);
     return std::make_shared<AsyncVisual>(
-        std::make_unique<effects::Show>(path, channels, zone.rect.size != zone.view.whole), first);
+        std::make_unique<effects::Show>(path, channels, zone.rect.size != zone.view.whole),
+        first_picture);
   } catch (const std::invalid_argument& refusal) {
     Refuse("{}: {}", Quote(name), refusal.what());
   }

@@ -15,10 +15,11 @@ namespace dotlight::scenes {
 
 /// One layer of a scene, with its visual loaded.
 struct BuiltLayer {
-  std::string content;    ///< The name of its effect or media file. It is empty for a live layer.
+  /// The name of the layer's effect or media file. It is empty for a live layer.
+  std::string content;
   std::string cache_key;  ///< Two layers with the same key can share one visual.
   render::SceneLayer layer;
-  std::string problem;  ///< Why the layer could not be built. It is empty if all went well.
+  std::string problem;  ///< The reason why the layer could not be built. It is empty on success.
 
   /// Returns why the script or show was stopped while it played, or nothing if it still runs.
   [[nodiscard]] std::string Failure() const;
@@ -27,13 +28,15 @@ using BuiltScene = std::vector<BuiltLayer>;
 
 /// What `SceneBuilder` does about a layer that fails.
 enum class OnError : std::uint8_t {
-  kThrow,        ///< It throws `ApiError`, since a caller is waiting for the answer.
-  kReport,       ///< It sets the layer's `problem`, and builds the other layers.
-  kKeepStopped,  ///< As `kReport`, but a layer that was stopped stays so unless it has changed.
+  kThrow,   ///< The builder throws `ApiError`, because a caller is waiting for the answer.
+  kReport,  ///< The builder sets the layer's `problem`, and builds the other layers.
+  /// The builder acts as for `kReport`. Also, a script or show that was stopped by an error stays
+  /// stopped, unless its layer has changed.
+  kKeepStopped,
 };
 
-/// Turns the API's scenes into layers that the frame loop can draw. Loading may be slow. The
-/// builder belongs to one thread at a time.
+/// Turns the API's scenes into layers that the frame loop can draw. Loading may be slow. Only one
+/// thread at a time may use a builder.
 class SceneBuilder {
  public:
   static constexpr int kMaxLayers = 16;
@@ -42,26 +45,25 @@ class SceneBuilder {
   SceneBuilder(const config::Config& config, const library::Library& library)
       : config_(config), library_(library) {}
 
-  /// Loads what `scene` needs. A layer with the same place and content as one of `previous` goes on
-  /// with that layer's time, and shares its visual if the parameters are the same too.
+  /// Loads what `scene` needs. If a layer has the same index and content as a layer of `previous`,
+  /// it continues that layer's time. If the parameters are the same too, it shares that layer's
+  /// visual.
   [[nodiscard]] BuiltScene Build(const v1::Scene& scene, const config::Palettes& palettes,
                                  OnError on_error, TimePoint now,
                                  std::span<const BuiltLayer> previous) const;
 
  private:
-  /// `previous` is the layer that this one goes on from, or null.
-  void BuildLayer(const v1::Layer& asked, const config::Palettes& palettes,
+  /// Fills in `built` from `requested`. `previous` is the layer that the new one continues, or
+  /// null.
+  void BuildLayer(const v1::Layer& requested, const config::Palettes& palettes,
                   const BuiltLayer* previous, BuiltLayer& built) const;
-  [[nodiscard]] std::shared_ptr<effects::Visual> MakeEffect(const std::string& name,
-                                                            const config::Arguments& arguments,
-                                                            const config::Palettes& palettes,
-                                                            const effects::Canvas& first) const;
+  [[nodiscard]] std::shared_ptr<effects::Visual> MakeEffect(
+      const std::string& name, const config::Arguments& arguments, const config::Palettes& palettes,
+      const effects::Canvas& first_picture) const;
   /// `channels` is what `ShowChannels` returns, if the file is a show.
-  [[nodiscard]] std::shared_ptr<effects::Visual> MakeMedia(const std::string& name,
-                                                           std::span<const effects::Value> values,
-                                                           const config::Zone& zone,
-                                                           const std::vector<std::size_t>& channels,
-                                                           const effects::Canvas& first) const;
+  [[nodiscard]] std::shared_ptr<effects::Visual> MakeMedia(
+      const std::string& name, std::span<const effects::Value> values, const config::Zone& zone,
+      const std::vector<std::size_t>& channels, const effects::Canvas& first_picture) const;
 
   const config::Config& config_;
   const library::Library& library_;

@@ -10,20 +10,22 @@
 
 namespace dotlight::scenes {
 
-/// The moment, in scene time, at which the own time of a scene's layers is zero.
+/// The moment, in scene time, from which the layers of a scene count their own time.
 struct Origin {
   TimePoint time;
-  /// False if nobody chose a start, and the scene counts from the Unix epoch as on a wall.
+  /// This is false if nobody chose a start time on a wall. The scene then counts from the Unix
+  /// epoch.
   bool stated = true;
 
   bool operator==(const Origin&) const = default;
 };
 
-/// Tells scene time, by which scenes start and fade. On one host it is the monotonic clock. On a
-/// wall it is the system clock, which all hosts share. Any thread may call.
+/// Provides scene time, by which scenes start and fade. On a single host, scene time is the
+/// monotonic clock. On a wall it is the system clock, which all hosts share. Any thread may call
+/// the methods.
 class SceneClock {
  public:
-  /// `config` and `clock` must outlive this.
+  /// `config` and `clock` must outlive this object.
   SceneClock(const config::Config& config, const Clock& clock,
              std::function<SystemTime()> system_now)
       : config_(config), clock_(clock), system_now_(std::move(system_now)) {}
@@ -39,8 +41,9 @@ class SceneClock {
     return clock_.Now() + (time - SystemNow());
   }
 
-  /// Returns the origin of a cue or of the saved state. On a wall there always is one. Elsewhere
-  /// there is none without a start time, and the scene starts when it is played.
+  /// Returns the origin of a cue or of the saved state. On a wall there is always an origin. On a
+  /// single host there is one only if the message has a start time; otherwise the scene starts when
+  /// it is played.
   template <typename Message>
   [[nodiscard]] std::optional<Origin> OriginOf(const Message& message) const {
     if (!config_.wall && !message.has_start_time()) return std::nullopt;

@@ -15,6 +15,8 @@ namespace dotlight::scenes {
 namespace {
 
 constexpr std::chrono::milliseconds kUpdateInterval{500};
+/// This is a little less than `kUpdateInterval`, so that every regular update rescans, but the
+/// extra updates for playlist entries do not add many rescans.
 constexpr std::chrono::milliseconds kRescanInterval{400};
 
 /// Returns a cue with the start time and the fade of a request.
@@ -58,6 +60,7 @@ Duration SceneService::Update() {
     const std::scoped_lock lock(mutex_);
     if (const TimePoint now = parts_.clock.Now(); now - rescanned_at_ >= kRescanInterval) {
       rescanned_at_ = now;
+      // The host's time zone may have changed.
       tzset();
       RescanLibrary();
     }
@@ -110,15 +113,15 @@ v1::GetScenesResponse SceneService::GetScenes(const v1::GetScenesRequest& /*requ
 }
 
 v1::SetEffectResponse SceneService::SetEffect(const v1::SetEffectRequest& request) {
-  v1::SetSceneRequest whole;
-  v1::Layer& layer = *whole.mutable_scene()->add_layers();
+  v1::SetSceneRequest scene_request;
+  v1::Layer& layer = *scene_request.mutable_scene()->add_layers();
   layer.set_effect(request.name());
   *layer.mutable_parameters() = request.parameters();
   if (request.has_speed()) *layer.mutable_speed() = request.speed();
-  if (request.has_fade_s()) *whole.mutable_fade_s() = request.fade_s();
-  if (request.has_start_time()) *whole.mutable_start_time() = request.start_time();
-  whole.set_transient(request.transient());
-  SetScene(whole);
+  if (request.has_fade_s()) *scene_request.mutable_fade_s() = request.fade_s();
+  if (request.has_start_time()) *scene_request.mutable_start_time() = request.start_time();
+  scene_request.set_transient(request.transient());
+  SetScene(scene_request);
   return {};
 }
 
@@ -268,7 +271,7 @@ SceneService::Action SceneService::Choose(State& state, const v1::Cue& cue) {
     return [this, built = std::move(built)] { playback_.KeepForCue(built); };
   }
   state.clear_cue();
-  // Playback sets the scene too, but `Change` must know the size of the state before that.
+  // `Playback::Start` also sets the scene, but `Change` checks the size of the state before that.
   if (cue.playlist().empty()) *state.mutable_scene() = cue.scene();
   return [this, cue, built = std::move(built)] {
     playback_.KeepForCue(std::nullopt);
@@ -296,7 +299,7 @@ void SceneService::UpdateSummary() {
   summary.set_playlist(state_.playlist());
   for (const std::string& problem : playback_.Problems()) {
     summary.add_scene_problems(problem);
-    // A playlist meets the same problem on every pass, so each is logged once.
+    // A playlist meets the same problem in every cycle, so each problem is logged only once.
     if (logged_problems_.size() < kMaxListSize && logged_problems_.insert(problem).second)
       spdlog::error("{}", problem);
   }

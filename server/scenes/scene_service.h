@@ -16,7 +16,7 @@ namespace dotlight::scenes {
 
 /// Implements the API's methods about scenes, palettes, presets, playlists, the schedule and
 /// brightness, and saves their state. A refusal throws `ApiError` and changes nothing. Any thread
-/// may call.
+/// may call the methods.
 class SceneService final : public library::LibraryUser {
  public:
   /// The references must outlive the service.
@@ -30,15 +30,16 @@ class SceneService final : public library::LibraryUser {
     std::function<void(double)> set_brightness;
   };
 
-  /// Loads the saved state, applies the schedule entries that have passed since, and starts to
-  /// play.
+  /// Loads the saved state, applies the schedule entries that were missed while the daemon was not
+  /// running, and starts to play.
   explicit SceneService(Parts parts);
 
-  /// Follows the configuration that has replaced `before`; see `Playback::Reconfigure`.
+  /// Applies the configuration that has replaced `before`; see `Playback::Reconfigure`.
   void Reconfigure(const config::Config& before);
 
-  /// Moves playback and the schedule on, rescans the library, and saves. Returns the time until the
-  /// next call. That is at most half a second, the shortest playlist entry.
+  /// Advances playback and the schedule, rescans the library, and saves pending changes. Returns
+  /// the time until the next call. That time is at most half a second, which is the length of the
+  /// shortest playlist entry.
   Duration Update();
 
   /// Adds what plays, its problems, the lit brightness and the catalog's revision to a status.
@@ -61,7 +62,7 @@ class SceneService final : public library::LibraryUser {
 
  private:
   using State = v1::SceneState;
-  /// What is left to do once a change to the state has been accepted. It may be null.
+  /// The work that remains after a change to the state has been accepted. An action may be null.
   using Action = std::function<void()>;
 
   std::unique_lock<std::mutex> LockLibrary() override { return std::unique_lock(mutex_); }
@@ -70,8 +71,9 @@ class SceneService final : public library::LibraryUser {
   void CheckMediaUnused(const std::string& name) const override;
   [[nodiscard]] config::Palettes UserPalettes() const override { return PalettesOf(state_); }
 
-  /// Has `edit` change a copy of the state. Unless that throws, the copy replaces the state, the
-  /// action runs, and the state is saved. The call waits for the disk unless it is `transient`.
+  /// Calls `edit` on a copy of the state. Unless `edit` throws, the copy replaces the state, the
+  /// returned action runs, and the state is saved. The call waits for the disk unless the change is
+  /// `transient`.
   void Change(bool transient, const std::function<Action(State&)>& edit);
 
   // The caller of the following methods holds the mutex.
@@ -85,7 +87,7 @@ class SceneService final : public library::LibraryUser {
   SceneClock scene_clock_;
   SceneStore store_;
 
-  std::mutex mutex_;  ///< Guards the library, and the members up to the next mutex.
+  std::mutex mutex_;  ///< This mutex guards the library, and the members up to the next mutex.
   State state_;
   Playback playback_;
   TimePoint rescanned_at_;

@@ -5,7 +5,6 @@
 #include <tuple>
 #include <utility>
 
-#include "base/text_file.h"
 #include "config/chip_edits.h"
 #include "server/scenes/checks.h"
 
@@ -15,7 +14,8 @@ namespace {
 constexpr const char* kFile = "scenes.json";
 constexpr unsigned kVersion = 1;
 
-/// Somebody may have edited the file. Scenes are checked as they are played.
+/// Checks a loaded state, because somebody may have edited the file. Scenes are not checked here,
+/// but when they are played.
 void CheckAll(const v1::SceneState& state) {
   config::Fraction("brightness", state.brightness().value());
   config::Fraction("litBrightness", state.lit_brightness());
@@ -52,9 +52,14 @@ void SceneStore::Submit(const v1::SceneState& state) {
   submitted_at_ = clock_.Now();
 }
 
-// Whoever waits here while another writes finds their change written, or shares the next write.
+// A write is slow and wears an SD card, so callers share writes. They queue on `write_mutex_`, and
+// each writes the newest state, not its own. So a caller that had to wait either finds its change
+// already written, or writes it together with all later changes. `submit_mutex_` is held only for
+// short moments, so that `Submit` never waits for the disk.
 std::error_code SceneStore::Flush() {
   const std::scoped_lock writing(write_mutex_);
+  // A state that equals the one on the disk needs no write. After an error the disk does not hold
+  // `written_`, so the comparison does not apply.
   const auto has_changes = [&] {
     const std::scoped_lock lock(submit_mutex_);
     if (submitted_ && !error_ &&
@@ -64,6 +69,7 @@ std::error_code SceneStore::Flush() {
   };
   if (!has_changes()) return error_;
 
+  // The state is taken after this pause, so that changes made during the pause share the write.
   clock_.SleepUntil(written_at_ + kWriteInterval);
   {
     const std::scoped_lock lock(submit_mutex_);
@@ -72,6 +78,8 @@ std::error_code SceneStore::Flush() {
   error_ = folder_.Save(kFile, written_);
   written_at_ = clock_.Now();
   const std::scoped_lock lock(submit_mutex_);
+  // A failed state is submitted again, unless a newer one waits. Its time is set so that
+  // `FlushIfSettled` retries after `kRetryInterval`.
   if (error_ && !submitted_) {
     submitted_ = written_;
     submitted_at_ = written_at_ + kRetryInterval - kSettleTime;

@@ -10,44 +10,47 @@
 
 namespace dotlight::scenes {
 
-/// Keeps the scene state on the disk, with as few writes as will do. Any thread may call.
+/// Saves the scene state to the disk, with as few writes as possible. Any thread may call the
+/// methods.
 class SceneStore {
  public:
-  /// Changes that come closer than this share a write.
+  /// The shortest time between two writes. Changes that come faster share a write.
   static constexpr std::chrono::milliseconds kWriteInterval{100};
-  /// What is not waited for is written once it has been left alone this long.
+  /// A change that nobody flushes is written when no other change has followed it for this long.
   static constexpr std::chrono::seconds kSettleTime{2};
+  /// The time after which a failed write is tried again.
   static constexpr std::chrono::minutes kRetryInterval{1};
 
   /// The arguments must outlive the store.
   SceneStore(const StateFolder& folder, Clock& clock) : folder_(folder), clock_(clock) {}
   ~SceneStore();
 
-  /// What was saved, if that is sound; else a state with nothing in it.
+  /// Returns the saved state, or an empty state if the file is missing or invalid.
   [[nodiscard]] v1::SceneState Load();
 
   /// Throws `ApiError` for a state that would be too large to read back.
   static void CheckFits(const v1::SceneState& state);
 
-  /// Takes the newest state, and does not wait.
+  /// Records the newest state for a later write. This call does not wait for the disk.
   void Submit(const v1::SceneState& state);
 
-  /// Returns once all that was offered is on the disk, or with the reason why not.
+  /// Waits until the last submitted state is on the disk. Returns the error if the write fails.
   [[nodiscard]] std::error_code Flush();
 
-  /// Flushes what has settled.
+  /// Flushes the submitted state if `kSettleTime` has passed since it was submitted.
   void FlushIfSettled();
 
  private:
   const StateFolder& folder_;
   Clock& clock_;
 
+  /// This mutex guards the next two members. It is never held during a write.
   std::mutex submit_mutex_;
   std::optional<v1::SceneState> submitted_;
   TimePoint submitted_at_;
 
-  std::mutex write_mutex_;  ///< Guards what follows.
-  v1::SceneState written_;  ///< Or that could not be.
+  std::mutex write_mutex_;  ///< This mutex guards the members below, and is held during a write.
+  v1::SceneState written_;  ///< The state that was last loaded, written, or tried without success.
   std::error_code error_;
   TimePoint written_at_;
 };

@@ -10,17 +10,16 @@
 
 namespace dotlight::scenes {
 
-/// How a scene replaces the one before it. Times are in scene time.
+/// Describes how a scene replaces the one before it. The times are in scene time.
 struct Transition {
   TimePoint begin{};
   Duration fade{};
-  /// Without an origin, each layer goes on with the time of the layer that it replaces, or starts
-  /// now.
+  /// Without an origin, each layer continues the time of the layer that it replaces, or starts now.
   std::optional<Origin> origin{};
 };
 
-/// Holds the scene that is shown, and hands each change to the frame loop. The switcher belongs to
-/// one thread at a time.
+/// Holds the scene that is shown, and hands each change to the frame loop. Only one thread at a
+/// time may use a switcher.
 class SceneSwitcher {
  public:
   /// The arguments must outlive the switcher.
@@ -28,8 +27,8 @@ class SceneSwitcher {
                 frame::FrameLoop& loop)
       : config_(config), builder_(config, library), loop_(loop) {}
 
-  /// Builds a scene for `SwitchTo`. It shares what it can with the scene that is shown, unless
-  /// `origin` gives it another start.
+  /// Builds a scene for `SwitchTo`. The new scene reuses what it can from the scene that is shown,
+  /// unless `origin` gives it another start.
   [[nodiscard]] BuiltScene Build(const v1::Scene& scene, const config::Palettes& palettes,
                                  OnError on_error, TimePoint now,
                                  std::optional<Origin> origin = {}) const;
@@ -37,16 +36,17 @@ class SceneSwitcher {
   void SwitchTo(BuiltScene built, const Transition& transition, TimePoint now);
 
   /// Builds the scene that is shown again, after its files, its palettes or the configuration have
-  /// changed. A fade that is running goes on.
+  /// changed. A running fade continues.
   void Rebuild(const v1::Scene& scene, const config::Palettes& palettes, TimePoint now);
 
   /// Drops the scene that is fading out.
   void EndFade();
 
-  /// Drops the scene that is shown as well, so that the next one shares nothing with it.
+  /// Drops both the shown scene and the one that is fading out, so that the next scene reuses
+  /// nothing.
   void Clear();
 
-  /// Gives the frame loop the local time, and ends a fade that is over.
+  /// Passes the local time to the frame loop, and ends a fade that is over.
   void Update(TimePoint now, render::Timeline local_time);
 
   /// Returns why any layers of the scene are dark.
@@ -59,7 +59,8 @@ class SceneSwitcher {
   SceneBuilder builder_;
   frame::FrameLoop& loop_;
   BuiltScene shown_;
-  std::optional<Origin> origin_;  ///< On a wall, the origin holds through every rebuild.
+  /// The origin of the shown scene. Only a wall keeps it, and applies it again at every rebuild.
+  std::optional<Origin> origin_;
   render::ActiveScene active_;
 };
 

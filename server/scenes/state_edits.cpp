@@ -27,7 +27,7 @@ std::optional<ScheduleResult> ApplySchedule(v1::SceneState& state, std::time_t n
   std::vector<WeeklyTime> times;
   for (const v1::ScheduleEntry& entry : state.schedule()) times.push_back(Check(entry, state));
   const std::time_t since = state.schedule_followed_until();
-  const auto passed = Passed(times, since > now + kMaxSetback ? 0 : since, now);
+  const auto passed = PassedTimes(times, since > now + kMaxSetback ? 0 : since, now);
   if (passed.empty()) return std::nullopt;
 
   ScheduleResult result;
@@ -35,6 +35,7 @@ std::optional<ScheduleResult> ApplySchedule(v1::SceneState& state, std::time_t n
     const v1::ScheduleEntry& entry = state.schedule(static_cast<int>(index));
     if (entry.has_brightness()) SetSavedBrightness(state, entry.brightness().value());
     if (!entry.has_preset() && !entry.has_playlist()) continue;
+    // An entry overrides a waiting cue whose start time was earlier than the entry's.
     if (state.cue().start_time().seconds() < moment) state.clear_cue();
     v1::Cue& cue = result.cue.emplace();
     cue.set_playlist(entry.playlist());

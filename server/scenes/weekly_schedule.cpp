@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <regex>
 #include <tuple>
 
 #include "base/clock.h"
@@ -15,9 +14,11 @@ constexpr std::time_t kDay = 86'400;
 constexpr auto kDays = std::to_array<std::string_view>(
     {"sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"});
 
-/// The first moment at which the clock on the wall has reached `local`, which counts as if it were
-/// UTC.
+/// Returns the first moment at which local time has reached `local`. `local` counts seconds from
+/// the epoch as if the time zone were UTC.
 std::time_t FirstReached(std::time_t local) {
+  // Near a change of daylight saving there are two possible offsets from UTC. The moment lies
+  // between the two that they give, and a binary search finds it.
   const auto [least, most] = std::minmax({UtcOffset(local - kDay), UtcOffset(local + kDay)});
   std::time_t early = local - most;
   std::time_t late = local - least;
@@ -51,8 +52,8 @@ WeeklyTime WeeklyTime::Parse(const std::string& time, std::span<const std::strin
   return weekly;
 }
 
-std::vector<std::pair<std::time_t, std::size_t>> Passed(std::span<const WeeklyTime> times,
-                                                        std::time_t since, std::time_t now) {
+std::vector<std::pair<std::time_t, std::size_t>> PassedTimes(std::span<const WeeklyTime> times,
+                                                             std::time_t since, std::time_t now) {
   const std::time_t today = (now + UtcOffset(now)) / kDay;
   std::vector<std::tuple<std::time_t, std::time_t, std::size_t>> passed;
   for (std::size_t index = 0; index < times.size(); ++index) {

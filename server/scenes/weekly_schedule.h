@@ -8,22 +8,23 @@
 #include <string>
 #include <vector>
 
-/// Times of the week, in the host's time zone. Refusals throw `std::invalid_argument`, worded for
-/// the user.
+/// Times of the week, in the host's time zone. A refusal throws `std::invalid_argument` with a
+/// message for the user.
 namespace dotlight::scenes {
 
 struct WeeklyTime {
-  std::chrono::seconds time{};  ///< By the clock on the wall, since midnight.
-  std::bitset<7> days;          ///< From Sunday.
+  std::chrono::seconds time{};  ///< The local time of day, counted from midnight.
+  std::bitset<7> days;          ///< Bit 0 stands for Sunday.
 
-  /// From "HH:MM" or "HH:MM:SS", and names of days; none stands for all.
+  /// Parses "HH:MM" or "HH:MM:SS", and the names of days. An empty list of days means every day.
   static WeeklyTime Parse(const std::string& time, std::span<const std::string> days);
 };
 
-/// The moment and the place of those of `times` that came after `since` and by `now`, in the order
-/// in which each last did. A time that daylight saving skips comes as the clocks go forward, and
-/// one that it repeats comes only the first time.
-std::vector<std::pair<std::time_t, std::size_t>> Passed(std::span<const WeeklyTime> times,
-                                                        std::time_t since, std::time_t now);
+/// Finds the `times` that occurred after `since` and no later than `now`. Returns the latest
+/// occurrence of each and its index in `times`, oldest first. A time that daylight saving skips
+/// occurs when the clocks go forward. A time that daylight saving repeats occurs only the first
+/// time.
+std::vector<std::pair<std::time_t, std::size_t>> PassedTimes(std::span<const WeeklyTime> times,
+                                                             std::time_t since, std::time_t now);
 
 }  // namespace dotlight::scenes

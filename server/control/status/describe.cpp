@@ -31,7 +31,7 @@ v1::ClockStatus Describe(const ClockQuality& quality) {
 }
 
 v1::SourceStatus Describe(const frame::SourceInfo& source, const render::SourceState& state) {
-  // The offer may be from the slot's previous source.
+  // The state may still belong to the source that had this slot before.
   const bool current = state.id.source == source.id;
   v1::SourceStatus message;
   message.set_name(source.name);

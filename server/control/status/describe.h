@@ -5,10 +5,10 @@
 #include "hal/sim/report.h"
 #include "server/frame/frame_loop.h"
 
-/// From the daemon's plain structs to the API's messages.
+/// Converts the daemon's plain structs to the API's messages.
 namespace dotlight::control {
 
-/// For sizes that the configuration's limits keep small.
+/// Converts a size to 32 bits. Use it only for sizes that the configuration's limits keep small.
 inline std::uint32_t Narrow(std::size_t value) { return static_cast<std::uint32_t>(value); }
 
 v1::CanvasSize Describe(effects::Size size);

@@ -8,13 +8,13 @@
 namespace dotlight::control {
 namespace {
 
-/// Sets where a `v1::Dot` or a `v1::Fault` is.
+/// Sets the position of a `v1::Dot` or a `v1::Fault`: its line, sink, LED name and pixel.
 template <typename Message>
 void Locate(const config::Chip& chip, std::size_t dot, Message& message) {
   message.set_line(Narrow(dot / chip.settings->sinks));
   message.set_sink(Narrow(dot % chip.settings->sinks));
-  if (const auto* small = chip.settings.lp581x()) {
-    message.set_led(std::string(hal::lp581x::kLedNames[small->leds[dot]]));
+  if (const auto* lp581x = chip.settings.lp581x()) {
+    message.set_led(std::string(hal::lp581x::kLedNames[lp581x->leds[dot]]));
   }
   if (const config::Pixel* pixel = chip.PixelOf(dot)) {
     message.mutable_pixel()->set_x(Narrow(pixel->x));
@@ -50,21 +50,21 @@ v1::Playback Describe(hal::lp581x::Playback playback) {
   return playback == hal::lp581x::Playback::kPaused ? v1::PLAYBACK_PAUSED : v1::PLAYBACK_PLAYING;
 }
 
-std::uint32_t Count(std::chrono::milliseconds time) {
+std::uint32_t ToMilliseconds(std::chrono::milliseconds time) {
   return static_cast<std::uint32_t>(time.count());
 }
 
 }  // namespace
 
-v1::ChipStatus DescribeChip(const config::Chip& chip, const config::ChipTarget& request,
+v1::ChipStatus DescribeChip(const config::Chip& chip, const config::ChipTarget& target,
                             const hal::ChipHealth& health, const render::ChipPower& power) {
-  const hal::Settings& settings = *request.settings;
+  const hal::Settings& settings = *target.settings;
   v1::ChipStatus message;
   message.set_name(chip.name);
   message.set_state(StateOf(health));
   message.set_part(std::string(settings.part_name));
   message.set_depth(settings.depth);
-  for (const double peak : config::PeakMilliamps(request.settings))
+  for (const double peak : config::PeakMilliamps(target.settings))
     message.add_peak_current_ma(peak);
   message.set_failures(health.failures);
   message.set_recoveries(health.recoveries);
@@ -72,7 +72,7 @@ v1::ChipStatus DescribeChip(const config::Chip& chip, const config::ChipTarget& 
   message.mutable_power()->set_current_ma(power.drawn);
   message.mutable_power()->set_wanted_ma(power.wanted);
   message.mutable_power()->set_reserved_ma(power.reserved);
-  message.mutable_power()->set_budget_ma(DescribeBudget(request.budget_ma));
+  message.mutable_power()->set_budget_ma(DescribeBudget(target.budget_ma));
 
   for (std::size_t dot = 0; dot < settings.dot_count(); ++dot) {
     const v1::DotState state = StateOf(dot, settings, health.dots);
@@ -86,27 +86,27 @@ v1::ChipStatus DescribeChip(const config::Chip& chip, const config::ChipTarget& 
   return message;
 }
 
-v1::GetChipResponse DescribeSettings(const config::Chip& chip, const config::ChipTarget& request,
+v1::GetChipResponse DescribeSettings(const config::Chip& chip, const config::ChipTarget& target,
                                      const hal::ChipHealth& health) {
-  const hal::Settings& settings = *request.settings;
+  const hal::Settings& settings = *target.settings;
   v1::GetChipResponse message;
   for (const hal::TuningField& field : settings.tuning.fields()) {
     v1::TuningField& entry = *message.add_tuning();
     entry.set_name(std::string(field.name));
-    for (std::size_t place = 0; place < settings.ValueCount(field); ++place) {
-      entry.add_values(std::string(settings.tuning.Value(field.name, place)));
+    for (std::size_t index = 0; index < settings.ValueCount(field); ++index) {
+      entry.add_values(std::string(settings.tuning.Value(field.name, index)));
     }
     for (const std::string_view choice : field.choices) {
       if (!choice.empty()) entry.add_choices(std::string(choice));
     }
   }
-  if (const auto* matrix = request.settings.lp586x()) {
-    message.set_brightness(matrix->brightness / 255.0);
-    for (const double group : matrix->group_brightness) message.add_group_brightness(group / 255);
+  if (const auto* lp586x = target.settings.lp586x()) {
+    message.set_brightness(lp586x->brightness / 255.0);
+    for (const double group : lp586x->group_brightness) message.add_group_brightness(group / 255);
   }
-  if (const auto* small = request.settings.lp581x())
-    message.set_playback(Describe(small->playback));
-  message.set_budget_ma(DescribeBudget(request.budget_ma));
+  if (const auto* lp581x = target.settings.lp581x())
+    message.set_playback(Describe(lp581x->playback));
+  message.set_budget_ma(DescribeBudget(target.budget_ma));
   message.set_standby(settings.standby);
   *message.mutable_dots() = DescribeDots(chip, settings, health.dots);
   return message;
@@ -129,10 +129,10 @@ google::protobuf::RepeatedPtrField<v1::Dot> DescribeDots(const config::Chip& chi
 
 v1::PlayAnimationResponse Describe(const hal::lp581x::Timing& timing) {
   v1::PlayAnimationResponse message;
-  message.set_period_ms(Count(timing.keyframes.back()));
-  for (const auto time : timing.keyframes) message.add_keyframe_times_ms(Count(time));
-  message.set_delay_ms(Count(timing.delay));
-  message.set_hold_ms(Count(timing.hold));
+  message.set_period_ms(ToMilliseconds(timing.keyframes.back()));
+  for (const auto time : timing.keyframes) message.add_keyframe_times_ms(ToMilliseconds(time));
+  message.set_delay_ms(ToMilliseconds(timing.delay));
+  message.set_hold_ms(ToMilliseconds(timing.hold));
   message.set_ramps(timing.ramps);
   return message;
 }

@@ -6,13 +6,13 @@
 #include "server/render/output_adjustments.h"
 #include "server/render/power_budget.h"
 
-/// From the daemon's plain structs to the API's messages about chips.
+/// Converts the daemon's plain structs to the API's messages about chips.
 namespace dotlight::control {
 
-v1::ChipStatus DescribeChip(const config::Chip& chip, const config::ChipTarget& request,
+v1::ChipStatus DescribeChip(const config::Chip& chip, const config::ChipTarget& target,
                             const hal::ChipHealth& health, const render::ChipPower& power);
 
-v1::GetChipResponse DescribeSettings(const config::Chip& chip, const config::ChipTarget& request,
+v1::GetChipResponse DescribeSettings(const config::Chip& chip, const config::ChipTarget& target,
                                      const hal::ChipHealth& health);
 
 google::protobuf::RepeatedPtrField<v1::Dot> DescribeDots(const config::Chip& chip,
@@ -21,7 +21,7 @@ google::protobuf::RepeatedPtrField<v1::Dot> DescribeDots(const config::Chip& chi
 
 v1::PlayAnimationResponse Describe(const hal::lp581x::Timing& timing);
 
-/// The API has 0 for no budget.
+/// Returns a budget as the API reports it, where 0 means that there is no budget.
 double DescribeBudget(double budget_ma);
 
 }  // namespace dotlight::control

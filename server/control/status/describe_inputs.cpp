@@ -5,7 +5,7 @@
 namespace dotlight::control {
 namespace {
 
-/// Sets what an input and a sender both have.
+/// Sets the fields that the messages for an input and for a sender have in common.
 template <typename Status, typename Message>
 void SetShared(const Status& status, bool offsets, Message& message) {
   message.set_name(status.name);

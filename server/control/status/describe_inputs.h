@@ -4,7 +4,7 @@
 #include "dotlight/v1/inputs.pb.h"
 #include "server/inputs/status.h"
 
-/// From the daemon's plain structs to the API's messages about inputs.
+/// Converts the daemon's plain structs to the API's messages about inputs.
 namespace dotlight::control {
 
 v1::InputStatus Describe(const inputs::InputStatus& input);

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t kMaxDotsNamed = 4;
 
+/// Returns what the user should check when a chip is offline. The text follows the word "Check".
 std::string Advice(const config::Bus& bus, const config::Chip& chip, std::error_code error) {
   if (error == hal::MakeError(hal::ChipError::kBusHangs))
     return "for a short on the bus, or a device that holds it";
@@ -29,6 +30,7 @@ std::string Advice(const config::Bus& bus, const config::Chip& chip, std::error_
   return own + "; 'i2cdetect' lists who answers";
 }
 
+// Each of the following functions returns whether it has logged anything.
 bool LogState(const config::Bus& bus, const config::Chip& chip, const hal::ChipHealth& was,
               const hal::ChipHealth& now) {
   const bool was_offline = was.state == hal::ChipState::kOffline;
@@ -89,9 +91,9 @@ bool LogLine(const char* name, std::error_code was, std::error_code now) {
 
 }  // namespace
 
-HealthLog::HealthLog(const config::Config& config) : config_(config) { Forget(); }
+HealthLog::HealthLog(const config::Config& config) : config_(config) { Reset(); }
 
-void HealthLog::Forget() {
+void HealthLog::Reset() {
   logged_ = {};
   logged_.chips.resize(config_.chips().size());
 }

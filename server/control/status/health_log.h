@@ -5,15 +5,15 @@
 
 namespace dotlight::control {
 
-/// Logs what changes in the health of the hardware, at most once a second: a loose wire can come
-/// and go many times in that. Belongs to one thread.
+/// Logs changes in the health of the hardware. It logs at most once a second, because a loose wire
+/// can fail and recover many times in a second. Only one thread may use the log.
 class HealthLog {
  public:
-  /// Takes all to be well at first. `config` must outlive the log.
+  /// Assumes at first that all hardware is healthy. `config` must outlive the log.
   explicit HealthLog(const config::Config& config);
 
-  /// Takes all to be well again, with the chips that the configuration has now.
-  void Forget();
+  /// Assumes again that all hardware is healthy, for the chips of the current configuration.
+  void Reset();
 
   void Update(const output::OutputHealth& health, TimePoint now);
 

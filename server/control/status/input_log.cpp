@@ -17,25 +17,25 @@ std::string DescribePlace(const std::string& input, unsigned place) {
          (input == config::kArtNetName ? config::FormatPortAddress(place) : std::to_string(place));
 }
 
-/// By what they are about.
+/// The lines that could be logged. The key is a line's text without the details that may change.
 using Facts = std::map<std::string, Line>;
 
 void AddFacts(const std::string& input, const inputs::SenderStatus& sender, Facts& facts) {
-  const std::string who = fmt::format("{}: {}{}", input, sender.address,
-                                      sender.name.empty() ? "" : " '" + sender.name + "'");
-  const auto say = [&](bool warning, std::string_view what, std::string_view detail = {}) {
-    const std::string fact = fmt::format("{} {}", who, what);
+  const std::string prefix = fmt::format("{}: {}{}", input, sender.address,
+                                         sender.name.empty() ? "" : " '" + sender.name + "'");
+  const auto add = [&](bool warning, std::string_view what, std::string_view detail = {}) {
+    const std::string fact = fmt::format("{} {}", prefix, what);
     facts[fact] = {warning, fact + std::string(detail)};
   };
   if (sender.counts.refused > 0) {
-    say(true, "is refused, as 'allow' leaves it out");
+    add(true, "is refused, as 'allow' leaves it out");
     return;
   }
-  say(false, "is sending");
-  if (sender.counts.over_limit > 0) say(true, "was one sender too many for a universe");
-  if (!sender.note.empty()) say(true, sender.note);
+  add(false, "is sending");
+  if (sender.counts.over_limit > 0) add(true, "was one sender too many for a universe");
+  if (!sender.note.empty()) add(true, sender.note);
   if (const auto& places = sender.unpatched.values(); !places.empty()) {
-    say(true, "sends ",
+    add(true, "sends ",
         DescribePlace(input, places.front()) + ", which is not patched; see 'dotlight status'");
   }
 }
@@ -54,12 +54,12 @@ std::vector<Line> InputLog::Update(const std::vector<inputs::InputStatus>& input
     lines_ = 0;
   }
   std::vector<Line> lines;
-  std::erase_if(known_, [&](const std::string& fact) { return !facts.contains(fact); });
+  std::erase_if(logged_, [&](const std::string& fact) { return !facts.contains(fact); });
   for (const auto& [fact, line] : facts) {
-    if (known_.contains(fact) || lines_ == kLinesPerMinute) continue;
+    if (logged_.contains(fact) || lines_ == kLinesPerMinute) continue;
     if (++lines_ < kLinesPerMinute) {
       lines.push_back(line);
-      known_.insert(fact);
+      logged_.insert(fact);
     } else {
       lines.push_back(
           {true, "there is more to say of the inputs than is logged; see 'dotlight status'"});

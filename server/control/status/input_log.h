@@ -8,8 +8,9 @@
 
 namespace dotlight::control {
 
-/// Says who sends, and why what they send may not show. Each thing is said once while it lasts, and
-/// however much there is to say, only so many lines a minute. Belongs to one thread.
+/// Decides what to log about the inputs: which senders are sending, and why their data may not be
+/// shown. Each condition is logged once for as long as it lasts, and at most `kLinesPerMinute`
+/// lines are logged in a minute. Only one thread may use the log.
 class InputLog {
  public:
   static constexpr std::size_t kLinesPerMinute = 12;
@@ -19,13 +20,13 @@ class InputLog {
     std::string text;
   };
 
-  /// Gives what is to be logged now.
+  /// Returns the lines to log now.
   std::vector<Line> Update(const std::vector<inputs::InputStatus>& inputs, TimePoint now);
 
  private:
-  std::set<std::string> known_;
+  std::set<std::string> logged_;
   TimePoint minute_ends_;
-  std::size_t lines_ = 0;  ///< In this minute.
+  std::size_t lines_ = 0;  ///< The number of lines logged in the current minute.
 };
 
 }  // namespace dotlight::control

@@ -17,7 +17,7 @@ void Monitor::Run(const std::stop_token& stop) {
     for (const Observer& observer : observers_) observer(snapshot);
     health = snapshot.health;
     const TimePoint latched_at = snapshot.latched_at;
-    // The log may block.
+    // Logging may block, so the lock is released first.
     lock.unlock();
     log_.Update(health, latched_at);
   }

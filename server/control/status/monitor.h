@@ -12,34 +12,38 @@
 
 namespace dotlight::control {
 
-/// Takes the engine's snapshots off the frame path: shares them with other threads, tells
-/// subscribers, and logs failures of the hardware. Any thread may call.
+/// Handles the frame loop's snapshots, so that the frame thread need not: it shares them with other
+/// threads, calls the subscribers, and logs failures of the hardware. Any thread may call the
+/// methods.
 class Monitor {
  public:
   using Observer = std::function<void(const frame::Snapshot&)>;
 
-  /// Once it is destroyed, its observer is not running and will not run again.
+  /// After a subscription is destroyed, its observer is not running and will not run again.
   using Subscription = std::unique_ptr<Observer, std::function<void(Observer*)>>;
 
   /// The arguments must outlive the monitor.
   Monitor(const config::Config& config, frame::FrameLoop& loop);
 
-  /// After a reload, while it does not run.
-  void Reconfigure() { log_.Forget(); }
+  /// Resets the health log after a reload. `Run` must not be running.
+  void Reconfigure() { log_.Reset(); }
 
-  /// Follows the engine until a stop is requested.
+  /// Handles the frame loop's snapshots until a stop is requested.
   void Run(const std::stop_token& stop);
 
-  /// Observers, here and below, must not block or call the monitor.
+  /// Calls `observer` with the newest snapshot. The observer must not block or call the monitor.
   void Inspect(const Observer& observer) const;
-  /// It gets those that `FrameLoop::WaitForSnapshot` does, or if it follows `every_frame`, all.
+  /// Calls `observer` with each snapshot that `FrameLoop::WaitForSnapshot` announces. With
+  /// `every_frame`, the snapshot of every frame is announced. The observer must not block or call
+  /// the monitor.
   [[nodiscard]] Subscription Subscribe(Observer observer, bool every_frame = false);
 
  private:
   frame::FrameLoop& loop_;
   HealthLog log_;
 
-  mutable std::mutex mutex_;  ///< Guards what follows, and the engine's snapshots.
+  /// This mutex guards the observers, and the reading of the frame loop's snapshots.
+  mutable std::mutex mutex_;
   std::list<Observer> observers_;
 };
 

@@ -27,7 +27,7 @@ v1::Event& AddEvent(Events& events, v1::EventKind kind, const std::string& subje
   return event;
 }
 
-/// Adds the faults that `with` has and `without` has not.
+/// Adds an event for each fault that is in `with` but not in `without`.
 void AddFaults(const v1::ChipStatus& with, const v1::ChipStatus& without, v1::EventKind kind,
                Events& events) {
   const auto key = [](const v1::Fault& fault) {
@@ -62,7 +62,7 @@ std::set<std::string> LiveSources(const GetStatusResponse& status) {
   return names;
 }
 
-/// Each with its subject.
+/// Returns the problems in a status, each as a pair of its subject and its text.
 std::set<std::pair<std::string, std::string>> ProblemsOf(const GetStatusResponse& status) {
   std::set<std::pair<std::string, std::string>> problems;
   for (const std::string& problem : status.scene_problems()) problems.emplace("", problem);
@@ -84,7 +84,8 @@ std::string SceneText(const GetStatusResponse& status) {
          (status.playlist().empty() ? "" : " of the playlist " + status.playlist());
 }
 
-/// What the first status, and the chips after a reload, are compared with.
+/// Returns a copy of `status` without any problem or fault. The first status, and the chips after a
+/// reload, are compared with this copy, so that existing problems are reported as events.
 GetStatusResponse WithNothingWrong(GetStatusResponse status) {
   status.clear_scene_problems();
   status.clear_config_problem();
@@ -101,9 +102,9 @@ GetStatusResponse WithNothingWrong(GetStatusResponse status) {
 void Compare(const GetStatusResponse& before, const GetStatusResponse& status, Events& events) {
   const bool reloaded = status.config_revision() != before.config_revision();
   if (reloaded) AddEvent(events, v1::EVENT_KIND_RELOADED, "", "the configuration was reloaded");
-  const GetStatusResponse afresh = reloaded ? WithNothingWrong(status) : GetStatusResponse();
+  const GetStatusResponse baseline = reloaded ? WithNothingWrong(status) : GetStatusResponse();
   for (int chip = 0; chip < status.chips_size(); ++chip)
-    CompareChip((reloaded ? afresh : before).chips(chip), status.chips(chip), events);
+    CompareChip((reloaded ? baseline : before).chips(chip), status.chips(chip), events);
 
   const auto were_live = LiveSources(before);
   const auto live = LiveSources(status);

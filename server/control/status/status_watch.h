@@ -10,17 +10,18 @@
 
 namespace dotlight::control {
 
-/// One client's `WatchStatus`, by whatever transport. Belongs to one thread at a time.
+/// One client's `WatchStatus` call, over any transport. Only one thread at a time may use a watch.
 class StatusWatch {
  public:
   static constexpr std::chrono::milliseconds kPollInterval{100};
 
   using Status = std::shared_ptr<const v1::GetStatusResponse>;
 
-  /// Throws `ApiError`.
+  /// Throws `ApiError` if the request's interval is out of range.
   StatusWatch(const v1::WatchStatusRequest& request, bool read_only, std::function<Status()> read);
 
-  /// Call it each `kPollInterval`, or later if the client is slow. Gives a message if one is due.
+  /// Returns a message if one is due. Call this every `kPollInterval`, or less often for a slow
+  /// client.
   std::optional<v1::WatchStatusResponse> Poll(TimePoint now);
 
  private:

@@ -17,7 +17,7 @@ using Kind = hal::sim::Fault::Kind;
 
 constexpr const char* kSixLines = "part: LP5866, max_current_ma: 10";
 
-/// Gives the most lines that were lit at once on the first chip.
+/// Runs a self-test to its end. Returns the most lines that were lit at once on the first chip.
 std::size_t RunToEnd(Rig& rig, SelfTest& test, double budget_ma) {
   std::size_t most_lines = 0;
   EXPECT_TRUE(rig.RunUntil(60s, [&](const frame::Snapshot& snapshot) {
@@ -46,10 +46,10 @@ TEST(SelfTest, ReportsOnEveryDotLineByLineWithinAnyBudget) {
     SelfTest test({{0, rig.request(0)}, {1, rig.request(1)}}, budget_ma);
     EXPECT_EQ(RunToEnd(rig, test, budget_ma), 1);
 
-    const hal::DotResults& matrix = test.subjects()[0].results;
-    EXPECT_EQ(matrix.open, hal::DotSet().set(0));
-    EXPECT_EQ(matrix.shorted, hal::DotSet().set(107));
-    EXPECT_EQ(matrix.healthy.count(), 106);
+    const hal::DotResults& lp586x = test.subjects()[0].results;
+    EXPECT_EQ(lp586x.open, hal::DotSet().set(0));
+    EXPECT_EQ(lp586x.shorted, hal::DotSet().set(107));
+    EXPECT_EQ(lp586x.healthy.count(), 106);
     EXPECT_EQ(test.subjects()[1].results.open, hal::DotSet().set(11));
     EXPECT_EQ(test.subjects()[1].results.healthy.count(), 11);
     EXPECT_EQ(test.progress(), 1);

@@ -1,8 +1,6 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
-#include <atomic>
-
 #include "base/descriptor.h"
 #include "server/daemon/darken.h"
 #include "server/daemon/systemd.h"
@@ -22,7 +20,7 @@ TEST(Darken, PutsOutWhatAKilledDaemonLeftLit) {
                             "layout: {x: 9}}]}"));
   rig.Send(255);
   rig.Run();
-  // It was killed in the middle of a pulse.
+  // The daemon was killed in the middle of a VSYNC pulse.
   ASSERT_FALSE(rig.board.OpenLine({"g", 1})->Set(true));
   rig.clock.SleepFor(1s);
   for (const auto& chip : rig.board.Observe().chips) ASSERT_GT(chip.current_ma, 0);
@@ -35,21 +33,22 @@ TEST(Darken, PutsOutWhatAKilledDaemonLeftLit) {
     EXPECT_FALSE(chip.enabled);
     EXPECT_TRUE(chip.violations.empty());
   }
-  // The rig's own engine knows nothing of it, and would write to chips in standby.
+  // The rig's frame loop does not know about the reset, and would write to chips in standby.
   for (std::size_t chip = 0; chip < 3; ++chip) rig.Inject(chip, {hal::sim::Fault::Kind::kBrownOut});
 }
 
-/// Each pause is one look of the watchdog's, between which `between` is called.
-class LookingClock final : public hal::sim::ManualClock {
+/// A clock that calls `on_pause` in place of each pause of the watchdog thread. When `on_pause`
+/// returns false, the clock sets `finished` and waits for the thread to be stopped.
+class SteppingClock final : public hal::sim::ManualClock {
  public:
   bool WaitUntil(Event& event, TimePoint deadline) override {
     pause = deadline - Now();
-    if (between()) return false;
+    if (on_pause()) return false;
     finished.Set();
     return event.Wait();
   }
 
-  std::function<bool()> between;
+  std::function<bool()> on_pause;
   Duration pause{};
   Event finished;
 };
@@ -64,21 +63,21 @@ TEST(Watchdog, IsFedOnlyWhileFramesAreLatched) {
   setenv("WATCHDOG_USEC", "8000000", 1);
 
   const std::vector<std::uint64_t> frames{0, 5, 9, 9, 9, 10};
-  std::vector<std::string> heard;
-  LookingClock clock;
-  clock.between = [&] {
+  std::vector<std::string> received;
+  SteppingClock clock;
+  clock.on_pause = [&] {
     std::array<char, 32> message{};
     recv(systemd.get(), message.data(), message.size() - 1, 0);
-    heard.emplace_back(message.data());
-    return heard.size() < frames.size();
+    received.emplace_back(message.data());
+    return received.size() < frames.size();
   };
   {
-    const std::jthread feeding = FeedWatchdog([&] { return frames[heard.size()]; }, clock);
+    const std::jthread feeding = FeedWatchdog([&] { return frames[received.size()]; }, clock);
     clock.finished.Wait();
   }
   unsetenv("NOTIFY_SOCKET");
   unsetenv("WATCHDOG_USEC");
-  EXPECT_THAT(heard, testing::ElementsAre("", "WATCHDOG=1", "WATCHDOG=1", "", "", "WATCHDOG=1"));
+  EXPECT_THAT(received, testing::ElementsAre("", "WATCHDOG=1", "WATCHDOG=1", "", "", "WATCHDOG=1"));
   EXPECT_EQ(clock.pause, 2s);
 }
 

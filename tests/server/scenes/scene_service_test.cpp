@@ -21,7 +21,7 @@ class SceneServiceTest : public testing::Test {
   SceneServiceTest() {
     setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
     tzset();
-    Boot("2026-03-23 12:00");  // A Monday.
+    Boot("2026-03-23 12:00");  // This day is a Monday.
     for (const char* name : {"fire", "rain", "snow"}) {
       Call(&SceneService::SavePreset,
            fmt::format("{{name: '{0}', scene: {{layers: [{{effect: '{0}'}}]}}}}", name));
@@ -32,14 +32,14 @@ class SceneServiceTest : public testing::Test {
     tzset();
   }
 
-  /// All times here are in UTC.
+  /// Sets the system clock. All times that the tests pass to the fixture are in UTC.
   void SetClock(const char* time) {
     std::tm fields{};
     strptime(time, "%F %R", &fields);
     system_ = std::chrono::system_clock::from_time_t(timegm(&fields));
   }
 
-  /// Gives the preset that then plays.
+  /// Restarts the service at `time`, and returns the preset that then plays.
   std::string Boot(const char* time) {
     service_.reset();
     chips_ = std::make_unique<control::ChipService>(rig_.config, *rig_.loop, monitor_);
@@ -62,7 +62,7 @@ class SceneServiceTest : public testing::Test {
     return Status().preset();
   }
 
-  /// Gives the refusal, if there is one.
+  /// Calls a method. Returns the text of its refusal, or an empty string if it succeeds.
   template <typename Request, typename Response>
   std::string Try(Response (SceneService::*method)(const Request&), const std::string& json) {
     Request request;
@@ -111,7 +111,7 @@ TEST_F(SceneServiceTest, AfterARebootTheLightIsAsTheScheduleWouldHaveLeftIt) {
   Call(&SceneService::SetSchedule, kDayAndNight);
   EXPECT_EQ(Boot("2026-06-02 17:30"), "fire");
   EXPECT_EQ(brightness(), 0.25);
-  // A Pi has no clock of its own, and starts in the past.
+  // A Raspberry Pi has no battery-backed clock, so it starts in the past.
   Call(&SceneService::PlayPreset, "{name: 'snow'}");
   EXPECT_EQ(Boot("1970-01-01 20:00"), "snow");
   EXPECT_EQ(At("2026-06-02 10:00"), "snow");
@@ -243,7 +243,7 @@ TEST_F(SceneServiceTest, AnyNameComesBackAsItWas) {
   EXPECT_EQ(service().GetScenes({}).presets(3).name(), name);
 }
 
-// The file as version 1 has it. Every later version must open it.
+// This test holds the file in the format of version 1. Every later version must open it.
 TEST_F(SceneServiceTest, OpensTheFirstFormatAndKeepsWhatItCannotPlay) {
   service_.reset();
   scratch_.Write("scenes.json", R"({"version": 1, "brightness": 0.5, "preset": "Evening",

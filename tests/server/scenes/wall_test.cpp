@@ -1,4 +1,4 @@
-// Hosts of a wall, which have booted at different times, in simulated time.
+// Tests, in simulated time, the hosts of a wall that have booted at different times.
 
 #include <fmt/core.h>
 #include <google/protobuf/util/json_util.h>
@@ -14,7 +14,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// 15 January 2027, 08:00 UTC.
+/// The time from which the tests count: 15 January 2027, 08:00 UTC.
 constexpr Duration kMorning = 1'800'000'000s;
 
 class WallHost {
@@ -35,7 +35,7 @@ class WallHost {
     (*service_.*method)(request);
   }
 
-  /// Runs until the tick at `since` after the morning, and gives its first row.
+  /// Runs until the tick at `since` after `kMorning`, and returns the first row of that frame.
   std::string RowAt(Duration since) {
     while (true) {
       if (rig_.clock.Now() >= update_at_) update_at_ = rig_.clock.Now() + service_->Update();
