@@ -14,7 +14,6 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
@@ -27,6 +26,7 @@ if(DOTLIGHT_SANITIZE)
   add_link_options(${SANITIZERS})
 else()
   set(HOT $<$<CONFIG:Release>:-O3>)
+  set(COLD $<$<CONFIG:Release>:-O1>)
 endif()
 
 # The heaviest files take a gigabyte to compile, so a Pi with 2 GB does one at a time.
@@ -132,6 +132,10 @@ dotlight_folder(daemon server/daemon EXCEPT main.cpp
 dotlight_folder(cli server/cli EXCEPT main.cpp
                 PRIVATE api api_mdns CLI11::CLI11 config_yaml effects_media hal_linux library proto_grpc)
 
+# This code only handles calls, files and messages, where the time to optimise it would be wasted.
+foreach(target api_mdns api_mqtt cli config_layout config_yaml daemon library scenes simulation)
+  target_compile_options(${target} PRIVATE ${COLD})
+endforeach()
 # Effects and the mapper are small loops that gain much from being unrolled and inlined.
 foreach(target effects render output frame)
   target_compile_options(${target} PRIVATE ${HOT})
@@ -139,6 +143,7 @@ endforeach()
 
 add_executable(dotlightd server/daemon/main.cpp)
 target_link_libraries(dotlightd PRIVATE CLI11::CLI11 daemon)
+target_compile_options(dotlightd PRIVATE ${COLD})
 add_executable(dotlight server/cli/main.cpp)
 target_link_libraries(dotlight PRIVATE cli)
 add_executable(stream_frames EXCLUDE_FROM_ALL examples/stream_frames.cpp)

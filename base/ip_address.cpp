@@ -43,7 +43,7 @@ std::optional<Subnet> ParseSubnet(const std::string& text) {
   Subnet subnet;
   std::size_t width = 128;
   if (Ipv4Address v4{}; inet_pton(AF_INET, host.c_str(), v4.data()) == 1) {
-    subnet.address = IpAddress::Of(v4);
+    subnet.address = IpAddress::FromV4(v4);
     width = 32;
   } else if (inet_pton(AF_INET6, host.c_str(), subnet.address.bytes.data()) != 1) {
     return std::nullopt;

@@ -24,13 +24,13 @@ std::string FormatAddress(const Ipv4Address& address);
 struct IpAddress {
   std::array<std::uint8_t, 16> bytes{};
 
-  static constexpr IpAddress Of(const Ipv4Address& v4) {
+  static constexpr IpAddress FromV4(const Ipv4Address& v4) {
     return {{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF, v4[0], v4[1], v4[2], v4[3]}};
   }
   [[nodiscard]] constexpr Ipv4Address v4() const {
     return {bytes[12], bytes[13], bytes[14], bytes[15]};
   }
-  [[nodiscard]] constexpr bool is_v4() const { return *this == Of(v4()); }
+  [[nodiscard]] constexpr bool is_v4() const { return *this == FromV4(v4()); }
 
   auto operator<=>(const IpAddress&) const = default;
 };

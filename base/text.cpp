@@ -62,7 +62,7 @@ bool IsPrintable(std::string_view text) {
   return text.empty();
 }
 
-bool IsText(std::string text) {
+bool IsMultilineText(std::string text) {
   std::ranges::replace_if(text, [](unsigned char byte) { return byte < ' '; }, ' ');
   return IsPrintable(text);
 }

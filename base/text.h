@@ -25,7 +25,7 @@ bool IsPrintable(std::string_view text);
 
 /// Returns whether `text` is printable UTF-8, apart from line ends, tabs and other bytes below
 /// 0x20.
-bool IsText(std::string text);
+bool IsMultilineText(std::string text);
 
 /// Returns `text` in lower case. Only ASCII letters are changed.
 std::string Lowercase(std::string_view text);

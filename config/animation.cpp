@@ -94,7 +94,8 @@ std::vector<ColorKeyframe> ExpandKeyframes(const Animation& animation) {
 /// Returns the levels that a frame of the colour `rgb` would give to the dots of one pixel.
 std::vector<std::uint8_t> DotLevels(Rgb rgb, const Pixel& pixel, const ColorSettings& color) {
   const auto light = [&](double value) { return static_cast<float>(std::pow(value, color.gamma)); };
-  const Channels channels = Separate(light(rgb.red), light(rgb.green), light(rgb.blue), pixel.kind);
+  const Channels channels =
+      SplitColor(light(rgb.red), light(rgb.green), light(rgb.blue), pixel.kind);
   std::vector<std::uint8_t> levels;
   for (const Led& led : pixel.leds) {
     const auto index = static_cast<std::size_t>(led.channel);
@@ -106,8 +107,8 @@ std::vector<std::uint8_t> DotLevels(Rgb rgb, const Pixel& pixel, const ColorSett
 
 /// Compiles `hal_animation`. If a named pattern is too fast, the error names its period and not its
 /// keyframes, because the user never wrote those.
-hal::lp581x::Compiled CompileOrExplain(const hal::lp581x::Animation& hal_animation,
-                                       const Animation& animation) {
+hal::lp581x::CompiledAnimation CompileOrExplain(const hal::lp581x::Animation& hal_animation,
+                                                const Animation& animation) {
   for (std::size_t i = 1; i < hal_animation.keyframes.size() && !animation.pattern.empty(); ++i) {
     const milliseconds step = hal_animation.keyframes[i].time - hal_animation.keyframes[i - 1].time;
     if (step == 0ms || step >= hal::lp581x::kShortestStep) continue;
@@ -123,7 +124,7 @@ hal::lp581x::Compiled CompileOrExplain(const hal::lp581x::Animation& hal_animati
 
 hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
                             const ColorSettings& color, ChipSettings& settings) {
-  hal::lp581x::Settings& lp581x = Animatable(settings);
+  hal::lp581x::Settings& lp581x = RequireLp581x(settings);
   const std::vector<ColorKeyframe> keyframes = ExpandKeyframes(animation);
   if (chip.pixels.empty()) Refuse("the chip has no pixel on the canvas");
 
@@ -145,7 +146,7 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
     for (const ColorKeyframe& keyframe : keyframes)
       hal_animation.keyframes.push_back(
           {keyframe.time, DotLevels(keyframe.color, chip.pixels[pixel], color)});
-    const hal::lp581x::Compiled compiled = CompileOrExplain(hal_animation, animation);
+    const hal::lp581x::CompiledAnimation compiled = CompileOrExplain(hal_animation, animation);
     timing = compiled.timing;
     auto program = compiled.programs.begin();
     for (const Led& led : chip.pixels[pixel].leds) {
@@ -162,7 +163,7 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
   return timing;
 }
 
-hal::lp581x::Settings& Animatable(ChipSettings& settings) {
+hal::lp581x::Settings& RequireLp581x(ChipSettings& settings) {
   if (auto* lp581x = settings.lp581x()) return *lp581x;
   Refuse("the {} has no animation engine; that is a feature of the LP581x", settings->part_name);
 }

@@ -38,7 +38,7 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
                             const ColorSettings& color, ChipSettings& settings);
 
 /// Returns the LP581x settings. Throws if the chip has no animation engine.
-hal::lp581x::Settings& Animatable(ChipSettings& settings);
+hal::lp581x::Settings& RequireLp581x(ChipSettings& settings);
 
 /// Throws if `milliamps` exceeds the power budget. A running animation cannot be dimmed as a frame
 /// can, so its peak current must fit from the start.

@@ -100,8 +100,9 @@ Channels WhiteBalance(std::span<const double> gains) {
   if (gains.size() != 3 && gains.size() != 4) {
     Refuse("a white balance takes three values, for red, green and blue, or four with white");
   }
-  std::ranges::transform(gains, balance.begin(),
-                         [](double gain) { return static_cast<float>(Fraction("a gain", gain)); });
+  std::ranges::transform(gains, balance.begin(), [](double gain) {
+    return static_cast<float>(CheckFraction("a gain", gain));
+  });
   return balance;
 }
 
@@ -124,18 +125,18 @@ void SetTuning(hal::Settings& settings, std::string_view name,
   }
 }
 
-double InRange(std::string_view name, double value, double min, double max) {
+double CheckRange(std::string_view name, double value, double min, double max) {
   if (value >= min && value <= max) return value;
   Refuse("{} must be a number from {} to {}, but is {}", name, min, max, value);
 }
 
-double Fraction(std::string_view name, double value) { return InRange(name, value, 0, 1); }
+double CheckFraction(std::string_view name, double value) { return CheckRange(name, value, 0, 1); }
 
 std::uint8_t ToByte(std::string_view name, double fraction) {
-  return static_cast<std::uint8_t>(std::lround(255 * Fraction(name, fraction)));
+  return static_cast<std::uint8_t>(std::lround(255 * CheckFraction(name, fraction)));
 }
 
-hal::lp586x::Settings& Dimmable(ChipSettings& settings, std::string_view what) {
+hal::lp586x::Settings& RequireLp586x(ChipSettings& settings, std::string_view what) {
   if (auto* lp586x = settings.lp586x()) return *lp586x;
   Refuse("the {} has no {}; that is a feature of the LP586x", settings->part_name, what);
 }

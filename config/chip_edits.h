@@ -33,15 +33,15 @@ Channels WhiteBalance(std::span<const double> gains);
 void SetTuning(hal::Settings& settings, std::string_view name, std::span<const std::string> values);
 
 // These functions return `value`, or throw if it is out of range. A fraction's range is 0 to 1.
-double InRange(std::string_view name, double value, double min, double max);
-double Fraction(std::string_view name, double value);
+double CheckRange(std::string_view name, double value, double min, double max);
+double CheckFraction(std::string_view name, double value);
 
 /// Converts a fraction from 0 to 1 to the nearest value from 0 to 255.
 std::uint8_t ToByte(std::string_view name, double fraction);
 
 /// Returns the LP586x settings. Throws for an LP581x, which has no dimming registers. `what` names
 /// the requested setting in the message.
-hal::lp586x::Settings& Dimmable(ChipSettings& settings, std::string_view what);
+hal::lp586x::Settings& RequireLp586x(ChipSettings& settings, std::string_view what);
 
 /// Returns the dots of a line or of a sink. With both it returns one dot, and with neither all
 /// dots.

@@ -7,12 +7,12 @@ namespace dotlight::config {
 
 std::vector<ChannelRun> Patch::Runs() const {
   std::vector<ChannelRun> runs;
-  // A stretch may cross universes, so it is cut wherever one ends. A universe ends after
-  // `channels_per_universe` channels, which may be fewer than 512. Stretches count from the patch's
+  // A range may cross universes, so it is cut wherever one ends. A universe ends after
+  // `channels_per_universe` channels, which may be fewer than 512. Ranges count from the patch's
   // first channel, so `channel - 1` is added to count from the start of its first universe.
-  // `position` skips the gaps between stretches, which are the channels of other hosts.
+  // `position` skips the gaps between ranges, which are the channels of other hosts.
   std::size_t position = 0;
-  for (const auto& [first, count] : stretches) {
+  for (const auto& [first, count] : local_ranges) {
     for (std::size_t done = 0; done < count;) {
       const std::size_t absolute = channel - 1 + first + done;
       const std::size_t in_universe = absolute % channels_per_universe;

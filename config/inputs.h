@@ -61,9 +61,9 @@ struct Patch {
   std::size_t channels = 0;
   /// The ranges of channels that this host takes, in rising order. Each pair is a first channel,
   /// counted from 0 within the patch, and a count.
-  std::vector<std::pair<std::size_t, std::size_t>> stretches;
+  std::vector<std::pair<std::size_t, std::size_t>> local_ranges;
 
-  /// Returns `stretches`, split so that each run lies in one universe.
+  /// Returns `local_ranges`, split so that each run lies in one universe.
   [[nodiscard]] std::vector<ChannelRun> Runs() const;
 
   /// Returns the universe of the patch's channel `index`, which is counted from 0.

@@ -103,8 +103,8 @@ std::uint32_t ParseColor(std::string_view text) {
 
 std::string FormatColor(std::uint32_t color) { return fmt::format("#{:06x}", color); }
 
-std::vector<effects::Value> Bind(std::span<const Parameter> parameters, const Arguments& arguments,
-                                 const Palettes& palettes) {
+std::vector<effects::Value> BindArguments(std::span<const Parameter> parameters,
+                                          const Arguments& arguments, const Palettes& palettes) {
   std::vector<std::string_view> names(parameters.size());
   std::ranges::transform(parameters, names.begin(), &Parameter::name);
   for (const auto& [name, text] : arguments) {

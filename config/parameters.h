@@ -25,7 +25,8 @@ std::string FormatColor(std::uint32_t color);
 
 /// Returns a value for each parameter: its argument if there is one, or else its default. A palette
 /// is given as a name, or as colours separated by commas.
-std::vector<effects::Value> Bind(std::span<const effects::Parameter> parameters,
-                                 const Arguments& arguments, const Palettes& palettes = {});
+std::vector<effects::Value> BindArguments(std::span<const effects::Parameter> parameters,
+                                          const Arguments& arguments,
+                                          const Palettes& palettes = {});
 
 }  // namespace dotlight::config

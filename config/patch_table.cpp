@@ -5,11 +5,11 @@
 namespace dotlight::config {
 namespace {
 
-/// Returns the patch's stretches as runs that are not split by universe, since DDP has none.
+/// Returns the patch's ranges as runs that are not split by universe, since DDP has none.
 std::vector<ChannelRun> UnsplitRuns(const Patch& patch) {
   std::vector<ChannelRun> runs;
-  runs.reserve(patch.stretches.size());
-  for (std::size_t position = 0; const auto& [first, count] : patch.stretches) {
+  runs.reserve(patch.local_ranges.size());
+  for (std::size_t position = 0; const auto& [first, count] : patch.local_ranges) {
     runs.push_back({0, first, count, position});
     position += count;
   }

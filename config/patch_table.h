@@ -12,7 +12,7 @@ namespace dotlight::config {
 struct PatchRow {
   std::string_view input;
   const Patch* patch = nullptr;
-  bool offsets = false;  ///< True for DDP, where `run` is one whole stretch of the patch.
+  bool offsets = false;  ///< True for DDP, where `run` is one whole range of the patch.
   ChannelRun run;
   /// The first and last pixel or dot that the channels reach, counted within the patch from 0.
   std::size_t first_item = 0;

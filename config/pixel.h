@@ -28,7 +28,7 @@ enum class PixelKind : std::uint8_t { kMono, kRgb, kRgbw };
 
 /// Splits a colour among the dots of a pixel. In an RGBW pixel, white takes the part that red,
 /// green and blue have in common.
-inline Channels Separate(float red, float green, float blue, PixelKind kind) {
+inline Channels SplitColor(float red, float green, float blue, PixelKind kind) {
   if (kind == PixelKind::kMono) {
     // This is Rec. 709 luminance, rearranged so that a grey keeps its exact value.
     return {0, 0, 0, green + 0.2126F * (red - green) + 0.0722F * (blue - green)};

@@ -29,7 +29,7 @@ struct Rect {
   [[nodiscard]] bool Contains(const Rect& other) const {
     return x <= other.x && y <= other.y && other.right() <= right() && other.bottom() <= bottom();
   }
-  [[nodiscard]] bool Touches(const Rect& other) const {
+  [[nodiscard]] bool Overlaps(const Rect& other) const {
     return x < other.right() && other.x < right() && y < other.bottom() && other.y < bottom();
   }
   bool operator==(const Rect&) const = default;

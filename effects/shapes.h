@@ -14,7 +14,7 @@ inline constexpr double kTurn = 2 * std::numbers::pi;
 inline double Fraction(double value) { return value - std::floor(value); }
 
 /// Returns a smooth step: 0 at `from` and 1 at `to`, with a gentle start and end.
-inline double Ease(double from, double to, double value) {
+inline double SmoothStep(double from, double to, double value) {
   const double t = std::clamp((value - from) / (to - from), 0.0, 1.0);
   return t * t * (3 - 2 * t);
 }

@@ -43,3 +43,4 @@ set_target_properties(proto PROPERTIES UNITY_BUILD_UNIQUE_ID FILE_ID
 
 add_library(proto_grpc STATIC ${SERVICE_SOURCE})
 target_link_libraries(proto_grpc PUBLIC proto PkgConfig::grpc)
+target_compile_options(proto_grpc PRIVATE ${COLD})

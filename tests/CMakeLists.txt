@@ -5,6 +5,7 @@ find_package(rapidcheck CONFIG REQUIRED)
 # The kernel's side of spidev, i2c-dev and GPIO. End-to-end tests preload it under the daemon.
 dotlight_folder(fake_kernel fake_kernel EXCEPT clock_preload.cpp kernel_test.cpp preload.cpp
                 PUBLIC hal_sim)
+set_target_properties(base fake_kernel hal_sim PROPERTIES POSITION_INDEPENDENT_CODE ON)
 add_library(clock_preload MODULE fake_kernel/clock_preload.cpp)
 target_link_libraries(clock_preload PRIVATE options)
 add_library(fake_kernel_preload MODULE fake_kernel/preload.cpp)

@@ -30,7 +30,7 @@ PROVIDERS = {
     r"effect_list\.h": {"effect_list"},
     r"fmt/": {"fmt::fmt"},
     r"gif_lib\.h": {"GIF::GIF"},
-    r"(gmock|gtest)/": { "GTest::gmock_main"},
+    r"(gmock|gtest)/": {"GTest::gmock_main"},
     r"google/protobuf/": {"protobuf::libprotobuf"},
     r"gpiod\.h": {"PkgConfig::gpiod"},
     r"grpcpp/": {"PkgConfig::grpc"},

@@ -53,7 +53,7 @@ bool Write(const char* path) {
   for (std::size_t i = 0; i < all.size(); ++i) {
     const std::size_t left = 2 * kPitch + i % kColumns * kCell.width;
     const std::size_t top = 5 * kPitch + i / kColumns * kCell.height;
-    effects::EffectInstance instance(*all[i], config::Bind(all[i]->parameters, {}));
+    effects::EffectInstance instance(*all[i], config::BindArguments(all[i]->parameters, {}));
     DrawName(all[i]->name, sheet, left, top - 4 * kPitch);
     DrawLeds(instance, {24, 17}, 21.3, sheet, left, top);
     DrawLeds(instance, {6, 11}, 21.3, sheet, left + 25 * kPitch, top);

@@ -37,8 +37,8 @@ LedMap ReadWledMap(const std::string& json, std::optional<std::size_t> width) {
       values.push_back(item.Integer(-1'000'000L, 1'000'000L).value_or(-1));
   }
   if (problems.errors() > 0) {
-    Refuse("on line {}, {}", problems.kept().front().position.line,
-           boost::replace_first_copy(problems.kept().front().message, "YAML", "JSON"));
+    Refuse("on line {}, {}", problems.stored().front().position.line,
+           boost::replace_first_copy(problems.stored().front().message, "YAML", "JSON"));
   }
   if (values.empty()) Refuse("it has no \"map\"");
 

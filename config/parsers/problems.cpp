@@ -15,11 +15,11 @@ std::string Problem::Format(std::string_view file) const {
 }
 
 void ProblemList::Add(Severity severity, Position position, std::string message) {
-  if (++(severity == Severity::kError ? errors_ : warnings_) > kMaxKept) return;
+  if (++(severity == Severity::kError ? errors_ : warnings_) > kMaxStored) return;
   const auto order = [](Position at) { return std::pair(at.line, at.column); };
   const auto later = std::ranges::find_if(
-      kept_, [&](const Problem& other) { return order(other.position) > order(position); });
-  kept_.insert(later, {severity, position, std::move(message)});
+      stored_, [&](const Problem& other) { return order(other.position) > order(position); });
+  stored_.insert(later, {severity, position, std::move(message)});
 }
 
 }  // namespace dotlight::config

@@ -25,20 +25,21 @@ struct Problem {
   [[nodiscard]] std::string Format(std::string_view file) const;
 };
 
-/// The problems in one file. It stores the first `kMaxKept` of each severity, and counts them all.
+/// The problems in one file. It stores the first `kMaxStored` of each severity, and counts them
+/// all.
 class ProblemList {
  public:
-  static constexpr std::size_t kMaxKept = 100;
+  static constexpr std::size_t kMaxStored = 100;
 
   void Add(Severity severity, Position position, std::string message);
 
   [[nodiscard]] std::size_t errors() const { return errors_; }
 
   /// Returns the stored problems, sorted by their position in the file.
-  [[nodiscard]] const std::vector<Problem>& kept() const { return kept_; }
+  [[nodiscard]] const std::vector<Problem>& stored() const { return stored_; }
 
  private:
-  std::vector<Problem> kept_;
+  std::vector<Problem> stored_;
   std::size_t errors_ = 0;
   std::size_t warnings_ = 0;
 };

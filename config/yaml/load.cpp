@@ -54,7 +54,7 @@ void ReadScenes(const YamlMapping& root, const std::filesystem::path& folder, Co
   for (const auto& entry : idle["parameters"].Entries()) {
     const auto text = entry.second.Text("a value, with any '#' in quotes");
     if (!text || (idle["effect"] && !index)) continue;
-    entry.second.Try([&] { Bind(config.idle->parameters, {{entry.first, *text}}); });
+    entry.second.Try([&] { BindArguments(config.idle->parameters, {{entry.first, *text}}); });
     config.idle_arguments[entry.first] = *text;
   }
   const YamlMapping fades = root["fades"].Keys({"scene_s", "live_s"});

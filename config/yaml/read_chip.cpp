@@ -82,11 +82,11 @@ void ReadGroups(const YamlValue& value, hal::lp586x::Settings& settings) {
 void ReadDimming(const YamlMapping& section, Chip& chip) {
   if (const auto brightness = section["brightness"].Number(0, 1)) {
     section["brightness"].Try([&] {
-      Dimmable(chip.settings, "'brightness'").brightness = ToByte("brightness", *brightness);
+      RequireLp586x(chip.settings, "'brightness'").brightness = ToByte("brightness", *brightness);
     });
   }
   if (const YamlValue groups = section["groups"]) {
-    groups.Try([&] { ReadGroups(groups, Dimmable(chip.settings, "'groups'")); });
+    groups.Try([&] { ReadGroups(groups, RequireLp586x(chip.settings, "'groups'")); });
   }
   const hal::DotSet on = UsedDots(chip) & ~ReadDots(section["dots_off"], *chip.settings);
   for (std::size_t dot = 0; dot < hal::kMaxDots; ++dot) chip.settings->dots[dot].on = on[dot];

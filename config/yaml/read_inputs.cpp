@@ -74,20 +74,20 @@ void ReadDotsTarget(const YamlMapping& section, const Config& config, Patch& pat
     patch.rect = Bounds(chip);
     patch.channels = chip.settings->dot_count() * patch.depth / 8;
   }
-  patch.stretches = {{0, patch.channels}};
+  patch.local_ranges = {{0, patch.channels}};
 }
 
 /// Sets the patch's channels for pixels that arrive row by row. On a wall the patch covers the
-/// whole zone, so that all hosts agree on the channel numbers, and this host takes one stretch from
-/// each of its rows. Rows of the full width are consecutive, so they form a single stretch.
-void SetRowStretches(std::size_t pixel_channels, Patch& patch) {
+/// whole zone, so that all hosts agree on the channel numbers, and this host takes one range from
+/// each of its rows. Rows of the full width are consecutive, so they form a single range.
+void SetRowRanges(std::size_t pixel_channels, Patch& patch) {
   const auto [whole, left, top] = patch.view;
   const auto [width, height] = patch.rect.size;
-  const std::size_t rows_per_stretch = width == whole.width ? height : 1;
+  const std::size_t rows_per_range = width == whole.width ? height : 1;
   patch.channels = whole.area() * pixel_channels;
-  for (std::size_t row = 0; row < height; row += rows_per_stretch)
-    patch.stretches.emplace_back(((top + row) * whole.width + left) * pixel_channels,
-                                 rows_per_stretch * width * pixel_channels);
+  for (std::size_t row = 0; row < height; row += rows_per_range)
+    patch.local_ranges.emplace_back(((top + row) * whole.width + left) * pixel_channels,
+                                    rows_per_range * width * pixel_channels);
 }
 
 void ReadTarget(const YamlMapping& section, const Config& config, Patch& patch) {
@@ -112,7 +112,7 @@ void ReadTarget(const YamlMapping& section, const Config& config, Patch& patch) 
     patch.order = ReadColorOrder(section["order"]);
     const std::size_t pixel_channels = patch.order.size() * patch.depth / 8;
     if (!section["by_led"].Flag().value_or(false)) {
-      SetRowStretches(pixel_channels, patch);
+      SetRowRanges(pixel_channels, patch);
       return;
     }
     patch.numbers = config.LedNumbers(patch.rect);
@@ -121,7 +121,7 @@ void ReadTarget(const YamlMapping& section, const Config& config, Patch& patch) 
       count = std::max(count, number == SIZE_MAX ? 0 : number + 1);
     patch.channels = count * pixel_channels;
   }
-  if (patch.rect.size.area() > 0) patch.stretches = {{0, patch.channels}};
+  if (patch.rect.size.area() > 0) patch.local_ranges = {{0, patch.channels}};
 }
 
 /// Reads one patch. A patch with no address follows the `previous` one: in the next universe, or at
@@ -189,7 +189,7 @@ void ReadPatches(const YamlMapping& section, const Addressing& addressing, const
     const Patch patch = ReadPatch(item.Keys(PatchKeys(addressing)), addressing, config,
                                   input.patches.empty() ? nullptr : &input.patches.back());
     // The channel limit is checked before `Overlap`, because it bounds the work done there.
-    for (const auto& [first, count] : patch.stretches) channels += count;
+    for (const auto& [first, count] : patch.local_ranges) channels += count;
     if (channels > kMaxUniverses * kUniverseSize) {
       item.Error(fmt::format("the patches take more than {} channels, which is the limit",
                              kMaxUniverses * kUniverseSize));
@@ -203,7 +203,7 @@ void ReadPatches(const YamlMapping& section, const Addressing& addressing, const
   }
   // Patches that lie wholly on other hosts are dropped only here, because the default address of
   // each patch follows from the one before it.
-  std::erase_if(input.patches, [](const Patch& patch) { return patch.stretches.empty(); });
+  std::erase_if(input.patches, [](const Patch& patch) { return patch.local_ranges.empty(); });
   if (const std::size_t count = input.Universes().size(); count > kMaxUniverses) {
     section["patches"].Error(
         fmt::format("this takes {} universes; the limit is {}", count, kMaxUniverses));

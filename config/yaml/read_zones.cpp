@@ -33,7 +33,7 @@ effects::View ReadWall(const YamlValue& value, effects::Size canvas) {
 /// Returns the zone that covers `requested` on the wall, clipped to this host's `canvas`.
 Zone ClipZone(std::string name, effects::Rect requested, const Zone& canvas) {
   const effects::Rect local{canvas.view.x, canvas.view.y, canvas.rect.size};
-  if (!local.Touches(requested)) return {std::move(name), {}, {requested.size}};
+  if (!local.Overlaps(requested)) return {std::move(name), {}, {requested.size}};
   const std::size_t left = std::max(local.x, requested.x);
   const std::size_t top = std::max(local.y, requested.y);
   const effects::Size size{std::min(local.right(), requested.right()) - left,

@@ -38,7 +38,7 @@ void Render(Frame& frame) {
       const double outside = Distance(point.x - x, point.y - y) - radius;
       if (outside < 3 * outline)
         light = light + color * (0.8 * Gaussian(outside, outline) +
-                                 0.12 * Ease(outline, -outline, outside));
+                                 0.12 * SmoothStep(outline, -outline, outside));
     }
     return light;
   });

@@ -57,7 +57,7 @@ void Render(Frame& frame) {
     nearest = std::sqrt(nearest);
     next = std::sqrt(next);
     return frame.palette().Cycle(shade + 0.02 * frame.seconds) *
-           (Ease(-0.2 * border, border, next - nearest) * (1.1 - 0.35 * nearest));
+           (SmoothStep(-0.2 * border, border, next - nearest) * (1.1 - 0.35 * nearest));
   });
 }
 

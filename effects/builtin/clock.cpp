@@ -24,7 +24,7 @@ void RenderBar(Frame& frame, Rgb hours, Rgb minutes) {
     const auto pixels_before = [&](double period) {
       return (Fraction(frame.time_of_day / period) - point.along) * frame.length();
     };
-    return Mix(hours * (0.06 + 0.6 * Ease(-0.5, 0.5, pixels_before(43'200))), minutes,
+    return Mix(hours * (0.06 + 0.6 * SmoothStep(-0.5, 0.5, pixels_before(43'200))), minutes,
                Gaussian(pixels_before(3600), 0.8));
   });
 }

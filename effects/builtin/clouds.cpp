@@ -15,7 +15,8 @@ void Render(Frame& frame) {
   frame.Shade([&](Point point) {
     const double vapour =
         frame.Fractal(2.2 * point.x - 0.16 * frame.seconds, 3.6 * point.y, 0.12 * frame.seconds);
-    return frame.palette().At(0.25 * (1 - point.height) + 0.9 * Ease(clear, clear + 0.38, vapour));
+    return frame.palette().At(0.25 * (1 - point.height) +
+                              0.9 * SmoothStep(clear, clear + 0.38, vapour));
   });
 }
 

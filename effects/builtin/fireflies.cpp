@@ -18,7 +18,7 @@ void Render(Frame& frame) {
     const double x =
         frame.width * (fly / count + frame.Noise(0.15 * frame.seconds, 7 * fly) * 0.5 - 0.22);
     const double y = frame.height * frame.Noise(0.17 * frame.seconds + 50.5, 7 * fly);
-    const double light = Ease(
+    const double light = SmoothStep(
         0.15, 0.9, Wave(frame.seconds * (0.18 + 0.15 * frame.Random(fly)) + frame.Random(fly, 1)));
     frame.Glow(x, y, 0.03 * frame.unit(), color * (1.1 * light));
     frame.Glow(x, y, 0.1 * frame.unit(), color * (0.16 * light));

@@ -28,8 +28,8 @@ void Render(Frame& frame) {
     }
     const double age = (life.age - kClimb) / (1 - kClimb);
     const Rgb color = Mix(kWhite, frame.palette().Cycle(frame.Random(rocket, life.number, 2)),
-                          Ease(0, 0.2, age)) *
-                      (1.3 * Ease(1, 0.55, age));
+                          SmoothStep(0, 0.2, age)) *
+                      (1.3 * SmoothStep(1, 0.55, age));
     for (int spark = 0; spark < kSparks; ++spark) {
       const double distance =
           frame.unit() * (spark % 3 == 0 ? 0.17 : 0.33) * (1 - std::exp(-5 * age));

@@ -26,7 +26,7 @@ void Render(Frame& frame) {
     x = scale * x - 0.3 * frame.seconds;
     y = scale * y + 0.11 * frame.seconds;
     return frame.palette().Cycle(1.4 * frame.Noise(0.6 * x + 50, y)) *
-           (0.08 + Ease(0.25, 0.65, frame.Noise(1.3 * x, 1.6 * y)));
+           (0.08 + SmoothStep(0.25, 0.65, frame.Noise(1.3 * x, 1.6 * y)));
   });
 }
 

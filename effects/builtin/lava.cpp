@@ -22,8 +22,8 @@ void Render(Frame& frame) {
   frame.Shade([&](Point point) {
     double field = 0;
     for (const auto& [x, y] : blobs) field += Gaussian(Distance(point.x - x, point.y - y), 0.2);
-    return frame.palette().At(0.2 * Ease(0, 0.4, field) + 0.4 * Ease(0.3, 0.55, field) +
-                              0.4 * Ease(0.5, 1.3, field));
+    return frame.palette().At(0.2 * SmoothStep(0, 0.4, field) + 0.4 * SmoothStep(0.3, 0.55, field) +
+                              0.4 * SmoothStep(0.5, 1.3, field));
   });
 }
 

@@ -19,7 +19,7 @@ void Render(Frame& frame) {
       return frame.palette().At(frame.Random(tile, number, 2)) *
              (0.35 + 0.65 * frame.Random(tile, number, 3));
     };
-    return Mix(color(life.number), color(life.number + 1), Ease(0.5, 1, life.age));
+    return Mix(color(life.number), color(life.number + 1), SmoothStep(0.5, 1, life.age));
   });
 }
 

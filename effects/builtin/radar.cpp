@@ -24,7 +24,7 @@ void Render(Frame& frame) {
     const double y = frame.height * (0.1 + 0.8 * frame.Random(blip, 1));
     const double since =
         Fraction(turns - std::atan2(y - frame.height / 2, x - frame.width / 2) / kTurn);
-    frame.Glow(x, y, 0.04 * frame.unit(), Mix(color, kWhite, 0.7) * Ease(1, 0, since));
+    frame.Glow(x, y, 0.04 * frame.unit(), Mix(color, kWhite, 0.7) * SmoothStep(1, 0, since));
   }
 }
 

@@ -21,7 +21,7 @@ void Render(Frame& frame) {
       const double behind = life.age * (2 + 1.2 * trail) - 0.1 - (1 - point.height);
       const double pixels = behind * frame.height;
       const double fade = std::max(1 - behind / trail, 0.0);
-      light = light + color * (Ease(-1, 0, pixels) * fade * fade) +
+      light = light + color * (SmoothStep(-1, 0, pixels) * fade * fade) +
               kWhite * (0.6 * Gaussian(pixels, 0.8));
     }
     return light;

@@ -30,7 +30,7 @@ void Render(Frame& frame) {
     double crest = 0.1;
     for (const auto& [x, y, age] : drops) {
       crest += 1.2 * Gaussian(Distance(point.x - x, point.y - y) - 0.8 * age, width) *
-               Ease(0, 0.06, age) * (1 - age);
+               SmoothStep(0, 0.06, age) * (1 - age);
     }
     return frame.palette().At(crest);
   });

@@ -12,8 +12,8 @@ constexpr std::array kParameters{
 void Render(Frame& frame) {
   const Rgb color = frame["color"].color;
   const Lifetime life(frame.seconds / 3.5);
-  const double flash =
-      Ease(0, 0.015, life.age) * std::exp(-7 * life.age) * (0.75 + 0.25 * std::cos(55 * life.age));
+  const double flash = SmoothStep(0, 0.015, life.age) * std::exp(-7 * life.age) *
+                       (0.75 + 0.25 * std::cos(55 * life.age));
   const double strike = 0.2 + 0.6 * frame.Random(life.number);
   frame.ShadeLines(Frame::Line::kRow, [&](Point first) {
     const double path = strike + 0.45 * (frame.Fractal(4 * first.height, life.number, 0) - 0.5);

@@ -15,7 +15,8 @@ void Render(Frame& frame) {
   frame.Shade([&](Point point) {
     const Lifetime stripe(3 * (point.x + point.y) - 0.9 * frame.seconds);
     return Mix(frame.palette().Cycle(stripe.number / steps),
-               frame.palette().Cycle((stripe.number + 1) / steps), Ease(1 - edge, 1, stripe.age));
+               frame.palette().Cycle((stripe.number + 1) / steps),
+               SmoothStep(1 - edge, 1, stripe.age));
   });
 }
 

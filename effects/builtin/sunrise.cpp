@@ -18,10 +18,10 @@ void Render(Frame& frame) {
   frame.Shade([&](Point point) {
     const double distance =
         Distance((point.across - 0.5) * frame.width / frame.height, point.height - sun);
-    const Rgb sky = Mix(kNight, kDay, Ease(0.1, 1.2, day) * (0.4 + 0.6 * point.height));
+    const Rgb sky = Mix(kNight, kDay, SmoothStep(0.1, 1.2, day) * (0.4 + 0.6 * point.height));
     const double redness =
         Gaussian(point.height, 0.6) * Gaussian(sun - 0.15, 0.5) + 0.5 * Gaussian(distance, 0.4);
-    return Mix(Mix(sky, kDawn, std::min(redness, 1.0)), kSun, Ease(0.27, 0.12, distance));
+    return Mix(Mix(sky, kDawn, std::min(redness, 1.0)), kSun, SmoothStep(0.27, 0.12, distance));
   });
 }
 

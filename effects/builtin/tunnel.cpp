@@ -13,7 +13,7 @@ void Render(Frame& frame) {
   frame.Shade([&](Point point) {
     const double radius = std::max(std::abs(point.dx - x), std::abs(point.dy - y));
     const double ribs = Wave(1.4 * std::log(radius + 0.22) - 0.7 * frame.seconds);
-    return frame.palette().At((0.15 + 0.85 * ribs) * Ease(-0.15, 0.9, radius));
+    return frame.palette().At((0.15 + 0.85 * ribs) * SmoothStep(-0.15, 0.9, radius));
   });
 }
 

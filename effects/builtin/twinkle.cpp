@@ -16,7 +16,7 @@ void Render(Frame& frame) {
     const Lifetime life(frame.seconds * (0.25 + 0.3 * frame.Random(pixel)) +
                         frame.Random(pixel, 0, 1));
     const double light = frame.Random(pixel, life.number, 2) < density
-                             ? Ease(0, 0.2, life.age) * Ease(1, 0.15, life.age)
+                             ? SmoothStep(0, 0.2, life.age) * SmoothStep(1, 0.15, life.age)
                              : 0;
     return frame.palette().At(frame.Random(pixel, life.number, 3)) * (0.06 + 0.94 * light);
   });

@@ -19,7 +19,7 @@ void Render(Frame& frame) {
                         frame.Random(star, 0, 1));
     const double angle = kTurn * frame.Random(star, life.number, 2);
     const Rgb color = frame.palette().At(0.3 + 0.7 * frame.Random(star, life.number, 3)) *
-                      (Ease(0, 0.7, life.age) * Ease(1, 0.92, life.age));
+                      (SmoothStep(0, 0.7, life.age) * SmoothStep(1, 0.92, life.age));
     for (int step = 0; step < kStreak; ++step) {
       const double distance = 0.06 + 0.75 * std::pow(life.age * (1 - 0.022 * step), 2.2);
       frame.Glow(frame.width * (0.5 + distance * std::cos(angle)),

@@ -32,7 +32,7 @@ void Render(Frame& frame) {
         const double depth = surfaces[swell - 1] - point.height;
         if (depth < -edge) continue;
         color = Mix(color, frame.palette().At(0.21 * swell + 0.16 - 1.5 * depth),
-                    Ease(-edge, edge, depth));
+                    SmoothStep(-edge, edge, depth));
       }
       return color;
     };

@@ -19,7 +19,7 @@ void Render(Frame& frame) {
   const double span = (std::abs(x) * frame.width + std::abs(y) * frame.height) / frame.length();
   frame.Shade([&](Point point) {
     const double passed = 2.8 * life.age - 1.4 - (point.dx * x + point.dy * y) / span;
-    return Mix(from, to, Ease(-0.15, 0.15, passed)) + kWhite * (0.45 * Gaussian(passed, 0.1));
+    return Mix(from, to, SmoothStep(-0.15, 0.15, passed)) + kWhite * (0.45 * Gaussian(passed, 0.1));
   });
 }
 

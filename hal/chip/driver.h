@@ -93,14 +93,14 @@ class ChipDriver {
   void CheckSoon(Duration interval);
 
   /// Reads a register whose value is not used, to find out whether the bus completes a transfer.
-  [[nodiscard]] std::error_code Probe() { return registers_.Read({frame_.first, 1}); }
+  [[nodiscard]] std::error_code ProbeBus() { return registers_.Read({frame_.first, 1}); }
 
   /// Makes maintenance read the `wanted` registers while the chip is running. This replaces any
   /// earlier request that is not finished.
-  void Fetch(const RegisterSet& wanted) { unread_ = wanted; }
-  [[nodiscard]] bool fetching() const { return unread_.any(); }
+  void RequestRead(const RegisterSet& wanted) { unread_ = wanted; }
+  [[nodiscard]] bool read_pending() const { return unread_.any(); }
   /// Returns the value of every register as it was last read.
-  [[nodiscard]] Bytes fetched() const { return registers_.last_read({0, kRegisterCount}); }
+  [[nodiscard]] Bytes last_read() const { return registers_.last_read({0, kRegisterCount}); }
 
   /// Makes the next `Write` send the whole frame.
   void MarkFrameDirty() { registers_.MarkDirty(frame_); }

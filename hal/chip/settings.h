@@ -49,8 +49,8 @@ struct Settings {
 
   /// Returns how many values a field of `tuning` has.
   [[nodiscard]] std::size_t ValueCount(const TuningField& field) const {
-    if (field.each == TuningField::Each::kLed) return dot_count();
-    return field.each == TuningField::Each::kColorGroup ? 3 : 1;
+    if (field.scope == TuningField::Scope::kLed) return dot_count();
+    return field.scope == TuningField::Scope::kColorGroup ? 3 : 1;
   }
 
   /// Returns the number of PWM registers in a full frame.

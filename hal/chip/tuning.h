@@ -13,7 +13,7 @@ namespace dotlight::hal {
 /// its values. Each family has one table of fields, which serves the configuration file, the API
 /// and the driver.
 struct TuningField {
-  enum class Each : std::uint8_t { kChip, kColorGroup, kLed };
+  enum class Scope : std::uint8_t { kChip, kColorGroup, kLed };
 
   std::string_view name;
   /// The name of each value, indexed by its code. A code that users cannot choose has an empty
@@ -24,7 +24,7 @@ struct TuningField {
   std::uint8_t initial = 0;
   /// Whether there is one value for the chip, for each colour group, or for each LED. The values
   /// are packed side by side, from the low bits up.
-  Each each = Each::kChip;
+  Scope scope = Scope::kChip;
 
   /// Returns the bit position of the value with this index, counted from bit 0 of register 0.
   [[nodiscard]] constexpr std::size_t Position(std::size_t index) const {

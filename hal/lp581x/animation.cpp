@@ -229,13 +229,13 @@ Program WriteUnits(const Animation& animation, const Plan& plan, std::size_t led
 
 }  // namespace
 
-Compiled Compile(const Animation& animation) {
+CompiledAnimation Compile(const Animation& animation) {
   CheckAnimation(animation);
   const unsigned delay = PauseCode("delay", animation.delay);
   const unsigned hold = PauseCode("hold", animation.hold);
   const Plan plan = BestPlan(animation);
 
-  Compiled compiled{.programs = {}, .timing = {{0ms}, kTimes[delay], kTimes[hold], 0}};
+  CompiledAnimation compiled{.programs = {}, .timing = {{0ms}, kTimes[delay], kTimes[hold], 0}};
   Timing& timing = compiled.timing;
   for (const Codes& codes : plan.segments) {
     timing.keyframes.push_back(timing.keyframes.back() + TotalTime(codes));

@@ -42,14 +42,14 @@ struct Timing {
   unsigned ramps = 0;  ///< How many of the chip's twelve ramps are used.
 };
 
-struct Compiled {
+struct CompiledAnimation {
   std::vector<Program> programs;  ///< One program per LED, all with the same times.
   Timing timing;
 };
 
 /// Compiles an animation. Ramps that are left over go to the segments whose timing they improve
 /// most. Throws `std::invalid_argument`, worded for the user, if the animation does not fit.
-Compiled Compile(const Animation& animation);
+CompiledAnimation Compile(const Animation& animation);
 
 std::uint8_t HighestLevel(const Program& program);
 

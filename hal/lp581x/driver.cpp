@@ -36,7 +36,7 @@ ControlRegisters EncodeControlRegisters(const Settings& settings) {
   if (settings.part->scans()) PutDrive(control, settings.drive);
   for (const TuningField& field : settings.tuning.fields()) {
     for (std::size_t index = 0; index < settings.ValueCount(field); ++index) {
-      const bool per_led = field.each == TuningField::Each::kLed;
+      const bool per_led = field.scope == TuningField::Scope::kLed;
       PutBits(control, field.Position(per_led ? settings.leds[index] : 0),
               settings.tuning[field][index]);
     }

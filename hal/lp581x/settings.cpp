@@ -5,7 +5,7 @@
 namespace dotlight::hal::lp581x {
 namespace {
 
-using Each = TuningField::Each;
+using Scope = TuningField::Scope;
 
 constexpr auto kParts = std::to_array<Part>({{"LP5810A"},
                                              {"LP5810B"},
@@ -44,8 +44,8 @@ constexpr auto kFields = std::to_array<TuningField>({
     {"boost_v", kBoostVolts, kConfig0, 1},
     // All parts have the next seven fields. Only parts with a boost converter have the one above.
     {"pwm_frequency_khz", kFrequencies, kConfig1, 7},
-    {"scale", kScales, kExponential, 0, 0, Each::kLed},
-    {"alignment", kAlignments, kAlignment, 0, 0, Each::kLed},
+    {"scale", kScales, kExponential, 0, 0, Scope::kLed},
+    {"alignment", kAlignments, kAlignment, 0, 0, Scope::kLed},
     {"clock_sync", kDirections, kConfig11, 2},
     {"short_threshold", kThresholds, kConfig12, 0, 3},
     {"short_shutdown", kFalseTrue, kConfig12, 2},
@@ -80,7 +80,7 @@ void Settings::SetCurrent(std::span<const std::uint32_t> limits_ua) {
   });
 }
 
-bool Settings::Finish(Milliseconds played) {
+bool Settings::MarkFinishedPrograms(Milliseconds played) {
   const auto before = finished;
   for (std::size_t dot = 0; dot < dot_count(); ++dot) {
     // The chip's clock may be a few percent slow, so a program gets 5% of extra time.

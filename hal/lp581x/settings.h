@@ -95,7 +95,7 @@ struct Settings final : hal::Settings {
 
   /// Marks the dots whose programs have ended after `played`, so that they show the frame again.
   /// Returns whether it marked any new dot.
-  bool Finish(Milliseconds played);
+  bool MarkFinishedPrograms(Milliseconds played);
 
   [[nodiscard]] std::size_t FrameBytes() const override { return part->led_numbers(); }
   [[nodiscard]] std::vector<RegisterBlock> Blocks() const override;

@@ -5,7 +5,7 @@
 namespace dotlight::hal::lp586x {
 namespace {
 
-using Each = TuningField::Each;
+using Scope = TuningField::Scope;
 
 constexpr auto kFrequencies = std::to_array<std::string_view>({"125", "62.5"});
 constexpr auto kClocks = std::to_array<std::string_view>({"0", "1", "2", "3"});
@@ -22,7 +22,7 @@ constexpr auto kFields = std::to_array<TuningField>({
     {"scale", kScales, kDevConfig1, 2},
     {"short_removal", kFalseTrue, kDevConfig2, 0},
     {"open_removal", kFalseTrue, kDevConfig2, 1},
-    {"compensation_clocks", kClocks, kDevConfig2, 2, 0, Each::kColorGroup},
+    {"compensation_clocks", kClocks, kDevConfig2, 2, 0, Scope::kColorGroup},
     // The remaining fields control the change from line to line, so one-line parts lack them.
     {"sink_delay", kFalseTrue, kDevConfig1, 0},
     {"blanking_us", kBlankings, kDevConfig1, 3},

@@ -73,9 +73,9 @@ class Board::Line final : public OutputLine {
   LineId id_;
 };
 
-void Board::Unwire() {
+void Board::RemoveAllChips() {
   const std::scoped_lock lock(mutex_);
-  unwired_ = std::exchange(chips_, {});
+  removed_ = std::exchange(chips_, {});
   spi_chips_.clear();
 }
 
@@ -96,7 +96,7 @@ void Board::AddI2cChip(std::string name, std::string_view part, const std::strin
 }
 
 Model& Board::Add(std::string name, WiredChip chip) {
-  for (WiredChip& old : unwired_) {
+  for (WiredChip& old : removed_) {
     if (old.path == chip.path && old.part == chip.part && old.pins == chip.pins)
       chip.model = std::move(old.model);
   }
@@ -108,7 +108,7 @@ Model& Board::Add(std::string name, WiredChip chip) {
     }
     // The new chip may replace another, whose driver is still sending. After a brown-out, the model
     // does not count those writes as violations.
-    if (!unwired_.empty()) chip.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
+    if (!removed_.empty()) chip.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
   }
   chip.model->Rename(std::move(name));
   chip.model->SetEnablePin(!enable_ || enable_high_, clock_.Now());
@@ -125,7 +125,7 @@ void Board::WireEnable(const std::optional<LineId>& id) {
   if (std::exchange(enable_, id) == id) return;
   enable_high_ = false;
   for (const WiredChip& chip : chips_) {
-    if (!unwired_.empty()) chip.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
+    if (!removed_.empty()) chip.model->Inject({Fault::Kind::kBrownOut}, clock_.Now());
     chip.model->SetEnablePin(!enable_, clock_.Now());
   }
 }

@@ -28,7 +28,7 @@ class Board final : public Platform {
 
   /// Removes all chips. A chip that is added again with the same part, path and pins keeps its
   /// state.
-  void Unwire();
+  void RemoveAllChips();
 
   void AddSpiChip(std::string name, std::string_view part, const std::string& path);
   void AddI2cBus(const std::string& path, std::uint32_t speed_hz);
@@ -73,7 +73,7 @@ class Board final : public Platform {
 
   mutable std::mutex mutex_;  ///< Guards the models and all the members below.
   std::vector<WiredChip> chips_;
-  std::vector<WiredChip> unwired_;
+  std::vector<WiredChip> removed_;
   std::map<std::string, Model*> spi_chips_;
   std::map<std::string, std::uint32_t> i2c_speeds_;
   std::optional<LineId> vsync_;

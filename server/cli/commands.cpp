@@ -321,7 +321,7 @@ int RunCommand(int argc, char** argv) {
   try {
     // Protobuf's strings must be UTF-8.
     for (const char* argument : std::span(argv, static_cast<std::size_t>(argc)).subspan(1)) {
-      if (!IsText(argument)) Refuse("the argument {} is not UTF-8", Quote(argument));
+      if (!IsMultilineText(argument)) Refuse("the argument {} is not UTF-8", Quote(argument));
     }
     app.parse(argc, argv);
     if (!app.get_subcommands().empty()) return 0;

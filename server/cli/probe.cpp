@@ -89,7 +89,7 @@ class ChipScanner {
     for (const int rate : {60, 30, 20, 10, 5, 1}) {
       yaml = fmt::format("{}frame_rate: {}\nbuses:\n", kPreamble, rate);
       for (const auto& [name, bus] : buses_) yaml += bus;
-      if (config::LoadText(yaml).problems.kept().empty()) break;
+      if (config::LoadText(yaml).problems.stored().empty()) break;
     }
     return {yaml + notes_, count_};
   }

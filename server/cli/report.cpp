@@ -141,7 +141,7 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   for (const v1::InputStatus& input : status.inputs()) PrintInput(input);
 }
 
-void PrintFound(const std::vector<api::Found>& daemons) {
+void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons) {
   if (daemons.empty()) {
     throw Failure(Exit::kNoDaemon,
                   "no daemon was found; one is announced only if it listens beyond loopback");

@@ -8,7 +8,7 @@ namespace dotlight::cli {
 
 void PrintStatus(const v1::GetStatusResponse& status);
 /// Prints the daemons that were discovered. Throws `Failure` if there are none.
-void PrintFound(const std::vector<api::Found>& daemons);
+void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons);
 void PrintReload(const v1::ReloadConfigResponse& reload);
 void PrintEvents(const v1::WatchStatusResponse& message);
 void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaResponse& library);

@@ -177,11 +177,11 @@ v1::SetChipResponse ChipService::SetChip(const v1::SetChipRequest& request) {
       config::SetTuning(*next.settings, name, values);
     }
     if (request.has_brightness()) {
-      Dimmable(next.settings, "brightness").brightness =
+      RequireLp586x(next.settings, "brightness").brightness =
           config::ToByte("brightness", request.brightness().value());
     }
     if (!request.group_brightness().empty()) {
-      SetGroups(Span(request.group_brightness()), Dimmable(next.settings, "dimming groups"));
+      SetGroups(Span(request.group_brightness()), RequireLp586x(next.settings, "dimming groups"));
     }
     if (!request.current_ma().empty())
       SetCurrents(chip(index), Span(request.current_ma()), next.settings);
@@ -197,7 +197,7 @@ v1::SetDotsResponse ChipService::SetDots(const v1::SetDotsRequest& request) {
   Edit(index, [&](config::ChipTarget& next) {
     const std::uint32_t group = request.group().value();
     if (request.has_group() &&
-        group > Dimmable(next.settings, "dimming groups").group_brightness.size()) {
+        group > RequireLp586x(next.settings, "dimming groups").group_brightness.size()) {
       Refuse("group must be 1 to 3, or 0 for none, but is {}", group);
     }
     const std::uint8_t current = config::ToByte("current", request.current().value());
@@ -253,7 +253,7 @@ v1::PlayAnimationResponse ChipService::PlayAnimation(const v1::PlayAnimationRequ
 v1::ControlAnimationResponse ChipService::ControlAnimation(
     const v1::ControlAnimationRequest& request) {
   Edit(Find(request.chip()), [&](config::ChipTarget& next) {
-    hal::lp581x::Settings& chip = Animatable(next.settings);
+    hal::lp581x::Settings& chip = RequireLp581x(next.settings);
     const auto require = [](bool condition, const char* cause) {
       if (!condition) throw ApiError(ErrorCode::kFailedPrecondition, cause);
     };
@@ -282,7 +282,7 @@ v1::ControlAnimationResponse ChipService::ControlAnimation(
 
 void ChipService::SetBrightness(double brightness) {
   const std::scoped_lock lock(mutex_);
-  WithApiErrors([&] { adjustments_.brightness = config::Fraction("brightness", brightness); });
+  WithApiErrors([&] { adjustments_.brightness = config::CheckFraction("brightness", brightness); });
   loop_.SetAdjustments(adjustments_);
   const auto current =
       static_cast<std::uint8_t>(std::ceil(255 * std::pow(brightness, config_.color.gamma)));
@@ -346,7 +346,8 @@ void ChipService::TrackAnimations(const frame::Snapshot& snapshot) {
       if (health.revision == targets_[index].revision) timer = {chip.starts, {}};
     } else if (chip.playback == Playback::kPlaying && health.state == hal::ChipState::kRunning) {
       timer.time += tracked_at_ - before;
-      if (chip.Finish(std::chrono::floor<std::chrono::milliseconds>(timer.time))) Publish(index);
+      if (chip.MarkFinishedPrograms(std::chrono::floor<std::chrono::milliseconds>(timer.time)))
+        Publish(index);
     }
   }
 }

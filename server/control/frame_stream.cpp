@@ -110,7 +110,7 @@ std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
   DecodePixels(request, region_.pixels);
 
   const TimePoint due = Due(request);
-  if (source_->WaitingWith(due) > MaxWaitingFrames(config_)) {
+  if (source_->CountWaitingWith(due) > MaxWaitingFrames(config_)) {
     throw ApiError(ErrorCode::kResourceExhausted,
                    fmt::format("{} frames already wait for their time, which is the limit; send "
                                "another for each reply",

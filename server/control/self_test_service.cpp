@@ -50,7 +50,7 @@ SelfTestService::SelfTestService(const ChipService& chip_service, frame::FrameLo
 v1::LightDotsResponse SelfTestService::LightDots(const v1::LightDotsRequest& request) {
   render::TestFrame frame;
   WithApiErrors([&] {
-    config::InRange("duration_ms", request.duration_ms(), 0, 600'000);
+    config::CheckRange("duration_ms", request.duration_ms(), 0, 600'000);
     if (request.chip().empty() && request.dots().empty() && request.color().empty()) return;
     const std::size_t chip = chip_service_.Find(request.chip());
     frame = LightingFrame(request, chip, chip_service_.chip(chip));

@@ -11,11 +11,11 @@ ReadResult ReadConfig(const Options& options) {
   auto [config, problems] = config::LoadFile(
       options.config, options.simulate ? config::I2cSpeedProbe() : hal::KernelI2cSpeed);
   std::vector<std::string> messages;
-  for (const config::Problem& problem : problems.kept())
+  for (const config::Problem& problem : problems.stored())
     messages.push_back(problem.Format(options.config));
-  if (problems.errors() > config::ProblemList::kMaxKept) {
+  if (problems.errors() > config::ProblemList::kMaxStored) {
     messages.push_back(
-        fmt::format("and {} more errors", problems.errors() - config::ProblemList::kMaxKept));
+        fmt::format("and {} more errors", problems.errors() - config::ProblemList::kMaxStored));
   }
   if (!config) return {std::nullopt, messages};
 

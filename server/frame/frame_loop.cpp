@@ -22,7 +22,7 @@ Duration SlowestWireTime(const config::Config& config) {
 
 render::Scene IdleScene(const config::Config& config, TimePoint start) {
   const auto idle = std::make_shared<effects::EffectInstance>(
-      *config.idle, config::Bind(config.idle->parameters, config.idle_arguments));
+      *config.idle, config::BindArguments(config.idle->parameters, config.idle_arguments));
   return {{.rect = {0, 0, config.canvas}, .visual = idle, .timeline = {.anchor = start}}};
 }
 

@@ -86,7 +86,7 @@ void Source::PrefixName(const std::string& name) {
   full_name = name + " (" + full_name + ")";
 }
 
-std::size_t Source::WaitingWith(TimePoint due) const {
+std::size_t Source::CountWaitingWith(TimePoint due) const {
   const TimePoint now = table_.clock_.Now();
   if (due <= now) return 0;
   return 1 + static_cast<std::size_t>(std::ranges::count_if(

@@ -96,7 +96,7 @@ class Source {
   void PrefixName(const std::string& name);
 
   /// Returns how many frames would be waiting if one more were published for `due`.
-  [[nodiscard]] std::size_t WaitingWith(TimePoint due) const;
+  [[nodiscard]] std::size_t CountWaitingWith(TimePoint due) const;
 
   [[nodiscard]] std::size_t slot() const { return slot_; }
   [[nodiscard]] std::uint64_t id() const { return id_; }

@@ -24,8 +24,8 @@ void Input::Receive(const Datagram& datagram, TimePoint now) {
   const auto [sender, drop] =
       settings_.allow.empty() || std::ranges::any_of(settings_.allow, contains_sender)
           ? Handle(datagram, now)
-          : Outcome{senders_.FindOrAdd(kNotAllowed, datagram.from, now), &Counts::refused};
-  for (Counts* counts : {&counts_, sender != nullptr ? &sender->status.counts : nullptr}) {
+          : Outcome{senders_.FindOrAdd(kNotAllowed, datagram.from, now), &PacketCounts::refused};
+  for (PacketCounts* counts : {&counts_, sender != nullptr ? &sender->status.counts : nullptr}) {
     if (counts == nullptr) continue;
     ++counts->packets;
     if (drop != nullptr) ++(counts->*drop);
@@ -44,7 +44,7 @@ InputStatus Input::Status(TimePoint now) const {
 Input::Outcome Input::Unpatched(Sender& sender, std::uint32_t universe_or_offset) {
   unpatched_.Add(universe_or_offset);
   sender.status.unpatched.Add(universe_or_offset);
-  return {&sender, &Counts::unpatched};
+  return {&sender, &PacketCounts::unpatched};
 }
 
 }  // namespace dotlight::inputs

@@ -67,7 +67,7 @@ class Input {
 
  protected:
   /// The counter to increase for a dropped datagram, or null if the datagram was used.
-  using Drop = std::uint64_t Counts::*;
+  using Drop = std::uint64_t PacketCounts::*;
 
   struct Outcome {
     Sender* sender = nullptr;
@@ -90,7 +90,7 @@ class Input {
  private:
   std::string_view name_;
   const config::Input& settings_;
-  Counts counts_;
+  PacketCounts counts_;
   RecentList unpatched_;
   SenderTable senders_;
 };

@@ -11,7 +11,7 @@
 namespace dotlight::inputs {
 
 /// Each datagram adds to `packets`, and to one other count if it was dropped.
-struct Counts {
+struct PacketCounts {
   std::uint64_t packets = 0;
   std::uint64_t malformed = 0;
   std::uint64_t ignored = 0;  ///< Valid, but with nothing for a receiver to act on.
@@ -46,7 +46,7 @@ struct SenderStatus {
   std::string address;
   std::vector<unsigned> universes;  ///< The patched universes that it sends, in ascending order.
   RecentList unpatched;
-  Counts counts;
+  PacketCounts counts;
   double rate = 0;  ///< Frames per second.
   unsigned priority = 0;
   bool per_address_priority = false;
@@ -58,7 +58,7 @@ struct SenderStatus {
 struct InputStatus {
   std::string name;
   std::vector<unsigned> universes;  ///< The patched universes in ascending order; none for DDP.
-  Counts counts;
+  PacketCounts counts;
   RecentList unpatched;  ///< The unpatched universes, or offsets in the case of DDP.
   std::vector<SenderStatus> senders;
   std::string problem;  ///< The reason why the input may be missing datagrams, or empty.

@@ -77,7 +77,7 @@ std::shared_ptr<const effects::Script> LoadScript(const std::string& file,
         file);
   }
   try {
-    config::Bind(script->parameters(), {});
+    config::BindArguments(script->parameters(), {});
   } catch (const std::invalid_argument& refusal) {
     Refuse("{}: a parameter's default is wrong: {}", file, refusal.what());
   }
@@ -130,7 +130,7 @@ std::unique_ptr<effects::Visual> Library::MakeEffect(const std::string& name,
                                                      const config::Palettes& palettes) const {
   if (const effects::Effect* effect = effects::FindEffect(name)) {
     return std::make_unique<effects::EffectInstance>(
-        *effect, config::Bind(effect->parameters, arguments, palettes));
+        *effect, config::BindArguments(effect->parameters, arguments, palettes));
   }
   std::vector<std::string_view> names = effects::EffectNames();
   for (const auto& [known, file] : scripts_) {
@@ -138,7 +138,7 @@ std::unique_ptr<effects::Visual> Library::MakeEffect(const std::string& name,
     if (known != name) continue;
     if (!file.script) throw ApiError(ErrorCode::kFailedPrecondition, file.error);
     return std::make_unique<effects::ScriptInstance>(
-        file.script, config::Bind(file.script->parameters(), arguments, palettes));
+        file.script, config::BindArguments(file.script->parameters(), arguments, palettes));
   }
   throw NotFound("effect", name, names);
 }

@@ -47,7 +47,8 @@ v1::SaveScriptResponse TryScript(const std::string& file, const std::string& sou
   try {
     script = LoadScript(file, NormalizeText(source), size);
     effects::Canvas canvas(size);
-    effects::ScriptInstance(script, config::Bind(script->parameters(), {})).Draw(canvas, {});
+    effects::ScriptInstance(script, config::BindArguments(script->parameters(), {}))
+        .Draw(canvas, {});
   } catch (const std::invalid_argument& refusal) {
     response.set_error(Escape(refusal.what(), 400));
     // An error that has a line number begins with "FILE:LINE". For any other error, the line is 0.
@@ -98,7 +99,7 @@ v1::GetScriptResponse LibraryService::GetScript(const v1::GetScriptRequest& requ
   v1::GetScriptResponse response;
   try {
     response.set_source(ReadTextFile(library_.script_folder() / file));
-    if (!IsText(response.source())) Refuse("it is not text in UTF-8");
+    if (!IsMultilineText(response.source())) Refuse("it is not text in UTF-8");
   } catch (const std::invalid_argument& refusal) {
     throw ApiError(ErrorCode::kFailedPrecondition, fmt::format("{}: {}", file, refusal.what()));
   }
@@ -164,8 +165,8 @@ v1::PreviewEffectResponse LibraryService::PreviewEffect(const v1::PreviewEffectR
     const std::uint64_t area = std::uint64_t{request.width()} * request.height();
     if (area == 0 || area > kMaxPreviewPixels / frames)
       Refuse("width, height and frames must multiply to from 1 to {}", kMaxPreviewPixels);
-    config::InRange("start_s", request.start_s(), 0, 86'400);
-    config::InRange("step_s", request.step_s(), 0, 86'400);
+    config::CheckRange("start_s", request.start_s(), 0, 86'400);
+    config::CheckRange("step_s", request.step_s(), 0, 86'400);
     const auto lock = user_.LockLibrary();
     visual = library_.MakeEffect(request.name(), ToArguments(request.parameters()),
                                  user_.UserPalettes());

@@ -125,7 +125,7 @@ void Bus::Run() {
   if (job_ == Job::kProbe) {
     probe_passed_ = std::ranges::all_of(chips_, [this](const auto& chip) {
       const TimePoint before = clock_.Now();
-      return chip->Probe() != std::errc::timed_out &&
+      return chip->ProbeBus() != std::errc::timed_out &&
              clock_.Now() - before < step_time_ + HangTimeout();
     });
     return;

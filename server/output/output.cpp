@@ -162,10 +162,10 @@ hal::Bytes Output::Fetch(const RegisterRequest& request) {
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
     if (index != request.chip) return;
     if (std::exchange(fetch_begun_, request.number) != request.number)
-      chip.Fetch(request.registers);
-    if (chip.fetching()) return;
+      chip.RequestRead(request.registers);
+    if (chip.read_pending()) return;
     fetch_done_ = request.number;
-    values = chip.fetched();
+    values = chip.last_read();
   });
   return values;
 }

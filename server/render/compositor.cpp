@@ -189,7 +189,7 @@ void Compositor::Draw(const Entry& entry, const ActiveScene& active, TimePoint s
     raw_dots_.push_back({&region, static_cast<float>(fading), full});
   } else {
     std::erase_if(raw_dots_,
-                  [&](const RawDots& raw) { return raw.region->rect.Touches(region.rect); });
+                  [&](const RawDots& raw) { return raw.region->rect.Overlaps(region.rect); });
   }
   const effects::Canvas* pixels = &region.pixels;
   if (region.kind == SourceRegion::Kind::kEffect) {

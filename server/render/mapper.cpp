@@ -65,7 +65,7 @@ inline Floats Mapper::Light(effects::Color color, config::PixelKind kind) const 
     light = light < 1 ? light : 1;
   }
   if (kind == config::PixelKind::kRgb) return light;
-  return std::bit_cast<Floats>(Separate(light[0], light[1], light[2], kind));
+  return std::bit_cast<Floats>(SplitColor(light[0], light[1], light[2], kind));
 }
 
 void Mapper::Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dots,

@@ -67,9 +67,10 @@ void ScenePlayer::Draw(const ActiveScene& active, TimePoint time, const LivePict
   if (time >= end) return;
 
   if (!frozen_) DrawScene(active.previous, time_of_day, time, live, from_);
-  const double share = time < active.fade_start
-                           ? 0
-                           : effects::Ease(0, 1, Seconds(time - active.fade_start) / active.fade);
+  const double share =
+      time < active.fade_start
+          ? 0
+          : effects::SmoothStep(0, 1, Seconds(time - active.fade_start) / active.fade);
   std::ranges::transform(from_.pixels(), canvas.pixels(), canvas.pixels().begin(),
                          [&](effects::Color from, effects::Color to) {
                            return Blend(effects::BlendMode::kNormal, from, to, share);

@@ -64,7 +64,7 @@ void Check(const v1::Playlist& playlist, const v1::SceneState& state) {
   CheckCount("entries", playlist.entries_size());
   for (const v1::PlaylistEntry& entry : playlist.entries()) {
     FindMessage(state.presets(), "preset", entry.preset());
-    config::InRange("duration_s", entry.duration_s(), 0.5, 7 * 86'400);
+    config::CheckRange("duration_s", entry.duration_s(), 0.5, 7 * 86'400);
     FadeOf(entry.fade_s());
   }
 }
@@ -81,7 +81,7 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
       WeeklyTime::Parse(entry.time(), std::vector(entry.days().begin(), entry.days().end()));
   if (entry.has_preset()) FindMessage(state.presets(), "preset", entry.preset());
   if (entry.has_playlist()) FindMessage(state.playlists(), "playlist", entry.playlist());
-  config::Fraction("brightness", entry.brightness().value());
+  config::CheckFraction("brightness", entry.brightness().value());
   if (!entry.has_preset() && !entry.has_playlist() && !entry.has_brightness()) {
     Refuse("the entry for {} needs a preset, a playlist or a brightness", entry.time());
   }
@@ -128,7 +128,8 @@ config::Palettes PalettesOf(const v1::SceneState& state) {
 }
 
 Duration FadeOf(const google::protobuf::DoubleValue& seconds) {
-  return std::chrono::round<Duration>(Seconds(config::InRange("fade_s", seconds.value(), 0, 3600)));
+  return std::chrono::round<Duration>(
+      Seconds(config::CheckRange("fade_s", seconds.value(), 0, 3600)));
 }
 
 SystemTime TimeOf(const google::protobuf::Timestamp& time) {

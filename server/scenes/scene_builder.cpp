@@ -52,7 +52,7 @@ std::vector<effects::Value> BindMedia(const library::Library& library, const std
     throw NotFound("picture or show", name, names,
                    fmt::format("put files in {}", Escape(library.media_folder().string(), 200)));
   }
-  return config::Bind(library::MediaParameters(name), arguments);
+  return config::BindArguments(library::MediaParameters(name), arguments);
 }
 
 /// Returns, for each pixel of a zone, the first of its three channels in a show. A pixel without
@@ -123,18 +123,18 @@ void SceneBuilder::BuildLayer(const v1::Layer& requested, const config::Palettes
   layer.rect = zone.rect;
   layer.view = zone.view;
   if (requested.has_opacity())
-    layer.opacity = config::Fraction("opacity", requested.opacity().value());
+    layer.opacity = config::CheckFraction("opacity", requested.opacity().value());
   if (!v1::BlendMode_IsValid(requested.blend()))
     Refuse("there is no blend mode {}", static_cast<int>(requested.blend()));
   // The API numbers the blend modes from 1. Its 0 means "unspecified", and selects the first mode.
   layer.blend = static_cast<effects::BlendMode>(std::max(requested.blend() - 1, 0));
   if (requested.has_speed())
-    layer.timeline.speed = config::InRange("speed", requested.speed().value(), 0, kMaxSpeed);
+    layer.timeline.speed = config::CheckRange("speed", requested.speed().value(), 0, kMaxSpeed);
 
   const config::Arguments arguments = library::ToArguments(requested.parameters());
   if (requested.live()) {
     // A live layer has no visual and no parameters, so this refuses any argument.
-    config::Bind({}, arguments);
+    config::BindArguments({}, arguments);
     return;
   }
   if (!requested.has_media() && !requested.has_effect())

@@ -83,7 +83,7 @@ v1::SetBrightnessResponse SceneService::SetBrightness(const v1::SetBrightnessReq
   Change(request.transient(), [&](State& state) {
     if (!request.has_brightness())
       Refuse("brightness must be a number from 0 to 1, but is missing");
-    SetSavedBrightness(state, config::Fraction("brightness", request.brightness()));
+    SetSavedBrightness(state, config::CheckFraction("brightness", request.brightness()));
     return [&] { parts_.set_brightness(request.brightness()); };
   });
   return {};

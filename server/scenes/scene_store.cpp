@@ -17,8 +17,8 @@ constexpr unsigned kVersion = 1;
 /// Checks a loaded state, because somebody may have edited the file. Scenes are not checked here,
 /// but when they are played.
 void CheckAll(const v1::SceneState& state) {
-  config::Fraction("brightness", state.brightness().value());
-  config::Fraction("litBrightness", state.lit_brightness());
+  config::CheckFraction("brightness", state.brightness().value());
+  config::CheckFraction("litBrightness", state.lit_brightness());
   TimeOf(state.start_time());
   TimeOf(state.choice_time());
   Check(state.cue(), state);

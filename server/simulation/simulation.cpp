@@ -7,7 +7,7 @@
 namespace dotlight::simulation {
 
 void BuildBoard(const config::Config& config, hal::sim::Board& board) {
-  board.Unwire();
+  board.RemoveAllChips();
   for (const config::Bus& bus : config.buses) {
     if (bus.type == hal::BusType::kI2c) board.AddI2cBus(bus.device, bus.speed_hz);
     for (const config::Chip& chip : bus.chips) {

@@ -189,7 +189,7 @@ def one_pixel(folder):
         start = time.monotonic_ns()
         subprocess.run([BUILD / "dotlight", "pipe"], input=frames, check=True)
         sizes = [size for at, size in wire.events() if at > start]
-    measure = "Bus traffic per frame when one pixel changes, upkeep included"
+    measure = "Bus traffic per frame when one pixel changes, maintenance included"
     report(measure, sum(sizes) / sizes.count(0), 32 * FRAME_BYTES, "full", "bytes", 0.03)
 
 

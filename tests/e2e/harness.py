@@ -28,25 +28,25 @@ DAEMON_CAPPED = [] if SANITIZED else ["prlimit", f"--data={2 << 30}"]
 PEAK_MEMORY_KIB = 200 * 1024
 
 # The timeout of every wait, in seconds. Only a failing test waits this long.
-PATIENCE = 20
+TIMEOUT_S = 20
 
 
 def eventually(probe, expected=True):
     """Waits until `probe()` returns `expected`, and fails the test if that takes too long."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT_S
     while (found := probe()) != expected and time.monotonic() < deadline:
         time.sleep(0.02)
     assert found == expected
 
 
 def run(*command):
-    return subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    return subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT_S)
 
 
 def dotlight(*arguments, **options):
     """Runs the dotlight command. Returns its exit status and everything that it printed."""
     result = subprocess.run(
-        [BUILD / "dotlight", *arguments], capture_output=True, timeout=PATIENCE, **options
+        [BUILD / "dotlight", *arguments], capture_output=True, timeout=TIMEOUT_S, **options
     )
     return result.returncode, (result.stdout + result.stderr).decode()
 
@@ -68,13 +68,13 @@ def synchronous(test):
     """Turns an async test into a normal one, with a timeout."""
     @functools.wraps(test)
     def run_test(**fixtures):
-        asyncio.run(asyncio.wait_for(test(**fixtures), 3 * PATIENCE))
+        asyncio.run(asyncio.wait_for(test(**fixtures), 3 * TIMEOUT_S))
 
     return run_test
 
 
 def request(method, path, body=None, headers=None, host="127.0.0.1"):
-    connection = http.client.HTTPConnection(host, 8080, timeout=PATIENCE)
+    connection = http.client.HTTPConnection(host, 8080, timeout=TIMEOUT_S)
     try:
         connection.request(method, path, body, headers or {})
         response = connection.getresponse()
@@ -141,7 +141,7 @@ class Simulator(Hardware):
 class Stream:
     """A StreamFrames call."""
 
-    def __init__(self, stub, timeout=3 * PATIENCE):
+    def __init__(self, stub, timeout=3 * TIMEOUT_S):
         self._outbox = queue.Queue()
         self.replies = stub.StreamFrames(iter(self._outbox.get, None), timeout=timeout)
 
@@ -217,7 +217,7 @@ class Daemon:
         peak = self.memory("VmHWM") if self.process.poll() is None else 0
         self.process.send_signal(how)
         try:
-            assert self.process.wait(PATIENCE) == 0, self.log
+            assert self.process.wait(TIMEOUT_S) == 0, self.log
         finally:
             self.process.kill()
             self.channel.close()

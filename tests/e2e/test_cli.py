@@ -8,7 +8,7 @@ import struct
 import subprocess
 
 import boards
-from harness import BUILD, PATIENCE, call, dotlight, eventually
+from harness import BUILD, TIMEOUT_S, call, dotlight, eventually
 from PIL import Image
 
 
@@ -92,7 +92,7 @@ def test_watch_prints_changes_until_the_daemon_goes(start):
     ) as watch:
         assert re.match(r"\d\d:\d\d:\d\d a is offline", watch.stdout.readline())
         daemon.stop()
-        assert watch.wait(PATIENCE) == 3
+        assert watch.wait(TIMEOUT_S) == 3
 
 
 def test_piped_frames_reach_the_dots_and_the_terminal(start):

@@ -183,7 +183,7 @@ def test_painting_and_uploading(start, page, tmp_path):
     page.open()
     page.go("Paint")
     page.click("red")
-    box = page("page.locator('.easel').boundingBox()")
+    box = page("page.locator('.paint-canvas').boundingBox()")
     left, right, y = box["x"] + 5, box["x"] + box["width"] - 5, box["y"] + 5
     for action in [f"move({left}, {y})", "down()", f"move({right}, {y})", "up()"]:
         page(f"page.mouse.{action}")
@@ -248,7 +248,7 @@ def test_wiring_help_and_a_failed_led(start, page):
     page.click("Self-test")
     for text in ["197 LEDs healthy, 1 faulty, 0 unknown", "line 2, sink 4 open: green of (1, 2)"]:
         page.expect(text)
-    assert page("page.locator('.stage .panel path').getAttribute('d')").startswith("M1 2.5a")
+    assert page("page.locator('.preview-card .panel path').getAttribute('d')").startswith("M1 2.5a")
 
     page.go("Wiring")
     page.click("Unplug the chip")

@@ -7,7 +7,7 @@ import urllib.request
 import boards
 import pytest
 import yaml
-from harness import BUILD, PATIENCE, ROOT, call, eventually
+from harness import BUILD, TIMEOUT_S, ROOT, call, eventually
 
 EXAMPLES = ROOT / "examples"
 
@@ -15,7 +15,7 @@ EXAMPLES = ROOT / "examples"
 def run_example(*command, **variables):
     environment = {**os.environ, "PYTHONPATH": str(BUILD / "python"), **variables}
     result = subprocess.run(
-        command, capture_output=True, text=True, timeout=PATIENCE, env=environment
+        command, capture_output=True, text=True, timeout=TIMEOUT_S, env=environment
     )
     assert result.returncode == 0, result.stderr
     return result.stdout.splitlines()
@@ -47,7 +47,7 @@ def test_a_browser(start, page):
 
     def served():
         try:
-            return urllib.request.urlopen(url, timeout=PATIENCE).status
+            return urllib.request.urlopen(url, timeout=TIMEOUT_S).status
         except OSError:
             return None
 

@@ -13,7 +13,7 @@ import websockets
 from dotlight.v1 import controller_pb2 as api
 from harness import (
     BUILD,
-    PATIENCE,
+    TIMEOUT_S,
     Simulator,
     call,
     dotlight,
@@ -39,7 +39,7 @@ def bearer(token):
 def grpc_code(channel, method, token=None):
     """Calls `method` with one empty request, and returns the name of the status code."""
     metadata = [("authorization", f"Bearer {token}")] if token else []
-    replies = channel.stream_stream(method)(iter([b""]), metadata=metadata, timeout=PATIENCE)
+    replies = channel.stream_stream(method)(iter([b""]), metadata=metadata, timeout=TIMEOUT_S)
     try:
         next(replies)
         return "OK"
@@ -241,7 +241,7 @@ def test_bad_tls_files_are_named(tmp_path):
 
 def open_connections(stack, count, host, port):
     return [
-        stack.enter_context(socket.create_connection((host, port), PATIENCE)) for _ in range(count)
+        stack.enter_context(socket.create_connection((host, port), TIMEOUT_S)) for _ in range(count)
     ]
 
 
@@ -278,7 +278,7 @@ def test_idle_and_stalled_connections_are_closed(start):
         (50051, ""),
         (50051, "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0\4\0\0\0\0\0"),
     ]
-    clients = [socket.create_connection(("127.0.0.1", port), 2 * PATIENCE) for port, _ in openings]
+    clients = [socket.create_connection(("127.0.0.1", port), 2 * TIMEOUT_S) for port, _ in openings]
     for client, (_, opening) in zip(clients, openings):
         client.sendall(opening.encode())
     for client in clients:
@@ -293,7 +293,7 @@ def test_idle_and_stalled_connections_are_closed(start):
 def test_a_strangers_body_is_not_waited_for(start, neighbour):
     start(OPEN)
     for length, status in [(1000, b"401"), (10**12, b"413")]:
-        with socket.create_connection((OURS, 8080), PATIENCE) as client:
+        with socket.create_connection((OURS, 8080), TIMEOUT_S) as client:
             client.sendall(f"POST {STATUS} HTTP/1.1\r\nContent-Length: {length}\r\n\r\n".encode())
             assert client.recv(100).split()[1] == status
 

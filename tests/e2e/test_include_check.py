@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from harness import PATIENCE, ROOT
+from harness import TIMEOUT_S, ROOT
 
 # Each has a name, its PRIVATE links and its PUBLIC links.
 TARGETS = [("low", "PkgConfig::yaml", "fmt::fmt"), ("mid", "low", ""), ("top", "", "mid")]
@@ -39,5 +39,5 @@ def test_an_include_needs_a_link(tmp_path, includes, message):
         lines.append(f"{name}\t{tmp_path}\t{name}.cpp;{name}.h\t{private};{public}\t{interface}\n")
     (tmp_path / "targets.txt").write_text("".join(lines))
     command = [sys.executable, ROOT / "tools/check_includes.py", "."]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE)
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=TIMEOUT_S)
     assert (result.returncode, result.stdout.strip()) == (1 if message else 0, message)

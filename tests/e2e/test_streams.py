@@ -10,7 +10,7 @@ import pytest
 from dotlight.v1 import controller_pb2 as api
 from dotlight.v1 import events_pb2
 from google.protobuf.timestamp_pb2 import Timestamp
-from harness import PATIENCE, call, eventually, refusal
+from harness import TIMEOUT_S, call, eventually, refusal
 
 LONG_TIMEOUT = {"timeout_ms": 60_000}
 
@@ -91,7 +91,7 @@ def test_only_so_many_frames_wait(start):
 
 def test_changes_and_faults_are_streamed(start):
     daemon = start(boards.single())
-    messages = daemon.stub.WatchStatus(api.WatchStatusRequest(), timeout=3 * PATIENCE)
+    messages = daemon.stub.WatchStatus(api.WatchStatusRequest(), timeout=3 * TIMEOUT_S)
     first = next(messages)
     assert (first.status.canvas.width, list(first.events), first.read_only) == (6, [], False)
     events = (event for message in messages for event in message.events)
@@ -107,7 +107,7 @@ def test_changes_and_faults_are_streamed(start):
     expect("SOURCE_LIVE", "Film (gRPC 127.0.0.1:")
     daemon.hardware.inject("a", "OPEN_LED", line=2, sink=4)
     assert expect("FAULT_FOUND", "a: line 2 sink 4 is open").fault.pixel.color == "green"
-    late = next(daemon.stub.WatchStatus(api.WatchStatusRequest(), timeout=PATIENCE))
+    late = next(daemon.stub.WatchStatus(api.WatchStatusRequest(), timeout=TIMEOUT_S))
     assert [event.fault.sink for event in late.events] == [4]
     daemon.hardware.inject("a", "MEND_LED", line=2, sink=4)
     expect("FAULT_CLEARED", "no longer open")
@@ -125,7 +125,7 @@ def test_watchers_over_http_are_limited_and_give_their_place_back(start):
     start(boards.single())
 
     def watch():
-        connection = http.client.HTTPConnection("127.0.0.1", 8080, timeout=PATIENCE)
+        connection = http.client.HTTPConnection("127.0.0.1", 8080, timeout=TIMEOUT_S)
         connection.request("POST", "/api/v1/WatchStatus", '{"intervalMs": 3600000}')
         return connection.getresponse()
 

@@ -30,7 +30,7 @@ void FuzzConfig(std::string_view input) {
   const config::LoadResult loaded = config::LoadText(std::string(input), {}, Folder().path);
   Require(loaded.config.has_value() == (loaded.problems.errors() == 0),
           "a file is refused if and only if it has an error");
-  for (const config::Problem& problem : loaded.problems.kept())
+  for (const config::Problem& problem : loaded.problems.stored())
     Require(IsPrintable(problem.message), "a message is one line of text");
   if (!loaded.config) return;
   Require(!config::Summarize(*loaded.config).empty(), "a configuration has a summary");

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "tests/support/scratch.h"
+#include "tests/support/temp_folder.h"
 
 /// Defines libFuzzer's entry point, which calls `Function` with a `std::string_view`. Any exception
 /// that `Function` throws is a finding.
@@ -34,8 +34,8 @@ inline std::uint8_t TakeByte(std::string_view& input) {
   return byte;
 }
 
-inline const Scratch& Folder() {
-  static const Scratch kFolder;
+inline const TempFolder& Folder() {
+  static const TempFolder kFolder;
   return kFolder;
 }
 

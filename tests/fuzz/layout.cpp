@@ -31,7 +31,7 @@ void FuzzLayout(std::string_view input) {
   const config::LoadResult loaded = config::LoadText(
       OneChip(std::string("name: a, part: LP5862, max_current_ma: 5") + kind.chip_keys, kind.keys),
       {}, Folder().path);
-  for (const config::Problem& problem : loaded.problems.kept())
+  for (const config::Problem& problem : loaded.problems.stored())
     Require(IsPrintable(problem.message), "a message is one line of text");
   if (!loaded.config) return;
 

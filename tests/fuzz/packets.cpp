@@ -41,7 +41,7 @@ void FuzzPackets(std::string_view input) {
     input.remove_prefix(bytes.size());
 
     const std::size_t saves = rig.saves.size();
-    rig.Send({bytes.begin(), bytes.end()}, IpAddress::Of({192, 0, 2, Low(options % 16)}),
+    rig.Send({bytes.begin(), bytes.end()}, IpAddress::FromV4({192, 0, 2, Low(options % 16)}),
              (options & 16) != 0);
     if (rig.saves.size() > saves) rig.FinishSaving(options % 2 == 0);
     rig.Wait(kPauses[options >> 5]);

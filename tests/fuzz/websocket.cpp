@@ -24,7 +24,7 @@ void Command(control::Controller& controller, std::string_view payload) {
   } catch (const ApiError& refusal) {
     Require(IsPrintable(refusal.what()), "a refusal is one line of text");
   }
-  Require(IsText(StateOf(controller.GetStatus({}), api::mqtt::Catalog(controller))),
+  Require(IsMultilineText(StateOf(controller.GetStatus({}), api::mqtt::Catalog(controller))),
           "the state is UTF-8");
 }
 
@@ -34,8 +34,8 @@ void FuzzWebSocket(std::string_view input) {
       "  - {type: i2c, device: i, chips: [{name: b, part: LP5810A, max_current_ma: 5, layout: {y: "
       "1}}]}\nzones: [{name: z, width: 2}]"));
   spdlog::set_level(spdlog::level::off);
-  const Scratch scratch;
-  const StateFolder state(scratch.path);
+  const TempFolder temp;
+  const StateFolder state(temp.path);
   hal::sim::ManualClock clock;
   hal::sim::Board board(clock);
   simulation::BuildBoard(kConfig, board);
@@ -59,7 +59,7 @@ void FuzzWebSocket(std::string_view input) {
     loop.RunFrame();
     while (const auto message = protocol.NextMessage(clock.Now())) {
       if (message->binary) continue;
-      Require(IsText(message->bytes), "a text message is UTF-8");
+      Require(IsMultilineText(message->bytes), "a text message is UTF-8");
       Require(message->bytes.find(R"("code":"internal")") == std::string::npos,
               "a refusal has a cause of its own");
     }

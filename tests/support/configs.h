@@ -8,16 +8,16 @@
 namespace dotlight::test {
 
 /// Returns all problems, one on each line, formatted as if the file were named "f".
-inline std::string Messages(const config::LoadResult& loaded) {
+inline std::string FormatProblems(const config::LoadResult& loaded) {
   std::string text;
-  for (const auto& problem : loaded.problems.kept()) text += problem.Format("f") + "\n";
+  for (const auto& problem : loaded.problems.stored()) text += problem.Format("f") + "\n";
   return text;
 }
 
 /// Loads a configuration. If it has an error, throws an exception that lists the problems.
 inline config::Config MustLoad(const std::string& yaml, const config::I2cSpeedProbe& probe = {}) {
   const config::LoadResult loaded = config::LoadText(yaml, probe);
-  if (!loaded.config) throw std::runtime_error(Messages(loaded));
+  if (!loaded.config) throw std::runtime_error(FormatProblems(loaded));
   return *loaded.config;
 }
 

@@ -121,7 +121,7 @@ class Rig {
     board.Inject(config.chips()[chip]->name, fault);
   }
 
-  [[nodiscard]] const config::ChipTarget& request(std::size_t chip) const { return targets_[chip]; }
+  [[nodiscard]] const config::ChipTarget& target(std::size_t chip) const { return targets_[chip]; }
   [[nodiscard]] hal::sim::ChipReport Chip(std::size_t index = 0) const {
     return board.Observe().chips[index];
   }

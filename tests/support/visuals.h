@@ -13,12 +13,12 @@ namespace dotlight::test {
 inline std::shared_ptr<effects::Visual> Builtin(std::string_view name,
                                                 const config::Arguments& arguments = {}) {
   const effects::Effect& effect = *effects::FindEffect(name);
-  return std::make_shared<effects::EffectInstance>(effect,
-                                                   config::Bind(effect.parameters, arguments));
+  return std::make_shared<effects::EffectInstance>(
+      effect, config::BindArguments(effect.parameters, arguments));
 }
 
 /// Returns a scene of one colour, given as 0xRRGGBB.
-inline render::Scene Flat(effects::Size size, std::uint32_t color) {
+inline render::Scene SolidScene(effects::Size size, std::uint32_t color) {
   return {{{0, 0, size}, Builtin("solid", {{"color", config::FormatColor(color)}})}};
 }
 

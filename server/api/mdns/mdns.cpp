@@ -65,7 +65,7 @@ std::string Shortened(std::string text, std::size_t bytes) {
 AvahiIfIndex InterfaceOf(const Ipv4Address& address) {
   if (address == kAnyAddress) return AVAHI_IF_UNSPEC;
   for (const inputs::Interface& each : inputs::ListInterfaces()) {
-    if (each.address == IpAddress::Of(address)) return static_cast<AvahiIfIndex>(each.index);
+    if (each.address == IpAddress::FromV4(address)) return static_cast<AvahiIfIndex>(each.index);
   }
   throw std::runtime_error("no interface has the API's address yet");
 }
@@ -134,7 +134,7 @@ std::string TextValue(AvahiStringList* texts, const std::string& key) {
           found->size - key.size() - 1};
 }
 
-using FoundByInstance = std::map<std::string, Found>;
+using FoundByInstance = std::map<std::string, DiscoveredDaemon>;
 
 void OnResolved(AvahiServiceResolver* resolver, AvahiIfIndex /*interface*/,
                 AvahiProtocol /*protocol*/, AvahiResolverEvent event, const char* instance,
@@ -144,7 +144,7 @@ void OnResolved(AvahiServiceResolver* resolver, AvahiIfIndex /*interface*/,
   FoundByInstance& results = *static_cast<FoundByInstance*>(user_data);
   if (event == AVAHI_RESOLVER_FOUND && results.size() < kMaxFound) {
     const double http_port = ParseNumber(TextValue(texts, "http_port")).value_or(0);
-    const Found found{
+    const DiscoveredDaemon found{
         {TextValue(texts, "name"), std::bit_cast<Ipv4Address>(address->data.ipv4.address),
          static_cast<std::uint16_t>(http_port > 0 && http_port < 65'536 ? http_port : 0), port,
          TextValue(texts, "tls") == "1"},
@@ -186,7 +186,7 @@ std::jthread Advertise(Advertisement advertisement, Clock& clock) {
   });
 }
 
-std::vector<Found> Discover(Duration time) try {
+std::vector<DiscoveredDaemon> Discover(Duration time) try {
   FoundByInstance results;
   const Avahi avahi;
   if (avahi_service_browser_new(avahi.client(), AVAHI_IF_UNSPEC, AVAHI_PROTO_INET, kServiceType,
@@ -195,7 +195,7 @@ std::vector<Found> Discover(Duration time) try {
   for (const TimePoint end = std::chrono::steady_clock::now() + time;
        std::chrono::steady_clock::now() < end;)
     avahi.Poll();
-  std::vector<Found> all(results.size());
+  std::vector<DiscoveredDaemon> all(results.size());
   std::ranges::transform(results, all.begin(), &FoundByInstance::value_type::second);
   return all;
 } catch (const std::runtime_error& failure) {

@@ -30,7 +30,7 @@ struct Advertisement {
 /// destroyed.
 std::jthread Advertise(Advertisement advertisement, Clock& clock);
 
-struct Found {
+struct DiscoveredDaemon {
   Advertisement advertisement;
   /// The host name, such as lamp.local. Like the advertised name, it is untrusted text from the
   /// network.
@@ -39,6 +39,6 @@ struct Found {
 
 /// Returns the daemons that are found within `time`. Throws a `std::runtime_error` with a message
 /// for the user if Avahi is not running.
-std::vector<Found> Discover(Duration time);
+std::vector<DiscoveredDaemon> Discover(Duration time);
 
 }  // namespace dotlight::api

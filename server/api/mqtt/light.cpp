@@ -46,7 +46,7 @@ Timestamp ReadTime(const google::protobuf::Value& at) {
   using google::protobuf::util::TimeUtil;
   Timestamp time;
   if (at.has_number_value()) {
-    const double seconds = config::InRange("'at', in seconds,", at.number_value(), 0, 1e10);
+    const double seconds = config::CheckRange("'at', in seconds,", at.number_value(), 0, 1e10);
     return TimeUtil::MicrosecondsToTimestamp(std::llround(1e6 * seconds));
   }
   if (!TimeUtil::FromString(at.string_value(), &time))
@@ -72,7 +72,7 @@ v1::Scene SceneOf(control::Controller& controller, const v1::MqttCommand& comman
     top->set_effect("solid");
   }
   const auto part = [](double value) {
-    return std::lround(config::InRange("color", value, 0, 255));
+    return std::lround(config::CheckRange("color", value, 0, 255));
   };
   const v1::MqttColor& color = command.color();
   (*top->mutable_parameters())[kColorParameter].set_string_value(
@@ -126,7 +126,7 @@ v1::MqttCommand ReadCommand(std::string_view payload) {
   if (!state.empty() && state != "on" && state != "off")
     Refuse("state must be ON or OFF, but is {}", Quote(command.state()));
   command.set_state(state);
-  config::InRange("brightness", command.brightness().value(), 0, 255);
+  config::CheckRange("brightness", command.brightness().value(), 0, 255);
   return command;
 }
 

@@ -111,7 +111,7 @@ export function Workspace({ daemon, preview }: Props): JSX.Element | null {
     <LightContext.Provider value={light}>
       <div class="workspace">
         <div class="side">
-          <div class="card stage">
+          <div class="card preview-card">
             <Panel preview={preview} />
             <MasterControls />
           </div>

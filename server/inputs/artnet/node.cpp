@@ -115,36 +115,36 @@ void Node::OnSaveFinished(bool succeeded) {
 
 Input::Outcome Node::Handle(const Datagram& datagram, TimePoint now) {
   return std::visit(
-      Overloaded{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
-                 [](Ignored) { return Outcome{nullptr, &Counts::ignored}; },
+      Overloaded{[](Malformed) { return Outcome{nullptr, &PacketCounts::malformed}; },
+                 [](Ignored) { return Outcome{nullptr, &PacketCounts::ignored}; },
                  [&](const Dmx& dmx) { return HandleDmx(dmx, datagram, now); },
                  [&](Sync) { return HandleSync(datagram, now); },
                  [&](const Address& address) { return HandleAddress(address, datagram, now); },
                  [&](const Poll& poll) {
                    return Outcome{nullptr, poll_replies_.AddPoll(datagram, poll, now)
                                                ? nullptr
-                                               : &Counts::over_limit};
+                                               : &PacketCounts::over_limit};
                  },
                  [&](const Announcement& announcement) {
                    if (Sender* sender = senders().Find({}, datagram.from))
                      sender->SetName(announcement.name);
-                   return Outcome{nullptr, &Counts::ignored};
+                   return Outcome{nullptr, &PacketCounts::ignored};
                  }},
       Parse(datagram.bytes));
 }
 
 Input::Outcome Node::HandleDmx(const Dmx& dmx, const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().FindOrAdd({}, datagram.from, now);
-  if (sender == nullptr) return {nullptr, &Counts::over_limit};
+  if (sender == nullptr) return {nullptr, &PacketCounts::over_limit};
   UniverseMerger* universe = FindUniverse(dmx.universe);
   if (universe == nullptr) return Unpatched(*sender, dmx.universe);
   DmxStream* stream = FindOrAddStream(*universe, *sender, dmx, now);
-  if (stream == nullptr) return {sender, &Counts::over_limit};
+  if (stream == nullptr) return {sender, &PacketCounts::over_limit};
 
   const std::uint8_t last = stream->sequence.value_or(0);
   if (last != 0 && dmx.sequence != 0 && now - stream->last_seen < kSequenceTimeout &&
       IsBehind(last, dmx.sequence)) {
-    return {sender, &Counts::out_of_order};
+    return {sender, &PacketCounts::out_of_order};
   }
   stream->sequence = dmx.sequence;
   const bool held = Synchronized(*sender, kSyncAddress, now) && !MergesHosts(*universe);
@@ -170,7 +170,7 @@ DmxStream* Node::FindOrAddStream(UniverseMerger& universe, Sender& sender, const
 // A sync holds and releases only the levels of its own host.
 Input::Outcome Node::HandleSync(const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().Find({}, datagram.from);
-  if (sender == nullptr || sender->streams == 0) return {sender, &Counts::ignored};
+  if (sender == nullptr || sender->streams == 0) return {sender, &PacketCounts::ignored};
   BurstsOf(*sender).syncs[kSyncAddress].last_seen = now;
   for (const unsigned awaited : {0U, kSyncAddress}) Release(*sender, awaited, now);
   return {sender};
@@ -178,8 +178,9 @@ Input::Outcome Node::HandleSync(const Datagram& datagram, TimePoint now) {
 
 Input::Outcome Node::HandleAddress(const Address& address, const Datagram& datagram,
                                    TimePoint now) {
-  if (!settings_.programmable || address.page >= pages_.size()) return {nullptr, &Counts::ignored};
-  if (unanswered_.size() == kMaxUnanswered) return {nullptr, &Counts::over_limit};
+  if (!settings_.programmable || address.page >= pages_.size())
+    return {nullptr, &PacketCounts::ignored};
+  if (unanswered_.size() == kMaxUnanswered) return {nullptr, &PacketCounts::over_limit};
   if (!address.short_name.empty()) remote_.short_name = ToAscii(address.short_name);
   if (!address.long_name.empty()) remote_.long_name = ToAscii(address.long_name);
   ApplyCommand(address.command, pages_[address.page], now);

@@ -27,9 +27,9 @@ Receiver::Receiver(const config::Config& config, const config::Input& settings,
       levels_(config, settings, sources.Open(std::string(config::kDdpName))),
       send_(std::move(send)) {
   for (const config::Patch& patch : settings.patches) {
-    first_offset_ = std::min(first_offset_, patch.offset() + patch.stretches.front().first);
-    end_offset_ = std::max(
-        end_offset_, patch.offset() + patch.stretches.back().first + patch.stretches.back().second);
+    first_offset_ = std::min(first_offset_, patch.offset() + patch.local_ranges.front().first);
+    end_offset_ = std::max(end_offset_, patch.offset() + patch.local_ranges.back().first +
+                                            patch.local_ranges.back().second);
   }
 }
 
@@ -53,8 +53,8 @@ TimePoint Receiver::Update(TimePoint now) {
 
 Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
   return std::visit(
-      Overloaded{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
-                 [](Ignored) { return Outcome{nullptr, &Counts::ignored}; },
+      Overloaded{[](Malformed) { return Outcome{nullptr, &PacketCounts::malformed}; },
+                 [](Ignored) { return Outcome{nullptr, &PacketCounts::ignored}; },
                  [&](const Data& data) { return HandleData(data, datagram, now); },
                  [&](const Query& query) { return HandleQuery(query, datagram, now); }},
       Parse(datagram.bytes));
@@ -74,7 +74,7 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
   // receivers. So it does not add a sender.
   Sender* sender = data.bytes.empty() ? senders().Find({}, datagram.from)
                                       : senders().FindOrAdd({}, datagram.from, now);
-  if (sender == nullptr) return {nullptr, &Counts::ignored};
+  if (sender == nullptr) return {nullptr, &PacketCounts::ignored};
   const auto show = [&] {
     if (pending_) sender->CountFrame(now);
     Show(now);
@@ -105,7 +105,7 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
 // The reply to a broadcast waits for as many milliseconds as the last byte of the MAC address, so
 // that the receivers do not all reply at once.
 Input::Outcome Receiver::HandleQuery(const Query& query, const Datagram& datagram, TimePoint now) {
-  if (replies_.size() == kMaxPendingReplies) return {nullptr, &Counts::over_limit};
+  if (replies_.size() == kMaxPendingReplies) return {nullptr, &PacketCounts::over_limit};
   const std::chrono::milliseconds wait(datagram.broadcast ? datagram.local.mac.back() : 0);
   replies_.push_back({now + wait, query.id, datagram.from.v4(), datagram.port, datagram.local});
   return {};

@@ -25,7 +25,7 @@ effects::Visual* DeskEffect(std::uint8_t value) {
     std::deque<effects::EffectInstance> all;
     for (const std::string_view name : kDeskEffects) {
       const effects::Effect& effect = *effects::FindEffect(name);
-      all.emplace_back(effect, config::Bind(effect.parameters, {}));
+      all.emplace_back(effect, config::BindArguments(effect.parameters, {}));
     }
     return all;
   }();

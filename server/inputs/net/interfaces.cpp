@@ -22,7 +22,7 @@ Ipv4Address Ipv4Of(const sockaddr* address) {
 
 /// Returns whether `listen` selects an interface. Loopback has every address of its subnet.
 bool Selects(const Ipv4Address& listen, const Interface& interface) {
-  return listen == kAnyAddress || interface.address == IpAddress::Of(listen) ||
+  return listen == kAnyAddress || interface.address == IpAddress::FromV4(listen) ||
          (interface.loopback && IsLoopback(listen));
 }
 
@@ -39,7 +39,7 @@ void AddBindings(const ListenSpec& listen_spec, const Ipv4Address& listen,
        {interface.local.broadcast(), Ipv4Address{255, 255, 255, 255}}) {
     // A subnet of one address has no broadcast.
     if (address != interface.local.address)
-      bindings.insert({IpAddress::Of(address), interface.index});
+      bindings.insert({IpAddress::FromV4(address), interface.index});
   }
 }
 
@@ -71,7 +71,7 @@ std::vector<Interface> ListInterfaces() {
       Interface& interface = found.emplace_back(link);
       interface.local.address = Ipv4Of(entry->ifa_addr);
       interface.local.netmask = Ipv4Of(entry->ifa_netmask);
-      interface.address = IpAddress::Of(interface.local.address);
+      interface.address = IpAddress::FromV4(interface.local.address);
     } else if (entry->ifa_addr->sa_family == AF_INET6) {
       found.emplace_back(link).address = std::bit_cast<IpAddress>(
           reinterpret_cast<const sockaddr_in6*>(entry->ifa_addr)->sin6_addr);
@@ -82,7 +82,7 @@ std::vector<Interface> ListInterfaces() {
 
 std::set<Binding> BindingsFor(const ListenSpec& listen_spec, const Ipv4Address& listen,
                               const std::vector<Interface>& interfaces) {
-  std::set<Binding> bindings{{IpAddress::Of(listen)}};
+  std::set<Binding> bindings{{IpAddress::FromV4(listen)}};
   for (const Interface& interface : interfaces) {
     const bool selected = std::ranges::any_of(interfaces, [&](const Interface& sibling) {
       return sibling.index == interface.index && Selects(listen, sibling);

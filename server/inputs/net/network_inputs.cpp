@@ -236,7 +236,7 @@ class NetworkInputs::Impl {
     }
   }
 
-  [[nodiscard]] Binding MainBinding() const { return {IpAddress::Of(listen_)}; }
+  [[nodiscard]] Binding MainBinding() const { return {IpAddress::FromV4(listen_)}; }
 
   Send SendFrom(Endpoint& endpoint) {
     return [this, &endpoint](Bytes bytes, const Ipv4Address& to, std::uint16_t port,

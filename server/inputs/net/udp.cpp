@@ -148,7 +148,7 @@ std::span<const Received> Reader::Read(int socket) {
     if (from.sin6_family == AF_INET) {
       sockaddr_in v4{};
       std::memcpy(&v4, &from, sizeof v4);
-      received[index].from = IpAddress::Of(std::bit_cast<Ipv4Address>(v4.sin_addr));
+      received[index].from = IpAddress::FromV4(std::bit_cast<Ipv4Address>(v4.sin_addr));
     }
     ReadControl(messages[index].msg_hdr, received[index]);
     buffers_->Prepare(index);

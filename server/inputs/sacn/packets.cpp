@@ -100,7 +100,7 @@ Packet Parse(Bytes datagram) {
 }
 
 IpAddress Ipv4Group(unsigned universe) {
-  return IpAddress::Of(
+  return IpAddress::FromV4(
       {239, 255, static_cast<std::uint8_t>(universe >> 8), static_cast<std::uint8_t>(universe)});
 }
 

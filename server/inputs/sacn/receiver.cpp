@@ -50,8 +50,8 @@ ListenSpec Receiver::listen_spec() const {
 }
 
 Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
-  return std::visit(Overloaded{[](Malformed) { return Outcome{nullptr, &Counts::malformed}; },
-                               [](Ignored) { return Outcome{nullptr, &Counts::ignored}; },
+  return std::visit(Overloaded{[](Malformed) { return Outcome{nullptr, &PacketCounts::malformed}; },
+                               [](Ignored) { return Outcome{nullptr, &PacketCounts::ignored}; },
                                [&](const Data& data) { return HandleData(data, datagram, now); },
                                [&](const Sync& sync) { return HandleSync(sync, datagram, now); }},
                     Parse(datagram.bytes));
@@ -59,7 +59,7 @@ Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
 
 Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().FindOrAdd(data.cid, datagram.from, now);
-  if (sender == nullptr) return {nullptr, &Counts::over_limit};
+  if (sender == nullptr) return {nullptr, &PacketCounts::over_limit};
   sender->SetName(data.name);
   sender->status.priority = data.priority;
   sender->status.note = data.preview ? "sends preview data, which is never shown" : "";
@@ -75,14 +75,14 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
   const bool priorities = data.start_code == kPriorities;
   const bool usable =
       data.terminated ? stream != nullptr : priorities || data.start_code == kLevels;
-  if (data.preview || !usable) return {sender, &Counts::ignored};
+  if (data.preview || !usable) return {sender, &PacketCounts::ignored};
   if (stream == nullptr) stream = TryAddStream(*universe, *sender, data, now);
-  if (stream == nullptr) return {sender, &Counts::over_limit};
+  if (stream == nullptr) return {sender, &PacketCounts::over_limit};
 
   // Some senders have one sequence for both start codes, and some have one for each. Checking the
   // two separately works for both kinds.
   if (!AcceptSequence(priorities ? stream->priorities_sequence : stream->sequence, data.sequence)) {
-    return {sender, &Counts::out_of_order};
+    return {sender, &PacketCounts::out_of_order};
   }
   if (data.terminated) {
     Terminate(*stream, *universe, now);
@@ -134,14 +134,14 @@ void Receiver::Terminate(const DmxStream& stream, UniverseMerger& universe, Time
 // A sync releases only the levels of its own sender.
 Input::Outcome Receiver::HandleSync(const Sync& sync, const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().Find(sync.cid, datagram.from);
-  if (sender == nullptr || sender->streams == 0) return {sender, &Counts::ignored};
+  if (sender == nullptr || sender->streams == 0) return {sender, &PacketCounts::ignored};
   auto& syncs = BurstsOf(*sender).syncs;
   if (syncs.size() == Bursts::kMaxSyncs && !syncs.contains(sync.address))
-    return {sender, &Counts::over_limit};
+    return {sender, &PacketCounts::over_limit};
 
   Bursts::Sync& state = syncs[sync.address];
   if (now - state.last_seen >= kLossTime) state.sequence.reset();
-  if (!AcceptSequence(state.sequence, sync.sequence)) return {sender, &Counts::out_of_order};
+  if (!AcceptSequence(state.sequence, sync.sequence)) return {sender, &PacketCounts::out_of_order};
   state.last_seen = now;
   Release(*sender, sync.address, now);
   return {sender};

@@ -3,7 +3,7 @@
 
 #include "config/layout/led_map.h"
 #include "tests/support/configs.h"
-#include "tests/support/scratch.h"
+#include "tests/support/temp_folder.h"
 
 namespace dotlight::config {
 namespace {
@@ -18,7 +18,7 @@ class LayoutFiles : public testing::Test {
   /// as its chip's name, "x,y" and its dots.
   std::string Load(const std::string& key, const std::string& file,
                    const std::string& layout = "{}") {
-    scratch_.Write("file", file);
+    temp_.Write("file", file);
     const LoadResult loaded =
         LoadText("version: 1\nvsync: {chip: g, line: 1}\n" + key +
                      "\nbuses: [{type: i2c, device: d, chips: [\n"
@@ -26,8 +26,8 @@ class LayoutFiles : public testing::Test {
                      layout +
                      "},\n"
                      "{name: b, part: LP5861, max_current_ma: 5, address: 1}]}]",
-                 {}, scratch_.path);
-    messages_ = test::Messages(loaded);
+                 {}, temp_.path);
+    messages_ = test::FormatProblems(loaded);
     if (!loaded.config) return messages_;
     config_ = *loaded.config;
     std::string text;
@@ -46,7 +46,7 @@ class LayoutFiles : public testing::Test {
     return Load("wiring: file", "chip,line,sink,color,x,y\n" + rows);
   }
 
-  test::Scratch scratch_;
+  test::TempFolder temp_;
   Config config_;
   std::string messages_;
 };

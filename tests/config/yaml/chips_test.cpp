@@ -9,7 +9,7 @@
 namespace dotlight::config {
 namespace {
 
-using test::Messages;
+using test::FormatProblems;
 using test::MustLoad;
 using test::OnI2c;
 using testing::ElementsAre;
@@ -22,7 +22,7 @@ constexpr const char* kLp5813 = "part: LP5813A, max_current_ma: 10, ";
 TEST(ChipConfig, VariantBIsRefusedBesideAnLp586xAndOnlyThere) {
   const std::string b = "name: badge, part: LP5812B, max_current_ma: 10, layout: {x: 6}";
   const std::string lp5860 = kLp5860 + std::string("name: panel");
-  EXPECT_THAT(Messages(LoadText(OnI2c({lp5860, b}))),
+  EXPECT_THAT(FormatProblems(LoadText(OnI2c({lp5860, b}))),
               HasSubstr("f:7:17: error: 'badge' (LP5812B) and 'panel' (LP5860) cannot share a bus: "
                         "variant B answers at 0x54 to 0x57, the LP586x's broadcast addresses"));
   EXPECT_FALSE(LoadText(OnI2c({b, lp5860})).config);
@@ -79,15 +79,15 @@ TEST(ChipConfig, NamesWhatIsWrongWithAChip) {
        }) {
     const LoadResult loaded = LoadText(OnI2c({start + keys}));
     EXPECT_FALSE(loaded.config) << keys;
-    EXPECT_THAT(Messages(loaded), HasSubstr(cause));
+    EXPECT_THAT(FormatProblems(loaded), HasSubstr(cause));
   }
-  EXPECT_THAT(Messages(LoadText(test::OneChip(kLp5810))), HasSubstr("has only I2C"));
-  EXPECT_THAT(Messages(LoadText(OnI2c({kLp5810, kLp5813}))),
+  EXPECT_THAT(FormatProblems(LoadText(test::OneChip(kLp5810))), HasSubstr("has only I2C"));
+  EXPECT_THAT(FormatProblems(LoadText(OnI2c({kLp5810, kLp5813}))),
               HasSubstr("variant A on 'd' is already used"));
-  EXPECT_THAT(Messages(LoadText(OnI2c({kLp5810 + std::string("on_exit: {pattern: blink}")},
-                                      "power: {budget_ma: 29}"))),
+  EXPECT_THAT(FormatProblems(LoadText(OnI2c({kLp5810 + std::string("on_exit: {pattern: blink}")},
+                                            "power: {budget_ma: 29}"))),
               HasSubstr("but the budget is 29 mA"));
-  EXPECT_THAT(Messages(LoadText(test::OneChip(kLp5860, "color: {white_balance: [1, 1]}"))),
+  EXPECT_THAT(FormatProblems(LoadText(test::OneChip(kLp5860, "color: {white_balance: [1, 1]}"))),
               HasSubstr("takes three values"));
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 using namespace std::chrono_literals;
 using hal::lp586x::RefreshMode;
-using test::Messages;
+using test::FormatProblems;
 using test::MustLoad;
 using test::OneChip;
 using testing::ElementsAre;
@@ -50,7 +50,7 @@ TEST(Config, TheExamplesLoadWithoutAWarning) {
   for (const auto& file :
        std::filesystem::directory_iterator(DOTLIGHT_SOURCE_DIR "/config/examples")) {
     if (file.path().extension() != ".yaml") continue;
-    EXPECT_EQ(Messages(LoadFile(file.path())), "") << file;
+    EXPECT_EQ(FormatProblems(LoadFile(file.path())), "") << file;
     ++count;
   }
   EXPECT_GE(count, 2);
@@ -61,9 +61,9 @@ TEST(Config, WithoutVsyncAChipRunsInMode1AndSaysSo) {
       "version: 1\nbuses: [{type: spi, chips: [{device: d, " + std::string(kChip);
   EXPECT_EQ(MustLoad(start + "}]}]").buses[0].chips[0].settings.lp586x()->mode,
             RefreshMode::kImmediate8);
-  EXPECT_THAT(Messages(LoadText(start + ",\n depth: 16}]}]")),
+  EXPECT_THAT(FormatProblems(LoadText(start + ",\n depth: 16}]}]")),
               HasSubstr("f:3:2: warning: depth 16 needs a VSYNC line"));
-  EXPECT_EQ(Messages(LoadText(start + ", depth: 8}]}]")), "");
+  EXPECT_EQ(FormatProblems(LoadText(start + ", depth: 8}]}]")), "");
 }
 
 TEST(Config, ReadsTheSameHoweverItWasSaved) {
@@ -91,8 +91,8 @@ TEST(Config, ReadsTheSameHoweverItWasSaved) {
 }
 
 TEST(Config, ReportsEveryMistakeInTheOrderOfTheFile) {
-  EXPECT_EQ(Messages(LoadText(OneChip("part: LP5860, max_curent_ma: 10, lines: 12",
-                                      "frame_rate: fast\nidle: {effect: rainbwo}\n"))),
+  EXPECT_EQ(FormatProblems(LoadText(OneChip("part: LP5860, max_curent_ma: 10, lines: 12",
+                                            "frame_rate: fast\nidle: {effect: rainbwo}\n"))),
             "f:6:9: error: an item of 'chips' needs 'max_current_ma': the peak current that its "
             "LEDs take\n"
             "f:6:48: error: unknown key 'max_curent_ma'; did you mean 'max_current_ma'?\n"
@@ -116,9 +116,9 @@ void ExpectRefused(const std::vector<Mistake>& mistakes) {
       return found.severity == Severity::kError && found.position.line == mistake.line &&
              found.message.find(mistake.cause) != std::string::npos;
     };
-    EXPECT_TRUE(std::ranges::any_of(loaded.problems.kept(), matches))
+    EXPECT_TRUE(std::ranges::any_of(loaded.problems.stored(), matches))
         << "line " << mistake.line << ": " << mistake.cause << "\n"
-        << Messages(loaded);
+        << FormatProblems(loaded);
   }
 }
 
@@ -145,10 +145,10 @@ TEST(Config, RefusesABadFile) {
       {"x: " + std::string(100'000, '['), 1, "nested too deeply"},
       {std::string(kMaxFileBytes + 1, ' '), 0, "larger than the limit of 512 KiB"},
   });
-  EXPECT_EQ(Messages(LoadFile("/nowhere")),
+  EXPECT_EQ(FormatProblems(LoadFile("/nowhere")),
             "f: error: cannot read the file: No such file or directory\n");
-  EXPECT_THAT(Messages(LoadFile("/")), HasSubstr("Is a directory"));
-  EXPECT_THAT(Messages(LoadFile("/dev/zero")), HasSubstr("larger than the limit"));
+  EXPECT_THAT(FormatProblems(LoadFile("/")), HasSubstr("Is a directory"));
+  EXPECT_THAT(FormatProblems(LoadFile("/dev/zero")), HasSubstr("larger than the limit"));
 }
 
 TEST(Config, RefusesABadSetting) {
@@ -218,16 +218,16 @@ TEST(Config, RefusesChipsAndBusesThatClash) {
 
 TEST(Config, WarnsOfWhatIsLikelyAMistake) {
   const std::string second = "{device: /dev/spidev0.1, " + std::string(kChip) + "}";
-  EXPECT_THAT(Messages(LoadText(OneChip(kChip, "      - " + second))),
+  EXPECT_THAT(FormatProblems(LoadText(OneChip(kChip, "      - " + second))),
               HasSubstr("f:7:9: warning: 'chip2' overlaps 'chip1'"));
-  EXPECT_THAT(Messages(LoadText(OneChip(kChip, "  - {type: spi, chips: [" + second + "]}"))),
+  EXPECT_THAT(FormatProblems(LoadText(OneChip(kChip, "  - {type: spi, chips: [" + second + "]}"))),
               HasSubstr("warning: this bus and the one on line 4 share the wires of spi0"));
-  EXPECT_THAT(Messages(LoadText(OneChip("part: LP5860T, max_current_ma: 10, lines: 5"))),
+  EXPECT_THAT(FormatProblems(LoadText(OneChip("part: LP5860T, max_current_ma: 10, lines: 5"))),
               HasSubstr("warning: TI's datasheet is unclear"));
 }
 
 TEST(Config, AStrayCommaIsNamedAndNotReadForEver) {
-  EXPECT_EQ(Messages(LoadText("{\"version\": 1},\n")),
+  EXPECT_EQ(FormatProblems(LoadText("{\"version\": 1},\n")),
             "f:1:15: error: this is not valid YAML: a stray character at ','\n");
   for (const char* text : {",", "---\n, a", "[1] , [2]", "a: 1\n---\n,"})
     EXPECT_FALSE(LoadText(text).config) << text;
@@ -238,7 +238,7 @@ TEST(Config, AliasesCannotMultiplyPastTheLimits) {
   for (std::size_t i = 0; i < kMaxChips; ++i) chips += "*c,";
   const LoadResult loaded =
       LoadText("c: &c {bad: 1}\nb: &b {type: spi, chips: [" + chips + "]}\nbuses: [*b, *b, *b]");
-  EXPECT_EQ(loaded.problems.kept().size(), ProblemList::kMaxKept);
+  EXPECT_EQ(loaded.problems.stored().size(), ProblemList::kMaxStored);
   EXPECT_LT(loaded.problems.errors(), 5 * kMaxChips);
 }
 

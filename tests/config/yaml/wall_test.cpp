@@ -2,7 +2,7 @@
 
 #include "config/patch_table.h"
 #include "tests/support/configs.h"
-#include "tests/support/scratch.h"
+#include "tests/support/temp_folder.h"
 
 namespace dotlight::config {
 namespace {
@@ -65,21 +65,21 @@ TEST(WallConfig, MistakesAreNamed) {
        }) {
     const LoadResult loaded = LoadText(OnWall(yaml));
     EXPECT_FALSE(loaded.config) << yaml;
-    EXPECT_THAT(test::Messages(loaded), HasSubstr(words));
+    EXPECT_THAT(test::FormatProblems(loaded), HasSubstr(words));
   }
 }
 
 TEST(WallConfig, AWrongChipIsNotBlamedOnTheWall) {
   const LoadResult loaded =
       LoadText(test::OneChip("part: LP5, max_current_ma: 5", "wall: {width: 9, height: 9, y: 2}"));
-  EXPECT_EQ(loaded.problems.errors(), 1) << test::Messages(loaded);
+  EXPECT_EQ(loaded.problems.errors(), 1) << test::FormatProblems(loaded);
 }
 
 TEST(WallConfig, APasswordFileIsReadAsEditorsSaveIt) {
-  const test::Scratch scratch;
-  scratch.Write("secret", "\xEF\xBB\xBF two words \r\n  \r\n");
+  const test::TempFolder temp;
+  temp.Write("secret", "\xEF\xBB\xBF two words \r\n  \r\n");
   const LoadResult loaded = LoadText(
-      OnWall("mqtt: {host: b, username: u, password_file: secret, tls: true}"), {}, scratch.path);
+      OnWall("mqtt: {host: b, username: u, password_file: secret, tls: true}"), {}, temp.path);
   const Mqtt mqtt = loaded.config.value_or(Config()).mqtt.value_or(Mqtt());
   EXPECT_EQ(mqtt.password, " two words ");
   EXPECT_EQ(mqtt.port, 8883);

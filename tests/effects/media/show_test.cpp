@@ -4,7 +4,7 @@
 #include <zlib.h>
 #include <zstd.h>
 
-#include "tests/support/scratch.h"
+#include "tests/support/temp_folder.h"
 #include "tests/support/visuals.h"
 
 namespace dotlight::effects {
@@ -69,20 +69,20 @@ struct FseqBuilder {
 
 class Shows : public testing::Test {
  protected:
-  std::string Refusal(const std::string& file) {
-    return test::Refusal([&] {
-      Show show(scratch_.Write("a.fseq", file), {0});
+  std::string ThrownMessage(const std::string& file) {
+    return test::ThrownMessage([&] {
+      Show show(temp_.Write("a.fseq", file), {0});
       for (int frame = 0; frame < 30; ++frame) test::Render(show, {1, 1}, 0.025 * frame + 0.001);
     });
   }
 
-  test::Scratch scratch_;
+  test::TempFolder temp_;
 };
 
 TEST_F(Shows, PlayByTimeInAnyOrderAndLoop) {
   for (const FseqBuilder& builder :
        std::vector<FseqBuilder>{{.version = 1}, {}, {.compression = 1}, {.compression = 2}}) {
-    Show show(scratch_.Write("a.fseq", builder.File()), {3, SIZE_MAX});
+    Show show(temp_.Write("a.fseq", builder.File()), {3, SIZE_MAX});
     for (const unsigned frame : {0U, 0U, 1U, 9U, 10U, 29U, 25U, 3U, 31U}) {
       const auto pixels = test::Render(show, {2, 1}, 0.025 * frame + 0.02);
       EXPECT_EQ(HexOf(pixels[0]), 0x030405 + 0x010101 * (frame % 30)) << builder.compression;
@@ -92,18 +92,18 @@ TEST_F(Shows, PlayByTimeInAnyOrderAndLoop) {
 }
 
 TEST_F(Shows, CountBlocksPast255) {
-  Fseq file(scratch_.Write(
+  Fseq file(temp_.Write(
       "a.fseq", FseqBuilder{.compression = 1, .frames = 300, .frames_per_block = 1}.File()));
   EXPECT_EQ(file.Read(299)[0], 299 - 256);
 }
 
 TEST_F(Shows, ScatterSparseRanges) {
-  const auto path = scratch_.Write(
-      "a.fseq", FseqBuilder{.compression = 1, .ranges = {{900, 2}, {100, 4}}}.File());
+  const auto path =
+      temp_.Write("a.fseq", FseqBuilder{.compression = 1, .ranges = {{900, 2}, {100, 4}}}.File());
   Show show(path, {101, 900});
   const auto pixels = test::Render(show, {2, 1}, 0.03);
   EXPECT_EQ(std::pair(HexOf(pixels[0]), HexOf(pixels[1])), std::pair(0x040506U, 0x010200U));
-  EXPECT_THAT(test::Refusal([&] { Show(path, {0}); }), HasSubstr("from 101 to 902"));
+  EXPECT_THAT(test::ThrownMessage([&] { Show(path, {0}); }), HasSubstr("from 101 to 902"));
 }
 
 TEST_F(Shows, AreRefusedWithTheirCause) {
@@ -111,23 +111,23 @@ TEST_F(Shows, AreRefusedWithTheirCause) {
   const auto with = [&](std::size_t offset, const std::string& bytes) {
     return std::string(file).replace(offset, bytes.size(), bytes);
   };
-  EXPECT_EQ(Refusal(file), "");
-  EXPECT_THAT(Refusal(""), HasSubstr("not an FSEQ show"));
-  EXPECT_THAT(Refusal(with(7, "\3")), HasSubstr("version 3"));
-  EXPECT_THAT(Refusal(with(10, LittleEndian(0xFFFFFFFF, 4))), HasSubstr("the limit is"));
-  EXPECT_THAT(Refusal(with(18, LittleEndian(0, 1))), HasSubstr("no frame time"));
-  EXPECT_THAT(Refusal(with(20, "\3")), HasSubstr("other than zstd or zlib"));
-  EXPECT_THAT(Refusal(with(40, LittleEndian(0, 4))), HasSubstr("out of order"));
-  EXPECT_THAT(Refusal(with(72, "junk")), HasSubstr("damaged"));
-  EXPECT_THAT(Refusal(file.substr(0, file.size() - 20)), HasSubstr("cut short"));
-  EXPECT_THAT(Refusal(FseqBuilder{.ranges = {{0, 5}}}.File()), HasSubstr("do not add up"));
+  EXPECT_EQ(ThrownMessage(file), "");
+  EXPECT_THAT(ThrownMessage(""), HasSubstr("not an FSEQ show"));
+  EXPECT_THAT(ThrownMessage(with(7, "\3")), HasSubstr("version 3"));
+  EXPECT_THAT(ThrownMessage(with(10, LittleEndian(0xFFFFFFFF, 4))), HasSubstr("the limit is"));
+  EXPECT_THAT(ThrownMessage(with(18, LittleEndian(0, 1))), HasSubstr("no frame time"));
+  EXPECT_THAT(ThrownMessage(with(20, "\3")), HasSubstr("other than zstd or zlib"));
+  EXPECT_THAT(ThrownMessage(with(40, LittleEndian(0, 4))), HasSubstr("out of order"));
+  EXPECT_THAT(ThrownMessage(with(72, "junk")), HasSubstr("damaged"));
+  EXPECT_THAT(ThrownMessage(file.substr(0, file.size() - 20)), HasSubstr("cut short"));
+  EXPECT_THAT(ThrownMessage(FseqBuilder{.ranges = {{0, 5}}}.File()), HasSubstr("do not add up"));
 }
 
 TEST_F(Shows, PlayOrAreRefusedWhicheverByteIsChanged) {
   for (const std::size_t compression : {0U, 1U, 2U}) {
     const std::string file = FseqBuilder{.compression = compression, .ranges = {{0, 6}}}.File();
     for (std::size_t at = 0; at < file.size(); ++at) {
-      EXPECT_THAT(Refusal(std::string(file).replace(at, 1, "\xF1")),
+      EXPECT_THAT(ThrownMessage(std::string(file).replace(at, 1, "\xF1")),
                   testing::AnyOf("", testing::StartsWith("it")));
     }
   }

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "tests/support/scratch.h"
+#include "tests/support/temp_folder.h"
 #include "tests/support/visuals.h"
 
 namespace dotlight::effects {
@@ -17,7 +17,7 @@ using testing::StartsWith;
 std::vector<std::uint32_t> RenderScript(const std::string& source,
                                         const config::Arguments& arguments = {}) {
   const auto script = std::make_shared<Script>("s.lua", source, Size{2, 2});
-  ScriptInstance instance(script, config::Bind(script->parameters(), arguments));
+  ScriptInstance instance(script, config::BindArguments(script->parameters(), arguments));
   std::vector<std::uint32_t> picture;
   for (const Color color : test::Render(instance, {2, 2}, 0.2, 60)) picture.push_back(HexOf(color));
   return picture;
@@ -29,7 +29,7 @@ std::string PixelScript(const std::string& body, const std::string& more = "") {
 }
 
 std::string Failure(const std::string& source) {
-  return test::Refusal([&] { RenderScript(source); });
+  return test::ThrownMessage([&] { RenderScript(source); });
 }
 
 TEST(Script, DrawsFromPositionAndTime) {

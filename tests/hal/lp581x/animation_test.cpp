@@ -17,15 +17,15 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 TEST(Animation, FillsInThePausesTheUnitsAndTheTimes) {
-  const Compiled compiled = Compile({.keyframes = {{0ms, {10}},
-                                                   {90ms, {20}},
-                                                   {270ms, {30}},
-                                                   {630ms, {40}},
-                                                   {1170ms, {50}},
-                                                   {1970ms, {60}}},
-                                     .passes = 3,
-                                     .delay = 1070ms,
-                                     .hold = 8000ms});
+  const CompiledAnimation compiled = Compile({.keyframes = {{0ms, {10}},
+                                                            {90ms, {20}},
+                                                            {270ms, {30}},
+                                                            {630ms, {40}},
+                                                            {1170ms, {50}},
+                                                            {1970ms, {60}}},
+                                              .passes = 3,
+                                              .delay = 1070ms,
+                                              .hold = 8000ms});
   EXPECT_THAT(compiled.programs[0], ElementsAre(0x6F,  // pauses of 1.07 s and 8.05 s
                                                 0x13,  // two units, three times
                                                 10, 20, 30, 40, 50, 0x21, 0x43, 1,  //

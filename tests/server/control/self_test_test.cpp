@@ -43,7 +43,7 @@ TEST(SelfTest, ReportsOnEveryDotLineByLineWithinAnyBudget) {
     rig.Inject(0, {Kind::kShortLed, 107});
     rig.Inject(1, {Kind::kOpenLed, 15});
     rig.Send(1);
-    SelfTest test({{0, rig.request(0)}, {1, rig.request(1)}}, budget_ma);
+    SelfTest test({{0, rig.target(0)}, {1, rig.target(1)}}, budget_ma);
     EXPECT_EQ(RunToEnd(rig, test, budget_ma), 1);
 
     const hal::DotResults& lp586x = test.subjects()[0].results;
@@ -62,7 +62,7 @@ TEST(SelfTest, LeavesUnknownWhatItCannotLightOrReach) {
   Rig rig(
       OnI2c({"part: LP5861, max_current_ma: 50, budget_ma: 4", "part: LP5810A, max_current_ma: 9"}),
       "chip2");
-  SelfTest test({{0, rig.request(0)}, {1, rig.request(1)}}, config::kNoBudget);
+  SelfTest test({{0, rig.target(0)}, {1, rig.target(1)}}, config::kNoBudget);
   EXPECT_EQ(RunToEnd(rig, test, 4), 0);
   for (const SelfTest::Subject& subject : test.subjects()) {
     EXPECT_TRUE((subject.results.healthy | subject.results.open | subject.results.shorted).none());

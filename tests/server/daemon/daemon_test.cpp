@@ -5,7 +5,7 @@
 #include "server/daemon/darken.h"
 #include "server/daemon/systemd.h"
 #include "tests/support/rig.h"
-#include "tests/support/scratch.h"
+#include "tests/support/temp_folder.h"
 
 namespace dotlight::daemon {
 namespace {
@@ -54,10 +54,10 @@ class SteppingClock final : public hal::sim::ManualClock {
 };
 
 TEST(Watchdog, IsFedOnlyWhileFramesAreLatched) {
-  const test::Scratch scratch;
+  const test::TempFolder temp;
   const Descriptor systemd(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0));
   sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
-  (scratch.path / "notify").string().copy(address.sun_path, sizeof address.sun_path - 1);
+  (temp.path / "notify").string().copy(address.sun_path, sizeof address.sun_path - 1);
   ASSERT_EQ(bind(systemd.get(), reinterpret_cast<sockaddr*>(&address), sizeof address), 0);
   setenv("NOTIFY_SOCKET", address.sun_path, 1);
   setenv("WATCHDOG_USEC", "8000000", 1);

@@ -61,7 +61,7 @@ class InputRig {
 
   /// Delivers a datagram from the address 192.0.2.`host`.
   void Send(const Payload& datagram, std::uint8_t host = 1) {
-    Send(datagram, IpAddress::Of({192, 0, 2, host}));
+    Send(datagram, IpAddress::FromV4({192, 0, 2, host}));
   }
 
   void Send(const Payload& datagram, const IpAddress& from, bool broadcast = false) {
@@ -109,7 +109,7 @@ class InputRig {
   std::vector<inputs::artnet::RemoteSettings> saves;
 
  private:
-  render::Compositor compositor_{config_.canvas, Flat(config_.canvas, kScene << 16),
+  render::Compositor compositor_{config_.canvas, SolidScene(config_.canvas, kScene << 16),
                                  config_.live_fade};
   std::unique_ptr<inputs::Input> input_;
   TimePoint due_ = TimePoint::max();

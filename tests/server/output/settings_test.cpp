@@ -146,7 +146,7 @@ void CheckTuning(const config::ChipSettings& settings, const hal::sim::ChipRepor
   for (const hal::TuningField& field : settings->tuning.fields()) {
     for (std::size_t i = 0; i < settings->ValueCount(field); ++i) {
       const std::size_t index =
-          field.each == hal::TuningField::Each::kLed ? SimulatorIndex(settings, i) : i;
+          field.scope == hal::TuningField::Scope::kLed ? SimulatorIndex(settings, i) : i;
       RC_ASSERT(chip.tuning.at(std::string(field.name)).at(index) ==
                 std::string(settings->tuning.Value(field.name, i)));
     }
@@ -171,7 +171,7 @@ TEST(Settings, AnyFrameOnAnyChipShowsAsAskedWithinItsCurrent) {
       rig.Send(rgb);
       const frame::Snapshot& snapshot = rig.Run(4);
 
-      const config::ChipSettings& settings = rig.request(0).settings;
+      const config::ChipSettings& settings = rig.target(0).settings;
       const hal::sim::ChipReport chip = rig.Chip();
       CheckTuning(settings, chip);
       RC_ASSERT(chip.current_ma <= snapshot.power[0].drawn + 1e-9);

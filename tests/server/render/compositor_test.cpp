@@ -35,7 +35,7 @@ class Compositing : public testing::Test {
 
   hal::sim::ManualClock clock_;
   frame::SourceTable sources_{clock_};
-  Compositor compositor_{{1, 1}, test::Flat({1, 1}, kScene << 16)};
+  Compositor compositor_{{1, 1}, test::SolidScene({1, 1}, kScene << 16)};
   std::unique_ptr<frame::Source> a_ = sources_.Open("a");
   std::unique_ptr<frame::Source> b_ = sources_.Open("b");
 };
@@ -94,7 +94,7 @@ TEST_F(Compositing, FramesWaitForTheirTimeAndTheirTimeoutRunsFromIt) {
   SendAhead(1, 2000ms);
   SendAhead(2, 2020ms);
   SendAhead(3, 2021ms);
-  EXPECT_EQ(a_->WaitingWith(clock_.Now() + 3s), 4);
+  EXPECT_EQ(a_->CountWaitingWith(clock_.Now() + 3s), 4);
   EXPECT_EQ(ShownAfter(1999ms), kScene);
   EXPECT_EQ(ShownAfter(1ms), 1);
   EXPECT_EQ(ShownAfter(19ms), 1);

@@ -11,14 +11,14 @@ namespace {
 
 using namespace std::chrono_literals;
 using effects::BlendMode;
-using test::Flat;
+using test::SolidScene;
 using testing::ElementsAre;
 
 constexpr effects::Size kSize{2, 1};
 
 struct SceneRig {
   explicit SceneRig(Duration live_fade = {})
-      : compositor(kSize, Flat(kSize, 0xCC0000), live_fade) {}
+      : compositor(kSize, SolidScene(kSize, 0xCC0000), live_fade) {}
 
   std::vector<std::uint32_t> PixelsAfter(Duration wait = {}) {
     clock.SleepFor(wait);
@@ -40,8 +40,8 @@ struct SceneRig {
 TEST(Scenes, StackLayersOnZonesWithTheLiveSourcesAmongThem) {
   SceneRig rig;
   const SceneLayer live{{0, 0, kSize}, nullptr, BlendMode::kNormal, 0.5};
-  const SceneLayer blue{{1, 0, {1, 1}}, Flat(kSize, 0x000033)[0].visual, BlendMode::kAdd};
-  rig.compositor.SetScene({{Flat(kSize, 0xCC0000)[0], live, blue}});
+  const SceneLayer blue{{1, 0, {1, 1}}, SolidScene(kSize, 0x000033)[0].visual, BlendMode::kAdd};
+  rig.compositor.SetScene({{SolidScene(kSize, 0xCC0000)[0], live, blue}});
   EXPECT_THAT(rig.PixelsAfter(), ElementsAre(0xCC0000, 0xCC0033));
   rig.SendGreen();
   EXPECT_THAT(rig.PixelsAfter(), ElementsAre(0x666600, 0x666633));
@@ -50,10 +50,11 @@ TEST(Scenes, StackLayersOnZonesWithTheLiveSourcesAmongThem) {
 
 TEST(Scenes, CrossFadeAndNeverJump) {
   SceneRig rig;
-  rig.compositor.SetScene({Flat(kSize, 0x0000CC), Flat(kSize, 0xCC0000), rig.clock.Now(), 2s});
+  rig.compositor.SetScene(
+      {SolidScene(kSize, 0x0000CC), SolidScene(kSize, 0xCC0000), rig.clock.Now(), 2s});
   EXPECT_EQ(rig.PixelsAfter()[0], 0xCC0000);
   EXPECT_EQ(rig.PixelsAfter(1s)[0], 0x660066);
-  rig.compositor.SetScene({{}, Flat(kSize, 0x0000CC), rig.clock.Now(), 2s});
+  rig.compositor.SetScene({{}, SolidScene(kSize, 0x0000CC), rig.clock.Now(), 2s});
   EXPECT_EQ(rig.PixelsAfter()[0], 0x660066);
   EXPECT_EQ(rig.PixelsAfter(1s)[0], 0x330033);
   EXPECT_EQ(rig.PixelsAfter(1s)[0], 0);

@@ -7,7 +7,7 @@
 #include "server/control/chip_service.h"
 #include "server/library/library_service.h"
 #include "tests/support/rig.h"
-#include "tests/support/scratch.h"
+#include "tests/support/temp_folder.h"
 
 namespace dotlight::scenes {
 namespace {
@@ -67,7 +67,7 @@ class SceneServiceTest : public testing::Test {
   std::string Try(Response (SceneService::*method)(const Request&), const std::string& json) {
     Request request;
     EXPECT_TRUE(google::protobuf::util::JsonStringToMessage(json, &request).ok()) << json;
-    return test::Refusal([&] { (service().*method)(request); });
+    return test::ThrownMessage([&] { (service().*method)(request); });
   }
 
   void Call(auto method, const std::string& json) { EXPECT_EQ(Try(method, json), ""); }
@@ -81,8 +81,8 @@ class SceneServiceTest : public testing::Test {
   SceneService& service() { return *service_; }
   double brightness() { return chips_->adjustments().brightness; }
 
-  test::Scratch scratch_;
-  StateFolder folder_{scratch_.path};
+  test::TempFolder temp_;
+  StateFolder folder_{temp_.path};
   test::Rig rig_{test::OneChip("part: LP5860, max_current_ma: 10",
                                "idle: {effect: solid}\ncolor: {gamma: 1}")};
   control::Monitor monitor_{rig_.config, *rig_.loop};
@@ -139,12 +139,12 @@ TEST_F(SceneServiceTest, APlaylistKeepsTimeAndWritesNothing) {
   Call(&SceneService::SavePlaylist, "{playlist: {name: 'loop', " + entries);
   Call(&SceneService::SavePlaylist, "{playlist: {name: 'once', once: true, " + entries);
   Call(&SceneService::PlayPlaylist, "{name: 'loop'}");
-  const std::string saved = scratch_.Read("scenes.json");
+  const std::string saved = temp_.Read("scenes.json");
   EXPECT_EQ(After(9500ms), "fire");
   EXPECT_EQ(After(900ms), "rain");
   EXPECT_EQ(After(4600ms), "fire");
   EXPECT_EQ(After(10s), "rain");
-  EXPECT_EQ(scratch_.Read("scenes.json"), saved);
+  EXPECT_EQ(temp_.Read("scenes.json"), saved);
   EXPECT_EQ(Boot("2026-03-23 13:00"), "fire");
 
   Call(&SceneService::PlayPlaylist, "{name: 'once'}");
@@ -155,15 +155,15 @@ TEST_F(SceneServiceTest, APlaylistKeepsTimeAndWritesNothing) {
 }
 
 TEST_F(SceneServiceTest, TransientChangesShareOneLateWrite) {
-  const std::string saved = scratch_.Read("scenes.json");
+  const std::string saved = temp_.Read("scenes.json");
   for (int step = 1; step <= 50; ++step) {
     Call(&SceneService::SetBrightness,
          fmt::format("{{brightness: {}, transient: true}}", step / 100.0));
     After(100ms);
   }
-  EXPECT_EQ(scratch_.Read("scenes.json"), saved);
+  EXPECT_EQ(temp_.Read("scenes.json"), saved);
   After(2s);
-  EXPECT_THAT(scratch_.Read("scenes.json"), HasSubstr("\"brightness\": 0.5"));
+  EXPECT_THAT(temp_.Read("scenes.json"), HasSubstr("\"brightness\": 0.5"));
 }
 
 TEST_F(SceneServiceTest, AnOwnPaletteShowsAtOnceWhenItIsChanged) {
@@ -177,9 +177,8 @@ TEST_F(SceneServiceTest, AnOwnPaletteShowsAtOnceWhenItIsChanged) {
 }
 
 TEST_F(SceneServiceTest, APaletteIsInUseWhateverItsParameterIsCalled) {
-  scratch_.Write(
-      "scripts/s.lua",
-      "return {version = 1, pixel = hsv, parameters = {{name = 'a', type = 'palette'}}}");
+  temp_.Write("scripts/s.lua",
+              "return {version = 1, pixel = hsv, parameters = {{name = 'a', type = 'palette'}}}");
   Call(&SceneService::SavePalette, "{palette: {name: 'Mine', colors: ['#ff0000']}}");
   Call(&SceneService::SetEffect, "{name: 's', parameters: {a: 'Mine'}}");
   EXPECT_THAT(Try(&SceneService::DeletePalette, "{name: 'Mine'}"), HasSubstr("is used by"));
@@ -188,19 +187,19 @@ TEST_F(SceneServiceTest, APaletteIsInUseWhateverItsParameterIsCalled) {
 }
 
 TEST_F(SceneServiceTest, AFailedSaveIsTriedAgain) {
-  std::filesystem::remove(scratch_.path / "scenes.json");
-  scratch_.Write("scenes.json/in the way", "");
+  std::filesystem::remove(temp_.path / "scenes.json");
+  temp_.Write("scenes.json/in the way", "");
   EXPECT_THAT(Try(&SceneService::SavePreset, "{name: 'Late'}"), HasSubstr("could not be saved"));
-  std::filesystem::remove_all(scratch_.path / "scenes.json");
+  std::filesystem::remove_all(temp_.path / "scenes.json");
   After(60s);
-  EXPECT_THAT(scratch_.Read("scenes.json"), HasSubstr("Late"));
+  EXPECT_THAT(temp_.Read("scenes.json"), HasSubstr("Late"));
 }
 
 TEST_F(SceneServiceTest, ARefusalNamesItsCauseAndChangesNothing) {
   Call(&SceneService::SavePlaylist,
        "{playlist: {name: 'p', entries: [{preset: 'fire', durationS: 1}]}}");
   Call(&SceneService::SetSchedule, "{entries: [{time: '7:00:30', playlist: 'p'}]}");
-  const std::string saved = scratch_.Read("scenes.json");
+  const std::string saved = temp_.Read("scenes.json");
   const std::vector<std::pair<std::string, std::string>> cases{
       {Try(&SceneService::SetScene, "{}"), "'scene' is missing"},
       {Try(&SceneService::SetScene, "{scene: {layers: [{live: true}, {}]}}"),
@@ -230,7 +229,7 @@ TEST_F(SceneServiceTest, ARefusalNamesItsCauseAndChangesNothing) {
       {Try(&SceneService::SetSchedule, "{entries: [{time: '7:00'}]}"), "needs a preset"}};
   for (const auto& [refusal, cause] : cases) EXPECT_THAT(refusal, HasSubstr(cause));
   After(5s);
-  EXPECT_EQ(scratch_.Read("scenes.json"), saved);
+  EXPECT_EQ(temp_.Read("scenes.json"), saved);
   EXPECT_EQ(Status().effect(), "solid");
 }
 
@@ -246,7 +245,7 @@ TEST_F(SceneServiceTest, AnyNameComesBackAsItWas) {
 // This test holds the file in the format of version 1. Every later version must open it.
 TEST_F(SceneServiceTest, OpensTheFirstFormatAndKeepsWhatItCannotPlay) {
   service_.reset();
-  scratch_.Write("scenes.json", R"({"version": 1, "brightness": 0.5, "preset": "Evening",
+  temp_.Write("scenes.json", R"({"version": 1, "brightness": 0.5, "preset": "Evening",
     "scene": {"layers": [{"effect": "gradient", "parameters": {"palette": "Mine", "angle": 0}, "speed": 2},
       {"live": true, "opacity": 0.5}, {"media": "gone.gif", "blend": "BLEND_MODE_KEY"}]},
     "palettes": [{"name": "Mine", "colors": ["#00ff00"]}], "presets": [{"name": "Evening", "scene": {}}],
@@ -259,7 +258,7 @@ TEST_F(SceneServiceTest, OpensTheFirstFormatAndKeepsWhatItCannotPlay) {
   EXPECT_THAT(Status().scene_problems(),
               testing::ElementsAre(HasSubstr("layer 3: there is no picture or show 'gone.gif'")));
   Call(&SceneService::SetBrightness, "{brightness: 1}");
-  EXPECT_THAT(scratch_.Read("scenes.json"), HasSubstr("gone.gif"));
+  EXPECT_THAT(temp_.Read("scenes.json"), HasSubstr("gone.gif"));
   At("2026-03-27 19:00");
   EXPECT_EQ(Status().playlist(), "All");
 }
@@ -270,12 +269,12 @@ TEST_F(SceneServiceTest, AFileThatCannotBeUsedIsKeptAside) {
        {"", R"({"version": 1, "pre)", R"({"version": 2})", R"({"version": 1, "playlist": "x"})",
         R"({"version": 1, "brightness": 7})"}) {
     service_.reset();
-    scratch_.Write("scenes.json", text);
+    temp_.Write("scenes.json", text);
     Boot("2026-03-23 13:00");
     Call(&SceneService::SetBrightness, "{brightness: 1}");
     const std::string aside = fmt::format("scenes.json.unusable-{}", ++number);
-    EXPECT_TRUE(std::filesystem::exists(scratch_.path / aside));
-    EXPECT_EQ(scratch_.Read(aside), text);
+    EXPECT_TRUE(std::filesystem::exists(temp_.path / aside));
+    EXPECT_EQ(temp_.Read(aside), text);
   }
 }
 

@@ -7,7 +7,7 @@
 #include "server/library/library_service.h"
 #include "server/scenes/scene_service.h"
 #include "tests/support/rig.h"
-#include "tests/support/scratch.h"
+#include "tests/support/temp_folder.h"
 
 namespace dotlight::scenes {
 namespace {
@@ -19,8 +19,8 @@ constexpr Duration kMorning = 1'800'000'000s;
 
 class WallHost {
  public:
-  WallHost(const test::Scratch& scratch, Duration system_time, const std::string& wall)
-      : folder_(scratch.path),
+  WallHost(const test::TempFolder& temp, Duration system_time, const std::string& wall)
+      : folder_(temp.path),
         rig_(test::OneChip("part: LP5862, max_current_ma: 5", "frame_rate: 50\n" + wall)) {
     rig_.clock.StepSystemClock(system_time - rig_.clock.Now().time_since_epoch());
     service_ = std::make_unique<SceneService>(SceneService::Parts{
@@ -66,7 +66,7 @@ std::string Solid(const char* color, const std::string& more) {
 }
 
 TEST(WallHosts, KeepInStepThroughAPlaylistAndARestart) {
-  const std::array<test::Scratch, 2> folders;
+  const std::array<test::TempFolder, 2> folders;
   WallHost whole(folders[0], kMorning - 7'003ms, kWholeWall);
   auto half = std::make_unique<WallHost>(folders[1], kMorning - 3'456'789us, kRightHalf);
   for (WallHost* host : {&whole, half.get()}) {
@@ -96,7 +96,7 @@ TEST(WallHosts, KeepInStepThroughAPlaylistAndARestart) {
 
 TEST(WallHosts, ACueStartsOnItsTickEvenAfterARestartAndWithNoWall) {
   for (const std::string& wall : {kRightHalf, std::string()}) {
-    const test::Scratch folder;
+    const test::TempFolder folder;
     WallHost(folder, kMorning, wall)
         .Call(&SceneService::SetEffect, Solid("#414141", "startTime: '2027-01-15T08:00:05.230Z'"));
     WallHost host(folder, kMorning + 1s, wall);
@@ -110,7 +110,7 @@ TEST(WallHosts, ACueStartsOnItsTickEvenAfterARestartAndWithNoWall) {
 }
 
 TEST(WallHosts, ACueThatWasMissedGivesWayToALaterEntryOfTheSchedule) {
-  const test::Scratch folder;
+  const test::TempFolder folder;
   {
     WallHost host(folder, kMorning, kRightHalf);
     host.Call(&SceneService::SetEffect, Solid("#414141", ""));
@@ -122,7 +122,7 @@ TEST(WallHosts, ACueThatWasMissedGivesWayToALaterEntryOfTheSchedule) {
 }
 
 TEST(WallHosts, AClockThatIsSetBackDoesNotBringBackAFade) {
-  const test::Scratch folder;
+  const test::TempFolder folder;
   WallHost host(folder, kMorning, kRightHalf);
   host.Call(&SceneService::SetEffect, "{name: 'solid', parameters: {color: '#414141'}, fadeS: 1}");
   host.RowAt(500ms);
@@ -131,7 +131,7 @@ TEST(WallHosts, AClockThatIsSetBackDoesNotBringBackAFade) {
 }
 
 TEST(WallHosts, APlaylistThatPlaysOnceStartsFromItsBeginning) {
-  const test::Scratch folder;
+  const test::TempFolder folder;
   WallHost host(folder, kMorning, kRightHalf);
   for (const char* name : {"41", "42"}) {
     host.Call(&SceneService::SetEffect, Solid(fmt::format("#{0}{0}{0}", name).c_str(), ""));

@@ -154,10 +154,10 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
           onInput={(event) => setColor(event.currentTarget.value)}
         />
       </div>
-      <div class="easel-frame">
+      <div class="paint-canvas-frame">
         <button
           type="button"
-          class="panel easel"
+          class="panel paint-canvas"
           style={{ "--columns": width, "--rows": height }}
           aria-label={`Canvas, at column ${x} and row ${y}`}
           onPointerDown={onPointer}

@@ -73,7 +73,7 @@ TEST(Ddp, AnswersQueriesAtTheirOwnPort) {
   };
   rig.Send(Hex("42 00 00 fb 00000000 0000"));
   rig.Send(Hex("42 00 00 07 00000000 0000"));
-  rig.Send(Hex("42 00 00 fa 00000000 0000"), IpAddress::Of({192, 0, 2, 1}), true);
+  rig.Send(Hex("42 00 00 fa 00000000 0000"), IpAddress::FromV4({192, 0, 2, 1}), true);
   rig.Wait(199ms);  // The MAC address ends in 200.
   ASSERT_EQ(rig.sent.size(), 2);
   rig.Wait(1ms);

@@ -298,7 +298,7 @@ TEST(PatchConfig, NamesWhatIsWrong) {
            {"canvas: {width: 256, height: 256}\ninputs: {ddp: {patches: [{}, {}, {}, {}]}}",
             "which is the limit"},
        }) {
-    EXPECT_THAT(Messages(config::LoadText(OneChip("part: LP5860, max_current_ma: 5", more))),
+    EXPECT_THAT(FormatProblems(config::LoadText(OneChip("part: LP5860, max_current_ma: 5", more))),
                 HasSubstr(cause));
   }
 }

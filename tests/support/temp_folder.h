@@ -10,16 +10,16 @@
 namespace dotlight::test {
 
 /// A temporary folder, which the destructor deletes with all its contents.
-class Scratch {
+class TempFolder {
  public:
-  Scratch() {
+  TempFolder() {
     std::string name = std::filesystem::temp_directory_path() / "dotlight-XXXXXX";
     if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);
     path = name;
   }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() {
+  TempFolder(const TempFolder&) = delete;
+  TempFolder& operator=(const TempFolder&) = delete;
+  ~TempFolder() {
     std::error_code ignored;
     std::filesystem::remove_all(path, ignored);
   }
@@ -42,7 +42,7 @@ class Scratch {
 
 /// Returns the message of the exception that `action` throws, or an empty string if it throws none.
 template <typename Action>
-std::string Refusal(Action action) {
+std::string ThrownMessage(Action action) {
   try {
     action();
     return {};
