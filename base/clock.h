@@ -30,6 +30,12 @@ class Clock {
   /// Sleeps until `deadline`, or until `event` is set. Returns whether the event is set.
   virtual bool WaitUntil(Event& event, TimePoint deadline) = 0;
 
+  /// Works like `WaitUntil`, for an event that another thread sets when it has done some work. A
+  /// simulated clock must not skip ahead to the deadline, because that thread has to run first.
+  virtual bool WaitForThread(Event& event, TimePoint deadline) {
+    return WaitUntil(event, deadline);
+  }
+
   void SleepFor(Duration duration) { SleepUntil(Now() + duration); }
 };
 

@@ -21,14 +21,18 @@ class SpiDevice {
  public:
   virtual ~SpiDevice() = default;
 
-  /// Clocks out `out` under one chip select. `in` is empty, or as long as `out`.
-  [[nodiscard]] virtual std::error_code Transfer(Bytes out, MutableBytes in) = 0;
+  static constexpr std::uint32_t kFullSpeed = UINT32_MAX;
+
+  /// Clocks out `out` under one chip select, at the device's speed or at `max_hz` if that is lower.
+  /// `in` is empty, or as long as `out`.
+  [[nodiscard]] virtual std::error_code Transfer(Bytes out, MutableBytes in,
+                                                 std::uint32_t max_hz) = 0;
 
   /// Writes each message under a chip select of its own. There may be up to `kMaxWrites` messages,
   /// with up to 1200 bytes in total.
   [[nodiscard]] virtual std::error_code WriteEach(std::span<const Bytes> messages) {
     for (const Bytes message : messages) {
-      if (auto error = Transfer(message, {})) return error;
+      if (auto error = Transfer(message, {}, kFullSpeed)) return error;
     }
     return {};
   }

@@ -44,8 +44,8 @@ bool ChipDriver::WriteBroadcast(std::span<ChipDriver* const> chips, Link& broadc
                                        broadcast);
 }
 
-void ChipDriver::Write() {
-  if (health_.state != ChipState::kRunning) return;
+bool ChipDriver::Write() {
+  if (!running()) return true;
   const std::error_code error = registers_.Flush(frame_);
   failed_writes_ = error ? failed_writes_ + 1 : 0;
   if (failed_writes_ >= RegisterSequence::kAttempts) {
@@ -57,6 +57,7 @@ void ChipDriver::Write() {
     ForgetFrames();
     CheckSoon({});
   }
+  return !error || !running();
 }
 
 void ChipDriver::Step(std::size_t max_bytes) {
@@ -73,6 +74,7 @@ TimePoint ChipDriver::due() const {
 }
 
 void ChipDriver::CheckSoon(Duration interval) {
+  if (health_.state == ChipState::kStandby) return;
   check_at_ = std::min(check_at_, checked_at_ + interval);
 }
 
@@ -103,7 +105,7 @@ void ChipDriver::Plan() {
     if (!checking_) return;
     PlanCheck();
   } else if (health_.state == ChipState::kStandby) {
-    // Standby cannot be read back, so the command is repeated at every check interval. A failure is
+    // Standby cannot be read back, so the command is repeated. A failure is
     // ignored: a chip whose VIO_EN is low does not answer, and it is dark anyway.
     sequence_.TrySend(kChipEnable, 0);
     ForgetFrames();
@@ -113,8 +115,12 @@ void ChipDriver::Plan() {
     PlanStart();
     ForgetFrames();
   }
+  // Standby commands come ever more rarely, so that the host can rest as well.
+  const bool stays_in_standby = health_.state == ChipState::kStandby && !changed;
+  check_interval_ = stays_in_standby ? std::min<Duration>(2 * check_interval_, kMaxStandbyInterval)
+                                     : kCheckInterval;
   checked_at_ = now;
-  check_at_ = now + kCheckInterval;
+  check_at_ = now + check_interval_;
 }
 
 // Plans to read one short run of the unread registers. The run is short so that checks are not

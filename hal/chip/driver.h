@@ -50,6 +50,9 @@ class ChipDriver {
   /// How often a chip is read back, or an attempt is made to start one that is offline.
   static constexpr std::chrono::milliseconds kCheckInterval{250};
 
+  /// The longest pause between two standby commands.
+  static constexpr std::chrono::seconds kMaxStandbyInterval{2};
+
   virtual ~ChipDriver() = default;
   ChipDriver(const ChipDriver&) = delete;
   ChipDriver& operator=(const ChipDriver&) = delete;
@@ -73,8 +76,9 @@ class ChipDriver {
   void SetFrame(std::span<const std::uint16_t> levels);
 
   /// Sends the changed part of the frame, if the chip is running. VSYNC must be low. Maintenance
-  /// never writes a PWM register, so `Step` has no such rule.
-  void Write();
+  /// never writes a PWM register, so `Step` has no such rule. Returns false if the chip is still
+  /// running, but may hold only a part of the frame. Another call then sends the frame again.
+  bool Write();
 
   /// Sends one frame to up to four chips in one broadcast, if all are running and have the same
   /// frame. Call it before `Write`. Returns whether it sent anything.
@@ -89,7 +93,8 @@ class ChipDriver {
     return changed_ || !sequence_.done() || (health_.state == ChipState::kRunning && unread_.any());
   }
 
-  /// Brings the next check forward to at most `interval` after the last.
+  /// Brings the next check forward to at most `interval` after the last. A chip in standby is not
+  /// checked.
   void CheckSoon(Duration interval);
 
   /// Reads a register whose value is not used, to find out whether the bus completes a transfer.
@@ -109,6 +114,7 @@ class ChipDriver {
   /// do not count as a test of any dot.
   void ForgetFrames();
 
+  [[nodiscard]] bool running() const { return health_.state == ChipState::kRunning; }
   [[nodiscard]] const ChipHealth& health() const { return health_; }
 
  protected:
@@ -177,6 +183,7 @@ class ChipDriver {
   Range fetch_;
   TimePoint checked_at_;
   TimePoint check_at_;
+  Duration check_interval_ = kCheckInterval;
   unsigned failed_writes_ = 0;  ///< The number of frame writes that have failed in a row.
   bool encoded_ = false;        ///< Whether the register cache holds `shown_`.
   Levels shown_{};

@@ -16,6 +16,10 @@ constexpr std::size_t kPageSize = 256;
 /// The time that Linux leaves between two chip selects within one ioctl.
 constexpr std::uint64_t kSelectGapMicroseconds = 10;
 
+/// The fastest clock for an SPI read. At 12 MHz, MISO may take 35 ns of a 42 ns half period to
+/// settle (LP5866T datasheet, 6.6), which leaves too little for the wires.
+constexpr std::uint32_t kMaxSpiReadHz = 4'000'000;
+
 /// A buffer for the messages of a write plan. Each message is a header and one run of registers.
 class MessageBuffer {
  public:
@@ -65,7 +69,7 @@ class SpiLink final : public Link {
     std::ranges::copy(Header(first, 0), out.begin());
     const std::size_t size = kHeaderSize + values.size();
     const std::error_code error =
-        device_->Transfer(std::span(out).first(size), std::span(in).first(size));
+        device_->Transfer(std::span(out).first(size), std::span(in).first(size), kMaxSpiReadHz);
     std::copy_n(in.begin() + kHeaderSize, values.size(), values.begin());
     return error;
   }

@@ -60,7 +60,12 @@ std::error_code RegisterCache::Send(std::size_t address, std::uint8_t value) {
 }
 
 std::error_code RegisterCache::Read(Range range) {
-  return link_->Read(range.first, std::span(last_read_).subspan(range.first, range.size));
+  std::array<std::uint8_t, kRegisterCount> buffer;
+  const auto values = std::span(buffer).first(range.size);
+  if (auto error = link_->Read(range.first, values)) return error;
+  last_read_changed_ = !std::ranges::equal(values, last_read(range));
+  std::ranges::copy(values, &last_read_[range.first]);
+  return {};
 }
 
 bool RegisterCache::LastReadMatches(std::size_t first, Bytes masks) const {

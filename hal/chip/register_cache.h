@@ -56,6 +56,9 @@ class RegisterCache {
 
   [[nodiscard]] std::error_code Read(Range range);
 
+  /// Returns whether the last `Read` found any register different from the time before.
+  [[nodiscard]] bool last_read_changed() const { return last_read_changed_; }
+
   [[nodiscard]] std::uint8_t wanted(std::size_t address) const { return wanted_[address]; }
   [[nodiscard]] Bytes last_read(Range range) const {
     return std::span(last_read_).subspan(range.first, range.size);
@@ -75,6 +78,7 @@ class RegisterCache {
   std::unique_ptr<Link> link_;
   std::array<std::uint8_t, kRegisterCount> wanted_{};
   std::array<std::uint8_t, kRegisterCount> last_read_{};
+  bool last_read_changed_ = false;
   std::array<bool, kRegisterCount> dirty_{};
 };
 

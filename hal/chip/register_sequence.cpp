@@ -53,6 +53,10 @@ std::error_code RegisterSequence::Advance(std::size_t max_bytes) {
       failures_ = error ? failures_ + 1 : 0;
       // The step keeps its range after a failure, so the next call repeats the same transfer.
       if (error && failures_ < kAttempts) return {};
+      if (!error && step.kind == Kind::kRead && registers_.last_read_changed() &&
+          rereads_++ < kMaxRereads)
+        return {};
+      rereads_ = 0;
       step.range = {piece.end(), step.range.size - piece.size};
       transferred = true;
     } else {
@@ -68,7 +72,7 @@ std::error_code RegisterSequence::Advance(std::size_t max_bytes) {
 
 void RegisterSequence::Cancel() {
   steps_.clear();
-  next_ = failures_ = 0;
+  next_ = failures_ = rereads_ = 0;
 }
 
 std::error_code RegisterSequence::Transfer(const Step& step, Range piece) {

@@ -21,6 +21,8 @@ class RegisterSequence {
   /// because restarting a chip makes it blink.
   static constexpr unsigned kAttempts = 3;
 
+  static constexpr unsigned kMaxRereads = 3;
+
   /// The arguments must outlive the sequence.
   RegisterSequence(RegisterCache& registers, const Clock& clock);
 
@@ -28,6 +30,8 @@ class RegisterSequence {
   /// Adds a write like `Send`, but the sequence continues even if the transfer fails.
   void TrySend(std::size_t address, std::uint8_t value);
   void Flush(Range range);
+  /// Adds a read. Noise can change a bit without any error, so values that differ from the last
+  /// ones are read again, until two reads in a row agree or `kMaxRereads` have been made.
   void Read(Range range);
   /// Adds a pause before the next transfer, even if that transfer belongs to a later sequence.
   void Wait(Duration time);
@@ -62,6 +66,7 @@ class RegisterSequence {
   std::vector<Step> steps_;
   std::size_t next_ = 0;
   unsigned failures_ = 0;
+  unsigned rereads_ = 0;
   TimePoint ready_at_;
 };
 

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <fstream>
 #include <stdexcept>
+#include <utility>
 
 #include "hal/linux/device_file.h"
 #include "hal/linux/linux_platform.h"
@@ -44,11 +45,19 @@ class I2cDev final : public I2cBus {
     return Exchange(std::span(messages).first(in.empty() ? 1 : 2));
   }
 
+  // Up to the Pi 4, the kernel's driver may not notice that a message was refused, if that message
+  // is longer than the controller's FIFO and another one follows. It would then wait for its
+  // timeout of one second. So a long message always ends its ioctl.
   std::error_code WriteEach(std::uint8_t address, std::span<const Bytes> writes) override {
+    constexpr std::size_t kFifoBytes = 16;
     std::array<i2c_msg, kMaxWrites> messages;
-    for (std::size_t i = 0; i < writes.size(); ++i)
-      messages[i] = MakeWriteMessage(address, writes[i]);
-    return Exchange(std::span(messages).first(writes.size()));
+    std::size_t count = 0;
+    for (const Bytes& write : writes) {
+      messages[count++] = MakeWriteMessage(address, write);
+      if (write.size() <= kFifoBytes && &write != &writes.back()) continue;
+      if (auto error = Exchange(std::span(messages).first(std::exchange(count, 0)))) return error;
+    }
+    return {};
   }
 
  private:

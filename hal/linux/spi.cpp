@@ -1,5 +1,6 @@
 #include <linux/spi/spidev.h>
 
+#include <algorithm>
 #include <array>
 
 #include "hal/linux/device_file.h"
@@ -27,8 +28,9 @@ class Spidev final : public SpiDevice {
     if (error) FailToOpen(kSpi, path, error);
   }
 
-  std::error_code Transfer(Bytes out, MutableBytes in) override {
+  std::error_code Transfer(Bytes out, MutableBytes in, std::uint32_t max_hz) override {
     spi_ioc_transfer transfer = MakeTransfer(out);
+    transfer.speed_hz = std::min(speed_hz_, max_hz);
     transfer.rx_buf = in.empty() ? 0 : reinterpret_cast<std::uintptr_t>(in.data());
     return file_.Ioctl(SPI_IOC_MESSAGE(1), &transfer);
   }

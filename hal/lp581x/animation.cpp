@@ -32,9 +32,10 @@ constexpr std::size_t kMaxKeyframes = 32;
 /// The pass count that makes the chip repeat without end.
 constexpr unsigned kForever = 15;
 
-/// The number of passes that a count of 0 plays. Sources disagree. The datasheet says that a count
-/// of 0 skips its unit (7.3.3.1). Two public drivers read a count as the repeats after a first
-/// pass, which would make this 1.
+/// The number of passes that a count of 0 plays. This is an open question. The datasheet says that
+/// a count of 0 skips a unit, but says so only of units 2 and 3 (7.3.3.1). Public drivers blink
+/// with a count of 0 in unit 1, and read a count as the repeats after a first pass, which would
+/// make this 1.
 constexpr unsigned kPassesAtCountZero = 0;
 /// The position of the delay in the pause register. Sources disagree: TI's older sample code swaps
 /// the two halves of that register.

@@ -33,8 +33,8 @@ inline constexpr std::size_t kGroupStride = 5;
 inline constexpr std::size_t kFlagStride = 3;
 
 inline constexpr std::uint8_t kResetCommand = 0xFF;
-/// The value that clears the fault flags, from the datasheet (7.3.7.1). Sources disagree: some
-/// drivers write 0xFF.
+/// The value that clears the fault flags, from the datasheet (7.3.7.1). The field is four bits
+/// wide.
 inline constexpr std::uint8_t kClearCommand = 0x0F;
 
 /// The Data_Ref_Mode field of Dev_initial (7.3.5).

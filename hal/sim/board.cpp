@@ -14,10 +14,22 @@ class Board::Spi final : public SpiDevice {
   Spi(Board& board, std::string path, std::uint32_t speed_hz)
       : board_(board), path_(std::move(path)), speed_hz_(speed_hz) {}
 
-  std::error_code Transfer(Bytes out, MutableBytes in) override {
-    const auto timing = board_.OccupyBus(path_, 8 * out.size(), speed_hz_);
+  std::error_code Transfer(Bytes out, MutableBytes in, std::uint32_t max_hz) override {
+    Duration delay{};
+    std::unique_lock lock(board_.mutex_);
+    if (const auto chip = board_.spi_chips_.find(path_);
+        chip != board_.spi_chips_.end() && out.size() >= 2) {
+      WireFaults& faults = chip->second->wire_faults();
+      // The first ten bits of a message are the address of its first register.
+      if (faults.TakeRefusal(std::size_t{out[0]} << 2 | std::size_t{out[1]} >> 6))
+        return std::make_error_code(std::errc::io_error);
+      delay = faults.TakeDelay();
+    }
+    lock.unlock();
+
+    const auto timing = board_.OccupyBus(path_, delay, 8 * out.size(), std::min(speed_hz_, max_hz));
     if (!timing) return std::make_error_code(std::errc::timed_out);
-    const std::scoped_lock lock(board_.mutex_);
+    lock.lock();
     std::ranges::fill(in, 0);
     const auto chip = board_.spi_chips_.find(path_);
     if (chip != board_.spi_chips_.end()) chip->second->SpiTransfer(*timing, out, in);
@@ -35,20 +47,31 @@ class Board::I2c final : public I2cBus {
   I2c(Board& board, std::string path) : board_(board), path_(std::move(path)) {}
 
   std::error_code Transfer(std::uint8_t address, Bytes out, MutableBytes in) override {
-    const std::size_t bytes = 1 + out.size() + (in.empty() ? 0 : 1 + in.size());
     std::unique_lock lock(board_.mutex_);
     const auto speed = board_.i2c_speeds_.find(path_);
     if (speed == board_.i2c_speeds_.end()) return std::make_error_code(std::errc::no_such_device);
     const std::uint32_t speed_hz = speed->second;
+    const std::size_t first = (address & 3U) << 8 | (out.empty() ? 0 : out[0]);
+    Duration delay{};
+    bool answers = false;
+    for (const WiredChip& chip : board_.chips_) {
+      if (chip.path != path_ || !chip.model->HasAddress(address)) continue;
+      delay += chip.model->wire_faults().TakeDelay();
+      answers = !chip.model->wire_faults().TakeRefusal(first) || answers;
+    }
     lock.unlock();
+
+    // A transfer that no chip acknowledges ends after its address.
+    const std::size_t bytes = 1 + (answers ? out.size() + (in.empty() ? 0 : 1 + in.size()) : 0);
     // A byte takes nine clocks with its acknowledge. The start and the stop take one clock each.
-    const auto timing = board_.OccupyBus(path_, 9 * bytes + 2, speed_hz);
+    const auto timing = board_.OccupyBus(path_, delay, 9 * bytes + 2, speed_hz);
     if (!timing) return std::make_error_code(std::errc::timed_out);
 
     bool acknowledged = false;
     lock.lock();
     for (const WiredChip& chip : board_.chips_) {
-      if (chip.path == path_) acknowledged |= chip.model->I2cTransfer(*timing, address, out, in);
+      if (answers && chip.path == path_)
+        acknowledged |= chip.model->I2cTransfer(*timing, address, out, in);
     }
     return acknowledged ? std::error_code()
                         : std::make_error_code(std::errc::no_such_device_or_address);
@@ -151,7 +174,7 @@ void Board::Inject(std::string_view chip, const Fault& fault) {
   found->model->Inject(fault, clock_.Now());
   if (fault.kind == Fault::Kind::kHangBus) hung_buses_.insert(found->path);
   if (fault.kind == Fault::Kind::kFreeBus) hung_buses_.erase(found->path);
-  bus_freed_.notify_all();
+  if (fault.kind == Fault::Kind::kSlowBus) speed_percent_[found->path] = fault.value;
 }
 
 Report Board::Observe() const {
@@ -167,14 +190,26 @@ Report Board::Observe() const {
   return report;
 }
 
-std::optional<TransferTiming> Board::OccupyBus(const std::string& path, std::size_t clocks,
-                                               std::uint32_t speed_hz) {
-  if (std::unique_lock lock(mutex_); hung_buses_.contains(path)) {
-    bus_freed_.wait_for(lock, kBusTimeout, [&] { return !hung_buses_.contains(path); });
+bool Board::Hangs(const std::string& path) const {
+  const std::scoped_lock lock(mutex_);
+  return hung_buses_.contains(path);
+}
+
+std::optional<TransferTiming> Board::OccupyBus(const std::string& path, Duration delay,
+                                               std::size_t clocks, std::uint32_t speed_hz) {
+  std::unique_lock lock(mutex_);
+  const bool hangs = hung_buses_.contains(path);
+  const auto slow = speed_percent_.find(path);
+  const unsigned percent = slow == speed_percent_.end() || slow->second == 0 ? 100 : slow->second;
+  lock.unlock();
+  if (hangs) {
+    for (const TimePoint timeout = clock_.Now() + kBusTimeout;
+         clock_.Now() < timeout && Hangs(path);)
+      clock_.SleepFor(std::chrono::milliseconds(10));
     return std::nullopt;
   }
-  const TimePoint start = clock_.Now();
-  const TimePoint end = start + Duration(std::chrono::seconds(clocks)) / speed_hz;
+  const TimePoint start = clock_.Now() + delay;
+  const TimePoint end = start + Duration(std::chrono::seconds(clocks)) / speed_hz * 100 / percent;
   clock_.SleepUntil(end);
   return TransferTiming{.start = start, .end = end, .speed_hz = speed_hz};
 }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <condition_variable>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -21,7 +20,7 @@ namespace dotlight::hal::sim {
 /// Any thread may use it. It must outlive its devices.
 class Board final : public Platform {
  public:
-  /// A transfer on a hung bus fails after this much real time, as on Linux's I²C adapters.
+  /// A transfer on a hung bus fails after this time, as on Linux's I²C adapters.
   static constexpr std::chrono::seconds kBusTimeout{1};
 
   explicit Board(Clock& clock) : clock_(clock) {}
@@ -49,6 +48,8 @@ class Board final : public Platform {
 
   [[nodiscard]] Report Observe() const;
 
+  [[nodiscard]] Clock& clock() const { return clock_; }
+
  private:
   class Spi;
   class I2c;
@@ -63,10 +64,11 @@ class Board final : public Platform {
 
   Model& Add(std::string name, WiredChip chip);
 
-  /// Waits for `clocks` bus clocks to pass, and returns the timing of the transfer. Returns nothing
-  /// if the bus hung, in which case the bytes are lost.
-  std::optional<TransferTiming> OccupyBus(const std::string& path, std::size_t clocks,
-                                          std::uint32_t speed_hz);
+  /// Waits for `delay` and then for `clocks` bus clocks, and returns the timing of the transfer.
+  /// Returns nothing if the bus hung, in which case the bytes are lost.
+  std::optional<TransferTiming> OccupyBus(const std::string& path, Duration delay,
+                                          std::size_t clocks, std::uint32_t speed_hz);
+  [[nodiscard]] bool Hangs(const std::string& path) const;
   void SetLineLevel(const LineId& id, bool high);
 
   Clock& clock_;
@@ -78,8 +80,9 @@ class Board final : public Platform {
   std::map<std::string, std::uint32_t> i2c_speeds_;
   std::optional<LineId> vsync_;
   std::optional<LineId> enable_;
-  std::condition_variable bus_freed_;
   std::set<std::string> hung_buses_;
+  std::map<std::string, unsigned>
+      speed_percent_;  ///< The share of its speed that each slow bus has.
   bool vsync_high_ = false;
   bool enable_high_ = false;
 };

@@ -25,6 +25,8 @@ class ManualClock : public Clock {
     return event.is_set();
   }
 
+  bool WaitForThread(Event& event, TimePoint /*deadline*/) override { return event.Wait(); }
+
  private:
   std::atomic<TimePoint> epoch_;
   std::atomic<TimePoint> now_{TimePoint(std::chrono::hours(1))};

@@ -24,9 +24,12 @@ void Model::SetEnablePin(bool high, TimePoint now) {
 
 void Model::Inject(const Fault& fault, TimePoint now) {
   using Kind = Fault::Kind;
-  if (fault.place >= (fault.kind == Kind::kCorrupt ? registers_.size() : traits().dots)) {
+  const bool of_register = fault.kind == Kind::kCorrupt || fault.kind == Kind::kRefuseTransfer ||
+                           fault.kind == Kind::kMisread;
+  if (fault.place >= (of_register ? registers_.size() : traits().dots)) {
     throw std::invalid_argument("the chip has no such dot or register");
   }
+  if (wire_faults_.Inject(fault)) return;
   AdvanceTo(now);
   switch (fault.kind) {
     case Kind::kOpenLed:
@@ -53,8 +56,7 @@ void Model::Inject(const Fault& fault, TimePoint now) {
       registers_[fault.place] = fault.value;
       reset_by_fault_ = reset_by_fault_ || !Enabled();
       break;
-    case Kind::kHangBus:
-    case Kind::kFreeBus:
+    default:  // The board handles the faults of a bus.
       break;
   }
 }
@@ -87,8 +89,10 @@ void Model::AdvanceTo(TimePoint now) {
   if (now > now_) Elapse(now - std::exchange(now_, now));
 }
 
-void Model::Read(std::size_t first, MutableBytes values) const {
-  for (std::uint8_t& value : values) value = Enabled() ? registers_[first++ % 0x400] : 0;
+void Model::Read(std::size_t first, MutableBytes values) {
+  std::size_t address = first;
+  for (std::uint8_t& value : values) value = Enabled() ? registers_[address++ % 0x400] : 0;
+  wire_faults_.DisturbRead(first, values);
 }
 
 void Model::RecordViolation(Rule rule) {

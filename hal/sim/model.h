@@ -11,6 +11,7 @@
 #include "hal/platform.h"
 #include "hal/sim/fault.h"
 #include "hal/sim/report.h"
+#include "hal/sim/wire_faults.h"
 
 namespace dotlight::hal::sim {
 
@@ -32,6 +33,13 @@ class Model {
   virtual void SpiTransfer(const TransferTiming& /*timing*/, Bytes /*out*/, MutableBytes /*in*/) {}
   /// Returns whether the chip acknowledged.
   bool I2cTransfer(const TransferTiming& timing, unsigned address, Bytes out, MutableBytes in);
+
+  /// Returns whether the chip has power, and answers to a 7-bit I²C address.
+  [[nodiscard]] bool HasAddress(unsigned address) const {
+    return Powered() && AnswersTo(address >> 2);
+  }
+
+  WireFaults& wire_faults() { return wire_faults_; }
 
   virtual void SetVsync(bool /*high*/, TimePoint /*now*/) {}
   /// Sets the level of VIO_EN or EN, on parts that have such a pin.
@@ -75,7 +83,7 @@ class Model {
   bool ReceivesTransfer(const TransferTiming& timing, std::uint32_t max_hz);
   void AdvanceTo(TimePoint now);
   /// Reads registers. In standby the model returns zeros, because TI promises no reads there.
-  void Read(std::size_t first, MutableBytes values) const;
+  void Read(std::size_t first, MutableBytes values);
 
   void RecordViolation(Rule rule);
   /// Enables the chip. The driver is then starting the chip, so every violation counts again.
@@ -101,6 +109,7 @@ class Model {
   void SetSupply(bool& supply, bool on, TimePoint now);
 
   std::string name_;
+  WireFaults wire_faults_;
   std::array<std::uint8_t, 0x400> registers_{};
   /// The broken LEDs, keyed by the dot's index in a report.
   std::map<std::size_t, Defect> defects_;

@@ -46,7 +46,8 @@ std::string FormatCount(const char* what, std::uint64_t count) {
 
 void PrintInput(const v1::InputStatus& input) {
   fmt::print("{}: {} packets{}{}{}\n", input.name(), input.packets(),
-             FormatCount("malformed", input.malformed()),
+             FormatCount("malformed", input.malformed()) +
+                 FormatCount("lost in the kernel", input.kernel_dropped()),
              FormatRanges("universes", input.universes()),
              input.problem().empty() ? "" : "; " + input.problem());
   for (const v1::SenderStatus& sender : input.senders()) {
@@ -121,8 +122,17 @@ void PrintStatus(const v1::GetStatusResponse& status) {
     fmt::print("configuration: not reloaded: {}\n", status.config_problem());
   for (const std::string& problem : status.scene_problems()) fmt::print("scene: {}\n", problem);
   const v1::FrameStatus& frames = status.frames();
-  fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped\n", frames.rate(),
-             frames.latched(), frames.late(), frames.skipped());
+  fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped{}\n", frames.rate(),
+             frames.latched(), frames.late(), frames.skipped(),
+             FormatCount("withheld because they were not whole", frames.withheld()));
+  for (const v1::BusStatus& bus : status.buses()) {
+    if (bus.failures() > 0)
+      fmt::print("bus {}: declared failed {}\n", bus.name(),
+                 bus.failures() == 1 ? "once" : fmt::format("{} times", bus.failures()));
+    if (bus.slow())
+      fmt::print("bus {}: slow, at {}% of its speed\n", bus.name(),
+                 std::uint64_t{100} * bus.measured_speed_hz() / bus.speed_hz());
+  }
   PrintWallAndMqtt(status);
   const v1::Power& power = status.power();
   fmt::print("power: about {:.0f} mA", power.current_ma());

@@ -18,15 +18,17 @@ namespace {
 hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::Chip& chip) {
   using Kind = hal::sim::Fault::Kind;
   // The API lists the faults in the simulator's order, but starts at 1.
-  static_assert(v1::SIMULATED_FAULT_FREE_BUS == static_cast<int>(Kind::kFreeBus) + 1);
+  static_assert(v1::SIMULATED_FAULT_SLOW_BUS == static_cast<int>(Kind::kSlowBus) + 1);
   if (request.fault() < v1::SIMULATED_FAULT_OPEN_LED ||
-      request.fault() > v1::SIMULATED_FAULT_FREE_BUS) {
+      request.fault() > v1::SIMULATED_FAULT_SLOW_BUS) {
     Refuse("fault must be one such as SIMULATED_FAULT_OPEN_LED");
   }
   const auto kind = static_cast<Kind>(request.fault() - 1);
-  if (kind == Kind::kCorrupt) {
+  if (kind == Kind::kCorrupt || kind >= Kind::kRefuseTransfer) {
+    config::CheckRange("delay_ms", request.delay_ms(), 0, 10'000);
     if (request.value() > 0xFF) Refuse("value must be 0 to 255, but is {}", request.value());
-    return {kind, request.address(), static_cast<std::uint8_t>(request.value())};
+    return {kind, request.address(), static_cast<std::uint8_t>(request.value()),
+            std::chrono::milliseconds(request.delay_ms())};
   }
   config::SelectDots(*chip.settings, request.line(), request.sink());
   const std::size_t dot = request.line() * chip.settings->sinks + request.sink();
@@ -113,10 +115,10 @@ void Controller::DescribeBoard(const output::OutputHealth& health,
   v1::Power& total = *status.mutable_power();
   total.set_budget_ma(DescribeBudget(adjustments.budget_ma));
 
-  auto time = health.bus_times.begin();
+  auto bus_health = health.buses.begin();
   std::size_t index = 0;
   for (const config::Bus& bus : parts_.config.buses) {
-    *status.add_buses() = Describe(bus, Seconds(*time++).count() * parts_.config.frame_rate);
+    *status.add_buses() = Describe(bus, *bus_health++, parts_.config.frame_rate);
     for (const config::Chip& chip : bus.chips) {
       v1::ChipStatus& entry = *status.add_chips() =
           DescribeChip(chip, chip_service_.target(index), health.chips[index], power[index]);

@@ -21,10 +21,6 @@ using namespace std::chrono_literals;
 
 /// The time that the old servers get to answer a reload call before they are replaced.
 constexpr Duration kReplyTime = 200ms;
-/// The time for which replaced inputs keep their pictures. It is longer than the 4 s after which an
-/// Art-Net sender repeats unchanged levels.
-constexpr Duration kOldInputsLifetime = 5s;
-
 /// Binds the ports and reads the tokens. The ports come first, so that a second daemon fails before
 /// it touches the tokens of the first.
 std::unique_ptr<ApiServers> OpenServers(const config::Config& config, std::optional<api::Tls> tls,
@@ -61,7 +57,7 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
   StartMonitor();
   scene_thread_ = StartPeriodicThread(
       clock_, [this](const std::stop_token& /*stop*/) { return controller_.Update(); });
-  loop_.Start();
+  StartFrames();
   watchdog_thread_ = FeedWatchdog([this] { return loop_.frames(); }, clock_);
 
   if (!LockMemory()) {
@@ -94,7 +90,7 @@ Daemon::~Daemon() {
 // A reload has three steps, so that a bad configuration never disturbs the running one:
 // 1. `Prepare` opens everything that can fail, while the old configuration keeps running.
 // 2. `Commit` pauses the frames and the API calls, and swaps the prepared parts in.
-// 3. `Update` later replaces the servers and drops the old inputs. The servers cannot be replaced
+// 3. `Update` later replaces the servers. The servers cannot be replaced
 //    here, because this may be one of their own calls, and they wait for their calls to end.
 v1::ReloadConfigResponse Daemon::Reload() {
   const std::scoped_lock lock(reload_mutex_);
@@ -132,7 +128,7 @@ bool Daemon::Update() {
   const TimePoint now = clock_.Now();
   for (const auto& [warning, text] : input_log_.Update(inputs_->Status(), now))
     spdlog::log(warning ? spdlog::level::warn : spdlog::level::info, "{}", text);
-  if (now >= inputs_replaced_at_ + kOldInputsLifetime) old_inputs_.reset();
+
   if (!replacing_servers_) return true;
   if (now < reloaded_at_ + kReplyTime) return false;
 
@@ -176,6 +172,7 @@ v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
     throw ApiError(ErrorCode::kUnavailable, "a slow call is under way; try again after it");
   monitor_thread_ = {};
   loop_.Stop();
+  inputs_->StopReading();
 
   // The parts are updated from the hardware upwards, because the controller publishes to the frame
   // loop's new mailboxes. `old_output` may be slow to destroy, so it lives until frames run again.
@@ -185,16 +182,14 @@ v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
   if (simulator_ == nullptr) driven_file_.Write(config_);
   monitor_.Reconfigure();
   controller_.Reconfigure(before, kept);
-  loop_.Start();
-  StartMonitor();
-
-  reloaded_at_ = clock_.Now();
-  // The status reads `inputs_` under the shared lock, so the inputs are swapped before the unlock.
   if (next.inputs) {
-    old_inputs_ = std::exchange(inputs_, std::move(next.inputs));
-    old_inputs_->StopListening();
-    inputs_replaced_at_ = reloaded_at_;
+    next.inputs->TakeOverFrom(*inputs_);
+    inputs_ = std::move(next.inputs);
   }
+  StartFrames();
+  StartMonitor();
+  reloaded_at_ = clock_.Now();
+
   // Stopping the MQTT bridge waits for its thread, which may be waiting for the shared lock.
   exclusive_lock.reset();
   RestartMqttAndMdns(before);
@@ -214,6 +209,8 @@ std::unique_ptr<inputs::NetworkInputs> Daemon::OpenInputs(const config::Config& 
   return std::make_unique<inputs::NetworkInputs>(config, loop_.sources(), clock_,
                                                  control::OpenArtNetStore(config, state_));
 }
+
+void Daemon::StartFrames() { loop_.Start(inputs_->StartReading(config_.pacing)); }
 
 void Daemon::StartMonitor() {
   monitor_thread_ = std::jthread([this](const std::stop_token& stop) { monitor_.Run(stop); });

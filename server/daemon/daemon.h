@@ -52,6 +52,7 @@ class Daemon {
   Prepared Prepare(LoadedConfig loaded);
   v1::ReloadConfigResponse Commit(Prepared next);
   [[nodiscard]] std::unique_ptr<inputs::NetworkInputs> OpenInputs(const config::Config& config);
+  void StartFrames();
   void StartMonitor();
   /// Starts, restarts or stops MQTT and mDNS, if their settings differ from those in `before`.
   void RestartMqttAndMdns(const config::Config& before);
@@ -79,6 +80,10 @@ class Daemon {
   /// The frame loop keeps the chips dark until the constructor starts it.
   frame::FrameLoop loop_;
   std::unique_ptr<inputs::NetworkInputs> inputs_;
+  /// This stops the frame thread before the inputs are destroyed, since that thread may be reading
+  /// them.
+  std::unique_ptr<frame::FrameLoop, void (*)(frame::FrameLoop*)> stop_frames_{
+      &loop_, [](frame::FrameLoop* loop) { loop->Stop(); }};
   control::Monitor monitor_;
   control::Controller controller_;
   control::InputLog input_log_;
@@ -89,10 +94,6 @@ class Daemon {
   /// servers can answer the call that requested the reload.
   std::unique_ptr<ApiServers> next_servers_;
   bool replacing_servers_ = false;
-  /// The inputs that a reload has replaced. Their last pictures stay on the canvas until the
-  /// senders have reached the new inputs.
-  std::unique_ptr<inputs::NetworkInputs> old_inputs_;
-  TimePoint inputs_replaced_at_;
   TimePoint reloaded_at_;
   std::jthread monitor_thread_;
   std::optional<api::mqtt::Bridge> mqtt_;

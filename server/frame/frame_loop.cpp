@@ -13,6 +13,8 @@ namespace {
 constexpr std::chrono::milliseconds kTestCheckInterval{30};
 
 constexpr std::chrono::milliseconds kAnnounceInterval{200};
+/// The time between two frames while the loop rests. They keep the preview and the watchdog going.
+constexpr std::chrono::milliseconds kRestInterval{250};
 
 Duration SlowestWireTime(const config::Config& config) {
   Duration slowest{};
@@ -57,24 +59,26 @@ FrameLoop::FrameLoop(const config::Config& config, hal::Platform& platform, Cloc
   }
 }
 
-void FrameLoop::Start() {
+void FrameLoop::Start(SocketReader* sockets) {
   std::promise<bool> granted;
   auto answer = granted.get_future();
-  thread_ = std::jthread([this, promise = std::move(granted)](const std::stop_token& stop) mutable {
-    MinimizeTimerSlack();
-    const bool realtime = MakeRealtime(pthread_self(), "frames");
-    if (realtime && source_paced_) sources_.frame_signal().FollowNotifierCore();
-    promise.set_value(realtime);
-    while (!stop.stop_requested()) RunFrame();
-    sources_.frame_signal().StopFollowing();
-  });
+  thread_ = std::jthread(
+      [this, sockets, promise = std::move(granted)](const std::stop_token& stop) mutable {
+        MinimizeTimerSlack();
+        const bool realtime = MakeRealtime(pthread_self(), "frames");
+        FrameSignal& signal = sources_.frame_signal();
+        signal.Attach(sockets, realtime && source_paced_);
+        const std::stop_callback wake(stop, [this] { EndRest(); });
+        promise.set_value(realtime);
+        while (!stop.stop_requested()) RunFrame();
+        signal.Detach();
+      });
   realtime_ = answer.get();
 }
 
 std::unique_ptr<output::Output> FrameLoop::OpenOutput(const config::Config& config) {
   const auto frame_pending = [this] {
-    return source_paced_ && sources_.frame_signal().event().is_set() &&
-           clock_.Now() >= earliest_.load();
+    return source_paced_ && clock_.Now() >= earliest_.load() && sources_.frame_signal().Pending();
   };
   return std::make_unique<output::Output>(config, platform_, clock_, frame_pending, output_.get());
 }
@@ -89,6 +93,7 @@ std::unique_ptr<output::Output> FrameLoop::Reconfigure(const config::Config& con
   budget_.Reconfigure(config, kept);
   mapper_ = render::Mapper(config, budget_);
   mapped_picture_ = test_number_ = 0;
+  in_standby_ = false;
   pacer_.Reconfigure(config.frame_rate, SlowestWireTime(config));
   test_frames_.Reset({});
   register_requests_.Reset({});
@@ -109,21 +114,27 @@ std::unique_ptr<output::Output> FrameLoop::Reconfigure(const config::Config& con
 void FrameLoop::RunFrame() {
   const auto [timing, live] = WaitForNextFrame();
   const TimePoint begun = clock_.Now();
-  sources_.frame_signal().event().Clear();
+  sources_.frame_signal().Clear();
   const effects::Canvas& canvas = compositor_.Compose(sources_.Read(std::max(begun, timing.tick)),
                                                       begun, timing.tick, pacer_.origin());
   sources_.MarkCovered(compositor_.source_states());
   const render::OutputAdjustments& adjustments = adjustments_.Read();
   Map(canvas, adjustments);
-  const TimePoint written_at =
+  auto frame =
       output_->Write(mapper_.levels(), live ? TimePoint() : timing.tick - FramePacer::kMargin);
-  const Duration work = written_at - begun;
-
-  if (!live) clock_.SleepUntil(timing.tick);
-  const TimePoint latched_at = output_->Latch();
-  pacer_.Finished(work, latched_at);
-  frames_.store(pacer_.counts().latched, std::memory_order_relaxed);
-  Publish(canvas, adjustments.brightness, timing.tick, latched_at);
+  latched_ = frame.has_value();
+  TimePoint ended_at;
+  if (frame) {
+    const Duration work = frame->written_at() - begun;
+    if (!live) clock_.SleepUntil(timing.tick);
+    ended_at = output_->Latch(std::move(*frame));
+    pacer_.Finished(work, ended_at);
+  } else {
+    ended_at = clock_.Now();
+    pacer_.Withheld();
+  }
+  frames_.fetch_add(1, std::memory_order_relaxed);
+  Publish(canvas, adjustments.brightness, timing.tick, ended_at);
 }
 
 // New settings are sent to a chip only after a frame that the power budget has limited for them.
@@ -131,17 +142,42 @@ void FrameLoop::RunFrame() {
 std::pair<FramePacer::Timing, bool> FrameLoop::WaitForNextFrame() {
   FetchRegisters();
   pacer_.Align(clock_.Epoch());
-  FramePacer::Timing timing = pacer_.Next(clock_.Now(), compositor_.moving());
+  // After a withheld frame or a rest, the next tick must come soon even if the picture stands
+  // still.
+  FramePacer::Timing timing =
+      pacer_.Next(clock_.Now(), compositor_.moving() || !latched_ || resting_);
   earliest_ = pacer_.earliest();
-  output_->RunMaintenance(targets_,
-                          test_number_ == 0 ? hal::ChipDriver::kCheckInterval : kTestCheckInterval,
-                          timing.begin);
-  const bool live =
-      source_paced_ && clock_.WaitUntil(sources_.frame_signal().event(), timing.begin);
+  resting_ = MayRest();
+  if (resting_) timing.begin = clock_.Now() + kRestInterval;
+
+  FrameSignal& signal = sources_.frame_signal();
+  const Duration check_interval =
+      test_number_ == 0 ? hal::ChipDriver::kCheckInterval : kTestCheckInterval;
+  bool live = false;
+  // Maintenance stops for any datagram. If that brought no frame, maintenance goes on.
+  for (bool maintained = false; !maintained && !live;) {
+    maintained = output_->RunMaintenance(targets_, check_interval, timing.begin) ||
+                 clock_.Now() >= timing.begin;
+    live = (source_paced_ || resting_) && signal.Wait(maintained ? timing.begin : TimePoint());
+  }
+  if (!live) signal.RestoreAffinity();
+  live = live || resting_;
   if (live) timing = pacer_.Preempt(clock_.Now());
-  if (!live) sources_.frame_signal().RestoreAffinity();
-  clock_.SleepUntil(timing.begin);
+  signal.SleepUntil(timing.begin);
   return {timing, live};
+}
+
+// The loop rests only from the second frame in standby on. `in_standby_` was then set before the
+// last frame read the mailboxes, so whoever has changed one since has also called for a wake-up.
+bool FrameLoop::MayRest() {
+  const auto wants_standby = [](const config::ChipTarget* target) {
+    return target->settings->standby;
+  };
+  const bool in_standby = std::ranges::all_of(targets_, wants_standby) && output_->AllInStandby();
+  if (!in_standby && !in_standby_) return false;
+  return in_standby_.exchange(in_standby) && in_standby && test_number_ == 0 &&
+         every_snapshot_users_ == 0 &&
+         std::ranges::none_of(compositor_.source_states(), &render::SourceState::live);
 }
 
 void FrameLoop::Map(const effects::Canvas& canvas, const render::OutputAdjustments& adjustments) {
@@ -170,7 +206,7 @@ void FrameLoop::Publish(const effects::Canvas& canvas, double brightness, TimePo
   const render::SourceStates& source_states = compositor_.source_states();
   const std::size_t slots = sources_.slots_used();
   for (std::size_t slot = 0; slot < slots; ++slot) {
-    if (source_states[slot].id == latched_frames_[slot].id) continue;
+    if (!latched_ || source_states[slot].id == latched_frames_[slot].id) continue;
     latched_frames_[slot] = {source_states[slot].id, source_states[slot].shown && test_number_ == 0,
                              pacer_.counts().latched, latched_at};
   }

@@ -30,8 +30,9 @@ class FrameLoop {
   /// the frame loop.
   FrameLoop(const config::Config& config, hal::Platform& platform, Clock& clock);
 
-  /// Runs frames on a new thread, until `Stop` is called or the frame loop is destroyed.
-  void Start();
+  /// Runs frames on a new thread, until `Stop` is called or the frame loop is destroyed. If
+  /// `sockets` is given, the thread reads them while it waits, and they must last until then.
+  void Start(SocketReader* sockets = nullptr);
   void Stop() { thread_ = {}; }
 
   /// Opens the devices of a new configuration, to be passed to `Reconfigure`. Frames keep running
@@ -51,7 +52,7 @@ class FrameLoop {
   /// Returns whether the frame thread was granted real-time priority.
   [[nodiscard]] bool realtime() const { return realtime_; }
 
-  /// Returns the number of frames that have been latched.
+  /// Returns the number of frames that have been run, whether they were latched or withheld.
   [[nodiscard]] std::uint64_t frames() const { return frames_; }
 
   SourceTable& sources() { return sources_; }
@@ -63,8 +64,12 @@ class FrameLoop {
   }
   void SetChip(std::size_t chip, const config::ChipTarget& target) {
     chip_mailboxes_[chip].Publish(target);
+    EndRest();
   }
-  void SetTestFrame(const render::TestFrame& frame) { test_frames_.Publish(frame); }
+  void SetTestFrame(const render::TestFrame& frame) {
+    test_frames_.Publish(frame);
+    EndRest();
+  }
   void RequestRegisters(const output::RegisterRequest& request) {
     register_requests_.Publish(request);
   }
@@ -79,7 +84,10 @@ class FrameLoop {
   /// self-test, and while `WantEverySnapshot` is in effect. Only one thread may call this.
   void WaitForSnapshot(const std::stop_token& stop);
   /// Begins (true) or ends (false) a request to announce every snapshot. Requests are counted.
-  void WantEverySnapshot(bool begin) { every_snapshot_users_ += begin ? 1 : -1; }
+  void WantEverySnapshot(bool begin) {
+    every_snapshot_users_ += begin ? 1 : -1;
+    EndRest();
+  }
 
  private:
   /// Runs maintenance and then sleeps until the next frame must begin. Returns the frame's timing,
@@ -87,7 +95,13 @@ class FrameLoop {
   std::pair<FramePacer::Timing, bool> WaitForNextFrame();
   /// Updates the power budget, and turns the canvas or the test frame into each chip's levels.
   void Map(const effects::Canvas& canvas, const render::OutputAdjustments& adjustments);
-  /// Publishes the snapshot of the frame that has just been latched.
+  /// Returns whether there is no reason to run frames at the full rate.
+  bool MayRest();
+  /// Wakes the frame thread if it may be resting.
+  void EndRest() {
+    if (in_standby_) sources_.frame_signal().Notify();
+  }
+  /// Publishes the snapshot of the frame that has just been latched or withheld.
   void Publish(const effects::Canvas& canvas, double brightness, TimePoint tick,
                TimePoint latched_at);
   /// Passes the newest register request to the output, and publishes the dump once it is complete.
@@ -111,6 +125,10 @@ class FrameLoop {
   std::deque<Mailbox<config::ChipTarget>> chip_mailboxes_;
   /// The targets that were last read from `chip_mailboxes_`.
   std::vector<const config::ChipTarget*> targets_;
+  bool latched_ = true;  ///< Whether the last frame was latched.
+  bool resting_ = false;
+  std::atomic<bool> in_standby_ =
+      false;  ///< Whether every chip was in standby before the last frame.
   std::uint64_t test_number_ = 0;
   /// The number of the picture that the mapper's levels came from, or 0 if they cannot be reused.
   std::uint64_t mapped_picture_ = 0;

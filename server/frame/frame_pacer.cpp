@@ -73,10 +73,7 @@ void FramePacer::Finished(Duration work, TimePoint latched_at) {
   const Duration decayed = expected_work_ - extra / decay_frames;
   expected_work_ = std::max(decayed, std::min(work, period_));
 
-  // Each frame uses one period of the rate limit. Live frames that come early add up, so that
-  // `earliest` can hold back a sender that is too fast. A frame on a tick restarts the sum.
-  rate_limit_until_ =
-      (preempted_ ? std::max(rate_limit_until_, timing_.begin) : timing_.begin) + period_;
+  ChargeRateLimit();
 
   const Duration lateness = std::max(latched_at - timing_.tick, Duration());
   counts_.max_lateness = std::max(counts_.max_lateness, lateness);
@@ -94,6 +91,18 @@ void FramePacer::Finished(Duration work, TimePoint latched_at) {
     window_start_ = latched_at;
     window_first_frame_ = counts_.latched;
   }
+}
+
+void FramePacer::Withheld() {
+  ChargeRateLimit();
+  ++counts_.withheld;
+}
+
+void FramePacer::ChargeRateLimit() {
+  // Each frame uses one period of the rate limit. Live frames that come early add up, so that
+  // `earliest` can hold back a sender that is too fast. A frame on a tick restarts the sum.
+  rate_limit_until_ =
+      (preempted_ ? std::max(rate_limit_until_, timing_.begin) : timing_.begin) + period_;
 }
 
 TimePoint FramePacer::TickTime(std::uint64_t number) const {

@@ -21,6 +21,8 @@ struct FrameCounts {
   std::uint64_t late = 0;
   /// The ticks that got no frame, because the frame could not have been on time.
   std::uint64_t skipped = 0;
+  /// The frames that were not latched, because a running chip did not get all of them.
+  std::uint64_t withheld = 0;
   Duration max_lateness{};
   Duration total_lateness{};
   /// A histogram of lateness. Each frame is counted under the first of `kLatenessBounds` that it
@@ -78,10 +80,14 @@ class FramePacer {
   /// took to compose and write the frame.
   void Finished(Duration work, TimePoint latched_at);
 
+  /// Records that this frame was not latched after all. Call it in place of `Finished`.
+  void Withheld();
+
   [[nodiscard]] const FrameCounts& counts() const { return counts_; }
 
  private:
   [[nodiscard]] TimePoint TickTime(std::uint64_t number) const;
+  void ChargeRateLimit();
 
   double rate_;
   Duration period_;

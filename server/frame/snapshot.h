@@ -33,7 +33,7 @@ struct Snapshot {
   std::uint64_t picture_number = 0;
   double brightness = 1;
   std::chrono::system_clock::time_point tick;
-  TimePoint latched_at;
+  TimePoint latched_at;  ///< The time at which the frame was latched, or was withheld.
   FrameCounts counts;
   std::uint64_t dropped = 0;  ///< The frames of all sources that no tick used.
   output::OutputHealth health;

@@ -8,12 +8,15 @@ namespace dotlight::frame {
 std::unique_ptr<Source> SourceTable::Open(std::string name) {
   const std::scoped_lock lock(mutex_);
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-    SourceInfo& info = slots_[slot].info;
-    if (info.id != 0) continue;
-    info = {.id = ++last_id_, .slot = slot, .name = std::move(name)};
-    slots_[slot].covered = false;
+    Slot& entry = slots_[slot];
+    if (entry.id != 0) continue;
+    entry.id = ++last_id_;
+    entry.name = std::move(name);
+    entry.priority = 0;
+    entry.frames = 0;
+    entry.covered = false;
     slots_used_ = std::max(slots_used_.load(), slot + 1);
-    return std::make_unique<Source>(*this, slot, info.id);
+    return std::make_unique<Source>(*this, slot, entry.id);
   }
   return nullptr;
 }
@@ -21,8 +24,9 @@ std::unique_ptr<Source> SourceTable::Open(std::string name) {
 std::vector<SourceInfo> SourceTable::List() const {
   const std::scoped_lock lock(mutex_);
   std::vector<SourceInfo> open;
-  for (const Slot& slot : slots_) {
-    if (slot.info.id != 0) open.push_back(slot.info);
+  for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
+    const Slot& entry = slots_[slot];
+    if (entry.id != 0) open.push_back({entry.id, slot, entry.name, entry.priority, entry.frames});
   }
   return open;
 }
@@ -46,10 +50,10 @@ void SourceTable::MarkCovered(const render::SourceStates& states) {
 }
 
 Source::~Source() {
-  auto& [mailbox, info, covered] = table_.slots_[slot_];
-  mailbox.Publish({});
+  SourceTable::Slot& entry = table_.slots_[slot_];
+  entry.mailbox.Publish({});
   const std::scoped_lock lock(table_.mutex_);
-  info = {};
+  entry.id = 0;
 }
 
 render::FrameId Source::Publish(std::span<const render::SourceRegion> regions, int priority,
@@ -69,20 +73,17 @@ render::FrameId Source::Publish(std::span<const render::SourceRegion> regions, i
   std::erase_if(queue_, [&](const auto& other) { return other->due >= frame->due; });
   queue_.push_back(frame);
   while (queue_.size() > 1 && queue_[1]->due <= now) queue_.erase(queue_.begin());
-  auto& [mailbox, info, covered] = table_.slots_[slot_];
-  mailbox.Publish(queue_);
-
-  if (frame->due == TimePoint() && !covered) table_.frame_signal_.Notify();
-
-  const std::scoped_lock lock(table_.mutex_);
-  info.priority = priority;
-  info.frames = sequence_;
+  SourceTable::Slot& entry = table_.slots_[slot_];
+  entry.priority.store(priority, std::memory_order_relaxed);
+  entry.frames.store(sequence_, std::memory_order_relaxed);
+  entry.mailbox.Publish(queue_);
+  if (frame->due == TimePoint() && !entry.covered) table_.frame_signal_.Notify();
   return frame->id;
 }
 
 void Source::PrefixName(const std::string& name) {
   const std::scoped_lock lock(table_.mutex_);
-  std::string& full_name = table_.slots_[slot_].info.name;
+  std::string& full_name = table_.slots_[slot_].name;
   full_name = name + " (" + full_name + ")";
 }
 

@@ -29,7 +29,7 @@ class Source;
 /// The mailboxes of all open sources. Any thread may call its methods, except `Read`.
 class SourceTable {
  public:
-  explicit SourceTable(const Clock& clock) : clock_(clock) {}
+  explicit SourceTable(Clock& clock) : clock_(clock), frame_signal_(clock) {}
 
   /// Opens a source. Returns null if `render::kMaxSources` are already open. The table must outlive
   /// the source.
@@ -62,7 +62,11 @@ class SourceTable {
 
   struct Slot {
     Mailbox<Queue> mailbox;
-    SourceInfo info;  ///< Guarded by `mutex_`. Its id is 0 while the slot is free.
+    // `mutex_` guards the id and the name. The id is 0 while the slot is free.
+    std::uint64_t id = 0;
+    std::string name;
+    std::atomic<int> priority = 0;
+    std::atomic<std::uint64_t> frames = 0;
     std::atomic<bool> covered = false;
   };
 

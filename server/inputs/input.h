@@ -42,6 +42,8 @@ struct ListenSpec {
   std::vector<IpAddress> groups{};
 };
 
+class PatchedLevels;
+
 /// The receiver of one protocol. It has no sockets and reads no clock. Only one thread at a time
 /// may use it.
 class Input {
@@ -56,6 +58,9 @@ class Input {
 
   /// Notifies the input that new sockets have been opened, or that a cable has been plugged in.
   virtual void NetworkChanged(TimePoint /*now*/) {}
+
+  /// Returns the levels that the input shows.
+  virtual PatchedLevels& levels() = 0;
 
   [[nodiscard]] std::string_view name() const { return name_; }
   /// Returns what the input listens to. Only the multicast groups ever change, and

@@ -55,6 +55,14 @@ struct SenderStatus {
   std::string_view note;  ///< A hint about what looks wrong in the sender's packets.
 };
 
+/// What the kernel has dropped, because a socket's receive buffer was full.
+struct KernelLoss {
+  std::uint64_t datagrams = 0;
+  /// The pictures that lost a datagram. The kernel does not say what a lost datagram held, so each
+  /// run of lost datagrams counts as one picture.
+  std::uint64_t frames = 0;
+};
+
 struct InputStatus {
   std::string name;
   std::vector<unsigned> universes;  ///< The patched universes in ascending order; none for DDP.
@@ -62,6 +70,8 @@ struct InputStatus {
   RecentList unpatched;  ///< The unpatched universes, or offsets in the case of DDP.
   std::vector<SenderStatus> senders;
   std::string problem;  ///< The reason why the input may be missing datagrams, or empty.
+  KernelLoss kernel_loss;
+  std::size_t receive_buffer_bytes = 0;
 };
 
 }  // namespace dotlight::inputs

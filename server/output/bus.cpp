@@ -6,6 +6,7 @@
 #include "config/wire_time.h"
 #include "hal/lp581x/driver.h"
 #include "hal/lp586x/driver.h"
+#include "server/output/watched_devices.h"
 
 namespace dotlight::output {
 namespace {
@@ -17,9 +18,6 @@ using namespace std::chrono_literals;
 constexpr Seconds kStepWireTime = 300us;
 /// The time allowed for the kernel's own work on a transfer.
 constexpr Duration kStepOverhead = 100us;
-
-/// The hang timeout for cases in which a long delay may also be caused by the host.
-constexpr Duration kLongHangTimeout = 150ms;
 
 /// Returns how many registers one maintenance step may transfer. A byte takes 9 clock cycles on
 /// I²C, including its acknowledge bit.
@@ -41,18 +39,20 @@ std::unique_ptr<hal::ChipDriver> MakeDriver(const config::ChipSettings& settings
 Bus::Bus(const config::Bus& config, hal::Platform& platform, Clock& clock,
          FramePending frame_pending)
     : clock_(clock),
-      wire_time_(config::WireTime(config)),
+      name_(config.name),
       step_bytes_(StepBytes(config)),
       // A read sends the address once more than a write.
       step_time_(config::WireTime(config, step_bytes_ + 1) + kStepOverhead),
       frame_pending_(std::move(frame_pending)),
-      worker_("bus", [this] { Run(); }) {
+      worker_("bus", clock, [this] { Run(); }) {
   std::shared_ptr<hal::I2cBus> i2c;
-  if (config.type == hal::BusType::kI2c) i2c = platform.OpenI2c(config.device);
+  if (config.type == hal::BusType::kI2c)
+    i2c = Watched(platform.OpenI2c(config.device), config.speed_hz, watch_, clock);
   for (const config::Chip& chip : config.chips) {
-    auto link =
-        i2c ? hal::MakeI2cLink(i2c, chip.i2c_address())
-            : hal::MakeSpiLink(platform.OpenSpi(chip.device, config.speed_hz), config.speed_hz);
+    auto link = i2c ? hal::MakeI2cLink(i2c, chip.i2c_address())
+                    : hal::MakeSpiLink(Watched(platform.OpenSpi(chip.device, config.speed_hz),
+                                               config.speed_hz, watch_, clock),
+                                       config.speed_hz);
     claims_.push_back(platform.Claim(config.Node(chip), config.Address(chip)));
     chips_.push_back(MakeDriver(chip.settings, std::move(link), clock));
     if (chip.settings.lp586x() != nullptr) broadcast_chips_.push_back(chips_.back().get());
@@ -69,101 +69,74 @@ void Bus::TakeOver(std::size_t chip, Bus& old, std::size_t old_chip) {
   fresh.swap(running);
 }
 
+bool Bus::HasWork(Job job, TimePoint now) const {
+  return ready() && std::ranges::any_of(chips_, [&](const auto& chip) {
+           if (job == Job::kFrame) return chip->running();
+           return chip->busy() || chip->due() <= now;
+         });
+}
+
 void Bus::Begin(Job job, TimePoint until) {
   job_ = job;
   until_ = until;
-  run_inline_ = false;
   worker_.Begin();
 }
 
 void Bus::RunInline(Job job, TimePoint until) {
   job_ = job;
   until_ = until;
-  run_inline_ = true;
   Run();
 }
 
-// Several polls in a row must see no progress, so that a pause of the whole machine is not mistaken
-// for a hang.
-void Bus::Wait() {
-  constexpr int kPolls = 3;
-  std::uint32_t seen = progress_;
-  TimePoint since = clock_.Now();
-  for (int polls = 0; !hung_ && !worker_.WaitFor(HangTimeout() / kPolls);) {
-    if (progress_ != seen) {
-      seen = progress_;
-      since = clock_.Now();
-      polls = 0;
-    } else if (++polls >= kPolls && clock_.Now() - since > wire_time_ + HangTimeout()) {
-      hung_ = true;
-    }
-  }
-}
-
 void Bus::TryRecover() {
-  if (!worker_.WaitFor({})) return;
+  if (!worker_.done()) return;
   if (job_ != Job::kProbe || !probe_passed_) {
     Begin(Job::kProbe);
     return;
   }
-  hung_ = false;
+  watch_.MarkRecovered();
   // VSYNC kept pulsing while the bus hung, perhaps in the middle of a write, so each chip needs its
   // whole frame again.
   for (const auto& chip : chips_) chip->MarkFrameDirty();
 }
 
-bool Bus::WaitForHungTransfer(Duration timeout) {
-  hung_ = !worker_.WaitFor(timeout);
-  return ready();
-}
-
-// Without real-time priority, a busy host can delay a healthy worker for a long time.
-Duration Bus::HangTimeout() const { return worker_.realtime() ? 30ms : kLongHangTimeout; }
-
 void Bus::Run() {
-  const TimePoint start = clock_.Now();
+  interrupted_ = false;
   if (job_ == Job::kProbe) {
     probe_passed_ = std::ranges::all_of(chips_, [this](const auto& chip) {
       const TimePoint before = clock_.Now();
       return chip->ProbeBus() != std::errc::timed_out &&
-             clock_.Now() - before < step_time_ + HangTimeout();
+             clock_.Now() - before < BusWatch::kMaxLateness;
     });
     return;
   }
-  progressed_at_ = start;
   if (job_ == Job::kFrame) {
-    WriteFrame();
+    const TimePoint start = clock_.Now();
+    frame_whole_ = WriteFrame(start);
     written_at_ = clock_.Now();
     write_time_ = written_at_ - start;
   }
   RunMaintenance();
 }
 
-void Bus::WriteFrame() {
+bool Bus::WriteFrame(TimePoint now) {
   // A broadcast is acknowledged even if only one chip receives it, so a chip can miss it unnoticed.
   // Each chip therefore gets its own copy of the frame after a check interval.
-  if (broadcast_at_ && progressed_at_ - *broadcast_at_ >= hal::ChipDriver::kCheckInterval) {
+  if (broadcast_at_ && now - *broadcast_at_ >= hal::ChipDriver::kCheckInterval) {
     broadcast_at_.reset();
     for (hal::ChipDriver* chip : broadcast_chips_) chip->MarkFrameDirty();
-  } else if (broadcast_) {
-    if (hal::ChipDriver::WriteBroadcast(broadcast_chips_, *broadcast_))
-      broadcast_at_ = progressed_at_;
-    NoteProgress();
+  } else if (broadcast_ && hal::ChipDriver::WriteBroadcast(broadcast_chips_, *broadcast_)) {
+    broadcast_at_ = now;
   }
+  // A failed write is repeated once. The driver gives a chip up at the third failure in a row, so
+  // one burst of noise costs a frame at most, and a chip that has gone stops only one frame.
+  bool whole = true;
   for (const auto& chip : chips_) {
-    if (hung_) return;
-    chip->Write();
-    NoteProgress();
+    bool written = false;
+    for (int attempt = 0; attempt < 2 && !written && ready(); ++attempt) written = chip->Write();
+    whole = whole && written;
   }
-}
-
-// An inline job cannot tell a pause of the whole machine from a hang, so only a long delay counts
-// as a hang.
-void Bus::NoteProgress() {
-  ++progress_;
-  if (!run_inline_) return;
-  const TimePoint now = clock_.Now();
-  if (now - std::exchange(progressed_at_, now) > wire_time_ + kLongHangTimeout) hung_ = true;
+  return whole;
 }
 
 // Maintenance runs in short steps, so that it can stop before it delays a frame. A step begins only
@@ -171,17 +144,17 @@ void Bus::NoteProgress() {
 // waiting. The first step of that job is exempt from both rules if it is already due. Otherwise a
 // nearly full bus or a very fast sender would leave no time to check or recover any chip.
 void Bus::RunMaintenance() {
-  for (bool forced = job_ == Job::kMaintenance; !hung_; forced = false) {
-    if (job_ == Job::kMaintenance && !forced && frame_pending_()) return;
+  for (bool forced = job_ == Job::kMaintenance; ready(); forced = false) {
     const TimePoint now = clock_.Now();
     hal::ChipDriver* chip = NextChip(now);
     if (chip == nullptr) return;
     const TimePoint start = std::max(now, chip->due());
     if (start > until_ - step_time_ && !(forced && start == now)) return;
+    interrupted_ = job_ == Job::kMaintenance && !forced && frame_pending_();
+    if (interrupted_) return;
     // A chip in the middle of a register sequence may need a delay before its next step.
     if (start > now) clock_.SleepUntil(start);
     chip->Step(step_bytes_);
-    NoteProgress();
   }
 }
 
@@ -189,6 +162,8 @@ hal::ChipDriver* Bus::NextChip(TimePoint now) {
   hal::ChipDriver* waiting = nullptr;
   for (std::size_t i = 1; i <= chips_.size(); ++i) {
     hal::ChipDriver& chip = *chips_[(last_chip_ + i) % chips_.size()];
+    // A chip that began to run between the write and VSYNC would not hold the frame.
+    if (job_ == Job::kFrame && !chip.running()) continue;
     if (chip.due() <= now && (chip.busy() || job_ != Job::kApplySettings)) {
       last_chip_ = (last_chip_ + i) % chips_.size();
       return &chip;

@@ -1,27 +1,38 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "base/clock.h"
 #include "config/config.h"
 #include "hal/chip/driver.h"
 #include "hal/platform.h"
+#include "server/output/bus_watch.h"
 #include "server/output/worker.h"
 
 namespace dotlight::output {
 
+struct BusHealth {
+  Duration write_time{};       ///< The time that the last frame took to write.
+  std::uint64_t failures = 0;  ///< See `BusWatch::failures`.
+  double speed_ratio = 0;      ///< See `BusWatch::speed_ratio`.
+
+  /// Returns whether the bus is so slow that the kernel's own time cannot be the reason.
+  [[nodiscard]] bool slow() const { return speed_ratio > 0 && speed_ratio < 0.6; }
+};
+
 /// The chips of one bus, and the worker thread that makes their transfers. One thread at a time may
-/// begin jobs. That thread may also use the chips between jobs, while the bus is `ready`.
+/// begin jobs. That thread may also use the chips and read the results between jobs, while the bus
+/// is `ready`.
 class Bus {
  public:
   enum class Job : std::uint8_t {
-    /// Writes the frame that the drivers hold, then does as much maintenance as there is time for.
+    /// Writes the frame that the drivers hold, then maintains running chips while there is time.
     kFrame,
     /// Does as much maintenance as there is time for, and one step even if there is no time.
     kMaintenance,
@@ -29,7 +40,7 @@ class Bus {
     kProbe,          ///< Tests whether transfers return or hang.
   };
 
-  /// Returns whether a frame is waiting, in which case maintenance must stop. Workers call it.
+  /// Returns whether a frame may be waiting, in which case maintenance must stop. Workers call it.
   using FramePending = std::function<bool()>;
 
   /// Opens the devices; see `hal::Platform`. The references must outlive the bus.
@@ -39,6 +50,9 @@ class Bus {
   /// buses must be ready.
   void TakeOver(std::size_t chip, Bus& old, std::size_t old_chip);
 
+  /// Returns whether a job would have anything to do at `now`.
+  [[nodiscard]] bool HasWork(Job job, TimePoint now) const;
+
   /// Starts a job on the worker thread. Its maintenance should end by `until`.
   void Begin(Job job, TimePoint until = TimePoint::max());
 
@@ -46,42 +60,43 @@ class Bus {
   /// caller is blocked once, until the kernel times the transfer out.
   void RunInline(Job job, TimePoint until);
 
-  /// Waits until the job is done or hangs. After a hang the bus is not `ready`, and nothing waits
-  /// for it until `TryRecover` finds that it works again.
-  void Wait();
+  /// Waits up to `time` for the worker, and returns whether it has no job any more.
+  bool WaitFor(Duration time) { return worker_.WaitFor(time); }
 
   /// Checks the last probe of a bus that is not ready. Marks the bus as ready if the probe passed,
   /// and begins another probe if it failed. Does not block.
   void TryRecover();
 
-  /// Waits up to `timeout` for a hung transfer to return, and marks the bus as ready if it does.
-  /// Returns whether the bus is ready.
-  bool WaitForHungTransfer(Duration timeout);
+  BusWatch& watch() { return watch_; }
 
-  [[nodiscard]] bool ready() const { return !hung_; }
+  /// Returns false from when the bus is declared failed until it has recovered.
+  [[nodiscard]] bool ready() const { return !watch_.failed(); }
+  [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::span<const std::unique_ptr<hal::ChipDriver>> chips() const { return chips_; }
 
+  /// Returns whether every running chip got all of the frame in the last `kFrame` job.
+  [[nodiscard]] bool frame_whole() const { return frame_whole_; }
+  /// Returns whether the last job stopped its maintenance because a frame was pending.
+  [[nodiscard]] bool interrupted() const { return interrupted_; }
   /// Returns how long it took to write the last frame.
   [[nodiscard]] Duration write_time() const { return write_time_; }
   [[nodiscard]] TimePoint written_at() const { return written_at_; }
 
  private:
-  /// Returns how much longer than expected a transfer may take before it counts as hung.
-  [[nodiscard]] Duration HangTimeout() const;
   void Run();
-  void WriteFrame();
+  /// Returns whether every running chip holds the whole frame.
+  bool WriteFrame(TimePoint now);
   void RunMaintenance();
-  /// Records that the job is not hung. Call it after each transfer, or after each chip's transfers.
-  void NoteProgress();
   /// Returns the next chip in round-robin order whose maintenance is due. If none is due, returns
   /// the busy chip that can continue first, or null if no chip is busy.
   hal::ChipDriver* NextChip(TimePoint now);
 
   Clock& clock_;
-  Duration wire_time_;
+  std::string name_;
   std::size_t step_bytes_;
   Duration step_time_;
   FramePending frame_pending_;
+  BusWatch watch_;
   std::vector<std::unique_ptr<hal::ChipDriver>> chips_;
   std::vector<std::shared_ptr<void>> claims_;
   std::unique_ptr<hal::Link> broadcast_;  ///< Null unless the configuration allows broadcasts.
@@ -91,17 +106,13 @@ class Bus {
   Job job_ = Job::kApplySettings;
   TimePoint until_;
   std::size_t last_chip_ = 0;
+  bool frame_whole_ = false;
+  bool interrupted_ = false;
   Duration write_time_{};
   TimePoint written_at_;
   std::optional<TimePoint> broadcast_at_;
   bool probe_passed_ = false;
-  /// Whether the job runs on the calling thread. No thread is then in `Wait`, so the job must
-  /// detect a hang itself.
-  bool run_inline_ = false;
-  TimePoint progressed_at_;
 
-  std::atomic<std::uint32_t> progress_ = 0;
-  std::atomic<bool> hung_ = false;
   Worker worker_;
 };
 

@@ -37,7 +37,8 @@ Output::Output(const config::Config& config, hal::Platform& platform, Clock& clo
   }
   for (const config::Chip* chip : config.chips()) on_exit_.push_back(chip->on_exit);
   health_.chips.resize(on_exit_.size());
-  health_.bus_times.resize(buses_.size());
+  health_.buses.resize(buses_.size());
+  working_.reserve(buses_.size());
 }
 
 Output::~Output() {
@@ -45,13 +46,15 @@ Output::~Output() {
   if (started_) ApplyExitState();
   bool returned = false;
   for (const auto& bus : buses_) {
-    if (!bus->ready() && bus->WaitForHungTransfer(kExitTimeout)) returned = true;
+    if (bus->ready() || !bus->WaitFor(kExitTimeout)) continue;
+    bus->watch().MarkRecovered();
+    returned = true;
   }
   if (started_ && returned) ApplyExitState();
   for (auto& bus : buses_) {
     // A worker that is still blocked in the kernel cannot be joined, so its bus is leaked until the
     // process ends.
-    if (!bus->WaitForHungTransfer(kExitTimeout)) std::ignore = bus.release();
+    if (!bus->WaitFor(kExitTimeout)) std::ignore = bus.release();
   }
 }
 
@@ -107,24 +110,38 @@ void Output::TakeOverFrom(Output& previous, const config::KeptChips& kept) {
     const auto [bus, index_on_bus] = FindChip(index);
     bus->TakeOver(index_on_bus, *old_bus, old_index_on_bus);
   }
+  for (const auto& bus : buses_) {
+    for (const auto& old_bus : previous.buses_) {
+      if (old_bus->name() == bus->name()) bus->watch().AddFailures(old_bus->watch().failures());
+    }
+  }
   Start();
 }
 
-TimePoint Output::Write(std::span<const std::span<const std::uint16_t>> levels, TimePoint until) {
-  // If lowering VSYNC failed, it may still be high, and no PWM register may be written while it is.
-  if (health_.vsync_error && vsync_->Set(false)) return clock_.Now();
+std::optional<WholeFrame> Output::Write(std::span<const std::span<const std::uint16_t>> levels,
+                                        TimePoint until) {
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) { chip.SetFrame(levels[index]); });
-  written_ = true;
-  TimePoint written_at = clock_.Now();
-  Run(Bus::Job::kFrame, until);
-  for (const auto& bus : buses_) {
-    if (bus->ready()) written_at = std::max(written_at, bus->written_at());
-  }
-  return written_at;
+  return Flush(until);
 }
 
-TimePoint Output::Latch() {
-  if (vsync_ == nullptr) return clock_.Now();
+std::optional<WholeFrame> Output::Flush(TimePoint until) {
+  latched_ = false;
+  TimePoint written_at = clock_.Now();
+  // If lowering VSYNC failed, it may still be high, and no PWM register may be written while it is.
+  const bool vsync_low = !health_.vsync_error || !vsync_->Set(false);
+  if (!vsync_low || !Run(Bus::Job::kFrame, until)) {
+    ForEachChip([](hal::ChipDriver& chip, std::size_t /*index*/) { chip.ForgetFrames(); });
+    return std::nullopt;
+  }
+  for (const Bus* bus : working_) {
+    if (bus->ready()) written_at = std::max(written_at, bus->written_at());
+  }
+  return WholeFrame(written_at);
+}
+
+TimePoint Output::Latch(WholeFrame /*frame*/) {
+  latched_ = true;
+  if (vsync_ == nullptr || working_.empty()) return clock_.Now();
   const std::error_code rise = vsync_->Set(true);
   const TimePoint rose_at = clock_.Now();
   clock_.SleepUntil(rose_at + kVsyncPulseTime);
@@ -134,7 +151,7 @@ TimePoint Output::Latch() {
   return rose_at;
 }
 
-void Output::RunMaintenance(std::span<const config::ChipTarget* const> targets,
+bool Output::RunMaintenance(std::span<const config::ChipTarget* const> targets,
                             Duration check_interval, TimePoint until) {
   for (const auto& bus : buses_) {
     if (!bus->ready()) bus->TryRecover();
@@ -143,17 +160,22 @@ void Output::RunMaintenance(std::span<const config::ChipTarget* const> targets,
   SetEnabled(
       !std::ranges::all_of(targets, [](const auto* target) { return target->settings->standby; }));
 
-  bool due = false;
-  const TimePoint now = clock_.Now();
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
     const config::ChipTarget& target = *targets[index];
-    if (written_ && chip.requested_revision() != target.revision) {
+    if (latched_ && chip.requested_revision() != target.revision) {
       chip.Apply(*target.settings, target.revision);
     }
     chip.CheckSoon(check_interval);
-    due = due || chip.busy() || chip.due() <= now;
   });
-  if (due) Run(Bus::Job::kMaintenance, until);
+  return Run(Bus::Job::kMaintenance, until);
+}
+
+bool Output::AllInStandby() const {
+  return std::ranges::all_of(buses_, [](const auto& bus) {
+    return bus->ready() && std::ranges::all_of(bus->chips(), [](const auto& chip) {
+             return chip->health().state == hal::ChipState::kStandby && !chip->busy();
+           });
+  });
 }
 
 hal::Bytes Output::Fetch(const RegisterRequest& request) {
@@ -170,21 +192,37 @@ hal::Bytes Output::Fetch(const RegisterRequest& request) {
   return values;
 }
 
-void Output::Run(Bus::Job job, TimePoint until) {
+bool Output::Run(Bus::Job job, TimePoint until) {
+  working_.clear();
+  const TimePoint now = clock_.Now();
   for (const auto& bus : buses_) {
-    if (!bus->ready()) continue;
+    if (!bus->HasWork(job, now)) continue;
+    working_.push_back(bus.get());
     if (run_inline_) {
       bus->RunInline(job, until);
     } else {
       bus->Begin(job, until);
     }
   }
-  for (const auto& bus : buses_) bus->Wait();
+  // All buses are polled during each wait, so that two that hang together are given up together.
+  bool finished = true;
+  for (Bus* bus : working_) {
+    while (bus->ready() && !bus->WaitFor(BusWatch::kPollInterval)) {
+      for (Bus* each : working_) each->watch().Poll(clock_.Now());
+    }
+    if (!bus->ready()) continue;
+    finished = finished && (job == Bus::Job::kFrame ? bus->frame_whole() : !bus->interrupted());
+  }
+  if (!working_.empty() || job != Bus::Job::kMaintenance) UpdateHealth();
+  return finished;
+}
 
+void Output::UpdateHealth() {
   auto health = health_.chips.begin();
-  auto time = health_.bus_times.begin();
+  auto bus_health = health_.buses.begin();
   for (const auto& bus : buses_) {
-    *time++ = bus->ready() ? bus->write_time() : Duration();
+    *bus_health++ = {bus->HasWork(Bus::Job::kFrame, {}) ? bus->write_time() : Duration(),
+                     bus->watch().failures(), bus->watch().speed_ratio()};
     for (const auto& chip : bus->chips()) {
       if (bus->ready()) {
         *health = chip->health();
@@ -227,8 +265,10 @@ void Output::WriteBlackFrame(const std::vector<bool>& skipped) {
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
     if (!skipped[index]) chip.SetFrame(kDark);
   });
-  if (!health_.vsync_error || !vsync_->Set(false)) Run(Bus::Job::kFrame, TimePoint());
-  Latch();
+  // A second try is enough for the drivers to give up a chip that keeps failing.
+  auto frame = Flush(TimePoint());
+  if (!frame) frame = Flush(TimePoint());
+  if (frame) Latch(std::move(*frame));
 }
 
 std::pair<Bus*, std::size_t> Output::FindChip(std::size_t chip) {

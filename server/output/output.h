@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <system_error>
 #include <vector>
@@ -25,9 +26,27 @@ struct RegisterRequest {
 struct OutputHealth {
   /// The health of each chip, in the order of `Config::chips`.
   std::vector<hal::ChipHealth> chips;
-  std::vector<Duration> bus_times;  ///< The time that the last frame took to write on each bus.
+  std::vector<BusHealth> buses;
   std::error_code vsync_error;
   std::error_code enable_error;
+};
+
+/// The proof that every running chip holds the same frame, and that no transfer is in flight except
+/// on a bus that was declared failed. Only `Output::Write` can make one, and `Output::Latch` needs
+/// one, so a frame that is not whole cannot be shown.
+class WholeFrame {
+ public:
+  WholeFrame(WholeFrame&&) = default;
+  WholeFrame& operator=(WholeFrame&&) = default;
+
+  /// Returns the time at which the last bus had written the frame.
+  [[nodiscard]] TimePoint written_at() const { return written_at_; }
+
+ private:
+  friend class Output;
+  explicit WholeFrame(TimePoint written_at) : written_at_(written_at) {}
+
+  TimePoint written_at_;
 };
 
 /// The hardware: the buses, and the VSYNC and enable lines. It belongs to one thread at a time.
@@ -53,23 +72,29 @@ class Output {
   /// destroyed.
   void TakeOverFrom(Output& previous, const config::KeptChips& kept);
 
-  /// Writes a frame to all buses in parallel, and waits until each has finished or hangs. A bus
-  /// that finishes early does maintenance up to the time `until`. Returns the time at which the
-  /// last bus had written the frame.
-  TimePoint Write(std::span<const std::span<const std::uint16_t>> levels, TimePoint until);
+  /// Writes a frame to all buses in parallel, and waits until each has finished or is declared
+  /// failed. A bus that finishes early does maintenance up to the time `until`. Returns nothing if
+  /// a running chip did not get all of the frame. The matrix chips then go on showing the last
+  /// whole frame.
+  [[nodiscard]] std::optional<WholeFrame> Write(
+      std::span<const std::span<const std::uint16_t>> levels, TimePoint until);
 
-  /// Pulses VSYNC, if there is such a line, and waits until it is low again. Returns the time at
-  /// which it rose.
-  TimePoint Latch();
+  /// Shows the frame: pulses VSYNC, if there is such a line and any chip is running, and waits
+  /// until it is low again. Returns the time at which it rose.
+  TimePoint Latch(WholeFrame frame);
 
-  /// Passes changed settings to the drivers, but not before the first frame has been written. Then
-  /// does any maintenance that is due, up to the time `until`.
-  void RunMaintenance(std::span<const config::ChipTarget* const> targets, Duration check_interval,
+  /// Passes changed settings to the drivers, but only if the last frame was latched. Then does any
+  /// maintenance that is due, up to the time `until`. Returns false if it stopped early because a
+  /// frame was pending.
+  bool RunMaintenance(std::span<const config::ChipTarget* const> targets, Duration check_interval,
                       TimePoint until);
 
   /// Asks maintenance to read the requested registers. Call it repeatedly: it returns all of the
   /// chip's registers once, when the read is complete, and an empty span at all other times.
   hal::Bytes Fetch(const RegisterRequest& request);
+
+  /// Returns whether every chip is in standby, and has nothing more to do for now.
+  [[nodiscard]] bool AllInStandby() const;
 
   [[nodiscard]] const OutputHealth& health() const { return health_; }
 
@@ -79,7 +104,12 @@ class Output {
   void ForEachChip(Visit visit);
 
   /// Runs a job on every bus that is ready, waits for it, and updates `health_`.
-  void Run(Bus::Job job, TimePoint until = TimePoint::max());
+  /// Returns whether every bus that is still ready has finished its work: a whole frame, or all the
+  /// maintenance that there was time for.
+  bool Run(Bus::Job job, TimePoint until = TimePoint::max());
+  void UpdateHealth();
+  /// Writes the frame that the drivers hold; see `Write`.
+  std::optional<WholeFrame> Flush(TimePoint until);
   void SetEnabled(bool enabled);
   void ApplyExitState();
   /// Shows a black frame on every chip, except those whose index is set in `skipped`.
@@ -93,11 +123,12 @@ class Output {
   hal::OutputLine* vsync_ = nullptr;
   hal::OutputLine* enable_ = nullptr;
   bool started_ = false;
-  bool written_ = false;  ///< Whether a frame has been written.
+  bool latched_ = false;  ///< Whether the last frame that was written has been latched.
   bool enabled_ = false;
   bool may_run_inline_;      ///< Whether jobs will run inline once the chips have been started.
   bool run_inline_ = false;  ///< Whether jobs run on the calling thread.
   std::vector<std::unique_ptr<Bus>> buses_;
+  std::vector<Bus*> working_;  ///< The buses that have the current job.
 
   std::uint64_t fetch_begun_ = 0;  ///< The number of the last register request that was begun.
   std::uint64_t fetch_done_ = 0;   ///< The number of the last register request that was answered.

@@ -6,10 +6,11 @@
 
 namespace dotlight::output {
 
-Worker::Worker(const char* name, std::function<void()> job)
-    : job_(std::move(job)),
-      thread_([this](const std::stop_token& stop) { Run(stop); }),
-      realtime_(MakeRealtime(thread_.native_handle(), name)) {
+Worker::Worker(const char* name, Clock& clock, std::function<void()> job)
+    : clock_(clock),
+      job_(std::move(job)),
+      thread_([this](const std::stop_token& stop) { Run(stop); }) {
+  MakeRealtime(thread_.native_handle(), name);
   done_.Set();
 }
 
@@ -18,14 +19,14 @@ void Worker::Begin() {
   begun_.Set();
 }
 
-bool Worker::WaitFor(std::chrono::nanoseconds time) {
-  return done_.is_set() || done_.Wait(std::chrono::steady_clock::now() + time);
+bool Worker::WaitFor(Duration time) {
+  return done() || clock_.WaitForThread(done_, clock_.Now() + time);
 }
 
 void Worker::Run(const std::stop_token& stop) {
   MinimizeTimerSlack();
   const std::stop_callback wake(stop, [this] { begun_.Set(); });
-  while (begun_.Wait()) {
+  while (clock_.WaitForThread(begun_, TimePoint::max())) {
     begun_.Clear();
     if (stop.stop_requested()) return;
     job_();

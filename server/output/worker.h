@@ -1,9 +1,9 @@
 #pragma once
 
-#include <chrono>
 #include <functional>
 #include <thread>
 
+#include "base/clock.h"
 #include "base/event.h"
 
 namespace dotlight::output {
@@ -12,24 +12,25 @@ namespace dotlight::output {
 /// call `Begin`, and only after the previous run is done.
 class Worker {
  public:
-  Worker(const char* name, std::function<void()> job);
-
-  [[nodiscard]] bool realtime() const { return realtime_; }
+  /// `clock` must outlive the worker.
+  Worker(const char* name, Clock& clock, std::function<void()> job);
 
   void Begin();
 
-  /// Waits up to `time` for the job, and returns whether it is done. The wait is in real time, even
-  /// if the job uses a simulated clock.
-  bool WaitFor(std::chrono::nanoseconds time);
+  /// Returns whether no job is running.
+  [[nodiscard]] bool done() const { return done_.is_set(); }
+
+  /// Waits up to `time` for the job, and returns whether it is done.
+  bool WaitFor(Duration time);
 
  private:
   void Run(const std::stop_token& stop);
 
+  Clock& clock_;
   std::function<void()> job_;
   Event begun_;
   Event done_;
   std::jthread thread_;
-  bool realtime_;
 };
 
 }  // namespace dotlight::output

@@ -79,9 +79,14 @@ class FakePi(Hardware):
         """Makes the SPI chip at `path` receive `messages` before the next program starts."""
         self._board["history"] = [{"path": path, "bytes": message} for message in messages]
 
-    def watch_for_tears(self, steady, others, **bands):
-        """Makes the fake kernel check for torn frames. See tests/fake_kernel/tears.h."""
-        self._board["tears"] = {"chips": steady + others, "steady": len(steady), **bands}
+    def watch_for_tears(self, band_dots, bands):
+        """Makes the fake kernel check for torn frames. See tests/fake_kernel/tear_check.h."""
+        chips = []
+        for chip in self._board["chips"]:
+            one_pixel = chip["part"].startswith("LP581")
+            dots, scale = (3, 257) if one_pixel else (band_dots * bands, 1)
+            chips.append({**chip, "dots": dots, "scale": scale})
+        self._board["tears"] = {"chips": chips, "band_dots": band_dots}
 
     def preload(self):
         return [f"LD_PRELOAD={BUILD}/tests/libfake_kernel_preload.so", f"FAKE_KERNEL={self.folder}"]
@@ -102,11 +107,11 @@ class FakePi(Hardware):
             kernel.sendall(command.encode())
             return json.load(kernel.makefile())
 
-    def inject(self, chip, fault, line=0, sink=0, address=None, value=0):
+    def inject(self, chip, fault, line=0, sink=0, address=None, value=0, delay_ms=0):
         entry = next(entry for entry in boards.chips_of(self.config) if entry["name"] == chip)
         dot = boards.first_dot(entry) + line * boards.sinks_and_order(entry)[0] + sink
         kind = SimulatedFault.Value(f"SIMULATED_FAULT_{fault}") - 1
-        self.report(f"{chip} {kind} {dot if address is None else address} {value}")
+        self.report(f"{chip} {kind} {dot if address is None else address} {value} {delay_ms}")
 
     def final_report(self):
         return json.loads((self.folder / "final.json").read_text())

@@ -18,6 +18,7 @@ namespace {
 constexpr std::size_t kSpiBuffer = 4096;
 constexpr std::size_t kSpiAlignment = 128;
 constexpr std::size_t kMaxI2cMessageBytes = 8192;
+constexpr std::size_t kI2cFifoBytes = 16;
 constexpr unsigned kGpioLines = 54;
 
 template <typename T>
@@ -89,7 +90,7 @@ int Kernel::SpiMessage(const std::string& path, std::span<const spi_ioc_transfer
         transfer.speed_hz != 0 ? transfer.speed_hz : device.speed_hz.load();
     const auto spi = board_.OpenSpi(device.mode == SPI_MODE_0 ? path : "", speed_hz);
     if (auto error = spi->Transfer(Buffer(transfer.tx_buf, transfer.len),
-                                   Buffer(transfer.rx_buf, transfer.len))) {
+                                   Buffer(transfer.rx_buf, transfer.len), speed_hz)) {
       return -error.value();
     }
     total += static_cast<int>(transfer.len);
@@ -122,7 +123,11 @@ int Kernel::I2cMessages(I2c& adapter, const i2c_rdwr_ioctl_data& data) {
     if (auto error = adapter.bus->Transfer(
             static_cast<std::uint8_t>(message.addr), {message.buf, message.len},
             &message == &messages.back() ? in : hal::MutableBytes())) {
-      return error == std::errc::timed_out ? -ETIMEDOUT : -EREMOTEIO;
+      if (error == std::errc::timed_out) return -ETIMEDOUT;
+      if (message.len <= kI2cFifoBytes || &message == &messages.back()) return -EREMOTEIO;
+      // Up to the Pi 4, the driver has no interrupt for this refusal, and waits for its timeout.
+      board_.clock().SleepFor(hal::sim::Board::kBusTimeout);
+      return -ETIMEDOUT;
     }
   }
   return static_cast<int>(data.nmsgs);

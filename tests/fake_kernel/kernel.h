@@ -52,8 +52,8 @@ class Kernel {
 
   int SpiIoctl(const std::string& path, unsigned long request, void* argument);
   int SpiMessage(const std::string& path, std::span<const spi_ioc_transfer> transfers);
-  static int I2cIoctl(I2c& adapter, unsigned long request, void* argument);
-  static int I2cMessages(I2c& adapter, const i2c_rdwr_ioctl_data& data);
+  int I2cIoctl(I2c& adapter, unsigned long request, void* argument);
+  int I2cMessages(I2c& adapter, const i2c_rdwr_ioctl_data& data);
   int GpioIoctl(const std::string& path, unsigned long request, void* argument);
   int RequestLine(const std::string& path, unsigned offset, bool high, int& descriptor);
   static int LineIoctl(hal::OutputLine& line, unsigned long request, void* argument);

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "hal/sim/manual_clock.h"
-#include "tests/fake_kernel/tears.h"
+#include "tests/fake_kernel/tear_check.h"
 
 namespace dotlight::test {
 namespace {
@@ -66,19 +66,54 @@ TEST_F(FakeKernel, I2cHasTheLimitsOfEveryPi) {
   EXPECT_EQ(I2c({{0x44, 0, 1, nullptr}}), -EREMOTEIO);
 }
 
-TEST(Tears, AreSeenWithinAChipAndBetweenTwo) {
-  const auto torn = [](std::vector<std::uint16_t> first, std::vector<std::uint16_t> second,
-                       std::size_t steady) {
-    std::array<hal::sim::ChipReport, 2> chips;
-    chips[0].levels = std::move(first);
-    chips[1].levels = std::move(second);
-    return IsTorn(chips, steady, 2, 2);
+TEST_F(FakeKernel, ARefusedLongMessageTimesOutIfAnotherFollowsIt) {
+  const auto time_of = [&](std::uint16_t length, int error) {
+    const TimePoint start = clock_.Now();
+    EXPECT_EQ(I2c({{0x44, 0, length, nullptr}, {0x44, 0, 1, nullptr}}), -error);
+    return clock_.Now() - start;
   };
-  EXPECT_FALSE(torn({1, 1, 2, 2, 7}, {1, 1, 2, 2, 8}, 2));
-  EXPECT_TRUE(torn({1, 1, 2, 3}, {1, 1, 2, 3}, 2));
-  EXPECT_TRUE(torn({1, 1, 2, 2}, {1, 1, 3, 3}, 1));
-  EXPECT_TRUE(torn({1, 1, 2, 2}, {0, 0, 0, 0}, 2));
-  EXPECT_FALSE(torn({1, 1, 2, 2}, {0, 0, 0, 0}, 1));
+  EXPECT_LT(time_of(16, EREMOTEIO), std::chrono::milliseconds(1));
+  EXPECT_GE(time_of(17, ETIMEDOUT), std::chrono::seconds(1));
+  EXPECT_EQ(I2c({{0x44, 0, 200, nullptr}}), -EREMOTEIO);
+}
+
+/// Two chips, each with two bands of two dots.
+class Tears : public testing::Test {
+ protected:
+  using Kind = hal::sim::Fault::Kind;
+
+  bool Torn(std::vector<std::uint16_t> first, std::vector<std::uint16_t> second,
+            int milliseconds = 0) {
+    hal::sim::Report report;
+    report.chips.resize(2);
+    report.chips[0].name = "a";
+    report.chips[0].levels = std::move(first);
+    report.chips[1].name = "b";
+    report.chips[1].levels = std::move(second);
+    return !check_.OnPulse(report, TimePoint(std::chrono::milliseconds(milliseconds))).empty();
+  }
+
+  TearCheck check_{{{"a", "spi0", 4}, {"b", "spi1", 4}}, 2};
+};
+
+TEST_F(Tears, AreSeenWithinAChipAndBetweenTwo) {
+  EXPECT_FALSE(Torn({1, 1, 2, 2, 7}, {1, 1, 2, 2, 8}));
+  EXPECT_TRUE(Torn({1, 1, 2, 3}, {1, 1, 2, 3}));
+  EXPECT_TRUE(Torn({1, 1, 2, 2}, {0, 0, 0, 0}));
+  check_.OnFault("b", Kind::kUnplug, {});
+  EXPECT_TRUE(Torn({1, 1, 2, 2}, {1, 1, 3, 3}));
+  EXPECT_FALSE(Torn({1, 1, 2, 2}, {0, 0, 0, 0}));
+}
+
+TEST_F(Tears, AHangExcusesAChipOnlyAfter250MsAndUntilItIsWholeAgain) {
+  check_.OnFault("b", Kind::kHangBus, {});
+  EXPECT_TRUE(Torn({2, 2, 2, 2}, {1, 1, 1, 1}, 249));
+  EXPECT_FALSE(Torn({2, 2, 2, 2}, {1, 1, 1, 1}, 250));
+  check_.OnFault("b", Kind::kFreeBus, TimePoint(std::chrono::seconds(1)));
+  for (int frame = 1; frame <= 8; ++frame)
+    EXPECT_FALSE(Torn({2, 2, 2, 2}, {2, 2, 2, 2}, 1000 + frame));
+  EXPECT_TRUE(Torn({2, 2, 2, 2}, {1, 1, 1, 1}, 1009));
+  EXPECT_EQ(check_.longest_recovery(), std::chrono::milliseconds(8));
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 // Puts the fake kernel under an unmodified program, through LD_PRELOAD. Only ioctl is replaced: the
 // program opens real files. FAKE_KERNEL names a folder, in which
 //   board.json  describes the hardware (tests/e2e/fake_pi.py writes it),
-//   socket      takes "report", a hal::sim::Fault as "CHIP KIND PLACE VALUE" in numbers, or "watch"
+//   socket      takes "report", a hal::sim::Fault as "CHIP KIND PLACE VALUE DELAY_MS", or "watch"
 //               and "rest" around the counting of torn frames; it answers with the state in JSON,
 //   final.json  gets that state when the program exits.
 
@@ -19,16 +19,18 @@
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <mutex>
 #include <sstream>
 #include <thread>
 
 #include "tests/fake_kernel/kernel.h"
-#include "tests/fake_kernel/tears.h"
+#include "tests/fake_kernel/tear_check.h"
 
 namespace dotlight::test {
 namespace {
 
-std::string ToJson(const hal::sim::Report& report, std::uint64_t watched, std::uint64_t torn) {
+std::string ToJson(const hal::sim::Report& report, std::uint64_t watched, std::uint64_t torn,
+                   Duration longest_recovery) {
   std::vector<std::string> chips;
   for (const hal::sim::ChipReport& chip : report.chips) {
     std::vector<std::string> violations(chip.violations.size());
@@ -47,8 +49,10 @@ std::string ToJson(const hal::sim::Report& report, std::uint64_t watched, std::u
         fmt::join(chip.peak_ma, ","), chip.current_ma, chip.animating, fmt::join(tuning, ","),
         fmt::join(violations, ",")));
   }
-  return fmt::format(R"({{"vsyncHigh":{},"enableHigh":{},"watched":{},"torn":{},"chips":[{}]}})",
-                     report.vsync_high, report.enable_high, watched, torn, fmt::join(chips, ","));
+  return fmt::format(
+      R"({{"vsyncHigh":{},"enableHigh":{},"watched":{},"torn":{},"longestRecoveryS":{},"chips":[{}]}})",
+      report.vsync_high, report.enable_high, watched, torn, Seconds(longest_recovery).count(),
+      fmt::join(chips, ","));
 }
 
 class Machine {
@@ -74,7 +78,7 @@ class Machine {
 
   ~Machine() {
     shutdown(listener_, SHUT_RDWR);
-    std::ofstream(folder_ / "final.json") << ToJson(board_.Observe(), watched_, torn_);
+    std::ofstream(folder_ / "final.json") << State();
   }
 
   std::optional<int> Ioctl(const std::string& path, unsigned long request, void* argument) {
@@ -110,33 +114,46 @@ class Machine {
       const auto bytes = message["bytes"].as<std::vector<unsigned>>();
       clock_.SleepFor(std::chrono::milliseconds(1));
       std::ignore = board_.OpenSpi(message["path"].Scalar(), 1'000'000)
-                        ->Transfer(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), {});
+                        ->Transfer(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), {},
+                                   hal::SpiDevice::kFullSpeed);
     }
     if (const YAML::Node tears = board["tears"]) {
-      watched_chips_ = tears["chips"].as<std::vector<std::string>>();
-      steady_ = tears["steady"].as<std::size_t>();
-      band_dots_ = tears["band_dots"].as<std::size_t>();
-      bands_ = tears["bands"].as<std::size_t>();
+      std::vector<TearCheck::Chip> chips;
+      for (const YAML::Node& chip : tears["chips"]) {
+        chips.push_back({chip["name"].Scalar(), chip["path"].Scalar(),
+                         chip["dots"].as<std::size_t>(), chip["scale"].as<unsigned>()});
+      }
+      tear_check_.emplace(chips, tears["band_dots"].as<std::size_t>());
     }
+  }
+
+  std::string State() {
+    const std::scoped_lock lock(mutex_);
+    return ToJson(board_.Observe(), watched_, torn_,
+                  tear_check_ ? tear_check_->longest_recovery() : Duration());
   }
 
   /// Counts the frame that VSYNC has just latched, and reports it if it is torn.
   void CheckForTear() {
-    const hal::sim::Report report = board_.Observe();
-    if (!report.vsync_high) return;
-    std::vector<hal::sim::ChipReport> chips(watched_chips_.size());
-    std::ranges::transform(watched_chips_, chips.begin(), [&](const std::string& name) {
-      return *std::ranges::find(report.chips, name, &hal::sim::ChipReport::name);
-    });
+    const std::scoped_lock lock(mutex_);
+    hal::sim::Report report = board_.Observe();
+    if (!report.vsync_high || !tear_check_) return;
     ++watched_;
-    if (!IsTorn(chips, steady_, band_dots_, bands_)) return;
+    const std::vector<std::string> torn = tear_check_->OnPulse(report, clock_.Now());
+    if (torn.empty()) return;
     ++torn_;
-    for (hal::sim::ChipReport& chip : chips) {
+    fmt::print(stderr, "torn: frame {}, on {}\n", watched_, torn);
+    for (hal::sim::ChipReport& chip : report.chips) {
       chip.levels.erase(std::ranges::unique(chip.levels).begin(), chip.levels.end());
-      chip.levels.resize(std::min(chip.levels.size(), 3 * bands_));
-      fmt::print(stderr, "torn: frame {}, {} has runs of {}\n", watched_.load(), chip.name,
-                 chip.levels);
+      chip.levels.resize(std::min<std::size_t>(chip.levels.size(), 16));
+      fmt::print(stderr, "torn: {} has runs of {}\n", chip.name, chip.levels);
     }
+  }
+
+  void Inject(const std::string& chip, const hal::sim::Fault& fault) {
+    const std::scoped_lock lock(mutex_);
+    if (tear_check_) tear_check_->OnFault(chip, fault.kind, clock_.Now());
+    board_.Inject(chip, fault);
   }
 
   void Serve() {
@@ -147,12 +164,13 @@ class Machine {
       std::string chip;
       int kind = 0;
       std::size_t place = 0;
-      if (int value = 0; command >> chip >> kind >> place >> value) {
-        board_.Inject(chip, {static_cast<hal::sim::Fault::Kind>(kind), place,
-                             static_cast<std::uint8_t>(value)});
+      int value = 0;
+      if (int delay_ms = 0; command >> chip >> kind >> place >> value >> delay_ms) {
+        Inject(chip, {static_cast<hal::sim::Fault::Kind>(kind), place,
+                      static_cast<std::uint8_t>(value), std::chrono::milliseconds(delay_ms)});
       }
       if (chip == "watch" || chip == "rest") watching_ = chip == "watch";
-      const std::string report = ToJson(board_.Observe(), watched_, torn_);
+      const std::string report = State();
       send(client, report.data(), report.size(), MSG_NOSIGNAL);
     }
   }
@@ -162,15 +180,11 @@ class Machine {
   hal::sim::Board board_{clock_};
   Kernel kernel_{board_};
 
-  // The next four members are the arguments of `IsTorn`.
-  std::vector<std::string> watched_chips_;
-  std::size_t steady_ = 0;
-  std::size_t band_dots_ = 0;
-  std::size_t bands_ = 0;
   std::atomic<bool> watching_ = false;
-  std::atomic<std::uint64_t> watched_ = 0;
-  std::atomic<std::uint64_t> torn_ = 0;
-
+  std::mutex mutex_;  ///< Guards the next three members, and orders faults and checks.
+  std::optional<TearCheck> tear_check_;
+  std::uint64_t watched_ = 0;
+  std::uint64_t torn_ = 0;
   int listener_ = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
   std::jthread thread_;
 };

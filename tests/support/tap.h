@@ -33,9 +33,9 @@ class Tap final : public hal::SpiDevice, public hal::I2cBus {
   Tap(hal::sim::Board& board, Traffic& traffic)
       : spi_(board.OpenSpi("spi", 12'000'000)), i2c_(board.OpenI2c("i2c")), traffic_(traffic) {}
 
-  std::error_code Transfer(hal::Bytes out, hal::MutableBytes in) override {
+  std::error_code Transfer(hal::Bytes out, hal::MutableBytes in, std::uint32_t max_hz) override {
     traffic_.sent.emplace_back(out.begin(), out.end());
-    return CorruptRead(spi_->Transfer(out, in), in);
+    return CorruptRead(spi_->Transfer(out, in, max_hz), in);
   }
 
   std::error_code Transfer(std::uint8_t address, hal::Bytes out, hal::MutableBytes in) override {

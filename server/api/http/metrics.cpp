@@ -45,6 +45,8 @@ void AddFrames(const v1::FrameStatus& frames, Families& out) {
   out.Add("frames_latched_total", "Frames latched", frames.latched());
   out.Add("frames_late_total", "Frames latched more than 1 ms after their tick", frames.late());
   out.Add("frames_skipped_total", "Ticks that had no frame", frames.skipped());
+  out.Add("frames_withheld_total", "Frames not shown because a chip had only a part",
+          frames.withheld());
   out.Add("frames_dropped_total", "Frames of sources that a newer one replaced", frames.dropped());
 
   auto& lateness =
@@ -55,6 +57,14 @@ void AddFrames(const v1::FrameStatus& frames, Families& out) {
   for (const v1::LatenessBucket& bucket : frames.lateness())
     lateness.bucket.push_back({bucket.frames(), bucket.up_to_s()});
   lateness.bucket.push_back({frames.latched(), std::numeric_limits<double>::infinity()});
+}
+
+void AddBus(const v1::BusStatus& bus, Families& out) {
+  const Labels labels{{"bus", bus.name()}};
+  out.Add("bus_load_ratio", "The last frame's share of the frame time", bus.load(), labels);
+  out.Add("bus_failures_total", "Times that the bus was declared failed", bus.failures(), labels);
+  out.Add("bus_measured_speed_hertz", "The speed of the quickest recent transfer",
+          bus.measured_speed_hz(), labels);
 }
 
 void AddChip(const v1::ChipStatus& chip, Families& out) {
@@ -85,7 +95,8 @@ void AddInput(const v1::InputStatus& input, Families& out) {
                                       {"out_of_order", input.out_of_order()},
                                       {"unpatched", input.unpatched()},
                                       {"refused", input.refused()},
-                                      {"over_limit", input.over_limit()}}) {
+                                      {"over_limit", input.over_limit()},
+                                      {"kernel", input.kernel_dropped()}}) {
     out.Add("input_packets_dropped_total", "Packets not used", count,
             {{"input", input.name()}, {"reason", reason}});
   }
@@ -106,9 +117,7 @@ std::string Metrics(const v1::GetStatusResponse& status) {
   out.Add("current_amperes", "The estimate for all LEDs", power.current_ma() / 1000);
   out.Add("wanted_current_amperes", "The same with no budget", power.wanted_ma() / 1000);
   out.Add("budget_amperes", "The power budget; 0 for none", power.budget_ma() / 1000);
-  for (const v1::BusStatus& bus : status.buses())
-    out.Add("bus_load_ratio", "The last frame's share of the frame time", bus.load(),
-            {{"bus", bus.name()}});
+  for (const v1::BusStatus& bus : status.buses()) AddBus(bus, out);
   for (const v1::ChipStatus& chip : status.chips()) AddChip(chip, out);
   for (const v1::InputStatus& input : status.inputs()) AddInput(input, out);
   out.Add("clock_synchronized", "Whether the system clock is", status.clock().synchronized());

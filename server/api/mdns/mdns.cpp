@@ -25,6 +25,8 @@ using namespace std::chrono_literals;
 
 constexpr const char* kServiceType = "_dotlight._tcp";
 constexpr Duration kAvahiRetry = 5s;
+constexpr std::chrono::milliseconds kShortWait = 200ms;
+constexpr std::chrono::milliseconds kNoTimeout = -1ms;
 constexpr std::size_t kMaxFound = 1024;
 
 void CheckAvahi(int result) {
@@ -43,9 +45,12 @@ class Avahi {
 
   [[nodiscard]] AvahiClient* client() const { return client_.get(); }
 
-  /// Waits briefly for events, and runs their callbacks. Throws if the Avahi daemon has gone.
-  void Poll() const {
-    avahi_simple_poll_iterate(poll_.get(), 200);
+  /// Makes `Poll` return at once from now on. Any thread may call this.
+  void Quit() const { avahi_simple_poll_quit(poll_.get()); }
+
+  /// Waits for an event, and runs its callback. Throws if the Avahi daemon has gone.
+  void Poll(std::chrono::milliseconds timeout) const {
+    avahi_simple_poll_iterate(poll_.get(), static_cast<int>(timeout.count()));
     if (avahi_client_get_state(client()) == AVAHI_CLIENT_FAILURE)
       CheckAvahi(AVAHI_ERR_DISCONNECTED);
   }
@@ -95,10 +100,11 @@ bool Register(AvahiEntryGroup* group, const std::string& instance,
 /// Keeps the advertisement published until a stop is requested or Avahi changes the host's name.
 void Publish(const Advertisement& advertisement, const std::stop_token& stop) {
   const Avahi avahi;
+  const std::stop_callback wake(stop, [&] { avahi.Quit(); });
   const auto running = [&] {
     return avahi_client_get_state(avahi.client()) == AVAHI_CLIENT_S_RUNNING;
   };
-  while (!stop.stop_requested() && !running()) avahi.Poll();
+  while (!stop.stop_requested() && !running()) avahi.Poll(kNoTimeout);
 
   AvahiEntryGroupState state = AVAHI_ENTRY_GROUP_UNCOMMITED;
   const std::unique_ptr<AvahiEntryGroup, int (*)(AvahiEntryGroup*)> group(
@@ -113,7 +119,8 @@ void Publish(const Advertisement& advertisement, const std::stop_token& stop) {
   if (!group || host == nullptr) throw std::runtime_error("Avahi does not let users publish");
 
   std::string instance = Shortened(fmt::format("{} on {}", advertisement.name, host), 63);
-  for (bool registered = false; !stop.stop_requested() && running(); avahi.Poll()) {
+  for (bool registered = false; !stop.stop_requested() && running();
+       avahi.Poll(registered ? kNoTimeout : kShortWait)) {
     if (state == AVAHI_ENTRY_GROUP_FAILURE) CheckAvahi(AVAHI_ERR_FAILURE);
     if (!registered) registered = Register(group.get(), instance, advertisement);
     if (registered &&
@@ -194,7 +201,7 @@ std::vector<DiscoveredDaemon> Discover(Duration time) try {
     CheckAvahi(avahi_client_errno(avahi.client()));
   for (const TimePoint end = std::chrono::steady_clock::now() + time;
        std::chrono::steady_clock::now() < end;)
-    avahi.Poll();
+    avahi.Poll(kShortWait);
   std::vector<DiscoveredDaemon> all(results.size());
   std::ranges::transform(results, all.begin(), &FoundByInstance::value_type::second);
   return all;

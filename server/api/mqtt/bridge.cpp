@@ -38,7 +38,8 @@ class MqttConnection {
 
   void Step(TimePoint now) {
     if (now >= publish_at_ && !client_.backlogged()) PublishState(now);
-    for (const Message& message : client_.Exchange(100ms)) OnMessage(message, now);
+    const Duration timeout = publish_at_ > now ? publish_at_ - now : kStateInterval;
+    for (const Message& message : client_.Exchange(timeout)) OnMessage(message, now);
   }
 
  private:

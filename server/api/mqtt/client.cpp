@@ -134,7 +134,8 @@ void MqttClient::Publish(const Message& message) {
 bool MqttClient::backlogged() const { return mosquitto_want_write(state_->handle.get()); }
 
 std::vector<Message> MqttClient::Exchange(Duration timeout) {
-  state_->Check(mosquitto_loop(state_->handle.get(), static_cast<int>(timeout / 1ms), 1));
+  const auto milliseconds = std::chrono::ceil<std::chrono::milliseconds>(timeout).count();
+  state_->Check(mosquitto_loop(state_->handle.get(), static_cast<int>(milliseconds), 1));
   return std::exchange(state_->inbox, {});
 }
 

@@ -91,6 +91,7 @@ v1::FrameStatus Describe(const frame::FrameCounts& counts) {
   message.set_latched(counts.latched);
   message.set_late(counts.late);
   message.set_skipped(counts.skipped);
+  message.set_withheld(counts.withheld);
   message.set_max_lateness_ms(1000 * Seconds(counts.max_lateness).count());
   message.set_total_lateness_s(Seconds(counts.total_lateness).count());
   std::uint64_t frames = 0;
@@ -102,12 +103,15 @@ v1::FrameStatus Describe(const frame::FrameCounts& counts) {
   return message;
 }
 
-v1::BusStatus Describe(const config::Bus& bus, double load) {
+v1::BusStatus Describe(const config::Bus& bus, const output::BusHealth& health, double frame_rate) {
   v1::BusStatus message;
   message.set_name(bus.name);
   message.set_type(bus.type == hal::BusType::kSpi ? v1::BUS_TYPE_SPI : v1::BUS_TYPE_I2C);
   message.set_speed_hz(bus.speed_hz);
-  message.set_load(load);
+  message.set_load(Seconds(health.write_time).count() * frame_rate);
+  message.set_failures(health.failures);
+  message.set_measured_speed_hz(static_cast<std::uint32_t>(bus.speed_hz * health.speed_ratio));
+  message.set_slow(health.slow());
   return message;
 }
 

@@ -18,6 +18,6 @@ v1::SourceStatus Describe(const frame::SourceInfo& source, const render::SourceS
 v1::SimulatedChip Describe(const hal::sim::ChipReport& chip);
 v1::ChipLayout DescribeLayout(const config::Chip& chip);
 v1::FrameStatus Describe(const frame::FrameCounts& counts);
-v1::BusStatus Describe(const config::Bus& bus, double load);
+v1::BusStatus Describe(const config::Bus& bus, const output::BusHealth& health, double frame_rate);
 
 }  // namespace dotlight::control

@@ -28,6 +28,9 @@ v1::InputStatus Describe(const inputs::InputStatus& input) {
   SetShared(input, offsets, message);
   message.set_malformed(input.counts.malformed);
   message.set_problem(input.problem);
+  message.set_kernel_dropped(input.kernel_loss.datagrams);
+  message.set_incomplete_frames(input.kernel_loss.frames);
+  message.set_receive_buffer_bytes(static_cast<std::uint32_t>(input.receive_buffer_bytes));
   for (const inputs::SenderStatus& sender : input.senders) {
     v1::SenderStatus& entry = *message.add_senders();
     SetShared(sender, offsets, entry);

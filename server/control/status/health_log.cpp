@@ -79,6 +79,21 @@ bool LogDotResults(const config::Chip& chip, const hal::DotResults& was,
   return LogDots(chip, cleared, spdlog::level::info, "no longer faulty") || open || shorted;
 }
 
+bool LogBus(const config::Bus& bus, const output::BusHealth& was, const output::BusHealth& now) {
+  if (now.failures != was.failures) {
+    spdlog::error("the bus {} was declared failed: a transfer took over {} ms too long", bus.name,
+                  output::BusWatch::kMaxLateness.count());
+  } else if (now.slow() && !was.slow()) {
+    spdlog::warn(
+        "the bus {} runs at {:.0f}% of its speed, so frames may be late; up to the Pi 4, set "
+        "core_freq_min equal to core_freq in config.txt",
+        bus.name, 100 * now.speed_ratio);
+  } else {
+    return false;
+  }
+  return true;
+}
+
 bool LogLine(const char* name, std::error_code was, std::error_code now) {
   if (was == now) return false;
   if (now) {
@@ -91,11 +106,13 @@ bool LogLine(const char* name, std::error_code was, std::error_code now) {
 
 }  // namespace
 
-HealthLog::HealthLog(const config::Config& config) : config_(config) { Reset(); }
+HealthLog::HealthLog(const config::Config& config) : config_(config) { Reset({}); }
 
-void HealthLog::Reset() {
+void HealthLog::Reset(std::span<const output::BusHealth> buses) {
   logged_ = {};
   logged_.chips.resize(config_.chips().size());
+  logged_.buses.assign(buses.begin(), buses.end());
+  logged_.buses.resize(config_.buses.size());
 }
 
 void HealthLog::Update(const output::OutputHealth& health, TimePoint now) {
@@ -104,7 +121,9 @@ void HealthLog::Update(const output::OutputHealth& health, TimePoint now) {
   logged |= LogLine("enable", logged_.enable_error, health.enable_error);
   auto was = logged_.chips.begin();
   auto is = health.chips.begin();
-  for (const config::Bus& bus : config_.buses) {
+  for (std::size_t index = 0; index < config_.buses.size(); ++index) {
+    const config::Bus& bus = config_.buses[index];
+    logged |= LogBus(bus, logged_.buses[index], health.buses[index]);
     for (const config::Chip& chip : bus.chips) {
       logged |= LogState(bus, chip, *was, *is);
       logged |= LogDotResults(chip, was++->dots, is++->dots);

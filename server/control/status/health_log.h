@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "config/config.h"
 #include "server/output/output.h"
 
@@ -13,7 +15,8 @@ class HealthLog {
   explicit HealthLog(const config::Config& config);
 
   /// Assumes again that all hardware is healthy, for the chips of the current configuration.
-  void Reset();
+  /// The buses go on from `buses`, since their counts last through a reload.
+  void Reset(std::span<const output::BusHealth> buses);
 
   void Update(const output::OutputHealth& health, TimePoint now);
 

@@ -47,6 +47,13 @@ std::vector<Line> InputLog::Update(const std::vector<inputs::InputStatus>& input
   for (const inputs::InputStatus& input : inputs) {
     const std::string problem = input.name + ": " + input.problem;
     if (!input.problem.empty()) facts[problem] = {true, problem};
+    if (input.kernel_loss.datagrams > 0) {
+      const std::string loss = fmt::format(
+          "{}: the kernel has dropped packets, because their buffer of {} KiB was full; if this "
+          "goes on, raise net.core.rmem_max to 2097152 and restart",
+          input.name, input.receive_buffer_bytes / 1024);
+      facts[loss] = {true, loss};
+    }
     for (const inputs::SenderStatus& sender : input.senders) AddFacts(input.name, sender, facts);
   }
   if (now >= minute_ends_) {

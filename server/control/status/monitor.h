@@ -26,7 +26,7 @@ class Monitor {
   Monitor(const config::Config& config, frame::FrameLoop& loop);
 
   /// Resets the health log after a reload. `Run` must not be running.
-  void Reconfigure() { log_.Reset(); }
+  void Reconfigure() { log_.Reset(loop_.ReadSnapshot().health.buses); }
 
   /// Handles the frame loop's snapshots until a stop is requested.
   void Run(const std::stop_token& stop);

@@ -19,6 +19,7 @@ class Receiver final : public Input {
            Send send);
 
   TimePoint Update(TimePoint now) override;
+  PatchedLevels& levels() override { return levels_; }
   [[nodiscard]] ListenSpec listen_spec() const override {
     return {.port = kPort, .broadcast = true};
   }

@@ -26,6 +26,7 @@ class DmxInput : public Input {
  public:
   TimePoint Update(TimePoint now) override;
   [[nodiscard]] InputStatus Status(TimePoint now) const override;
+  PatchedLevels& levels() override { return levels_; }
 
  protected:
   struct Rules {
@@ -65,7 +66,7 @@ class DmxInput : public Input {
 
   std::map<unsigned, UniverseMerger>& universes() { return universes_; }
   [[nodiscard]] const std::map<unsigned, UniverseMerger>& universes() const { return universes_; }
-  PatchedLevels& levels() { return levels_; }
+
   [[nodiscard]] bool idle() const { return bursts_.empty(); }
 
  private:

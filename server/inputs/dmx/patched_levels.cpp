@@ -2,11 +2,25 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <tuple>
 #include <utility>
 
 #include "server/inputs/dmx/decode.h"
 
 namespace dotlight::inputs {
+namespace {
+
+bool SameChannels(const config::Patch& a, const config::Patch& b) {
+  return std::tie(a.universe, a.channel, a.channels_per_universe, a.local_ranges) ==
+         std::tie(b.universe, b.channel, b.channels_per_universe, b.local_ranges);
+}
+
+bool SamePixels(const config::Patch& a, const config::Patch& b) {
+  return std::tie(a.kind, a.target, a.rect, a.order, a.depth, a.numbers, a.local_ranges) ==
+         std::tie(b.kind, b.target, b.rect, b.order, b.depth, b.numbers, b.local_ranges);
+}
+
+}  // namespace
 
 PatchedLevels::PatchedLevels(const config::Config& config, const config::Input& input,
                              std::unique_ptr<frame::Source> source)
@@ -92,17 +106,47 @@ void PatchedLevels::Publish(TimePoint now) {
   source_->Publish(regions_, input_.priority, on_loss_);
 }
 
+void PatchedLevels::TakeOverFrom(const PatchedLevels& previous, TimePoint now) {
+  for (PatchState& patched : patches_) {
+    const auto find = [&](auto same) {
+      return std::ranges::find_if(previous.patches_, [&](const PatchState& old) {
+        return same(*old.patch, *patched.patch);
+      });
+    };
+    auto old = find(SameChannels);
+    if (old == previous.patches_.end()) old = find(SamePixels);
+    if (old == previous.patches_.end()) continue;
+    // A picture that was lost must not come back just because `on_loss` has changed.
+    if (now >= old->expires && previous.on_loss_ != on_loss_) continue;
+
+    previous.JoinChannels(*old, channels_);
+    for (const config::ChannelRun& run : patched.runs) {
+      UniverseLevels& stored = universes_.at(run.universe);
+      std::copy_n(&channels_[run.position], run.count, &stored.levels[run.first]);
+      stored.expires = std::max(stored.expires, old->expires);
+    }
+    patched.expires = old->expires;
+    if (patched.expires != TimePoint()) changed_ = patched.changed = true;
+  }
+  Publish(now);
+}
+
 void PatchedLevels::SetOnLoss(config::OnLoss on_loss) {
   changed_ = std::exchange(on_loss_, on_loss) != on_loss || changed_;
 }
 
-void PatchedLevels::Decode(const PatchState& patched, render::SourceRegion& region, TimePoint now) {
-  const config::Patch& patch = *patched.patch;
-  channels_.clear();
+void PatchedLevels::JoinChannels(const PatchState& patched,
+                                 std::vector<std::uint8_t>& channels) const {
+  channels.clear();
   for (const config::ChannelRun& run : patched.runs) {
     const Bytes piece = levels(run.universe).subspan(run.first, run.count);
-    channels_.insert(channels_.end(), piece.begin(), piece.end());
+    channels.insert(channels.end(), piece.begin(), piece.end());
   }
+}
+
+void PatchedLevels::Decode(const PatchState& patched, render::SourceRegion& region, TimePoint now) {
+  const config::Patch& patch = *patched.patch;
+  JoinChannels(patched, channels_);
   region.rect = patch.rect;
   region.view = patch.view;
   switch (patch.kind) {

@@ -43,6 +43,11 @@ class PatchedLevels {
   /// Publishes the patches' regions to the source, if anything has changed.
   void Publish(TimePoint now);
 
+  /// Goes on with what the input before a reload was showing, so that the picture does not blink.
+  /// Each patch takes the levels of the old patch with the same channels, or else of the one with
+  /// the same pixels. They are decoded by the new configuration, and expire when they would have.
+  void TakeOverFrom(const PatchedLevels& previous, TimePoint now);
+
   void SetOnLoss(config::OnLoss on_loss);
   [[nodiscard]] config::OnLoss on_loss() const { return on_loss_; }
 
@@ -72,6 +77,8 @@ class PatchedLevels {
   /// even if the levels do not reach them. Returns whether the levels reach any patch.
   bool Store(unsigned universe, std::size_t first, Bytes levels, TimePoint last_seen,
              bool renew_all);
+  /// Sets `channels` to the levels of a patch's channels, joined end to end.
+  void JoinChannels(const PatchState& patched, std::vector<std::uint8_t>& channels) const;
   void Decode(const PatchState& patched, render::SourceRegion& region, TimePoint now);
 
   const config::Input& input_;

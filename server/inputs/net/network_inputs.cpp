@@ -1,292 +1,211 @@
 #include "server/inputs/net/network_inputs.h"
 
-#include <fmt/core.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <atomic>
-#include <list>
-#include <map>
 #include <mutex>
+#include <set>
 #include <stdexcept>
-#include <thread>
+#include <system_error>
+#include <utility>
 
 #include "server/inputs/artnet/node.h"
 #include "server/inputs/ddp/receiver.h"
-#include "server/inputs/net/epoll.h"
 #include "server/inputs/net/udp.h"
 #include "server/inputs/sacn/receiver.h"
 
 namespace dotlight::inputs {
 namespace {
 
-/// A batch ends at either of these two limits, so that a flood of datagrams cannot delay frames.
-constexpr std::size_t kBatchBytes = std::size_t{2} * 1024 * 1024;
-constexpr std::size_t kBatchDatagrams = 4096;
 constexpr std::chrono::seconds kRetryInterval{2};
-/// Multicast sockets must leave this many descriptors free for the API and for files.
-constexpr int kReservedDescriptors = 256;
 
-struct Socket {
-  Descriptor descriptor;
-  Input* input;
-};
+/// A datagram that seems older than this got its timestamp before a step of the system clock.
+constexpr std::chrono::seconds kMaxDatagramAge{1};
 
-/// An input and its sockets.
-struct Endpoint {
-  std::unique_ptr<Input> input;
-  std::map<Binding, Socket> sockets;
-  std::uint64_t listen_revision = 0;
-  std::string problem;
-};
+/// Returns the most datagrams in a batch. Three whole frames of every input fit, with room to spare
+/// for other traffic. A small light thus gets short batches, which keeps a flood from delaying its
+/// frames.
+std::size_t BatchLimit(const config::Config& config) {
+  const auto universes = [](const auto& input) { return input ? input->Universes().size() : 0; };
+  return 256 + 3 * (universes(config.artnet) + universes(config.sacn) + universes(config.ddp));
+}
 
-enum class SaveResult : std::uint8_t { kNone, kDone, kFailed };
-
-struct Arrival {
-  Input* input;
-  udp::Received received;
-  std::size_t index;  ///< Its position in the batch, which orders equal timestamps.
-};
+std::set<unsigned> ConnectedIndices(const std::vector<Interface>& interfaces) {
+  std::set<unsigned> indices;
+  for (const Interface& interface : interfaces) {
+    if (interface.connected) indices.insert(interface.index);
+  }
+  return indices;
+}
 
 }  // namespace
 
-class NetworkInputs::Impl {
- public:
-  Impl(config::Config config, frame::SourceTable& sources, const Clock& clock, ArtNetStore store)
-      : config_(std::move(config)),
-        listen_(config_.listen),
-        clock_(clock),
-        store_(std::move(store)) {
-    if (config_.artnet) {
-      Endpoint& endpoint = endpoints_.emplace_back();
-      auto node = std::make_unique<artnet::Node>(
-          config_, *config_.artnet, store_.saved, sources, SendFrom(endpoint),
-          [this](const artnet::RemoteSettings& remote) { Save(remote); });
+NetworkInputs::NetworkInputs(config::Config config, frame::SourceTable& sources, const Clock& clock,
+                             ArtNetStore store)
+    : config_(std::move(config)),
+      clock_(clock),
+      store_(std::move(store)),
+      batch_(BatchLimit(config_)) {
+  if (config_.artnet) {
+    AddInput([&](Send send) {
+      auto node = std::make_unique<artnet::Node>(config_, *config_.artnet, store_.saved, sources,
+                                                 std::move(send),
+                                                 [this](const artnet::RemoteSettings& remote) {
+                                                   unsaved_ = remote;
+                                                   network_epoll_.Wake();
+                                                 });
       node_ = node.get();
-      endpoint.input = std::move(node);
-    }
-    if (config_.sacn)
-      endpoints_.emplace_back().input =
-          std::make_unique<sacn::Receiver>(config_, *config_.sacn, sources);
-    if (config_.ddp) {
-      Endpoint& endpoint = endpoints_.emplace_back();
-      endpoint.input =
-          std::make_unique<ddp::Receiver>(config_, *config_.ddp, sources, SendFrom(endpoint));
-    }
-    if (endpoints_.empty()) return;
-
-    network_watch_ = std::make_unique<Descriptor>(udp::OpenNetworkWatch());
-    epoll_.Add(*network_watch_, nullptr);
-    RefreshInterfaces();
-    for (const Endpoint& endpoint : endpoints_) {
-      if (!endpoint.sockets.contains(MainBinding())) throw std::runtime_error(endpoint.problem);
-    }
-    thread_ = std::jthread([this](const std::stop_token& stop) {
-      pthread_setname_np(pthread_self(), "inputs");
-      const std::stop_callback wake(stop, [this] { epoll_.Wake(); });
-      for (TimePoint next = clock_.Now(); !stop.stop_requested();) {
-        ReadBatch(next - clock_.Now());
-        next = RunBatch();
-      }
+      return node;
     });
   }
-
-  void StopListening() {
-    thread_ = {};
-    network_watch_.reset();
-    for (Endpoint& endpoint : endpoints_) endpoint.sockets.clear();
+  if (config_.sacn) {
+    AddInput([&](const Send& /*send*/) {
+      return std::make_unique<sacn::Receiver>(config_, *config_.sacn, sources);
+    });
   }
-
-  std::vector<InputStatus> Status() {
-    const std::scoped_lock lock(mutex_);
-    std::vector<InputStatus> status;
-    for (const Endpoint& endpoint : endpoints_) {
-      status.emplace_back(endpoint.input->Status(clock_.Now())).problem = endpoint.problem;
-    }
-    return status;
+  if (config_.ddp) {
+    AddInput([&](Send send) {
+      return std::make_unique<ddp::Receiver>(config_, *config_.ddp, sources, std::move(send));
+    });
   }
+  if (inputs_.empty()) return;
 
- private:
-  /// Waits for the first datagram, then reads the sockets in turn, so that a flood on one socket
-  /// cannot starve the others.
-  void ReadBatch(Duration timeout) {
-    for (auto ready = epoll_.Wait(timeout); !ready.empty(); ready = epoll_.Wait({})) {
-      for (const void* key : ready) {
-        if (batch_.size() >= kBatchDatagrams ||
-            batch_bytes_ + udp::Reader::kMaxBytesPerRead > kBatchBytes)
-          return;
-        if (key != nullptr) {
-          Read(*static_cast<const Socket*>(key));
-        } else {
-          // All interfaces are listed again, so the content of the message does not matter, and
-          // neither does a lost message.
-          udp::Discard(network_watch_->get());
-          network_changed_ = true;
-        }
+  network_epoll_.Add(network_watch_.emplace(udp::OpenNetworkWatch()), &network_watch_);
+  RefreshSockets(true);
+  for (const InputSockets& sockets : sockets_) {
+    if (!sockets.listening()) throw std::runtime_error(sockets.problem());
+  }
+  network_thread_ = std::jthread([this](const std::stop_token& stop) { FollowNetwork(stop); });
+}
+
+// The new sockets have queued datagrams since they were opened, and the old ones may have shown
+// newer copies of those. So the queues are emptied here, before any frame is drawn from them.
+void NetworkInputs::TakeOverFrom(NetworkInputs& previous) {
+  previous.ReadOnce({});
+  {
+    const std::scoped_lock lock(mutex_, previous.mutex_);
+    for (const auto& input : inputs_) {
+      for (const auto& old : previous.inputs_) {
+        if (old->name() == input->name()) input->levels().TakeOverFrom(old->levels(), clock_.Now());
       }
     }
   }
+  ReadOnce({});
+}
 
-  void Read(const Socket& socket) {
-    for (udp::Received received : reader_.Read(socket.descriptor.get())) {
-      const auto kept = std::span(*buffer_).subspan(batch_bytes_, received.bytes.size());
-      std::ranges::copy(std::exchange(received.bytes, kept), kept.begin());
-      batch_.push_back({socket.input, received, batch_.size()});
-      batch_bytes_ += kept.size();
-    }
+frame::SocketReader* NetworkInputs::StartReading(config::Pacing pacing) {
+  if (inputs_.empty()) return nullptr;
+  if (pacing == config::Pacing::kSource) return this;
+  reading_thread_ = std::jthread([this](const std::stop_token& stop) {
+    pthread_setname_np(pthread_self(), "inputs");
+    const std::stop_callback wake(stop, [this] { epoll_.Wake(); });
+    while (!stop.stop_requested()) ReadOnce(TimePoint::max());
+  });
+  return nullptr;
+}
+
+std::vector<InputStatus> NetworkInputs::Status() const {
+  const std::scoped_lock lock(mutex_);
+  std::vector<InputStatus> status;
+  status.reserve(sockets_.size());
+  for (const InputSockets& sockets : sockets_) status.push_back(sockets.Status(clock_.Now()));
+  return status;
+}
+
+Duration NetworkInputs::ReadOnce(TimePoint deadline) {
+  auto ready = epoll_.Wait(std::min(deadline, update_at_) - clock_.Now());
+  const TimePoint woken_at = clock_.Now();
+  if (ready.empty() && woken_at < update_at_ && changes_ == changes_seen_) return {};
+
+  const std::scoped_lock lock(mutex_);
+  // A socket that was reported as ready may have been closed since.
+  if (std::exchange(changes_seen_, changes_) != changes_) ready = epoll_.Wait({});
+  const auto arrivals = batch_.Read(epoll_, ready);
+  const TimePoint now = clock_.Now();
+  const TimePoint epoch = clock_.Epoch();
+  for (const DatagramBatch::Arrival& arrival : arrivals) Deliver(arrival, now, epoch);
+  UpdateInputs(now);
+  return clock_.Now() - woken_at;
+}
+
+void NetworkInputs::AddInput(const std::function<std::unique_ptr<Input>(Send)>& make) {
+  InputSockets& sockets = sockets_.emplace_back(config_.listen, epoll_);
+  sockets.SetInput(*inputs_.emplace_back(make(std::bind_front(&InputSockets::Send, &sockets))));
+}
+
+// A datagram may have waited while a frame was written. The inputs find the end of a sender's frame
+// by the pauses between datagrams, so they are given the time at which the kernel received each
+// one.
+void NetworkInputs::Deliver(const DatagramBatch::Arrival& arrival, TimePoint now, TimePoint epoch) {
+  const udp::Received& received = arrival.received;
+  const TimePoint stamp = epoch + received.stamp;
+  input_time_ = now - stamp > kMaxDatagramAge ? now : std::clamp(stamp, input_time_, now);
+  const Ipv4Address& local_address =
+      config_.listen == kAnyAddress ? received.local : config_.listen;
+  arrival.input->Receive(
+      {received.bytes, received.from, received.port,
+       FindLocalEndpoint(interfaces_, received.interface, local_address), received.broadcast},
+      input_time_);
+}
+
+void NetworkInputs::UpdateInputs(TimePoint now) {
+  input_time_ = now;
+  update_at_ = TimePoint::max();
+  for (const InputSockets& sockets : sockets_) {
+    update_at_ = std::min(update_at_, sockets.input().Update(now));
+    if (sockets.outdated()) network_epoll_.Wake();
   }
+}
 
-  // Passes the batch to the inputs, and returns the time at which it must next be called. Datagrams
-  // from different sockets are first sorted by arrival time, so that a sync never overtakes its
-  // levels, and the universes of one frame never overtake those of the frame before.
-  TimePoint RunBatch() {
-    std::ranges::sort(
-        batch_, {}, [](const Arrival& each) { return std::pair(each.received.stamp, each.index); });
-
-    const std::scoped_lock lock(mutex_);
-    const TimePoint now = clock_.Now();
-    if (save_result_ != SaveResult::kNone)
-      node_->OnSaveFinished(save_result_.exchange(SaveResult::kNone) == SaveResult::kDone);
-    if (network_changed_ || now >= retry_at_) RefreshInterfaces();
-    for (const auto& [input, received, index] : batch_) {
-      const Ipv4Address& local_address = listen_ == kAnyAddress ? received.local : listen_;
-      input->Receive(
-          {received.bytes, received.from, received.port,
-           FindLocalEndpoint(interfaces_, received.interface, local_address), received.broadcast},
-          now);
+void NetworkInputs::FollowNetwork(const std::stop_token& stop) {
+  pthread_setname_np(pthread_self(), "network");
+  const std::stop_callback wake(stop, [this] { network_epoll_.Wake(); });
+  while (!stop.stop_requested()) {
+    // All interfaces are listed again, so the content of a message does not matter, and neither
+    // does a lost message.
+    bool changed = false;
+    for (auto ready = network_epoll_.Wait(retry_at_ - clock_.Now()); !ready.empty();
+         ready = network_epoll_.Wait({})) {
+      udp::Discard(network_watch_->get());
+      changed = true;
     }
-    batch_.clear();
-    batch_bytes_ = 0;
-
-    TimePoint next = TimePoint::max();
-    for (Endpoint& endpoint : endpoints_) {
-      next = std::min(next, endpoint.input->Update(now));
-      if (endpoint.listen_revision != endpoint.input->listen_revision()) Rebind(endpoint);
-    }
-    return std::min(next, retry_at_);
+    RefreshSockets(changed || clock_.Now() >= retry_at_);
+    SaveIfAsked();
+    epoll_.Wake();
   }
+}
 
-  void RefreshInterfaces() {
-    network_changed_ = false;
+void NetworkInputs::RefreshSockets(bool list_interfaces) {
+  std::optional<std::vector<Interface>> listed;
+  if (list_interfaces) {
     retry_at_ = TimePoint::max();
-    const std::set<unsigned> before = ConnectedInterfaces();
     try {
-      interfaces_ = ListInterfaces();
+      listed = ListInterfaces();
     } catch (const std::system_error&) {
       retry_at_ = clock_.Now() + kRetryInterval;
     }
-    const bool plugged_in = !std::ranges::includes(before, ConnectedInterfaces());
-    for (Endpoint& endpoint : endpoints_) {
-      if (Rebind(endpoint) || plugged_in) endpoint.input->NetworkChanged(clock_.Now());
-    }
   }
 
-  [[nodiscard]] std::set<unsigned> ConnectedInterfaces() const {
-    std::set<unsigned> indices;
-    for (const Interface& interface : interfaces_) {
-      if (interface.connected) indices.insert(interface.index);
-    }
-    return indices;
+  const std::scoped_lock lock(mutex_);
+  ++changes_;
+  const bool plugged_in =
+      listed && !std::ranges::includes(ConnectedIndices(interfaces_), ConnectedIndices(*listed));
+  if (listed) interfaces_ = std::move(*listed);
+  for (InputSockets& sockets : sockets_) {
+    if (!list_interfaces && !sockets.outdated()) continue;
+    const bool opened = sockets.Rebind(interfaces_);
+    if (list_interfaces && (opened || plugged_in)) sockets.input().NetworkChanged(clock_.Now());
+    if (sockets.incomplete()) retry_at_ = std::min(retry_at_, clock_.Now() + kRetryInterval);
   }
+}
 
-  /// Opens the sockets that an input lacks, and closes those that it no longer needs. Returns
-  /// whether it opened any.
-  bool Rebind(Endpoint& endpoint) {
-    endpoint.listen_revision = endpoint.input->listen_revision();
-    const ListenSpec listen_spec = endpoint.input->listen_spec();
-    const std::set<Binding> wanted = BindingsFor(listen_spec, listen_, interfaces_);
-    std::erase_if(endpoint.sockets,
-                  [&](const auto& entry) { return !wanted.contains(entry.first); });
-
-    endpoint.problem =
-        HasAddress(interfaces_, listen_)
-            ? ""
-            : fmt::format("waiting for {}, which no interface has; is 'listen' right?",
-                          FormatAddress(listen_));
-    const std::size_t before = endpoint.sockets.size();
-    for (const Binding& binding : wanted) {
-      if (endpoint.sockets.contains(binding)) continue;
-      const auto failure = Open(endpoint, binding, listen_spec.port);
-      if (!failure) continue;
-      endpoint.problem = fmt::format("cannot listen for {} on {}:{}: {}", endpoint.input->name(),
-                                     FormatAddress(binding.address), listen_spec.port, *failure);
-      retry_at_ = std::min(retry_at_, clock_.Now() + kRetryInterval);
-      if (binding == MainBinding()) break;
-    }
-    return endpoint.sockets.size() > before;
-  }
-
-  /// Opens one socket. Returns the cause if that fails.
-  std::optional<std::string> Open(Endpoint& endpoint, const Binding& binding, std::uint16_t port) {
-    try {
-      Descriptor descriptor(udp::Open(binding));
-      if (binding.device != 0 && descriptor.get() >= sysconf(_SC_OPEN_MAX) - kReservedDescriptors) {
-        return "each multicast group takes an open file for each interface; raise their limit "
-               "(ulimit -Hn), or send by unicast";
-      }
-      udp::Bind(descriptor.get(), binding, port);
-      Socket& socket =
-          endpoint.sockets.emplace(binding, Socket{std::move(descriptor), endpoint.input.get()})
-              .first->second;
-      epoll_.Add(socket.descriptor, &socket);
-      return std::nullopt;
-    } catch (const std::system_error& error) {
-      endpoint.sockets.erase(binding);
-      return error.code().message();
-    }
-  }
-
-  [[nodiscard]] Binding MainBinding() const { return {IpAddress::FromV4(listen_)}; }
-
-  Send SendFrom(Endpoint& endpoint) {
-    return [this, &endpoint](Bytes bytes, const Ipv4Address& to, std::uint16_t port,
-                             const LocalEndpoint& local) {
-      udp::Send(endpoint.sockets.at(MainBinding()).descriptor.get(), bytes, to, port,
-                local.address);
-    };
-  }
-
-  void Save(const artnet::RemoteSettings& remote) {
-    saver_ = std::jthread([this, remote] {
-      save_result_ = store_.save(remote) ? SaveResult::kDone : SaveResult::kFailed;
-      epoll_.Wake();
-    });
-  }
-
-  config::Config config_;
-  Ipv4Address listen_;
-  const Clock& clock_;
-  ArtNetStore store_;
-  Epoll epoll_;
-  udp::Reader reader_;
-
-  std::unique_ptr<Descriptor> network_watch_;
-  bool network_changed_ = false;
-  TimePoint retry_at_ = TimePoint::max();
-  std::vector<Interface> interfaces_;
-
-  /// The bytes of the batch. The buffer's pages use no memory until a batch reaches them.
-  std::unique_ptr<std::array<std::uint8_t, kBatchBytes>> buffer_ =
-      std::make_unique_for_overwrite<std::array<std::uint8_t, kBatchBytes>>();
-  std::size_t batch_bytes_ = 0;
-  std::vector<Arrival> batch_;
-
-  std::mutex mutex_;  ///< Guards what `Status` reads of the endpoints.
-  std::list<Endpoint> endpoints_;
-  artnet::Node* node_ = nullptr;
-  std::atomic<SaveResult> save_result_ = SaveResult::kNone;
-  std::jthread saver_;
-  std::jthread thread_;
-};
-
-NetworkInputs::NetworkInputs(const config::Config& config, frame::SourceTable& sources,
-                             const Clock& clock, ArtNetStore store)
-    : impl_(std::make_unique<Impl>(config, sources, clock, std::move(store))) {}
-
-NetworkInputs::~NetworkInputs() = default;
-
-void NetworkInputs::StopListening() { impl_->StopListening(); }
-
-std::vector<InputStatus> NetworkInputs::Status() const { return impl_->Status(); }
+void NetworkInputs::SaveIfAsked() {
+  std::unique_lock lock(mutex_);
+  const auto settings = std::exchange(unsaved_, std::nullopt);
+  if (!settings) return;
+  lock.unlock();
+  const bool saved = store_.save(*settings);
+  lock.lock();
+  node_->OnSaveFinished(saved);
+  ++changes_;
+}
 
 }  // namespace dotlight::inputs

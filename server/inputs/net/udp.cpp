@@ -82,6 +82,8 @@ void ReadControl(msghdr& message, Received& received) {
     } else if (header->cmsg_level == SOL_SOCKET && header->cmsg_type == SCM_TIMESTAMPNS) {
       const auto time = Payload<timespec>(header);
       received.stamp = std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec);
+    } else if (header->cmsg_level == SOL_SOCKET && header->cmsg_type == SO_RXQ_OVFL) {
+      received.drops = Payload<std::uint32_t>(header);
     }
   }
 }
@@ -101,18 +103,28 @@ void Bind(int socket, const Binding& binding, std::uint16_t port) {
   SetOption(socket, SOL_SOCKET, SO_RCVBUF, kBufferBytes);
   SetOption(socket, SOL_SOCKET, SO_SNDBUF, kBufferBytes);
   SetOption(socket, SOL_SOCKET, SO_TIMESTAMPNS, 1);
+  SetOption(socket, SOL_SOCKET, SO_RXQ_OVFL, 1);
   // The host may get the address only later.
   SetOption(socket, IPPROTO_IP, IP_FREEBIND, 1);
   if (binding.device != 0) SetOption(socket, SOL_SOCKET, SO_BINDTOIFINDEX, binding.device);
   (binding.address.is_v4() ? BindIpv4 : BindIpv6)(socket, binding, port);
 }
 
+// Linux reports twice the size that it has granted, because it adds room for its own book-keeping.
+std::size_t ReceiveBufferBytes(int socket) {
+  int bytes = 0;
+  socklen_t size = sizeof bytes;
+  getsockopt(socket, SOL_SOCKET, SO_RCVBUF, &bytes, &size);
+  return static_cast<std::size_t>(bytes) / 2;
+}
+
 struct Reader::Buffers {
   struct Metadata {
     iovec data;
     sockaddr_in6 from;
-    alignas(cmsghdr)
-        std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + CMSG_SPACE(sizeof(timespec))> control;
+    alignas(
+        cmsghdr) std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + CMSG_SPACE(sizeof(timespec)) +
+                                      CMSG_SPACE(sizeof(std::uint32_t))> control;
   };
 
   /// Prepares a message for the next read. The kernel shortens its lengths to what it has filled

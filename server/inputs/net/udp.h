@@ -14,6 +14,10 @@ namespace dotlight::inputs::udp {
 int Open(const Binding& binding);
 void Bind(int socket, const Binding& binding, std::uint16_t port);
 
+/// Returns the size that the kernel has granted a socket's receive buffer, in the terms of
+/// net.core.rmem_max.
+std::size_t ReceiveBufferBytes(int socket);
+
 struct Received {
   Bytes bytes;
   IpAddress from;
@@ -22,6 +26,8 @@ struct Received {
   Ipv4Address local{};  ///< The address that a reply would come from (IPv4 only).
   bool broadcast = false;
   Duration stamp{};  ///< The time at which the kernel received it, by the system clock.
+  /// How many datagrams the kernel has dropped on the socket before this one.
+  std::uint32_t drops = 0;
 };
 
 /// Reads several datagrams with one system call.

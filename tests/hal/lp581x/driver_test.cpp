@@ -65,7 +65,8 @@ TEST_F(Lp581xDriver, FollowsTheDatasheetsProgrammingExample) {
                   // 3 and 4: 01h into 001h and 0Bh into 00Dh, with the defaults between.
                   Message{0x50, 0x01, 0x01, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x0B},
                   Message{0x50, 0x10, 0x55},                    // 5: update
-                  Message{0x50, 0x00}, Message{0x53, 0x00},     // 6: read back, and read 300h
+                  Message{0x50, 0x00}, Message{0x50, 0x00},     // 6: read back until two agree,
+                  Message{0x53, 0x00},                          //    and read 300h
                   Message{0x50, 0x20, 0x0F},                    // 7: enable the LEDs
                   Message{0x50, 0x30, 0xFF, 0xCC, 0xCC, 0xCC},  // 8: currents
                   Message{0x50, 0x50, 0xFF, 0xCC, 0xCC, 0xCC},  //    currents for animations

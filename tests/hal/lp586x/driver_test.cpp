@@ -86,6 +86,7 @@ TEST_F(Lp586xDriver, StartsTheDatasheetsExampleInTheOrderThatAppliesTheCurrent) 
                           // Brightness at 005h, and colour currents at 009h.
                           Message{0x01, 0x60, 255, 255, 255, 255, 127, 114, 101},
                           Repeat({0x00, 0x00}, 12, 0),  // read 000h to 00Bh
+                          Repeat({0x00, 0x00}, 12, 0),  // and again, to confirm the first read
                           Repeat({0x03, 0x20}, 30, 0),  // no groups, at 00Ch
                           Message{0x10, 0xE0, 255, 255, 3,   255, 255, 3,   255, 255, 3,
                                   255,  255,  3,   255, 255, 3,   255, 255, 3},  // all on, at 043h
@@ -218,6 +219,22 @@ TEST_F(Lp586xDriver, RepeatsALostTransferWithoutRestartingTheChip) {
   traffic_.failures = 3;
   for (int frame = 0; frame < 3; ++frame) Show(driver, std::vector<std::uint16_t>(18, 8));
   EXPECT_EQ(driver.health().state, ChipState::kOffline);
+}
+
+TEST(SpiLink, ReadsAt4MHzAtMostAndWritesAtFullSpeed) {
+  sim::ManualClock clock;
+  sim::Board board(clock);
+  const auto time_of = [&](std::uint32_t speed_hz, bool read) {
+    const auto link = MakeSpiLink(board.OpenSpi("spi", speed_hz), speed_hz);
+    std::array<std::uint8_t, 1> value{};
+    const TimePoint start = clock.Now();
+    EXPECT_FALSE(read ? link->Read(0, value) : link->Write(0, value, std::array{true}));
+    return (clock.Now() - start).count();
+  };
+  // Two bytes of header and one of data take 24 clocks.
+  EXPECT_EQ(time_of(12'000'000, false), 2000);
+  EXPECT_EQ(time_of(12'000'000, true), 6000);
+  EXPECT_EQ(time_of(1'000'000, true), 24'000);
 }
 
 }  // namespace

@@ -98,7 +98,7 @@ TEST_F(Simulator, TakesWireTime) {
   EXPECT_EQ(clock_.Now() - start, 1802us);  // 200 bytes of 9 clocks, a start and a stop
 
   start = clock_.Now();
-  EXPECT_FALSE(board_.OpenSpi("spi", 8'000'000)->Transfer(Message(398), {}));
+  EXPECT_FALSE(board_.OpenSpi("spi", 8'000'000)->Transfer(Message(398), {}, SpiDevice::kFullSpeed));
   EXPECT_EQ(clock_.Now() - start, 398us);
 }
 
@@ -231,7 +231,8 @@ TEST_F(Simulator, RecordsWhatThePartDoesNotHave) {
   Write(0x064, {1});
   Write(0x2FF, {0, 0});
   board_.AddSpiChip("fast", "LP5860", "spi");
-  EXPECT_FALSE(board_.OpenSpi("spi", 12'000'001)->Transfer(Message{0, 0}, {}));
+  EXPECT_FALSE(
+      board_.OpenSpi("spi", 12'000'001)->Transfer(Message{0, 0}, {}, SpiDevice::kFullSpeed));
   EXPECT_THAT(ViolatedRules(),
               ElementsAre(Rule::kUndefinedCurrent, Rule::kLineCount, Rule::kNotWritable,
                           Rule::kPageCrossed, Rule::kClockTooFast));

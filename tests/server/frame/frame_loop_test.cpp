@@ -136,6 +136,41 @@ TEST(FrameLoop, TheFramePathDoesNotAllocate) {
   EXPECT_EQ(test::Allocations(), after_sending);
 }
 
+/// Puts both chips in standby with no source live, and returns once the loop has begun to rest.
+void EnterStandby(Rig& rig) {
+  for (const std::size_t chip : {0U, 1U})
+    rig.Edit(chip, [](config::ChipSettings& settings) { settings->standby = true; });
+  rig.Run(10);
+}
+
+TEST(FrameLoop, RestsWhileEveryChipIsInStandbyAndWakesAtOnce) {
+  Rig rig(kTwoChipsOnI2c + std::string("idle: {effect: solid}"));
+  EnterStandby(rig);
+  const std::uint64_t pulses = rig.Chip().latches;
+  const TimePoint start = rig.Run().latched_at;
+  EXPECT_GE(rig.Run(8).latched_at - start, 2s);
+  EXPECT_EQ(rig.Chip().latches, pulses);
+
+  const TimePoint woken_at = rig.clock.Now() + 10ms;
+  rig.clock.timed_action = {
+      woken_at,
+      [&] { rig.Edit(0, [](config::ChipSettings& settings) { settings->standby = false; }); }};
+  EXPECT_TRUE(rig.RunUntil(1s, [&](const Snapshot&) { return rig.Chip().levels[0] > 0; }));
+  EXPECT_LT(rig.clock.Now() - woken_at, 60ms);
+  EXPECT_EQ(rig.Run(10).counts.skipped, 0);
+}
+
+TEST(FrameLoop, DoesNotRestWhileASourceIsLiveOrAStreamIsOpen) {
+  for (const bool stream : {false, true}) {
+    Rig rig(kTwoChipsOnI2c);
+    EnterStandby(rig);
+    if (stream) rig.loop->WantEverySnapshot(true);
+    if (!stream) rig.Send(1);
+    const TimePoint start = rig.Run(3).latched_at;
+    EXPECT_EQ(rig.Run(10).latched_at - start, 100ms);
+  }
+}
+
 TEST(FrameLoop, WithoutVsyncChipsShowFramesAsTheyAreWritten) {
   Rig rig(
       "version: 1\ncolor: {gamma: 1}\nenable: {chip: g, line: 1}\n"

@@ -179,7 +179,7 @@ TEST(Broadcast, AFrameThatAllChipsShareIsSentOnceIfThatIsAllowed) {
        {std::pair(SeveralChips(4), 4), {SeveralChips(4, "broadcast: true, "), 1}}) {
     Rig rig(yaml);
     rig.Send(9);
-    EXPECT_EQ(rig.Run().health.bus_times[0], writes * kWireTime) << yaml;
+    EXPECT_EQ(rig.Run().health.buses[0].write_time, writes * kWireTime) << yaml;
     for (const auto& chip : rig.board.Observe().chips) EXPECT_THAT(chip.levels, Each(9 * 257));
   }
 }
@@ -190,7 +190,7 @@ TEST(Broadcast, AChipThatMissedABroadcastSoonGetsItsOwnFrame) {
   rig.Run();
   rig.Inject(1, {Fault::Kind::kCorrupt, 0x200, 0});
   EXPECT_TRUE(rig.RunUntil(600ms, [](const Snapshot& snapshot) {
-    return snapshot.health.bus_times[0] == 2 * kWireTime;
+    return snapshot.health.buses[0].write_time == 2 * kWireTime;
   }));
   EXPECT_THAT(rig.Chip(1).levels, Each(9 * 257));
 }

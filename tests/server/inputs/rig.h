@@ -82,6 +82,12 @@ class InputRig {
     clock.SleepUntil(end);
   }
 
+  /// Goes on from the input of another rig, as after a reload.
+  void TakeOverFrom(InputRig& previous) {
+    clock.SleepUntil(previous.clock.Now());
+    input_->levels().TakeOverFrom(previous.input_->levels(), clock.Now());
+  }
+
   void FinishSaving(bool succeeded) {
     dynamic_cast<inputs::artnet::Node&>(*input_).OnSaveFinished(succeeded);
     due_ = input_->Update(clock.Now());

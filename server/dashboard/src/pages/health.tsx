@@ -6,7 +6,7 @@ import { useLight } from "../state/light";
 import { Chips } from "./chips";
 
 function formatSpeed(hz: number): string {
-  return hz >= 1e6 ? `${hz / 1e6} MHz` : `${hz / 1e3} kHz`;
+  return hz >= 1e6 ? `${Math.round(hz / 1e4) / 100} MHz` : `${Math.round(hz / 1e3)} kHz`;
 }
 
 function formatTime(seconds: number): string {
@@ -68,6 +68,8 @@ export function Health(): JSX.Element {
           <p class="note">
             {frames.latched.toLocaleString()} latched, {frames.late.toLocaleString()} late,{" "}
             {frames.skipped.toLocaleString()} skipped.
+            {frames.withheld > 0n &&
+              ` ${frames.withheld.toLocaleString()} withheld because a chip had only a part.`}
             {!frames.realtime && " Real-time priority is not allowed, so load can delay frames."}
             {budgetMa > 0 &&
               wantedMa > budgetMa &&
@@ -92,6 +94,17 @@ export function Health(): JSX.Element {
             />
           ))}
         </div>
+        {buses.map(
+          ({ name, slow, measuredSpeedHz, failures }) =>
+            (slow || failures > 0n) && (
+              <p key={name} class="note bad">
+                {slow &&
+                  `${name} runs at only ${formatSpeed(measuredSpeedHz)}; check the Pi's core clock. `}
+                {failures > 0n &&
+                  `${name} has stopped answering ${failures === 1n ? "once" : `${failures} times`}.`}
+              </p>
+            ),
+        )}
       </Card>
     </>
   );

@@ -60,6 +60,7 @@ function Input({ input }: { input: InputStatus }): JSX.Element {
       {joinParts(
         formatRanges("universe", input.universes),
         formatCount(input.malformed, "malformed"),
+        formatCount(input.kernelDropped, "lost in the kernel"),
       )}
       {input.problem && <small>{input.problem}</small>}
       {input.senders.map((sender) => (

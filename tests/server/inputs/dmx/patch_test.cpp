@@ -346,6 +346,37 @@ TEST(Loss, AUniverseThatNobodyDrivesIsLost) {
   EXPECT_EQ(rig.Red(), kScene);
 }
 
+TEST(Reload, APictureStaysUntilItsOwnTimeout) {
+  InputRig before("artnet: {}");
+  before.Send(ArtDmx(0, {1, 2, 3}));
+  before.Wait(3s);
+  InputRig after("artnet: {order: bgr}");
+  after.TakeOverFrom(before);
+  after.Wait(1999ms);
+  EXPECT_THAT(after.Pixel(), ElementsAre(3, 2, 1));
+  after.Wait(1ms);
+  EXPECT_EQ(after.Red(), kScene);
+}
+
+TEST(Reload, AHeldPictureStaysButALostOneDoesNotComeBack) {
+  for (const auto& [on_loss, red] : {std::pair("on_loss: hold", 9), std::pair("", kScene)}) {
+    InputRig before(std::string("artnet: {") + on_loss + "}");
+    before.Send(ArtDmx(0, {9}));
+    before.Wait(60s);
+    InputRig after("artnet: {on_loss: hold, universe: 4}");
+    after.TakeOverFrom(before);
+    EXPECT_EQ(after.Red(), red);
+  }
+}
+
+TEST(Reload, APatchWithOtherChannelsAndOtherPixelsStartsEmpty) {
+  InputRig before("artnet: {on_loss: hold}");
+  before.Send(ArtDmx(0, {9}));
+  InputRig after("artnet: {on_loss: hold, universe: 4, order: bgr}");
+  after.TakeOverFrom(before);
+  EXPECT_EQ(after.Red(), kScene);
+}
+
 TEST(Status, ManyUnpatchedUniversesAreLoggedOnce) {
   InputRig rig("artnet: {}");
   control::InputLog log;
