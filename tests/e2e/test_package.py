@@ -102,6 +102,7 @@ def test_the_overlay_compiles_and_adds_its_selects_to_a_tree(tmp_path):
     assert (
         pins == output("fdtget", tree, "/gpio/pins", "brcm,pins").split() == "8 7 5 6 12 13".split()
     )
+    assert output("fdtget", tree, "/gpio/pins", "brcm,function").split() == ["1"]
     assert sorted(output("fdtget", "-l", tree, "/spi").split()) == [
         f"spidev@{n}" for n in range(2, 6)
     ]
