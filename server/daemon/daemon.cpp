@@ -128,6 +128,7 @@ bool Daemon::Update() {
   const TimePoint now = clock_.Now();
   for (const auto& [warning, text] : input_log_.Update(inputs_->Status(), now))
     spdlog::log(warning ? spdlog::level::warn : spdlog::level::info, "{}", text);
+  loop_.sources().frame_signal().FollowPackets();
 
   if (!replacing_servers_) return true;
   if (now < reloaded_at_ + kReplyTime) return false;

@@ -35,8 +35,9 @@ class Daemon {
   /// call this.
   v1::ReloadConfigResponse Reload();
 
-  /// Logs changes of the inputs, and does the delayed steps of a reload. The thread that made the
-  /// daemon must call this a few times a second. Returns false while a reload is unfinished.
+  /// Logs changes of the inputs, follows their packets, and does the delayed steps of a reload. The
+  /// thread that made the daemon must call this a few times a second. Returns false while a reload
+  /// is unfinished.
   bool Update();
 
  private:

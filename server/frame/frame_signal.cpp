@@ -4,19 +4,21 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <fstream>
 
 namespace dotlight::frame {
 
 FrameSignal::FrameSignal(Clock& clock)
-    : clock_(clock), wake_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {}
+    : clock_(clock), wake_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
+  sched_getaffinity(0, sizeof own_cores_, &own_cores_);
+}
 
 void FrameSignal::Attach(SocketReader* sockets, bool follow_notifier) {
   if (sockets != nullptr) sockets->WakeOn(wake_);
   sockets_ = sockets;
   thread_ = std::this_thread::get_id();
   core_ = -1;
-  if (follow_notifier && sched_getaffinity(0, sizeof own_cores_, &own_cores_) == 0)
-    follower_ = gettid();
+  if (follow_notifier) follower_ = gettid();
 }
 
 void FrameSignal::Detach() {
@@ -29,12 +31,21 @@ void FrameSignal::Detach() {
 // flag. So one of the two always sees the other, and no frame is missed.
 void FrameSignal::Notify() {
   if (thread_ == std::this_thread::get_id()) {
+    notified_by_sockets_.store(true, std::memory_order_relaxed);
     event_.Set();
     return;
   }
-  if (event_.has_waiter() || waits_for_sockets_) MoveFollowerHere();
+  // The follower is moved only while it waits, because moving a running thread would block the
+  // notifier.
+  if (follower_ != 0 && (event_.has_waiter() || waits_for_sockets_)) MoveFollowerTo(sched_getcpu());
   event_.Set();
   if (waits_for_sockets_) eventfd_write(wake_.get(), 1);
+}
+
+void FrameSignal::FollowPackets() {
+  if (follower_ == 0 || !notified_by_sockets_.exchange(false)) return;
+  std::ifstream counts(PacketCore::kCountsPath);
+  if (const auto core = packet_core_.Update(counts)) MoveFollowerTo(*core);
 }
 
 bool FrameSignal::Pending() const {
@@ -75,11 +86,10 @@ void FrameSignal::ReadSockets(SocketReader& sockets, TimePoint deadline) {
   read_debt_until_ = std::max(read_debt_until_, clock_.Now() - work) + 2 * work;
 }
 
-// The follower is moved only while it waits, because moving a running thread would block the
-// notifier.
-void FrameSignal::MoveFollowerHere() {
-  const int core = follower_ != 0 ? sched_getcpu() : -1;
-  if (core < 0 || core_.exchange(core) == core) return;
+void FrameSignal::MoveFollowerTo(int core) {
+  if (core < 0 || !CPU_ISSET(static_cast<unsigned>(core), &own_cores_) ||
+      core_.exchange(core) == core)
+    return;
   cpu_set_t cores;
   CPU_ZERO(&cores);
   CPU_SET(static_cast<unsigned>(core), &cores);

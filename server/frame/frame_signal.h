@@ -9,13 +9,14 @@
 #include "base/clock.h"
 #include "base/descriptor.h"
 #include "base/event.h"
+#include "server/frame/packet_core.h"
 #include "server/frame/socket_reader.h"
 
 namespace dotlight::frame {
 
 /// The place where the frame thread waits for a live frame. While it waits, it reads the inputs'
-/// sockets, if it has been given them. Any thread may call `Notify` and `Pending`. The other
-/// methods are only for the frame thread.
+/// sockets, if it has been given them. Any thread may call `Notify` and `Pending`. One other thread
+/// may call `FollowPackets`. The other methods are only for the frame thread.
 class FrameSignal {
  public:
   /// The frame thread has real-time priority, so a flood of datagrams could starve the host.
@@ -35,6 +36,11 @@ class FrameSignal {
   /// Says that a live frame has arrived.
   void Notify();
 
+  /// Does for datagrams what `follow_notifier` does for `Notify`. If frames have come from the
+  /// sockets since the last call, it moves the thread to the core that receives the packets. It may
+  /// block, and should be called about twice a second.
+  void FollowPackets();
+
   /// Returns whether a live frame has arrived, or datagrams wait that may hold one.
   [[nodiscard]] bool Pending() const;
 
@@ -52,7 +58,7 @@ class FrameSignal {
 
  private:
   void ReadSockets(SocketReader& sockets, TimePoint deadline);
-  void MoveFollowerHere();
+  void MoveFollowerTo(int core);
 
   Clock& clock_;
   Event event_;
@@ -66,6 +72,8 @@ class FrameSignal {
   std::atomic<pid_t> follower_ = 0;
   cpu_set_t own_cores_{};
   std::atomic<int> core_ = -1;
+  std::atomic<bool> notified_by_sockets_ = false;
+  PacketCore packet_core_;
 };
 
 }  // namespace dotlight::frame

@@ -1,4 +1,7 @@
-"""Measures what docs/performance.md reports, and prints its table: bench.py [PART...]"""
+"""Measures what docs/performance.md reports, and prints its table: bench.py [PART...]
+
+RUNS sets how many times each part runs.
+"""
 
 import collections
 import contextlib
@@ -21,12 +24,14 @@ from isolation import Switch, isolate  # noqa: E402
 isolate()
 
 import rigs  # noqa: E402
+import yaml  # noqa: E402
 from harness import BUILD, Simulator, call  # noqa: E402
 from rigs import Wire, cpu_microseconds, delays, percentile, resident_mebibytes, wall  # noqa: E402
+from table import Table  # noqa: E402
 
-ROUNDS = 4
-# The number of frames in each round.
-FRAMES = 450
+RUNS = int(os.environ.get("RUNS", 5))
+# The number of frames from which one run takes a latency.
+FRAMES = 600
 # The bytes on the wire for one frame of one LP5860 at 16 bits.
 FRAME_BYTES = 2 + 2 * 198
 SLOW_SCRIPT = (
@@ -34,78 +39,87 @@ SLOW_SCRIPT = (
 )
 
 
-def report(measure, measured, reference, name, unit, limit):
-    ratio = measured / reference
-    verdict = "met" if ratio <= limit else "**missed**"
-    figures = f"{measured:,.0f} {unit} | {name}: {reference:,.0f} {unit}"
-    print(f"| {measure} | {figures} | {ratio:.3g} | {limit:g}: {verdict} |", flush=True)
+def has_realtime():
+    return subprocess.run(["chrt", "-f", "1", "true"], capture_output=True).returncode == 0
 
 
-def report_note(measure, text):
-    print(f"| {measure} | {text} | | | |", flush=True)
-
-
-def beside_ola(folder):
-    """Compares Dotlight with OLA and with a bare receive-and-write loop.
+def beside_ola(folder, table):
+    """Compares Dotlight with OLA and with the bare loop of peer.cpp.
 
     All three run at once and get their frames in turn, so changes in machine load affect them
     equally.
     """
     programs = {"OLA": rigs.olad, "ours": rigs.dotlightd, "bare": rigs.bare_loop}
     addresses = [f"127.0.0.{number}" for number in (1, 2, 3)]
-    latency, cpu, memory = (collections.defaultdict(list) for _ in range(3))
-    for number in range(ROUNDS):
-        with contextlib.ExitStack() as stack:
-            running = []
-            for (name, program), address in zip(programs.items(), addresses):
-                config = wall(1, 1, pacing="source", listen=address)
-                wire = Wire(folder / f"{name}{number}", config)
-                running.append((name, wire, stack.enter_context(program(wire))))
-            rigs.send("artnet", 198, 30, addresses)
-            before = [cpu_microseconds(process) for _, _, process in running]
+    with contextlib.ExitStack() as stack:
+        running = {}
+        for (name, program), address in zip(programs.items(), addresses):
+            wire = Wire(folder / name, wall(1, 1, pacing="source", listen=address), events=10_000)
+            running[name] = wire, stack.enter_context(program(wire))
+
+        def measure():
+            rigs.send("artnet", 198, 90, addresses)
+            before = {name: cpu_microseconds(process) for name, (_, process) in running.items()}
             sent = rigs.send("artnet", 198, FRAMES, addresses)
-            for turn, (name, wire, process) in enumerate(running):
-                cpu[name].append((cpu_microseconds(process) - before[turn]) / FRAMES)
-                memory[name].append(resident_mebibytes(process))
-                latency[name] += delays(sent[turn::3], wire.times(lambda size: size >= 198))
+            latency, cpu = {}, {}
+            for turn, (name, (wire, process)) in enumerate(running.items()):
+                cpu[name] = (cpu_microseconds(process) - before[name]) / FRAMES
+                latency[name] = delays(sent[turn::3], wire.times(lambda size: size >= 198))
+            return latency, cpu
 
-    for measure, figures, statistic, unit, limit in [
-        ("ArtDmx sent to first SPI byte, median", latency, median, "µs", 0.7),
-        ("The same, 99th percentile", latency, lambda values: percentile(values, 0.99), "µs", 1),
-        ("CPU per frame", cpu, median, "µs", 1),
-        ("Resident memory", memory, median, "MiB", 1.5),
-    ]:
-        report(measure, statistic(figures["ours"]), statistic(figures["OLA"]), "OLA", unit, limit)
-    ola, bare = median(latency["OLA"]), median(latency["bare"])
-    report_note(
-        "A bare receive-and-write loop",
-        f"{bare:.0f} µs to the first byte ({bare / ola:.2f} of OLA's), "
-        f"{median(cpu['bare']):.0f} µs of CPU",
-    )
+        def compare(title, figures, statistic, unit, limit=None, program="ours"):
+            measured, ola = statistic(figures[program]), statistic(figures["OLA"])
+            table.add(title, measured, ola, "OLA", unit, limit)
+
+        latency, cpu = measure()
+        memory = {name: resident_mebibytes(process) for name, (_, process) in running.items()}
+        compare("ArtDmx sent to first SPI byte, median", latency, median, "µs", 0.6)
+        compare("The same, 99th percentile", latency, lambda each: percentile(each, 0.99), "µs", 1)
+        compare("CPU per frame", cpu, float, "µs", 0.8)
+        compare("Resident memory", memory, float, "MiB", 1.5)
+        compare("A bare loop instead: first byte", latency, median, "µs", program="bare")
+        compare("A bare loop instead: CPU per frame", cpu, float, "µs", program="bare")
+        if has_realtime():
+            for name in ("OLA", "bare"):
+                pid = str(running[name][1].pid)
+                subprocess.run(["chrt", "--all-tasks", "--fifo", "--pid", "40", pid], check=True)
+            latency, _ = measure()
+        compare("First byte, with OLA at the same priority", latency, median, "µs")
 
 
-def to_vsync(folder):
-    wire = Wire(folder / "eight", wall(1, 8, pacing="source"), events=100_000)
-    with rigs.dotlightd(wire):
+def to_vsync(folder, table):
+    def measure(wire, title, protocol, limit=None):
+        # The first second is a warm-up.
+        sent = rigs.send(protocol, 8 * 198, 60 + FRAMES // 2)[60:]
+        took = median(delays(sent, wire.times(lambda size: size == 0)))
+        table.add(title, took, 8 * FRAME_BYTES * 8 / 12, "wire", "µs", limit)
+
+    config = wall(1, 8, pacing="source")
+    with rigs.dotlightd(wire := Wire(folder / "ours", config, events=100_000)):
+        measure(wire, "gRPC to VSYNC, 8 chips, median", "grpc", 1.2)
+        measure(wire, "WebSocket to VSYNC, 8 chips, median", "websocket", 1.15)
         # Art-Net comes last, since its frame stays when it stops.
-        for name in ["gRPC", "WebSocket", "Art-Net"]:
-            sent = rigs.send(name.lower().replace("-", ""), 8 * 198, 2 * FRAMES)[30:]
-            took = median(delays(sent, wire.times(lambda size: size == 0)))
-            report(
-                f"{name} to VSYNC, 8 chips, median",
-                took,
-                8 * FRAME_BYTES * 8 / 12,
-                "wire",
-                "µs",
-                1.25,
-            )
+        measure(wire, "Art-Net to VSYNC, 8 chips, median", "artnet", 1.15)
+    with rigs.bare_loop(wire := Wire(folder / "bare", config, events=100_000)):
+        measure(wire, "A bare loop instead: Art-Net to VSYNC", "artnet")
+
+
+def standby(folder, table, seconds=4):
+    demo = yaml.safe_load((ROOT / "config/examples/demo.yaml").read_text())
+    with rigs.dotlightd(Simulator(folder, demo)) as process:
+        call("SetStandby", standby=True)
+        time.sleep(4)
+        before = rigs.wake_ups(process)
+        time.sleep(seconds)
+        rate = (rigs.wake_ups(process) - before) / seconds
+    table.add("Wake-ups a second, all chips in standby", rate, 30, "target", "", 1)
 
 
 def spread(values):
     return percentile(values, 0.99) - percentile(values, 0.01)
 
 
-def evenness(folder, script=None, seconds=30):
+def evenness(folder, table, script=None, seconds=15):
     suffix = " beside a slow script" if script else ""
     idle = {"effect": "plasma", "parameters": {"palette": "pastel"}}
     wire = Wire(folder / f"even{suffix}", wall(2, 16, frame_rate=120, idle=idle), events=400_000)
@@ -129,36 +143,26 @@ def evenness(folder, script=None, seconds=30):
     # The rise with the median phase in the first second defines where the ticks fall.
     anchor = sorted(rises[:119], key=lambda rise: math.remainder(rise - rises[0], period))[59]
     offsets = [(rise - anchor + 5e5) % period / 1000 - 500 for rise in rises]
-    report(
-        f"VSYNC jitter, 32 chips at 120 Hz{suffix}",
-        spread(offsets),
-        spread(wakes),
-        "cyclictest",
-        "µs",
-        2,
-    )
+    measure = f"VSYNC jitter, 32 chips at 120 Hz{suffix}"
+    table.add(measure, spread(offsets), spread(wakes), "cyclictest", "µs", 2, share=0.75)
 
     ticks = round((rises[-1] - rises[0]) / period) + 1
     missed = ticks - sum(offset <= 1000 for offset in offsets)
-    report("Of those ticks, skipped or over 1 ms late", missed, ticks, "all", "", 0.005)
-    report_note(
-        "The same of cyclictest's wakes", f"{sum(wake > 1000 for wake in wakes)} of {len(wakes):,}"
-    )
+    table.add("Of those ticks, skipped or over 1 ms late", missed, ticks, "all", "", 0.005)
+    late_wakes = sum(wake > 1000 for wake in wakes)
+    table.add("The same for the wake-ups of cyclictest", late_wakes, len(wakes), "all", "")
     if not script:
-        full = (
-            sum(size for at, size in wire.events() if start < at < end)
-            / len(rises)
-            / (32 * FRAME_BYTES)
-        )
-        drift = median(offsets[-120:]) - median(offsets[:120])
-        report_note("In that run", f"{full:.0%} of full frames sent; drift of {drift:+.0f} µs")
+        sent = sum(size for at, size in wire.events() if start < at < end) / len(rises)
+        table.add("Bus traffic per frame in those runs", sent, 32 * FRAME_BYTES, "full", "bytes")
+        drift = abs(median(offsets[-120:]) - median(offsets[:120]))
+        table.add("Drift in those runs", drift, period / 1000, "period", "µs")
 
 
-def evenness_beside_a_script(folder):
-    evenness(folder, SLOW_SCRIPT)
+def evenness_beside_a_script(folder, table):
+    evenness(folder, table, SLOW_SCRIPT)
 
 
-def skew(folder, seconds=20):
+def skew(folder, table, seconds=10):
     """Measures, for each tick, the time between the first and the last VSYNC of four daemons."""
     wires = []
     with contextlib.closing(Switch(4)) as switch, contextlib.ExitStack() as stack:
@@ -179,10 +183,10 @@ def skew(folder, seconds=20):
     # A tick that any daemon skipped counts as a skew of one whole period.
     skews = [max(each) - min(each) if len(each) == 4 else 1e6 / 60 for each in ticks.values()]
     measure = "VSYNC skew of four daemons on one clock, 95th percentile"
-    report(measure, percentile(skews, 0.95), 250, "target", "µs", 1)
+    table.add(measure, percentile(skews, 0.95), 250, "target", "µs", 1)
 
 
-def one_pixel(folder):
+def one_pixel(folder, table):
     wire = Wire(folder / "pixel", wall(2, 16, frame_rate=120), events=50_000)
     with rigs.dotlightd(wire):
         frames = b"".join(bytes([100 + n % 150] * 3).ljust(32 * 198, b"\0") for n in range(600))
@@ -190,38 +194,39 @@ def one_pixel(folder):
         subprocess.run([BUILD / "dotlight", "pipe"], input=frames, check=True)
         sizes = [size for at, size in wire.events() if at > start]
     measure = "Bus traffic per frame when one pixel changes, maintenance included"
-    report(measure, sum(sizes) / sizes.count(0), 32 * FRAME_BYTES, "full", "bytes", 0.03)
+    table.add(measure, sum(sizes) / sizes.count(0), 32 * FRAME_BYTES, "full", "bytes", 0.03)
 
 
-def rendering(folder):
+def rendering(folder, table):
     flags = ["--benchmark_format=json", "--benchmark_min_time=0.2"]
     output = subprocess.check_output(
         [BUILD / "bench_render", *flags, Simulator(folder, wall(2, 16)).config_path]
     )
     slowest = max(json.loads(output)["benchmarks"], key=lambda each: each["cpu_time"])
-    measure = f"Render and map, 32 chips, slowest effect (`{slowest['name']}`)"
-    report(measure, slowest["cpu_time"] / 1000, 1e6 / 120, "period", "µs", 0.03)
+    measure = "Render and map, 32 chips, slowest effect"
+    table.add(measure, slowest["cpu_time"] / 1000, 1e6 / 120, "period", "µs", 0.03)
 
 
-def scaling(folder):
+def scaling(folder, table):
     cpu, memory = {}, {}
     for buses in (2, 20):
         with rigs.dotlightd(
             Simulator(folder, wall(buses, 16, idle={"effect": "plasma"}))
         ) as process:
             frames, before = int(call("GetStatus")["frames"]["latched"]), cpu_microseconds(process)
-            time.sleep(8)
+            time.sleep(4)
             used = cpu_microseconds(process) - before
             cpu[buses] = used / (int(call("GetStatus")["frames"]["latched"]) - frames)
             memory[buses] = resident_mebibytes(process)
-    report("CPU per frame, 320 simulated chips", cpu[20], cpu[2], "32 chips", "µs", 11)
-    report("Resident memory, 320 simulated chips", memory[20], memory[2], "32 chips", "MiB", 11)
+    table.add("CPU per frame, 320 simulated chips", cpu[20], cpu[2], "32 chips", "µs", 11)
+    table.add("Resident memory, 320 simulated chips", memory[20], memory[2], "32 chips", "MiB", 11)
 
 
 def main():
     parts = [
         beside_ola,
         to_vsync,
+        standby,
         evenness,
         evenness_beside_a_script,
         skew,
@@ -232,12 +237,14 @@ def main():
     names = {part.__name__: part for part in parts}
     if unknown := set(sys.argv[1:]) - set(names):
         sys.exit(f"there is no part {unknown.pop()}; there are: {', '.join(names)}")
-    realtime = subprocess.run(["chrt", "-f", "1", "true"], capture_output=True).returncode == 0
-    print(f"{os.cpu_count()} cores, {'with' if realtime else 'without'} real-time priority\n")
-    print("| Measure | Dotlight | Reference | Ratio | Target |\n|---|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        for name in sys.argv[1:] or names:
-            names[name](Path(folder))
+    print(f"{os.cpu_count()} cores, {'with' if has_realtime() else 'without'} real-time priority\n")
+    print(Table.HEADER)
+    for name in sys.argv[1:] or names:
+        table = Table()
+        for _ in range(RUNS):
+            with tempfile.TemporaryDirectory() as folder:
+                names[name](Path(folder), table)
+        print(*table.lines(), sep="\n", flush=True)
 
 
 main()

@@ -2,17 +2,20 @@
 //   bench_peer artnet|grpc|websocket BYTES FRAMES ADDRESS...
 //       Sends 60 frames a second in which every byte changes, and prints when each began to be
 //       sent, by CLOCK_MONOTONIC. Art-Net takes several addresses, which get their frames in turn.
-//   bench_peer bare ADDRESS
-//       Forwards ArtDmx to /dev/spidev0.0 and does nothing else. This shows the best result that
-//       any program can reach.
+//   bench_peer bare ADDRESS CHIPS
+//       Waits for the ArtDmx packets of a frame, makes one SPI transfer for each chip, and pulses
+//       VSYNC. It decodes and checks nothing, so it shows the best result that any program can
+//       reach.
 
 #include <arpa/inet.h>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <grpcpp/create_channel.h>
+#include <linux/gpio.h>
 #include <linux/spi/spidev.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -31,6 +34,7 @@ using Addresses = std::span<const std::string>;
 
 constexpr std::uint16_t kArtNetPort = 6454;
 constexpr std::size_t kArtDmxHeader = 18;
+constexpr std::uint32_t kDots = 198;
 
 int OpenSocket(int type, const char* address, std::uint16_t port,
                int (*attach)(int, const sockaddr*, socklen_t)) {
@@ -117,16 +121,26 @@ void SendGrpc(Addresses addresses, std::size_t bytes, int frames) {
   context.TryCancel();
 }
 
-void ForwardToSpi(const char* address) {
-  const int udp = OpenSocket(SOCK_DGRAM, address, kArtNetPort, bind);
-  const int spi = open("/dev/spidev0.0", O_RDWR);
+void RunBareLoop(const char* address, std::size_t chips) {
+  pollfd udp{OpenSocket(SOCK_DGRAM, address, kArtNetPort, bind), POLLIN, 0};
+  // The stand-in for the kernel also takes GPIO requests on this descriptor.
+  const int device = open("/dev/spidev0.0", O_RDWR);
   std::array<char, 1024> packet{};
   spi_ioc_transfer transfer{};
-  transfer.tx_buf = reinterpret_cast<std::uintptr_t>(&packet[kArtDmxHeader]);
+  transfer.tx_buf = reinterpret_cast<std::uintptr_t>(packet.data());
+  transfer.len = 2 + 2 * kDots;
   transfer.speed_hz = 12'000'000;
-  for (ssize_t size = 0; (size = recv(udp, packet.data(), packet.size(), 0)) > 0;) {
-    transfer.len = static_cast<std::uint32_t>(static_cast<std::size_t>(size) - kArtDmxHeader);
-    ioctl(spi, SPI_IOC_MESSAGE(1), &transfer);
+  gpio_v2_line_values high{.bits = 1, .mask = 1};
+  gpio_v2_line_values low{.bits = 0, .mask = 1};
+  for (std::size_t received = 0; poll(&udp, 1, -1) > 0;) {
+    const ssize_t size = recv(udp.fd, packet.data(), packet.size(), 0);
+    received += static_cast<std::size_t>(size) - kArtDmxHeader;
+    if (received < chips * kDots) continue;
+    received = 0;
+    for (std::size_t chip = 0; chip < chips; ++chip) ioctl(device, SPI_IOC_MESSAGE(1), &transfer);
+    ioctl(device, GPIO_V2_LINE_SET_VALUES_IOCTL, &high);
+    SteadyClock().SleepFor(std::chrono::microseconds(210));
+    ioctl(device, GPIO_V2_LINE_SET_VALUES_IOCTL, &low);
   }
 }
 
@@ -136,7 +150,7 @@ void ForwardToSpi(const char* address) {
 int main(int argc, char** argv) try {
   const std::vector<std::string> words(argv, argv + argc);
   if (words.at(1) == "bare") {
-    dotlight::ForwardToSpi(words.at(2).c_str());
+    dotlight::RunBareLoop(words.at(2).c_str(), std::stoul(words.at(3)));
     return 0;
   }
   const std::map<std::string, void (*)(dotlight::Addresses, std::size_t, int)> senders{

@@ -52,6 +52,12 @@ def cpu_microseconds(process):
     return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / MICROSECOND
 
 
+def wake_ups(process):
+    """Returns how many times the threads of a process have been given a core."""
+    tasks = Path(f"/proc/{process.pid}/task").iterdir()
+    return sum(int((task / "schedstat").read_text().split()[2]) for task in tasks)
+
+
 def resident_mebibytes(process):
     lines = Path(f"/proc/{process.pid}/smaps_rollup").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith("Rss:")) / 1024
@@ -112,8 +118,9 @@ def running(command):
 
 @contextlib.contextmanager
 def bare_loop(wire):
-    with running(wire.command([PEER, "bare", wire.config["listen"]])) as process:
-        eventually(lambda: f"{wire.config['listen']}:6454" in run("ss", "-lun").stdout)
+    address, chips = wire.config.get("listen", ADDRESS), len(boards.chips_of(wire.config))
+    with running(wire.command([PEER, "bare", address, str(chips)])) as process:
+        eventually(lambda: f"{address}:6454" in run("ss", "-lun").stdout)
         yield process
 
 

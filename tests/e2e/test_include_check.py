@@ -39,5 +39,7 @@ def test_an_include_needs_a_link(tmp_path, includes, message):
         lines.append(f"{name}\t{tmp_path}\t{name}.cpp;{name}.h\t{private};{public}\t{interface}\n")
     (tmp_path / "targets.txt").write_text("".join(lines))
     command = [sys.executable, ROOT / "tools/check_includes.py", "."]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=TIMEOUT_S)
+    result = subprocess.run(
+        command, cwd=tmp_path, capture_output=True, text=True, timeout=TIMEOUT_S
+    )
     assert (result.returncode, result.stdout.strip()) == (1 if message else 0, message)

@@ -13,13 +13,15 @@ import socket
 import threading
 import time
 
+import faults
 import grpc
 import senders
 from dotlight.v1 import controller_pb2, controller_pb2_grpc
 from harness import Stream, call, request
 
 SOURCES = ["artnet", "sacn", "ddp", "grpc", "websocket"]
-BAND_BYTES = 24 * 2 * 3
+WIDTH = 28
+BAND_BYTES = WIDTH * 2 * 3
 UNIVERSE_BYTES = BAND_BYTES // 4
 # These pauses give ten times the frame rate of a real console and of a real app.
 CONSOLE_PAUSE = 1 / 440
@@ -133,21 +135,6 @@ def scene_changes(daemon, rng):
         yield 2
 
 
-def faults(pi, rng):
-    while True:
-        chip = rng.choice("cde")
-        fault, repair = rng.choice(
-            [("UNPLUG", "PLUG_IN"), ("BROWN_OUT", "PLUG_IN"), ("OPEN_LED", "MEND_LED")]
-            + [("HANG_BUS", "FREE_BUS")] * 2 * (chip == "e")
-        )
-        pi.inject(chip, fault)
-        try:
-            yield rng.uniform(0, 2)
-        finally:
-            pi.inject(chip, repair)
-        yield rng.uniform(0, 2)
-
-
 class Load:
     def __init__(self, daemon):
         self._daemon = daemon
@@ -155,6 +142,7 @@ class Load:
         self._threads = []
         self._rates = {}
         self.failures = []
+        self.false_alarms = []
         self._start_activity("Art-Net frames", console(senders.ARTNET_PORT, artnet))
         self._start_activity("sACN frames", console(senders.SACN_PORT, sacn))
         self._start_activity("DDP frames", console(senders.DDP_PORT, ddp))
@@ -162,12 +150,17 @@ class Load:
         self._start_activity("WebSocket frames", websocket_app())
 
     def start_disturbances(self):
-        self._start_activity("visits", brief_clients(random.Random(1)))
-        self._start_activity("pairs of stalled clients", stalled_clients(random.Random(2)))
-        self._start_activity(
-            "changes of scene, with a reload to ten", scene_changes(self._daemon, random.Random(3))
-        )
-        self._start_activity("faults and mends", faults(self._daemon.hardware, random.Random(4)))
+        daemon, pi = self._daemon, self._daemon.hardware
+        for name, activity in {
+            "brief clients": brief_clients(random.Random(1)),
+            "pairs of stalled clients": stalled_clients(random.Random(2)),
+            "scene changes, every tenth with a reload": scene_changes(daemon, random.Random(3)),
+            "passing faults": faults.passing_faults(pi, random.Random()),
+            "steps of lasting faults": faults.lasting_faults(
+                pi, random.Random(), self.false_alarms
+            ),
+        }.items():
+            self._start_activity(name, activity)
 
     def stop(self):
         self._stop.set()
