@@ -29,7 +29,7 @@ else()
   set(COLD $<$<CONFIG:Release>:-O1>)
 endif()
 
-# The heaviest files take a gigabyte to compile, so a Pi with 2 GB does one at a time.
+# The heaviest files take over a gigabyte to compile, so a Pi with 2 GB does one at a time.
 cmake_host_system_information(RESULT MEGABYTES QUERY TOTAL_PHYSICAL_MEMORY)
 math(EXPR COMPILERS "1 + (${MEGABYTES} - 1200) / 1200")
 set_property(GLOBAL PROPERTY JOB_POOLS compilers=${COMPILERS})
@@ -130,7 +130,8 @@ dotlight_folder(daemon server/daemon EXCEPT main.cpp
                 PUBLIC api_grpc api_http_transport api_mqtt config_yaml hal_linux spdlog::spdlog
                 PRIVATE api_mdns PkgConfig::systemd simulation)
 dotlight_folder(cli server/cli EXCEPT main.cpp
-                PRIVATE api api_mdns CLI11::CLI11 config_yaml effects_media hal_linux library proto_grpc)
+                PRIVATE api api_mdns CLI11::CLI11 config_yaml effects_media hal_linux library
+                        proto_grpc)
 
 # This code only handles calls, files and messages, where the time to optimise it would be wasted.
 foreach(target api_mdns api_mqtt cli config_layout config_yaml daemon library scenes simulation)
