@@ -151,7 +151,6 @@ void ChipDriver::Fail(std::error_code error) {
   if (health_.state == ChipState::kRunning) CheckSoon({});
   sequence_.Cancel();
   ForgetFrames();
-  failed_writes_ = 0;
   health_.state = ChipState::kOffline;
   health_.error = error;
   health_.overheated = false;

@@ -184,8 +184,10 @@ class ChipDriver {
   TimePoint checked_at_;
   TimePoint check_at_;
   Duration check_interval_ = kCheckInterval;
-  unsigned failed_writes_ = 0;  ///< The number of frame writes that have failed in a row.
-  bool encoded_ = false;        ///< Whether the register cache holds `shown_`.
+  /// The number of frame writes that have failed in a row. A restart does not reset it, so a chip
+  /// that starts but never takes a frame cannot keep the other chips' frames from being shown.
+  unsigned failed_writes_ = 0;
+  bool encoded_ = false;  ///< Whether the register cache holds `shown_`.
   Levels shown_{};
   Levels previous_{};
   Levels peaks_{};

@@ -75,7 +75,8 @@ void FrameSignal::SleepUntil(TimePoint deadline) {
 }
 
 // Each microsecond of work adds two to the debt, and the debt shrinks as time passes. A pause
-// begins only when the debt is over the allowed burst, so ordinary traffic never meets one.
+// begins only when the debt is over the allowed burst, so ordinary traffic never meets one. The
+// debt has a limit, because a pause of the whole host looks like work too.
 void FrameSignal::ReadSockets(SocketReader& sockets, TimePoint deadline) {
   const TimePoint resume_at = read_debt_until_ - kMaxReadBurst;
   if (clock_.Now() < resume_at) {
@@ -83,7 +84,9 @@ void FrameSignal::ReadSockets(SocketReader& sockets, TimePoint deadline) {
     return;
   }
   const Duration work = sockets.ReadOnce(deadline);
-  read_debt_until_ = std::max(read_debt_until_, clock_.Now() - work) + 2 * work;
+  const TimePoint now = clock_.Now();
+  read_debt_until_ =
+      std::min(std::max(read_debt_until_, now - work) + 2 * work, now + 2 * kMaxReadBurst);
 }
 
 void FrameSignal::MoveFollowerTo(int core) {

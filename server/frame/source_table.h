@@ -96,6 +96,12 @@ class Source {
   render::FrameId Publish(std::span<const render::SourceRegion> regions, int priority,
                           config::OnLoss on_loss, TimePoint due = {});
 
+  /// Gives the next frame the place that `previous` has among sources of equal priority.
+  void TakePlaceOf(const Source& previous) {
+    live_since_ = previous.live_since_;
+    expires_ = TimePoint::max();
+  }
+
   /// Renames the source to "`name` (old name)".
   void PrefixName(const std::string& name);
 

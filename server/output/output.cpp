@@ -162,7 +162,7 @@ bool Output::RunMaintenance(std::span<const config::ChipTarget* const> targets,
 
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
     const config::ChipTarget& target = *targets[index];
-    if (latched_ && chip.requested_revision() != target.revision) {
+    if ((latched_ || target.settings->standby) && chip.requested_revision() != target.revision) {
       chip.Apply(*target.settings, target.revision);
     }
     chip.CheckSoon(check_interval);

@@ -83,9 +83,9 @@ class Output {
   /// until it is low again. Returns the time at which it rose.
   TimePoint Latch(WholeFrame frame);
 
-  /// Passes changed settings to the drivers, but only if the last frame was latched. Then does any
-  /// maintenance that is due, up to the time `until`. Returns false if it stopped early because a
-  /// frame was pending.
+  /// Passes changed settings to the drivers, but only if the last frame was latched or they ask for
+  /// standby. Then does any maintenance that is due, up to the time `until`. Returns false if it
+  /// stopped early because a frame was pending.
   bool RunMaintenance(std::span<const config::ChipTarget* const> targets, Duration check_interval,
                       TimePoint until);
 

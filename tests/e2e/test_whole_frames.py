@@ -9,7 +9,7 @@ import boards
 import pytest
 from fake_pi import FakePi
 from harness import call, dotlight, eventually, request
-from senders import ARTNET_PORT, art_dmx, send, send_burst
+from senders import ARTNET_PORT, SACN_PORT, art_dmx, sacn_data, send, send_burst
 
 CHIPS = [
     boards.chip(name, "LP5860", place, 6 * number, 0)
@@ -152,6 +152,20 @@ def test_an_old_picture_does_not_cover_the_new_one_after_a_reload(start, pacing)
     send(art_dmx(0, bytes([7]) * 198), "127.0.0.1", ARTNET_PORT)
     eventually(lambda: call("GetStatus")["inputs"][0]["packets"], "1")
     assert levels_after_two_frames(daemon) == {"a": [7 * 257] * 198}
+
+
+def test_the_newer_of_two_held_pictures_stays_on_top_after_a_reload(start):
+    def board(timeout_s):
+        held = {"on_loss": "hold", "timeout_s": timeout_s}
+        return boards.single(inputs={"artnet": held, "sacn": held})
+
+    daemon = start(board(60))
+    send(sacn_data(1, bytes([7]) * 198), "127.0.0.1", SACN_PORT)
+    eventually(daemon.levels, {"a": [7 * 257] * 198})
+    send(art_dmx(0, bytes([9]) * 198), "127.0.0.1", ARTNET_PORT)
+    eventually(daemon.levels, {"a": [9 * 257] * 198})
+    reload(daemon, board(50))
+    assert levels_after_two_frames(daemon) == {"a": [9 * 257] * 198}
 
 
 def test_the_picture_of_an_input_that_is_removed_goes_with_it(start):

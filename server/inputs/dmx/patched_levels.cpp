@@ -128,6 +128,7 @@ void PatchedLevels::TakeOverFrom(const PatchedLevels& previous, TimePoint now) {
     patched.expires = old->expires;
     if (patched.expires != TimePoint()) changed_ = patched.changed = true;
   }
+  if (changed_) source_->TakePlaceOf(*previous.source_);
   Publish(now);
 }
 

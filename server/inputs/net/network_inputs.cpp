@@ -17,6 +17,9 @@ namespace {
 
 constexpr std::chrono::seconds kRetryInterval{2};
 
+/// The most batches that are read at a reload. The limit keeps a flood from holding the reload up.
+constexpr int kMaxTakeOverBatches = 64;
+
 /// A datagram that seems older than this got its timestamp before a step of the system clock.
 constexpr std::chrono::seconds kMaxDatagramAge{1};
 
@@ -88,7 +91,7 @@ void NetworkInputs::TakeOverFrom(NetworkInputs& previous) {
       }
     }
   }
-  ReadOnce({});
+  for (int batch = 0; batch < kMaxTakeOverBatches && Readable(); ++batch) ReadOnce({});
 }
 
 frame::SocketReader* NetworkInputs::StartReading(config::Pacing pacing) {

@@ -45,6 +45,15 @@ TEST(FrameSignal, HeavyButOrdinaryTrafficIsNeverHeldBack) {
   EXPECT_EQ(BatchesInASecond(11ms, 9ms), 50);
 }
 
+TEST(FrameSignal, AStallWhileReadingIsNotFollowedByALongPause) {
+  hal::sim::ManualClock clock;
+  FrameSignal signal(clock);
+  BusySockets sockets(clock, 0ms, 1s);
+  signal.Attach(&sockets, false);
+  signal.SleepUntil(clock.Now() + 1s + 2 * FrameSignal::kMaxReadBurst);
+  EXPECT_EQ(sockets.batches, 2);
+}
+
 TEST(FrameSignal, TheSocketsAreReadEvenIfAStreamsFrameIsAlwaysWaiting) {
   hal::sim::ManualClock clock;
   FrameSignal signal(clock);

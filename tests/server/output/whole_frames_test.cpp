@@ -28,6 +28,36 @@ constexpr const char* kThreeBuses = R"(
 )";
 constexpr std::size_t kI2cChip = 3;
 
+/// A simulated board whose GPIO lines can be made to fail.
+struct BreakableLines final : hal::Platform {
+  struct Line final : hal::OutputLine {
+    std::error_code Set(bool high) override {
+      return *broken ? std::make_error_code(std::errc::io_error) : line->Set(high);
+    }
+
+    std::unique_ptr<hal::OutputLine> line;
+    const bool* broken = nullptr;
+  };
+
+  explicit BreakableLines(hal::sim::Board& simulated) : board(simulated) {}
+
+  std::unique_ptr<hal::SpiDevice> OpenSpi(const std::string& path, std::uint32_t hz) override {
+    return board.OpenSpi(path, hz);
+  }
+  std::unique_ptr<hal::I2cBus> OpenI2c(const std::string& path) override {
+    return board.OpenI2c(path);
+  }
+  std::unique_ptr<hal::OutputLine> OpenLine(const hal::LineId& id) override {
+    auto line = std::make_unique<Line>();
+    line->line = board.OpenLine(id);
+    line->broken = &broken;
+    return line;
+  }
+
+  hal::sim::Board& board;
+  bool broken = false;
+};
+
 /// The frame loop with its bus workers in lockstep. Every frame has a new level on all dots.
 class FaultRig {
  public:
@@ -36,7 +66,7 @@ class FaultRig {
                                "\nbuses:" + buses)) {
     simulation::BuildBoard(config_, board_);
     clock.SetThreads(1 + config_.buses.size());
-    loop_ = std::make_unique<frame::FrameLoop>(config_, board_, clock);
+    loop_ = std::make_unique<frame::FrameLoop>(config_, platform_, clock);
     source_ = loop_->sources().Open("test");
     Run();
   }
@@ -66,6 +96,8 @@ class FaultRig {
     if (fault.kind == Kind::kUnplug || fault.kind == Kind::kBrownOut) lost_power_[chip] = true;
     board_.Inject(config_.chips()[chip]->name, fault);
   }
+
+  void BreakVsync() { platform_.broken = true; }
 
   /// Reloads the same configuration.
   void Reload() {
@@ -118,6 +150,7 @@ class FaultRig {
 
   config::Config config_;
   hal::sim::Board board_{clock};
+  BreakableLines platform_{board_};
   std::unique_ptr<frame::FrameLoop> loop_;
   std::unique_ptr<frame::Source> source_;
   std::array<bool, 4> lost_power_{};
@@ -163,6 +196,27 @@ TEST(WholeFrames, NewSettingsWaitForAFrameThatIsLatched) {
   EXPECT_EQ(rig.Chip(0).peak_ma[0], 5);
   rig.Run(5);
   EXPECT_EQ(rig.Chip(0).peak_ma[0], 10);
+}
+
+TEST(WholeFrames, StandbyWorksEvenIfNoFrameCanBeLatched) {
+  FaultRig rig;
+  rig.BreakVsync();
+  EXPECT_GT(rig.Run(3).counts.withheld, 0);
+  config::ChipTarget target = config::InitialTarget(*test::MustLoad(test::OneChip()).chips()[0]);
+  target.settings->standby = true;
+  target.revision = 1;
+  rig.loop().SetChip(0, target);
+  rig.Run(5);
+  EXPECT_FALSE(rig.Chip(0).enabled);
+}
+
+TEST(WholeFrames, AChipThatStartsButNeverTakesAFrameStopsOnlyOneFrame) {
+  FaultRig rig;
+  rig.Inject(0, {Kind::kRefuseTransfer, 0x200, 255});
+  const frame::Snapshot& later = rig.Run(60);
+  EXPECT_GT(later.health.chips[0].recoveries, 1);
+  EXPECT_EQ(later.counts.withheld, 1);
+  EXPECT_EQ(rig.torn, 0);
 }
 
 TEST(WholeFrames, AChipThatKeepsRefusingIsGivenUpAndTheRestGoOn) {
