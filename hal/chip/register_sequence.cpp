@@ -50,13 +50,8 @@ std::error_code RegisterSequence::Advance(std::size_t max_bytes) {
       if (transferred || clock_.Now() < ready_at_) return {};
       const Range piece{step.range.first, std::min(step.range.size, max_bytes)};
       error = Transfer(step, piece);
-      failures_ = error ? failures_ + 1 : 0;
-      // The step keeps its range after a failure, so the next call repeats the same transfer.
-      if (error && failures_ < kAttempts) return {};
-      if (!error && step.kind == Kind::kRead && registers_.last_read_changed() &&
-          rereads_++ < kMaxRereads)
-        return {};
-      rereads_ = 0;
+      // The step keeps its range here, so the next call repeats the same transfer.
+      if (MustRepeat(step, error)) return {};
       step.range = {piece.end(), step.range.size - piece.size};
       transferred = true;
     } else {
@@ -68,6 +63,15 @@ std::error_code RegisterSequence::Advance(std::size_t max_bytes) {
   }
   Cancel();
   return error;
+}
+
+bool RegisterSequence::MustRepeat(const Step& step, std::error_code error) {
+  failures_ = error ? failures_ + 1 : 0;
+  if (error) return failures_ < kAttempts;
+  if (step.kind == Kind::kRead && registers_.last_read_changed() && rereads_++ < kMaxRereads)
+    return true;
+  rereads_ = 0;
+  return false;
 }
 
 void RegisterSequence::Cancel() {

@@ -60,6 +60,8 @@ class RegisterSequence {
   };
 
   std::error_code Transfer(const Step& step, Range piece);
+  /// Counts a transfer that was made, and returns whether it must be made again.
+  bool MustRepeat(const Step& step, std::error_code error);
 
   RegisterCache& registers_;
   const Clock& clock_;

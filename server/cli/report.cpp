@@ -91,6 +91,17 @@ void PrintLayer(const v1::Layer& layer) {
   fmt::print("layer: {}\n", text);
 }
 
+void PrintBusProblems(const v1::BusStatus& bus) {
+  if (bus.failures() > 0) {
+    fmt::print("bus {}: declared failed {}\n", bus.name(),
+               bus.failures() == 1 ? "once" : fmt::format("{} times", bus.failures()));
+  }
+  if (bus.slow()) {
+    fmt::print("bus {}: slow, at {}% of its speed\n", bus.name(),
+               std::uint64_t{100} * bus.measured_speed_hz() / bus.speed_hz());
+  }
+}
+
 void PrintWallAndMqtt(const v1::GetStatusResponse& status) {
   if (status.has_wall()) {
     const v1::Wall& wall = status.wall();
@@ -125,14 +136,7 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped{}\n", frames.rate(),
              frames.latched(), frames.late(), frames.skipped(),
              FormatCount("withheld because they were not whole", frames.withheld()));
-  for (const v1::BusStatus& bus : status.buses()) {
-    if (bus.failures() > 0)
-      fmt::print("bus {}: declared failed {}\n", bus.name(),
-                 bus.failures() == 1 ? "once" : fmt::format("{} times", bus.failures()));
-    if (bus.slow())
-      fmt::print("bus {}: slow, at {}% of its speed\n", bus.name(),
-                 std::uint64_t{100} * bus.measured_speed_hz() / bus.speed_hz());
-  }
+  for (const v1::BusStatus& bus : status.buses()) PrintBusProblems(bus);
   PrintWallAndMqtt(status);
   const v1::Power& power = status.power();
   fmt::print("power: about {:.0f} mA", power.current_ma());

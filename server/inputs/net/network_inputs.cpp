@@ -71,12 +71,15 @@ NetworkInputs::NetworkInputs(config::Config config, frame::SourceTable& sources,
   }
   if (inputs_.empty()) return;
 
-  network_epoll_.Add(network_watch_.emplace(udp::OpenNetworkWatch()), &network_watch_);
+  Descriptor watch(udp::OpenNetworkWatch());
+  network_epoll_.Add(watch, this);
   RefreshSockets(true);
   for (const InputSockets& sockets : sockets_) {
     if (!sockets.listening()) throw std::runtime_error(sockets.problem());
   }
-  network_thread_ = std::jthread([this](const std::stop_token& stop) { FollowNetwork(stop); });
+  network_thread_ = std::jthread([this, owned = std::move(watch)](const std::stop_token& stop) {
+    FollowNetwork(owned, stop);
+  });
 }
 
 // The new sockets have queued datagrams since they were opened, and the old ones may have shown
@@ -158,7 +161,7 @@ void NetworkInputs::UpdateInputs(TimePoint now) {
   }
 }
 
-void NetworkInputs::FollowNetwork(const std::stop_token& stop) {
+void NetworkInputs::FollowNetwork(const Descriptor& watch, const std::stop_token& stop) {
   pthread_setname_np(pthread_self(), "network");
   const std::stop_callback wake(stop, [this] { network_epoll_.Wake(); });
   while (!stop.stop_requested()) {
@@ -167,7 +170,7 @@ void NetworkInputs::FollowNetwork(const std::stop_token& stop) {
     bool changed = false;
     for (auto ready = network_epoll_.Wait(retry_at_ - clock_.Now()); !ready.empty();
          ready = network_epoll_.Wait({})) {
-      udp::Discard(network_watch_->get());
+      udp::Discard(watch.get());
       changed = true;
     }
     RefreshSockets(changed || clock_.Now() >= retry_at_);

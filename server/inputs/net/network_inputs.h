@@ -68,7 +68,7 @@ class NetworkInputs final : public frame::SocketReader {
   void UpdateInputs(TimePoint now);
 
   // The methods in this group run on the second thread.
-  void FollowNetwork(const std::stop_token& stop);
+  void FollowNetwork(const Descriptor& watch, const std::stop_token& stop);
   /// Lists the interfaces again if `list_interfaces` is set, and rebinds the inputs that need it.
   void RefreshSockets(bool list_interfaces);
   void SaveIfAsked();
@@ -82,7 +82,6 @@ class NetworkInputs final : public frame::SocketReader {
   TimePoint input_time_;  ///< The latest time that an input has been given. It never goes back.
 
   Epoll network_epoll_;  ///< Waits for a change of the network, or for other slow work.
-  std::optional<Descriptor> network_watch_;
   TimePoint retry_at_ = TimePoint::max();
   /// Rises whenever the second thread changes the sockets or the inputs.
   std::atomic<std::uint64_t> changes_ = 1;
