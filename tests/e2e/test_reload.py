@@ -158,6 +158,21 @@ def test_a_bus_that_hangs_does_not_stop_a_reload(start, back_end):
     eventually(daemon.levels, boards.levels(config, pixels))
 
 
+def test_the_dashboard_follows_a_reload_that_comes_while_it_connects(start, page):
+    daemon = start(boards.single())
+    daemon.hardware.config_path.write_text(json.dumps(boards.single(22, name="Wider")))
+    page(
+        """page.route('**/GetLayout', async (route) => {
+          const response = await route.fetch();
+          await page.request.post(route.request().url().replace('GetLayout', 'ReloadConfig'));
+          await route.fulfill({ response });
+        }, { times: 1 }).then(() => null)"""
+    )
+    page.open()
+    page.expect("Wider")
+    eventually(lambda: page("page.locator('.leds').evaluate((c) => c.width / c.height)"), 2)
+
+
 def test_the_dashboard_follows_a_reload_and_shows_a_refusal(start, page):
     daemon = start(boards.single())
     page.open()

@@ -1,3 +1,4 @@
+import { equals } from "@bufbuild/protobuf";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type {
   GetLayoutResponse,
@@ -105,6 +106,14 @@ export function useDaemon(): Connection {
 
     const watch = (layout: GetLayoutResponse): void => {
       if (disposed) return;
+      let layoutConfirmed = false;
+      // A reload just before the watch began is not among its events, so the layout is read again.
+      const confirmLayout = (): void => {
+        layoutConfirmed = true;
+        call(methods.getLayout).then((current) => {
+          if (!disposed && !equals(methods.getLayout.output, layout, current)) retry();
+        }, onLayoutError);
+      };
       socket = connect({
         onOpen: (): void => {
           socket?.send({ case: "watch", value: { intervalMs: STATUS_INTERVAL_MS } });
@@ -118,6 +127,7 @@ export function useDaemon(): Connection {
             retry();
             return;
           }
+          if (!layoutConfirmed) confirmLayout();
           setDaemon((previous) => applyStatus(previous, layout, event.value));
           setState("online");
           setProblem("");
