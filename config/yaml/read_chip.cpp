@@ -9,6 +9,7 @@
 #include "config/animation.h"
 #include "config/chip_edits.h"
 #include "config/layout/calibration.h"
+#include "config/layout/placement.h"
 #include "config/yaml/read_part.h"
 
 namespace dotlight::config {

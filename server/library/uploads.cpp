@@ -6,6 +6,7 @@
 #include "effects/media/picture.h"
 #include "server/common/api_error.h"
 #include "server/common/names.h"
+#include "server/library/library.h"
 
 namespace dotlight::library {
 
