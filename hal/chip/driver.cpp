@@ -16,12 +16,12 @@ void ChipDriver::Apply(const Settings& settings, std::uint64_t revision) {
 
 void ChipDriver::Reinitialize() {
   sequence_.Cancel();
-  if (health_.state == ChipState::kRunning) health_.state = ChipState::kStarting;
+  if (running()) health_.state = ChipState::kStarting;
   changed_ = true;
 }
 
 void ChipDriver::SetFrame(std::span<const std::uint16_t> levels) {
-  if (health_.state != ChipState::kRunning) return;
+  if (!running()) return;
   // The old frame joins the peaks only here, when it is replaced, because a frame that has not been
   // shown yet cannot have tested a dot.
   previous_ = shown_;
@@ -36,8 +36,7 @@ void ChipDriver::SetFrame(std::span<const std::uint16_t> levels) {
 bool ChipDriver::WriteBroadcast(std::span<ChipDriver* const> chips, Link& broadcast) {
   std::array<RegisterCache*, 4> caches{};
   for (std::size_t i = 0; i < chips.size(); ++i) {
-    if (chips[i]->health_.state != ChipState::kRunning || chips[i]->frame_ != chips[0]->frame_)
-      return false;
+    if (!chips[i]->running() || chips[i]->frame_ != chips[0]->frame_) return false;
     caches.at(i) = &chips[i]->registers_;
   }
   return RegisterCache::FlushBroadcast(std::span(caches).first(chips.size()), chips[0]->frame_,
@@ -91,22 +90,21 @@ void ChipDriver::Plan() {
     // The chip is reset first. Standby alone would keep the frame, which would flash on wake-up.
     if (health_.state != ChipState::kStandby) PlanReset();
     health_.state = ChipState::kStandby;
-  } else if (health_.state == ChipState::kStandby ||
-             (needs_restart && health_.state == ChipState::kRunning)) {
+  } else if (health_.state == ChipState::kStandby || (needs_restart && running())) {
     health_.state = ChipState::kStarting;
   }
 
   const TimePoint now = clock_.Now();
-  checking_ = health_.state == ChipState::kRunning && now >= check_at_;
-  if (health_.state == ChipState::kRunning) {
+  checking_ = running() && now >= check_at_;
+  if (running()) {
     if (changed) PlanChange();
     // A fetch has the lowest priority, so that it never delays a change or a check that is due.
     if (!checking_ && !changed && unread_.any()) PlanFetch();
     if (!checking_) return;
     PlanCheck();
   } else if (health_.state == ChipState::kStandby) {
-    // Standby cannot be read back, so the command is repeated. A failure is
-    // ignored: a chip whose VIO_EN is low does not answer, and it is dark anyway.
+    // Standby cannot be read back, so the command is repeated. A failure is ignored: a chip whose
+    // VIO_EN is low does not answer, and it is dark anyway.
     sequence_.TrySend(kChipEnable, 0);
     ForgetFrames();
   } else {
@@ -148,7 +146,7 @@ void ChipDriver::Finish() {
 void ChipDriver::Fail(std::error_code error) {
   // A running chip that fails may only have been reset, so the first restart is tried at once.
   // Later attempts wait for `kCheckInterval`, so that a missing chip takes little wire time.
-  if (health_.state == ChipState::kRunning) CheckSoon({});
+  if (running()) CheckSoon({});
   sequence_.Cancel();
   ForgetFrames();
   health_.state = ChipState::kOffline;
