@@ -119,10 +119,8 @@ def test_datagrams_that_the_kernel_drops_are_counted(start, pacing):
     daemon.process.send_signal(signal.SIGSTOP)
     send_burst([datagram] * count)
     daemon.process.send_signal(signal.SIGCONT)
-    # The kernel reports the loss with the next datagram, which needs room in the buffer.
-    eventually(lambda: int(artnet()["packets"]) > 10)
-    send(*datagram)
-    eventually(lambda: int(artnet()["packets"]) + int(artnet()["kernelDropped"]), count + 1)
+    # The loss is counted even though no datagram follows it.
+    eventually(lambda: int(artnet()["packets"]) + int(artnet()["kernelDropped"]), count)
     assert int(artnet()["kernelDropped"]) > 0 and artnet()["incompleteFrames"] == "1"
     eventually(lambda: "raise net.core.rmem_max" in daemon.log)
 

@@ -42,10 +42,12 @@ bool DatagramBatch::ReadSocket(InputSockets::Socket& socket) {
     std::ranges::copy(std::exchange(bytes, copy), copy.begin());
     copied_bytes_ += copy.size();
   }
-  for (const udp::Received& received : reader_.Read(socket.descriptor.get())) {
-    socket.owner->CountDrops(socket, received.drops, number_);
+  const auto datagrams = reader_.Read(socket.descriptor.get());
+  for (const udp::Received& received : datagrams)
     arrivals_.push_back({&socket.owner->input(), received, arrivals_.size()});
-  }
+  // The kernel drops datagrams only when the socket's buffer is full. A buffer that held just one
+  // was not full, so that usual case needs no further system call.
+  if (datagrams.size() > 1) socket.owner->CountDrops(socket, number_);
   return true;
 }
 

@@ -46,7 +46,8 @@ void InputSockets::Send(Bytes bytes, const Ipv4Address& to, std::uint16_t port,
   udp::Send(sockets_.at(MainBinding()).descriptor.get(), bytes, to, port, local.address);
 }
 
-void InputSockets::CountDrops(Socket& socket, std::uint32_t drops, std::uint64_t batch) {
+void InputSockets::CountDrops(Socket& socket, std::uint64_t batch) {
+  const std::uint32_t drops = udp::DroppedDatagrams(socket.descriptor.get());
   // The kernel's count wraps around, and so does this subtraction.
   const std::uint32_t lost = drops - std::exchange(socket.drops, drops);
   if (lost == 0) return;

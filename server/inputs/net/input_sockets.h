@@ -46,9 +46,9 @@ class InputSockets {
   void Send(Bytes bytes, const Ipv4Address& to, std::uint16_t port,
             const LocalEndpoint& local) const;
 
-  /// Counts the datagrams that the kernel has dropped on a socket, given its newest count. The
-  /// losses of all sockets in one `batch` count as one picture.
-  void CountDrops(Socket& socket, std::uint32_t drops, std::uint64_t batch);
+  /// Counts the datagrams that the kernel has dropped on a socket since the last call. The losses
+  /// of all sockets in one `batch` count as one picture.
+  void CountDrops(Socket& socket, std::uint64_t batch);
 
   /// Returns the input's status, with what its sockets add.
   [[nodiscard]] InputStatus Status(TimePoint now) const;

@@ -1,6 +1,7 @@
 #include "server/inputs/net/udp.h"
 
 #include <linux/rtnetlink.h>
+#include <linux/sock_diag.h>
 #include <netinet/in.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -82,8 +83,6 @@ void ReadControl(msghdr& message, Received& received) {
     } else if (header->cmsg_level == SOL_SOCKET && header->cmsg_type == SCM_TIMESTAMPNS) {
       const auto time = Payload<timespec>(header);
       received.stamp = std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec);
-    } else if (header->cmsg_level == SOL_SOCKET && header->cmsg_type == SO_RXQ_OVFL) {
-      received.drops = Payload<std::uint32_t>(header);
     }
   }
 }
@@ -103,7 +102,6 @@ void Bind(int socket, const Binding& binding, std::uint16_t port) {
   SetOption(socket, SOL_SOCKET, SO_RCVBUF, kBufferBytes);
   SetOption(socket, SOL_SOCKET, SO_SNDBUF, kBufferBytes);
   SetOption(socket, SOL_SOCKET, SO_TIMESTAMPNS, 1);
-  SetOption(socket, SOL_SOCKET, SO_RXQ_OVFL, 1);
   // The host may get the address only later.
   SetOption(socket, IPPROTO_IP, IP_FREEBIND, 1);
   if (binding.device != 0) SetOption(socket, SOL_SOCKET, SO_BINDTOIFINDEX, binding.device);
@@ -118,13 +116,19 @@ std::size_t ReceiveBufferBytes(int socket) {
   return static_cast<std::size_t>(bytes) / 2;
 }
 
+std::uint32_t DroppedDatagrams(int socket) {
+  std::array<std::uint32_t, SK_MEMINFO_VARS> counts{};
+  socklen_t size = sizeof counts;
+  getsockopt(socket, SOL_SOCKET, SO_MEMINFO, counts.data(), &size);
+  return counts[SK_MEMINFO_DROPS];
+}
+
 struct Reader::Buffers {
   struct Metadata {
     iovec data;
     sockaddr_in6 from;
-    alignas(
-        cmsghdr) std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + CMSG_SPACE(sizeof(timespec)) +
-                                      CMSG_SPACE(sizeof(std::uint32_t))> control;
+    alignas(cmsghdr)
+        std::array<char, CMSG_SPACE(sizeof(in_pktinfo)) + CMSG_SPACE(sizeof(timespec))> control;
   };
 
   /// Prepares a message for the next read. The kernel shortens its lengths to what it has filled

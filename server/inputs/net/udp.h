@@ -18,6 +18,9 @@ void Bind(int socket, const Binding& binding, std::uint16_t port);
 /// net.core.rmem_max.
 std::size_t ReceiveBufferBytes(int socket);
 
+/// Returns how many datagrams the kernel has dropped on a socket. The count wraps around.
+std::uint32_t DroppedDatagrams(int socket);
+
 struct Received {
   Bytes bytes;
   IpAddress from;
@@ -26,8 +29,6 @@ struct Received {
   Ipv4Address local{};  ///< The address that a reply would come from (IPv4 only).
   bool broadcast = false;
   Duration stamp{};  ///< The time at which the kernel received it, by the system clock.
-  /// How many datagrams the kernel has dropped on the socket before this one.
-  std::uint32_t drops = 0;
 };
 
 /// Reads several datagrams with one system call.
