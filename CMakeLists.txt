@@ -50,7 +50,7 @@ pkg_check_modules(avahi REQUIRED IMPORTED_TARGET avahi-client)
 pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
 pkg_check_modules(lua REQUIRED IMPORTED_TARGET lua5.4-c++)
-pkg_check_modules(media REQUIRED IMPORTED_TARGET libzstd stb zlib)
+pkg_check_modules(media REQUIRED IMPORTED_TARGET libjpeg libpng libzstd zlib)
 pkg_check_modules(mqtt REQUIRED IMPORTED_TARGET libmosquitto)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
@@ -68,7 +68,8 @@ target_compile_options(options INTERFACE -fno-math-errno -fno-trapping-math)
 math(EXPR VERSION_NUMBER "256 * ${PROJECT_VERSION_MAJOR} + ${PROJECT_VERSION_MINOR}")
 target_compile_definitions(
   options INTERFACE _GLIBCXX_ASSERTIONS DOTLIGHT_VERSION="${PROJECT_VERSION}"
-                    DOTLIGHT_VERSION_NUMBER=${VERSION_NUMBER})
+                    DOTLIGHT_VERSION_NUMBER=${VERSION_NUMBER}
+                    DOTLIGHT_SANITIZED=$<IF:$<BOOL:${DOTLIGHT_SANITIZE}>,true,false>)
 target_link_libraries(options INTERFACE Threads::Threads)
 
 include(cmake/targets.cmake)
@@ -93,9 +94,9 @@ dotlight_folder(hal_lp586x hal/lp586x PUBLIC hal_chip)
 dotlight_folder(hal_sim hal/sim PUBLIC base hal)
 dotlight_folder(hal_linux hal/linux EXCEPT ${OTHER_GPIOD} PUBLIC base hal PRIVATE PkgConfig::gpiod)
 
-dotlight_folder(effects effects ALSO builtin text PRIVATE Boost::headers effect_list)
-dotlight_folder(effects_media effects/media PUBLIC effects PRIVATE base GIF::GIF PkgConfig::media)
-dotlight_folder(effects_script effects/script PUBLIC effects PRIVATE base PkgConfig::lua)
+dotlight_folder(effects effects ALSO builtin text PUBLIC base PRIVATE Boost::headers effect_list)
+dotlight_folder(effects_media effects/media PUBLIC effects PRIVATE GIF::GIF PkgConfig::media)
+dotlight_folder(effects_script effects/script PUBLIC effects PRIVATE PkgConfig::lua)
 
 dotlight_folder(config config PUBLIC effects hal_lp581x hal_lp586x PRIVATE Boost::headers)
 dotlight_folder(config_parsers config/parsers PUBLIC base PRIVATE Boost::headers PkgConfig::yaml)
@@ -111,13 +112,14 @@ dotlight_folder(inputs server/inputs ALSO artnet ddp dmx net sacn PUBLIC frame)
 dotlight_folder(simulation server/simulation PUBLIC config hal_sim PRIVATE spdlog::spdlog)
 
 dotlight_folder(common server/common PUBLIC config proto PRIVATE Boost::headers spdlog::spdlog)
-dotlight_folder(library server/library PUBLIC common effects_script
-                PRIVATE effects_media spdlog::spdlog)
-dotlight_folder(scenes server/scenes PUBLIC frame library PRIVATE effects_media spdlog::spdlog)
+dotlight_folder(worker server/worker EXCEPT main.cpp PUBLIC effects)
+dotlight_folder(loading server/loading PUBLIC common worker PRIVATE spdlog::spdlog)
+dotlight_folder(library server/library PUBLIC loading PRIVATE spdlog::spdlog)
+dotlight_folder(scenes server/scenes PUBLIC frame library PRIVATE spdlog::spdlog)
 dotlight_folder(control server/control ALSO status PUBLIC hal_sim inputs scenes
                 PRIVATE Boost::headers spdlog::spdlog)
 
-dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL PRIVATE spdlog::spdlog)
+dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL PRIVATE Boost::headers spdlog::spdlog)
 dotlight_folder(api_grpc server/api/grpc PUBLIC api control PRIVATE grpc++_reflection proto_grpc)
 dotlight_folder(api_http server/api/http PUBLIC api control
                 PRIVATE dashboard PkgConfig::prometheus)
@@ -134,7 +136,8 @@ dotlight_folder(cli server/cli EXCEPT main.cpp
                         proto_grpc)
 
 # This code only handles calls, files and messages, where the time to optimise it would be wasted.
-foreach(target api_mdns api_mqtt cli config_layout config_yaml daemon library scenes simulation)
+foreach(target api_mdns api_mqtt cli config_layout config_yaml daemon library loading scenes
+               simulation worker)
   target_compile_options(${target} PRIVATE ${COLD})
 endforeach()
 # Effects and the mapper are small loops that gain much from being unrolled and inlined.
@@ -145,6 +148,9 @@ endforeach()
 add_executable(dotlightd server/daemon/main.cpp)
 target_link_libraries(dotlightd PRIVATE CLI11::CLI11 daemon)
 target_compile_options(dotlightd PRIVATE ${COLD})
+add_executable(dotlight-worker server/worker/main.cpp)
+target_link_libraries(dotlight-worker PRIVATE effects_media effects_script worker)
+add_dependencies(dotlightd dotlight-worker)
 add_executable(dotlight server/cli/main.cpp)
 target_link_libraries(dotlight PRIVATE cli)
 add_executable(stream_frames EXCLUDE_FROM_ALL examples/stream_frames.cpp)

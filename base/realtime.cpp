@@ -2,9 +2,7 @@
 
 #include <pthread.h>
 #include <sched.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 
 namespace dotlight {
 
@@ -18,16 +16,5 @@ bool MakeRealtime(std::thread::native_handle_type thread, const char* name) {
 }
 
 void MinimizeTimerSlack() { prctl(PR_SET_TIMERSLACK, 1UL); }
-
-// RLIMIT_MEMLOCK counts address space, and once memory is locked, allocations beyond the limit
-// fail. So a finite limit is lowered to 0. Then `mlockall` succeeds only if there is no limit, or
-// if the process is exempt from it.
-bool LockMemory() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_MEMLOCK, &limit) != 0) return false;
-  limit.rlim_cur = limit.rlim_max == RLIM_INFINITY ? RLIM_INFINITY : 0;
-  return setrlimit(RLIMIT_MEMLOCK, &limit) == 0 &&
-         mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) == 0;
-}
 
 }  // namespace dotlight

@@ -11,8 +11,4 @@ bool MakeRealtime(std::thread::native_handle_type thread, const char* name);
 /// Makes the kernel end the calling thread's sleeps on time, as it does for real-time threads.
 void MinimizeTimerSlack();
 
-/// Keeps each page in memory once the process has touched it. This works only if the process may
-/// lock an unlimited amount of memory. Returns whether it worked.
-bool LockMemory();
-
 }  // namespace dotlight

@@ -52,7 +52,21 @@ std::string Escape(std::string_view text, std::size_t limit) {
                           : fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
     text.remove_prefix(std::max<std::size_t>(length, 1));
   }
-  return text.empty() ? escaped : escaped + "...";
+  return EscapeLayoutControls(escaped) + (text.empty() ? "" : "...");
+}
+
+std::string EscapeLayoutControls(std::string_view text) {
+  namespace utf = boost::nowide::utf;
+  std::string escaped;
+  while (!text.empty()) {
+    const char* next = text.data();
+    const utf::code_point code = utf::utf_traits<char>::decode(next, text.data() + text.size());
+    const bool control = code == 0x061C || code == 0x200E || code == 0x200F ||
+                         (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    escaped += control ? fmt::format("\\u{:04x}", code) : std::string(1, text.front());
+    text.remove_prefix(control ? static_cast<std::size_t>(next - text.data()) : 1);
+  }
+  return escaped;
 }
 
 std::string Quote(std::string_view text) { return fmt::format("'{}'", Escape(text, kMaxQuoted)); }

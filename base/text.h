@@ -14,8 +14,13 @@
 namespace dotlight {
 
 /// Returns `text` as one line of UTF-8, cut after about `limit` bytes. Control characters and
-/// invalid bytes become \xNN.
+/// invalid bytes become \xNN, and the characters of `EscapeLayoutControls` become \uNNNN.
 std::string Escape(std::string_view text, std::size_t limit);
+
+/// Replaces with \uNNNN each invisible character that changes the direction of the text after it,
+/// or that breaks a line. Names may have such characters, but a log or a terminal must not act on
+/// them.
+std::string EscapeLayoutControls(std::string_view text);
 
 /// Returns `text` escaped, cut to a readable length, and in quotes.
 std::string Quote(std::string_view text);

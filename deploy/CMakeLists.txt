@@ -2,6 +2,8 @@ include(GNUInstallDirs)
 
 set(SHARE ${CMAKE_INSTALL_DATADIR}/dotlight)
 install(TARGETS dotlight dotlightd)
+# The daemon looks for its worker here, relative to its own folder.
+install(TARGETS dotlight-worker DESTINATION ${CMAKE_INSTALL_BINDIR}/../libexec/dotlight)
 install(FILES man/dotlight.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES man/dotlightd.8 DESTINATION ${CMAKE_INSTALL_MANDIR}/man8)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/config/examples overlays DESTINATION ${SHARE})

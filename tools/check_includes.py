@@ -15,7 +15,7 @@ INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*([<"])([^>"]+)[>"]', re.MULTIL
 # Every target may include the standard library, the C library and the kernel's headers.
 SYSTEM = re.compile(
     r"[a-z_]+|(arpa|linux|net|netinet|netpacket|sys)/.*"
-    r"|(dlfcn|endian|fcntl|ifaddrs|poll|pthread|sched|unistd)\.h"
+    r"|(dlfcn|endian|fcntl|ifaddrs|link|malloc|poll|pthread|sched|spawn|unistd)\.h"
 )
 
 # The targets that provide the headers of other libraries, and the generated headers. The first
@@ -35,13 +35,13 @@ PROVIDERS = {
     r"gpiod\.h": {"PkgConfig::gpiod"},
     r"grpcpp/": {"PkgConfig::grpc"},
     r"(lauxlib|lua|lualib)\.h": {"PkgConfig::lua"},
-    r"mosquitto\.h": {"PkgConfig::mqtt"},
+    r"(mosquitto|mqtt_protocol)\.h": {"PkgConfig::mqtt"},
     r"openssl/": {"OpenSSL::SSL"},
     r"prometheus/": {"PkgConfig::prometheus"},
     r"pugixml\.hpp": {"PkgConfig::xml"},
     r"rapidcheck": {"rapidcheck"},
     r"spdlog/": {"spdlog::spdlog"},
-    r"(stb_|zlib\.h|zstd\.h)": {"PkgConfig::media"},
+    r"(jerror|jpeglib|png|zlib|zstd|zstd_errors)\.h": {"PkgConfig::media"},
     r"systemd/": {"PkgConfig::systemd"},
     r"yaml-cpp/": {"PkgConfig::yaml"},
 }

@@ -1,6 +1,6 @@
 // Draws every built-in effect into one PNG: on a panel, on one chip at two moments, and on a strip.
 
-#include <stb_image_write.h>
+#include <png.h>
 
 #include <cstdio>
 #include <vector>
@@ -65,9 +65,12 @@ bool Write(const char* path) {
     for (const unsigned value : {color.red, color.green, color.blue})
       bytes.push_back(static_cast<std::uint8_t>(value >> 8));
   }
-  const auto [width, height] = sheet.size();
-  return stbi_write_png(path, static_cast<int>(width), static_cast<int>(height), 3, bytes.data(),
-                        0) != 0;
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  image.width = static_cast<png_uint_32>(sheet.size().width);
+  image.height = static_cast<png_uint_32>(sheet.size().height);
+  image.format = PNG_FORMAT_RGB;
+  return png_image_write_to_file(&image, path, 0, bytes.data(), 0, nullptr) != 0;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <boost/algorithm/string/replace.hpp>
 
+#include "base/nesting.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "config/config.h"
@@ -20,6 +21,7 @@ constexpr std::size_t kMaxJsonBytes = 16 * kMaxCanvasPixels;
 LedMap ReadWledMap(const std::string& json, std::optional<std::size_t> width) {
   if (json.size() > kMaxJsonBytes)
     Refuse("it is larger than the limit of {} KiB", kMaxJsonBytes / 1024);
+  CheckJsonNesting(json);
   ProblemList problems;
   // JSON is nearly a subset of YAML, so the YAML parser reads the file.
   const YamlValue document = YamlValue::Parse(json, problems);

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <vector>
 
+#include "base/nesting.h"
 #include "base/text.h"
 #include "config/layout/led_map.h"
 
@@ -110,6 +111,7 @@ pugi::xml_node FindModel(const pugi::xml_document& document,
 }  // namespace
 
 LedMap ReadXlightsModel(const std::string& xml, const std::optional<std::string>& name) {
+  CheckXmlNesting(xml);
   pugi::xml_document document;
   if (const auto result =
           document.load_buffer(xml.data(), xml.size(), pugi::parse_default, pugi::encoding_utf8);

@@ -3,14 +3,13 @@
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
-// depthguard.h comes last because it does not include the headers that it needs.
-#include <yaml-cpp/depthguard.h>
 
 #include <algorithm>
 #include <cmath>
 #include <sstream>
 #include <utility>
 
+#include "base/nesting.h"
 #include "base/text.h"
 
 namespace dotlight::config {
@@ -68,11 +67,15 @@ std::string JoinSurrogates(std::string text) {
   return text;
 }
 
-/// Throws if the parser stops advancing. At a stray comma, yaml-cpp returns empty documents for
-/// ever, so `YAML::LoadAll` would fill the memory. This trial parse stores nothing, and fails when
-/// two documents start at the same position.
-void CheckProgress(const std::string& text) {
-  struct ProgressChecker final : YAML::EventHandler {
+struct TooDeep {
+  YAML::Mark mark;
+};
+
+/// Makes a trial parse that stores nothing. It throws `TooDeep` past the limit on nesting. It also
+/// throws if two documents start at the same position: at a stray comma, yaml-cpp returns empty
+/// documents for ever, so `YAML::LoadAll` would fill the memory.
+void CheckShape(const std::string& text) {
+  struct ShapeChecker final : YAML::EventHandler {
     using Mark = const YAML::Mark&;
     using Text = const std::string&;
     using Style = YAML::EmitterStyle::value;
@@ -86,12 +89,17 @@ void CheckProgress(const std::string& text) {
     void OnNull(Mark, YAML::anchor_t) override {}
     void OnAlias(Mark, YAML::anchor_t) override {}
     void OnScalar(Mark, Text, YAML::anchor_t, Text) override {}
-    void OnSequenceStart(Mark, Text, YAML::anchor_t, Style) override {}
-    void OnSequenceEnd() override {}
-    void OnMapStart(Mark, Text, YAML::anchor_t, Style) override {}
-    void OnMapEnd() override {}
+    void OnSequenceStart(Mark mark, Text, YAML::anchor_t, Style) override { Enter(mark); }
+    void OnSequenceEnd() override { --depth; }
+    void OnMapStart(Mark mark, Text, YAML::anchor_t, Style) override { Enter(mark); }
+    void OnMapEnd() override { --depth; }
     // NOLINTEND(readability-named-parameter)
 
+    void Enter(Mark mark) {
+      if (++depth > kMaxNesting) throw TooDeep{mark};
+    }
+
+    std::size_t depth = 0;
     int last_start = -1;
   } checker;
   std::istringstream stream(text);
@@ -115,7 +123,7 @@ YamlValue YamlValue::Parse(const std::string& source, ProblemList& problems) {
   };
   try {
     if (!ReportTabs(text, problems)) {
-      CheckProgress(text);
+      CheckShape(text);
       std::vector<YAML::Node> documents;
       for (const YAML::Node& document : YAML::LoadAll(text)) {
         if (!document.IsNull()) documents.push_back(document);
@@ -130,8 +138,9 @@ YamlValue YamlValue::Parse(const std::string& source, ProblemList& problems) {
              "a second YAML document starts here; there must be only one");
       }
     }
-  } catch (const YAML::DeepRecursion& error) {
-    fail(PositionOf(error.mark), "lists and keys are nested too deeply");
+  } catch (const TooDeep& error) {
+    fail(PositionOf(error.mark),
+         fmt::format("lists and keys are nested too deeply; the limit is {} levels", kMaxNesting));
   } catch (const YAML::Exception& error) {
     const auto rest = std::string_view(text).substr(
         std::min(static_cast<std::size_t>(error.mark.pos), text.size()));

@@ -3,10 +3,13 @@
 #define ZLIB_CONST
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <array>
+#include <new>
 #include <stdexcept>
+#include <utility>
 
 namespace dotlight::effects {
 namespace {
@@ -59,17 +62,28 @@ class UncompressedReader final : public BufferedReader {
   }
 };
 
-/// Decodes zstd. Memory use is bounded, because the library refuses a window of more than 128 MiB.
+/// Decodes zstd. The file chooses the size of the decoder's window, up to 128 MiB. Its pages use
+/// memory only as far as they are filled.
 class ZstdReader final : public BufferedReader {
-  using BufferedReader::BufferedReader;
+ public:
+  ZstdReader(std::istream& file, std::uint64_t size, ReserveMemory reserve)
+      : BufferedReader(file, size), reserve_(std::move(reserve)) {}
 
+ private:
   std::pair<std::size_t, std::size_t> Decode(Bytes in, MutableBytes out) override {
     ZSTD_inBuffer from{in.data(), in.size(), 0};
     ZSTD_outBuffer to{out.data(), out.size(), 0};
-    Check(context_ && ZSTD_isError(ZSTD_decompressStream(context_.get(), &to, &from)) == 0);
+    if (!context_) throw std::bad_alloc();
+    const std::size_t result = ZSTD_decompressStream(context_.get(), &to, &from);
+    if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+    Check(ZSTD_isError(result) == 0);
+    filled_ = std::min(filled_ + to.pos, ZSTD_sizeof_DCtx(context_.get()));
+    reserve_(filled_);
     return {from.pos, to.pos};
   }
 
+  ReserveMemory reserve_;
+  std::size_t filled_ = 0;
   std::unique_ptr<ZSTD_DCtx, std::size_t (*)(ZSTD_DCtx*)> context_{ZSTD_createDCtx(),
                                                                    ZSTD_freeDCtx};
 };
@@ -99,8 +113,9 @@ class ZlibReader final : public BufferedReader {
 }  // namespace
 
 std::unique_ptr<BlockReader> BlockReader::Open(Compression compression, std::istream& file,
-                                               std::uint64_t size) {
-  if (compression == Compression::kZstd) return std::make_unique<ZstdReader>(file, size);
+                                               std::uint64_t size, ReserveMemory reserve) {
+  if (compression == Compression::kZstd)
+    return std::make_unique<ZstdReader>(file, size, std::move(reserve));
   if (compression == Compression::kZlib) return std::make_unique<ZlibReader>(file, size);
   return std::make_unique<UncompressedReader>(file, size);
 }

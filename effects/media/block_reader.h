@@ -5,6 +5,8 @@
 #include <memory>
 #include <span>
 
+#include "effects/reserve_memory.h"
+
 namespace dotlight::effects {
 
 /// Reads one block of a file from its start, decompressing as it goes, in memory that does not grow
@@ -16,7 +18,7 @@ class BlockReader {
 
   /// Opens the block that is the next `size` bytes of `file`. The file must outlive the reader.
   static std::unique_ptr<BlockReader> Open(Compression compression, std::istream& file,
-                                           std::uint64_t size);
+                                           std::uint64_t size, ReserveMemory reserve);
 
   virtual ~BlockReader() = default;
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 namespace dotlight::effects {
 namespace {
@@ -27,7 +28,8 @@ std::size_t LittleEndian(Bytes bytes, std::size_t offset, std::size_t size) {
 
 }  // namespace
 
-Fseq::Fseq(const std::filesystem::path& path) : file_(path, std::ios::binary) {
+Fseq::Fseq(const std::filesystem::path& path, ReserveMemory reserve)
+    : file_(path, std::ios::binary), reserve_(std::move(reserve)) {
   std::error_code error;
   const std::uint64_t file_size = std::filesystem::file_size(path, error);
   Check(!error && file_.is_open(), "it cannot be read" + (error ? ": " + error.message() : ""));
@@ -68,6 +70,7 @@ Fseq::Fseq(const std::filesystem::path& path) : file_(path, std::ios::binary) {
   Check(!blocks_.empty() && blocks_.front().first_frame == 0,
         "its index has no block for the first frame");
   Check(blocks_.back().offset + blocks_.back().size <= file_size, "it is cut short");
+  reserve_(channels);
   frame_.resize(channels);
 }
 
@@ -108,7 +111,8 @@ Bytes Fseq::Read(std::size_t frame) {
     const std::uint64_t skipped = std::uint64_t{start_frame - block.first_frame} * frame_.size();
     file_.clear();
     file_.seekg(static_cast<std::streamoff>(block.offset + skipped));
-    reader_ = BlockReader::Open(compression_, file_, block.size - skipped);
+    reader_ = BlockReader::Open(compression_, file_, block.size - skipped,
+                                [this](std::size_t bytes) { reserve_(frame_.size() + bytes); });
     block_ = &block;
     next_frame_ = start_frame;
   }

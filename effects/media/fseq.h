@@ -25,7 +25,7 @@ class Fseq {
     std::size_t count = 0;
   };
 
-  explicit Fseq(const std::filesystem::path& path);
+  explicit Fseq(const std::filesystem::path& path, ReserveMemory reserve = AllowAnyMemory);
 
   [[nodiscard]] std::size_t frame_count() const { return frame_count_; }
   [[nodiscard]] double frame_seconds() const { return frame_seconds_; }
@@ -47,6 +47,7 @@ class Fseq {
   void ReadTables(std::span<const std::uint8_t> header);
 
   std::ifstream file_;
+  ReserveMemory reserve_;
   std::size_t frame_count_ = 0;
   double frame_seconds_ = 0;
   BlockReader::Compression compression_ = BlockReader::Compression::kNone;

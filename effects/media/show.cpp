@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 namespace dotlight::effects {
 namespace {
@@ -21,8 +22,8 @@ std::size_t OffsetInFrame(const Fseq& file, std::size_t channel) {
 }  // namespace
 
 Show::Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels,
-           bool partial)
-    : file_(path) {
+           bool partial, ReserveMemory reserve)
+    : file_(path, std::move(reserve)) {
   for (const std::size_t first : channels) {
     for (std::size_t i = 0; i < 3; ++i)
       offsets_.push_back(first == SIZE_MAX ? first : OffsetInFrame(file_, first + i));

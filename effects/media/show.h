@@ -17,7 +17,7 @@ class Show final : public Visual {
   /// counted from 0, or `SIZE_MAX` for none. Throws `std::invalid_argument` if the file has none of
   /// them, unless `partial` says that the canvas is only a part of the zone that plays the show.
   Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels,
-       bool partial = false);
+       bool partial = false, ReserveMemory reserve = AllowAnyMemory);
 
   void Draw(Canvas& canvas, Moment moment) override;
 

@@ -76,8 +76,10 @@ void LoadAndRun(lua_State* lua, std::string_view source, const std::string& name
 
 }  // namespace
 
-Sandbox::Sandbox(std::string name)
-    : name_(std::move(name)), lua_(lua_newstate(Allocate, this), lua_close) {
+Sandbox::Sandbox(std::string name, ReserveMemory reserve)
+    : name_(std::move(name)),
+      reserve_(std::move(reserve)),
+      lua_(lua_newstate(Allocate, this), lua_close) {
   if (!lua_) throw std::bad_alloc();
   lua_sethook(lua_.get(), CheckLimits, LUA_MASKCOUNT, kInstructionsPerCheck);
   Run(100'000, [](lua_State* lua) {
@@ -94,6 +96,7 @@ void Sandbox::Run(std::uint64_t instructions, const std::function<void(lua_State
   instructions_used_ = 0;
   line_ = 0;
   deadline_ = std::chrono::steady_clock::now() + kMaxTime;
+  cpu_at_start_ = std::clock();
   body_ = &body;
 
   lua_State* lua = lua_.get();
@@ -127,7 +130,7 @@ void Sandbox::CheckLimits(lua_State* lua, lua_Debug* /*event*/) {
   if (self.instructions_used_ > self.instruction_limit_) {
     lua_pushfstring(lua, "stopped after %I instructions; does a loop never end?",
                     static_cast<lua_Integer>(self.instruction_limit_));
-  } else if (std::chrono::steady_clock::now() > self.deadline_) {
+  } else if (self.OutOfTime()) {
     lua_pushfstring(lua, "stopped after %d seconds", static_cast<int>(kMaxTime.count()));
   } else {
     return;
@@ -145,6 +148,8 @@ void* Sandbox::Allocate(void* sandbox, void* block, std::size_t old_size, std::s
   const std::size_t other_bytes = self.bytes_ - (block == nullptr ? 0 : old_size);
   if (new_size > kMaxBytes - other_bytes) return nullptr;
   if (new_size >= kLargeBlockBytes) lua_sethook(self.lua_.get(), CheckLimits, LUA_MASKCOUNT, 1);
+  // Half as much again is reserved, for the heap's own book-keeping and its gaps.
+  self.reserve_((other_bytes + new_size) * 3 / 2);
   void* moved = nullptr;
   if (new_size == 0) {
     std::free(block);
@@ -165,6 +170,12 @@ Sandbox& Sandbox::FromState(lua_State* lua) {
 int Sandbox::CallBody(lua_State* lua) {
   (*FromState(lua).body_)(lua);
   return 0;
+}
+
+// Reading the processor time is a system call, so the clock on the wall is asked first.
+bool Sandbox::OutOfTime() const {
+  return std::chrono::steady_clock::now() > deadline_ &&
+         std::clock() - cpu_at_start_ > kMaxTime.count() * CLOCKS_PER_SEC;
 }
 
 int Sandbox::CurrentLine() const {

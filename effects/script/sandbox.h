@@ -3,9 +3,12 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <ctime>
 #include <functional>
 #include <memory>
 #include <string>
+
+#include "effects/reserve_memory.h"
 
 struct lua_State;  // NOLINT(readability-identifier-naming): Lua's name
 struct lua_Debug;  // NOLINT(readability-identifier-naming)
@@ -17,12 +20,13 @@ namespace dotlight::effects {
 class Sandbox {
  public:
   static constexpr std::size_t kMaxBytes = std::size_t{16} * 1024 * 1024;
-  /// The time limit of one `Run`. It stops scripts whose instructions are few but slow, such as
-  /// joining large strings.
+  /// The limit on the processor time of one `Run`. It stops scripts whose instructions are few but
+  /// slow, such as joining large strings. It is checked only between instructions, so the process
+  /// needs a limit of its own for a script that is stuck in Lua's parser or in a library function.
   static constexpr std::chrono::seconds kMaxTime{2};
 
   /// `name` is the script's name in error messages.
-  explicit Sandbox(std::string name);
+  Sandbox(std::string name, ReserveMemory reserve);
   Sandbox(const Sandbox&) = delete;
   Sandbox& operator=(const Sandbox&) = delete;
 
@@ -39,14 +43,17 @@ class Sandbox {
   static void CheckLimits(lua_State* lua, lua_Debug* event);
   static Sandbox& FromState(lua_State* lua);
   static int CallBody(lua_State* lua);
+  [[nodiscard]] bool OutOfTime() const;
   /// Returns the line of the script that is running, or 0 if it is not known.
   [[nodiscard]] int CurrentLine() const;
 
   std::string name_;
+  ReserveMemory reserve_;
   std::size_t bytes_ = 0;
   std::uint64_t instruction_limit_ = 0;
   std::uint64_t instructions_used_ = 0;
   std::chrono::steady_clock::time_point deadline_;
+  std::clock_t cpu_at_start_ = 0;
   int line_ = 0;  ///< The last line that was seen running, for errors that have no line.
   const std::function<void(lua_State*)>* body_ = nullptr;
   std::unique_ptr<lua_State, void (*)(lua_State*)> lua_;

@@ -13,8 +13,8 @@ namespace dotlight::api {
 /// Returns the message as proto3 JSON, with zeros and empty lists written out.
 std::string ToJson(const google::protobuf::Message& message);
 
-/// Parses JSON into `message`. Empty text counts as `{}`. Throws `ApiError` for bad JSON or an
-/// unknown field.
+/// Parses JSON into `message`. Empty text counts as `{}`. Throws `ApiError` for bad JSON, an
+/// unknown field, or text past the limits on nesting and on values.
 void FromJson(std::string_view text, google::protobuf::Message& message);
 
 template <typename Message>

@@ -60,12 +60,12 @@ void AddWatchCommands(CLI::App& app, Client& client, ParsedArguments& args) {
   const char* group = "Watching";
   AddCommand(app, group, "status", "Show what is playing, and how the chips are", [&] {
     const auto status = client.Call(v1::GetStatusRequest());
-    if (args.flag) fmt::print("{}\n", api::ToJson(status));
+    if (args.flag) Print("{}\n", api::ToJson(status));
     if (!args.flag) PrintStatus(status);
   }).add_flag("--json", args.flag, "As GetStatus gives it");
   AddCommand(app, group, "watch", "Print changes and faults as they happen", [&] {
     client.Watch([&](const v1::WatchStatusResponse& message) {
-      if (args.flag) fmt::print("{}\n", api::ToJson(message));
+      if (args.flag) Print("{}\n", api::ToJson(message));
       if (!args.flag) PrintEvents(message);
       std::fflush(stdout);
     });
@@ -95,7 +95,7 @@ void AddSceneCommands(CLI::App& app, Client& client, ParsedArguments& args) {
   CLI::App& brightness =
       AddCommand(app, group, "brightness", "Dim everything, or print the brightness", [&] {
         if (args.name.empty()) {
-          fmt::print("{:.0f}\n", 100 * client.Call(v1::GetStatusRequest()).brightness());
+          Print("{:.0f}\n", 100 * client.Call(v1::GetStatusRequest()).brightness());
           return;
         }
         v1::SetBrightnessRequest request;
@@ -264,7 +264,7 @@ void PrintToken(const std::string& folder, bool read_only) {
   const auto path = (folder.empty() ? TokenFolder() : std::filesystem::path(folder)) /
                     (read_only ? api::kReaderTokenFile : api::kOwnerTokenFile);
   try {
-    fmt::print("{}\n", Trim(ReadTextFile(path)));
+    Print("{}\n", Trim(ReadTextFile(path)));
   } catch (const std::invalid_argument& refusal) {
     throw Failure(
         Exit::kFailure,
@@ -289,7 +289,7 @@ void AddDaemonCommands(CLI::App& app, Client& client, ParsedArguments& args) {
   token.add_flag("--read-only", args.flag, "The one that can change nothing");
   token.add_option("--state-dir", args.name, "As dotlightd was given it")->type_name("DIR");
   CLI::App& call = AddCommand(app, group, "call", "Call any unary method with JSON",
-                              [&] { fmt::print("{}\n", client.Call(args.name, args.extra)); });
+                              [&] { Print("{}\n", client.Call(args.name, args.extra)); });
   call.add_option("method", args.name, "Such as SetWhiteBalance")->required();
   call.add_option("request", args.extra, R"(Such as '{"gains": [1, 0.9, 0.8]}')");
 }

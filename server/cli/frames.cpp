@@ -9,11 +9,11 @@
 #include <thread>
 
 #include "base/clock.h"
-#include "effects/media/picture.h"
+#include "effects/media/decode.h"
 #include "effects/media/show.h"
 #include "server/cli/terminal.h"
 #include "server/common/api_error.h"
-#include "server/library/library.h"
+#include "server/library/file_types.h"
 
 namespace dotlight::cli {
 namespace {
@@ -88,7 +88,7 @@ std::pair<std::unique_ptr<effects::Visual>, double> OpenMedia(const std::filesys
                                                               effects::Size size,
                                                               const PlayOptions& options) {
   if (!library::IsShow(file)) {
-    auto picture = std::make_unique<effects::Picture>(file, size, options.fit);
+    auto picture = effects::LoadPicture(file, size, options.fit);
     const double seconds = picture->seconds();
     return {std::move(picture), seconds};
   }

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "effects/media/scale.h"
+#include "effects/picture.h"
 #include "server/cli/client.h"
 
 /// The commands that move pictures to and from the daemon.

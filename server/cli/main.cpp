@@ -3,6 +3,7 @@
 #include <iostream>
 #include <system_error>
 
+#include "base/text.h"
 #include "server/cli/commands.h"
 #include "server/cli/failure.h"
 
@@ -14,7 +15,7 @@ int main(int argc, char** argv) {
       throw std::system_error(errno, std::generic_category(), "cannot write the output");
     return status;
   } catch (const std::exception& error) {
-    std::cerr << "dotlight: " << error.what() << '\n';
+    std::cerr << "dotlight: " << dotlight::EscapeLayoutControls(error.what()) << '\n';
     if (const auto* failure = dynamic_cast<const dotlight::cli::Failure*>(&error))
       return static_cast<int>(failure->exit());
     const bool bad_input = dynamic_cast<const std::invalid_argument*>(&error) != nullptr;

@@ -10,6 +10,7 @@
 
 #include "base/text.h"
 #include "server/cli/failure.h"
+#include "server/cli/terminal.h"
 #include "server/common/chip_state_text.h"
 
 namespace dotlight::cli {
@@ -23,9 +24,9 @@ std::string Describe(const v1::ChipStatus& chip) {
 /// Prints one faulty LED. `dot` is a `v1::Fault` or a `v1::Dot`.
 template <typename Dot>
 void PrintFault(const Dot& dot, bool open) {
-  fmt::print("  line {} sink {}{} is {}: {} of pixel {}, {}\n", dot.line(), dot.sink(),
-             dot.led().empty() ? "" : " (" + dot.led() + ")", open ? "open" : "shorted",
-             dot.pixel().color(), dot.pixel().x(), dot.pixel().y());
+  Print("  line {} sink {}{} is {}: {} of pixel {}, {}\n", dot.line(), dot.sink(),
+        dot.led().empty() ? "" : " (" + dot.led() + ")", open ? "open" : "shorted",
+        dot.pixel().color(), dot.pixel().x(), dot.pixel().y());
 }
 
 /// Returns a text such as "; universes 1-3, 7", or an empty string if there are no numbers.
@@ -45,11 +46,11 @@ std::string FormatCount(const char* what, std::uint64_t count) {
 }
 
 void PrintInput(const v1::InputStatus& input) {
-  fmt::print("{}: {} packets{}{}{}\n", input.name(), input.packets(),
-             FormatCount("malformed", input.malformed()) +
-                 FormatCount("lost in the kernel", input.kernel_dropped()),
-             FormatRanges("universes", input.universes()),
-             input.problem().empty() ? "" : "; " + input.problem());
+  Print("{}: {} packets{}{}{}\n", input.name(), input.packets(),
+        FormatCount("malformed", input.malformed()) +
+            FormatCount("lost in the kernel", input.kernel_dropped()),
+        FormatRanges("universes", input.universes()),
+        input.problem().empty() ? "" : "; " + input.problem());
   for (const v1::SenderStatus& sender : input.senders()) {
     std::string text =
         fmt::format("  {}{}: {:.0f} frames a second", sender.address(),
@@ -63,7 +64,7 @@ void PrintInput(const v1::InputStatus& input) {
             FormatCount("out of order", sender.out_of_order()) +
             FormatCount("not allowed", sender.refused()) +
             FormatCount("over the limit of senders", sender.over_limit());
-    fmt::print("{}{}\n", text, sender.note().empty() ? "" : "; " + sender.note());
+    Print("{}{}\n", text, sender.note().empty() ? "" : "; " + sender.note());
   }
 }
 
@@ -76,8 +77,8 @@ void PrintParameter(const v1::Parameter& parameter) {
   const std::string range = parameter.default_value().has_number_value()
                                 ? fmt::format("{} to {}", parameter.min(), parameter.max())
                                 : fmt::to_string(fmt::join(parameter.choices(), ", "));
-  fmt::print("  {:<22} {}{}\n", parameter.name() + "=" + Text(parameter.default_value()),
-             parameter.description(), range.empty() ? "" : " (" + range + ")");
+  Print("  {:<22} {}{}\n", parameter.name() + "=" + Text(parameter.default_value()),
+        parameter.description(), range.empty() ? "" : " (" + range + ")");
 }
 
 void PrintLayer(const v1::Layer& layer) {
@@ -88,29 +89,29 @@ void PrintLayer(const v1::Layer& layer) {
   for (const auto& [name, value] : parameters) text += fmt::format(" {}={}", name, Text(value));
   if (!layer.zone().empty()) text += ", on " + layer.zone();
   if (layer.has_opacity()) text += fmt::format(", {:.0f}% opaque", 100 * layer.opacity().value());
-  fmt::print("layer: {}\n", text);
+  Print("layer: {}\n", text);
 }
 
 void PrintBusProblems(const v1::BusStatus& bus) {
   if (bus.failures() > 0) {
-    fmt::print("bus {}: declared failed {}\n", bus.name(),
-               bus.failures() == 1 ? "once" : fmt::format("{} times", bus.failures()));
+    Print("bus {}: declared failed {}\n", bus.name(),
+          bus.failures() == 1 ? "once" : fmt::format("{} times", bus.failures()));
   }
   if (bus.slow()) {
-    fmt::print("bus {}: slow, at {}% of its speed\n", bus.name(),
-               std::uint64_t{100} * bus.measured_speed_hz() / bus.speed_hz());
+    Print("bus {}: slow, at {}% of its speed\n", bus.name(),
+          std::uint64_t{100} * bus.measured_speed_hz() / bus.speed_hz());
   }
 }
 
 void PrintWallAndMqtt(const v1::GetStatusResponse& status) {
   if (status.has_wall()) {
     const v1::Wall& wall = status.wall();
-    fmt::print("wall: at ({}, {}) of {} by {}; the clock is {}synchronised\n", wall.x(), wall.y(),
-               wall.width(), wall.height(), status.clock().synchronized() ? "" : "not ");
+    Print("wall: at ({}, {}) of {} by {}; the clock is {}synchronised\n", wall.x(), wall.y(),
+          wall.width(), wall.height(), status.clock().synchronized() ? "" : "not ");
   }
   if (status.has_mqtt()) {
-    fmt::print("MQTT: {}connected{}{}\n", status.mqtt().connected() ? "" : "not ",
-               status.mqtt().problem().empty() ? "" : ": ", status.mqtt().problem());
+    Print("MQTT: {}connected{}{}\n", status.mqtt().connected() ? "" : "not ",
+          status.mqtt().problem().empty() ? "" : ": ", status.mqtt().problem());
   }
 }
 
@@ -126,29 +127,30 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   }
   if (!status.lighting_chip().empty()) showing = "dots of " + status.lighting_chip();
   if (status.self_test_running()) showing = "a self-test";
-  fmt::print("{}{}: {} by {} pixels, showing {} at {:.0f}% brightness\n", status.name(),
-             status.simulated() ? " (simulated)" : "", status.canvas().width(),
-             status.canvas().height(), showing, 100 * status.brightness());
+  Print("{}{}: {} by {} pixels, showing {} at {:.0f}% brightness\n", status.name(),
+        status.simulated() ? " (simulated)" : "", status.canvas().width(), status.canvas().height(),
+        showing, 100 * status.brightness());
   if (!status.config_problem().empty())
-    fmt::print("configuration: not reloaded: {}\n", status.config_problem());
-  for (const std::string& problem : status.scene_problems()) fmt::print("scene: {}\n", problem);
+    Print("configuration: not reloaded: {}\n", status.config_problem());
+  if (status.scene_loading()) Print("scene: its files are still loading\n");
+  for (const std::string& problem : status.scene_problems()) Print("scene: {}\n", problem);
   const v1::FrameStatus& frames = status.frames();
-  fmt::print("frames: {:.1f} a second; {} latched, {} late, {} skipped{}\n", frames.rate(),
-             frames.latched(), frames.late(), frames.skipped(),
-             FormatCount("withheld because they were not whole", frames.withheld()));
+  Print("frames: {:.1f} a second; {} latched, {} late, {} skipped{}\n", frames.rate(),
+        frames.latched(), frames.late(), frames.skipped(),
+        FormatCount("withheld because they were not whole", frames.withheld()));
   for (const v1::BusStatus& bus : status.buses()) PrintBusProblems(bus);
   PrintWallAndMqtt(status);
   const v1::Power& power = status.power();
-  fmt::print("power: about {:.0f} mA", power.current_ma());
-  if (power.budget_ma() > 0) fmt::print(" of {:g} mA", power.budget_ma());
+  Print("power: about {:.0f} mA", power.current_ma());
+  if (power.budget_ma() > 0) Print(" of {:g} mA", power.budget_ma());
   if (power.wanted_ma() > power.current_ma() + 1)
-    fmt::print(", dimmed from {:.0f} mA", power.wanted_ma());
+    Print(", dimmed from {:.0f} mA", power.wanted_ma());
   if (power.reserved_ma() > 0) {
-    fmt::print("; {:.0f} mA is kept for animations and offline chips", power.reserved_ma());
+    Print("; {:.0f} mA is kept for animations and offline chips", power.reserved_ma());
   }
-  fmt::print("\n");
+  Print("\n");
   for (const v1::ChipStatus& chip : status.chips()) {
-    fmt::print("chip {}: {} on {}, {}\n", chip.name(), chip.part(), chip.bus(), Describe(chip));
+    Print("chip {}: {} on {}, {}\n", chip.name(), chip.part(), chip.bus(), Describe(chip));
     for (const v1::Fault& fault : chip.faults())
       PrintFault(fault, fault.kind() == v1::FAULT_KIND_OPEN);
   }
@@ -162,36 +164,34 @@ void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons) {
   }
   for (const auto& [advertisement, host] : daemons) {
     const std::string address = FormatAddress(advertisement.address);
-    fmt::print("{} on {}: {}://{}:{}/, --server {}:{}\n", Escape(advertisement.name, 255),
-               Escape(host, 255), advertisement.tls ? "https" : "http", address,
-               advertisement.http_port, address, advertisement.grpc_port);
+    Print("{} on {}: {}://{}:{}/, --server {}:{}\n", Escape(advertisement.name, 255),
+          Escape(host, 255), advertisement.tls ? "https" : "http", address, advertisement.http_port,
+          address, advertisement.grpc_port);
   }
 }
 
 void PrintReload(const v1::ReloadConfigResponse& reload) {
-  for (const std::string& warning : reload.warnings()) fmt::print("{}\n", warning);
-  fmt::print("reloaded\n");
-  for (const std::string& chip : reload.restarted_chips())
-    fmt::print("chip {}: set up anew\n", chip);
-  if (reload.api_restarts()) fmt::print("the API restarts, so its clients must connect again\n");
+  for (const std::string& warning : reload.warnings()) Print("{}\n", warning);
+  Print("reloaded\n");
+  for (const std::string& chip : reload.restarted_chips()) Print("chip {}: set up anew\n", chip);
+  if (reload.api_restarts()) Print("the API restarts, so its clients must connect again\n");
 }
 
 void PrintEvents(const v1::WatchStatusResponse& message) {
   for (const v1::Event& event : message.events())
-    fmt::print("{:%T} {}\n", fmt::localtime(message.time().seconds()), event.description());
+    Print("{:%T} {}\n", fmt::localtime(message.time().seconds()), event.description());
 }
 
 void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaResponse& library) {
   std::ranges::for_each(scenes.scene().layers(), PrintLayer);
   for (const v1::Preset& preset : scenes.presets())
-    fmt::print("preset: {}{}\n", preset.name(),
-               preset.name() == scenes.preset() ? " (playing)" : "");
+    Print("preset: {}{}\n", preset.name(), preset.name() == scenes.preset() ? " (playing)" : "");
   for (const v1::Playlist& playlist : scenes.playlists()) {
     std::vector<std::string> entries;
     for (const v1::PlaylistEntry& entry : playlist.entries())
       entries.push_back(fmt::format("{} for {:g} s", entry.preset(), entry.duration_s()));
-    fmt::print("playlist: {}{}: {}\n", playlist.name(),
-               playlist.name() == scenes.playlist() ? " (playing)" : "", fmt::join(entries, ", "));
+    Print("playlist: {}{}: {}\n", playlist.name(),
+          playlist.name() == scenes.playlist() ? " (playing)" : "", fmt::join(entries, ", "));
   }
   for (const v1::ScheduleEntry& entry : scenes.schedule()) {
     std::vector<std::string> actions;
@@ -199,26 +199,26 @@ void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaRespons
     if (entry.has_playlist()) actions.push_back("the playlist " + entry.playlist());
     if (entry.has_brightness())
       actions.push_back(fmt::format("{:.0f}% brightness", 100 * entry.brightness().value()));
-    fmt::print("schedule: {} {}{}: {}\n", entry.time(), entry.days().empty() ? "daily" : "",
-               fmt::join(entry.days(), ", "), fmt::join(actions, " at "));
+    Print("schedule: {} {}{}: {}\n", entry.time(), entry.days().empty() ? "daily" : "",
+          fmt::join(entry.days(), ", "), fmt::join(actions, " at "));
   }
-  for (const v1::Media& media : library.media()) fmt::print("media: {}\n", media.name());
+  for (const v1::Media& media : library.media()) Print("media: {}\n", media.name());
 }
 
 // Each row has 18 values, because a scan line has 18 current sinks.
 void PrintRegisters(const v1::ReadRegistersResponse& registers) {
   for (const v1::RegisterBlock& block : registers.blocks()) {
-    fmt::print("{}", block.name());
+    Print("{}", block.name());
     for (std::size_t at = 0; at < block.values().size(); ++at) {
-      if (at % 18 == 0) fmt::print("\n  {:03x}:", block.address() + at);
-      fmt::print(" {:02x}", static_cast<std::uint8_t>(block.values()[at]));
+      if (at % 18 == 0) Print("\n  {:03x}:", block.address() + at);
+      Print(" {:02x}", static_cast<std::uint8_t>(block.values()[at]));
     }
-    fmt::print("\n");
+    Print("\n");
   }
 }
 
 void PrintPatch(const v1::GetPatchResponse& patch) {
-  for (const v1::PatchRow& row : patch.rows()) fmt::print("{}\n", row.description());
+  for (const v1::PatchRow& row : patch.rows()) Print("{}\n", row.description());
 }
 
 bool PrintEffects(const v1::ListEffectsResponse& list, const std::string& name) {
@@ -226,8 +226,8 @@ bool PrintEffects(const v1::ListEffectsResponse& list, const std::string& name) 
   for (const v1::Effect& effect : list.effects()) {
     if (!name.empty() && effect.name() != name) continue;
     any = true;
-    fmt::print("{:<13} {}\n", effect.name(),
-               effect.error().empty() ? effect.description() : effect.error());
+    Print("{:<13} {}\n", effect.name(),
+          effect.error().empty() ? effect.description() : effect.error());
     if (!name.empty()) std::ranges::for_each(effect.parameters(), PrintParameter);
   }
   return any;
@@ -239,8 +239,8 @@ bool PrintSelfTest(const v1::GetSelfTestResponse& test) {
     std::map<v1::DotState, int> counts;
     for (const v1::Dot& dot : chip.dots()) ++counts[dot.state()];
     const int faulty = counts[v1::DOT_STATE_OPEN] + counts[v1::DOT_STATE_SHORT];
-    fmt::print("{}: {} healthy, {} faulty, {} unknown\n", chip.name(),
-               counts[v1::DOT_STATE_HEALTHY], faulty, counts[v1::DOT_STATE_UNKNOWN]);
+    Print("{}: {} healthy, {} faulty, {} unknown\n", chip.name(), counts[v1::DOT_STATE_HEALTHY],
+          faulty, counts[v1::DOT_STATE_UNKNOWN]);
     for (const v1::Dot& dot : chip.dots()) {
       const bool open = dot.state() == v1::DOT_STATE_OPEN;
       if (open || dot.state() == v1::DOT_STATE_SHORT) PrintFault(dot, open);

@@ -2,10 +2,19 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 
+#include "base/text.h"
 #include "effects/canvas.h"
 
 namespace dotlight::cli {
+
+/// Prints to the standard output, so that no name in the text can reorder a line.
+template <typename... Arguments>
+void Print(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  fmt::print("{}",
+             EscapeLayoutControls(fmt::format(format, std::forward<Arguments>(arguments)...)));
+}
 
 /// A progress bar that is redrawn in place on standard error. It draws nothing unless standard
 /// error is a terminal.

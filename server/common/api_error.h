@@ -87,4 +87,14 @@ void WithApiErrors(Action action) {
   }
 }
 
+/// Acts as `WithApiErrors`, and puts `subject` before the message of any refusal.
+template <typename Action>
+void WithSubject(std::string_view subject, Action action) {
+  try {
+    WithApiErrors(action);
+  } catch (const ApiError& refusal) {
+    throw ApiError(refusal.code(), fmt::format("{}: {}", subject, refusal.what()));
+  }
+}
+
 }  // namespace dotlight

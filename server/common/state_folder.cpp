@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "base/durable_file.h"
+#include "base/nesting.h"
 #include "base/text.h"
 #include "base/text_file.h"
 
@@ -19,6 +20,7 @@ namespace protobuf = google::protobuf;
 
 void ReadMessage(const fs::path& path, unsigned version, protobuf::Message& message) {
   const std::string text = ReadTextFile(path, StateFolder::kMaxFileBytes);
+  CheckJsonNesting(text);
 
   // The first parse ignores unknown fields. A file from a later version may have some, and the
   // error should then be about the version.

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 #include "base/text.h"
 #include "config/animation.h"
@@ -104,73 +104,79 @@ hal::DotSet Select(const google::protobuf::RepeatedPtrField<v1::DotSelector>& se
   return dots;
 }
 
-ChipService::ChipService(const config::Config& config, frame::FrameLoop& loop, Monitor& monitor)
-    : config_(config),
-      chips_(config.chips()),
-      loop_(loop),
-      monitor_(monitor),
-      adjustments_(render::InitialAdjustments(config)) {
-  for (const config::Chip* chip : chips_) {
-    if (chip->settings.lp581x()) timers_[targets_.size()];
-    targets_.push_back(config::InitialTarget(*chip));
+ChipService::ChipService(std::shared_ptr<const config::Config> config, frame::FrameLoop& loop,
+                         Monitor& monitor)
+    : loop_(loop), monitor_(monitor), board_{std::move(config)} {
+  board_.chips = board_.config->chips();
+  board_.adjustments = render::InitialAdjustments(*board_.config);
+  for (const config::Chip* chip : board_.chips) {
+    if (chip->settings.lp581x()) timers_[board_.targets.size()];
+    board_.targets.push_back(config::InitialTarget(*chip));
   }
   subscription_ =
       monitor.Subscribe([this](const frame::Snapshot& snapshot) { TrackAnimations(snapshot); });
 }
 
-// No lock is needed here: during a reload, no API call runs and the monitor is stopped.
-void ChipService::Reconfigure(const config::Config& before, const config::KeptChips& kept) {
+void ChipService::Reconfigure(std::shared_ptr<const config::Config> config,
+                              const config::KeptChips& kept) {
+  const auto before = std::exchange(board_.config, std::move(config));
+  ++board_.config_revision;
   // A reload can add, remove and reorder chips, so the tables are built again. A kept chip has not
   // been set up anew, so it keeps its target and its timer. The frame loop already has each target,
   // so only a changed budget must be published.
-  chips_ = config_.chips();
-  const auto old_chips = before.chips();
-  const auto old_targets = std::exchange(targets_, {});
+  board_.chips = board_.config->chips();
+  const auto old_chips = before->chips();
+  const auto old_targets = std::exchange(board_.targets, {});
   const auto old_timers = std::exchange(timers_, {});
-  for (std::size_t index = 0; index < chips_.size(); ++index) {
-    const config::Chip& chip = *chips_[index];
+  for (std::size_t index = 0; index < board_.chips.size(); ++index) {
+    const config::Chip& chip = *board_.chips[index];
     const std::optional<std::size_t> old = kept[index];
-    targets_.push_back(old ? old_targets[*old] : config::InitialTarget(chip));
+    board_.targets.push_back(old ? old_targets[*old] : config::InitialTarget(chip));
     if (chip.settings.lp581x()) timers_[index] = old ? old_timers.at(*old) : AnimationTimer();
     if (!old || old_chips[*old]->budget_ma == chip.budget_ma) continue;
-    targets_[index].budget_ma = chip.budget_ma;
+    board_.targets[index].budget_ma = chip.budget_ma;
     Publish(index);
   }
   // Only a value that was edited in the file replaces what the API has set.
-  if (before.budget_ma != config_.budget_ma) adjustments_.budget_ma = config_.budget_ma;
-  if (before.color.white_balance != config_.color.white_balance)
-    adjustments_.white_balance = config_.color.white_balance;
+  if (before->budget_ma != board_.config->budget_ma)
+    board_.adjustments.budget_ma = board_.config->budget_ma;
+  if (before->color.white_balance != board_.config->color.white_balance)
+    board_.adjustments.white_balance = board_.config->color.white_balance;
 
   // A chip plays its animation by itself, so the power budget cannot dim it: an animation that no
   // longer fits must be stopped. The file's own animations were checked against the file's budgets,
   // so the first round stops only those from the API. The second round stops the file's too if they
   // still do not fit, which can happen under a lower budget that the API has set.
   for (const bool keep_configured : {true, false}) {
-    const bool over_total_budget = AnimationMilliamps(nullptr) > adjustments_.budget_ma;
+    const bool over_total_budget = AnimationMilliamps(nullptr) > board_.adjustments.budget_ma;
     for (const auto& [index, timer] : timers_) {
-      config::ChipTarget& target = targets_[index];
+      config::ChipTarget& target = board_.targets[index];
       hal::lp581x::Settings& chip = *target.settings.lp581x();
       if (!over_total_budget && UndimmedMilliamps(target.settings) <= target.budget_ma) continue;
-      if (keep_configured && chip.programs == chips_[index]->settings.lp581x()->programs) continue;
+      if (keep_configured && chip.programs == board_.chips[index]->settings.lp581x()->programs)
+        continue;
       chip.playback = Playback::kStopped;
       Publish(index);
     }
   }
-  // This publishes the adjustments. It also dims the animations of new chips, and applies a new
-  // gamma.
-  SetBrightness(adjustments_.brightness);
+  // This also dims the animations of new chips, and applies a new gamma.
+  PublishAdjustments();
 }
 
 v1::GetChipResponse ChipService::GetChip(const v1::GetChipRequest& request) const {
-  const std::size_t index = Find(request.chip());
+  BoardState board;
+  std::size_t index = 0;
   hal::ChipHealth health;
-  monitor_.Inspect([&](const frame::Snapshot& now) { health = now.health.chips[index]; });
-  return DescribeSettings(chip(index), target(index), health);
+  monitor_.Inspect([&](const frame::Snapshot& now) {
+    board = this->board();
+    index = board.Find(request.chip());
+    health = now.health.chips[index];
+  });
+  return DescribeSettings(*board.chips[index], board.targets[index], health);
 }
 
 v1::SetChipResponse ChipService::SetChip(const v1::SetChipRequest& request) {
-  const std::size_t index = Find(request.chip());
-  Edit(index, [&](config::ChipTarget& next) {
+  Edit(request.chip(), [&](const config::Chip& chip, config::ChipTarget& next) {
     for (const auto& [name, text] : request.tuning()) {
       std::vector<std::string> values;
       boost::split(values, text, [](char letter) { return letter == ','; });
@@ -183,25 +189,23 @@ v1::SetChipResponse ChipService::SetChip(const v1::SetChipRequest& request) {
     if (!request.group_brightness().empty()) {
       SetGroups(Span(request.group_brightness()), RequireLp586x(next.settings, "dimming groups"));
     }
-    if (!request.current_ma().empty())
-      SetCurrents(chip(index), Span(request.current_ma()), next.settings);
+    if (!request.current_ma().empty()) SetCurrents(chip, Span(request.current_ma()), next.settings);
     if (request.has_budget_ma()) {
-      next.budget_ma = CheckedBudget(request.budget_ma().value(), chip(index).budget_ma);
+      next.budget_ma = CheckedBudget(request.budget_ma().value(), chip.budget_ma);
     }
   });
   return {};
 }
 
 v1::SetDotsResponse ChipService::SetDots(const v1::SetDotsRequest& request) {
-  const std::size_t index = Find(request.chip());
-  Edit(index, [&](config::ChipTarget& next) {
+  Edit(request.chip(), [&](const config::Chip& chip, config::ChipTarget& next) {
     const std::uint32_t group = request.group().value();
     if (request.has_group() &&
         group > RequireLp586x(next.settings, "dimming groups").group_brightness.size()) {
       Refuse("group must be 1 to 3, or 0 for none, but is {}", group);
     }
     const std::uint8_t current = config::ToByte("current", request.current().value());
-    const hal::DotSet selected = Select(request.dots(), *next.settings) & UsedDots(chip(index));
+    const hal::DotSet selected = Select(request.dots(), *next.settings) & UsedDots(chip);
     for (std::size_t i = 0; i < selected.size(); ++i) {
       if (!selected[i]) continue;
       hal::Dot& dot = next.settings->dots[i];
@@ -214,8 +218,11 @@ v1::SetDotsResponse ChipService::SetDots(const v1::SetDotsRequest& request) {
 }
 
 v1::SetStandbyResponse ChipService::SetStandby(const v1::SetStandbyRequest& request) {
-  for (const std::size_t index : FindOrAll(request.chip())) {
-    Edit(index, [&](config::ChipTarget& next) { next.settings->standby = request.standby(); });
+  const std::scoped_lock lock(mutex_);
+  for (const std::size_t index : board_.FindOrAll(request.chip())) {
+    EditAt(index, [&](const config::Chip& /*chip*/, config::ChipTarget& next) {
+      next.settings->standby = request.standby();
+    });
   }
   return {};
 }
@@ -223,36 +230,36 @@ v1::SetStandbyResponse ChipService::SetStandby(const v1::SetStandbyRequest& requ
 v1::SetPowerBudgetResponse ChipService::SetPowerBudget(const v1::SetPowerBudgetRequest& request) {
   const std::scoped_lock lock(mutex_);
   WithApiErrors([&] {
-    const double budget_ma = CheckedBudget(request.budget_ma(), config_.budget_ma);
+    const double budget_ma = CheckedBudget(request.budget_ma(), board_.config->budget_ma);
     config::CheckAnimationsFit(AnimationMilliamps(nullptr), budget_ma);
-    adjustments_.budget_ma = budget_ma;
+    board_.adjustments.budget_ma = budget_ma;
   });
-  loop_.SetAdjustments(adjustments_);
+  loop_.SetAdjustments(board_.adjustments);
   return {};
 }
 
 v1::SetWhiteBalanceResponse ChipService::SetWhiteBalance(
     const v1::SetWhiteBalanceRequest& request) {
   const std::scoped_lock lock(mutex_);
-  WithApiErrors([&] { adjustments_.white_balance = config::WhiteBalance(Span(request.gains())); });
-  loop_.SetAdjustments(adjustments_);
+  WithApiErrors(
+      [&] { board_.adjustments.white_balance = config::WhiteBalance(Span(request.gains())); });
+  loop_.SetAdjustments(board_.adjustments);
   return {};
 }
 
 v1::PlayAnimationResponse ChipService::PlayAnimation(const v1::PlayAnimationRequest& request) {
-  const std::size_t index = Find(request.chip());
   hal::lp581x::Timing timing;
-  Edit(index, [&](config::ChipTarget& next) {
-    config::ColorSettings color = config_.color;
-    color.white_balance = adjustments_.white_balance;
-    timing = Animate(ToAnimation(request), chip(index), color, next.settings);
+  Edit(request.chip(), [&](const config::Chip& chip, config::ChipTarget& next) {
+    config::ColorSettings color = board_.config->color;
+    color.white_balance = board_.adjustments.white_balance;
+    timing = Animate(ToAnimation(request), chip, color, next.settings);
   });
   return Describe(timing);
 }
 
 v1::ControlAnimationResponse ChipService::ControlAnimation(
     const v1::ControlAnimationRequest& request) {
-  Edit(Find(request.chip()), [&](config::ChipTarget& next) {
+  Edit(request.chip(), [&](const config::Chip& /*configured*/, config::ChipTarget& next) {
     hal::lp581x::Settings& chip = RequireLp581x(next.settings);
     const auto require = [](bool condition, const char* cause) {
       if (!condition) throw ApiError(ErrorCode::kFailedPrecondition, cause);
@@ -282,54 +289,48 @@ v1::ControlAnimationResponse ChipService::ControlAnimation(
 
 void ChipService::SetBrightness(double brightness) {
   const std::scoped_lock lock(mutex_);
-  WithApiErrors([&] { adjustments_.brightness = config::CheckFraction("brightness", brightness); });
-  loop_.SetAdjustments(adjustments_);
-  const auto current =
-      static_cast<std::uint8_t>(std::ceil(255 * std::pow(brightness, config_.color.gamma)));
-  for (std::size_t index = 0; index < targets_.size(); ++index) {
-    auto* chip = targets_[index].settings.lp581x();
+  WithApiErrors(
+      [&] { board_.adjustments.brightness = config::CheckFraction("brightness", brightness); });
+  PublishAdjustments();
+}
+
+void ChipService::PublishAdjustments() {
+  loop_.SetAdjustments(board_.adjustments);
+  const auto current = static_cast<std::uint8_t>(
+      std::ceil(255 * std::pow(board_.adjustments.brightness, board_.config->color.gamma)));
+  for (std::size_t index = 0; index < board_.targets.size(); ++index) {
+    auto* chip = board_.targets[index].settings.lp581x();
     if (chip != nullptr && std::exchange(chip->program_current, current) != current) Publish(index);
   }
 }
 
-std::size_t ChipService::Find(const std::string& name) const {
-  return FindIndex(chips_, "chip", name, &config::Chip::name);
-}
-
-std::vector<std::size_t> ChipService::FindOrAll(const std::string& name) const {
-  if (!name.empty()) return {Find(name)};
-  std::vector<std::size_t> all(chips_.size());
-  std::iota(all.begin(), all.end(), 0);
-  return all;
-}
-
-config::ChipTarget ChipService::target(std::size_t index) const {
+BoardState ChipService::board() const {
   const std::scoped_lock lock(mutex_);
-  return targets_[index];
+  return board_;
 }
 
-render::OutputAdjustments ChipService::adjustments() const {
+void ChipService::Edit(const std::string& chip, const Editor& edit) {
   const std::scoped_lock lock(mutex_);
-  return adjustments_;
+  EditAt(board_.Find(chip), edit);
 }
 
-void ChipService::Edit(std::size_t index, const std::function<void(config::ChipTarget&)>& edit) {
-  const std::scoped_lock lock(mutex_);
-  config::ChipTarget next = targets_[index];
+void ChipService::EditAt(std::size_t index, const Editor& edit) {
+  config::ChipTarget next = board_.targets[index];
   WithApiErrors([&] {
-    edit(next);
+    edit(*board_.chips[index], next);
     const double own = UndimmedMilliamps(next.settings);
     if (own == 0) return;
     config::CheckAnimationsFit(own, next.budget_ma);
-    config::CheckAnimationsFit(own + AnimationMilliamps(&targets_[index]), adjustments_.budget_ma);
+    config::CheckAnimationsFit(own + AnimationMilliamps(&board_.targets[index]),
+                               board_.adjustments.budget_ma);
   });
-  targets_[index] = next;
+  board_.targets[index] = next;
   Publish(index);
 }
 
 double ChipService::AnimationMilliamps(const config::ChipTarget* except) const {
   double total = 0;
-  for (const config::ChipTarget& target : targets_) {
+  for (const config::ChipTarget& target : board_.targets) {
     if (&target != except) total += UndimmedMilliamps(target.settings);
   }
   return total;
@@ -339,11 +340,11 @@ void ChipService::TrackAnimations(const frame::Snapshot& snapshot) {
   const std::scoped_lock lock(mutex_);
   const TimePoint before = std::exchange(tracked_at_, snapshot.latched_at);
   for (auto& [index, timer] : timers_) {
-    hal::lp581x::Settings& chip = *targets_[index].settings.lp581x();
+    hal::lp581x::Settings& chip = *board_.targets[index].settings.lp581x();
     const hal::ChipHealth& health = snapshot.health.chips[index];
     if (timer.starts != chip.starts) {
       // The timer restarts only when the chip has received the new start.
-      if (health.revision == targets_[index].revision) timer = {chip.starts, {}};
+      if (health.revision == board_.targets[index].revision) timer = {chip.starts, {}};
     } else if (chip.playback == Playback::kPlaying && health.state == hal::ChipState::kRunning) {
       timer.time += tracked_at_ - before;
       if (chip.MarkFinishedPrograms(std::chrono::floor<std::chrono::milliseconds>(timer.time)))
@@ -353,8 +354,8 @@ void ChipService::TrackAnimations(const frame::Snapshot& snapshot) {
 }
 
 void ChipService::Publish(std::size_t index) {
-  ++targets_[index].revision;
-  loop_.SetChip(index, targets_[index]);
+  ++board_.targets[index].revision;
+  loop_.SetChip(index, board_.targets[index]);
 }
 
 }  // namespace dotlight::control

@@ -9,6 +9,7 @@
 
 #include "config/config.h"
 #include "dotlight/v1/chips.pb.h"
+#include "server/control/board_state.h"
 #include "server/control/status/monitor.h"
 #include "server/frame/frame_loop.h"
 
@@ -23,8 +24,9 @@ hal::DotSet Select(const google::protobuf::RepeatedPtrField<v1::DotSelector>& se
 /// change them. A refusal throws `ApiError` and changes nothing. Any thread may call the methods.
 class ChipService {
  public:
-  /// The arguments must outlive the service.
-  ChipService(const config::Config& config, frame::FrameLoop& loop, Monitor& monitor);
+  /// The references must outlive the service.
+  ChipService(std::shared_ptr<const config::Config> config, frame::FrameLoop& loop,
+              Monitor& monitor);
 
   [[nodiscard]] v1::GetChipResponse GetChip(const v1::GetChipRequest& request) const;
   v1::SetChipResponse SetChip(const v1::SetChipRequest& request);
@@ -35,44 +37,47 @@ class ChipService {
   v1::PlayAnimationResponse PlayAnimation(const v1::PlayAnimationRequest& request);
   v1::ControlAnimationResponse ControlAnimation(const v1::ControlAnimationRequest& request);
 
-  /// Applies a new configuration; see `Controller::Reconfigure`. A value that the API has set is
-  /// kept, unless the file has changed that value.
-  void Reconfigure(const config::Config& before, const config::KeptChips& kept);
+  /// Returns the lock that `Reconfigure` needs. It also keeps the service from the frame loop.
+  [[nodiscard]] std::unique_lock<std::mutex> Lock() { return std::unique_lock(mutex_); }
+  /// Switches to a new configuration. A value that the API has set is kept, unless the file has
+  /// changed that value.
+  void Reconfigure(std::shared_ptr<const config::Config> config, const config::KeptChips& kept);
 
   /// Sets the brightness of the frames, and also of the chips' own animations.
   void SetBrightness(double brightness);
 
-  /// Returns the index of a chip in `Config::chips`. Throws `ApiError` for an unknown name.
-  [[nodiscard]] std::size_t Find(const std::string& name) const;
-  /// Returns the index of the named chip, or the indices of all chips if `name` is empty.
-  [[nodiscard]] std::vector<std::size_t> FindOrAll(const std::string& name) const;
-  [[nodiscard]] const config::Chip& chip(std::size_t index) const { return *chips_[index]; }
-
-  [[nodiscard]] config::ChipTarget target(std::size_t index) const;
-  [[nodiscard]] render::OutputAdjustments adjustments() const;
+  /// Returns a copy of the present state. If this is called within `Monitor::Inspect`, the state
+  /// has the same chips as the snapshot.
+  [[nodiscard]] BoardState board() const;
 
  private:
+  using Editor = std::function<void(const config::Chip&, config::ChipTarget&)>;
+
   /// Calls `edit` on a copy of a chip's target. The copy is kept only if `edit` does not throw and
   /// the animations still fit the power budgets.
-  void Edit(std::size_t index, const std::function<void(config::ChipTarget&)>& edit);
+  void Edit(const std::string& chip, const Editor& edit);
+
+  // The caller of the following methods holds the mutex.
+
+  void EditAt(std::size_t index, const Editor& edit);
+  /// Hands the adjustments to the frame loop, and dims the chips' own animations to match.
+  void PublishAdjustments();
   /// Returns the current that the chips' animations would draw at full brightness. The chip
   /// `except` is left out, unless that is null.
   [[nodiscard]] double AnimationMilliamps(const config::ChipTarget* except) const;
   /// Hands a chip's target to the frame loop, as a new revision.
   void Publish(std::size_t index);
+
   /// Measures how long each animation has played, and returns the pixels of finished animations to
   /// the canvas.
   void TrackAnimations(const frame::Snapshot& snapshot);
 
-  const config::Config& config_;
-  std::vector<const config::Chip*> chips_;
   frame::FrameLoop& loop_;
   const Monitor& monitor_;
 
   /// This mutex guards the members below, and the frame loop's mailboxes that receive them.
   mutable std::mutex mutex_;
-  std::vector<config::ChipTarget> targets_;
-  render::OutputAdjustments adjustments_;
+  BoardState board_;
 
   struct AnimationTimer {
     std::uint64_t starts = 0;

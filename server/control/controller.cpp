@@ -15,6 +15,10 @@
 namespace dotlight::control {
 namespace {
 
+/// A reload waits this long for the scene's files. After that it goes ahead, and the layers that
+/// need new ones are dark until those have loaded.
+constexpr std::chrono::seconds kMaxReloadWait{10};
+
 hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::Chip& chip) {
   using Kind = hal::sim::Fault::Kind;
   // The API lists the faults in the simulator's order, but starts at 1.
@@ -39,26 +43,47 @@ hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::C
 
 Controller::Controller(Parts parts)
     : parts_(std::move(parts)),
-      chip_service_(parts_.config, parts_.loop, parts_.monitor),
+      config_(std::move(parts_.config)),
+      chip_service_(config(), parts_.loop, parts_.monitor),
       self_test_(chip_service_, parts_.loop, parts_.monitor, parts_.clock),
-      registers_(chip_service_, parts_.loop, parts_.monitor, parts_.clock),
-      library_(library::OpenLibrary(parts_.config, parts_.state)),
-      scene_service_({parts_.config, parts_.clock, std::chrono::system_clock::now, parts_.state,
-                      library_, parts_.loop,
+      registers_(chip_service_, parts_.loop, parts_.monitor, parts_.clock, slow_calls_),
+      library_(*config(), parts_.state, parts_.loader),
+      scene_service_({config(), parts_.clock, std::chrono::system_clock::now, parts_.state,
+                      slow_calls_, parts_.loader, library_, parts_.loop,
                       [this](double level) { chip_service_.SetBrightness(level); }}),
-      library_service_(parts_.config, parts_.state, parts_.clock, library_, scene_service_) {}
+      library_service_(
+          {config_, parts_.clock, slow_calls_, parts_.loader, library_, scene_service_}) {}
 
-void Controller::Reconfigure(const config::Config& before, const config::KeptChips& kept) {
-  chip_service_.Reconfigure(before, kept);
+Controller::Prepared Controller::Prepare(std::shared_ptr<const config::Config> config) {
+  const std::stop_token stop = slow_calls_.token();
+  Prepared next{std::move(config), {}, {}};
+  next.library = library_.Prepare(*next.config);
+  next.loads = scene_service_.Prepare(next.config, next.library);
+  parts_.loader.Wait(next.loads, stop, std::chrono::steady_clock::now() + kMaxReloadWait);
+  SlowCalls::ThrowIfStopped(stop);
+  return next;
+}
+
+// These are the locks of everything that writes to the frame loop or reads its snapshots. They are
+// taken in the order in which all other code nests them. None of them is ever held during slow
+// work, so they come at once.
+void Controller::Reconfigure(const Prepared& next, const config::KeptChips& kept,
+                             const std::function<void()>& switch_frame_loop) {
+  const auto scenes_lock = scene_service_.Lock();
+  const auto monitor_lock = parts_.monitor.Lock();
+  const auto self_test_lock = self_test_.Lock();
+  const auto chips_lock = chip_service_.Lock();
+  switch_frame_loop();
+  config_.Set(next.config);
+  parts_.monitor.Reconfigure(next.config);
+  chip_service_.Reconfigure(next.config, kept);
   self_test_.Cancel();
-  library_service_.Reconfigure(before);
-  scene_service_.Reconfigure(before);
-  ++config_revision_;
+  library_.SwitchTo(next.library);
+  scene_service_.Reconfigure(next.config);
   EditStatus([](v1::GetStatusResponse& status_extras) { status_extras.clear_config_problem(); });
 }
 
 Duration Controller::Update() {
-  const auto config_in_use = config_lock_.LockShared();
   library_service_.DropIdleUploads();
   return scene_service_.Update();
 }
@@ -69,23 +94,13 @@ void Controller::EditStatus(const std::function<void(v1::GetStatusResponse&)>& e
 }
 
 v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*request*/) const {
-  std::unique_lock extras_lock(status_extras_mutex_);
-  v1::GetStatusResponse status = status_extras_;
-  extras_lock.unlock();
-  status.set_name(parts_.config.name);
-  status.set_version(DOTLIGHT_VERSION);
-  status.set_simulated(parts_.simulator != nullptr);
-  *status.mutable_canvas() = Describe(parts_.config.canvas);
-  status.set_config_revision(config_revision_);
-  *status.mutable_clock() = Describe(ReadClockQuality());
-  if (parts_.config.wall) *status.mutable_wall() = Describe(*parts_.config.wall);
-  self_test_.Describe(status);
-  scene_service_.Describe(status);
-
+  v1::GetStatusResponse status;
   const std::vector<frame::SourceInfo> sources = parts_.loop.sources().List();
+  BoardState board;
   output::OutputHealth health;
   std::vector<render::ChipPower> power;
   parts_.monitor.Inspect([&](const frame::Snapshot& snapshot) {
+    board = chip_service_.board();
     health = snapshot.health;
     power = snapshot.power;
     *status.mutable_frames() = Describe(snapshot.counts);
@@ -94,34 +109,48 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
       *status.add_sources() = Describe(source, snapshot.source_states[source.slot]);
     }
   });
-  status.mutable_frames()->set_target_rate(parts_.config.frame_rate);
+  std::unique_lock extras_lock(status_extras_mutex_);
+  status.MergeFrom(status_extras_);
+  extras_lock.unlock();
+
+  const config::Config& config = *board.config;
+  status.set_name(config.name);
+  status.set_version(DOTLIGHT_VERSION);
+  status.set_simulated(parts_.simulator != nullptr);
+  *status.mutable_canvas() = Describe(config.canvas);
+  status.set_config_revision(board.config_revision);
+  *status.mutable_clock() = Describe(ReadClockQuality());
+  if (config.wall) *status.mutable_wall() = Describe(*config.wall);
+  self_test_.Describe(status);
+  scene_service_.Describe(status);
+  status.mutable_frames()->set_target_rate(config.frame_rate);
   status.mutable_frames()->set_realtime(parts_.loop.realtime());
   if (health.vsync_error) status.mutable_frames()->set_vsync_error(health.vsync_error.message());
-  DescribeBoard(health, power, status);
+  DescribeBoard(board, health, power, status);
   for (const inputs::InputStatus& input : parts_.input_status()) {
     *status.add_inputs() = Describe(input);
   }
   return status;
 }
 
-void Controller::DescribeBoard(const output::OutputHealth& health,
+void Controller::DescribeBoard(const BoardState& board, const output::OutputHealth& health,
                                std::span<const render::ChipPower> power,
-                               v1::GetStatusResponse& status) const {
-  const render::OutputAdjustments adjustments = chip_service_.adjustments();
+                               v1::GetStatusResponse& status) {
+  const render::OutputAdjustments& adjustments = board.adjustments;
   status.set_brightness(adjustments.brightness);
   status.mutable_white_balance()->Add(adjustments.white_balance.begin(),
                                       adjustments.white_balance.end());
-  status.set_supply_v(parts_.config.supply_v);
+  status.set_supply_v(board.config->supply_v);
   v1::Power& total = *status.mutable_power();
   total.set_budget_ma(DescribeBudget(adjustments.budget_ma));
 
   auto bus_health = health.buses.begin();
   std::size_t index = 0;
-  for (const config::Bus& bus : parts_.config.buses) {
-    *status.add_buses() = Describe(bus, *bus_health++, parts_.config.frame_rate);
+  for (const config::Bus& bus : board.config->buses) {
+    *status.add_buses() = Describe(bus, *bus_health++, board.config->frame_rate);
     for (const config::Chip& chip : bus.chips) {
       v1::ChipStatus& entry = *status.add_chips() =
-          DescribeChip(chip, chip_service_.target(index), health.chips[index], power[index]);
+          DescribeChip(chip, board.targets[index], health.chips[index], power[index]);
       entry.set_bus(bus.name);
       total.set_current_ma(total.current_ma() + power[index].drawn);
       total.set_wanted_ma(total.wanted_ma() + power[index].wanted);
@@ -132,11 +161,11 @@ void Controller::DescribeBoard(const output::OutputHealth& health,
 }
 
 v1::GetLayoutResponse Controller::GetLayout(const v1::GetLayoutRequest& /*request*/) const {
+  const auto config = config_.Get();
   v1::GetLayoutResponse layout;
-  *layout.mutable_canvas() = Describe(parts_.config.canvas);
-  for (const config::Chip* chip : parts_.config.chips())
-    *layout.add_chips() = DescribeLayout(*chip);
-  for (const auto& [name, rect, view] : parts_.config.zones) {
+  *layout.mutable_canvas() = Describe(config->canvas);
+  for (const config::Chip* chip : config->chips()) *layout.add_chips() = DescribeLayout(*chip);
+  for (const auto& [name, rect, view] : config->zones) {
     if (rect.size.area() == 0) continue;
     v1::Zone& zone = *layout.add_zones();
     zone.set_name(name);
@@ -150,8 +179,7 @@ v1::GetLayoutResponse Controller::GetLayout(const v1::GetLayoutRequest& /*reques
 
 v1::GetPatchResponse Controller::GetPatch(const v1::GetPatchRequest& /*request*/) const {
   v1::GetPatchResponse table;
-  for (const config::PatchRow& row : PatchTable(parts_.config))
-    *table.add_rows() = DescribeRow(row);
+  for (const config::PatchRow& row : PatchTable(*config())) *table.add_rows() = DescribeRow(row);
   return table;
 }
 
@@ -167,7 +195,8 @@ v1::GetSimulationResponse Controller::GetSimulation(
 
 v1::SimulateFaultResponse Controller::SimulateFault(const v1::SimulateFaultRequest& request) {
   hal::sim::Board& simulator = Simulator();
-  const config::Chip& chip = chip_service_.chip(chip_service_.Find(request.chip()));
+  const BoardState board = chip_service_.board();
+  const config::Chip& chip = *board.chips[board.Find(request.chip())];
   WithApiErrors([&] { simulator.Inject(chip.name, ToFault(request, chip)); });
   return {};
 }
@@ -177,9 +206,8 @@ hal::sim::Board& Controller::Simulator() const {
   throw ApiError(ErrorCode::kFailedPrecondition, "the daemon was not started with --simulate");
 }
 
-void Controller::CheckStream(const v1::StreamFramesRequest& request) {
-  const auto config_in_use = config_lock_.LockShared();
-  FrameStream::CheckSettings(request, parts_.config);
+void Controller::CheckStream(const v1::StreamFramesRequest& request) const {
+  FrameStream::CheckSettings(request, *config());
 }
 
 std::unique_ptr<FrameStream> Controller::OpenStream(std::string name,
@@ -190,8 +218,8 @@ std::unique_ptr<FrameStream> Controller::OpenStream(std::string name,
         ErrorCode::kResourceExhausted,
         fmt::format("there are already {} sources, which is the limit", render::kMaxSources));
   }
-  return std::make_unique<FrameStream>(std::move(source), parts_.config, config_lock_,
-                                       parts_.monitor, parts_.clock, std::move(on_reply));
+  return std::make_unique<FrameStream>(std::move(source), config_, parts_.monitor, parts_.clock,
+                                       std::move(on_reply));
 }
 
 std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& request,
@@ -202,7 +230,6 @@ std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& req
                    fmt::format("there are already {} watchers, which is the limit", kMaxWatchers));
   }
   return std::make_unique<StatusWatch>(request, read_only, [this, shared] {
-    const auto config_in_use = config_lock_.LockShared();
     const std::scoped_lock lock(shared->mutex);
     if (const TimePoint now = parts_.clock.Now();
         !shared->status || now - shared->made_at > StatusWatch::kPollInterval / 4) {
@@ -215,16 +242,17 @@ std::unique_ptr<StatusWatch> Controller::Watch(const v1::WatchStatusRequest& req
 
 v1::GetPreviewResponse Controller::GetPreview(const v1::GetPreviewRequest& /*request*/) const {
   v1::GetPreviewResponse preview;
-  *preview.mutable_canvas() = Describe(parts_.config.canvas);
   parts_.monitor.Inspect([&](const frame::Snapshot& snapshot) {
+    *preview.mutable_canvas() = Describe(snapshot.canvas.size());
     *preview.mutable_tick() = ToTimestamp(snapshot.tick);
-    if (snapshot.test_number == 0) preview.set_pixels(snapshot.canvas.To8Bit(snapshot.brightness));
+    if (snapshot.test_number == 0) {
+      preview.set_pixels(snapshot.canvas.To8Bit(snapshot.brightness));
+    } else {
+      effects::Canvas dots(snapshot.canvas.size());
+      self_test_.Draw(dots);
+      preview.set_pixels(dots.To8Bit());
+    }
   });
-  if (preview.pixels().empty()) {
-    effects::Canvas dots(parts_.config.canvas);
-    self_test_.Draw(dots);
-    preview.set_pixels(dots.To8Bit());
-  }
   return preview;
 }
 

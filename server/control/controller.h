@@ -4,11 +4,11 @@
 #include <mutex>
 #include <string>
 
+#include "base/shared_value.h"
 #include "config/config.h"
 #include "dotlight/v1/controller.pb.h"
 #include "hal/sim/board.h"
 #include "server/control/chip_service.h"
-#include "server/control/config_lock.h"
 #include "server/control/frame_stream.h"
 #include "server/control/register_service.h"
 #include "server/control/self_test_service.h"
@@ -22,16 +22,15 @@
 namespace dotlight::control {
 
 /// The only implementation of `ControllerService`, whose methods are documented in proto/. A
-/// refusal throws `ApiError`. Any thread may call the methods. The caller of a unary method must
-/// hold the lock from `LockConfigFor`. The methods for streams and watches lock for themselves, so
-/// their caller must not hold it.
+/// refusal throws `ApiError`. Any thread may call the methods.
 class Controller {
  public:
   /// The objects that these members refer to must outlive the controller.
   struct Parts {
-    const config::Config& config;
+    std::shared_ptr<const config::Config> config;
     Clock& clock;
     const StateFolder& state;
+    loading::Loader& loader;  ///< The loader must outlive the frame loop too.
     frame::FrameLoop& loop;
     Monitor& monitor;
     std::function<std::vector<inputs::InputStatus>()> input_status;
@@ -43,22 +42,26 @@ class Controller {
 
   explicit Controller(Parts parts);
 
-  ConfigLock& config_lock() { return config_lock_; }
+  /// A configuration, with all that the services need for it.
+  struct Prepared {
+    std::shared_ptr<const config::Config> config;
+    library::Library::Snapshot library;
+    scenes::Loads loads;
+  };
 
-  /// Returns a lock that keeps the configuration unchanged during a call. `ReloadConfig` gets an
-  /// empty lock, because it takes the exclusive lock itself.
-  [[nodiscard]] ConfigLock::SharedLock LockConfigFor(const google::protobuf::Message& /*request*/) {
-    return config_lock_.LockShared();
-  }
-  [[nodiscard]] static ConfigLock::SharedLock LockConfigFor(
-      const v1::ReloadConfigRequest& /*request*/) {
-    return {};
-  }
+  /// Lists the library and loads the scene for another configuration. It changes nothing, and holds
+  /// no lock while it waits. Throws `ApiError` if the slow calls are stopped meanwhile.
+  [[nodiscard]] Prepared Prepare(std::shared_ptr<const config::Config> config);
 
-  /// Applies the configuration that has replaced `before`. The caller must hold the `ConfigLock`
-  /// exclusively, and must have stopped the frame loop and the monitor.
-  void Reconfigure(const config::Config& before, const config::KeptChips& kept);
-  /// Does the services' periodic work. Returns the time until the next call.
+  /// Switches all services to a prepared configuration in one step, during which it calls
+  /// `switch_frame_loop`. The frame loop and the monitor must have been stopped.
+  void Reconfigure(const Prepared& next, const config::KeptChips& kept,
+                   const std::function<void()>& switch_frame_loop);
+
+  [[nodiscard]] std::shared_ptr<const config::Config> config() const { return config_.Get(); }
+  SlowCalls& slow_calls() { return slow_calls_; }
+
+  /// Does the services' periodic work; see `SceneService::Update`.
   Duration Update();
 
   /// Calls `edit` to set the status fields that come from outside the controller, such as MQTT's.
@@ -84,7 +87,7 @@ class Controller {
   }
 
   /// Checks a stream request, except for its pixels and its time. Throws `ApiError` if it is wrong.
-  void CheckStream(const v1::StreamFramesRequest& request);
+  void CheckStream(const v1::StreamFramesRequest& request) const;
 
   /// Opens a stream of frames. The status lists the stream's source under `name`.
   std::unique_ptr<FrameStream> OpenStream(std::string name, FrameStream::ReplyHandler on_reply);
@@ -93,13 +96,14 @@ class Controller {
   std::unique_ptr<StatusWatch> Watch(const v1::WatchStatusRequest& request, bool read_only);
 
  private:
-  void DescribeBoard(const output::OutputHealth& health, std::span<const render::ChipPower> power,
-                     v1::GetStatusResponse& status) const;
+  static void DescribeBoard(const BoardState& board, const output::OutputHealth& health,
+                            std::span<const render::ChipPower> power,
+                            v1::GetStatusResponse& status);
   [[nodiscard]] hal::sim::Board& Simulator() const;
 
   Parts parts_;
-  ConfigLock config_lock_;
-  std::uint64_t config_revision_ = 0;
+  SharedValue<config::Config> config_;
+  SlowCalls slow_calls_;
   mutable std::mutex status_extras_mutex_;
   v1::GetStatusResponse status_extras_;
 

@@ -86,12 +86,11 @@ v1::StreamFramesResponse MakeReply(const frame::Snapshot& snapshot, std::size_t 
 
 }  // namespace
 
-FrameStream::FrameStream(std::unique_ptr<frame::Source> source, const config::Config& config,
-                         ConfigLock& config_lock, Monitor& monitor, const Clock& clock,
-                         ReplyHandler on_reply)
+FrameStream::FrameStream(std::unique_ptr<frame::Source> source,
+                         const SharedValue<config::Config>& config, Monitor& monitor,
+                         const Clock& clock, ReplyHandler on_reply)
     : source_(std::move(source)),
       config_(config),
-      config_lock_(config_lock),
       clock_(clock),
       subscription_(monitor.Subscribe(
           [this, answered = render::FrameId{.source = source_->id()},
@@ -99,22 +98,22 @@ FrameStream::FrameStream(std::unique_ptr<frame::Source> source, const config::Co
             const render::FrameId latched = snapshot.latched_frames[source_->slot()].id;
             if (latched.source != answered.source || latched == answered) return;
             answered = latched;
-            on_reply(MakeReply(snapshot, source_->slot(), config_, clock_));
+            on_reply(MakeReply(snapshot, source_->slot(), *config_.Get(), clock_));
           },
           /*every_frame=*/true)) {}
 
 std::uint64_t FrameStream::Push(const v1::StreamFramesRequest& request) {
-  const auto config_in_use = config_lock_.LockShared();
-  region_.rect = CheckSettings(request, config_);
+  const auto config = config_.Get();
+  region_.rect = CheckSettings(request, *config);
   region_.pixels.Reshape(region_.rect.size);
   DecodePixels(request, region_.pixels);
 
-  const TimePoint due = Due(request);
-  if (source_->CountWaitingWith(due) > MaxWaitingFrames(config_)) {
+  const TimePoint due = Due(request, config->frame_rate);
+  if (source_->CountWaitingWith(due) > MaxWaitingFrames(*config)) {
     throw ApiError(ErrorCode::kResourceExhausted,
                    fmt::format("{} frames already wait for their time, which is the limit; send "
                                "another for each reply",
-                               MaxWaitingFrames(config_)));
+                               MaxWaitingFrames(*config)));
   }
   region_.expires = std::max(due, clock_.Now()) +
                     (request.timeout_ms() == 0 ? kDefaultTimeout
@@ -139,7 +138,7 @@ effects::Rect FrameStream::CheckSettings(const v1::StreamFramesRequest& request,
   return RegionOf(request, config);
 }
 
-TimePoint FrameStream::Due(const v1::StreamFramesRequest& request) const {
+TimePoint FrameStream::Due(const v1::StreamFramesRequest& request, double frame_rate) const {
   if (!request.has_show_time()) return {};
   const Seconds ahead = Seconds(static_cast<double>(request.show_time().seconds()) +
                                 1e-9 * request.show_time().nanos()) -
@@ -151,7 +150,7 @@ TimePoint FrameStream::Due(const v1::StreamFramesRequest& request) const {
   if (ahead <= Seconds()) return {};
   // A frame is shown on the first tick after it is due. Subtracting half a frame period makes that
   // the tick nearest to the show time.
-  return clock_.Now() + std::chrono::round<Duration>(ahead - Seconds(0.5 / config_.frame_rate));
+  return clock_.Now() + std::chrono::round<Duration>(ahead - Seconds(0.5 / frame_rate));
 }
 
 }  // namespace dotlight::control

@@ -4,8 +4,8 @@
 #include <functional>
 #include <memory>
 
+#include "base/shared_value.h"
 #include "dotlight/v1/controller.pb.h"
-#include "server/control/config_lock.h"
 #include "server/control/status/monitor.h"
 #include "server/frame/source_table.h"
 
@@ -19,8 +19,8 @@ class FrameStream {
   using ReplyHandler = std::function<void(const v1::StreamFramesResponse&)>;
 
   /// The references must outlive the stream.
-  FrameStream(std::unique_ptr<frame::Source> source, const config::Config& config,
-              ConfigLock& config_lock, Monitor& monitor, const Clock& clock, ReplyHandler on_reply);
+  FrameStream(std::unique_ptr<frame::Source> source, const SharedValue<config::Config>& config,
+              Monitor& monitor, const Clock& clock, ReplyHandler on_reply);
 
   /// Publishes a frame, and returns its sequence number. A wrong frame throws `ApiError`, and the
   /// last good frame stays.
@@ -33,11 +33,10 @@ class FrameStream {
 
  private:
   /// Returns the time at which a frame is due, or zero if it must be shown at once.
-  [[nodiscard]] TimePoint Due(const v1::StreamFramesRequest& request) const;
+  [[nodiscard]] TimePoint Due(const v1::StreamFramesRequest& request, double frame_rate) const;
 
   std::unique_ptr<frame::Source> source_;
-  const config::Config& config_;
-  ConfigLock& config_lock_;
+  const SharedValue<config::Config>& config_;
   const Clock& clock_;
   render::SourceRegion region_;
   bool begun_ = false;

@@ -48,18 +48,19 @@ SelfTestService::SelfTestService(const ChipService& chip_service, frame::FrameLo
       })) {}
 
 v1::LightDotsResponse SelfTestService::LightDots(const v1::LightDotsRequest& request) {
+  const std::scoped_lock lock(mutex_);
+  const BoardState board = chip_service_.board();
   render::TestFrame frame;
   WithApiErrors([&] {
     config::CheckRange("duration_ms", request.duration_ms(), 0, 600'000);
     if (request.chip().empty() && request.dots().empty() && request.color().empty()) return;
-    const std::size_t chip = chip_service_.Find(request.chip());
-    frame = LightingFrame(request, chip, chip_service_.chip(chip));
-    if (chip_service_.target(chip).settings->standby) {
+    const std::size_t chip = board.Find(request.chip());
+    frame = LightingFrame(request, chip, *board.chips[chip]);
+    if (board.targets[chip].settings->standby) {
       throw ApiError(ErrorCode::kFailedPrecondition,
                      Quote(request.chip()) + " is in standby; switch it on first");
     }
   });
-  const std::scoped_lock lock(mutex_);
   RefuseWhileTesting();
   Show(std::move(frame));
   lighting_chip_ = request.chip();
@@ -69,16 +70,15 @@ v1::LightDotsResponse SelfTestService::LightDots(const v1::LightDotsRequest& req
 }
 
 v1::StartSelfTestResponse SelfTestService::StartSelfTest(const v1::StartSelfTestRequest& request) {
-  std::vector<SelfTest::Subject> subjects;
-  for (const std::size_t chip : chip_service_.FindOrAll(request.chip())) {
-    subjects.push_back({.chip = chip, .target = chip_service_.target(chip)});
-  }
-  const double budget_ma = chip_service_.adjustments().budget_ma;
-
   const std::scoped_lock lock(mutex_);
+  const BoardState board = chip_service_.board();
+  std::vector<SelfTest::Subject> subjects;
+  for (const std::size_t chip : board.FindOrAll(request.chip())) {
+    subjects.push_back({.chip = chip, .target = board.targets[chip]});
+  }
   RefuseWhileTesting();
   Show({});
-  test_.emplace(std::move(subjects), budget_ma);
+  test_.emplace(std::move(subjects), board.adjustments.budget_ma);
   return {};
 }
 
@@ -92,18 +92,18 @@ v1::GetSelfTestResponse SelfTestService::GetSelfTest(
   if (response.running()) return response;
 
   const std::vector<SelfTest::Subject> subjects = test_->subjects();
+  const BoardState board = chip_service_.board();
   lock.unlock();
   for (const SelfTest::Subject& subject : subjects) {
     v1::ChipTest& entry = *response.add_chips();
-    entry.set_name(chip_service_.chip(subject.chip).name);
+    entry.set_name(board.chips[subject.chip]->name);
     *entry.mutable_dots() =
-        DescribeDots(chip_service_.chip(subject.chip), *subject.target.settings, subject.results);
+        DescribeDots(*board.chips[subject.chip], *subject.target.settings, subject.results);
   }
   return response;
 }
 
 void SelfTestService::Cancel() {
-  const std::scoped_lock lock(mutex_);
   test_.reset();
   Show({});
 }
@@ -118,8 +118,9 @@ void SelfTestService::Draw(effects::Canvas& canvas) const {
   using effects::Color;
   static constexpr std::array kChannels{&Color::red, &Color::green, &Color::blue, &Color::white};
   const std::scoped_lock lock(mutex_);
+  const BoardState board = chip_service_.board();
   for (const render::TestFrame::Dot& lit : frame_.dots) {
-    const config::Pixel* pixel = chip_service_.chip(lit.chip).PixelOf(lit.dot);
+    const config::Pixel* pixel = board.chips[lit.chip]->PixelOf(lit.dot);
     if (pixel == nullptr) continue;
     const auto channel = kChannels[static_cast<std::size_t>(pixel->ChannelOf(lit.dot))];
     canvas.Row(pixel->y)[pixel->x].*channel = 0xC000;

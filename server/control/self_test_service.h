@@ -24,6 +24,8 @@ class SelfTestService {
   v1::StartSelfTestResponse StartSelfTest(const v1::StartSelfTestRequest& request);
   [[nodiscard]] v1::GetSelfTestResponse GetSelfTest(const v1::GetSelfTestRequest& request) const;
 
+  /// Returns the lock that `Cancel` needs. It also keeps the service from the frame loop.
+  [[nodiscard]] std::unique_lock<std::mutex> Lock() { return std::unique_lock(mutex_); }
   /// Ends whatever is running, and forgets the last self-test.
   void Cancel();
 
@@ -42,7 +44,8 @@ class SelfTestService {
   frame::FrameLoop& loop_;
   const Clock& clock_;
 
-  /// This mutex guards the members below, and the frame loop's mailbox for test frames.
+  /// This mutex guards the members below, and the frame loop's mailbox for test frames. A reload
+  /// takes it too, so the chips' indices hold for as long as it is held.
   mutable std::mutex mutex_;
   render::TestFrame frame_;
   std::optional<SelfTest> test_;

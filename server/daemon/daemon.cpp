@@ -1,14 +1,15 @@
 #include "server/daemon/daemon.h"
 
 #include <fmt/ranges.h>
+#include <pthread.h>
 #include <spdlog/spdlog.h>
 
 #include <cstdio>
+#include <functional>
 #include <utility>
 
 #include "base/durable_file.h"
-#include "base/periodic_thread.h"
-#include "base/realtime.h"
+#include "base/memory.h"
 #include "server/common/api_error.h"
 #include "server/control/artnet_store.h"
 #include "server/daemon/systemd.h"
@@ -21,6 +22,8 @@ using namespace std::chrono_literals;
 
 /// The time that the old servers get to answer a reload call before they are replaced.
 constexpr Duration kReplyTime = 200ms;
+constexpr Duration kReleaseMemoryInterval = 2s;
+
 /// Binds the ports and reads the tokens. The ports come first, so that a second daemon fails before
 /// it touches the tokens of the first.
 std::unique_ptr<ApiServers> OpenServers(const config::Config& config, std::optional<api::Tls> tls,
@@ -37,17 +40,17 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
     : options_(options),
       simulator_(simulator),
       clock_(clock),
-      config_(std::move(loaded.config)),
+      config_(std::make_shared<config::Config>(std::move(loaded.config))),
       state_(options.state_dir.empty() ? StateFolder::DefaultPath()
                                        : std::filesystem::path(options.state_dir)),
-      servers_(OpenServers(config_, std::move(loaded.tls), state_)),
-      loop_(config_, platform, clock),
-      inputs_(OpenInputs(config_)),
+      servers_(OpenServers(*config_, std::move(loaded.tls), state_)),
+      loop_(*config_, platform, clock),
+      inputs_(OpenInputs(*config_)),
       monitor_(config_, loop_),
-      controller_({config_, clock, state_, loop_, monitor_, [this] { return inputs_->Status(); },
-                   [this] { return Reload(); }, simulator}) {
+      controller_({config_, clock, state_, loader_, loop_, monitor_,
+                   [this] { return InputStatus(); }, [this] { return Reload(); }, simulator}) {
   DurableFile::RemoveDrafts(state_.path());
-  if (simulator_ == nullptr) driven_file_.Write(config_);
+  if (simulator_ == nullptr) driven_file_.Write(*config_);
 
   const std::scoped_lock lock(reload_mutex_);
   // If this constructor throws, the members are destroyed with the controller before `servers_`.
@@ -55,12 +58,12 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
   auto servers = std::move(servers_);
   servers->Start(controller_);
   StartMonitor();
-  scene_thread_ = StartPeriodicThread(
-      clock_, [this](const std::stop_token& /*stop*/) { return controller_.Update(); });
+  scene_thread_ = std::jthread(std::bind_front(&Daemon::UpdateScenes, this));
+  reload_thread_ = std::jthread(std::bind_front(&Daemon::ServeReloadRequests, this));
   StartFrames();
   watchdog_thread_ = FeedWatchdog([this] { return loop_.frames(); }, clock_);
 
-  if (!LockMemory()) {
+  if (!LockFrameMemory()) {
     spdlog::info(
         "memory is not locked, so swapping can delay frames; an unlimited memlock limit allows it");
   }
@@ -77,6 +80,8 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
 
 Daemon::~Daemon() {
   Notify("STOPPING=1");
+  controller_.slow_calls().Stop();
+  reload_thread_ = {};
   {
     const std::scoped_lock lock(reload_mutex_);
     // The flag refuses any further reload. The monitor posts replies to the servers' connections,
@@ -88,10 +93,10 @@ Daemon::~Daemon() {
 }
 
 // A reload has three steps, so that a bad configuration never disturbs the running one:
-// 1. `Prepare` opens everything that can fail, while the old configuration keeps running.
-// 2. `Commit` pauses the frames and the API calls, and swaps the prepared parts in.
-// 3. `Update` later replaces the servers. The servers cannot be replaced
-//    here, because this may be one of their own calls, and they wait for their calls to end.
+// 1. `Prepare` does everything that can fail or be slow, while frames and calls go on.
+// 2. `Commit` stops the frame thread for a moment, and swaps the prepared parts in.
+// 3. `Update` later replaces the servers. They cannot be replaced here, because this may be one of
+// their own calls, and they wait for their calls to end.
 v1::ReloadConfigResponse Daemon::Reload() {
   const std::scoped_lock lock(reload_mutex_);
   if (replacing_servers_)
@@ -102,6 +107,7 @@ v1::ReloadConfigResponse Daemon::Reload() {
   try {
     if (loaded) next = Prepare(std::move(*loaded));
   } catch (const std::exception& failure) {
+    SlowCalls::ThrowIfStopped(controller_.slow_calls().token());
     messages.emplace_back(failure.what());
   }
   for (std::string& message : messages) {
@@ -119,87 +125,88 @@ v1::ReloadConfigResponse Daemon::Reload() {
   v1::ReloadConfigResponse response = Commit(std::move(*next));
   response.mutable_warnings()->Add(messages.begin(), messages.end());
   spdlog::info("reloaded the configuration; {} of {} chips were set up anew",
-               response.restarted_chips_size(), config_.chips().size());
+               response.restarted_chips_size(), config_->chips().size());
   return response;
 }
 
-bool Daemon::Update() {
-  std::unique_lock lock(reload_mutex_);
+void Daemon::Update() {
   const TimePoint now = clock_.Now();
-  for (const auto& [warning, text] : input_log_.Update(inputs_->Status(), now))
+  for (const auto& [warning, text] : input_log_.Update(InputStatus(), now))
     spdlog::log(warning ? spdlog::level::warn : spdlog::level::info, "{}", text);
   loop_.sources().frame_signal().FollowPackets();
+  if (now >= release_memory_at_) {
+    release_memory_at_ = now + kReleaseMemoryInterval;
+    ReleaseFreeMemory();
+  }
+  std::unique_lock lock(reload_mutex_, std::try_to_lock);
+  if (lock && replacing_servers_ && now >= reloaded_at_ + kReplyTime) ReplaceServers(lock);
+}
 
-  if (!replacing_servers_) return true;
-  if (now < reloaded_at_ + kReplyTime) return false;
-
-  // The monitor posts replies to the old servers' connections, so it stops first. The lock is
-  // released because the old servers wait for their calls to end, and one of those calls may be a
-  // reload that waits for the lock. That reload is then refused, as `replacing_servers_` is set.
+// The monitor posts replies to the old servers' connections, so it stops first. The lock is
+// released because the old servers wait for their calls to end, and one of those calls may be a
+// reload that waits for the lock. That reload is then refused, as `replacing_servers_` is set.
+void Daemon::ReplaceServers(std::unique_lock<std::mutex>& lock) {
   monitor_thread_ = {};
   lock.unlock();
+  controller_.slow_calls().Stop();
   servers_ = std::move(next_servers_);
+  controller_.slow_calls().Resume();
   servers_->Start(controller_);
   lock.lock();
   StartMonitor();
   replacing_servers_ = false;
   PrintAddresses();
-  return true;
 }
 
 // If a step throws, destroying `next` closes what the earlier steps have opened.
 Daemon::Prepared Daemon::Prepare(LoadedConfig loaded) {
-  Prepared next{std::move(loaded.config), {}, {}, {}};
-  api::AccessPolicy policy(next.config, std::move(loaded.tls), state_.path());
-  if (!servers_->MatchesConfig(next.config, policy)) {
+  Prepared next;
+  next.services = controller_.Prepare(std::make_shared<config::Config>(std::move(loaded.config)));
+  const config::Config& config = *next.services.config;
+  api::AccessPolicy policy(config, std::move(loaded.tls), state_.path());
+  if (!servers_->MatchesConfig(config, policy)) {
     next.servers =
-        std::make_unique<ApiServers>(ApiPorts(next.config, &servers_->ports()), std::move(policy));
+        std::make_unique<ApiServers>(ApiPorts(config, &servers_->ports()), std::move(policy));
   }
-  next.output = loop_.OpenOutput(next.config);
+  next.output = loop_.OpenOutput(config);
   // The inputs are opened last, because they take packets from the old inputs at once. No step that
   // can fail should follow that.
-  if (!SameInputs(config_, next.config)) next.inputs = OpenInputs(next.config);
+  if (!SameInputs(*config_, config)) next.inputs = OpenInputs(config);
   return next;
 }
 
 // The pause is not visible as darkness, because the chips hold their picture while no frames come.
 v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
-  const config::KeptChips kept = FindKeptChips(config_, next.config);
-  // Everything that reads the configuration must stop before it is replaced. The lock stops the API
-  // calls, MQTT and the scene thread. It is taken first, because it can still fail, and because a
-  // running call may need the frame loop and the monitor to finish.
-  auto exclusive_lock = controller_.config_lock().TryLockExclusive();
-  if (!exclusive_lock)
-    throw ApiError(ErrorCode::kUnavailable, "a slow call is under way; try again after it");
+  const auto before = std::exchange(config_, next.services.config);
+  const config::KeptChips kept = FindKeptChips(*before, *config_);
   monitor_thread_ = {};
   loop_.Stop();
   inputs_->StopReading();
 
-  // The parts are updated from the hardware upwards, because the controller publishes to the frame
-  // loop's new mailboxes. `old_output` may be slow to destroy, so it lives until frames run again.
-  const config::Config before = std::exchange(config_, std::move(next.config));
-  if (simulator_ != nullptr) simulation::BuildBoard(config_, *simulator_);
-  const auto old_output = loop_.Reconfigure(config_, kept, std::move(next.output));
-  if (simulator_ == nullptr) driven_file_.Write(config_);
-  monitor_.Reconfigure();
-  controller_.Reconfigure(before, kept);
+  // The old output may be slow to destroy, so `next` keeps it until frames run again.
+  controller_.Reconfigure(next.services, kept, [&] {
+    if (simulator_ != nullptr) simulation::BuildBoard(*config_, *simulator_);
+    next.output = loop_.Reconfigure(*config_, kept, std::move(next.output));
+  });
+  if (simulator_ == nullptr) driven_file_.Write(*config_);
   if (next.inputs) {
     next.inputs->TakeOverFrom(*inputs_);
-    inputs_ = std::move(next.inputs);
+    const std::scoped_lock lock(inputs_mutex_);
+    inputs_.swap(next.inputs);
   }
+  next.inputs.reset();
   StartFrames();
   StartMonitor();
   reloaded_at_ = clock_.Now();
 
-  // Stopping the MQTT bridge waits for its thread, which may be waiting for the shared lock.
-  exclusive_lock.reset();
-  RestartMqttAndMdns(before);
+  LockFrameMemory();
+  RestartMqttAndMdns(*before);
   next_servers_ = std::move(next.servers);
   replacing_servers_ = next_servers_ != nullptr;
 
   v1::ReloadConfigResponse response;
   response.set_api_restarts(replacing_servers_);
-  const auto chips = config_.chips();
+  const auto chips = config_->chips();
   for (std::size_t chip = 0; chip < chips.size(); ++chip) {
     if (!kept[chip]) response.add_restarted_chips(chips[chip]->name);
   }
@@ -211,18 +218,47 @@ std::unique_ptr<inputs::NetworkInputs> Daemon::OpenInputs(const config::Config& 
                                                  control::OpenArtNetStore(config, state_));
 }
 
-void Daemon::StartFrames() { loop_.Start(inputs_->StartReading(config_.pacing)); }
+std::vector<inputs::InputStatus> Daemon::InputStatus() const {
+  const std::scoped_lock lock(inputs_mutex_);
+  return inputs_->Status();
+}
+
+void Daemon::ServeReloadRequests(const std::stop_token& stop) {
+  const std::stop_callback wake(stop, [this] { reload_requested_.Set(); });
+  while (!stop.stop_requested() && reload_requested_.Wait() && !stop.stop_requested()) {
+    reload_requested_.Clear();
+    try {
+      Reload();
+    } catch (const ApiError& refusal) {
+      // A reload that was refused only because the API restarts is tried again.
+      if (refusal.code() != ErrorCode::kUnavailable || stop.stop_requested()) continue;
+      clock_.SleepFor(kReplyTime);
+      RequestReload();
+    }
+  }
+}
+
+void Daemon::UpdateScenes(const std::stop_token& stop) {
+  pthread_setname_np(pthread_self(), "scenes");
+  while (!stop.stop_requested()) {
+    const std::uint64_t seen = loader_.changes().count();
+    const Duration pause = controller_.Update();
+    loader_.changes().Wait(seen, stop, clock_.Now() + pause);
+  }
+}
+
+void Daemon::StartFrames() { loop_.Start(inputs_->StartReading(config_->pacing)); }
 
 void Daemon::StartMonitor() {
   monitor_thread_ = std::jthread([this](const std::stop_token& stop) { monitor_.Run(stop); });
 }
 
 void Daemon::RestartMqttAndMdns(const config::Config& before) {
-  if (before.mqtt != config_.mqtt) {
+  if (before.mqtt != config_->mqtt) {
     mqtt_.reset();
-    if (config_.mqtt) mqtt_.emplace(*config_.mqtt, controller_, clock_);
+    if (config_->mqtt) mqtt_.emplace(*config_->mqtt, controller_, clock_);
   }
-  if (const auto advertisement = api::Advertisement::Of(config_);
+  if (const auto advertisement = api::Advertisement::Of(*config_);
       advertisement != api::Advertisement::Of(before)) {
     mdns_thread_ = {};
     if (advertisement) mdns_thread_ = api::Advertise(*advertisement, clock_);
@@ -230,18 +266,18 @@ void Daemon::RestartMqttAndMdns(const config::Config& before) {
 }
 
 void Daemon::PrintAddresses() const {
-  const std::string address = FormatAddress(config_.api_address());
-  spdlog::info("{} is running{}; gRPC is on {}:{}", config_.name,
-               simulator_ != nullptr ? " on simulated chips" : "", address, config_.api.grpc_port);
-  if (api::NeedsTokens(config_)) {
+  const std::string address = FormatAddress(config_->api_address());
+  spdlog::info("{} is running{}; gRPC is on {}:{}", config_->name,
+               simulator_ != nullptr ? " on simulated chips" : "", address, config_->api.grpc_port);
+  if (api::NeedsTokens(*config_)) {
     spdlog::info("to sign in, use the token in {}",
                  absolute(state_.path() / api::kOwnerTokenFile).string());
   }
-  if (!IsLoopback(config_.api_address()) && !config_.api.tls)
+  if (!IsLoopback(config_->api_address()) && !config_->api.tls)
     spdlog::warn("without 'api.tls', whoever can listen in on the network can read tokens");
-  std::printf("Dashboard: %s://%s:%d/\n", config_.api.tls ? "https" : "http",
-              config_.api_address() == kAnyAddress ? "127.0.0.1" : address.c_str(),
-              config_.api.http_port);
+  std::printf("Dashboard: %s://%s:%d/\n", config_->api.tls ? "https" : "http",
+              config_->api_address() == kAnyAddress ? "127.0.0.1" : address.c_str(),
+              config_->api.http_port);
   std::fflush(stdout);
 }
 

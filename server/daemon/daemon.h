@@ -35,16 +35,19 @@ class Daemon {
   /// call this.
   v1::ReloadConfigResponse Reload();
 
-  /// Logs changes of the inputs, follows their packets, and does the delayed steps of a reload. The
-  /// thread that made the daemon must call this a few times a second. Returns false while a reload
-  /// is unfinished.
-  bool Update();
+  /// Has a thread of the daemon reload the configuration as soon as it can. It does not block.
+  void RequestReload() { reload_requested_.Set(); }
+
+  /// Logs changes of the inputs, follows their packets, returns free memory to the kernel, and does
+  /// the delayed step of a reload. The thread that made the daemon must call this a few times a
+  /// second.
+  void Update();
 
  private:
-  /// The results of all steps of a reload that can fail. `servers` and `inputs` are null if the
-  /// running ones can be kept.
+  /// The results of all steps of a reload that can fail or be slow. `servers` and `inputs` are null
+  /// if the running ones can be kept.
   struct Prepared {
-    config::Config config;
+    control::Controller::Prepared services;
     std::unique_ptr<ApiServers> servers;
     std::unique_ptr<output::Output> output;
     std::unique_ptr<inputs::NetworkInputs> inputs;
@@ -52,7 +55,11 @@ class Daemon {
 
   Prepared Prepare(LoadedConfig loaded);
   v1::ReloadConfigResponse Commit(Prepared next);
+  void ReplaceServers(std::unique_lock<std::mutex>& lock);
+  void ServeReloadRequests(const std::stop_token& stop);
+  void UpdateScenes(const std::stop_token& stop);
   [[nodiscard]] std::unique_ptr<inputs::NetworkInputs> OpenInputs(const config::Config& config);
+  [[nodiscard]] std::vector<inputs::InputStatus> InputStatus() const;
   void StartFrames();
   void StartMonitor();
   /// Starts, restarts or stops MQTT and mDNS, if their settings differ from those in `before`.
@@ -65,8 +72,8 @@ class Daemon {
   const Options& options_;
   hal::sim::Board* simulator_;
   Clock& clock_;
-  /// The configuration is replaced only while the controller's `ConfigLock` is held exclusively.
-  config::Config config_;
+  /// Only a reload may use this once the daemon has started. The services have their own pointers.
+  std::shared_ptr<const config::Config> config_;
   StateFolder state_;
 
   /// This thread ends last, so that a slow answer from Avahi does not delay turning off the LEDs.
@@ -78,8 +85,11 @@ class Daemon {
   std::unique_ptr<ApiServers> servers_;
   /// This comes before the frame loop, so that the file is removed only after the chips are dark.
   DrivenChipsFile driven_file_;
+  loading::Loader loader_;
   /// The frame loop keeps the chips dark until the constructor starts it.
   frame::FrameLoop loop_;
+  /// A reload holds this mutex to replace the inputs, and the status holds it to read them.
+  mutable std::mutex inputs_mutex_;
   std::unique_ptr<inputs::NetworkInputs> inputs_;
   /// This stops the frame thread before the inputs are destroyed, since that thread may be reading
   /// them.
@@ -88,6 +98,8 @@ class Daemon {
   control::Monitor monitor_;
   control::Controller controller_;
   control::InputLog input_log_;
+  TimePoint release_memory_at_;
+  Event reload_requested_;
 
   /// This mutex allows one reload at a time, and guards the members below.
   std::mutex reload_mutex_;
@@ -101,6 +113,7 @@ class Daemon {
 
   std::jthread scene_thread_;
   std::jthread watchdog_thread_;
+  std::jthread reload_thread_;
 };
 
 }  // namespace dotlight::daemon

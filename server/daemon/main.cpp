@@ -1,5 +1,4 @@
 #include <CLI/CLI.hpp>
-#include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
 #include <cstdlib>
@@ -9,6 +8,7 @@
 #include "config/summary.h"
 #include "hal/linux/linux_platform.h"
 #include "server/daemon/darken.h"
+#include "server/daemon/log.h"
 #include "server/daemon/run.h"
 
 namespace dotlight::daemon {
@@ -49,7 +49,7 @@ void DeclareFlags(CLI::App& app, Flags& flags) {
 
 std::optional<LoadedConfig> Load(const Flags& flags) {
   auto [loaded, messages] = ReadConfig(flags);
-  for (const std::string& message : messages) std::cerr << message << '\n';
+  for (const std::string& message : messages) std::cerr << EscapeLayoutControls(message) << '\n';
   return std::move(loaded);
 }
 
@@ -81,14 +81,13 @@ int Main(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadInput;
   }
-  spdlog::set_default_logger(spdlog::stderr_color_mt("dotlightd"));
-  spdlog::set_pattern("%H:%M:%S %^%l%$: %v");
+  StartLog();
   if (flags.darken) return RunDarken(flags);
 
   auto loaded = Load(flags);
   if (!loaded) return kBadInput;
   if (flags.check) {
-    std::cout << config::Summarize(loaded->config);
+    std::cout << EscapeLayoutControls(config::Summarize(loaded->config));
   } else {
     Run(flags, std::move(*loaded));
   }
@@ -102,7 +101,7 @@ int main(int argc, char** argv) {
   try {
     return dotlight::daemon::Main(argc, argv);
   } catch (const std::exception& error) {
-    std::cerr << "dotlightd: " << error.what() << '\n';
+    std::cerr << "dotlightd: " << dotlight::EscapeLayoutControls(error.what()) << '\n';
     return dotlight::daemon::kFailure;
   }
 }

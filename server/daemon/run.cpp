@@ -6,8 +6,8 @@
 #include <csignal>
 #include <utility>
 
+#include "base/memory.h"
 #include "hal/linux/linux_platform.h"
-#include "server/common/api_error.h"
 #include "server/daemon/daemon.h"
 #include "server/simulation/simulation.h"
 
@@ -42,17 +42,10 @@ void Serve(const Options& options, LoadedConfig loaded, hal::Platform& platform,
   AllowMoreDescriptors();
   Daemon daemon(options, std::move(loaded), platform, simulator, clock);
 
-  bool reload = false;
   for (int signal = 0; signal != SIGTERM && signal != SIGINT;
        signal = sigtimedwait(&signals, nullptr, &kPause)) {
-    reload = reload || signal == SIGHUP;
-    if (!daemon.Update() || !std::exchange(reload, false)) continue;
-    try {
-      daemon.Reload();
-    } catch (const ApiError& refusal) {
-      // A reload that was refused only because the daemon was busy is tried again.
-      reload = refusal.code() == ErrorCode::kUnavailable;
-    }
+    if (signal == SIGHUP) daemon.RequestReload();
+    daemon.Update();
   }
   spdlog::info("stopping");
 }
@@ -60,6 +53,7 @@ void Serve(const Options& options, LoadedConfig loaded, hal::Platform& platform,
 }  // namespace
 
 void Run(const Options& options, LoadedConfig loaded) {
+  ConfigureMemoryUse();
   SteadyClock clock;
   if (options.simulate) {
     hal::sim::Board board(clock);

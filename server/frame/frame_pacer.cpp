@@ -19,7 +19,9 @@ void FramePacer::Reconfigure(double rate, Duration wire_time) {
   timing_ = before.timing_;
   window_start_ = before.window_start_;
   window_first_frame_ = before.window_first_frame_;
-  ticks_moved_ = true;
+  // At the same rate the ticks keep their numbers, so any that the reload has cost are counted.
+  ticks_moved_ = before.ticks_moved_ || before.preempted_ || rate != before.rate_;
+  tick_ = before.tick_;
 }
 
 void FramePacer::Align(TimePoint origin) {

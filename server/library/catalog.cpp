@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "effects/effect.h"
+#include "server/library/file_types.h"
 
 namespace dotlight::library {
 namespace {
@@ -46,7 +47,7 @@ std::span<const effects::Parameter> MediaParameters(const std::string& name) {
   return kPictureParameters;
 }
 
-v1::ListEffectsResponse DescribeEffects(const Library& library) {
+v1::ListEffectsResponse DescribeEffects(const Contents& library) {
   v1::ListEffectsResponse list;
   for (const effects::Effect* effect : effects::AllEffects()) {
     v1::Effect& entry = *list.add_effects();
@@ -54,22 +55,23 @@ v1::ListEffectsResponse DescribeEffects(const Library& library) {
     entry.set_description(std::string(effect->description));
     AddParameters(effect->parameters, entry);
   }
-  for (const auto& [name, file] : library.scripts()) {
+  for (const auto& [name, file] : library.scripts) {
     if (effects::FindEffect(name)) continue;
     v1::Effect& entry = *list.add_effects();
     entry.set_name(name);
     entry.set_script(true);
-    entry.set_error(file.error);
-    if (!file.script) continue;
-    entry.set_description(std::string(file.script->description()));
-    AddParameters(file.script->parameters(), entry);
+    entry.set_error(file.error());
+    const auto script = file.script();
+    if (!script) continue;
+    entry.set_description(std::string(script->description()));
+    AddParameters(script->parameters(), entry);
   }
   return list;
 }
 
-v1::ListMediaResponse DescribeMedia(const Library& library) {
+v1::ListMediaResponse DescribeMedia(const Contents& library) {
   v1::ListMediaResponse list;
-  for (const auto& [name, stamp] : library.media()) {
+  for (const auto& [name, stamp] : library.media) {
     v1::Media& entry = *list.add_media();
     entry.set_name(name);
     AddParameters(MediaParameters(name), entry);

@@ -5,7 +5,7 @@
 
 #include "config/parameters.h"
 #include "dotlight/v1/scenes.pb.h"
-#include "server/library/library.h"
+#include "server/library/contents.h"
 
 /// Describes the effects, media files and palettes as messages of the API.
 namespace dotlight::library {
@@ -13,8 +13,8 @@ namespace dotlight::library {
 /// Returns the parameters of a picture or of a show, depending on the file's name.
 std::span<const effects::Parameter> MediaParameters(const std::string& name);
 
-v1::ListEffectsResponse DescribeEffects(const Library& library);
-v1::ListMediaResponse DescribeMedia(const Library& library);
+v1::ListEffectsResponse DescribeEffects(const Contents& library);
+v1::ListMediaResponse DescribeMedia(const Contents& library);
 v1::Palette Describe(const effects::NamedPalette& palette);
 
 /// Converts the parameter values of a request to text. Throws `std::invalid_argument` for a value

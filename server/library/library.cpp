@@ -1,161 +1,125 @@
 #include "server/library/library.h"
 
-#include <fmt/ranges.h>
+#include <pthread.h>
 #include <spdlog/spdlog.h>
 
-#include <algorithm>
+#include <utility>
 
 #include "base/durable_file.h"
-#include "base/text.h"
-#include "base/text_file.h"
-#include "config/parameters.h"
-#include "effects/effect.h"
-#include "server/common/api_error.h"
+#include "server/library/file_types.h"
 
 namespace dotlight::library {
 namespace {
 
 namespace fs = std::filesystem;
 
-std::string Extension(const fs::path& path) { return Lowercase(path.extension().string()); }
-
-bool IsScript(const std::string& name) { return Extension(name) == ".lua"; }
+/// Changes often come in bursts, so a scan waits this long after the first.
+constexpr std::chrono::milliseconds kSettleTime{100};
+/// The time between two scans, if the folders cannot be watched.
+constexpr int kPollMilliseconds = 1000;
 
 /// Returns the `wanted` files in a folder, or the first `limit` of them in order of name. A folder
-/// that cannot be read counts as empty.
-std::map<std::string, Library::Stamp> ListFiles(const fs::path& folder,
-                                                bool (*wanted)(const std::string&),
-                                                std::size_t limit) {
-  std::map<std::string, Library::Stamp> files;
+/// that cannot be read counts as empty. Each path is watched before it is looked at, so that no
+/// change is missed.
+std::map<std::string, loading::FileStamp> ListFiles(const fs::path& folder,
+                                                    bool (*wanted)(const std::string&),
+                                                    std::size_t limit, FolderWatch* watch) {
+  if (watch != nullptr) watch->Add(folder);
+  std::map<std::string, loading::FileStamp> files;
   std::error_code error;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
     const std::string name = entry->path().filename();
-    std::error_code ignored;
-    if (name.starts_with('.') || !IsPrintable(name) || !wanted(name) ||
-        !entry->is_regular_file(ignored)) {
-      continue;
-    }
-    files[name] = {entry->last_write_time(ignored), entry->file_size(ignored)};
+    if (name.starts_with('.') || !IsPrintable(name) || !wanted(name)) continue;
+    if (std::error_code ignored; watch != nullptr && entry->is_symlink(ignored))
+      watch->Add(fs::weakly_canonical(folder / fs::read_symlink(*entry, ignored), ignored));
+    if (auto stamp = loading::StampOf(*entry)) files[name] = std::move(*stamp);
     if (files.size() > limit) files.erase(std::prev(files.end()));
   }
   return files;
 }
 
-/// Loads the script in a file. If `known` has the same file name and source, it is returned
-/// instead. `known` may be null.
-std::shared_ptr<const effects::Script> LoadScriptFile(
-    const fs::path& path, effects::Size canvas,
-    const std::shared_ptr<const effects::Script>& known) {
-  const std::string file = path.filename();
-  std::string source;
-  try {
-    if (effects::FindEffect(path.stem().string()) != nullptr)
-      Refuse("a built-in effect has this name");
-    source = ReadTextFile(path);
-  } catch (const std::invalid_argument& refusal) {
-    Refuse("{}: {}", file, refusal.what());
-  }
-  if (known && known->file() == file && known->source() == source) return known;
-  return LoadScript(file, source, canvas);
+Contents EmptyContents(const config::Config& config, const StateFolder& state) {
+  return {config.library.empty() ? state.path() : config.library, config.canvas};
 }
 
 }  // namespace
 
-std::shared_ptr<const effects::Script> LoadScript(const std::string& file,
-                                                  const std::string& source, effects::Size canvas) {
-  auto script = std::make_shared<effects::Script>(file, source, canvas);
-  std::string declared(script->description());
-  for (const effects::Parameter& parameter : script->parameters()) {
-    declared += fmt::format("{}{}{}", parameter.description, parameter.text,
-                            fmt::join(parameter.choices, ""));
-  }
-  if (!IsPrintable(declared)) {
-    Refuse(
-        "{}: descriptions, defaults and choices must be one line of text each; if they are, save "
-        "the file as UTF-8",
-        file);
-  }
-  try {
-    config::BindArguments(script->parameters(), {});
-  } catch (const std::invalid_argument& refusal) {
-    Refuse("{}: a parameter's default is wrong: {}", file, refusal.what());
-  }
-  return script;
+Library::Library(const config::Config& config, const StateFolder& state, loading::Loader& loader)
+    : state_(state),
+      loader_(loader),
+      contents_(std::make_shared<Contents>(EmptyContents(config, state))) {
+  DurableFile::RemoveDrafts(contents()->media_folder());
+  DurableFile::RemoveDrafts(contents()->script_folder());
+  Refresh();
+  thread_ = std::jthread([this](const std::stop_token& stop) { Watch(stop); });
 }
 
-Library::Library(fs::path folder, effects::Size canvas)
-    : folder_(std::move(folder)), canvas_(canvas) {
-  DurableFile::RemoveDrafts(media_folder());
-  DurableFile::RemoveDrafts(script_folder());
-  Rescan();
+Library::Snapshot Library::Prepare(const config::Config& config) const {
+  Contents next = EmptyContents(config, state_);
+  if (const Snapshot now = contents(); now->folder == next.folder) next.scripts = now->scripts;
+  return Scan(std::move(next), nullptr);
 }
 
-bool Library::Rescan() {
-  auto media = ListFiles(media_folder(), IsMediaFile, kMaxMedia);
-  bool changed = media != media_;
-  media_ = std::move(media);
+void Library::SwitchTo(Snapshot prepared) {
+  contents_.Set(std::move(prepared));
+  switched_ = true;
+  watch_.Wake();
+}
 
-  std::map<std::string, ScriptFile> scripts;
-  for (const auto& [file, stamp] : ListFiles(script_folder(), IsScript, kMaxScripts)) {
+Library::Snapshot Library::Update(bool forced) {
+  const std::scoped_lock lock(scan_mutex_);
+  const bool changed = watch_.TakeChanges();
+  if (!switched_.exchange(false) && !changed && !forced && fully_watched_) return contents();
+
+  // The scan is repeated if the library was switched meanwhile.
+  for (Snapshot before, after; !after || !contents_.Replace(before, after);) {
+    before = contents();
+    watch_.Clear();
+    after = Scan({before->folder, before->canvas, before->scripts}, &watch_);
+    if (*after == *before) after = before;
+  }
+  if (fully_watched_.exchange(watch_.complete()) && !watch_.complete()) {
+    spdlog::warn(
+        "the library cannot be watched, so it is read every second; check its permissions, or "
+        "raise fs.inotify.max_user_instances and max_user_watches");
+    watch_.Wake();
+  }
+  loader_.changes().Notify();
+  return contents();
+}
+
+// The loader returns the same load for a script whose file has not changed.
+Library::Snapshot Library::Scan(Contents contents, FolderWatch* watch) const {
+  contents.media = ListFiles(contents.media_folder(), IsMediaFile, Contents::kMaxMedia, watch);
+  const auto known = std::exchange(contents.scripts, {});
+  const fs::path folder = contents.script_folder();
+  for (const auto& [file, stamp] : ListFiles(folder, IsScript, Contents::kMaxScripts, watch)) {
     const std::string name = fs::path(file).stem();
-    if (scripts.contains(name)) continue;
-    const bool known = scripts_.contains(name);
-    ScriptFile& entry = scripts[name] = known ? scripts_[name] : ScriptFile();
-    entry.file = file;
-    if (known && entry.stamp == stamp) continue;
-    changed = true;
-    entry.stamp = stamp;
+    if (contents.scripts.contains(name)) continue;
+    ScriptFile entry{file, loader_.Script(folder / file, stamp, contents.canvas), nullptr};
+    if (const auto old = known.find(name); old != known.end()) {
+      const bool replaces_good = old->second.load != entry.load && old->second.load->succeeded();
+      entry.last_good = replaces_good ? old->second.load : old->second.last_good;
+    }
+    contents.scripts.emplace(name, std::move(entry));
+  }
+  return std::make_shared<Contents>(std::move(contents));
+}
+
+void Library::Watch(const std::stop_token& stop) {
+  pthread_setname_np(pthread_self(), "library");
+  Event stopped;
+  const std::stop_callback wake(stop, [&] { stopped.Set(); });
+  while (true) {
+    const bool mounts_changed = watch_.Wait(stop, fully_watched_ ? -1 : kPollMilliseconds);
+    if (stopped.Wait(std::chrono::steady_clock::now() + kSettleTime)) return;
     try {
-      entry.script = LoadScriptFile(script_folder() / file, canvas_, just_saved_);
-      entry.error.clear();
-    } catch (const std::invalid_argument& refusal) {
-      entry.error = Escape(refusal.what(), 400);
-      spdlog::error("{}", entry.error);
+      Update(mounts_changed);
+    } catch (const std::exception& failure) {
+      spdlog::error("cannot list the library: {}", failure.what());
     }
   }
-  changed = changed || scripts.size() != scripts_.size();
-  scripts_ = std::move(scripts);
-  just_saved_.reset();
-  return changed;
 }
-
-void Library::MarkSaved(const std::string& name, std::shared_ptr<const effects::Script> loaded) {
-  just_saved_ = std::move(loaded);
-  if (const auto found = scripts_.find(name); found != scripts_.end()) found->second.stamp = {};
-}
-
-std::unique_ptr<effects::Visual> Library::MakeEffect(const std::string& name,
-                                                     const config::Arguments& arguments,
-                                                     const config::Palettes& palettes) const {
-  if (const effects::Effect* effect = effects::FindEffect(name)) {
-    return std::make_unique<effects::EffectInstance>(
-        *effect, config::BindArguments(effect->parameters, arguments, palettes));
-  }
-  std::vector<std::string_view> names = effects::EffectNames();
-  for (const auto& [known, file] : scripts_) {
-    names.push_back(known);
-    if (known != name) continue;
-    if (!file.script) throw ApiError(ErrorCode::kFailedPrecondition, file.error);
-    return std::make_unique<effects::ScriptInstance>(
-        file.script, config::BindArguments(file.script->parameters(), arguments, palettes));
-  }
-  throw NotFound("effect", name, names);
-}
-
-std::span<const effects::Parameter> Library::ParametersOf(const std::string& effect) const {
-  if (const effects::Effect* built_in = effects::FindEffect(effect)) return built_in->parameters;
-  const auto found = scripts_.find(effect);
-  if (found == scripts_.end() || !found->second.script) return {};
-  return found->second.script->parameters();
-}
-
-bool IsMediaFile(const std::string& name) {
-  const std::string extension = Extension(name);
-  return extension == ".png" || extension == ".jpg" || extension == ".jpeg" ||
-         extension == ".gif" || IsShow(name);
-}
-
-bool IsShow(const std::string& name) { return Extension(name) == ".fseq"; }
 
 }  // namespace dotlight::library

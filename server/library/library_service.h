@@ -1,33 +1,40 @@
 #pragma once
 
 #include <filesystem>
+#include <mutex>
 
 #include "base/clock.h"
+#include "base/shared_value.h"
 #include "config/config.h"
 #include "dotlight/v1/controller.pb.h"
-#include "server/common/state_folder.h"
+#include "server/common/slow_calls.h"
 #include "server/library/library.h"
 #include "server/library/library_user.h"
 #include "server/library/uploads.h"
 
 namespace dotlight::library {
 
-/// Opens the library that the configuration names. By default, it is in the state folder.
-Library OpenLibrary(const config::Config& config, const StateFolder& state);
-
 /// Implements the API's methods about effects, scripts, pictures and shows. A refusal throws
 /// `ApiError` and changes nothing. Any thread may call the methods.
 class LibraryService {
  public:
-  /// The arguments must outlive the service.
-  LibraryService(const config::Config& config, const StateFolder& state, const Clock& clock,
-                 Library& library, LibraryUser& user);
+  /// The references must outlive the service.
+  struct Parts {
+    const SharedValue<config::Config>& config;
+    const Clock& clock;
+    const SlowCalls& slow_calls;
+    loading::Loader& loader;
+    Library& library;
+    LibraryUser& user;
+  };
 
-  /// Opens the library again if its folder or the canvas differs from those of `before`.
-  void Reconfigure(const config::Config& before);
+  explicit LibraryService(const Parts& parts) : parts_(parts) {}
 
   /// Cancels the uploads whose clients have stopped sending. This call does not block.
-  void DropIdleUploads() { uploads_.DropIdle(clock_.Now()); }
+  void DropIdleUploads() { uploads_.DropIdle(parts_.clock.Now()); }
+
+  /// Returns the effects as far as they are known. Unlike `ListEffects`, it does not block.
+  [[nodiscard]] v1::ListEffectsResponse KnownEffects() const;
 
   v1::ListEffectsResponse ListEffects(const v1::ListEffectsRequest& request);
   v1::ListMediaResponse ListMedia(const v1::ListMediaRequest& request);
@@ -39,14 +46,18 @@ class LibraryService {
   v1::PreviewEffectResponse PreviewEffect(const v1::PreviewEffectRequest& request);
 
  private:
-  /// Takes the library's lock and rescans, so that the caller sees the files as they are now.
-  [[nodiscard]] std::unique_lock<std::mutex> LockAndRescan();
+  /// Loads a script and draws one picture with it. Returns the error, and whether it has loaded.
+  [[nodiscard]] std::pair<v1::SaveScriptResponse, bool> TryScript(const std::string& file,
+                                                                  const std::string& source) const;
+  /// Decodes an uploaded file, as if for the whole canvas.
+  void CheckUpload(const std::string& name, const std::filesystem::path& draft) const;
+  [[nodiscard]] std::unique_ptr<effects::Visual> MakePreview(
+      const v1::PreviewEffectRequest& request) const;
+  /// Waits for a load, unless the API stops.
+  void WaitFor(const loading::LoadPtr& load) const;
 
-  const config::Config& config_;
-  const StateFolder& state_;
-  const Clock& clock_;
-  Library& library_;
-  LibraryUser& user_;
+  Parts parts_;
+  std::mutex saving_mutex_;  ///< This mutex allows one script at a time to be written.
   Uploads uploads_;
 };
 

@@ -2,16 +2,17 @@
 
 #include <random>
 
-#include "effects/media/fseq.h"
-#include "effects/media/picture.h"
+#include "effects/picture.h"
 #include "server/common/api_error.h"
 #include "server/common/names.h"
-#include "server/library/library.h"
+#include "server/library/file_types.h"
 
 namespace dotlight::library {
 
-v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request, TimePoint now) {
-  const std::scoped_lock lock(mutex_);
+v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request,
+                                          const std::filesystem::path& folder, TimePoint now,
+                                          const Check& check) {
+  std::unique_lock lock(mutex_);
   std::string id = request.upload_id();
   const auto found = uploads_.find(id);
   if (!id.empty() && found == uploads_.end()) {
@@ -24,11 +25,13 @@ v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request,
     Refuse("offset must be {}, but is {}", next, request.offset());
 
   // The upload leaves the map here, so that any later exception cancels it and removes its file.
-  Upload upload = id.empty() ? Begin(request) : std::move(uploads_.extract(found).mapped());
+  Upload upload = id.empty() ? Begin(request, folder) : std::move(uploads_.extract(found).mapped());
   if (id.empty()) {
     std::random_device random;
     id = fmt::format("{:08x}{:08x}", random(), random());
   }
+  if (upload.path.parent_path() != folder)
+    throw ApiError(ErrorCode::kNotFound, "the library has moved; start the upload again");
   upload.received += request.data().size();
   if (upload.received > upload.size)
     Refuse("the pieces come to {} bytes, but size was {}", upload.received, upload.size);
@@ -40,19 +43,13 @@ v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request,
   response.set_offset(upload.received);
   response.set_done(upload.received == upload.size);
   if (response.done()) {
-    CheckDecodes(upload);
+    lock.unlock();
+    check(upload.path.filename(), upload.file->draft());
     upload.file->Commit();
   } else {
     uploads_[id] = std::move(upload);
   }
   return response;
-}
-
-void Uploads::Reconfigure(std::filesystem::path folder, effects::Size canvas) {
-  const std::scoped_lock lock(mutex_);
-  folder_ = std::move(folder);
-  canvas_ = canvas;
-  uploads_.clear();
 }
 
 void Uploads::DropIdle(TimePoint now) {
@@ -62,7 +59,8 @@ void Uploads::DropIdle(TimePoint now) {
     });
 }
 
-Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request) const {
+Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request,
+                               const std::filesystem::path& folder) const {
   CheckFileName(request.name());
   if (!IsMediaFile(request.name())) {
     Refuse("{} must end in .png, .jpg, .jpeg, .gif or .fseq", Quote(request.name()));
@@ -77,28 +75,15 @@ Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request) const {
   if (uploads_.size() == kMaxAtOnce)
     throw exhausted(fmt::format("{} uploads are under way, which is the limit", kMaxAtOnce));
 
-  auto file = std::make_unique<DurableFile>(folder_ / request.name());
+  auto file = std::make_unique<DurableFile>(folder / request.name());
   std::uint64_t needed = size + kReservedBytes;
   for (const auto& [id, other] : uploads_) needed += other.size - other.received;
-  if (const auto available = std::filesystem::space(folder_).available; available < needed) {
+  if (const auto available = std::filesystem::space(folder).available; available < needed) {
     throw exhausted(fmt::format("the disk has {} MiB free, and this needs {}", available >> 20,
                                 (needed >> 20) + 1));
   }
-  return {.name = request.name(), .size = size, .last_piece_at = {}, .file = std::move(file)};
-}
-
-void Uploads::CheckDecodes(const Upload& upload) const {
-  try {
-    if (IsShow(upload.name)) {
-      effects::Fseq show(upload.file->draft());
-      show.Read(0);
-      show.Read(show.frame_count() - 1);
-    } else {
-      const effects::Picture picture(upload.file->draft(), canvas_, effects::Fit::kContain);
-    }
-  } catch (const std::invalid_argument& refusal) {
-    Refuse("{}: {}", Quote(upload.name), refusal.what());
-  }
+  return {
+      .path = folder / request.name(), .size = size, .last_piece_at = {}, .file = std::move(file)};
 }
 
 }  // namespace dotlight::library

@@ -1,18 +1,13 @@
 #include "server/scenes/async_visual.h"
 
-#include <sched.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <exception>
 #include <utility>
 
 namespace dotlight::scenes {
 
-AsyncVisual::AsyncVisual(std::unique_ptr<effects::Visual> slow,
-                         const effects::Canvas& first_picture)
-    : slow_(std::move(slow)),
+AsyncVisual::AsyncVisual(Start start, const effects::Canvas& first_picture)
+    : start_(std::move(start)),
       pictures_(first_picture),
       newest_(first_picture),
       thread_([this](const std::stop_token& stop) { Run(stop); }) {}
@@ -31,16 +26,14 @@ void AsyncVisual::Draw(effects::Canvas& canvas, effects::Moment moment) {
 
 void AsyncVisual::Run(const std::stop_token& stop) {
   const std::stop_callback wake(stop, [this] { Wake(); });
-  // This thread must rank below the frame thread, whether or not that has real-time priority.
-  const sched_param ordinary{};
-  sched_setscheduler(0, SCHED_OTHER, &ordinary);
-  setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);
   try {
+    std::unique_ptr<effects::Visual> slow;
     for (std::uint32_t seen = 0;;) {
       wakes_.wait(seen);
       seen = wakes_;
       if (stop.stop_requested()) return;
-      slow_->Draw(pictures_.draft(), moments_.Read());
+      if (!slow) slow = start_(stop);
+      slow->Draw(pictures_.draft(), moments_.Read());
       Publish();
     }
   } catch (const std::exception& error) {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -12,13 +13,17 @@
 
 namespace dotlight::scenes {
 
-/// Lets the frame loop use a slow visual, by drawing that visual one frame ahead on a thread of low
-/// priority. If the visual falls behind, its last picture stays. If it throws, it is stopped and
+/// Lets the frame loop use a slow visual, by drawing that visual one frame ahead on a thread of its
+/// own. If the visual falls behind, its last picture stays. If it throws, it is stopped and
 /// the picture turns black.
 class AsyncVisual final : public effects::Visual {
  public:
-  /// `first_picture` is shown until `slow` has drawn a picture.
-  AsyncVisual(std::unique_ptr<effects::Visual> slow, const effects::Canvas& first_picture);
+  /// Makes the slow visual, when its first picture is wanted. Once a stop is requested on the
+  /// token, both this function and the visual must return or throw at once.
+  using Start = std::function<std::unique_ptr<effects::Visual>(const std::stop_token&)>;
+
+  /// `first_picture` is shown until the slow visual has drawn a picture.
+  AsyncVisual(Start start, const effects::Canvas& first_picture);
 
   /// Copies the newest picture to `canvas`, and requests the next one. Only one thread may call
   /// this, and `canvas` must have the size of `first_picture`.
@@ -36,7 +41,7 @@ class AsyncVisual final : public effects::Visual {
   void Publish();
   void Wake();
 
-  std::unique_ptr<effects::Visual> slow_;
+  Start start_;
   Mailbox<effects::Moment> moments_;
   Mailbox<effects::Canvas> pictures_;
   mutable std::mutex newest_mutex_;

@@ -15,7 +15,7 @@ namespace {
 /// Returns whether a scene uses `palette`. If a script is missing, the types of its parameters are
 /// unknown, so each of them counts as a palette.
 bool UsesPalette(const v1::Scene& scene, const std::string& palette,
-                 const library::Library& library) {
+                 const library::Contents& library) {
   for (const v1::Layer& layer : scene.layers()) {
     const auto declared = library.ParametersOf(layer.effect());
     for (const auto& [name, value] : layer.parameters()) {
@@ -89,7 +89,7 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
 }
 
 void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
-                        const v1::Scene& playing, const library::Library& library) {
+                        const v1::Scene& playing, const library::Contents& library) {
   CheckNoSceneUses(name, state, playing,
                    [&](const v1::Scene& scene) { return UsesPalette(scene, name, library); });
 }

@@ -9,7 +9,7 @@
 #include "dotlight/v1/state.pb.h"
 #include "server/common/api_error.h"
 #include "server/common/names.h"
-#include "server/library/library.h"
+#include "server/library/contents.h"
 #include "server/scenes/weekly_schedule.h"
 
 /// Checks and edits the palettes, presets, playlists and schedule that users save. A refusal throws
@@ -46,7 +46,7 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state);
 
 // The following functions throw if a scene or anything saved still refers to `name`.
 void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
-                        const v1::Scene& playing, const library::Library& library);
+                        const v1::Scene& playing, const library::Contents& library);
 /// `content` is the getter of a layer's effect or of its media file.
 void CheckContentUnused(const std::string& name, const std::string& (v1::Layer::*content)() const,
                         const v1::SceneState& state, const v1::Scene& playing);

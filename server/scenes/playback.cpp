@@ -1,11 +1,12 @@
 #include "server/scenes/playback.h"
 
 #include <algorithm>
-#include <tuple>
+#include <iterator>
 #include <utility>
 
 #include "server/common/timestamp.h"
 #include "server/scenes/checks.h"
+#include "server/scenes/state_edits.h"
 
 namespace dotlight::scenes {
 namespace {
@@ -14,6 +15,8 @@ namespace {
 /// cue's lead is longer than any pause between two calls of `Update`.
 constexpr std::chrono::milliseconds kCueLead{700};
 constexpr std::chrono::milliseconds kWallEntryLead{100};
+/// The time between two updates at the end of a fade, so that the old scene's memory is soon free.
+constexpr std::chrono::milliseconds kSettlingInterval{100};
 
 /// One entry's turn in a playlist. Its times count from the start of the playlist.
 struct PlaylistPosition {
@@ -42,14 +45,9 @@ PlaylistPosition PositionAt(const v1::Playlist& playlist, Duration time) {
 
 }  // namespace
 
-Playback::Playback(const config::Config& config, const SceneClock& clock,
-                   const library::Library& library, frame::FrameLoop& loop, v1::SceneState& state,
-                   SceneStore& store)
-    : config_(config),
-      clock_(clock),
-      state_(state),
-      store_(store),
-      switcher_(config, library, loop) {}
+Playback::Playback(const SceneContext& context, const SceneClock& clock, frame::FrameLoop& loop,
+                   v1::SceneState& state, SceneStore& store)
+    : context_(context), clock_(clock), state_(state), store_(store), switcher_(context, loop) {}
 
 void Playback::Resume() {
   switcher_.Clear();
@@ -59,47 +57,59 @@ void Playback::Resume() {
   } else {
     RestartPlaylist();
   }
+  switcher_.StopWaiting(clock_.Now());
 }
 
 void Playback::Reconfigure(const config::Config& before) {
   // The scene that is fading out may not fit the new canvas.
   switcher_.EndFade();
-  cue_built_.reset();
   // Joining or leaving a wall changes what scene time counts from.
-  if (before.wall.has_value() == config_.wall.has_value()) {
+  if (before.wall.has_value() == config().wall.has_value()) {
     Rebuild();
   } else {
     Resume();
   }
   const bool idle = !state_.has_scene() && state_.playlist().empty();
-  if (idle && (before.idle != config_.idle || before.idle_arguments != config_.idle_arguments))
-    Play(IdleScene(), "", {clock_.Now(), config_.scene_fade, SavedOrigin()});
+  if (idle && (before.idle != config().idle || before.idle_arguments != config().idle_arguments))
+    Play(IdleScene(), "", {clock_.Now(), config().scene_fade, SavedOrigin()});
 }
 
 void Playback::Rebuild() {
-  cue_built_.reset();
-  switcher_.Rebuild(scene_, PalettesOf(state_), clock_.Now());
+  switcher_.Rebuild(clock_.Now());
+  LoadUpcoming();
 }
 
-BuiltScene Playback::Build(const v1::Cue& cue, const config::Palettes& palettes) const {
-  return switcher_.Build(cue.scene(), palettes, OnError::kThrow, clock_.Now(),
-                         clock_.OriginOf(cue));
+void Playback::SkipTransition() {
+  switcher_.StopWaiting(clock_.Now());
+  switcher_.EndFade();
+  Rebuild();
 }
 
-void Playback::CheckPlayable(const v1::Scene& scene, const config::Palettes& palettes) const {
-  std::ignore = switcher_.Build(scene, palettes, OnError::kThrow, clock_.Now());
+void Playback::LoadUpcoming() {
+  const SceneBuilder builder(context_);
+  Loads loads;
+  const auto load = [&](const v1::Scene& scene) {
+    std::ranges::move(builder.Request(scene, OnError::kReport), std::back_inserter(loads));
+  };
+  if (state_.has_cue()) load(FirstScene(state_.cue(), state_));
+  if (!state_.playlist().empty()) {
+    const v1::Playlist& playlist = FindMessage(state_.playlists(), "playlist", state_.playlist());
+    const v1::PlaylistEntry& next = playlist.entries((entry_ + 1) % playlist.entries_size());
+    load(FindMessage(state_.presets(), "preset", next.preset()).scene());
+  }
+  upcoming_ = std::move(loads);
 }
 
 bool Playback::IsDue(const v1::Cue& cue) const {
   return !cue.has_start_time() || TimeOf(cue.start_time()) - clock_.SystemNow() <= kCueLead;
 }
 
-void Playback::Start(const v1::Cue& cue, std::optional<BuiltScene> built) {
+void Playback::Start(const v1::Cue& cue) {
   const std::optional<Origin> origin = clock_.OriginOf(cue);
   const bool timed = cue.has_start_time();
   state_.clear_start_time();
-  if (config_.wall && timed) *state_.mutable_start_time() = cue.start_time();
-  if (config_.mqtt) {
+  if (config().wall && timed) *state_.mutable_start_time() = cue.start_time();
+  if (config().mqtt) {
     // The previous cue may have been started ahead of its time. This choice must not seem older.
     const SystemTime now = clock_.SystemNow();
     const SystemTime chosen = std::clamp(TimeOf(state_.choice_time()), now, now + kCueLead);
@@ -114,15 +124,14 @@ void Playback::Start(const v1::Cue& cue, std::optional<BuiltScene> built) {
   state_.set_preset(cue.preset());
   Play(cue.scene(), cue.preset(),
        {origin && timed ? origin->time : clock_.Now(),
-        cue.has_fade_s() ? FadeOf(cue.fade_s()) : config_.scene_fade, origin},
-       std::move(built));
+        cue.has_fade_s() ? FadeOf(cue.fade_s()) : config().scene_fade, origin});
 }
 
 void Playback::EndPlaylist(v1::SceneState& state) const {
   state.clear_playlist();
   *state.mutable_scene() = scene_;
   state.set_preset(preset_);
-  if (config_.wall)
+  if (config().wall)
     *state.mutable_start_time() = ToTimestamp(SystemTime(entry_starts_.time_since_epoch()));
 }
 
@@ -132,45 +141,47 @@ void Playback::ForgetPreset(const std::string& name) {
 
 std::optional<Duration> Playback::Update(long utc_offset) {
   UpdateCue();
-  UpdatePlaylist();
+  // An entry that loads for longer than its time is still shown. Otherwise a playlist of large
+  // pictures might never show any.
+  if (!loading()) UpdatePlaylist();
   switcher_.Update(clock_.Now(), {static_cast<double>(utc_offset), clock_.ToSceneTime({})});
-  if (state_.playlist().empty()) return std::nullopt;
-  return next_entry_due_ - clock_.Now();
+  // The scene that plays has the first claim on memory.
+  if (switcher_.short_of_memory()) upcoming_.clear();
+
+  std::optional<Duration> pause;
+  if (!state_.playlist().empty() && !loading()) pause = next_entry_due_ - clock_.Now();
+  if (switcher_.Settling(clock_.Now()))
+    pause = std::min<Duration>(pause.value_or(kSettlingInterval), kSettlingInterval);
+  return pause;
 }
 
-void Playback::Play(const v1::Scene& scene, const std::string& preset, Transition transition,
-                    std::optional<BuiltScene> built) {
+void Playback::Play(const v1::Scene& scene, const std::string& preset,
+                    const Transition& transition) {
   scene_ = scene;
   preset_ = preset;
   ++revision_;
-  if (!built) {
-    built = switcher_.Build(scene_, PalettesOf(state_), OnError::kReport, clock_.Now(),
-                            transition.origin);
-  }
-  // The time spent on loading must not shorten the fade, unless a start time was stated.
-  if (!transition.origin || !transition.origin->stated)
-    transition.begin = std::max(transition.begin, clock_.Now());
-  switcher_.SwitchTo(std::move(*built), transition, clock_.Now());
+  switcher_.SwitchTo(scene_, transition, clock_.Now());
+  LoadUpcoming();
 }
 
 v1::Scene Playback::IdleScene() const {
   v1::Scene scene;
   v1::Layer& layer = *scene.add_layers();
-  layer.set_effect(std::string(config_.idle->name));
-  for (const auto& [name, text] : config_.idle_arguments)
+  layer.set_effect(std::string(config().idle->name));
+  for (const auto& [name, text] : config().idle_arguments)
     (*layer.mutable_parameters())[name].set_string_value(text);
   return scene;
 }
 
 std::optional<Origin> Playback::SavedOrigin() const {
-  return config_.wall ? clock_.OriginOf(state_) : std::nullopt;
+  return config().wall ? clock_.OriginOf(state_) : std::nullopt;
 }
 
 void Playback::UpdateCue() {
   if (!state_.has_cue() || !IsDue(state_.cue())) return;
   const v1::Cue cue = state_.cue();
   state_.clear_cue();
-  Start(cue, std::exchange(cue_built_, std::nullopt));
+  Start(cue);
   store_.Submit(state_);
 }
 
@@ -192,7 +203,7 @@ void Playback::UpdatePlaylist() {
   if (state_.playlist().empty()) return;
   const v1::Playlist& playlist = FindMessage(state_.playlists(), "playlist", state_.playlist());
   const TimePoint now = clock_.Now();
-  const Duration lead = config_.wall ? kWallEntryLead : Duration();
+  const Duration lead = config().wall ? kWallEntryLead : Duration();
   Duration time = now + lead - playlist_origin_;
   // A cue starts a playlist shortly before its origin. That must select the first entry, and not
   // the last entry of the cycle before.
@@ -201,11 +212,12 @@ void Playback::UpdatePlaylist() {
   const TimePoint starts = playlist_origin_ + position.starts;
   next_entry_due_ = playlist_origin_ + position.ends - lead;
   if (std::exchange(entry_starts_, starts) != starts) {
-    const v1::PlaylistEntry& entry = playlist.entries(position.entry);
+    entry_ = position.entry;
+    const v1::PlaylistEntry& entry = playlist.entries(entry_);
     Play(FindMessage(state_.presets(), "preset", entry.preset()).scene(), entry.preset(),
          {std::clamp(starts, now, now + kCueLead),
-          entry.has_fade_s() ? FadeOf(entry.fade_s()) : config_.scene_fade,
-          config_.wall ? std::optional(Origin{starts}) : std::nullopt});
+          entry.has_fade_s() ? FadeOf(entry.fade_s()) : config().scene_fade,
+          config().wall ? std::optional(Origin{starts}) : std::nullopt});
   }
   if (time < position.ends) return;
   EndPlaylist(state_);

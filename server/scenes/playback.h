@@ -19,10 +19,11 @@ class Playback {
  public:
   /// Playback records in `state` what it starts. When the passing of time changes the state,
   /// playback submits the state to `store`. The arguments must outlive this object.
-  Playback(const config::Config& config, const SceneClock& clock, const library::Library& library,
-           frame::FrameLoop& loop, v1::SceneState& state, SceneStore& store);
+  Playback(const SceneContext& context, const SceneClock& clock, frame::FrameLoop& loop,
+           v1::SceneState& state, SceneStore& store);
 
-  /// Starts the scene or playlist that the state names. Nothing is reused from what played before.
+  /// Starts the scene or playlist that the state names, without waiting for its files. Nothing is
+  /// reused from what played before.
   void Resume();
 
   /// Applies the configuration that has replaced `before`. The scene keeps playing, unless it is
@@ -32,24 +33,18 @@ class Playback {
   /// Builds the scene again after a change to files, palettes or the configuration.
   void Rebuild();
 
-  /// Ends a running fade, so that the new scene is shown in full.
-  void EndFade() { switcher_.EndFade(); }
+  /// Shows the newest scene in full at once, with no fade and no wait for its files.
+  void SkipTransition();
 
-  /// Loads a cue's scene, and changes nothing. A scene that cannot be played throws `ApiError`.
-  [[nodiscard]] BuiltScene Build(const v1::Cue& cue, const config::Palettes& palettes) const;
-
-  /// Throws `ApiError` for a scene that cannot be played.
-  void CheckPlayable(const v1::Scene& scene, const config::Palettes& palettes) const;
+  /// Starts to load the waiting cue and the playlist's next entry. Call this when the state has
+  /// changed.
+  void LoadUpcoming();
 
   /// Returns whether a cue must be started now. A cue that is not yet due waits in the state.
   [[nodiscard]] bool IsDue(const v1::Cue& cue) const;
 
-  /// Keeps the built scene of the waiting cue until that cue starts. An empty value drops the
-  /// scene.
-  void KeepForCue(std::optional<BuiltScene> built) { cue_built_ = std::move(built); }
-
-  /// Starts a cue's scene or playlist. The scene is built here unless `built` holds it.
-  void Start(const v1::Cue& cue, std::optional<BuiltScene> built = {});
+  /// Starts a cue's scene or playlist.
+  void Start(const v1::Cue& cue);
 
   /// Starts the state's playlist from its first entry. On a wall it rejoins the other hosts.
   void RestartPlaylist() { StartPlaylist(SavedOrigin()); }
@@ -61,21 +56,22 @@ class Playback {
   void ForgetPreset(const std::string& name);
 
   /// Starts the cue or the playlist entry that is due. `utc_offset` is the number of seconds by
-  /// which local time is ahead of UTC. Returns the time until the next entry, if a playlist is
-  /// playing.
+  /// which local time is ahead of UTC. Returns the time until it has more to do, if that is
+  /// known.
   std::optional<Duration> Update(long utc_offset);
 
   /// Returns the scene that plays. A playlist changes this scene, but not the saved one.
   [[nodiscard]] const v1::Scene& scene() const { return scene_; }
   [[nodiscard]] const std::string& preset() const { return preset_; }
   [[nodiscard]] std::vector<std::string> Problems() const { return switcher_.Problems(); }
+  [[nodiscard]] bool loading() const { return switcher_.loading(); }
 
   /// Returns a count that rises whenever a scene starts or a playlist ends.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
  private:
-  void Play(const v1::Scene& scene, const std::string& preset, Transition transition,
-            std::optional<BuiltScene> built = {});
+  void Play(const v1::Scene& scene, const std::string& preset, const Transition& transition);
+  [[nodiscard]] const config::Config& config() const { return *context_.config; }
   [[nodiscard]] v1::Scene IdleScene() const;
   /// Returns the origin of what the state says is playing. Only a wall keeps its origin.
   [[nodiscard]] std::optional<Origin> SavedOrigin() const;
@@ -84,7 +80,7 @@ class Playback {
   void StartPlaylist(std::optional<Origin> origin);
   void UpdatePlaylist();
 
-  const config::Config& config_;
+  const SceneContext& context_;
   const SceneClock& clock_;
   v1::SceneState& state_;
   SceneStore& store_;
@@ -92,9 +88,8 @@ class Playback {
 
   v1::Scene scene_;
   std::string preset_;
-  /// The built scene of the waiting cue. It is dropped when its files, its palettes or the
-  /// configuration change.
-  std::optional<BuiltScene> cue_built_;
+  Loads upcoming_;
+  int entry_ = 0;  ///< The index of the playlist's entry that plays.
   TimePoint playlist_origin_;
   TimePoint entry_starts_;
   /// The time at which the next entry must be handed to the frame loop.

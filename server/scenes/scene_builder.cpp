@@ -3,16 +3,16 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "base/text.h"
 #include "config/chip_edits.h"
 #include "effects/effect.h"
-#include "effects/media/picture.h"
-#include "effects/media/show.h"
 #include "server/common/api_error.h"
 #include "server/common/zones.h"
 #include "server/library/catalog.h"
+#include "server/library/file_types.h"
 #include "server/scenes/async_visual.h"
 
 namespace dotlight::scenes {
@@ -20,20 +20,12 @@ namespace {
 
 constexpr double kMaxSpeed = 10;
 
-/// Returns a text that changes whenever a layer needs a new visual: when its zone, its arguments,
-/// the colours of its palettes or its file have changed.
+/// Returns a text that changes with a layer's zone, its arguments and the colours of its palettes.
 std::string CacheKey(const v1::Layer& layer, const config::Arguments& arguments,
-                     const config::Palettes& palettes, const library::Library& library) {
+                     const config::Palettes& palettes) {
   std::string cache_key = fmt::format("{} {} {}", layer.has_media(), layer.zone(), arguments);
   for (const auto& [name, text] : arguments) {
     if (palettes.contains(text)) cache_key += fmt::format(" {}", palettes.at(text));
-  }
-  if (const auto file = library.media().find(layer.media()); file != library.media().end()) {
-    cache_key += fmt::format(" {} {} {}", library.media_folder().string(),
-                             file->second.first.time_since_epoch().count(), file->second.second);
-  }
-  if (const auto file = library.scripts().find(layer.effect()); file != library.scripts().end()) {
-    cache_key += fmt::format(" {}", fmt::ptr(file->second.script.get()));
   }
   return cache_key;
 }
@@ -43,16 +35,14 @@ const AsyncVisual* AsAsync(const render::SceneLayer& layer) {
   return dynamic_cast<const AsyncVisual*>(layer.visual.get());
 }
 
-/// Checks that the library has a media file, and returns the values of that file's parameters.
-std::vector<effects::Value> BindMedia(const library::Library& library, const std::string& name,
-                                      const config::Arguments& arguments) {
-  if (!library.media().contains(name)) {
-    std::vector<std::string_view> names;
-    for (const auto& entry : library.media()) names.push_back(entry.first);
-    throw NotFound("picture or show", name, names,
-                   fmt::format("put files in {}", Escape(library.media_folder().string(), 200)));
-  }
-  return config::BindArguments(library::MediaParameters(name), arguments);
+const loading::FileStamp& FindMedia(const library::Contents& library, const std::string& name) {
+  if (const auto found = library.media.find(name); found != library.media.end())
+    return found->second;
+  std::vector<std::string_view> names;
+  names.reserve(library.media.size());
+  for (const auto& entry : library.media) names.push_back(entry.first);
+  throw NotFound("picture or show", name, names,
+                 fmt::format("put files in {}", Escape(library.media_folder().string(), 200)));
 }
 
 /// Returns, for each pixel of a zone, the first of its three channels in a show. A pixel without
@@ -73,53 +63,95 @@ std::vector<std::size_t> ShowChannels(const config::Config& config, const config
   return channels;
 }
 
+/// Returns the number by which messages call the layer at `index`, or 0 if it is the only layer.
+std::size_t LayerNumber(const v1::Scene& scene, int index) {
+  return scene.layers_size() > 1 ? static_cast<std::size_t>(index) + 1 : 0;
+}
+
+/// Gives a layer the visual of `previous` if that would draw the same, or if the layer's own has
+/// not loaded yet. Otherwise it makes a new one. `previous` may be null.
+///
+/// A new script loses the state that the old one had built up. Yet a scene is built again after
+/// every change to a file, a palette or the configuration, and for every step of a slider.
+void SetVisual(BuiltLayer& built, const BuiltLayer* previous, const auto& make) {
+  render::SceneLayer& layer = built.layer;
+  // A visual is made for one size and one part of the wall, so it cannot be reused for another.
+  if (previous != nullptr &&
+      (previous->layer.rect.size != layer.rect.size || previous->layer.view != layer.view))
+    previous = nullptr;
+  if (previous != nullptr && (built.waiting || previous->cache_key == built.cache_key)) {
+    layer.visual = previous->layer.visual;
+    built.cache_key = previous->cache_key;
+  } else if (!built.waiting) {
+    // A script or a show needs time to draw its first picture. Until then it shows the last picture
+    // of the visual that it replaces, so that the layer does not blink.
+    const AsyncVisual* replaced = previous != nullptr && previous->layer.rect == layer.rect
+                                      ? AsAsync(previous->layer)
+                                      : nullptr;
+    layer.visual = make(replaced != nullptr ? replaced->newest()
+                                            : effects::Canvas(layer.rect.size, layer.view));
+  }
+}
+
 }  // namespace
 
 std::string BuiltLayer::Failure() const {
   return AsAsync(layer) == nullptr ? "" : Escape(AsAsync(layer)->failure(), 400);
 }
 
-BuiltScene SceneBuilder::Build(const v1::Scene& scene, const config::Palettes& palettes,
-                               OnError on_error, TimePoint now,
-                               std::span<const BuiltLayer> previous) const {
-  const bool strict = on_error == OnError::kThrow;
-  if (strict && scene.layers_size() > kMaxLayers) {
+Loads SceneBuilder::Request(const v1::Scene& scene, OnError on_error) const {
+  if (on_error == OnError::kThrow && scene.layers_size() > kMaxLayers) {
     throw ApiError(ErrorCode::kInvalidArgument, fmt::format("a scene has at most {} layers, not {}",
                                                             kMaxLayers, scene.layers_size()));
   }
+  Loads loads;
+  for (int index = 0; index < std::min(scene.layers_size(), kMaxLayers); ++index) {
+    BuiltLayer layer;
+    Plan(scene.layers(index), LayerNumber(scene, index), on_error, layer);
+    if (layer.load) loads.push_back(layer.load);
+  }
+  return loads;
+}
+
+BuiltScene SceneBuilder::Build(const v1::Scene& scene, OnError on_error, TimePoint now,
+                               std::span<const BuiltLayer> previous) const {
   BuiltScene built;
-  for (const v1::Layer& requested : scene.layers()) {
-    if (built.size() == kMaxLayers) break;
+  for (int index = 0; index < std::min(scene.layers_size(), kMaxLayers); ++index) {
+    const BuiltLayer* before = built.size() < previous.size() ? &previous[built.size()] : nullptr;
     BuiltLayer& layer = built.emplace_back();
-    layer.content = requested.has_media() ? requested.media() : requested.effect();
-    const BuiltLayer* before =
-        built.size() <= previous.size() ? &previous[built.size() - 1] : nullptr;
+    const MakeVisual make = Plan(scene.layers(index), LayerNumber(scene, index), on_error, layer);
     const bool continues = before != nullptr && before->content == layer.content &&
                            before->problem.empty() &&
                            (on_error == OnError::kKeepStopped || before->Failure().empty());
-    try {
-      WithApiErrors([&] { BuildLayer(requested, palettes, continues ? before : nullptr, layer); });
-    } catch (const ApiError& error) {
-      const std::string prefix =
-          scene.layers_size() > 1 ? fmt::format("layer {}: ", built.size()) : "";
-      if (strict) throw ApiError(error.code(), prefix + error.what());
-      layer.problem = prefix + error.what();
-    }
+    if (make || layer.waiting) SetVisual(layer, continues ? before : nullptr, make);
     render::Timeline& timeline = layer.layer.timeline;
-    timeline = continues ? before->layer.timeline.Continued(now, timeline.speed)
-                         : render::Timeline{0, now, timeline.speed};
+    // A layer that has been dark while it loaded starts from its beginning.
+    timeline = continues && (before->layer.visual || !before->waiting)
+                   ? before->layer.timeline.Continued(now, timeline.speed)
+                   : render::Timeline{0, now, timeline.speed};
   }
   return built;
 }
 
-// Making a visual is slow (it decodes a file or starts a thread), and a new script loses the state
-// that the old one had built up. Yet a scene is rebuilt after every change to a file, a palette or
-// the configuration, and for every step of a slider. So the cheap checks come first, the previous
-// visual is reused whenever it would draw the same, and a new visual is made only as a last resort.
-void SceneBuilder::BuildLayer(const v1::Layer& requested, const config::Palettes& palettes,
-                              const BuiltLayer* previous, BuiltLayer& built) const {
+SceneBuilder::MakeVisual SceneBuilder::Plan(const v1::Layer& requested, std::size_t number,
+                                            OnError on_error, BuiltLayer& built) const {
+  built.content = requested.has_media() ? requested.media() : requested.effect();
+  MakeVisual make;
+  try {
+    WithApiErrors([&] { make = PlanLayer(requested, built); });
+  } catch (const ApiError& error) {
+    built.problem = (number > 0 ? fmt::format("layer {}: ", number) : "") + error.what();
+    if (on_error == OnError::kThrow) throw ApiError(error.code(), built.problem);
+  }
+  // A layer without a visual must not match the key of a later one.
+  if (!make) built.cache_key.clear();
+  return make;
+}
+
+SceneBuilder::MakeVisual SceneBuilder::PlanLayer(const v1::Layer& requested,
+                                                 BuiltLayer& built) const {
   render::SceneLayer& layer = built.layer;
-  const config::Zone zone = FindZone(config_, requested.zone());
+  const config::Zone zone = FindZone(*context_.config, requested.zone());
   layer.rect = zone.rect;
   layer.view = zone.view;
   if (requested.has_opacity())
@@ -135,70 +167,82 @@ void SceneBuilder::BuildLayer(const v1::Layer& requested, const config::Palettes
   if (requested.live()) {
     // A live layer has no visual and no parameters, so this refuses any argument.
     config::BindArguments({}, arguments);
-    return;
+    return nullptr;
   }
   if (!requested.has_media() && !requested.has_effect())
     Refuse("a layer needs an 'effect', a 'media' or 'live'");
-  if (layer.rect.size.area() == 0) {
-    // The zone is on other hosts of the wall, so nothing is drawn here. The layer is still checked,
-    // because all hosts must refuse the same requests.
-    if (requested.has_effect())
-      std::ignore = library_.MakeEffect(requested.effect(), arguments, palettes);
-    if (requested.has_media()) BindMedia(library_, requested.media(), arguments);
-    return;
+  built.cache_key = CacheKey(requested, arguments, context_.palettes);
+  MakeVisual make =
+      requested.has_media() ? PlanMedia(arguments, zone, built) : PlanEffect(arguments, built);
+  // If the zone is on other hosts of the wall, nothing is drawn here. The layer has still been
+  // checked, because all hosts must refuse the same requests.
+  if (layer.rect.size.area() == 0) return nullptr;
+  return make;
+}
+
+// Built-in effects are fast enough for the frame thread. Scripts are not.
+SceneBuilder::MakeVisual SceneBuilder::PlanEffect(const config::Arguments& arguments,
+                                                  BuiltLayer& built) const {
+  const library::ScriptFile* file = context_.library->FindScript(built.content);
+  if (file == nullptr) {
+    const effects::Effect& effect = *effects::FindEffect(built.content);
+    auto values = config::BindArguments(effect.parameters, arguments, context_.palettes);
+    return [&effect, values = std::move(values)](const effects::Canvas& /*first_picture*/) {
+      return std::make_shared<effects::EffectInstance>(effect, values);
+    };
   }
-  built.cache_key = CacheKey(requested, arguments, palettes, library_);
-  std::vector<effects::Value> values;
-  if (requested.has_media()) values = BindMedia(library_, requested.media(), arguments);
-  std::vector<std::size_t> channels;
-  if (library::IsShow(requested.media())) channels = ShowChannels(config_, zone, values);
+  built.waiting = !file->load->done();
+  if (built.waiting) {
+    built.load = file->load;
+    context_.loader->Prioritize(*built.load);
+    return nullptr;
+  }
+  const auto script = RequireScript(*file);
+  built.cache_key += fmt::format(" {}", fmt::ptr(script.get()));
+  auto start = [&workers = context_.loader->workers(), script,
+                values = config::BindArguments(script->parameters(), arguments, context_.palettes)](
+                   const std::stop_token& stop) {
+    return RunScript(workers, *script, values, stop);
+  };
+  return [start = std::move(start)](const effects::Canvas& first_picture) {
+    return std::make_shared<AsyncVisual>(start, first_picture);
+  };
+}
+
+// `FindMedia` checks that the library lists the name, so the path cannot leave the media folder.
+SceneBuilder::MakeVisual SceneBuilder::PlanMedia(const config::Arguments& arguments,
+                                                 const config::Zone& zone,
+                                                 BuiltLayer& built) const {
+  const std::string& name = built.content;
+  const loading::FileStamp& stamp = FindMedia(*context_.library, name);
+  const auto values = config::BindArguments(library::MediaParameters(name), arguments);
+  if (zone.rect.size.area() == 0) return nullptr;
+
+  const std::filesystem::path path = context_.library->media_folder() / name;
+  loading::ShowRequest show{path, {}, zone.rect.size != zone.view.whole};
+  if (library::IsShow(name)) {
+    show.channels = ShowChannels(*context_.config, zone, values);
+    built.load = context_.loader->Show(show, stamp);
+  } else {
+    const auto fit = static_cast<effects::Fit>(values[0].number);
+    built.load = context_.loader->Picture({path, zone.rect.size, fit, zone.view}, stamp);
+  }
+  built.waiting = !built.load->done();
+  if (built.waiting) return nullptr;
+  effects::Picture* picture = nullptr;
+  WithSubject(Quote(name), [&] { picture = built.load->Get().picture.get(); });
+
   // A reload can rewire the LEDs, and so change a show's channels while the layer stays the same.
-  built.cache_key += fmt::format(" {}", channels);
-  // A visual is made for one size and one part of the wall, so it cannot be reused for another.
-  if (previous != nullptr &&
-      (previous->layer.rect.size != layer.rect.size || previous->layer.view != layer.view))
-    previous = nullptr;
-  if (previous != nullptr && previous->cache_key == built.cache_key) {
-    layer.visual = previous->layer.visual;
-    return;
+  built.cache_key += fmt::format(" {} {}", stamp, show.channels);
+  if (picture != nullptr) {
+    return [visual = std::shared_ptr<effects::Visual>(built.load, picture)](
+               const effects::Canvas& /*first_picture*/) { return visual; };
   }
-  // A script or a show needs time to draw its first picture. Until then it shows the last picture
-  // of the visual that it replaces, so that the layer does not blink.
-  const auto* previous_async = previous != nullptr && previous->layer.rect == layer.rect
-                                   ? AsAsync(previous->layer)
-                                   : nullptr;
-  const effects::Canvas first_picture = previous_async != nullptr
-                                            ? previous_async->newest()
-                                            : effects::Canvas(layer.rect.size, layer.view);
-  layer.visual = requested.has_media()
-                     ? MakeMedia(requested.media(), values, zone, channels, first_picture)
-                     : MakeEffect(requested.effect(), arguments, palettes, first_picture);
-}
-
-std::shared_ptr<effects::Visual> SceneBuilder::MakeEffect(
-    const std::string& name, const config::Arguments& arguments, const config::Palettes& palettes,
-    const effects::Canvas& first_picture) const {
-  auto effect = library_.MakeEffect(name, arguments, palettes);
-  // Built-in effects are fast enough for the frame thread. Scripts are not.
-  if (effects::FindEffect(name) != nullptr) return effect;
-  return std::make_shared<AsyncVisual>(std::move(effect), first_picture);
-}
-
-// `BindMedia` has checked that the library lists `name`, so the path cannot leave the media folder.
-std::shared_ptr<effects::Visual> SceneBuilder::MakeMedia(
-    const std::string& name, std::span<const effects::Value> values, const config::Zone& zone,
-    const std::vector<std::size_t>& channels, const effects::Canvas& first_picture) const {
-  const std::filesystem::path path = library_.media_folder() / name;
-  try {
-    if (!library::IsShow(name))
-      return std::make_shared<effects::Picture>(
-          path, zone.rect.size, static_cast<effects::Fit>(values[0].number), zone.view);
-    return std::make_shared<AsyncVisual>(
-        std::make_unique<effects::Show>(path, channels, zone.rect.size != zone.view.whole),
-        first_picture);
-  } catch (const std::invalid_argument& refusal) {
-    Refuse("{}: {}", Quote(name), refusal.what());
-  }
+  auto start = [&workers = context_.loader->workers(), show = std::move(show)](
+                   const std::stop_token& stop) { return RunShow(workers, show, stop); };
+  return [start = std::move(start)](const effects::Canvas& first_picture) {
+    return std::make_shared<AsyncVisual>(start, first_picture);
+  };
 }
 
 }  // namespace dotlight::scenes

@@ -1,15 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "config/config.h"
 #include "dotlight/v1/scenes.pb.h"
-#include "server/library/library.h"
 #include "server/render/scene_player.h"
+#include "server/scenes/scene_context.h"
 
 namespace dotlight::scenes {
 
@@ -20,11 +20,19 @@ struct BuiltLayer {
   std::string cache_key;  ///< Two layers with the same key can share one visual.
   render::SceneLayer layer;
   std::string problem;  ///< The reason why the layer could not be built. It is empty on success.
+  /// The load that the layer waits for, or that it has had its picture or its problem from.
+  loading::LoadPtr load;
+  /// Whether the load was unfinished when the layer was built. The layer then has the visual of the
+  /// layer that it replaces, if that fits, and otherwise none.
+  bool waiting = false;
 
   /// Returns why the script or show was stopped while it played, or nothing if it still runs.
   [[nodiscard]] std::string Failure() const;
 };
 using BuiltScene = std::vector<BuiltLayer>;
+
+/// The loads of a scene. They go on, and their results are kept, for as long as they are held.
+using Loads = std::vector<loading::LoadPtr>;
 
 /// What `SceneBuilder` does about a layer that fails.
 enum class OnError : std::uint8_t {
@@ -35,38 +43,39 @@ enum class OnError : std::uint8_t {
   kKeepStopped,
 };
 
-/// Turns the API's scenes into layers that the frame loop can draw. Loading may be slow. Only one
-/// thread at a time may use a builder.
+/// Turns the API's scenes into layers that the frame loop can draw. It never waits: files load in
+/// the background, and the scene must be built again when they are done.
 class SceneBuilder {
  public:
   static constexpr int kMaxLayers = 16;
 
-  /// The arguments must outlive the builder.
-  SceneBuilder(const config::Config& config, const library::Library& library)
-      : config_(config), library_(library) {}
+  /// `context` must outlive the builder.
+  explicit SceneBuilder(const SceneContext& context) : context_(context) {}
 
-  /// Loads what `scene` needs. If a layer has the same index and content as a layer of `previous`,
-  /// it continues that layer's time. If the parameters are the same too, it shares that layer's
+  /// Checks a scene as far as its files have loaded, and starts to load the others.
+  [[nodiscard]] Loads Request(const v1::Scene& scene, OnError on_error) const;
+
+  /// Builds a scene. If a layer has the same index and content as a layer of `previous`, it
+  /// continues that layer's time. If the parameters are the same too, it shares that layer's
   /// visual.
-  [[nodiscard]] BuiltScene Build(const v1::Scene& scene, const config::Palettes& palettes,
-                                 OnError on_error, TimePoint now,
+  [[nodiscard]] BuiltScene Build(const v1::Scene& scene, OnError on_error, TimePoint now,
                                  std::span<const BuiltLayer> previous) const;
 
  private:
-  /// Fills in `built` from `requested`. `previous` is the layer that the new one continues, or
-  /// null.
-  void BuildLayer(const v1::Layer& requested, const config::Palettes& palettes,
-                  const BuiltLayer* previous, BuiltLayer& built) const;
-  [[nodiscard]] std::shared_ptr<effects::Visual> MakeEffect(
-      const std::string& name, const config::Arguments& arguments, const config::Palettes& palettes,
-      const effects::Canvas& first_picture) const;
-  /// `channels` is what `ShowChannels` returns, if the file is a show.
-  [[nodiscard]] std::shared_ptr<effects::Visual> MakeMedia(
-      const std::string& name, std::span<const effects::Value> values, const config::Zone& zone,
-      const std::vector<std::size_t>& channels, const effects::Canvas& first_picture) const;
+  /// Makes a layer's visual. A script or a show starts with the given picture.
+  using MakeVisual = std::function<std::shared_ptr<effects::Visual>(const effects::Canvas&)>;
 
-  const config::Config& config_;
-  const library::Library& library_;
+  /// Fills in `built` from `requested`, except for the visual. Returns the function that makes the
+  /// visual, or null if the layer needs none, is waiting or has a problem. `number` is the layer's
+  /// number in messages, or 0 for none.
+  MakeVisual Plan(const v1::Layer& requested, std::size_t number, OnError on_error,
+                  BuiltLayer& built) const;
+  MakeVisual PlanLayer(const v1::Layer& requested, BuiltLayer& built) const;
+  MakeVisual PlanEffect(const config::Arguments& arguments, BuiltLayer& built) const;
+  MakeVisual PlanMedia(const config::Arguments& arguments, const config::Zone& zone,
+                       BuiltLayer& built) const;
+
+  const SceneContext& context_;
 };
 
 }  // namespace dotlight::scenes

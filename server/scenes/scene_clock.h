@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "base/clock.h"
-#include "config/config.h"
 #include "server/scenes/checks.h"
+#include "server/scenes/scene_context.h"
 
 namespace dotlight::scenes {
 
@@ -25,19 +25,19 @@ struct Origin {
 /// the methods.
 class SceneClock {
  public:
-  /// `config` and `clock` must outlive this object.
-  SceneClock(const config::Config& config, const Clock& clock,
+  /// `context` and `clock` must outlive this object.
+  SceneClock(const SceneContext& context, const Clock& clock,
              std::function<SystemTime()> system_now)
-      : config_(config), clock_(clock), system_now_(std::move(system_now)) {}
+      : context_(context), clock_(clock), system_now_(std::move(system_now)) {}
 
   [[nodiscard]] SystemTime SystemNow() const { return system_now_(); }
 
   [[nodiscard]] TimePoint Now() const {
-    return config_.wall ? ToSceneTime(SystemNow()) : clock_.Now();
+    return context_.config->wall ? ToSceneTime(SystemNow()) : clock_.Now();
   }
 
   [[nodiscard]] TimePoint ToSceneTime(SystemTime time) const {
-    if (config_.wall) return TimePoint(time.time_since_epoch());
+    if (context_.config->wall) return TimePoint(time.time_since_epoch());
     return clock_.Now() + (time - SystemNow());
   }
 
@@ -46,14 +46,14 @@ class SceneClock {
   /// it is played.
   template <typename Message>
   [[nodiscard]] std::optional<Origin> OriginOf(const Message& message) const {
-    if (!config_.wall && !message.has_start_time()) return std::nullopt;
+    if (!context_.config->wall && !message.has_start_time()) return std::nullopt;
     // Protobuf reads a start time that is left out as the epoch.
     const SystemTime start = TimeOf(message.start_time());
-    return Origin{ToSceneTime(start), !config_.wall || start != SystemTime()};
+    return Origin{ToSceneTime(start), !context_.config->wall || start != SystemTime()};
   }
 
  private:
-  const config::Config& config_;
+  const SceneContext& context_;
   const Clock& clock_;
   std::function<SystemTime()> system_now_;
 };

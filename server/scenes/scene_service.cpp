@@ -3,8 +3,10 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
+#include "base/memory.h"
 #include "config/chip_edits.h"
 #include "server/common/api_error.h"
 #include "server/library/catalog.h"
@@ -15,9 +17,11 @@ namespace dotlight::scenes {
 namespace {
 
 constexpr std::chrono::milliseconds kUpdateInterval{500};
-/// This is a little less than `kUpdateInterval`, so that every regular update rescans, but the
-/// extra updates for playlist entries do not add many rescans.
-constexpr std::chrono::milliseconds kRescanInterval{400};
+/// Longer than any file can take to load.
+constexpr Duration kUntilLoaded = std::chrono::hours(24);
+/// The memory for pictures that no scene uses. A playlist will want its pictures again, so while
+/// one plays they may take half of the budget instead.
+constexpr std::size_t kCacheBytes = 4 * kMebibyte;
 
 /// Returns a cue with the start time and the fade of a request.
 v1::Cue CueOf(const auto& request) {
@@ -33,21 +37,30 @@ v1::Cue CueOf(const auto& request) {
 
 SceneService::SceneService(Parts parts)
     : parts_(std::move(parts)),
-      scene_clock_(parts_.config, parts_.clock, parts_.system_now),
       store_(parts_.folder, parts_.clock),
       state_(store_.Load()),
-      playback_(parts_.config, scene_clock_, parts_.library, parts_.loop, state_, store_) {
+      context_{std::move(parts_.config), parts_.library.contents(), PalettesOf(state_),
+               &parts_.loader},
+      scene_clock_(context_, parts_.clock, parts_.system_now),
+      playback_(context_, scene_clock_, parts_.loop, state_, store_) {
   if (state_.has_brightness()) parts_.set_brightness(state_.brightness().value());
   playback_.Resume();
   Update();
   // Nothing has been shown yet, so there is nothing to fade from.
-  playback_.EndFade();
-  playback_.Rebuild();
+  playback_.SkipTransition();
 }
 
-void SceneService::Reconfigure(const config::Config& before) {
+Loads SceneService::Prepare(std::shared_ptr<const config::Config> config,
+                            library::Library::Snapshot library) {
   const std::scoped_lock lock(mutex_);
-  playback_.Reconfigure(before);
+  const SceneContext next{std::move(config), std::move(library), context_.palettes, &parts_.loader};
+  return SceneBuilder(next).Request(playback_.scene(), OnError::kReport);
+}
+
+void SceneService::Reconfigure(std::shared_ptr<const config::Config> config) {
+  const auto before = std::exchange(context_.config, std::move(config));
+  context_.library = parts_.library.contents();
+  playback_.Reconfigure(*before);
   ++revision_;
   UpdateSummary();
 }
@@ -56,20 +69,21 @@ Duration SceneService::Update() {
   // Updates fall on the half seconds of the system clock, so that the schedule acts on time.
   TimePoint next = parts_.clock.Now() + kUpdateInterval -
                    parts_.system_now().time_since_epoch() % kUpdateInterval;
-  {
-    const std::scoped_lock lock(mutex_);
-    if (const TimePoint now = parts_.clock.Now(); now - rescanned_at_ >= kRescanInterval) {
-      rescanned_at_ = now;
-      // The host's time zone may have changed.
-      tzset();
-      RescanLibrary();
-    }
-    const std::time_t second = std::chrono::system_clock::to_time_t(parts_.system_now());
-    if (std::exchange(schedule_checked_at_, second) != second) UpdateSchedule(second);
-    if (const auto until_next_entry = playback_.Update(UtcOffset(second)))
-      next = std::min(next, parts_.clock.Now() + *until_next_entry);
-    UpdateSummary();
+  std::unique_lock lock(mutex_);
+  FollowLibrary();
+  const std::time_t second = std::chrono::system_clock::to_time_t(parts_.system_now());
+  if (std::exchange(schedule_checked_at_, second) != second) {
+    // The host's time zone may have changed.
+    tzset();
+    UpdateSchedule(second);
   }
+  if (const auto pause = playback_.Update(UtcOffset(second)))
+    next = std::min(next, parts_.clock.Now() + *pause);
+  UpdateSummary();
+  const bool playlist = !state_.playlist().empty();
+  lock.unlock();
+
+  parts_.loader.TrimCache(playlist ? parts_.loader.workers().budget.limit() / 2 : kCacheBytes);
   store_.FlushIfSettled();
   return next - parts_.clock.Now();
 }
@@ -126,12 +140,7 @@ v1::SetEffectResponse SceneService::SetEffect(const v1::SetEffectRequest& reques
 }
 
 v1::SetSceneResponse SceneService::SetScene(const v1::SetSceneRequest& request) {
-  Change(request.transient(), [&](State& state) {
-    if (!request.has_scene()) Refuse("'scene' is missing; one with no layers is black");
-    v1::Cue cue = CueOf(request);
-    *cue.mutable_scene() = request.scene();
-    return Choose(state, cue);
-  });
+  Play(request, kUntilLoaded);
   return {};
 }
 
@@ -139,7 +148,10 @@ v1::SavePaletteResponse SceneService::SavePalette(const v1::SavePaletteRequest& 
   Change(false, [&](State& state) {
     Check(request.palette());
     Put(*state.mutable_palettes(), "palettes", request.palette());
-    return [&] { playback_.Rebuild(); };
+    return [&] {
+      context_.palettes = PalettesOf(state_);
+      playback_.Rebuild();
+    };
   });
   return {};
 }
@@ -147,22 +159,26 @@ v1::SavePaletteResponse SceneService::SavePalette(const v1::SavePaletteRequest& 
 v1::DeletePaletteResponse SceneService::DeletePalette(const v1::DeletePaletteRequest& request) {
   Change(false, [&](State& state) {
     Remove(*state.mutable_palettes(), "palette", request.name());
-    CheckPaletteUnused(request.name(), state, playback_.scene(), parts_.library);
-    return nullptr;
+    CheckPaletteUnused(request.name(), state, playback_.scene(), *context_.library);
+    return [&] { context_.palettes = PalettesOf(state_); };
   });
   return {};
 }
 
 v1::SavePresetResponse SceneService::SavePreset(const v1::SavePresetRequest& request) {
-  Change(false, [&](State& state) {
-    v1::Preset preset;
-    preset.set_name(request.name());
-    *preset.mutable_scene() = request.has_scene() ? request.scene() : playback_.scene();
-    Put(*state.mutable_presets(), "presets", preset);
-    RescanLibrary();
-    if (request.has_scene()) playback_.CheckPlayable(preset.scene(), PalettesOf(state));
-    return nullptr;
-  });
+  WithApiErrors([&] { CheckName(request.name()); });
+  const Loads loads = LoadScene(request.scene(), OnError::kThrow, kUntilLoaded);
+  Change(
+      false,
+      [&](State& state) {
+        v1::Preset preset;
+        preset.set_name(request.name());
+        *preset.mutable_scene() = request.has_scene() ? request.scene() : playback_.scene();
+        Put(*state.mutable_presets(), "presets", preset);
+        std::ignore = SceneBuilder(context_).Request(request.scene(), OnError::kThrow);
+        return nullptr;
+      },
+      std::unique_lock(choosing_mutex_));
   return {};
 }
 
@@ -178,12 +194,7 @@ v1::DeletePresetResponse SceneService::DeletePreset(const v1::DeletePresetReques
 }
 
 v1::PlayPresetResponse SceneService::PlayPreset(const v1::PlayPresetRequest& request) {
-  Change(request.transient(), [&](State& state) {
-    v1::Cue cue = CueOf(request);
-    *cue.mutable_scene() = FindMessage(state.presets(), "preset", request.name()).scene();
-    cue.set_preset(request.name());
-    return Choose(state, cue);
-  });
+  Play(request, kUntilLoaded);
   return {};
 }
 
@@ -210,11 +221,7 @@ v1::DeletePlaylistResponse SceneService::DeletePlaylist(const v1::DeletePlaylist
 }
 
 v1::PlayPlaylistResponse SceneService::PlayPlaylist(const v1::PlayPlaylistRequest& request) {
-  Change(request.transient(), [&](State& state) {
-    v1::Cue cue = CueOf(request);
-    cue.set_playlist(FindMessage(state.playlists(), "playlist", request.name()).name());
-    return Choose(state, cue);
-  });
+  Play(request, kUntilLoaded);
   return {};
 }
 
@@ -229,58 +236,137 @@ v1::SetScheduleResponse SceneService::SetSchedule(const v1::SetScheduleRequest& 
   return {};
 }
 
-void SceneService::RescanLibrary() {
-  if (!parts_.library.Rescan()) return;
-  playback_.Rebuild();
-  ++revision_;
+void SceneService::Play(const v1::SetSceneRequest& request, Duration patience) {
+  const auto make_cue = [&](const State& /*state*/) {
+    if (!request.has_scene()) Refuse("'scene' is missing; one with no layers is black");
+    v1::Cue cue = CueOf(request);
+    *cue.mutable_scene() = request.scene();
+    return cue;
+  };
+  Choose(make_cue, request.transient(), patience);
 }
 
-void SceneService::CheckScriptUnused(const std::string& name) const {
-  CheckContentUnused(name, &v1::Layer::effect, state_, playback_.scene());
+void SceneService::Play(const v1::PlayPresetRequest& request, Duration patience) {
+  const auto make_cue = [&](const State& state) {
+    v1::Cue cue = CueOf(request);
+    *cue.mutable_scene() = FindMessage(state.presets(), "preset", request.name()).scene();
+    cue.set_preset(request.name());
+    return cue;
+  };
+  Choose(make_cue, request.transient(), patience);
 }
 
-void SceneService::CheckMediaUnused(const std::string& name) const {
-  CheckContentUnused(name, &v1::Layer::media, state_, playback_.scene());
+void SceneService::Play(const v1::PlayPlaylistRequest& request, Duration patience) {
+  const auto make_cue = [&](const State& state) {
+    v1::Cue cue = CueOf(request);
+    cue.set_playlist(FindMessage(state.playlists(), "playlist", request.name()).name());
+    return cue;
+  };
+  Choose(make_cue, request.transient(), patience);
 }
 
-void SceneService::Change(bool transient, const std::function<Action(State&)>& edit) {
-  {
+config::Palettes SceneService::UserPalettes() const {
+  const std::scoped_lock lock(mutex_);
+  return context_.palettes;
+}
+
+std::unique_lock<std::mutex> SceneService::LockUnused(const std::string& name,
+                                                      const std::string& (v1::Layer::*content)()
+                                                          const) {
+  std::unique_lock choosing(choosing_mutex_);
+  const std::scoped_lock lock(mutex_);
+  CheckContentUnused(name, content, state_, playback_.scene());
+  return choosing;
+}
+
+// Choices take effect as if each had been quick. So a choice that is overtaken while it loads
+// counts as made, and as replaced by the later one.
+void SceneService::Choose(const std::function<v1::Cue(const State&)>& make_cue, bool transient,
+                          Duration patience) {
+  const std::uint64_t choice = ++choices_;
+  v1::Scene first;
+  // A playlist is played even if one of its entries cannot be.
+  OnError on_error{};
+  WithApiErrors([&] {
     const std::scoped_lock lock(mutex_);
+    const v1::Cue cue = make_cue(state_);
+    Check(cue, state_);
+    first = FirstScene(cue, state_);
+    on_error = cue.playlist().empty() ? OnError::kThrow : OnError::kReport;
+  });
+  const Loads loads = LoadScene(first, on_error, patience, choice);
+
+  const auto accept = [&](State& state) -> Action {
+    const v1::Cue cue = make_cue(state);
+    std::ignore = SceneBuilder(context_).Request(cue.scene(), OnError::kThrow);
+    const bool due = playback_.IsDue(cue);
+    if (choice < last_played_ || (!due && choice < last_cued_)) return nullptr;
+    if (!due) {
+      *state.mutable_cue() = cue;
+      return [&] { last_cued_ = choice; };
+    }
+    if (choice > last_cued_) state.clear_cue();
+    // `Playback::Start` also sets the scene, but `Change` checks the size of the state before that.
+    if (cue.playlist().empty()) *state.mutable_scene() = cue.scene();
+    return [&, cue] {
+      last_played_ = choice;
+      playback_.Start(cue);
+    };
+  };
+  Change(transient, accept, std::unique_lock(choosing_mutex_));
+}
+
+Loads SceneService::LoadScene(const v1::Scene& scene, OnError on_error, Duration patience,
+                              std::uint64_t choice) {
+  const TimePoint deadline = std::chrono::steady_clock::now() + patience;
+  const std::stop_token stop = parts_.slow_calls.token();
+  const auto library = parts_.library.Refresh();
+  std::unique_lock lock(mutex_);
+  SceneContext context = context_;
+  lock.unlock();
+  context.library = library;
+
+  Loads loads = SceneBuilder(context).Request(scene, on_error);
+  const auto overtaken = [&] { return last_played_ > choice; };
+  if (!parts_.loader.Wait(loads, stop, deadline, overtaken)) SlowCalls::ThrowIfStopped(stop);
+  return loads;
+}
+
+void SceneService::Change(bool transient, const std::function<Action(State&)>& edit,
+                          std::unique_lock<std::mutex> choosing) {
+  {
+    const std::unique_lock released_with_mutex = std::move(choosing);
+    const std::scoped_lock lock(mutex_);
+    FollowLibrary();
     State next = state_;
     Action action;
     WithApiErrors([&] { action = edit(next); });
     if (next.ByteSizeLong() > state_.ByteSizeLong()) SceneStore::CheckFits(next);
     state_ = std::move(next);
     if (action) action();
+    playback_.LoadUpcoming();
     ++revision_;
     store_.Submit(state_);
     UpdateSummary();
   }
+  parts_.loader.changes().Notify();
   if (const std::error_code error = transient ? std::error_code() : store_.Flush()) {
     throw ApiError(ErrorCode::kInternal,
                    "the change has taken effect, but could not be saved: " + error.message());
   }
 }
 
-SceneService::Action SceneService::Choose(State& state, const v1::Cue& cue) {
-  Check(cue, state);
-  RescanLibrary();
-  BuiltScene built = playback_.Build(cue, PalettesOf(state));
-  if (!playback_.IsDue(cue)) {
-    *state.mutable_cue() = cue;
-    return [this, built = std::move(built)] { playback_.KeepForCue(built); };
-  }
-  state.clear_cue();
-  // `Playback::Start` also sets the scene, but `Change` checks the size of the state before that.
-  if (cue.playlist().empty()) *state.mutable_scene() = cue.scene();
-  return [this, cue, built = std::move(built)] {
-    playback_.KeepForCue(std::nullopt);
-    playback_.Start(cue, built);
-  };
+void SceneService::FollowLibrary() {
+  const auto before = std::exchange(context_.library, parts_.library.contents());
+  const auto read = std::ranges::count_if(
+      context_.library->scripts, [](const auto& entry) { return entry.second.load->done(); });
+  if (std::exchange(scripts_read_, read) == read && before == context_.library) return;
+  playback_.Rebuild();
+  ++revision_;
 }
 
 void SceneService::UpdateSchedule(std::time_t now) {
-  const auto result = ApplySchedule(state_, now, parts_.config.wall.has_value());
+  const auto result = ApplySchedule(state_, now, context_.config->wall.has_value());
   if (!result) return;
   if (state_.has_brightness()) parts_.set_brightness(state_.brightness().value());
   if (result->cue) playback_.Start(*result->cue);
@@ -295,6 +381,7 @@ void SceneService::UpdateSummary() {
   summary.set_catalog_revision(revision_ + playback_.revision());
   const double lit = std::max(state_.brightness().value(), state_.lit_brightness());
   summary.set_lit_brightness(lit > 0 ? lit : 1);
+  summary.set_scene_loading(playback_.loading());
   summary.set_preset(playback_.preset());
   summary.set_playlist(state_.playlist());
   for (const std::string& problem : playback_.Problems()) {

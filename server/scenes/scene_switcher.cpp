@@ -2,33 +2,49 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "base/text.h"
 
 namespace dotlight::scenes {
+namespace {
 
-BuiltScene SceneSwitcher::Build(const v1::Scene& scene, const config::Palettes& palettes,
-                                OnError on_error, TimePoint now,
-                                std::optional<Origin> origin) const {
-  const bool same_start = !origin || origin == origin_;
-  return builder_.Build(scene, palettes, on_error, now,
-                        same_start ? shown_ : std::span<const BuiltLayer>());
+/// A replaced scene is freed by the calls of `Update` within about this time after its fade.
+constexpr std::chrono::milliseconds kHandOverTime{400};
+
+}  // namespace
+
+void SceneSwitcher::SwitchTo(const v1::Scene& scene, const Transition& transition, TimePoint now) {
+  waiting_ = {scene, transition, builder_.Request(scene, OnError::kReport)};
+  if (std::ranges::all_of(waiting_->loads, &loading::Load::done)) StopWaiting(now);
 }
 
-void SceneSwitcher::SwitchTo(BuiltScene built, const Transition& transition, TimePoint now) {
+void SceneSwitcher::StopWaiting(TimePoint now) {
+  if (!waiting_) return;
+  auto [scene, transition, loads] = *std::move(waiting_);
+  waiting_.reset();
+  // The time spent on loading must not shorten the fade, unless a start time was stated.
+  if (!transition.origin || !transition.origin->stated)
+    transition.begin = std::max(transition.begin, now);
+  const bool same_start = !transition.origin || transition.origin == origin_;
+  scene_ = std::move(scene);
+  BuiltScene built = builder_.Build(scene_, OnError::kReport, now,
+                                    same_start ? shown_ : std::span<const BuiltLayer>());
+
   active_.previous = now < transition.begin + transition.fade ? active_.scene : render::Scene();
   active_.fade_start = transition.begin;
   active_.fade = transition.fade;
-  active_.shared = config_.wall.has_value();
+  active_.shared = context_.config->wall.has_value();
+  settled_at_ = std::max(now, transition.begin + transition.fade) + kHandOverTime;
   origin_ = transition.origin;
   Replace(std::move(built));
   if (!active_.shared) origin_.reset();
 }
 
-void SceneSwitcher::Rebuild(const v1::Scene& scene, const config::Palettes& palettes,
-                            TimePoint now) {
-  Replace(Build(scene, palettes, OnError::kKeepStopped, now));
+void SceneSwitcher::Rebuild(TimePoint now) {
+  if (waiting_) waiting_->loads = builder_.Request(waiting_->scene, OnError::kReport);
+  Replace(builder_.Build(scene_, OnError::kKeepStopped, now, shown_));
 }
 
 void SceneSwitcher::EndFade() {
@@ -39,6 +55,8 @@ void SceneSwitcher::EndFade() {
 
 void SceneSwitcher::Clear() {
   EndFade();
+  waiting_.reset();
+  scene_.Clear();
   Replace({});
 }
 
@@ -49,7 +67,7 @@ void SceneSwitcher::Replace(BuiltScene built) {
     if (origin_) each.layer.timeline = {0, origin_->time, each.layer.timeline.speed};
     // A live layer is kept even if its zone is on another host. Without it, the live sources would
     // lie on top of the scene here.
-    const bool needed = each.layer.rect.size.area() > 0 || each.content.empty();
+    const bool needed = each.layer.visual || each.content.empty();
     if (each.problem.empty() && needed) active_.scene.push_back(each.layer);
   }
   loop_.SetScene(active_);
@@ -58,11 +76,31 @@ void SceneSwitcher::Replace(BuiltScene built) {
 // The scene is handed over even if nothing has changed. That overwrites the mailbox's older copies,
 // and so frees the visuals that only they refer to.
 void SceneSwitcher::Update(TimePoint now, render::Timeline local_time) {
+  if (waiting_ && std::ranges::all_of(waiting_->loads, &loading::Load::done)) StopWaiting(now);
+  const auto outdated = [this](const BuiltLayer& each) {
+    return each.load &&
+           ((each.waiting && each.load->done()) || context_.loader->MayRetry(*each.load));
+  };
+  if (std::ranges::any_of(shown_, outdated)) Rebuild(now);
+
   // A fade can start more than a second ahead only if the system clock was set back.
   const bool clock_set_back = active_.fade_start - now > std::chrono::seconds(1);
   if (now >= active_.fade_start + active_.fade || clock_set_back) EndFade();
   active_.local_time = local_time;
   loop_.SetScene(active_);
+}
+
+bool SceneSwitcher::Settling(TimePoint now) const {
+  return now < settled_at_ && settled_at_ - now < 2 * kHandOverTime;
+}
+
+bool SceneSwitcher::loading() const {
+  return waiting_ || std::ranges::any_of(shown_, &BuiltLayer::waiting);
+}
+
+bool SceneSwitcher::short_of_memory() const {
+  return std::ranges::any_of(
+      shown_, [](const BuiltLayer& each) { return each.load && each.load->retry_needs(); });
 }
 
 std::vector<std::string> SceneSwitcher::Problems() const {

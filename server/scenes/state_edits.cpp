@@ -22,6 +22,12 @@ void SetSavedBrightness(v1::SceneState& state, double brightness) {
   state.mutable_brightness()->set_value(brightness);
 }
 
+const v1::Scene& FirstScene(const v1::Cue& cue, const v1::SceneState& state) {
+  if (cue.playlist().empty()) return cue.scene();
+  const v1::Playlist& playlist = FindMessage(state.playlists(), "playlist", cue.playlist());
+  return FindMessage(state.presets(), "preset", playlist.entries(0).preset()).scene();
+}
+
 std::optional<ScheduleResult> ApplySchedule(v1::SceneState& state, std::time_t now, bool on_wall) {
   if (state.schedule().empty() || now < kFirstPlausibleTime) return std::nullopt;
   std::vector<WeeklyTime> times;

@@ -5,11 +5,14 @@
 
 #include "dotlight/v1/state.pb.h"
 
-/// Changes to the saved state that need no clock, file or thread.
+/// Uses of the saved state that need no clock, file or thread.
 namespace dotlight::scenes {
 
 /// Sets the brightness. When it becomes 0, the state remembers the last level that was lit.
 void SetSavedBrightness(v1::SceneState& state, double brightness);
+
+/// Returns the scene of a cue, or of the first entry if the cue is for a playlist.
+const v1::Scene& FirstScene(const v1::Cue& cue, const v1::SceneState& state);
 
 /// The work that remains for the caller after schedule entries have been applied.
 struct ScheduleResult {

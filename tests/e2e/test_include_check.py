@@ -25,8 +25,8 @@ TARGETS = [("low", "PkgConfig::yaml", "fmt::fmt"), ("mid", "low", ""), ("top", "
             "mid.cpp: includes yaml-cpp/yaml.h, but 'mid' does not link 'PkgConfig::yaml'",
         ),
         (
-            {"mid.cpp": "<png.h>"},
-            "mid.cpp: includes png.h, which belongs to no known target; see check_includes.py",
+            {"mid.cpp": "<tiff.h>"},
+            "mid.cpp: includes tiff.h, which belongs to no known target; see check_includes.py",
         ),
     ],
 )

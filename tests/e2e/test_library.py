@@ -1,14 +1,19 @@
 """Tests scripts, uploads and previews through the API."""
 
 import base64
+import ctypes
 import io
+import json
+import os
 import random
+import time
 
 import boards
 import pytest
-from harness import call, eventually, refused
+from harness import call, dotlight, eventually, refused
 from PIL import Image
 
+IN_OPEN = 0x20
 RED = "return {version = 1,\n  pixel = function() return 1, 0, 0 end}"
 
 
@@ -120,3 +125,63 @@ def test_a_preview_is_drawn_apart_from_the_leds(daemon):
     assert refused("PreviewEffect", name="t", **size)[0] == "failed_precondition"
     for size in [{}, {"width": 2**32 - 1, "height": 2**32 - 1, "frames": 2**32 - 1}]:
         assert "262144" in refused("PreviewEffect", name="fire", **size)[1]
+
+
+def test_a_palette_is_in_use_whatever_its_parameter_is_called(daemon):
+    source = "return {version = 1, pixel = hsv, parameters = {{name = 'a', type = 'palette'}}}"
+    call("SaveScript", name="s", source=source)
+    call("SavePalette", palette={"name": "Mine", "colors": ["#ff0000"]})
+    call("SetEffect", name="s", parameters={"a": "Mine"})
+    assert "is used by" in refused("DeletePalette", name="Mine")[1]
+    call("SetEffect", name="text", parameters={"text": "Mine"})
+    call("DeletePalette", name="Mine")
+
+
+def test_a_large_library_is_left_alone_until_it_changes(start, tmp_path):
+    media = tmp_path / "media"
+    media.mkdir()
+    for number in range(4000):
+        (media / f"{number}.png").touch()
+    start(boards.single(), flags=["--state-dir", tmp_path])
+    revision = call("GetStatus")["catalogRevision"]
+
+    libc = ctypes.CDLL(None)
+    with open(libc.inotify_init1(os.O_NONBLOCK), "rb", buffering=0) as openings:
+        assert libc.inotify_add_watch(openings.fileno(), bytes(media), IN_OPEN) > 0
+        time.sleep(1.2)
+        assert openings.read(4096) is None
+    (media / "new.png").touch()
+    eventually(lambda: call("GetStatus")["catalogRevision"] != revision)
+
+
+def test_the_watch_follows_folders_that_come_and_go_and_links(start, tmp_path):
+    def await_pixel(levels):
+        eventually(lambda: daemon.levels()["a"][:3], levels)
+
+    library, elsewhere = tmp_path / "not/yet", tmp_path / "elsewhere.png"
+    saved = {"version": 1, "scene": {"layers": [{"media": "a.png"}]}}
+    (tmp_path / "scenes.json").write_text(json.dumps(saved))
+    daemon = start(boards.single(library=str(library)), flags=["--state-dir", tmp_path])
+    (library / "media").mkdir(parents=True)
+    (library / "media/a.png").write_bytes(png("red"))
+    await_pixel([65535, 0, 0])
+
+    library.rename(tmp_path / "old")
+    await_pixel([0, 0, 0])
+    (library / "media").mkdir(parents=True)
+    elsewhere.write_bytes(png("blue"))
+    (library / "media/a.png").symlink_to(elsewhere)
+    await_pixel([0, 0, 65535])
+    elsewhere.write_bytes(png("lime"))
+    await_pixel([0, 65535, 0])
+
+
+def test_a_name_cannot_reorder_the_log_or_the_terminal(start):
+    name = "a\u202eb\u2066"
+    daemon = start(boards.single(name=name))
+    call("SavePreset", name=name)
+    call("PlayPreset", name=name)
+    assert call("GetStatus")["preset"] == name
+    commands = [["status"], ["scenes"], ["preset", name + "?"], ["status", "--json"]]
+    for text in [daemon.log, *(dotlight(*each)[1] for each in commands)]:
+        assert "a\\u202eb\\u2066" in text and not set(text) & set(name[1::2])

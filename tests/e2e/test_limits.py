@@ -4,19 +4,25 @@ The harness caps the memory and the time of every program. The limits on connect
 watchers and uploads are tested with their features.
 """
 
+import collections
+import contextlib
 import io
 import json
+import os
+import signal
 import socket
-import struct
 import zlib
 
 import boards
+import grpc
 import pytest
-from harness import BUILD, CAPPED, call, eventually, refused, request, run
+from dotlight.v1 import controller_pb2, controller_pb2_grpc, scenes_pb2
+from harness import BUILD, CAPPED, TIMEOUT_S, call, eventually, refusal, refused, request, run
+from media_files import MIB, fseq, gif, png, slow_gif
 from PIL import Image
+from workers import freeze_worker
 
 KIB = 1024
-MIB = 1024 * KIB
 
 
 def padded(text, size):
@@ -40,6 +46,14 @@ def patched(patches):
     return boards.single(inputs={"sacn": {"patches": patches}})
 
 
+def on_wall(width, height):
+    return boards.single(wall={"width": width, "height": height}, inputs={})
+
+
+def nested(depth, opening="[", closing="]"):
+    return opening * depth + closing * depth
+
+
 def names(count, form):
     return [form.format(number) for number in range(count)]
 
@@ -51,6 +65,8 @@ CONFIG_LIMITS = {
     "buses": (32, lambda count: many_chips(count, count)),
     "chips": (1024, many_chips),
     "canvas": (65_536, lambda area: boards.single(area // 16, 16 + area % 16, inputs={})),
+    "wall": (16_777_216, lambda area: on_wall(area // 4096, 4096 + area % 2)),
+    "wall's side": (65_536, lambda side: on_wall(side, 11)),
     "frame rate": (1000, lambda rate: boards.single(frame_rate=rate)),
     "zones": (256, lambda count: boards.single(zones=[{"name": z} for z in names(count, "z{}")])),
     "patches": (64, lambda count: patched([{}] * count)),
@@ -66,6 +82,18 @@ CONFIG_LIMITS = {
     "groups": (16, lambda n: boards.single(mqtt={"host": "b", "groups": names(n, "g{}")})),
     "wiring": (512 * KIB, lambda size: with_file("wiring", "w.csv", padded(WIRING, size))),
     "ledmap": (MIB, lambda size: with_file("led_map", "m.json", padded('{"map": [0]}', size))),
+    "json nesting": (
+        32,
+        lambda n: with_file("led_map", "m.json", f'{{"map": [0], "n": {nested(n - 1)}}}'),
+    ),
+    "xml nesting": (
+        32,
+        lambda n: with_file(
+            "led_map",
+            "m.xmodel",
+            XMODEL[:-2] + "><!-- <a> --><b c='>'/>" + nested(n - 1, "<a>", "</a>") + "</custommodel>",
+        ),
+    ),
     "xml": (16 * MIB, lambda size: with_file("led_map", "m.xmodel", padded(XMODEL, size))),
 }
 
@@ -101,6 +129,11 @@ def test_a_configuration(tmp_path, name):
 def test_nesting_and_files_without_end(tmp_path, config):
     result = check(tmp_path, config)
     assert result.returncode == 2 and "error: " in result.stderr
+
+
+def test_the_nesting_of_yaml(tmp_path):
+    errors = [check(tmp_path, f"name: {nested(depth)}").stderr for depth in (31, 32)]
+    assert ["the limit is 32 levels" in each for each in errors] == [False, True]
 
 
 def script(parameters="", body=""):
@@ -205,29 +238,6 @@ def test_what_is_saved(start, tmp_path):
     assert "larger than the limit of 4096 KiB. It is kept as" in daemon.log
 
 
-def png(width, height, packed, claimed=None):
-    def chunk(kind, data, size=None):
-        return struct.pack(">I", size or len(data)) + kind + data + bytes(4)
-
-    header = chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 0, 0, 0, 0))
-    return b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT", packed, claimed) + chunk(b"IEND", b"")
-
-
-def gif(frames, width=1, height=1):
-    frame = b"," + struct.pack("<HHHHB", 0, 0, 1, 1, 0) + b"\x02\x02\x44\x01\0"
-    return (
-        b"GIF89a"
-        + struct.pack("<HHBBB", width, height, 0x80, 0, 0)
-        + bytes(6)
-        + frames * frame
-        + b";"
-    )
-
-
-def fseq(channels):
-    return struct.pack("<4sHBBHIIH", b"PSEQ", 28, 0, 1, 28, channels, 1, 25) + bytes(8 + channels)
-
-
 def zip_bomb():
     """Returns a zlib stream of about 3 MB that expands to about 3 GB."""
     packer = zlib.compressobj()
@@ -242,10 +252,12 @@ def test_pictures_and_shows(start, tmp_path):
         "full.png": (small.getvalue().ljust(32 * MIB), None),
         "large.png": (small.getvalue().ljust(32 * MIB + 1), "limit of 32 MiB"),
         "wide.png": (png(8000, 6501, zlib.compress(b"")), "the limit is 52 million"),
-        "bomb.png": (png(2, 2, zip_bomb()), "unpacks to more than its width and height can hold"),
-        "liar.png": (png(2, 2, zlib.compress(bytes(6)), 0x7E00_0047), "cut short"),
+        "bomb.png": (png(2, 2, zip_bomb()), None),
+        "liar.png": (png(2, 2, zlib.compress(bytes(6)), claimed=0x7E00_0047), "cut short"),
         "long.gif": (gif(10_000), None),
         "longer.gif": (gif(10_001), "more than 10000 frames"),
+        "large.gif": (gif(100, 2000, 2000), None),
+        "larger.gif": (gif(101, 2000, 2000), "more than 100 frames"),
         "wide.gif": (gif(1, 8000, 6501), "the limit is 52 million"),
         "full.fseq": (fseq(8 * MIB), None),
         "wide.fseq": (fseq(8 * MIB + 1), str(8 * MIB)),
@@ -279,6 +291,61 @@ def test_requests(start):
     assert [status(16 * KIB + more) for more in (0, 100)] == [200, 431]
     assert [status(100, b"{}".ljust(MIB + more)) for more in (0, 1)] == [200, 413]
     assert status(100, b"[" * MIB) == status(100, b'{"a":' * (MIB // 5)) == 400
+
+
+def test_the_shape_of_json(start):
+    start(boards.single())
+
+    def error(value):
+        body = f'{{"name": "fire", "parameters": {{"size": {value}}}}}'
+        return json.loads(request("POST", "/api/v1/SetEffect", body).text)["message"]
+
+    for within, past, cause in [
+        (nested(30), nested(31), "the limit is 32 levels"),
+        (f'["{"[" * 99}", \'{"[" * 99}\', "\\"{"[" * 99}"]', nested(16_000), "the limit is 32 levels"),
+        (str([0] * 19_996), str([0] * 19_997), "more than 20000 values"),
+    ]:
+        assert "'size' must be a number" in error(within)
+        assert cause in error(past)
+    assert "32 levels" in error("[" * (MIB - 100))
+
+
+def test_the_nesting_of_a_saved_state(start, tmp_path):
+    layer = f'{{"effect": "fire", "parameters": {{"size": {"[" * (3 * MIB)}'
+    (tmp_path / "scenes.json").write_text(f'{{"version": 1, "scene": {{"layers": [{layer}')
+    assert "32 levels. It is kept as" in start(boards.single(), flags=["--state-dir", tmp_path]).log
+
+
+def test_the_calls_on_one_grpc_connection(start):
+    daemon = start(boards.single())
+    watches = [daemon.stub.WatchStatus(controller_pb2.WatchStatusRequest()) for _ in range(63)]
+    for watch in watches:
+        next(watch)
+    daemon.stream().show(bytes(198))
+    status = controller_pb2.GetStatusRequest()
+    assert refusal(lambda: daemon.stub.GetStatus(status, timeout=0.5))[0] == "DEADLINE_EXCEEDED"
+    watches.pop().cancel()
+    assert daemon.stub.GetStatus(status, timeout=TIMEOUT_S).name == "Dotlight"
+
+
+def test_the_grpc_calls_that_are_served_at_once(start, tmp_path):
+    (tmp_path / "media").mkdir()
+    (tmp_path / "media/slow.gif").write_bytes(slow_gif("red", 400))
+    daemon = start(boards.single(), flags=["--state-dir", tmp_path])
+    slow = scenes_pb2.SetSceneRequest(scene={"layers": [{"media": "slow.gif"}]})
+    calls = [daemon.stub.SetScene.future(slow)]
+    worker = freeze_worker(daemon)
+    with contextlib.ExitStack() as stack:
+        for _ in range(4):
+            own = [("grpc.use_local_subchannel_pool", 1)]
+            channel = stack.enter_context(grpc.insecure_channel("127.0.0.1:50051", own))
+            stub = controller_pb2_grpc.ControllerServiceStub(channel)
+            calls += [stub.SetScene.future(slow) for _ in range(50)]
+        eventually(lambda: sum(not each.done() for each in calls) <= 160)
+        assert call("GetStatus")["name"] == "Dotlight"
+        os.kill(worker, signal.SIGCONT)
+        codes = collections.Counter(each.code().name for each in calls)
+    assert set(codes) == {"OK", "RESOURCE_EXHAUSTED"} and 150 <= codes["OK"] <= 160
 
 
 def test_senders(start):

@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import json
+import os
 import signal
 import socket
 import time
@@ -105,6 +106,7 @@ def test_a_bad_command_gets_its_cause_and_changes_nothing(start, broker):
         ({"effect": "fire", "at": "noon"}, "'at' must be seconds since 1970"),
         ({"effect": "fire", "at": 1_800_000_000_000}, "'at', in seconds,"),
         ({"color": {"r": -1}}, "color must be a number from 0 to 255"),
+        ('{"parameters": {"a": ' + "[" * 16_000, "the limit is 32 levels"),
         ("{}".ljust(64 * 1024 + 1), "past the limit of 64 KiB"),
         (b"\xff\0", "JSON"),
     ]:
@@ -206,3 +208,34 @@ def test_a_password_and_tls(start, tmp_path):
         assert broker.last(AVAILABILITY) is None
         start(config({**good, "password_file": str(tmp_path / "password")}))
         eventually(lambda: broker.last(AVAILABILITY), "online")
+
+
+def test_the_broker_keeps_back_a_message_that_would_fill_the_memory(start, broker):
+    daemon = start(config())
+    eventually(lambda: broker.last(AVAILABILITY), "online")
+    before = daemon.memory("VmHWM")
+    broker.publish(SET, bytes(64 << 20))
+    broker.publish(SET, "OFF")
+    await_state(broker, state="OFF")
+    assert daemon.memory("VmHWM") - before < 32 << 10
+
+
+def test_a_broker_without_version_5_is_used_too(start):
+    with socket.create_server(("127.0.0.1", 1883)) as server:
+        server.settimeout(20)
+        start(config())
+        for version, code in [(5, 1), (4, 0)]:
+            connection = server.accept()[0]
+            assert connection.recv(1000).partition(b"MQTT")[2][0] == version
+            # This is a CONNACK of MQTT 3.1.1, in which 1 refuses the protocol's version.
+            connection.sendall(bytes([0x20, 2, 0, code]))
+        eventually(lambda: call("GetStatus")["mqtt"]["connected"])
+
+
+def test_it_connects_when_the_inputs_hold_over_a_thousand_descriptors(start, broker):
+    sacn = {"universe": 1, "channels_per_universe": 33}
+    daemon = start(boards.single(1100, 11, mqtt=config()["mqtt"], inputs={"sacn": sacn}))
+    assert len(os.listdir(f"/proc/{daemon.process.pid}/fd")) > 1024
+    eventually(lambda: broker.last(AVAILABILITY), "online")
+    broker.publish(SET, "OFF")
+    await_state(broker, state="OFF")

@@ -6,6 +6,7 @@ import itertools
 import json
 import os
 import random
+import re
 import socket
 import subprocess
 import threading
@@ -256,10 +257,16 @@ def test_200_kills_during_saves_lose_no_acknowledged_change(tmp_path):
 
 
 @pytest.mark.skipif(bool(SANITIZED), reason="sanitizers turn mlockall off")
-def test_memory_is_locked_where_that_is_allowed(start):
+def test_only_the_frame_paths_memory_is_locked_where_that_is_allowed(start):
     daemon = start(boards.single())
     locked = daemon.memory("VmLck") > 0
     assert locked != ("memory is not locked" in daemon.log)
-    if run("prlimit", "--memlock=unlimited", "true").returncode == 0 and os.geteuid() == 0:
+    if not locked:
+        if run("prlimit", "--memlock=unlimited", "true").returncode != 0:
+            pytest.skip("this user may not lock an unlimited amount of memory")
         daemon.stop()
-        assert start(boards.single(), prefix=["prlimit", "--memlock=unlimited"]).memory("VmLck") > 0
+        daemon = start(boards.single(), prefix=["prlimit", "--memlock=unlimited"])
+    maps = Path(f"/proc/{daemon.process.pid}/smaps").read_text()
+    locks = re.findall(r"r-xp .*/([\w+]+).*\n(?:.*\n)*?VmFlags:(.*)", maps)
+    names = {name for name, flags in locks if "lo" in flags.split()}
+    assert {"dotlightd", "libc"} <= names and not {"libgrpc", "libprotobuf", "libssl"} & names

@@ -2,8 +2,9 @@
 
 #include <gmock/gmock.h>
 
-#include "effects/media/scale.h"
-#include "effects/script/script.h"
+#include "effects/media/scaler.h"
+#include "effects/script/declarations.h"
+#include "effects/script/script_instance.h"
 #include "tests/support/visuals.h"
 
 namespace dotlight::effects {
@@ -60,18 +61,26 @@ TEST(Wall, EveryEffectThatMovesStillDoesSoLongAfter1970) {
 }
 
 TEST(Wall, AScriptSeesTheWholeWall) {
-  const auto script = std::make_shared<Script>(
+  const auto script = std::make_shared<Script>(ReadScript(
       "s.lua",
       "return {version = 1, pixel = function(x, y, t) return x / width, y / height, t % 1 end}",
-      Size{4, 4});
+      Size{4, 4}));
   ExpectNoSeam({12, 9}, [&](Canvas& canvas) { ScriptInstance(script, {}).Draw(canvas, {0.5}); });
 }
 
 TEST(Wall, APictureIsFittedToTheWholeWall) {
   std::vector<std::uint8_t> rgba(std::size_t{4} * 31 * 17);
   for (std::size_t i = 0; i < rgba.size(); ++i) rgba[i] = static_cast<std::uint8_t>(i * i);
-  for (const Fit fit : {Fit::kContain, Fit::kCover, Fit::kStretch})
-    ExpectNoSeam({12, 9}, [&](Canvas& canvas) { Scale({{31, 17}, rgba}, fit, canvas); });
+  for (const Fit fit : {Fit::kContain, Fit::kCover, Fit::kStretch}) {
+    for (unsigned orientation = 1; orientation <= 8; ++orientation) {
+      ExpectNoSeam({12, 9}, [&](Canvas& canvas) {
+        Scaler scaler({31, 17}, canvas.size(), fit, canvas.view(), orientation);
+        for (std::size_t y = 0; y < 17; ++y)
+          scaler.AddRow<std::uint8_t>(y, std::span(rgba).subspan(y * 4 * 31, std::size_t{4} * 31));
+        canvas = scaler.Finish();
+      });
+    }
+  }
 }
 
 }  // namespace

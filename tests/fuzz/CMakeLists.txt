@@ -13,9 +13,12 @@ function(dotlight_fuzzer name)
   target_link_libraries(fuzz_${name} PRIVATE base ${ARGN})
 endfunction()
 
+add_dependencies(fuzzers dotlight-worker)
+
 dotlight_fuzzer(config config_yaml frame simulation)
 dotlight_fuzzer(layout config_yaml)
 dotlight_fuzzer(packets config_yaml  hal_sim inputs)
 dotlight_fuzzer(picture effects_media)
+dotlight_fuzzer(script config effects_script worker)
 dotlight_fuzzer(show effects_media)
 dotlight_fuzzer(websocket api_http api_mqtt config_yaml simulation spdlog::spdlog)

@@ -14,7 +14,7 @@ from pathlib import Path
 from seeds import SEEDS
 
 # The slow fuzzers get fewer runs. For example, each run of "websocket" starts a whole controller.
-SHORT_RUNS = {"config": 2000, "picture": 1000, "websocket": 300}
+SHORT_RUNS = {"config": 2000, "picture": 1000, "script": 1000, "websocket": 300}
 LIMITS = ["-max_len=8192", "-timeout=25", "-rss_limit_mb=2048", "-malloc_limit_mb=1024"]
 
 

@@ -1,7 +1,6 @@
 // Fuzzes PNG, JPEG and GIF pictures: the limits, Exif, the compositing of GIF frames, and scaling.
 
-#include "effects/media/picture.h"
-
+#include "effects/media/decode.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace dotlight::test {
@@ -11,8 +10,9 @@ void FuzzPicture(std::string_view input) {
   const auto fit = static_cast<effects::Fit>(input.size() % 3);
   effects::Canvas canvas({7, 5});
   Accepts([&] {
-    effects::Picture picture(Folder().Write("picture", std::string(input)), canvas.size(), fit);
-    for (const double share : {0.0, 0.5, 1.0}) picture.Draw(canvas, {share * picture.seconds()});
+    const auto picture =
+        effects::LoadPicture(Folder().Write("picture", std::string(input)), canvas.size(), fit);
+    for (const double share : {0.0, 0.5, 1.0}) picture->Draw(canvas, {share * picture->seconds()});
   });
 }
 

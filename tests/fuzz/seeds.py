@@ -80,6 +80,27 @@ def picture():
         file = io.BytesIO()
         frames[0].save(file, **options)
         yield file.getvalue()
+    for mode, options in [
+        ("P", {"format": "PNG", "transparency": 0}),
+        ("I", {"format": "PNG"}),
+        ("RGB", {"format": "JPEG", "progressive": True}),
+        ("CMYK", {"format": "JPEG"}),
+        ("P", {"format": "GIF"}),
+    ]:
+        file = io.BytesIO()
+        frames[0].convert(mode).save(file, **options)
+        yield file.getvalue()
+
+
+def script():
+    parameters = """{name = "n", type = "integer", max = 9}, {name = "c", type = "color"},
+      {name = "p", type = "palette"}, {name = "f", type = "flag", default = true},
+      {name = "t", type = "text", default = "a"}, {name = "m", type = "choice", choices = {"x"}}"""
+    for body in ["p.p(noise(x, y))", "hsv(p.n, #p.t, p.c.r)", "table.unpack({1, random(x), t})"]:
+        yield (
+            f"return {{version = 1, description = 'd', parameters = {{{parameters}}},\n"
+            f"frame = function(t) end, pixel = function(x, y, t, p) return {body} end}}"
+        ).encode()
 
 
 def show():
@@ -151,4 +172,6 @@ def websocket():
         yield "\n".join(lines).encode()
 
 
-SEEDS = {seeds.__name__: seeds for seeds in [websocket, config, layout, packets, picture, show]}
+SEEDS = {
+    seeds.__name__: seeds for seeds in [websocket, config, layout, packets, picture, script, show]
+}

@@ -29,19 +29,20 @@ void Command(control::Controller& controller, std::string_view payload) {
 }
 
 void FuzzWebSocket(std::string_view input) {
-  static const config::Config kConfig = MustLoad(OneChip(
+  static const auto kConfig = std::make_shared<const config::Config>(MustLoad(OneChip(
       "name: a, part: LP5861, max_current_ma: 5",
       "  - {type: i2c, device: i, chips: [{name: b, part: LP5810A, max_current_ma: 5, layout: {y: "
-      "1}}]}\nzones: [{name: z, width: 2}]"));
+      "1}}]}\nzones: [{name: z, width: 2}]")));
   spdlog::set_level(spdlog::level::off);
   const TempFolder temp;
   const StateFolder state(temp.path);
   hal::sim::ManualClock clock;
   hal::sim::Board board(clock);
-  simulation::BuildBoard(kConfig, board);
-  frame::FrameLoop loop(kConfig, board, clock);
+  simulation::BuildBoard(*kConfig, board);
+  loading::Loader loader;
+  frame::FrameLoop loop(*kConfig, board, clock);
   control::Monitor monitor(kConfig, loop);
-  control::Controller controller({kConfig, clock, state, loop, monitor,
+  control::Controller controller({kConfig, clock, state, loader, loop, monitor,
                                   [] { return std::vector<inputs::InputStatus>(); },
                                   [] { return v1::ReloadConfigResponse(); }, nullptr});
   api::WebSocketProtocol protocol(controller, api::Role::kOwner, "fuzzer", [](const auto&) {});

@@ -158,14 +158,11 @@ class Service final : public v1::ControllerService::Service {
     });
   }
 
-#define METHOD(owner, Name)                                                         \
-  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request, \
-                    v1::Name##Response* response) override {                        \
-    control::Controller& controller = controller_;                                  \
-    return RunAuthorized(*context, #Name, [&](Role) {                               \
-      const auto config_in_use = controller.LockConfigFor(*request);                \
-      *response = (owner).Name(*request);                                           \
-    });                                                                             \
+#define METHOD(owner, Name)                                                                   \
+  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request,           \
+                    v1::Name##Response* response) override {                                  \
+    control::Controller& controller = controller_;                                            \
+    return RunAuthorized(*context, #Name, [&](Role) { *response = (owner).Name(*request); }); \
   }
   DOTLIGHT_UNARY_METHODS(METHOD)
 #undef METHOD

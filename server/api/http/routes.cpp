@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <map>
 
 #include "base/text.h"
@@ -22,11 +24,9 @@ constexpr std::string_view kJson = "application/json";
 using Method = std::string (*)(Controller&, std::string_view body);
 
 Method FindMethod(std::string_view name) {
-#define METHOD(owner, Name)                                        \
-  {#Name, [](Controller& controller, std::string_view body) {      \
-     const auto request = Parse<v1::Name##Request>(body);          \
-     const auto config_in_use = controller.LockConfigFor(request); \
-     return ToJson((owner).Name(request));                         \
+#define METHOD(owner, Name)                                       \
+  {#Name, [](Controller& controller, std::string_view body) {     \
+     return ToJson((owner).Name(Parse<v1::Name##Request>(body))); \
    }},
   static const std::map<std::string_view, Method> kMethods{DOTLIGHT_UNARY_METHODS(METHOD)};
 #undef METHOD
@@ -67,7 +67,6 @@ HttpResponse Success(std::string_view content_type, std::string body) {
 
 HttpResponse FindPage(Controller& controller, std::string_view path) {
   if (path == kMetricsPath) {
-    const auto config_in_use = controller.config_lock().LockShared();
     return Success("text/plain; version=0.0.4; charset=utf-8", Metrics(controller.GetStatus({})));
   }
   if (path == "/healthz") return Success("text/plain", "ok\n");
@@ -84,6 +83,15 @@ HttpResponse FindPage(Controller& controller, std::string_view path) {
 
 bool IsPublic(std::string_view path) {
   return !path.starts_with(kMethodPrefix) && path != kWebSocketPath && path != kMetricsPath;
+}
+
+CallKind KindOf(std::string_view method) {
+  constexpr auto kQuick = std::to_array<std::string_view>(
+      {"GetStatus", "GetPreview", "GetScenes", "SetBrightness", "SetStandby", kMetricsPath});
+  if (method.starts_with(kMethodPrefix)) method.remove_prefix(kMethodPrefix.size());
+  if (std::ranges::count(kQuick, method) > 0) return CallKind::kQuick;
+  if (method == "ReloadConfig") return CallKind::kReload;
+  return method == "GetLayout" || method == "GetSimulation" ? CallKind::kLarge : CallKind::kOther;
 }
 
 std::string Call(Controller& controller, Role role, std::string_view method,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -35,5 +36,16 @@ HttpResponse Route(control::Controller& controller, Role role, std::string_view 
 /// Returns the response for an error. If `status` is 0, the HTTP status follows from the error's
 /// code.
 HttpResponse Failure(const ApiError& error, unsigned status = 0);
+
+/// The kinds of call. Each has threads of its own, so that none waits behind a slower kind.
+enum class CallKind : std::uint8_t {
+  kQuick,  ///< The call switches or dims the light, or reads its status.
+  kLarge,  ///< The reply grows with the number of dots, so only one is made at a time.
+  kReload,
+  kOther,  ///< The call may wait for a file, a script or a chip.
+};
+
+/// Returns the kind of a call, given its method's name or its path.
+CallKind KindOf(std::string_view method);
 
 }  // namespace dotlight::api

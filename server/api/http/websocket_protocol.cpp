@@ -71,7 +71,6 @@ std::optional<WebSocketProtocol::Message> WebSocketProtocol::NextMessage(TimePoi
   }
   if (now < preview_due_) return std::nullopt;
   preview_due_ = std::max(preview_due_ + preview_period_, now + preview_period_ / 2);
-  const auto config_in_use = controller_.config_lock().LockShared();
   return Message{controller_.GetPreview({}).pixels(), /*binary=*/true};
 }
 

@@ -55,7 +55,6 @@ class MqttConnection {
       if (message.payload.size() > MqttClient::kMaxPayloadBytes) {
         throw ApiError(ErrorCode::kResourceExhausted, "the command is past the limit of 64 KiB");
       }
-      const auto config_in_use = controller_.config_lock().LockShared();
       ApplyCommand(controller_, message.payload, message.retained);
       publish_at_ = std::min(publish_at_, published_at_ + 50ms);
     } catch (const std::exception& failure) {
@@ -74,12 +73,10 @@ class MqttConnection {
   void PublishState(TimePoint now) {
     published_at_ = now;
     publish_at_ = now + kStateInterval;
-    auto config_in_use = controller_.config_lock().LockShared();
     const v1::GetStatusResponse status = controller_.GetStatus({});
     const std::pair revisions(status.catalog_revision(), status.config_revision());
     const bool changed = std::exchange(revisions_, revisions) != revisions || !catalog_;
     if (changed) catalog_.emplace(controller_);
-    config_in_use.unlock();
 
     // The discovery messages depend only on the catalog and the configuration.
     if (changed || published_.empty()) {

@@ -16,7 +16,6 @@ class Bridge {
   /// The references must outlive the bridge.
   Bridge(config::Mqtt settings, control::Controller& controller, Clock& clock);
 
-  /// Waits for the thread, so the caller must not hold the controller's `ConfigLock` exclusively.
   ~Bridge();
 
  private:

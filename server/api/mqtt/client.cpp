@@ -1,6 +1,9 @@
 #include "server/api/mqtt/client.h"
 
 #include <mosquitto.h>
+#include <mqtt_protocol.h>
+#include <openssl/ssl.h>
+#include <poll.h>
 
 #include <cerrno>
 #include <optional>
@@ -10,6 +13,7 @@
 #include <utility>
 
 #include "base/event.h"
+#include "server/api/limits.h"
 
 namespace dotlight::api::mqtt {
 namespace {
@@ -76,6 +80,37 @@ struct MqttClient::State {
                             given(tls.key), [](char*, int, int, void*) { return 0; }));
   }
 
+  /// Sends and receives for at most `timeout`. This stands in for `mosquitto_loop`, which cannot
+  /// use descriptors from 1024 on.
+  void Poll(Duration timeout) const {
+    mosquitto* client = handle.get();
+    // OpenSSL may hold data that it has already taken from the socket.
+    const auto* tls = static_cast<const SSL*>(mosquitto_ssl_get(client));
+    if (tls != nullptr && SSL_pending(tls) > 0) timeout = {};
+    // During a handshake, the library wants to write even while it waits for the broker.
+    const bool writes = connack && mosquitto_want_write(client);
+    pollfd request{mosquitto_socket(client), static_cast<short>(writes ? POLLIN | POLLOUT : POLLIN),
+                   0};
+    poll(&request, 1,
+         static_cast<int>(std::chrono::ceil<std::chrono::milliseconds>(timeout).count()));
+    Check(mosquitto_loop_read(client, 1));
+    if (mosquitto_want_write(client)) Check(mosquitto_loop_write(client, 1));
+    Check(mosquitto_loop_misc(client));
+  }
+
+  /// Connects by MQTT 5 or 3.1.1. The library reads a message whole, and only with version 5 can
+  /// the broker be told to leave out those that are too large.
+  int Connect(const std::string& host, int port, bool version5) const {
+    if (!version5) return mosquitto_connect(handle.get(), host.c_str(), port, kKeepAliveSeconds);
+    mosquitto_int_option(handle.get(), MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5);
+    mosquitto_property* limits = nullptr;
+    mosquitto_property_add_int32(&limits, MQTT_PROP_MAXIMUM_PACKET_SIZE, kMaxMessageBytes);
+    const int result = mosquitto_connect_bind_v5(handle.get(), host.c_str(), port,
+                                                 kKeepAliveSeconds, nullptr, limits);
+    mosquitto_property_free_all(&limits);
+    return result;
+  }
+
   std::unique_ptr<mosquitto, void (*)(mosquitto*)> handle;
   std::optional<int> connack;  ///< The broker's return code for the request to connect.
   /// The first error that the library logged, which says more than its return codes do.
@@ -84,11 +119,24 @@ struct MqttClient::State {
 
   Event connect_done;
   std::string connect_failure;
+  bool reached = false;
 };
 
 MqttClient::MqttClient(const config::Mqtt& settings, const Message& will,
-                       const std::stop_token& stop)
-    : state_(std::make_shared<State>("dotlight-" + settings.id)) {
+                       const std::stop_token& stop) {
+  try {
+    Connect(settings, will, /*version5=*/true, stop);
+  } catch (const std::runtime_error&) {
+    // A broker that knows only 3.1.1 may answer version 5 in any way, so every failure after it has
+    // been reached leads to a second try.
+    if (stop.stop_requested() || !state_ || !state_->reached) throw;
+    Connect(settings, will, /*version5=*/false, stop);
+  }
+}
+
+void MqttClient::Connect(const config::Mqtt& settings, const Message& will, bool version5,
+                         const std::stop_token& stop) {
+  state_ = std::make_shared<State>("dotlight-" + settings.id);
   mosquitto* handle = state_->handle.get();
   state_->Check(mosquitto_will_set(handle, will.topic.c_str(),
                                    static_cast<int>(will.payload.size()), will.payload.data(), 1,
@@ -103,21 +151,21 @@ MqttClient::MqttClient(const config::Mqtt& settings, const Message& will,
 
   // Resolving a name and connecting can block for minutes, and neither can be interrupted. So they
   // run on a detached thread, which shares ownership of the state and can be abandoned.
-  std::thread([state = state_, host = settings.host, port = settings.port] {
-    state->connect_failure =
-        state->Cause(mosquitto_connect(state->handle.get(), host.c_str(), port, kKeepAliveSeconds));
+  std::thread([state = state_, host = settings.host, port = settings.port, version5] {
+    state->connect_failure = state->Cause(state->Connect(host, port, version5));
     state->connect_done.Set();
   }).detach();
   while (!state_->connect_done.Wait(std::chrono::steady_clock::now() + 100ms)) {
     if (stop.stop_requested()) throw std::runtime_error("the daemon stops");
   }
   if (!state_->connect_failure.empty()) throw std::runtime_error(state_->connect_failure);
+  state_->reached = true;
 
   const TimePoint deadline = std::chrono::steady_clock::now() + kConnectTimeout;
   while (!state_->connack) {
     if (stop.stop_requested() || std::chrono::steady_clock::now() > deadline)
       throw std::runtime_error("it does not answer");
-    state_->Check(mosquitto_loop(handle, 100, 1));
+    state_->Poll(20ms);
   }
 }
 
@@ -134,8 +182,7 @@ void MqttClient::Publish(const Message& message) {
 bool MqttClient::backlogged() const { return mosquitto_want_write(state_->handle.get()); }
 
 std::vector<Message> MqttClient::Exchange(Duration timeout) {
-  const auto milliseconds = std::chrono::ceil<std::chrono::milliseconds>(timeout).count();
-  state_->Check(mosquitto_loop(state_->handle.get(), static_cast<int>(milliseconds), 1));
+  state_->Poll(timeout);
   return std::exchange(state_->inbox, {});
 }
 

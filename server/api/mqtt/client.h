@@ -40,6 +40,10 @@ class MqttClient {
 
  private:
   struct State;
+
+  void Connect(const config::Mqtt& settings, const Message& will, bool version5,
+               const std::stop_token& stop);
+
   std::shared_ptr<State> state_;
 };
 

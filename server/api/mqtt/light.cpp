@@ -18,6 +18,10 @@ const std::string kPresetLabel = "Preset: ";
 const std::string kPlaylistLabel = "Playlist: ";
 const std::string kColorParameter = "color";
 
+/// Commands are handled in order, so one may wait only briefly for its files. Otherwise it would
+/// hold up a later command to switch off.
+constexpr std::chrono::milliseconds kLoadingPatience{200};
+
 /// Returns the colour parameter of the named effect, or null if it has none.
 const v1::Parameter* FindColor(const v1::ListEffectsResponse& list, const std::string& name) {
   for (const v1::Effect& effect : list.effects()) {
@@ -65,7 +69,7 @@ v1::Scene SceneOf(control::Controller& controller, const v1::MqttCommand& comman
   if (!command.has_color()) return scene;
 
   v1::Layer* top = TopLayer(scene);
-  if (top == nullptr || FindColor(controller.library().ListEffects({}), top->effect()) == nullptr) {
+  if (top == nullptr || FindColor(controller.library().KnownEffects(), top->effect()) == nullptr) {
     if (!only_color) return scene;
     scene.Clear();
     top = scene.add_layers();
@@ -100,15 +104,15 @@ void ChangeScene(control::Controller& controller, v1::MqttCommand command) {
   if (command.has_preset()) {
     auto request = with_options(v1::PlayPresetRequest());
     request.set_name(command.preset());
-    controller.scenes().PlayPreset(request);
+    controller.scenes().Play(request, kLoadingPatience);
   } else if (command.has_playlist()) {
     auto request = with_options(v1::PlayPlaylistRequest());
     request.set_name(command.playlist());
-    controller.scenes().PlayPlaylist(request);
+    controller.scenes().Play(request, kLoadingPatience);
   } else if (command.has_effect() || command.has_scene() || command.has_color()) {
     auto request = with_options(v1::SetSceneRequest());
     *request.mutable_scene() = SceneOf(controller, command);
-    controller.scenes().SetScene(request);
+    controller.scenes().Play(request, kLoadingPatience);
   } else if (command.has_at()) {
     Refuse("'at' needs an effect, a preset, a playlist, a scene or a color");
   }
@@ -154,7 +158,7 @@ void ApplyCommand(control::Controller& controller, std::string_view payload, boo
 }
 
 Catalog::Catalog(control::Controller& controller) {
-  const v1::ListEffectsResponse list = controller.library().ListEffects({});
+  const v1::ListEffectsResponse list = controller.library().KnownEffects();
   v1::GetScenesResponse scenes = controller.scenes().GetScenes({});
   for (const v1::Effect& effect : list.effects()) effects.push_back(effect.name());
   for (const v1::Preset& preset : scenes.presets()) effects.push_back(kPresetLabel + preset.name());

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 
+#include <utility>
 #include <vector>
 
 namespace dotlight::control {
@@ -106,13 +107,15 @@ bool LogLine(const char* name, std::error_code was, std::error_code now) {
 
 }  // namespace
 
-HealthLog::HealthLog(const config::Config& config) : config_(config) { Reset({}); }
+HealthLog::HealthLog(std::shared_ptr<const config::Config> config) { Reset(std::move(config), {}); }
 
-void HealthLog::Reset(std::span<const output::BusHealth> buses) {
+void HealthLog::Reset(std::shared_ptr<const config::Config> config,
+                      std::span<const output::BusHealth> buses) {
+  config_ = std::move(config);
   logged_ = {};
-  logged_.chips.resize(config_.chips().size());
+  logged_.chips.resize(config_->chips().size());
   logged_.buses.assign(buses.begin(), buses.end());
-  logged_.buses.resize(config_.buses.size());
+  logged_.buses.resize(config_->buses.size());
 }
 
 void HealthLog::Update(const output::OutputHealth& health, TimePoint now) {
@@ -121,8 +124,8 @@ void HealthLog::Update(const output::OutputHealth& health, TimePoint now) {
   logged |= LogLine("enable", logged_.enable_error, health.enable_error);
   auto was = logged_.chips.begin();
   auto is = health.chips.begin();
-  for (std::size_t index = 0; index < config_.buses.size(); ++index) {
-    const config::Bus& bus = config_.buses[index];
+  for (std::size_t index = 0; index < config_->buses.size(); ++index) {
+    const config::Bus& bus = config_->buses[index];
     logged |= LogBus(bus, logged_.buses[index], health.buses[index]);
     for (const config::Chip& chip : bus.chips) {
       logged |= LogState(bus, chip, *was, *is);

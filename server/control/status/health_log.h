@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 
 #include "config/config.h"
@@ -11,17 +12,18 @@ namespace dotlight::control {
 /// can fail and recover many times in a second. Only one thread may use the log.
 class HealthLog {
  public:
-  /// Assumes at first that all hardware is healthy. `config` must outlive the log.
-  explicit HealthLog(const config::Config& config);
+  /// Assumes at first that all hardware is healthy.
+  explicit HealthLog(std::shared_ptr<const config::Config> config);
 
-  /// Assumes again that all hardware is healthy, for the chips of the current configuration.
+  /// Assumes again that all hardware is healthy, for the chips of a new configuration.
   /// The buses go on from `buses`, since their counts last through a reload.
-  void Reset(std::span<const output::BusHealth> buses);
+  void Reset(std::shared_ptr<const config::Config> config,
+             std::span<const output::BusHealth> buses);
 
   void Update(const output::OutputHealth& health, TimePoint now);
 
  private:
-  const config::Config& config_;
+  std::shared_ptr<const config::Config> config_;
   output::OutputHealth logged_;
   TimePoint quiet_until_;
 };

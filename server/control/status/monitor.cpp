@@ -4,7 +4,8 @@
 
 namespace dotlight::control {
 
-Monitor::Monitor(const config::Config& config, frame::FrameLoop& loop) : loop_(loop), log_(config) {
+Monitor::Monitor(std::shared_ptr<const config::Config> config, frame::FrameLoop& loop)
+    : loop_(loop), log_(std::move(config)) {
   log_.Update(loop_.ReadSnapshot().health, {});
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <mutex>
 #include <stop_token>
+#include <utility>
 
 #include "config/config.h"
 #include "server/control/status/health_log.h"
@@ -22,11 +23,15 @@ class Monitor {
   /// After a subscription is destroyed, its observer is not running and will not run again.
   using Subscription = std::unique_ptr<Observer, std::function<void(Observer*)>>;
 
-  /// The arguments must outlive the monitor.
-  Monitor(const config::Config& config, frame::FrameLoop& loop);
+  /// `loop` must outlive the monitor.
+  Monitor(std::shared_ptr<const config::Config> config, frame::FrameLoop& loop);
 
-  /// Resets the health log after a reload. `Run` must not be running.
-  void Reconfigure() { log_.Reset(loop_.ReadSnapshot().health.buses); }
+  /// Returns the lock that `Reconfigure` needs. It also keeps all readers from the snapshots.
+  [[nodiscard]] std::unique_lock<std::mutex> Lock() { return std::unique_lock(mutex_); }
+  /// Resets the health log for a new configuration. `Run` must not be running.
+  void Reconfigure(std::shared_ptr<const config::Config> config) {
+    log_.Reset(std::move(config), loop_.ReadSnapshot().health.buses);
+  }
 
   /// Handles the frame loop's snapshots until a stop is requested.
   void Run(const std::stop_token& stop);

@@ -1,7 +1,7 @@
-#include "effects/script/script.h"
-
 #include <gmock/gmock.h>
 
+#include "effects/script/declarations.h"
+#include "effects/script/script_instance.h"
 #include "tests/support/temp_folder.h"
 #include "tests/support/visuals.h"
 
@@ -16,7 +16,7 @@ using testing::StartsWith;
 
 std::vector<std::uint32_t> RenderScript(const std::string& source,
                                         const config::Arguments& arguments = {}) {
-  const auto script = std::make_shared<Script>("s.lua", source, Size{2, 2});
+  const auto script = std::make_shared<Script>(ReadScript("s.lua", source, Size{2, 2}));
   ScriptInstance instance(script, config::BindArguments(script->parameters(), arguments));
   std::vector<std::uint32_t> picture;
   for (const Color color : test::Render(instance, {2, 2}, 0.2, 60)) picture.push_back(HexOf(color));

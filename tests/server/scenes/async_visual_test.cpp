@@ -25,7 +25,8 @@ TEST(AsyncVisual, NeverWaitsForItsVisualAndKeepsWhyItFailed) {
   };
   auto owned = std::make_unique<Stuck>();
   Stuck& stuck = *owned;
-  AsyncVisual visual(std::move(owned), effects::Canvas(kSize));
+  AsyncVisual visual([&](const std::stop_token& /*stop*/) { return std::move(owned); },
+                     effects::Canvas(kSize));
   test::Render(visual, kSize, 0);
   stuck.entered.acquire();
   for (int frame = 1; frame < 100; ++frame)

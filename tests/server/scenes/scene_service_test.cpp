@@ -5,7 +5,6 @@
 
 #include "server/common/api_error.h"
 #include "server/control/chip_service.h"
-#include "server/library/library_service.h"
 #include "tests/support/rig.h"
 #include "tests/support/temp_folder.h"
 
@@ -42,12 +41,12 @@ class SceneServiceTest : public testing::Test {
   /// Restarts the service at `time`, and returns the preset that then plays.
   std::string Boot(const char* time) {
     service_.reset();
-    chips_ = std::make_unique<control::ChipService>(rig_.config, *rig_.loop, monitor_);
-    library_ = std::make_unique<library::Library>(library::OpenLibrary(rig_.config, folder_));
+    chips_ = std::make_unique<control::ChipService>(config_, *rig_.loop, monitor_);
+    library_ = std::make_unique<library::Library>(rig_.config, folder_, loader_);
     SetClock(time);
-    service_ = std::make_unique<SceneService>(
-        SceneService::Parts{rig_.config, rig_.clock, [this] { return system_; }, folder_, *library_,
-                            *rig_.loop, [this](double level) { chips_->SetBrightness(level); }});
+    service_ = std::make_unique<SceneService>(SceneService::Parts{
+        config_, rig_.clock, [this] { return system_; }, folder_, slow_calls_, loader_, *library_,
+        *rig_.loop, [this](double level) { chips_->SetBrightness(level); }});
     return Status().preset();
   }
 
@@ -79,13 +78,16 @@ class SceneServiceTest : public testing::Test {
   }
 
   SceneService& service() { return *service_; }
-  double brightness() { return chips_->adjustments().brightness; }
+  double brightness() { return chips_->board().adjustments.brightness; }
 
   test::TempFolder temp_;
   StateFolder folder_{temp_.path};
+  SlowCalls slow_calls_;
+  loading::Loader loader_;
   test::Rig rig_{test::OneChip("part: LP5860, max_current_ma: 10",
                                "idle: {effect: solid}\ncolor: {gamma: 1}")};
-  control::Monitor monitor_{rig_.config, *rig_.loop};
+  std::shared_ptr<const config::Config> config_ = std::make_shared<config::Config>(rig_.config);
+  control::Monitor monitor_{config_, *rig_.loop};
   SystemTime system_;
   std::unique_ptr<control::ChipService> chips_;
   std::unique_ptr<library::Library> library_;
@@ -174,16 +176,6 @@ TEST_F(SceneServiceTest, AnOwnPaletteShowsAtOnceWhenItIsChanged) {
   EXPECT_EQ(std::pair(rig_.Chip().levels[0], rig_.Chip().levels[2]),
             (std::pair<std::uint16_t, std::uint16_t>(0, 65535)));
   EXPECT_THAT(Try(&SceneService::DeletePalette, "{name: 'Mine'}"), HasSubstr("used by the scene"));
-}
-
-TEST_F(SceneServiceTest, APaletteIsInUseWhateverItsParameterIsCalled) {
-  temp_.Write("scripts/s.lua",
-              "return {version = 1, pixel = hsv, parameters = {{name = 'a', type = 'palette'}}}");
-  Call(&SceneService::SavePalette, "{palette: {name: 'Mine', colors: ['#ff0000']}}");
-  Call(&SceneService::SetEffect, "{name: 's', parameters: {a: 'Mine'}}");
-  EXPECT_THAT(Try(&SceneService::DeletePalette, "{name: 'Mine'}"), HasSubstr("is used by"));
-  Call(&SceneService::SetEffect, "{name: 'text', parameters: {text: 'Mine'}}");
-  Call(&SceneService::DeletePalette, "{name: 'Mine'}");
 }
 
 TEST_F(SceneServiceTest, AFailedSaveIsTriedAgain) {

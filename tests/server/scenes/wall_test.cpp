@@ -4,7 +4,6 @@
 #include <google/protobuf/util/json_util.h>
 
 #include "server/control/chip_service.h"
-#include "server/library/library_service.h"
 #include "server/scenes/scene_service.h"
 #include "tests/support/rig.h"
 #include "tests/support/temp_folder.h"
@@ -24,8 +23,8 @@ class WallHost {
         rig_(test::OneChip("part: LP5862, max_current_ma: 5", "frame_rate: 50\n" + wall)) {
     rig_.clock.StepSystemClock(system_time - rig_.clock.Now().time_since_epoch());
     service_ = std::make_unique<SceneService>(SceneService::Parts{
-        rig_.config, rig_.clock, [this] { return SystemTime(time()); }, folder_, library_,
-        *rig_.loop, [this](double level) { chips_.SetBrightness(level); }});
+        config_, rig_.clock, [this] { return SystemTime(time()); }, folder_, slow_calls_, loader_,
+        library_, *rig_.loop, [this](double level) { chips_.SetBrightness(level); }});
   }
 
   template <typename Request, typename Response>
@@ -50,10 +49,13 @@ class WallHost {
 
  private:
   StateFolder folder_;
+  SlowCalls slow_calls_;
+  loading::Loader loader_;
   test::Rig rig_;
-  control::Monitor monitor_{rig_.config, *rig_.loop};
-  control::ChipService chips_{rig_.config, *rig_.loop, monitor_};
-  library::Library library_ = library::OpenLibrary(rig_.config, folder_);
+  std::shared_ptr<const config::Config> config_ = std::make_shared<config::Config>(rig_.config);
+  control::Monitor monitor_{config_, *rig_.loop};
+  control::ChipService chips_{config_, *rig_.loop, monitor_};
+  library::Library library_{rig_.config, folder_, loader_};
   std::unique_ptr<SceneService> service_;
   TimePoint update_at_;
 };

@@ -6,6 +6,8 @@
 #include <boost/asio/use_awaitable.hpp>
 
 #include <functional>
+#include <span>
+#include <string_view>
 
 #include "server/api/auth/access_policy.h"
 #include "server/api/http/routes.h"
@@ -17,12 +19,15 @@ namespace dotlight::api {
 struct HttpContext {
   control::Controller& controller;
   const AccessPolicy& policy;
-  boost::asio::thread_pool& workers;
+  /// The threads for each value of `CallKind`.
+  std::span<boost::asio::thread_pool, 4> threads;
 
-  /// Runs `job` on a worker thread, because a method may wait for the disk and must not delay the
-  /// frames of WebSockets. The caller must keep `job` alive until it has finished.
-  [[nodiscard]] boost::asio::awaitable<void> Offload(const std::function<void()>& job) const {
-    return boost::asio::co_spawn(workers, Work(job), boost::asio::use_awaitable);
+  /// Runs `job` on a thread for calls to `method`, because a call may wait for the disk and must
+  /// not delay the frames of WebSockets. The caller must keep `job` alive until it has finished.
+  [[nodiscard]] boost::asio::awaitable<void> Offload(std::string_view method,
+                                                     const std::function<void()>& job) const {
+    return boost::asio::co_spawn(threads[static_cast<std::size_t>(KindOf(method))], Work(job),
+                                 boost::asio::use_awaitable);
   }
 
  private:

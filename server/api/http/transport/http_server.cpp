@@ -4,6 +4,7 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 
+#include <array>
 #include <thread>
 
 #include "server/api/http/transport/http_session.h"
@@ -14,7 +15,7 @@ namespace dotlight::api {
 class HttpServer::Impl {
  public:
   Impl(control::Controller& controller, const AccessPolicy& policy, Listener& listener)
-      : context_{controller, policy, workers_},
+      : context_{controller, policy, call_threads_},
         serving_([this](const std::stop_token& stop) {
           const auto until_stopped = boost::asio::make_work_guard(io_);
           const std::stop_callback wake(stop, [this] { io_.stop(); });
@@ -47,7 +48,8 @@ class HttpServer::Impl {
   /// The number of refused connections that are still being sent their error response.
   std::atomic<std::size_t> refusing_ = 0;
   boost::asio::io_context io_{1};
-  boost::asio::thread_pool workers_{4};
+  using Pool = boost::asio::thread_pool;
+  std::array<Pool, 4> call_threads_{Pool(3), Pool(1), Pool(1), Pool(12)};
   HttpContext context_;
   std::jthread serving_;
   std::jthread accepting_;

@@ -148,7 +148,7 @@ class HttpSession {
       if (IsPublic(path)) {
         job();
       } else if (!IsPreflight(request)) {
-        co_await context_.Offload(job);
+        co_await context_.Offload(path, job);
       }
       co_await Send(response);
     }
@@ -207,8 +207,10 @@ class HttpSession {
     return text.str();
   }
 
-  awaitable<void> Send(const HttpResponse& answer) {
-    return Write(Header(answer, true) + (is_head_ ? "" : answer.body));
+  awaitable<void> Send(HttpResponse& answer) {
+    const std::string header = Header(answer, true);
+    std::string text = is_head_ ? "" : std::move(answer.body);
+    return Write(std::move(text.insert(0, header)));
   }
 
   awaitable<void> Write(std::string text) {

@@ -96,7 +96,7 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
   awaitable<void> HandleCall(const v1::WebSocketCall& call) {
     std::string result;
     const std::function<void()> job = [&] { result = protocol_.RunCall(call); };
-    co_await context_.Offload(job);
+    co_await context_.Offload(call.method(), job);
     protocol_.SetResult(std::move(result));
     writer_timer_.cancel();
     beast::error_code woken;

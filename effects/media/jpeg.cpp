@@ -1,0 +1,157 @@
+// jpeglib.h does not include the header that it needs.
+#include <cstdio>
+// The order of the next two matters too.
+// clang-format off
+#include <jpeglib.h>
+#include <jerror.h>
+// clang-format on
+
+#include <array>
+#include <csetjmp>
+#include <new>
+#include <vector>
+
+#include "base/text.h"
+#include "effects/media/formats.h"
+#include "effects/media/scaler.h"
+
+namespace dotlight::effects {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// libjpeg can shrink a picture as it decodes, which is quick, but it averages values and not
+/// light. So it must leave this many pixels, in each direction, for one pixel of the zone.
+constexpr std::size_t kMinPixelsLeft = 16;
+
+/// Returns a JPEG's Exif orientation, or 1 (upright) if it has none. Phones store a photo as the
+/// sensor saw it, and record in the Exif data how to rotate it.
+unsigned Orientation(std::string_view jpeg) {
+  const std::size_t start = jpeg.substr(0, 0x20000).find("Exif\0\0"sv);
+  if (start == std::string_view::npos) return 1;
+  const std::string_view tiff = jpeg.substr(start + 6);
+  const auto read = [&](std::size_t offset, std::size_t size) {
+    std::size_t value = 0;
+    for (std::size_t i = 0; i < size && offset + size <= tiff.size(); ++i) {
+      value = value << 8 |
+              static_cast<unsigned char>(tiff[offset + (tiff[0] == 'M' ? i : size - 1 - i)]);
+    }
+    return value;
+  };
+  // Exif data is a TIFF directory: a count, then entries of 12 bytes. Tag 0x0112 is the
+  // orientation.
+  const std::size_t directory = read(4, 4);
+  for (std::size_t entry = 0; entry < read(directory, 2); ++entry) {
+    const std::size_t at = directory + 2 + 12 * entry;
+    if (read(at, 2) == 0x0112 && read(at + 8, 2) <= 8)
+      return static_cast<unsigned>(read(at + 8, 2));
+  }
+  return 1;
+}
+
+/// Owns a libjpeg decoder, and turns its errors into exceptions.
+class JpegReader {
+ public:
+  JpegReader() {
+    info_.err = jpeg_std_error(&errors_);
+    info_.client_data = this;
+    errors_.error_exit = Fail;
+    errors_.emit_message = Warn;
+    Call([this] { jpeg_create_decompress(&info_); });
+  }
+  ~JpegReader() { jpeg_destroy_decompress(&info_); }
+  JpegReader(const JpegReader&) = delete;
+  JpegReader& operator=(const JpegReader&) = delete;
+
+  jpeg_decompress_struct& info() { return info_; }
+
+  /// Runs calls of the library. An error jumps out of them, so `calls` must own nothing.
+  template <typename Calls>
+  void Call(Calls calls) {
+    if (setjmp(failed_) != 0) Throw();
+    calls();
+  }
+
+ private:
+  static JpegReader& Of(j_common_ptr info) { return *static_cast<JpegReader*>(info->client_data); }
+
+  [[noreturn]] static void Fail(j_common_ptr info) { std::longjmp(Of(info).failed_, 1); }
+
+  // Flaws are forgiven, and so is a missing end marker. Pixels that lie past the end are not.
+  static void Warn(j_common_ptr info, int /*level*/) {
+    if (info->err->msg_code == JWRN_JPEG_EOF) Of(info).at_end_ = true;
+    if (info->err->msg_code == JWRN_HIT_MARKER && Of(info).at_end_) Fail(info);
+  }
+
+  [[noreturn]] void Throw() {
+    if (errors_.msg_code == JERR_OUT_OF_MEMORY) throw std::bad_alloc();
+    if (at_end_) Refuse("it is damaged: the JPEG is cut short");
+    std::array<char, JMSG_LENGTH_MAX> message{};
+    errors_.format_message(reinterpret_cast<j_common_ptr>(&info_), message.data());
+    Refuse("it is damaged, or is a kind of JPEG that is not read: {}", message.data());
+  }
+
+  jpeg_decompress_struct info_{};
+  jpeg_error_mgr errors_{};
+  std::jmp_buf failed_{};
+  bool at_end_ = false;
+};
+
+/// Returns the memory that libjpeg will take. A progressive picture comes in several scans, so all
+/// of its coefficients are kept until the last one, however much it is shrunk.
+std::size_t DecoderBytes(jpeg_decompress_struct& info) {
+  std::size_t bytes = std::size_t{512} * info.image_width;
+  if (jpeg_has_multiple_scans(&info) == FALSE) return bytes;
+  for (const auto& part : std::span(info.comp_info, static_cast<std::size_t>(info.num_components)))
+    bytes += sizeof(JBLOCK) * part.width_in_blocks * part.height_in_blocks;
+  return bytes;
+}
+
+/// Converts a row of CMYK to RGBA. Adobe's programs, which write most such files, store 0 for full
+/// ink, and mark the file.
+void ConvertInk(std::span<std::uint8_t> row, bool inverted) {
+  for (std::size_t at = 0; at < row.size(); at += 4) {
+    const auto paper = [&](std::size_t ink) {
+      return inverted ? row[at + ink] : 255 - row[at + ink];
+    };
+    for (std::size_t ink = 0; ink < 3; ++ink)
+      row[at + ink] = static_cast<std::uint8_t>((paper(ink) * paper(3) + 127) / 255);
+    row[at + 3] = 255;
+  }
+}
+
+}  // namespace
+
+void DecodeJpeg(std::string_view file, const PictureOutput& output) {
+  JpegReader reader;
+  jpeg_decompress_struct& info = reader.info();
+  reader.Call([&] {
+    jpeg_mem_src(&info, reinterpret_cast<const unsigned char*>(file.data()), file.size());
+    jpeg_read_header(&info, TRUE);
+  });
+  const Size full = CheckPictureSize(info.image_width, info.image_height);
+  output.reserve(DecoderBytes(info));
+  output.on_frame_count(1);
+
+  const unsigned orientation = Orientation(file);
+  Scaler scaler(full, output.size, output.fit, output.view, orientation);
+  while (info.scale_denom < 8 && scaler.step() >= 2.0 * kMinPixelsLeft * info.scale_denom)
+    info.scale_denom *= 2;
+  scaler.SetShrinkage(info.scale_denom);
+  const bool ink = info.out_color_space == JCS_CMYK;
+  if (!ink) info.out_color_space = JCS_EXT_RGBA;
+  reader.Call([&] { jpeg_start_decompress(&info); });
+
+  std::vector<std::uint8_t> row(std::size_t{4} * info.output_width);
+  for (std::size_t y = 0; y < info.output_height; ++y) {
+    reader.Call([&] {
+      JSAMPROW start = row.data();
+      jpeg_read_scanlines(&info, &start, 1);
+    });
+    if (ink) ConvertInk(row, info.saw_Adobe_marker != FALSE);
+    scaler.AddRow<std::uint8_t>(y, row);
+  }
+  output.on_frame(scaler.Finish(), 1);
+}
+
+}  // namespace dotlight::effects

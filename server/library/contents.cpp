@@ -1,0 +1,48 @@
+#include "server/library/contents.h"
+
+#include "effects/effect.h"
+#include "server/common/api_error.h"
+
+namespace dotlight::library {
+
+std::shared_ptr<const effects::Script> ScriptFile::script() const {
+  const loading::LoadPtr& newest = load->succeeded() ? load : last_good;
+  if (!newest) return nullptr;
+  return {newest, newest->Get().script.get()};
+}
+
+std::string ScriptFile::error() const try {
+  if (load->done()) std::ignore = load->Get();
+  return {};
+} catch (const std::exception& failure) {
+  return Escape(failure.what(), 400);
+}
+
+const ScriptFile* Contents::FindScript(const std::string& name) const {
+  if (effects::FindEffect(name) != nullptr) return nullptr;
+  if (const auto found = scripts.find(name); found != scripts.end()) return &found->second;
+  std::vector<std::string_view> names = effects::EffectNames();
+  for (const auto& entry : scripts) names.push_back(entry.first);
+  throw NotFound("effect", name, names);
+}
+
+std::span<const effects::Parameter> Contents::ParametersOf(const std::string& effect) const {
+  if (const effects::Effect* built_in = effects::FindEffect(effect)) return built_in->parameters;
+  const auto found = scripts.find(effect);
+  const auto script = found == scripts.end() ? nullptr : found->second.script();
+  return script ? script->parameters() : std::span<const effects::Parameter>();
+}
+
+std::vector<loading::LoadPtr> Contents::ScriptLoads() const {
+  std::vector<loading::LoadPtr> loads;
+  loads.reserve(scripts.size());
+  for (const auto& entry : scripts) loads.push_back(entry.second.load);
+  return loads;
+}
+
+std::shared_ptr<const effects::Script> RequireScript(const ScriptFile& file) {
+  if (auto script = file.script()) return script;
+  throw ApiError(ErrorCode::kFailedPrecondition, file.error());
+}
+
+}  // namespace dotlight::library

@@ -1,0 +1,140 @@
+"""Tests that what users bring fits a small host, and that its memory is given back."""
+
+import json
+import struct
+from concurrent.futures import ThreadPoolExecutor
+
+import boards
+import pytest
+from harness import SANITIZED, call, eventually, refused, request
+from media_files import MIB, gif, photo_jpeg, photo_png, scene, script, upload
+from test_limits import many_chips
+from workers import mebibytes, memory_samples, workers
+
+pytestmark = pytest.mark.skipif(bool(SANITIZED), reason="sanitizers need memory of their own")
+
+CAP = ["prlimit", f"--data={256 * MIB}"]
+
+
+@pytest.fixture
+def launch(start, tmp_path):
+    """Yields a function that starts a daemon under the cap, with the given media files."""
+
+    def launch_daemon(files, *size):
+        (tmp_path / "media").mkdir()
+        for name, content in files.items():
+            (tmp_path / "media" / name).write_bytes(content)
+        config = boards.single(*size, fades={"scene_s": 0}, inputs={})
+        return start(config, flags=["--state-dir", tmp_path], prefix=CAP)
+
+    return launch_daemon
+
+
+def await_level(daemon, before):
+    call("SetEffect", name="blackout")
+    eventually(lambda: mebibytes(daemon) - before < 10)
+
+
+@pytest.mark.parametrize("name, make", [("a.jpg", photo_jpeg), ("a.png", photo_png)])
+def test_a_photo_of_48_megapixels_needs_little(launch, name, make):
+    daemon = launch({})
+    with memory_samples(daemon) as samples:
+        upload(name, make())
+        call("SetScene", scene=scene(name, parameters={"fit": "cover"}))
+    eventually(lambda: [round(level / 4369) for level in daemon.levels()["a"][:3]], [15, 0, 0])
+    assert max(samples) - samples[0] < 30
+
+
+def test_a_progressive_photo_plays_if_it_fits_and_otherwise_the_cause_is_true(launch):
+    files = {f"{n}.jpg": photo_jpeg(progressive=True, subsampling=n) for n in (0, 2)}
+    daemon = launch(files)
+    with memory_samples(daemon) as samples:
+        call("SetScene", scene=scene("2.jpg"))
+        code, message = refused("SetScene", scene=scene("0.jpg"))
+    assert code == "resource_exhausted" and "'0.jpg': it needs 2" in message
+    assert "of the 160 that pictures, shows and scripts may use" in message
+    assert max(samples) < 256
+
+
+def test_an_animation_that_is_played_and_deleted_leaves_nothing(launch):
+    daemon = launch({}, 46, 46)
+    before = mebibytes(daemon)
+    upload("a.gif", gif(3700))
+    for fit in ["contain", "cover"]:
+        call("SetScene", scene=scene("a.gif", parameters={"fit": fit}))
+    assert mebibytes(daemon) - before > 40
+    await_level(daemon, before)
+    call("DeleteMedia", name="a.gif")
+
+
+def test_a_scene_that_did_not_fit_plays_once_the_old_one_has_gone(launch):
+    red = {f"{n}.gif": gif(3700, color=(255, 0, 0)) for n in range(4)}
+    daemon = launch(red, 46, 46)
+    for name, files in [("a", ["0.gif", "1.gif"]), ("b", ["2.gif", "3.gif"])]:
+        call("SavePreset", name=name, scene=scene(*files))
+    entries = [{"preset": "a", "durationS": 1}, {"preset": "b", "durationS": 600}]
+    call("SavePlaylist", playlist={"name": "l", "entries": entries})
+    call("PlayPlaylist", name="l")
+
+    def progress():
+        status = call("GetStatus")
+        return status["preset"], status["sceneLoading"], status["sceneProblems"]
+
+    eventually(progress, ("b", False, []))
+    assert daemon.levels()["a"][:3] == [65535, 0, 0]
+
+
+def wide_show():
+    """Returns a show whose zstd frame asks for a window of 128 MiB, and fills half of it."""
+    channels, frames, block = 8 * MIB, 8, 128 * 1024
+    # Each block repeats one byte.
+    repeats = ((block << 3 | 2).to_bytes(3, "little") + b"\1") * (channels * frames // block)
+    data = b"\x28\xb5\x2f\xfd\0\x88" + repeats
+    header = struct.pack("<4sHBBHIIH", b"PSEQ", 40, 0, 2, 32, channels, frames, 25)
+    return header + bytes([1, 1, *bytes(10)]) + struct.pack("<II", 0, len(data)) + data
+
+
+def test_any_mix_stays_under_the_cap(launch):
+    files = {f"{n}.gif": gif(3700, color=(n, 0, 0)) for n in range(8)}
+    files |= {"show.fseq": wide_show(), "screen.gif": gif(2, 7000, 7000)}
+    daemon = launch(files, 46, 46)
+    greedy = "s = 'x' for i = 1, 20 do s = s .. s end t = {} for i = 1, 12 do t[i] = s .. i end"
+    call("SaveScript", name="greedy", source=script(before=greedy))
+    photo = photo_jpeg(progressive=True)
+
+    def attempt(method, **fields):
+        reply = json.loads(request("POST", f"/api/v1/{method}", json.dumps(fields)).text)
+        assert reply.get("code", "resource_exhausted") == "resource_exhausted", reply
+        return {"uploadId": "", **reply}
+
+    scenes = [scene(*[f"{n}.gif" for n in range(count)]) for count in (3, 8)]
+    scenes += [scene("screen.gif"), scene(*["show.fseq"] * 16)]
+    scenes += [{"layers": [{"effect": "greedy"}] * 16}]
+    with memory_samples(daemon) as samples, ThreadPoolExecutor(4) as pool:
+        for each in scenes:
+            calls = [pool.submit(upload, f"{n}.jpg", photo, attempt) for n in range(2)]
+            calls += [pool.submit(attempt, "PreviewEffect", name="greedy", width=9, height=9)]
+            attempt("SetScene", scene=each)
+            for done in calls:
+                done.result()
+        call("SetEffect", name="blackout")
+        eventually(lambda: workers(daemon), [])
+        for each in scenes[-2:]:
+            eventually(lambda: "code" in attempt("SetScene", scene=each), False)
+            eventually(lambda: "MiB of memory" in str(call("GetStatus")["sceneProblems"]))
+    assert 100 < max(samples) < 256
+    await_level(daemon, samples[0])
+
+
+def test_a_large_reply_costs_memory_in_proportion_and_gives_it_back(start):
+    config = many_chips(320, 20)
+    for chip in boards.chips_of(config):
+        chip["part"] = "LP5860"
+        chip["layout"]["y"] *= 11
+    config["canvas"]["height"] = 88
+    daemon = start({**config, "frame_rate": 10}, prefix=CAP)
+    with memory_samples(daemon) as samples, ThreadPoolExecutor(3) as pool:
+        replies = list(pool.map(lambda _: request("POST", "/api/v1/GetLayout").text, range(3)))
+    assert len(json.loads(replies[0])["chips"]) == 320
+    assert max(samples) - samples[0] < 10 * len(replies[0]) / MIB
+    await_level(daemon, samples[0])
