@@ -22,6 +22,10 @@ constexpr std::size_t kChunkOverheadBytes = 12;
 /// A chunk of pixel data that holds only a zlib header. Apple's variant of PNG leaves that out.
 constexpr std::string_view kZlibHeaderChunk = "\0\0\0\2IDAT\x78\x01\0\0\0\0"sv;
 
+/// A chunk of pixel data that stands in for a missing zlib checksum. libpng gives out rows only
+/// while it has data left, so the last rows may need that.
+constexpr std::string_view kPaddingChunk = "\0\0\0\3IDAT\0\0\0\0\0\0\0"sv;
+
 std::size_t BigEndian32(std::string_view bytes) {
   return png_get_uint_32(reinterpret_cast<png_const_bytep>(bytes.data()));
 }
@@ -143,7 +147,10 @@ void DecodePng(std::string_view file, const PictureOutput& output) {
   for (bool needs_zlib_header = apple; !reader.complete();) {
     const std::string_view chunk = TakeChunk(file);
     const std::string_view type = TypeOf(chunk);
-    if (type == "IEND") Refuse("it is damaged: the PNG has too few pixels");
+    if (type == "IEND") {
+      reader.Feed(kPaddingChunk);
+      if (!reader.complete()) Refuse("it is damaged: the PNG has too few pixels");
+    }
     if (type == "IDAT" && std::exchange(needs_zlib_header, false)) reader.Feed(kZlibHeaderChunk);
     if (type != "IDAT" && type != "PLTE" && type != "tRNS") continue;
     // zlib's own checksum ends the data. Its last byte is held back until the rows are out, so that

@@ -22,15 +22,9 @@ void ChipDriver::Reinitialize() {
 
 void ChipDriver::SetFrame(std::span<const std::uint16_t> levels) {
   if (!running()) return;
-  // The old frame joins the peaks only here, when it is replaced, because a frame that has not been
-  // shown yet cannot have tested a dot.
-  previous_ = shown_;
-  for (std::size_t dot = 0; dot < kMaxDots; ++dot) peaks_[dot] = std::max(peaks_[dot], shown_[dot]);
-  if (std::exchange(encoded_, true) &&
-      std::equal(levels.data(), levels.data() + levels.size(), shown_.data()))
-    return;
-  std::ranges::copy(levels, shown_.begin());
-  EncodeFrame();
+  newest_ = 1 - newest_;
+  std::ranges::copy(levels, frames_[newest_].begin());
+  if (!std::exchange(encoded_, true) || shown() != previous()) EncodeFrame();
 }
 
 bool ChipDriver::WriteBroadcast(std::span<ChipDriver* const> chips, Link& broadcast) {
@@ -46,6 +40,9 @@ bool ChipDriver::WriteBroadcast(std::span<ChipDriver* const> chips, Link& broadc
 bool ChipDriver::Write() {
   if (!running()) return true;
   const std::error_code error = registers_.Flush(frame_);
+  // A frame joins the peaks only once it is replaced, because a frame that has not been shown yet
+  // cannot have tested a dot.
+  std::ranges::transform(peaks_, previous(), peaks_.begin(), std::ranges::max);
   failed_writes_ = error ? failed_writes_ + 1 : 0;
   if (failed_writes_ >= RegisterSequence::kAttempts) {
     Fail(error);
@@ -156,7 +153,8 @@ void ChipDriver::Fail(std::error_code error) {
 }
 
 void ChipDriver::ForgetFrames() {
-  shown_ = previous_ = peaks_ = {};
+  frames_ = {};
+  ForgetPeaks();
   encoded_ = false;
   health_.dots.healthy.reset();
 }

@@ -156,9 +156,9 @@ class ChipDriver {
   RegisterSequence& sequence() { return sequence_; }
 
   /// Returns the last frame that was given to `SetFrame`.
-  [[nodiscard]] const Levels& shown() const { return shown_; }
+  [[nodiscard]] const Levels& shown() const { return frames_[newest_]; }
   /// Returns the frame before the last one.
-  [[nodiscard]] const Levels& previous() const { return previous_; }
+  [[nodiscard]] const Levels& previous() const { return frames_[1 - newest_]; }
   /// Returns each dot's highest level since `ForgetPeaks`, not counting the last frame.
   [[nodiscard]] const Levels& peaks() const { return peaks_; }
   void ForgetPeaks() { peaks_.fill(0); }
@@ -187,9 +187,9 @@ class ChipDriver {
   /// The number of frame writes that have failed in a row. A restart does not reset it, so a chip
   /// that starts but never takes a frame cannot keep the other chips' frames from being shown.
   unsigned failed_writes_ = 0;
-  bool encoded_ = false;  ///< Whether the register cache holds `shown_`.
-  Levels shown_{};
-  Levels previous_{};
+  bool encoded_ = false;  ///< Whether the register cache holds `shown()`.
+  std::size_t newest_ = 0;
+  std::array<Levels, 2> frames_{};  ///< The last two frames. They take turns at being the newest.
   Levels peaks_{};
 };
 

@@ -61,6 +61,8 @@ Controller::Prepared Controller::Prepare(std::shared_ptr<const config::Config> c
   next.loads = scene_service_.Prepare(next.config, next.library);
   parts_.loader.Wait(next.loads, stop, std::chrono::steady_clock::now() + kMaxReloadWait);
   SlowCalls::ThrowIfStopped(stop);
+  // Files may have come and gone during the wait.
+  if (!next.loads.empty()) next.library = library_.Prepare(*next.config);
   return next;
 }
 
@@ -84,6 +86,7 @@ void Controller::Reconfigure(const Prepared& next, const config::KeptChips& kept
 }
 
 Duration Controller::Update() {
+  library_.RetryScripts();
   library_service_.DropIdleUploads();
   return scene_service_.Update();
 }

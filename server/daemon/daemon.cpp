@@ -99,7 +99,7 @@ Daemon::~Daemon() {
 // their own calls, and they wait for their calls to end.
 v1::ReloadConfigResponse Daemon::Reload() {
   const std::scoped_lock lock(reload_mutex_);
-  if (replacing_servers_)
+  if (replacing_servers_ || half_reloaded_)
     throw ApiError(ErrorCode::kUnavailable, "the API is being restarted; try again in a moment");
 
   auto [loaded, messages] = ReadConfig(options_);
@@ -122,7 +122,11 @@ v1::ReloadConfigResponse Daemon::Reload() {
     throw ApiError(ErrorCode::kInvalidArgument, "the old configuration keeps running: " + causes);
   }
 
+  // Only a host that refuses memory or a thread can make the swap fail. `Update` then ends the
+  // daemon.
+  half_reloaded_ = true;
   v1::ReloadConfigResponse response = Commit(std::move(*next));
+  half_reloaded_ = false;
   response.mutable_warnings()->Add(messages.begin(), messages.end());
   spdlog::info("reloaded the configuration; {} of {} chips were set up anew",
                response.restarted_chips_size(), config_->chips().size());
@@ -139,6 +143,7 @@ void Daemon::Update() {
     ReleaseFreeMemory();
   }
   std::unique_lock lock(reload_mutex_, std::try_to_lock);
+  if (lock && half_reloaded_) throw std::runtime_error("a reload has failed half way");
   if (lock && replacing_servers_ && now >= reloaded_at_ + kReplyTime) ReplaceServers(lock);
 }
 
@@ -234,6 +239,8 @@ void Daemon::ServeReloadRequests(const std::stop_token& stop) {
       if (refusal.code() != ErrorCode::kUnavailable || stop.stop_requested()) continue;
       clock_.SleepFor(kReplyTime);
       RequestReload();
+    } catch (const std::exception& failure) {
+      spdlog::error("the reload has failed: {}", failure.what());
     }
   }
 }
@@ -242,8 +249,14 @@ void Daemon::UpdateScenes(const std::stop_token& stop) {
   pthread_setname_np(pthread_self(), "scenes");
   while (!stop.stop_requested()) {
     const std::uint64_t seen = loader_.changes().count();
-    const Duration pause = controller_.Update();
-    loader_.changes().Wait(seen, stop, clock_.Now() + pause);
+    try {
+      const Duration pause = controller_.Update();
+      loader_.changes().Wait(seen, stop, clock_.Now() + pause);
+    } catch (const std::exception& failure) {
+      // The host may have refused memory or a thread, which can pass.
+      spdlog::error("the scene cannot be updated: {}", failure.what());
+      clock_.SleepFor(1s);
+    }
   }
 }
 

@@ -107,6 +107,7 @@ class Daemon {
   /// servers can answer the call that requested the reload.
   std::unique_ptr<ApiServers> next_servers_;
   bool replacing_servers_ = false;
+  bool half_reloaded_ = false;
   TimePoint reloaded_at_;
   std::jthread monitor_thread_;
   std::optional<api::mqtt::Bridge> mqtt_;

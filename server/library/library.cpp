@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "base/durable_file.h"
@@ -69,7 +70,7 @@ void Library::SwitchTo(Snapshot prepared) {
 
 Library::Snapshot Library::Update(bool forced) {
   const std::scoped_lock lock(scan_mutex_);
-  const bool changed = watch_.TakeChanges();
+  const bool changed = watch_.TakeChanges() || HasScriptsToRetry();
   if (!switched_.exchange(false) && !changed && !forced && fully_watched_) return contents();
 
   // The scan is repeated if the library was switched meanwhile.
@@ -87,6 +88,12 @@ Library::Snapshot Library::Update(bool forced) {
   }
   loader_.changes().Notify();
   return contents();
+}
+
+bool Library::HasScriptsToRetry() const {
+  const Snapshot now = contents();
+  return std::ranges::any_of(
+      now->scripts, [this](const auto& entry) { return loader_.MayRetry(*entry.second.load); });
 }
 
 // The loader returns the same load for a script whose file has not changed.

@@ -34,6 +34,11 @@ class Library {
   /// network drive.
   Snapshot Rescan() { return Update(true); }
 
+  /// Has the scripts read again that failed for a reason that has passed. This call does not block.
+  void RetryScripts() const {
+    if (HasScriptsToRetry()) watch_.Wake();
+  }
+
   /// Returns the list for another configuration, and changes nothing.
   [[nodiscard]] Snapshot Prepare(const config::Config& config) const;
   /// Switches to a list from `Prepare`. This call does not block.
@@ -41,6 +46,7 @@ class Library {
 
  private:
   Snapshot Update(bool forced);
+  [[nodiscard]] bool HasScriptsToRetry() const;
   /// Lists the files in the folder of `contents`. Their paths are added to `watch`, unless that is
   /// null.
   [[nodiscard]] Snapshot Scan(Contents contents, FolderWatch* watch) const;

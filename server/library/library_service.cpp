@@ -200,7 +200,7 @@ void LibraryService::CheckUpload(const std::string& name,
     const config::Zone zone = parts_.config.Get()->WholeCanvas();
     const loading::LoadPtr load =
         parts_.loader.Picture({draft, zone.rect.size, effects::Fit::kContain, zone.view},
-                              loading::StampOf(draft).value_or(draft));
+                              loading::StampOf(draft).value_or(draft), loading::Wanted::kLater);
     WaitFor(load);
     std::ignore = load->Get();
   });

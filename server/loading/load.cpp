@@ -7,6 +7,11 @@
 #include <utility>
 
 namespace dotlight::loading {
+namespace {
+
+constexpr std::chrono::seconds kRetryPause{5};
+
+}  // namespace
 
 Load::Load(Job job) : task_(std::make_shared<Task>()) { task_->job = std::move(job); }
 
@@ -20,11 +25,14 @@ void Load::Task::Run() {
   try {
     result.emplace(job(stop.get_token()));
   } catch (const MemoryShortage& shortage) {
-    retry_needs = shortage.needed();
+    missing_bytes = shortage.needed();
+    error = std::current_exception();
+  } catch (const HostFailure&) {
+    retry_at = std::chrono::steady_clock::now() + kRetryPause;
     error = std::current_exception();
   } catch (const std::bad_alloc&) {
-    error = std::make_exception_ptr(
-        ApiError(ErrorCode::kResourceExhausted, "the host has too little free memory for it"));
+    retry_at = std::chrono::steady_clock::now() + kRetryPause;
+    error = std::make_exception_ptr(HostFailure(kOutOfMemory));
   } catch (const std::exception&) {
     error = std::current_exception();
   }
@@ -43,6 +51,7 @@ LoadQueue::LoadQueue(ChangeSignal& finished)
       }) {}
 
 void LoadQueue::Add(const Load& load) {
+  if (load.task_->begun) return;
   const std::scoped_lock lock(mutex_);
   const std::weak_ptr task = load.task_;
   std::erase_if(tasks_, [](const auto& each) { return each.expired(); });

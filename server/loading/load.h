@@ -44,10 +44,13 @@ class Load {
   /// Returns how much memory the result holds.
   [[nodiscard]] std::size_t bytes() const { return succeeded() ? Get().memory.bytes() : 0; }
 
-  /// If the load has failed for a reason that may pass, returns how much memory must be free for
-  /// another try.
-  [[nodiscard]] std::optional<std::size_t> retry_needs() const {
-    return done() ? task_->retry_needs : std::nullopt;
+  /// Returns how much memory the load needs, if it has failed because the budget had too little.
+  /// Otherwise it returns 0.
+  [[nodiscard]] std::size_t missing_bytes() const { return done() ? task_->missing_bytes : 0; }
+
+  /// Returns whether the load has failed because of the host, and long enough ago for another try.
+  [[nodiscard]] bool retry_due() const {
+    return done() && std::chrono::steady_clock::now() >= task_->retry_at;
   }
 
  private:
@@ -63,7 +66,8 @@ class Load {
     std::atomic<bool> done = false;  ///< The members below are fixed once this is set.
     std::optional<Loaded> result;
     std::exception_ptr error;
-    std::optional<std::size_t> retry_needs;
+    std::size_t missing_bytes = 0;
+    TimePoint retry_at = TimePoint::max();
   };
 
   std::shared_ptr<Task> task_;

@@ -30,7 +30,7 @@ Loaded ReadScriptFile(WorkerPool& pool, const std::filesystem::path& path, effec
   try {
     return ReadScript(pool, file, source, canvas, stop);
   } catch (const ApiError& error) {
-    if (!stop.stop_requested()) spdlog::error("{}: {}", file, error.what());
+    if (!stop.stop_requested()) spdlog::error("{} is not loaded: {}", file, error.what());
     throw;
   }
 }
@@ -42,14 +42,16 @@ Loader::Loader() : Loader(MemoryBudget::LimitFor(PhysicalMemory(), MemoryCap()))
 Loader::Loader(std::size_t budget)
     : workers_{WorkerPool::OpenProgram(), {budget, [this] { TrimCache(0); }}} {}
 
-LoadPtr Loader::Picture(const PictureRequest& request, const FileStamp& stamp) {
+LoadPtr Loader::Picture(const PictureRequest& request, const FileStamp& stamp, Wanted wanted) {
+  LoadQueue& queue = wanted == Wanted::kNow ? pictures_now_ : pictures_later_;
   const auto& [path, size, fit, view] = request;
   LoadPtr load =
       Find(fmt::format("picture {} {} {} {} {} {} {} {}", stamp, size.width, size.height,
                        static_cast<int>(fit), view.whole.width, view.whole.height, view.x, view.y),
-           pictures_, [this, request](const std::stop_token& stop) {
+           queue, [this, request](const std::stop_token& stop) {
              return DecodePicture(workers_, request, stop);
            });
+  if (wanted == Wanted::kNow) pictures_now_.Add(*load);
   const std::scoped_lock lock(cache_mutex_);
   cache_.remove(load);
   cache_.push_front(load);
@@ -79,12 +81,14 @@ LoadPtr Loader::Script(const std::filesystem::path& path, const FileStamp& stamp
 }
 
 bool Loader::MayRetry(const Load& load) const {
-  const auto needed = load.retry_needs();
-  if (!needed) return false;
+  return load.retry_due() || (load.missing_bytes() > 0 && HasRoomFor(load.missing_bytes()));
+}
+
+bool Loader::HasRoomFor(std::size_t bytes) const {
   const std::scoped_lock lock(cache_mutex_);
   std::size_t free = workers_.budget.free();
   for (const LoadPtr& cached : cache_) free += Unused(cached) ? cached->bytes() : 0;
-  return *needed <= free;
+  return bytes <= free;
 }
 
 bool Loader::Wait(std::span<const LoadPtr> loads, const std::stop_token& stop, TimePoint deadline,

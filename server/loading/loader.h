@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <list>
 #include <map>
 #include <mutex>
@@ -14,6 +15,9 @@
 
 namespace dotlight::loading {
 
+/// A picture that is wanted now never waits for one that is wanted later, such as an upload.
+enum class Wanted : std::uint8_t { kNow, kLater };
+
 /// Loads pictures, scripts and shows in the background. A request returns at once, and all who make
 /// the same request share one load. Any thread may call the methods. The loader must outlive its
 /// loads, and every visual that was made from them.
@@ -23,7 +27,7 @@ class Loader {
   Loader();
   explicit Loader(std::size_t budget);
 
-  LoadPtr Picture(const PictureRequest& request, const FileStamp& stamp);
+  LoadPtr Picture(const PictureRequest& request, const FileStamp& stamp, Wanted wanted);
   /// Checks that a show can be opened.
   LoadPtr Show(ShowRequest request, const FileStamp& stamp);
   /// Reads a script for a canvas of the given size. A failure is also logged.
@@ -32,9 +36,12 @@ class Loader {
   /// Lets a script that is about to play pass the other scripts that wait to be read.
   void Prioritize(const Load& script) { urgent_.Add(script); }
 
-  /// Returns whether a load has failed for lack of memory, and there now is enough. The same
-  /// request then makes a new load.
+  /// Returns whether a load has failed for a reason that has passed. The same request then makes a
+  /// new load.
   [[nodiscard]] bool MayRetry(const Load& load) const;
+
+  /// Returns whether the budget has `bytes` free, if what is only cached counts as free.
+  [[nodiscard]] bool HasRoomFor(std::size_t bytes) const;
 
   /// Waits until all loads are done. Returns false if a stop is requested first, if `deadline`
   /// passes, or if `give_up` returns true. That is asked whenever `changes` is notified.
@@ -61,8 +68,9 @@ class Loader {
   mutable std::mutex cache_mutex_;
   std::list<LoadPtr> cache_;  ///< The pictures, from the most recently requested on.
 
-  /// Pictures are decoded one at a time, so that they do not compete for memory.
-  LoadQueue pictures_{changes_};
+  /// Each queue runs one load at a time, so that few of them compete for memory.
+  LoadQueue pictures_now_{changes_};
+  LoadQueue pictures_later_{changes_};
   LoadQueue scripts_{changes_};
   LoadQueue urgent_{changes_};
 };

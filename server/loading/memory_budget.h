@@ -3,11 +3,21 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
+#include <string>
 #include <utility>
 
 #include "server/common/api_error.h"
 
 namespace dotlight::loading {
+
+inline constexpr const char* kOutOfMemory = "the host has too little free memory for it";
+
+/// The error for work that has failed because of the host, and not because of the user's file.
+class HostFailure : public ApiError {
+ public:
+  explicit HostFailure(const std::string& message)
+      : ApiError(ErrorCode::kResourceExhausted, message) {}
+};
 
 /// The error for work that does not fit into the memory budget.
 class MemoryShortage : public ApiError {

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <cstring>
 #include <filesystem>
+#include <new>
 #include <system_error>
 #include <utility>
 
@@ -27,8 +28,7 @@ ChildProcess StartWorker(const WorkerPool& pool, Reservation& memory) {
   try {
     return ChildProcess::Start(*pool.program, worker::kProgramName);
   } catch (const std::system_error& error) {
-    throw ApiError(
-        ErrorCode::kResourceExhausted,
+    throw HostFailure(
         fmt::format("cannot start {}: {}", worker::kProgramName, error.code().message()));
   }
 }
@@ -60,6 +60,7 @@ void WorkerProcess::Exchange(const std::function<void(Channel&)>& read) try {
   channel().Flush();
   for (Reply reply{}; (reply = channel().Take<Reply>()) != Reply::kResult;) {
     if (reply == Reply::kRefusal) throw std::invalid_argument(channel().TakeString());
+    if (reply == Reply::kOutOfMemory) throw std::bad_alloc();
     memory_.Resize(kWorkerBytes + held_ + channel().Take<std::size_t>());
     channel().Put(true);
     channel().Flush();
@@ -67,6 +68,8 @@ void WorkerProcess::Exchange(const std::function<void(Channel&)>& read) try {
   if (read) read(channel());
 } catch (const ChannelClosed&) {
   ThrowEnded();
+} catch (const std::bad_alloc&) {
+  throw HostFailure(kOutOfMemory);
 }
 
 void WorkerProcess::Hold(std::size_t bytes) {
@@ -89,7 +92,7 @@ void WorkerProcess::ThrowEnded() {
     Refuse("{}stopped after {} seconds", prefix, limit / std::chrono::seconds(1));
   }
   if (signal == SIGKILL)
-    Refuse("{}its process was killed; has the host run out of memory?", prefix);
+    throw HostFailure(prefix + "its process was killed; has the host run out of memory?");
   Refuse("{}its process has failed: {}", prefix, signal == 0 ? "see the log" : sigdescr_np(signal));
 }
 

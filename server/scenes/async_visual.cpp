@@ -4,6 +4,8 @@
 #include <exception>
 #include <utility>
 
+#include "server/loading/memory_budget.h"
+
 namespace dotlight::scenes {
 
 AsyncVisual::AsyncVisual(Start start, const effects::Canvas& first_picture)
@@ -40,6 +42,8 @@ void AsyncVisual::Run(const std::stop_token& stop) {
     std::ranges::fill(pictures_.draft().pixels(), effects::Color());
     Publish();
     failure_ = error.what();
+    if (const auto* shortage = dynamic_cast<const loading::MemoryShortage*>(&error))
+      missing_bytes_ = shortage->needed();
     failed_ = true;
   }
 }

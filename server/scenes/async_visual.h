@@ -33,6 +33,10 @@ class AsyncVisual final : public effects::Visual {
   /// this.
   [[nodiscard]] std::string failure() const { return failed_ ? failure_ : ""; }
 
+  /// Returns how much memory the visual needs, if it was stopped because too little was free.
+  /// Otherwise it returns 0. Any thread may call this.
+  [[nodiscard]] std::size_t missing_bytes() const { return failed_ ? missing_bytes_ : 0; }
+
   /// Returns the newest picture. This takes a lock, so the frame thread must not call it.
   [[nodiscard]] effects::Canvas newest() const;
 
@@ -49,6 +53,7 @@ class AsyncVisual final : public effects::Visual {
   double last_seconds_ = 0;
   std::atomic<std::uint32_t> wakes_ = 0;
   std::string failure_;
+  std::size_t missing_bytes_ = 0;
   std::atomic<bool> failed_ = false;
   std::jthread thread_;
 };

@@ -15,6 +15,7 @@ namespace {
 /// cue's lead is longer than any pause between two calls of `Update`.
 constexpr std::chrono::milliseconds kCueLead{700};
 constexpr std::chrono::milliseconds kWallEntryLead{100};
+constexpr std::chrono::milliseconds kShortestEntry{500};
 /// The time between two updates at the end of a fade, so that the old scene's memory is soon free.
 constexpr std::chrono::milliseconds kSettlingInterval{100};
 
@@ -86,7 +87,7 @@ void Playback::SkipTransition() {
 }
 
 void Playback::LoadUpcoming() {
-  const SceneBuilder builder(context_);
+  const SceneBuilder builder(context_, loading::Wanted::kLater);
   Loads loads;
   const auto load = [&](const v1::Scene& scene) {
     std::ranges::move(builder.Request(scene, OnError::kReport), std::back_inserter(loads));
@@ -141,15 +142,18 @@ void Playback::ForgetPreset(const std::string& name) {
 
 std::optional<Duration> Playback::Update(long utc_offset) {
   UpdateCue();
-  // An entry that loads for longer than its time is still shown. Otherwise a playlist of large
-  // pictures might never show any.
-  if (!loading()) UpdatePlaylist();
+  // An entry that loads for longer than its time is still shown for a moment. Otherwise a playlist
+  // of large pictures might never show any. The hosts of a wall must catch up at once.
+  if (!loading() && clock_.Now() >= entry_held_until_) UpdatePlaylist();
+  const bool was_loading = loading();
   switcher_.Update(clock_.Now(), {static_cast<double>(utc_offset), clock_.ToSceneTime({})});
+  if (was_loading && !config().wall) entry_held_until_ = clock_.Now() + kShortestEntry;
   // The scene that plays has the first claim on memory.
   if (switcher_.short_of_memory()) upcoming_.clear();
 
   std::optional<Duration> pause;
-  if (!state_.playlist().empty() && !loading()) pause = next_entry_due_ - clock_.Now();
+  if (!state_.playlist().empty() && !loading())
+    pause = std::max(next_entry_due_, entry_held_until_) - clock_.Now();
   if (switcher_.Settling(clock_.Now()))
     pause = std::min<Duration>(pause.value_or(kSettlingInterval), kSettlingInterval);
   return pause;
@@ -194,6 +198,7 @@ void Playback::StartPlaylist(std::optional<Origin> origin) {
   }
   playlist_origin_ = origin ? origin->time : clock_.Now();
   entry_starts_ = TimePoint::min();
+  entry_held_until_ = {};
   UpdatePlaylist();
 }
 

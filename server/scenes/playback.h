@@ -94,6 +94,7 @@ class Playback {
   TimePoint entry_starts_;
   /// The time at which the next entry must be handed to the frame loop.
   TimePoint next_entry_due_;
+  TimePoint entry_held_until_;
   std::uint64_t revision_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "base/text.h"
@@ -99,17 +100,35 @@ std::string BuiltLayer::Failure() const {
   return AsAsync(layer) == nullptr ? "" : Escape(AsAsync(layer)->failure(), 400);
 }
 
+std::size_t BuiltLayer::MissingBytes() const {
+  if (const AsyncVisual* visual = AsAsync(layer)) return visual->missing_bytes();
+  return load ? load->missing_bytes() : 0;
+}
+
+bool BuiltLayer::MayRetry(const loading::Loader& loader) const {
+  return (load && load->retry_due()) || (MissingBytes() > 0 && loader.HasRoomFor(MissingBytes()));
+}
+
 Loads SceneBuilder::Request(const v1::Scene& scene, OnError on_error) const {
   if (on_error == OnError::kThrow && scene.layers_size() > kMaxLayers) {
     throw ApiError(ErrorCode::kInvalidArgument, fmt::format("a scene has at most {} layers, not {}",
                                                             kMaxLayers, scene.layers_size()));
   }
   Loads loads;
+  std::size_t bytes = 0;
+  std::optional<ApiError> shortage;
   for (int index = 0; index < std::min(scene.layers_size(), kMaxLayers); ++index) {
     BuiltLayer layer;
-    Plan(scene.layers(index), LayerNumber(scene, index), on_error, layer);
-    if (layer.load) loads.push_back(layer.load);
+    Plan(scene.layers(index), LayerNumber(scene, index), layer);
+    if (layer.load && std::ranges::count(loads, layer.load) == 0) {
+      loads.push_back(layer.load);
+      bytes += layer.load->bytes() + layer.MissingBytes();
+    }
+    if (layer.problem.empty() || on_error != OnError::kThrow) continue;
+    if (layer.MissingBytes() == 0) throw ApiError(layer.problem_code, layer.problem);
+    shortage.emplace(layer.problem_code, layer.problem);
   }
+  if (shortage && bytes > context_.loader->workers().budget.limit()) throw ApiError(*shortage);
   return loads;
 }
 
@@ -119,10 +138,11 @@ BuiltScene SceneBuilder::Build(const v1::Scene& scene, OnError on_error, TimePoi
   for (int index = 0; index < std::min(scene.layers_size(), kMaxLayers); ++index) {
     const BuiltLayer* before = built.size() < previous.size() ? &previous[built.size()] : nullptr;
     BuiltLayer& layer = built.emplace_back();
-    const MakeVisual make = Plan(scene.layers(index), LayerNumber(scene, index), on_error, layer);
-    const bool continues = before != nullptr && before->content == layer.content &&
-                           before->problem.empty() &&
-                           (on_error == OnError::kKeepStopped || before->Failure().empty());
+    const MakeVisual make = Plan(scene.layers(index), LayerNumber(scene, index), layer);
+    const bool continues =
+        before != nullptr && before->content == layer.content && before->problem.empty() &&
+        (before->Failure().empty() ||
+         (on_error == OnError::kKeepStopped && !before->MayRetry(*context_.loader)));
     if (make || layer.waiting) SetVisual(layer, continues ? before : nullptr, make);
     render::Timeline& timeline = layer.layer.timeline;
     // A layer that has been dark while it loaded starts from its beginning.
@@ -134,14 +154,14 @@ BuiltScene SceneBuilder::Build(const v1::Scene& scene, OnError on_error, TimePoi
 }
 
 SceneBuilder::MakeVisual SceneBuilder::Plan(const v1::Layer& requested, std::size_t number,
-                                            OnError on_error, BuiltLayer& built) const {
+                                            BuiltLayer& built) const {
   built.content = requested.has_media() ? requested.media() : requested.effect();
   MakeVisual make;
   try {
     WithApiErrors([&] { make = PlanLayer(requested, built); });
   } catch (const ApiError& error) {
     built.problem = (number > 0 ? fmt::format("layer {}: ", number) : "") + error.what();
-    if (on_error == OnError::kThrow) throw ApiError(error.code(), built.problem);
+    built.problem_code = error.code();
   }
   // A layer without a visual must not match the key of a later one.
   if (!make) built.cache_key.clear();
@@ -225,7 +245,7 @@ SceneBuilder::MakeVisual SceneBuilder::PlanMedia(const config::Arguments& argume
     built.load = context_.loader->Show(show, stamp);
   } else {
     const auto fit = static_cast<effects::Fit>(values[0].number);
-    built.load = context_.loader->Picture({path, zone.rect.size, fit, zone.view}, stamp);
+    built.load = context_.loader->Picture({path, zone.rect.size, fit, zone.view}, stamp, wanted_);
   }
   built.waiting = !built.load->done();
   if (built.waiting) return nullptr;

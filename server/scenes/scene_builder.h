@@ -20,6 +20,7 @@ struct BuiltLayer {
   std::string cache_key;  ///< Two layers with the same key can share one visual.
   render::SceneLayer layer;
   std::string problem;  ///< The reason why the layer could not be built. It is empty on success.
+  ErrorCode problem_code{};
   /// The load that the layer waits for, or that it has had its picture or its problem from.
   loading::LoadPtr load;
   /// Whether the load was unfinished when the layer was built. The layer then has the visual of the
@@ -28,6 +29,11 @@ struct BuiltLayer {
 
   /// Returns why the script or show was stopped while it played, or nothing if it still runs.
   [[nodiscard]] std::string Failure() const;
+  /// Returns how much memory the layer needs, if it is dark because too little was free. Otherwise
+  /// it returns 0.
+  [[nodiscard]] std::size_t MissingBytes() const;
+  /// Returns whether the layer is dark for a reason that has passed.
+  [[nodiscard]] bool MayRetry(const loading::Loader& loader) const;
 };
 using BuiltScene = std::vector<BuiltLayer>;
 
@@ -39,7 +45,7 @@ enum class OnError : std::uint8_t {
   kThrow,   ///< The builder throws `ApiError`, because a caller is waiting for the answer.
   kReport,  ///< The builder sets the layer's `problem`, and builds the other layers.
   /// The builder acts as for `kReport`. Also, a script or show that was stopped by an error stays
-  /// stopped, unless its layer has changed.
+  /// stopped, unless its layer has changed or it only lacked memory.
   kKeepStopped,
 };
 
@@ -50,9 +56,11 @@ class SceneBuilder {
   static constexpr int kMaxLayers = 16;
 
   /// `context` must outlive the builder.
-  explicit SceneBuilder(const SceneContext& context) : context_(context) {}
+  explicit SceneBuilder(const SceneContext& context, loading::Wanted wanted = loading::Wanted::kNow)
+      : context_(context), wanted_(wanted) {}
 
-  /// Checks a scene as far as its files have loaded, and starts to load the others.
+  /// Checks a scene as far as its files have loaded, and starts to load the others. Too little
+  /// memory is a fault only if the scene would not fit even after the scene before it has gone.
   [[nodiscard]] Loads Request(const v1::Scene& scene, OnError on_error) const;
 
   /// Builds a scene. If a layer has the same index and content as a layer of `previous`, it
@@ -68,14 +76,14 @@ class SceneBuilder {
   /// Fills in `built` from `requested`, except for the visual. Returns the function that makes the
   /// visual, or null if the layer needs none, is waiting or has a problem. `number` is the layer's
   /// number in messages, or 0 for none.
-  MakeVisual Plan(const v1::Layer& requested, std::size_t number, OnError on_error,
-                  BuiltLayer& built) const;
+  MakeVisual Plan(const v1::Layer& requested, std::size_t number, BuiltLayer& built) const;
   MakeVisual PlanLayer(const v1::Layer& requested, BuiltLayer& built) const;
   MakeVisual PlanEffect(const config::Arguments& arguments, BuiltLayer& built) const;
   MakeVisual PlanMedia(const config::Arguments& arguments, const config::Zone& zone,
                        BuiltLayer& built) const;
 
   const SceneContext& context_;
+  loading::Wanted wanted_;
 };
 
 }  // namespace dotlight::scenes

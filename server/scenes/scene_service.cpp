@@ -77,8 +77,10 @@ Duration SceneService::Update() {
     tzset();
     UpdateSchedule(second);
   }
+  const bool had_cue = state_.has_cue();
   if (const auto pause = playback_.Update(UtcOffset(second)))
     next = std::min(next, parts_.clock.Now() + *pause);
+  if (had_cue && !state_.has_cue()) MarkPlayed(last_cued_);
   UpdateSummary();
   const bool playlist = !state_.playlist().empty();
   lock.unlock();
@@ -309,7 +311,7 @@ void SceneService::Choose(const std::function<v1::Cue(const State&)>& make_cue, 
     // `Playback::Start` also sets the scene, but `Change` checks the size of the state before that.
     if (cue.playlist().empty()) *state.mutable_scene() = cue.scene();
     return [&, cue] {
-      last_played_ = choice;
+      MarkPlayed(choice);
       playback_.Start(cue);
     };
   };
@@ -356,6 +358,11 @@ void SceneService::Change(bool transient, const std::function<Action(State&)>& e
   }
 }
 
+void SceneService::MarkPlayed(std::uint64_t choice) {
+  last_played_ = std::max(last_played_.load(), choice);
+  parts_.loader.changes().Notify();
+}
+
 void SceneService::FollowLibrary() {
   const auto before = std::exchange(context_.library, parts_.library.contents());
   const auto read = std::ranges::count_if(
@@ -369,7 +376,10 @@ void SceneService::UpdateSchedule(std::time_t now) {
   const auto result = ApplySchedule(state_, now, context_.config->wall.has_value());
   if (!result) return;
   if (state_.has_brightness()) parts_.set_brightness(state_.brightness().value());
-  if (result->cue) playback_.Start(*result->cue);
+  if (result->cue) {
+    MarkPlayed(++choices_);
+    playback_.Start(*result->cue);
+  }
   store_.Submit(state_);
 }
 

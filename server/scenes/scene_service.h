@@ -111,6 +111,8 @@ class SceneService final : public library::LibraryUser {
 
   // The caller of the following methods holds the mutex.
 
+  /// Records that a choice has taken effect, which ends the wait of any earlier one.
+  void MarkPlayed(std::uint64_t choice);
   /// Brings what plays up to date with the library's files.
   void FollowLibrary();
   void UpdateSchedule(std::time_t now);

@@ -78,8 +78,7 @@ void SceneSwitcher::Replace(BuiltScene built) {
 void SceneSwitcher::Update(TimePoint now, render::Timeline local_time) {
   if (waiting_ && std::ranges::all_of(waiting_->loads, &loading::Load::done)) StopWaiting(now);
   const auto outdated = [this](const BuiltLayer& each) {
-    return each.load &&
-           ((each.waiting && each.load->done()) || context_.loader->MayRetry(*each.load));
+    return each.waiting ? each.load->done() : each.MayRetry(*context_.loader);
   };
   if (std::ranges::any_of(shown_, outdated)) Rebuild(now);
 
@@ -99,8 +98,8 @@ bool SceneSwitcher::loading() const {
 }
 
 bool SceneSwitcher::short_of_memory() const {
-  return std::ranges::any_of(
-      shown_, [](const BuiltLayer& each) { return each.load && each.load->retry_needs(); });
+  return std::ranges::any_of(shown_,
+                             [](const BuiltLayer& each) { return each.MissingBytes() > 0; });
 }
 
 std::vector<std::string> SceneSwitcher::Problems() const {

@@ -55,7 +55,7 @@ class SceneSwitcher {
   /// Returns whether the newest scene, or a layer of it, waits for a file.
   [[nodiscard]] bool loading() const;
 
-  /// Returns whether a layer is dark because its file did not fit into the free memory.
+  /// Returns whether a layer is dark because it did not fit into the free memory.
   [[nodiscard]] bool short_of_memory() const;
 
   /// Returns why any layers of the scene are dark.

@@ -57,7 +57,7 @@ class Server {
     } catch (const std::invalid_argument& refusal) {
       Send(Reply::kRefusal, std::string_view(refusal.what()).substr(0, 4096));
     } catch (const std::bad_alloc&) {
-      Send(Reply::kRefusal, std::string_view("the host has too little free memory for it"));
+      Send(Reply::kOutOfMemory);
     }
   }
 

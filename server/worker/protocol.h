@@ -36,7 +36,8 @@ enum class Job : std::uint8_t {
 /// Every message from a worker begins with one of these.
 enum class Reply : std::uint8_t {
   kResult,
-  kRefusal,  ///< A message for the user follows, and the worker ends.
+  kRefusal,      ///< A message for the user follows, and the worker ends.
+  kOutOfMemory,  ///< The kernel has refused memory, and the worker ends.
   /// The number of bytes that the job needs in all follows. The daemon sends `true`, or kills the
   /// worker.
   kNeedMemory,

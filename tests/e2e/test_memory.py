@@ -14,6 +14,10 @@ from workers import mebibytes, memory_samples, workers
 pytestmark = pytest.mark.skipif(bool(SANITIZED), reason="sanitizers need memory of their own")
 
 CAP = ["prlimit", f"--data={256 * MIB}"]
+# This script holds 13 MiB.
+GREEDY = script(
+    before="s = 'x' for i = 1, 20 do s = s .. s end t = {} for i = 1, 12 do t[i] = s .. i end"
+)
 
 
 @pytest.fixture
@@ -67,21 +71,29 @@ def test_an_animation_that_is_played_and_deleted_leaves_nothing(launch):
     call("DeleteMedia", name="a.gif")
 
 
-def test_a_scene_that_did_not_fit_plays_once_the_old_one_has_gone(launch):
-    red = {f"{n}.gif": gif(3700, color=(255, 0, 0)) for n in range(4)}
-    daemon = launch(red, 46, 46)
-    for name, files in [("a", ["0.gif", "1.gif"]), ("b", ["2.gif", "3.gif"])]:
-        call("SavePreset", name=name, scene=scene(*files))
-    entries = [{"preset": "a", "durationS": 1}, {"preset": "b", "durationS": 600}]
+def progress():
+    status = call("GetStatus")
+    return status["preset"], status["sceneLoading"], status["sceneProblems"]
+
+
+@pytest.mark.parametrize(
+    "layers",
+    [scene("2.gif", "3.gif", "4.gif")["layers"], [{"effect": "greedy"}] * 2],
+    ids=["pictures", "scripts"],
+)
+def test_a_scene_that_fits_only_alone_plays_once_the_old_one_has_gone(launch, layers):
+    files = {f"{n}.gif": gif(3700, color=(255 * (n == 4), 0, 0)) for n in range(5)}
+    daemon = launch({**files, "old.gif": gif(3700)}, 46, 46)
+    call("SaveScript", name="greedy", source=GREEDY)
+    call("SavePreset", name="old", scene=scene("0.gif", "1.gif", "old.gif"))
+    call("PlayPreset", name="old")
+    call("SavePreset", name="new", scene={"layers": layers})
+    entries = [{"preset": "old", "durationS": 1}, {"preset": "new", "durationS": 600, "fadeS": 1}]
     call("SavePlaylist", playlist={"name": "l", "entries": entries})
-    call("PlayPlaylist", name="l")
-
-    def progress():
-        status = call("GetStatus")
-        return status["preset"], status["sceneLoading"], status["sceneProblems"]
-
-    eventually(progress, ("b", False, []))
-    assert daemon.levels()["a"][:3] == [65535, 0, 0]
+    for method, name in [("PlayPlaylist", "l"), ("PlayPreset", "old"), ("PlayPreset", "new")]:
+        call(method, name=name)
+        preset, red = ("old", 0) if name == "old" else ("new", 65535)
+        eventually(lambda: (daemon.levels()["a"][0], progress()), (red, (preset, False, [])))
 
 
 def wide_show():
@@ -98,8 +110,7 @@ def test_any_mix_stays_under_the_cap(launch):
     files = {f"{n}.gif": gif(3700, color=(n, 0, 0)) for n in range(8)}
     files |= {"show.fseq": wide_show(), "screen.gif": gif(2, 7000, 7000)}
     daemon = launch(files, 46, 46)
-    greedy = "s = 'x' for i = 1, 20 do s = s .. s end t = {} for i = 1, 12 do t[i] = s .. i end"
-    call("SaveScript", name="greedy", source=script(before=greedy))
+    call("SaveScript", name="greedy", source=GREEDY)
     photo = photo_jpeg(progressive=True)
 
     def attempt(method, **fields):

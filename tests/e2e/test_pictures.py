@@ -73,6 +73,10 @@ def test_flaws_of_png_that_do_no_harm(play):
     # Apple's variant has no zlib header or checksum, and puts blue first.
     apple = zlib.compress(rows(NOISE, pixel=lambda rgb: bytes(rgb[::-1])))[2:-4]
     play(png(*SIZE, apple, kind=2, before=png_chunk(b"CgBI", bytes(4))), NOISE)
+    for side in range(4, 40):
+        flat = zlib.compress(bytes(side * (1 + 4 * side)), 9)[2:-4]
+        content = png(side, side, flat, kind=6, before=png_chunk(b"CgBI", bytes(4)))
+        play(content, Image.new("RGB", SIZE))
     play(png(*SIZE, packed[:-99], kind=2), "it is damaged")
 
 

@@ -9,6 +9,7 @@ import json
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor, wait
+from datetime import datetime, timedelta, timezone
 
 import boards
 import pytest
@@ -76,7 +77,7 @@ def test_a_script_that_never_returns_is_stopped_and_reported(launch):
     call("SaveScript", name="stuck", source=NEVER_RETURNS)
     call("SetEffect", name="stuck")
     eventually(lambda: "stuck.lua: stopped after 2 seconds" in daemon.log)
-    assert "stopped after 2 seconds" in call("GetStatus")["sceneProblems"][0]
+    eventually(lambda: "stopped after 2 seconds" in str(call("GetStatus")["sceneProblems"]))
     eventually(lambda: (color(daemon), workers(daemon)), ([0, 0, 0], []))
 
 
@@ -154,6 +155,37 @@ def test_a_later_choice_wins_and_ends_the_loading(launch, background):
     assert playing.result() == {}
     eventually(lambda: workers(daemon), [])
     assert (color(daemon), call("GetStatus")["effect"]) == (BLUE, "solid")
+
+
+def test_a_later_choice_wins_when_its_start_time_comes(launch, background):
+    daemon = launch()
+    playing = background("SetScene", scene=scene("red.gif"))
+    freeze_worker(daemon)
+    soon = datetime.now(timezone.utc) + timedelta(seconds=1.2)
+    call("SetEffect", name="fire", startTime=soon.isoformat())
+    assert (playing.result(), call("GetStatus")["effect"]) == ({}, "fire")
+
+
+def test_the_check_of_an_upload_holds_up_no_other_picture(launch):
+    daemon = launch()
+    with ThreadPoolExecutor(1) as pool:
+        uploading = pool.submit(upload, "new.gif", slow_gif("blue"))
+        worker = freeze_worker(daemon)
+        try:
+            call("SetScene", scene=scene("red.gif", **FILLED))
+        finally:
+            os.kill(worker, signal.SIGCONT)
+        assert uploading.result()["done"]
+
+
+def test_a_script_is_read_again_if_its_worker_was_killed(launch, state):
+    daemon = launch()
+    slow = NEVER_LOADS.replace("math.max(table.unpack(t))", "for i = 1, 40 do x = s < s end")
+    (state / "scripts/slow.lua").write_text(script(before=slow))
+    os.kill(freeze_worker(daemon), signal.SIGKILL)
+    eventually(lambda: "its process was killed" in call("ListEffects")["effects"][-1]["error"])
+    eventually(lambda: call("ListEffects")["effects"][-1]["error"], "")
+    call("SetEffect", name="slow")
 
 
 def test_the_light_obeys_at_start_while_its_scene_loads(launch, state):
