@@ -119,7 +119,8 @@ dotlight_folder(scenes server/scenes PUBLIC frame library PRIVATE spdlog::spdlog
 dotlight_folder(control server/control ALSO status PUBLIC hal_sim inputs scenes
                 PRIVATE Boost::headers spdlog::spdlog)
 
-dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL PRIVATE Boost::headers spdlog::spdlog)
+dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL
+                PRIVATE Boost::headers spdlog::spdlog)
 dotlight_folder(api_grpc server/api/grpc PUBLIC api control PRIVATE grpc++_reflection proto_grpc)
 dotlight_folder(api_http server/api/http PUBLIC api control
                 PRIVATE dashboard PkgConfig::prometheus)
@@ -152,7 +153,7 @@ add_executable(dotlight-worker server/worker/main.cpp)
 target_link_libraries(dotlight-worker PRIVATE effects_media effects_script worker)
 add_dependencies(dotlightd dotlight-worker)
 add_executable(dotlight server/cli/main.cpp)
-target_link_libraries(dotlight PRIVATE cli)
+target_link_libraries(dotlight PRIVATE base cli)
 add_executable(stream_frames EXCLUDE_FROM_ALL examples/stream_frames.cpp)
 target_link_libraries(stream_frames PRIVATE options proto_grpc)
 

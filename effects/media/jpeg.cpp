@@ -1,18 +1,13 @@
-// jpeglib.h does not include the header that it needs.
-#include <cstdio>
-// The order of the next two matters too.
-// clang-format off
-#include <jpeglib.h>
-#include <jerror.h>
-// clang-format on
-
 #include <array>
 #include <csetjmp>
 #include <new>
+#include <string>
 #include <vector>
 
 #include "base/text.h"
 #include "effects/media/formats.h"
+#include "effects/media/jpeg_averages.h"
+#include "effects/media/libjpeg.h"
 #include "effects/media/scaler.h"
 
 namespace dotlight::effects {
@@ -23,6 +18,9 @@ using namespace std::string_view_literals;
 /// libjpeg can shrink a picture as it decodes, which is quick, but it averages values and not
 /// light. So it must leave this many pixels, in each direction, for one pixel of the zone.
 constexpr std::size_t kMinPixelsLeft = 16;
+/// A progressive picture that would take more memory than this is shrunk as far as it can be, if
+/// that leaves at least one pixel for each of the zone.
+constexpr std::size_t kMaxCoefficientBytes = 16 * kMebibyte;
 
 /// Returns a JPEG's Exif orientation, or 1 (upright) if it has none. Phones store a photo as the
 /// sensor saw it, and record in the Exif data how to rotate it.
@@ -72,6 +70,15 @@ class JpegReader {
     calls();
   }
 
+  /// Starts to read a file, which must stay in memory.
+  void ReadHeader(std::string_view file) {
+    Call([&] {
+      jpeg_abort_decompress(&info_);
+      jpeg_mem_src(&info_, reinterpret_cast<const unsigned char*>(file.data()), file.size());
+      jpeg_read_header(&info_, TRUE);
+    });
+  }
+
  private:
   static JpegReader& Of(j_common_ptr info) { return *static_cast<JpegReader*>(info->client_data); }
 
@@ -97,10 +104,9 @@ class JpegReader {
   bool at_end_ = false;
 };
 
-/// Returns the memory that libjpeg will take. A progressive picture comes in several scans, so all
-/// of its coefficients are kept until the last one, however much it is shrunk.
-std::size_t DecoderBytes(jpeg_decompress_struct& info) {
-  std::size_t bytes = std::size_t{512} * info.image_width;
+/// Returns the memory that libjpeg takes to keep a picture that comes in several scans.
+std::size_t CoefficientBytes(jpeg_decompress_struct& info) {
+  std::size_t bytes = 0;
   if (jpeg_has_multiple_scans(&info) == FALSE) return bytes;
   for (const auto& part : std::span(info.comp_info, static_cast<std::size_t>(info.num_components)))
     bytes += sizeof(JBLOCK) * part.width_in_blocks * part.height_in_blocks;
@@ -125,16 +131,21 @@ void ConvertInk(std::span<std::uint8_t> row, bool inverted) {
 void DecodeJpeg(std::string_view file, const PictureOutput& output) {
   JpegReader reader;
   jpeg_decompress_struct& info = reader.info();
-  reader.Call([&] {
-    jpeg_mem_src(&info, reinterpret_cast<const unsigned char*>(file.data()), file.size());
-    jpeg_read_header(&info, TRUE);
-  });
+  reader.ReadHeader(file);
   const Size full = CheckPictureSize(info.image_width, info.image_height);
-  output.reserve(DecoderBytes(info));
-  output.on_frame_count(1);
+  Scaler scaler(full, output.size, output.fit, output.view, Orientation(file));
 
-  const unsigned orientation = Orientation(file);
-  Scaler scaler(full, output.size, output.fit, output.view, orientation);
+  std::size_t bytes = CoefficientBytes(info);
+  std::string fewer_scans;
+  if (bytes > kMaxCoefficientBytes && scaler.step() >= 8) {
+    output.reserve(file.size());
+    if (info.progressive_mode != FALSE) reader.ReadHeader(fewer_scans = WithoutDetailScans(file));
+    KeepOnlyAverages(info);
+    bytes = bytes / DCTSIZE2 + fewer_scans.size();
+  }
+  // The rest of the decoder holds a few rows of blocks.
+  output.reserve(bytes + 512 * full.width);
+  output.on_frame_count(1);
   while (info.scale_denom < 8 && scaler.step() >= 2.0 * kMinPixelsLeft * info.scale_denom)
     info.scale_denom *= 2;
   scaler.SetShrinkage(info.scale_denom);

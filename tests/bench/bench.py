@@ -23,11 +23,15 @@ from isolation import Switch, isolate  # noqa: E402
 
 isolate()
 
+import boards  # noqa: E402
 import rigs  # noqa: E402
 import yaml  # noqa: E402
-from harness import BUILD, Simulator, call  # noqa: E402
+from harness import BUILD, Daemon, Simulator, call  # noqa: E402
+from heavy_mix import CANVAS, CAP, run_mix  # noqa: E402
+from media_files import photo_jpeg, photo_png, scene, upload  # noqa: E402
 from rigs import Wire, cpu_microseconds, delays, percentile, resident_mebibytes, wall  # noqa: E402
 from table import Table  # noqa: E402
+from workers import memory_samples  # noqa: E402
 
 RUNS = int(os.environ.get("RUNS", 5))
 # The number of frames from which one run takes a latency.
@@ -222,6 +226,36 @@ def scaling(folder, table):
     table.add("Resident memory, 320 simulated chips", memory[20], memory[2], "32 chips", "MiB", 11)
 
 
+def pictures(folder, table):
+    """Measures the memory of the daemon and its workers together, under a cap of 256 MiB."""
+    @contextlib.contextmanager
+    def sampled(name):
+        (folder / name).mkdir()
+        daemon = Daemon(Simulator(folder / name, boards.single(*CANVAS, inputs={})), prefix=CAP)
+        try:
+            daemon.await_start()
+            with memory_samples(daemon) as samples:
+                yield samples
+        finally:
+            daemon.stop()
+
+    for name, kind, content in [
+        ("a.jpg", "JPEG", photo_jpeg()),
+        ("a.png", "PNG of 16 bits", photo_png()),
+        ("b.jpg", "progressive JPEG", photo_jpeg(progressive=True)),
+    ]:
+        with sampled(name) as samples:
+            upload(name, content)
+            call("SetScene", scene=scene(name, parameters={"fit": "cover"}))
+        measure = f"Peak memory added by a 48 MP {kind}"
+        table.add(measure, max(samples) - samples[0], 100, "target", "MiB", 1)
+    with sampled("mix") as samples:
+        run_mix()
+        time.sleep(4)
+    table.add("Peak memory under a mix of uploads and scenes", max(samples), 256, "cap", "MiB", 1)
+    table.add("Memory that stays added after it", samples[-1] - samples[0], 10, "target", "MiB", 1)
+
+
 def main():
     parts = [
         beside_ola,
@@ -233,6 +267,7 @@ def main():
         one_pixel,
         rendering,
         scaling,
+        pictures,
     ]
     names = {part.__name__: part for part in parts}
     if unknown := set(sys.argv[1:]) - set(names):

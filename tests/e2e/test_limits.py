@@ -59,6 +59,7 @@ def names(count, form):
 
 
 XMODEL = '<custommodel parm1="1" parm2="1" CustomModel="1"/>'
+MODEL_WITH = XMODEL[:-2] + "><!-- <a> --><b c='>'/>{}</custommodel>"
 WIRING = "chip,line,sink,color,x,y\na,0,0,white,0,0\n"
 CONFIG_LIMITS = {
     "file": (512 * KIB, lambda size: padded(json.dumps(boards.single()), size)),
@@ -88,11 +89,7 @@ CONFIG_LIMITS = {
     ),
     "xml nesting": (
         32,
-        lambda n: with_file(
-            "led_map",
-            "m.xmodel",
-            XMODEL[:-2] + "><!-- <a> --><b c='>'/>" + nested(n - 1, "<a>", "</a>") + "</custommodel>",
-        ),
+        lambda n: with_file("led_map", "m.xmodel", MODEL_WITH.format(nested(n - 1, "<a>", "</a>"))),
     ),
     "xml": (16 * MIB, lambda size: with_file("led_map", "m.xmodel", padded(XMODEL, size))),
 }
@@ -302,7 +299,7 @@ def test_the_shape_of_json(start):
 
     for within, past, cause in [
         (nested(30), nested(31), "the limit is 32 levels"),
-        (f'["{"[" * 99}", \'{"[" * 99}\', "\\"{"[" * 99}"]', nested(16_000), "the limit is 32 levels"),
+        ("""["[", '[', "\\"["]""".replace("[", "[" * 40)[39:], nested(16_000), "32 levels"),
         (str([0] * 19_996), str([0] * 19_997), "more than 20000 values"),
     ]:
         assert "'size' must be a number" in error(within)

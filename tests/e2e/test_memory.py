@@ -1,23 +1,17 @@
 """Tests that what users bring fits a small host, and that its memory is given back."""
 
 import json
-import struct
 from concurrent.futures import ThreadPoolExecutor
 
 import boards
 import pytest
 from harness import SANITIZED, call, eventually, refused, request
-from media_files import MIB, gif, photo_jpeg, photo_png, scene, script, upload
+from heavy_mix import CANVAS, CAP, GREEDY, run_mix
+from media_files import MIB, gif, photo_jpeg, photo_png, scene, upload
 from test_limits import many_chips
-from workers import mebibytes, memory_samples, workers
+from workers import mebibytes, memory_samples
 
 pytestmark = pytest.mark.skipif(bool(SANITIZED), reason="sanitizers need memory of their own")
-
-CAP = ["prlimit", f"--data={256 * MIB}"]
-# This script holds 13 MiB.
-GREEDY = script(
-    before="s = 'x' for i = 1, 20 do s = s .. s end t = {} for i = 1, 12 do t[i] = s .. i end"
-)
 
 
 @pytest.fixture
@@ -39,7 +33,14 @@ def await_level(daemon, before):
     eventually(lambda: mebibytes(daemon) - before < 10)
 
 
-@pytest.mark.parametrize("name, make", [("a.jpg", photo_jpeg), ("a.png", photo_png)])
+@pytest.mark.parametrize(
+    "name, make",
+    [
+        ("a.png", photo_png),
+        ("a.jpg", photo_jpeg),
+        ("progressive.jpg", lambda: photo_jpeg(progressive=True, subsampling=0)),
+    ],
+)
 def test_a_photo_of_48_megapixels_needs_little(launch, name, make):
     daemon = launch({})
     with memory_samples(daemon) as samples:
@@ -49,19 +50,20 @@ def test_a_photo_of_48_megapixels_needs_little(launch, name, make):
     assert max(samples) - samples[0] < 30
 
 
-def test_a_progressive_photo_plays_if_it_fits_and_otherwise_the_cause_is_true(launch):
+def test_a_progressive_photo_on_a_wide_canvas_plays_if_it_fits_or_the_cause_is_true(launch):
     files = {f"{n}.jpg": photo_jpeg(progressive=True, subsampling=n) for n in (0, 2)}
-    daemon = launch(files)
+    daemon = launch(files, 2000, 11)
+    cover = {"parameters": {"fit": "cover"}}
     with memory_samples(daemon) as samples:
-        call("SetScene", scene=scene("2.jpg"))
-        code, message = refused("SetScene", scene=scene("0.jpg"))
+        call("SetScene", scene=scene("2.jpg", **cover))
+        code, message = refused("SetScene", scene=scene("0.jpg", **cover))
     assert code == "resource_exhausted" and "'0.jpg': it needs 2" in message
     assert "of the 160 that pictures, shows and scripts may use" in message
     assert max(samples) < 256
 
 
 def test_an_animation_that_is_played_and_deleted_leaves_nothing(launch):
-    daemon = launch({}, 46, 46)
+    daemon = launch({}, *CANVAS)
     before = mebibytes(daemon)
     upload("a.gif", gif(3700))
     for fit in ["contain", "cover"]:
@@ -83,7 +85,7 @@ def progress():
 )
 def test_a_scene_that_fits_only_alone_plays_once_the_old_one_has_gone(launch, layers):
     files = {f"{n}.gif": gif(3700, color=(255 * (n == 4), 0, 0)) for n in range(5)}
-    daemon = launch({**files, "old.gif": gif(3700)}, 46, 46)
+    daemon = launch({**files, "old.gif": gif(3700)}, *CANVAS)
     call("SaveScript", name="greedy", source=GREEDY)
     call("SavePreset", name="old", scene=scene("0.gif", "1.gif", "old.gif"))
     call("PlayPreset", name="old")
@@ -96,43 +98,10 @@ def test_a_scene_that_fits_only_alone_plays_once_the_old_one_has_gone(launch, la
         eventually(lambda: (daemon.levels()["a"][0], progress()), (red, (preset, False, [])))
 
 
-def wide_show():
-    """Returns a show whose zstd frame asks for a window of 128 MiB, and fills half of it."""
-    channels, frames, block = 8 * MIB, 8, 128 * 1024
-    # Each block repeats one byte.
-    repeats = ((block << 3 | 2).to_bytes(3, "little") + b"\1") * (channels * frames // block)
-    data = b"\x28\xb5\x2f\xfd\0\x88" + repeats
-    header = struct.pack("<4sHBBHIIH", b"PSEQ", 40, 0, 2, 32, channels, frames, 25)
-    return header + bytes([1, 1, *bytes(10)]) + struct.pack("<II", 0, len(data)) + data
-
-
 def test_any_mix_stays_under_the_cap(launch):
-    files = {f"{n}.gif": gif(3700, color=(n, 0, 0)) for n in range(8)}
-    files |= {"show.fseq": wide_show(), "screen.gif": gif(2, 7000, 7000)}
-    daemon = launch(files, 46, 46)
-    call("SaveScript", name="greedy", source=GREEDY)
-    photo = photo_jpeg(progressive=True)
-
-    def attempt(method, **fields):
-        reply = json.loads(request("POST", f"/api/v1/{method}", json.dumps(fields)).text)
-        assert reply.get("code", "resource_exhausted") == "resource_exhausted", reply
-        return {"uploadId": "", **reply}
-
-    scenes = [scene(*[f"{n}.gif" for n in range(count)]) for count in (3, 8)]
-    scenes += [scene("screen.gif"), scene(*["show.fseq"] * 16)]
-    scenes += [{"layers": [{"effect": "greedy"}] * 16}]
-    with memory_samples(daemon) as samples, ThreadPoolExecutor(4) as pool:
-        for each in scenes:
-            calls = [pool.submit(upload, f"{n}.jpg", photo, attempt) for n in range(2)]
-            calls += [pool.submit(attempt, "PreviewEffect", name="greedy", width=9, height=9)]
-            attempt("SetScene", scene=each)
-            for done in calls:
-                done.result()
-        call("SetEffect", name="blackout")
-        eventually(lambda: workers(daemon), [])
-        for each in scenes[-2:]:
-            eventually(lambda: "code" in attempt("SetScene", scene=each), False)
-            eventually(lambda: "MiB of memory" in str(call("GetStatus")["sceneProblems"]))
+    daemon = launch({}, *CANVAS)
+    with memory_samples(daemon) as samples:
+        run_mix()
     assert 100 < max(samples) < 256
     await_level(daemon, samples[0])
 

@@ -101,6 +101,14 @@ def test_every_orientation(play, enlarged):
         play(content, ImageOps.exif_transpose(image), 5 if enlarged == 1 else 45)
 
 
+@pytest.mark.parametrize("subsampling", [0, 2])
+def test_a_large_progressive_jpeg(play, subsampling):
+    large = NOISE.resize([256 * side for side in SIZE], Image.Resampling.NEAREST)
+    content = saved(large, "JPEG", progressive=True, subsampling=subsampling, quality=95)
+    play(content, NOISE, 3 if subsampling == 0 else 30)
+    play(content[:3000], "the JPEG is cut short")
+
+
 def test_still_gifs(play):
     image = NOISE.convert("P")
     large = image.resize((26, 22), Image.Resampling.NEAREST)

@@ -189,7 +189,8 @@ def test_a_script_is_read_again_if_its_worker_was_killed(launch, state):
 
 
 def test_the_light_obeys_at_start_while_its_scene_loads(launch, state):
-    layers = [{"effect": "solid", "parameters": {"color": "#0000ff"}}, {"media": "red.gif", **FILLED}]
+    blue = {"effect": "solid", "parameters": {"color": "#0000ff"}}
+    layers = [blue, {"media": "red.gif", **FILLED}]
     (state / "scenes.json").write_text(json.dumps({"version": 1, "scene": {"layers": layers}}))
     (state / "media/red.gif").write_bytes(slow_gif("red", 400))
     daemon = launch()

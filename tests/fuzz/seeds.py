@@ -90,6 +90,10 @@ def picture():
         file = io.BytesIO()
         frames[0].convert(mode).save(file, **options)
         yield file.getvalue()
+    # This one claims to be so large that only the averages of its blocks are decoded.
+    file = io.BytesIO()
+    frames[0].save(file, "JPEG", progressive=True)
+    yield file.getvalue().replace(b"\x08\0\x06\0\x09", b"\x08\x0c\0\x0c\0")
 
 
 def script():
