@@ -13,6 +13,9 @@ struct ChipTarget {
   std::uint64_t revision = 0;
   ChipSettings settings;
   double budget_ma = kNoBudget;
+  /// The factor by which the dots' currents in `settings` have been lowered, to dim the chip. The
+  /// levels of a frame are raised to match.
+  double current_scale = 1;
 };
 
 inline ChipTarget InitialTarget(const Chip& chip) {

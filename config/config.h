@@ -112,6 +112,12 @@ struct Api {
   bool operator==(const Api&) const = default;
 };
 
+/// A place on Earth, in degrees north and east.
+struct Location {
+  double latitude = 0;
+  double longitude = 0;
+};
+
 enum class Pacing : std::uint8_t { kFixed, kSource };
 
 struct Config {
@@ -136,6 +142,7 @@ struct Config {
   std::optional<ArtNetInput> artnet;
   std::optional<SacnInput> sacn;
   std::optional<Input> ddp;
+  std::optional<Location> location;
   Api api;
   std::optional<Mqtt> mqtt;
 

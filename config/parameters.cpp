@@ -1,10 +1,8 @@
 #include "config/parameters.h"
 
-#include <boost/algorithm/string/split.hpp>
-
 #include <algorithm>
-#include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "base/text.h"
 #include "effects/text/font.h"
@@ -22,17 +20,20 @@ std::vector<std::uint32_t> ParseStops(const std::string& text, const Palettes& p
     if (palette.name == Lowercase(text)) return palette.stops;
     names.push_back(palette.name);
   }
-  if (text.find_first_of("#,") == std::string::npos) {
+  const auto too_many = [] {
+    Refuse("a palette has at most {} colours", effects::Palette::kMaxStops);
+  };
+  if (std::cmp_greater_equal(std::ranges::count(text, ','), 3 * effects::Palette::kMaxStops))
+    too_many();
+  std::vector<std::uint32_t> stops;
+  try {
+    stops = ParseColors(text);
+  } catch (const std::invalid_argument&) {
+    if (text.find_first_of("#,") != std::string::npos) throw;
     for (const auto& entry : palettes) names.push_back(entry.first);
     Refuse("there is no palette {}; {}", Quote(text), Suggest(text, names));
   }
-  if (std::ranges::count(text, ',') >= static_cast<std::ptrdiff_t>(effects::Palette::kMaxStops)) {
-    Refuse("a palette has at most {} colours", effects::Palette::kMaxStops);
-  }
-  std::vector<std::string> colors;
-  boost::split(colors, text, [](char letter) { return letter == ','; });
-  std::vector<std::uint32_t> stops(colors.size());
-  std::ranges::transform(colors, stops.begin(), ParseColor);
+  if (stops.size() > effects::Palette::kMaxStops) too_many();
   return stops;
 }
 
@@ -88,20 +89,6 @@ effects::Value Parse(const Parameter& parameter, const std::string& text,
 }
 
 }  // namespace
-
-std::uint32_t ParseColor(std::string_view text) {
-  text = Trim(text);
-  const std::string_view digits = text.substr(text.starts_with('#') ? 1 : 0);
-  std::uint32_t value = 0;
-  const char* last = std::to_address(digits.end());
-  if (digits.size() != 6 ||
-      std::from_chars(std::to_address(digits.begin()), last, value, 16).ptr != last) {
-    Refuse("a colour must be six hexadecimal digits, such as '#ff8000', but is {}", Quote(text));
-  }
-  return value;
-}
-
-std::string FormatColor(std::uint32_t color) { return fmt::format("#{:06x}", color); }
 
 std::vector<effects::Value> BindArguments(std::span<const Parameter> parameters,
                                           const Arguments& arguments, const Palettes& palettes) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "config/colors.h"
 #include "effects/parameter.h"
 
 /// Converts the text that users write for an effect's parameters to values. Invalid input throws
@@ -18,10 +19,6 @@ using Arguments = std::map<std::string, std::string>;
 
 /// Users' own palettes, by name.
 using Palettes = std::map<std::string, std::vector<std::uint32_t>>;
-
-/// Parses six hexadecimal digits, with or without #, and returns 0xRRGGBB.
-std::uint32_t ParseColor(std::string_view text);
-std::string FormatColor(std::uint32_t color);
 
 /// Returns a value for each parameter: its argument if there is one, or else its default. A palette
 /// is given as a name, or as colours separated by commas.

@@ -4,6 +4,9 @@ set(SHARE ${CMAKE_INSTALL_DATADIR}/dotlight)
 install(TARGETS dotlight dotlightd)
 # The daemon looks for its worker here, relative to its own folder.
 install(TARGETS dotlight-worker DESTINATION ${CMAKE_INSTALL_BINDIR}/../libexec/dotlight)
+install(FILES completions/dotlight.bash
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME dotlight)
+install(FILES completions/_dotlight DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
 install(FILES man/dotlight.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES man/dotlightd.8 DESTINATION ${CMAKE_INSTALL_MANDIR}/man8)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/config/examples overlays DESTINATION ${SHARE})

@@ -63,12 +63,18 @@ void ReadScenes(const YamlMapping& root, const std::filesystem::path& folder, Co
   if (const auto name = root["library"].Text()) config.library = folder / *name;
 }
 
+Location ReadLocation(const YamlValue& value) {
+  const YamlMapping section = value.Keys({"latitude", "longitude"});
+  return {section.Required("latitude", "in degrees north").Number(-90, 90).value_or(0),
+          section.Required("longitude", "in degrees east").Number(-180, 180).value_or(0)};
+}
+
 Config Read(const YamlValue& document, const I2cSpeedProbe& probe,
             const std::filesystem::path& folder) {
-  const YamlMapping root =
-      document.Keys({"version", "name",   "listen",  "frame_rate", "pacing", "vsync", "enable",
-                     "buses",   "canvas", "color",   "power",      "zones",  "idle",  "inputs",
-                     "api",     "wiring", "led_map", "library",    "fades",  "wall",  "mqtt"});
+  const YamlMapping root = document.Keys(
+      {"version", "name",    "listen", "frame_rate", "pacing", "vsync",   "enable", "buses",
+       "canvas",  "color",   "power",  "zones",      "idle",   "inputs",  "api",    "wiring",
+       "led_map", "library", "fades",  "wall",       "mqtt",   "location"});
   std::ignore = root.Required("version", "start it with 'version: 1'")
                     .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
 
@@ -83,6 +89,7 @@ Config Read(const YamlValue& document, const I2cSpeedProbe& probe,
   ReadNetwork(root, folder, config);
   ReadInputs(root, config);
   if (root["mqtt"]) config.mqtt = ReadMqtt(root["mqtt"], folder);
+  if (root["location"]) config.location = ReadLocation(root["location"]);
   return config;
 }
 

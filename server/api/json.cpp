@@ -113,6 +113,12 @@ std::string ToJson(const Message& message) {
   return text;
 }
 
+std::string JsonString(const std::string& text) {
+  google::protobuf::Value value;
+  value.set_string_value(text);
+  return ToJson(value);
+}
+
 void FromJson(std::string_view text, Message& message) {
   if (text.empty()) return;
   WithSubject(fmt::format("this is not a {} in JSON", message.GetDescriptor()->name()), [&] {

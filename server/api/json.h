@@ -13,6 +13,9 @@ namespace dotlight::api {
 /// Returns the message as proto3 JSON, with zeros and empty lists written out.
 std::string ToJson(const google::protobuf::Message& message);
 
+/// Returns `text` as a quoted JSON string.
+std::string JsonString(const std::string& text);
+
 /// Parses JSON into `message`. Empty text counts as `{}`. Throws `ApiError` for bad JSON, an
 /// unknown field, or text past the limits on nesting and on values.
 void FromJson(std::string_view text, google::protobuf::Message& message);

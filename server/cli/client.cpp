@@ -113,7 +113,7 @@ Response CallStub(Client& client,
                                                                       const Request&, Response*),
                   const Request& request) {
   grpc::ClientContext context;
-  context.set_deadline(std::chrono::system_clock::now() + std::chrono::minutes(2));
+  context.set_deadline(std::chrono::system_clock::now() + client.timeout);
   Response response;
   const grpc::Status status = (Connect(client, context).*method)(&context, request, &response);
   if (!status.ok()) Fail(client, status);

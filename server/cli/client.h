@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <string>
@@ -25,6 +26,7 @@ struct Client {
   bool tls = false;
   /// A file of certificates to trust in place of the system's. Setting it implies `tls`.
   std::string authority_file;
+  std::chrono::seconds timeout = std::chrono::minutes(2);  ///< The time that a unary call may take.
 
 #define METHOD(owner, Name) v1::Name##Response Call(const v1::Name##Request& request);
   DOTLIGHT_UNARY_METHODS(METHOD)

@@ -1,7 +1,5 @@
 #include "server/cli/commands.h"
 
-#include <CLI/CLI.hpp>
-
 #include <chrono>
 #include <cmath>
 #include <thread>
@@ -10,6 +8,8 @@
 #include "hal/linux/linux_platform.h"
 #include "server/api/auth/tokens.h"
 #include "server/api/json.h"
+#include "server/cli/arguments.h"
+#include "server/cli/completion.h"
 #include "server/cli/failure.h"
 #include "server/cli/frames.h"
 #include "server/cli/probe.h"
@@ -20,35 +20,6 @@
 namespace dotlight::cli {
 namespace {
 
-/// The variables that the parser fills in. Only one command runs, so all commands share them.
-struct ParsedArguments {
-  /// The command's main argument, such as a name or a file.
-  std::string name;
-  /// A second text argument or option, such as a format.
-  std::string extra;
-  std::vector<std::string> list;
-  bool flag = false;
-  double number = 0;
-  v1::SetSceneRequest scene;
-  StreamOptions stream;
-  PlayOptions play;
-};
-
-/// Returns a validator for a number from `min` to `max`. Unlike `CLI::Range`, it refuses "nan".
-CLI::Validator NumberInRange(double min, double max) {
-  const std::string range = fmt::format("{} to {}", min, max);
-  return {[=](const std::string& text) {
-            const auto value = ParseNumber(text);
-            return value && *value >= min && *value <= max ? "" : "must be a number from " + range;
-          },
-          range};
-}
-
-CLI::App& AddCommand(CLI::App& app, const char* group, const char* name, const char* help,
-                     std::function<void()> action) {
-  return *app.add_subcommand(name, help)->group(group)->callback(std::move(action))->footer("");
-}
-
 template <typename Request>
 Request RequestForChip(const std::string& chip) {
   Request request;
@@ -58,92 +29,25 @@ Request RequestForChip(const std::string& chip) {
 
 void AddWatchCommands(CLI::App& app, Client& client, ParsedArguments& args) {
   const char* group = "Watching";
-  AddCommand(app, group, "status", "Show what is playing, and how the chips are", [&] {
-    const auto status = client.Call(v1::GetStatusRequest());
-    if (args.flag) Print("{}\n", api::ToJson(status));
-    if (!args.flag) PrintStatus(status);
-  }).add_flag("--json", args.flag, "As GetStatus gives it");
-  AddCommand(app, group, "watch", "Print changes and faults as they happen", [&] {
-    client.Watch([&](const v1::WatchStatusResponse& message) {
-      if (args.flag) Print("{}\n", api::ToJson(message));
-      if (!args.flag) PrintEvents(message);
-      std::fflush(stdout);
-    });
-  }).add_flag("--json", args.flag, "A line for each message of WatchStatus");
+  AddJsonFlag(
+      AddCommand(app, group, "status",
+                 "Show whether the light is on, what plays, and how the chips are",
+                 [&] { PrintReply(args, client.Call(v1::GetStatusRequest()), PrintStatus); }),
+      args);
+  AddJsonFlag(AddCommand(app, group, "watch", "Print changes and faults as they happen",
+                         [&] {
+                           client.Watch([&](const v1::WatchStatusResponse& message) {
+                             PrintReply(args, message, PrintEvents);
+                             std::fflush(stdout);
+                           });
+                         }),
+              args);
   AddCommand(app, group, "view", "Show the LEDs live in the terminal", [&] {
     View(client, args.flag);
   }).add_flag("--once", args.flag, "One frame only");
-  AddCommand(app, group, "patch", "List which channels drive what",
-             [&] { PrintPatch(client.Call(v1::GetPatchRequest())); });
-}
-
-void PlayLayer(Client& client, ParsedArguments& args, std::string* (v1::Layer::*content)()) {
-  v1::Layer& layer = *args.scene.mutable_scene()->mutable_layers(0);
-  *(layer.*content)() = args.name;
-  for (const std::string& parameter : args.list) {
-    const std::size_t equals = parameter.find('=');
-    if (equals == std::string::npos)
-      Refuse("a parameter must be KEY=VALUE, but is {}", Quote(parameter));
-    (*layer.mutable_parameters())[parameter.substr(0, equals)].set_string_value(
-        parameter.substr(equals + 1));
-  }
-  client.Call(args.scene);
-}
-
-void AddSceneCommands(CLI::App& app, Client& client, ParsedArguments& args) {
-  const char* group = "Scenes";
-  CLI::App& brightness =
-      AddCommand(app, group, "brightness", "Dim everything, or print the brightness", [&] {
-        if (args.name.empty()) {
-          Print("{:.0f}\n", 100 * client.Call(v1::GetStatusRequest()).brightness());
-          return;
-        }
-        v1::SetBrightnessRequest request;
-        request.set_brightness(ParseNumber(args.name).value_or(0) / 100);
-        client.Call(request);
-      });
-  brightness.add_option("percent", args.name)->type_name("NUMBER")->check(NumberInRange(0, 100));
-  AddCommand(app, group, "effects", "List the effects, or the parameters of one", [&] {
-    if (!PrintEffects(client.Call(v1::ListEffectsRequest()), args.name))
-      Refuse("there is no effect {}; 'dotlight effects' lists them", Quote(args.name));
-  }).add_option("name", args.name, "An effect");
-
-  v1::Layer& layer = *args.scene.mutable_scene()->add_layers();
-  const auto add_layer_command = [&](const char* name, const char* help, const char* list_command,
-                                     std::string* (v1::Layer::*content)()) {
-    CLI::App& command =
-        AddCommand(app, group, name, help, [&, content] { PlayLayer(client, args, content); });
-    command.add_option("name", args.name, fmt::format("As 'dotlight {}' lists it", list_command))
-        ->required();
-    command.add_option("parameters", args.list, "Such as palette=ocean")->type_name("KEY=VALUE");
-    command.add_option_function<double>(
-        "--speed", [&](double value) { layer.mutable_speed()->set_value(value); },
-        "From 0 to 10; 1 is normal");
-    command.add_option_function<double>(
-        "--fade", [&](double value) { args.scene.mutable_fade_s()->set_value(value); },
-        "The cross-fade, in seconds");
-  };
-  add_layer_command("effect", "Play an effect where no source is live", "effects",
-                    &v1::Layer::mutable_effect);
-  add_layer_command("media", "Play a picture or a show from the library", "scenes",
-                    &v1::Layer::mutable_media);
-
-  AddCommand(app, group, "scenes", "List the layers, presets, playlists, schedule and media", [&] {
-    PrintScenes(client.Call(v1::GetScenesRequest()), client.Call(v1::ListMediaRequest()));
-  });
-  const auto add_name_command = [&](const char* name, const char* help, auto request) {
-    AddCommand(app, group, name, help,
-               [&, request]() mutable {
-                 request.set_name(args.name);
-                 client.Call(request);
-               })
-        .add_option("name", args.name)
-        ->required();
-  };
-  add_name_command("preset", "Play a preset", v1::PlayPresetRequest());
-  add_name_command("playlist", "Play a playlist", v1::PlayPlaylistRequest());
-  add_name_command("save-preset", "Keep what is playing under a name", v1::SavePresetRequest());
-  add_name_command("delete-preset", "Forget a preset", v1::DeletePresetRequest());
+  AddJsonFlag(AddCommand(app, group, "patch", "List which channels drive what",
+                         [&] { PrintReply(args, client.Call(v1::GetPatchRequest()), PrintPatch); }),
+              args);
 }
 
 void AddFrameCommands(CLI::App& app, Client& client, ParsedArguments& args) {
@@ -154,6 +58,7 @@ void AddFrameCommands(CLI::App& app, Client& client, ParsedArguments& args) {
   CLI::App& play =
       AddCommand(app, group, "play", "Stream a PNG, JPEG, GIF or FSEQ file from here", [&] {
         if (!args.extra.empty()) args.play.fit = fits.at(args.extra);
+        args.play.on_start = [&] { SwitchOn(client, args); };
         Play(client, args.name, args.stream, args.play);
       });
   play.add_option("file", args.name)->required()->check(CLI::ExistingFile);
@@ -186,15 +91,15 @@ void AddFrameCommands(CLI::App& app, Client& client, ParsedArguments& args) {
         ->check(NumberInRange(1, 200));
   }
 
-  CLI::App& upload =
-      AddCommand(app, group, "upload", "Copy a picture or a show to the daemon's library",
-                 [&] { Upload(client, args.name, args.extra); });
+  CLI::App& upload = AddCommand(app, group, "upload",
+                                "Copy a picture, a show or a Lua script to the daemon's library",
+                                [&] { Upload(client, args.name, args.extra); });
   upload.add_option("file", args.name)->required()->check(CLI::ExistingFile);
   upload.add_option("--as", args.extra, "Another name for it");
 }
 
-void SelfTest(Client& client, const std::string& chip) {
-  client.Call(RequestForChip<v1::StartSelfTestRequest>(chip));
+void SelfTest(Client& client, const ParsedArguments& args) {
+  client.Call(RequestForChip<v1::StartSelfTestRequest>(args.name));
   v1::GetSelfTestResponse test;
   {
     ProgressBar bar;
@@ -204,9 +109,9 @@ void SelfTest(Client& client, const std::string& chip) {
       bar.Show(test.progress(), "testing");
     } while (test.running());
   }
-  const bool passed = PrintSelfTest(test);
+  PrintReply(args, test, PrintSelfTest);
   std::fflush(stdout);
-  if (!passed) throw Failure(Exit::kFaulty, "not every LED was found healthy");
+  if (!AllHealthy(test)) throw Failure(Exit::kFaulty, "not every LED was found healthy");
 }
 
 void AddChipCommands(CLI::App& app, Client& client, ParsedArguments& args) {
@@ -222,9 +127,10 @@ void AddChipCommands(CLI::App& app, Client& client, ParsedArguments& args) {
                })
         .add_option("chip", args.name, chip_help);
   }
-  AddCommand(app, group, "self-test", "Test every LED, and fail unless all are healthy", [&] {
-    SelfTest(client, args.name);
-  }).add_option("chip", args.name, chip_help);
+  AddJsonFlag(AddCommand(app, group, "self-test", "Test every LED, and fail unless all are healthy",
+                         [&] { SelfTest(client, args); }),
+              args)
+      .add_option("chip", args.name, chip_help);
   AddCommand(app, group, "identify", "Light one chip alone for three seconds",
              [&] {
                if (args.name.empty()) Refuse("the chip's name is empty");
@@ -232,9 +138,14 @@ void AddChipCommands(CLI::App& app, Client& client, ParsedArguments& args) {
              })
       .add_option("chip", args.name)
       ->required();
-  AddCommand(
-      app, group, "registers", "Read a chip's registers, and print them",
-      [&] { PrintRegisters(client.Call(RequestForChip<v1::ReadRegistersRequest>(args.name))); })
+  AddJsonFlag(AddCommand(app, group, "registers", "Read a chip's registers, and print them",
+                         [&] {
+                           PrintReply(
+                               args,
+                               client.Call(RequestForChip<v1::ReadRegistersRequest>(args.name)),
+                               PrintRegisters);
+                         }),
+              args)
       .add_option("chip", args.name)
       ->required();
 
@@ -275,11 +186,13 @@ void PrintToken(const std::string& folder, bool read_only) {
 
 void AddDaemonCommands(CLI::App& app, Client& client, ParsedArguments& args) {
   const char* group = "The daemon";
-  AddCommand(app, group, "discover", "List the daemons on this network, by mDNS",
-             [&] {
-               PrintFound(api::Discover(
-                   std::chrono::round<Duration>(Seconds(args.number > 0 ? args.number : 2))));
-             })
+  AddJsonFlag(AddCommand(app, group, "discover", "List the daemons on this network, by mDNS",
+                         [&] {
+                           PrintFound(api::Discover(std::chrono::round<Duration>(
+                                          Seconds(args.number > 0 ? args.number : 2))),
+                                      args.json);
+                         }),
+              args)
       .add_option("--seconds", args.number, "How long to listen; 2 by default")
       ->check(NumberInRange(0.1, 60));
   AddCommand(app, group, "reload", "Have the daemon read its configuration again",
@@ -315,18 +228,23 @@ int RunCommand(int argc, char** argv) {
       ->envname("DOTLIGHT_CA");
 
   ParsedArguments args;
-  for (const auto add :
-       {AddWatchCommands, AddSceneCommands, AddFrameCommands, AddChipCommands, AddDaemonCommands})
+  for (const auto add : {AddLightCommands, AddSceneCommands, AddWatchCommands, AddFrameCommands,
+                         AddChipCommands, AddDaemonCommands})
     add(app, client, args);
   try {
     // Protobuf's strings must be UTF-8.
     for (const char* argument : std::span(argv, static_cast<std::size_t>(argc)).subspan(1)) {
       if (!IsMultilineText(argument)) Refuse("the argument {} is not UTF-8", Quote(argument));
     }
+    if (argc > 1 && std::string_view(argv[1]) == "__complete") {
+      PrintCompletions(app, client, std::span(argv, static_cast<std::size_t>(argc)).subspan(2));
+      return 0;
+    }
     app.parse(argc, argv);
     if (!app.get_subcommands().empty()) return 0;
     std::cerr << app.help();
   } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0) RefuseUnknownCommand(app);
     if (app.exit(error) == 0) return 0;
   }
   return static_cast<int>(Exit::kBadInput);

@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "base/clock.h"
+#include "base/text_file.h"
 #include "effects/media/decode.h"
 #include "effects/media/show.h"
 #include "server/cli/terminal.h"
@@ -100,6 +101,19 @@ std::pair<std::unique_ptr<effects::Visual>, double> OpenMedia(const std::filesys
   return {std::move(show), seconds};
 }
 
+/// Saves a script, unless it has a mistake.
+void UploadScript(Client& client, const std::filesystem::path& file, const std::string& name) {
+  v1::SaveScriptRequest request;
+  const std::filesystem::path wanted = name.empty() ? file.filename() : std::filesystem::path(name);
+  request.set_name(library::IsScript(wanted) ? wanted.stem() : wanted);
+  request.set_source(ReadTextFile(file));
+  if (!IsMultilineText(request.source())) Refuse("{} is not text; save it as UTF-8", file.string());
+  for (const bool check_only : {true, false}) {
+    request.set_check_only(check_only);
+    if (const std::string error = client.Call(request).error(); !error.empty()) Refuse("{}", error);
+  }
+}
+
 std::string FormatMinutes(double seconds) {
   const auto whole = std::lround(seconds);
   return fmt::format("{}:{:02}", whole / 60, whole % 60);
@@ -117,6 +131,7 @@ void Play(Client& client, const std::filesystem::path& file, const StreamOptions
   const auto frame_count = static_cast<std::uint64_t>(std::max(1.0, std::round(seconds * rate)));
   const bool endless = options.seconds == 0 && (options.loop || own_seconds == 0);
 
+  options.on_start();
   PacedStream paced_stream(client, stream, v1::PIXEL_FORMAT_RGB8, rate);
   ProgressBar bar;
   const auto report = [&](std::uint64_t frames) {
@@ -158,6 +173,10 @@ void Pipe(Client& client, const StreamOptions& stream, v1::PixelFormat format, d
 }
 
 void Upload(Client& client, const std::filesystem::path& file, const std::string& name) {
+  if (library::IsScript(file)) {
+    UploadScript(client, file, name);
+    return;
+  }
   v1::UploadMediaRequest piece;
   piece.set_name(name.empty() ? file.filename().string() : name);
   piece.set_size(std::filesystem::file_size(file));

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <string>
 
 #include "effects/picture.h"
@@ -16,6 +17,7 @@ struct StreamOptions {
 };
 
 struct PlayOptions {
+  std::function<void()> on_start;  ///< This is called once the file has been opened.
   effects::Fit fit = effects::Fit::kContain;
   std::size_t first_channel = 1;
   bool loop = false;

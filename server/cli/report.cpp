@@ -9,6 +9,7 @@
 #include <string>
 
 #include "base/text.h"
+#include "server/api/json.h"
 #include "server/cli/failure.h"
 #include "server/cli/terminal.h"
 #include "server/common/chip_state_text.h"
@@ -73,6 +74,29 @@ std::string Text(const google::protobuf::Value& value) {
   return value.has_bool_value() ? fmt::to_string(value.bool_value()) : value.string_value();
 }
 
+std::string Text(const v1::ScheduleEntry& entry) {
+  std::vector<std::string> actions;
+  if (entry.has_preset()) actions.push_back("the preset " + entry.preset());
+  if (entry.has_playlist()) actions.push_back("the playlist " + entry.playlist());
+  if (entry.has_on() && (actions.empty() || !entry.on().value()))
+    actions.insert(actions.begin(), entry.on().value() ? "on" : "off");
+  if (entry.has_brightness())
+    actions.push_back(fmt::format("{:.0f}% brightness", 100 * entry.brightness().value()));
+  return fmt::format("{} {}{}: {}", entry.time(), entry.days().empty() ? "daily" : "",
+                     fmt::join(entry.days(), ", "), fmt::join(actions, " at "));
+}
+
+/// Prints the first line of a status.
+void PrintSwitch(const v1::GetStatusResponse& status) {
+  std::string text = status.on() ? "on" : "off";
+  if (status.has_off_time()) {
+    const auto left = static_cast<double>(status.off_time().seconds() - std::time(nullptr));
+    text += fmt::format("; the sleep timer ends in {:.0f} min", std::max(left / 60, 1.0));
+  }
+  if (!status.dark_reason().empty()) text += "; nothing lights, because " + status.dark_reason();
+  Print("{}\n", text);
+}
+
 void PrintParameter(const v1::Parameter& parameter) {
   const std::string range = parameter.default_value().has_number_value()
                                 ? fmt::format("{} to {}", parameter.min(), parameter.max())
@@ -118,6 +142,7 @@ void PrintWallAndMqtt(const v1::GetStatusResponse& status) {
 }  // namespace
 
 void PrintStatus(const v1::GetStatusResponse& status) {
+  PrintSwitch(status);
   std::string showing = status.effect().empty() ? "nothing" : "the effect " + status.effect();
   if (!status.preset().empty()) showing = "the preset " + status.preset();
   if (!status.playlist().empty()) showing += " of the playlist " + status.playlist();
@@ -157,17 +182,24 @@ void PrintStatus(const v1::GetStatusResponse& status) {
   for (const v1::InputStatus& input : status.inputs()) PrintInput(input);
 }
 
-void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons) {
+void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons, bool json) {
   if (daemons.empty()) {
     throw Failure(Exit::kNoDaemon,
                   "no daemon was found; one is announced only if it listens beyond loopback");
   }
+  std::vector<std::string> objects;
   for (const auto& [advertisement, host] : daemons) {
     const std::string address = FormatAddress(advertisement.address);
+    objects.push_back(fmt::format(
+        R"({{"name":{},"host":{},"address":"{}","httpPort":{},"grpcPort":{},"tls":{}}})",
+        api::JsonString(Escape(advertisement.name, 255)), api::JsonString(Escape(host, 255)),
+        address, advertisement.http_port, advertisement.grpc_port, advertisement.tls));
+    if (json) continue;
     Print("{} on {}: {}://{}:{}/, --server {}:{}\n", Escape(advertisement.name, 255),
           Escape(host, 255), advertisement.tls ? "https" : "http", address, advertisement.http_port,
           address, advertisement.grpc_port);
   }
+  if (json) Print("{{\"daemons\":[{}]}}\n", fmt::join(objects, ","));
 }
 
 void PrintReload(const v1::ReloadConfigResponse& reload) {
@@ -193,16 +225,23 @@ void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaRespons
     Print("playlist: {}{}: {}\n", playlist.name(),
           playlist.name() == scenes.playlist() ? " (playing)" : "", fmt::join(entries, ", "));
   }
-  for (const v1::ScheduleEntry& entry : scenes.schedule()) {
-    std::vector<std::string> actions;
-    if (entry.has_preset()) actions.push_back("the preset " + entry.preset());
-    if (entry.has_playlist()) actions.push_back("the playlist " + entry.playlist());
-    if (entry.has_brightness())
-      actions.push_back(fmt::format("{:.0f}% brightness", 100 * entry.brightness().value()));
-    Print("schedule: {} {}{}: {}\n", entry.time(), entry.days().empty() ? "daily" : "",
-          fmt::join(entry.days(), ", "), fmt::join(actions, " at "));
-  }
+  for (const v1::ScheduleEntry& entry : scenes.schedule()) Print("schedule: {}\n", Text(entry));
   for (const v1::Media& media : library.media()) Print("media: {}\n", media.name());
+}
+
+void PrintSchedule(const v1::GetScenesResponse& scenes) {
+  const v1::LocalTime& local = scenes.local_time();
+  const auto format = [](const google::protobuf::Timestamp& time, int utc_offset) {
+    return fmt::format("{:%a %F %H:%M}",
+                       fmt::gmtime(static_cast<std::time_t>(time.seconds() + utc_offset)));
+  };
+  Print("the light's own time is {} {}\n", format(local.now(), local.utc_offset_s()), local.zone());
+  for (int index = 0; index < scenes.schedule_size(); ++index)
+    Print("{}. {}\n", index + 1, Text(scenes.schedule(index)));
+  if (scenes.has_next_schedule_time()) {
+    Print("next is entry {}, on {}\n", scenes.next_schedule_entry() + 1,
+          format(scenes.next_schedule_time(), local.next_utc_offset_s()));
+  }
 }
 
 // Each row has 18 values, because a scan line has 18 current sinks.
@@ -221,20 +260,15 @@ void PrintPatch(const v1::GetPatchResponse& patch) {
   for (const v1::PatchRow& row : patch.rows()) Print("{}\n", row.description());
 }
 
-bool PrintEffects(const v1::ListEffectsResponse& list, const std::string& name) {
-  bool any = false;
+void PrintEffects(const v1::ListEffectsResponse& list, bool with_parameters) {
   for (const v1::Effect& effect : list.effects()) {
-    if (!name.empty() && effect.name() != name) continue;
-    any = true;
     Print("{:<13} {}\n", effect.name(),
           effect.error().empty() ? effect.description() : effect.error());
-    if (!name.empty()) std::ranges::for_each(effect.parameters(), PrintParameter);
+    if (with_parameters) std::ranges::for_each(effect.parameters(), PrintParameter);
   }
-  return any;
 }
 
-bool PrintSelfTest(const v1::GetSelfTestResponse& test) {
-  bool passed = true;
+void PrintSelfTest(const v1::GetSelfTestResponse& test) {
   for (const v1::ChipTest& chip : test.chips()) {
     std::map<v1::DotState, int> counts;
     for (const v1::Dot& dot : chip.dots()) ++counts[dot.state()];
@@ -245,9 +279,16 @@ bool PrintSelfTest(const v1::GetSelfTestResponse& test) {
       const bool open = dot.state() == v1::DOT_STATE_OPEN;
       if (open || dot.state() == v1::DOT_STATE_SHORT) PrintFault(dot, open);
     }
-    passed = passed && faulty + counts[v1::DOT_STATE_UNKNOWN] == 0;
   }
-  return passed;
+}
+
+bool AllHealthy(const v1::GetSelfTestResponse& test) {
+  return std::ranges::all_of(test.chips(), [](const v1::ChipTest& chip) {
+    return std::ranges::none_of(chip.dots(), [](const v1::Dot& dot) {
+      return dot.state() == v1::DOT_STATE_OPEN || dot.state() == v1::DOT_STATE_SHORT ||
+             dot.state() == v1::DOT_STATE_UNKNOWN;
+    });
+  });
 }
 
 }  // namespace dotlight::cli

@@ -8,18 +8,18 @@ namespace dotlight::cli {
 
 void PrintStatus(const v1::GetStatusResponse& status);
 /// Prints the daemons that were discovered. Throws `Failure` if there are none.
-void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons);
+void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons, bool json);
 void PrintReload(const v1::ReloadConfigResponse& reload);
 void PrintEvents(const v1::WatchStatusResponse& message);
 void PrintScenes(const v1::GetScenesResponse& scenes, const v1::ListMediaResponse& library);
+void PrintSchedule(const v1::GetScenesResponse& scenes);
 void PrintRegisters(const v1::ReadRegistersResponse& registers);
 void PrintPatch(const v1::GetPatchResponse& patch);
 
-/// Prints one line for each effect or, if `name` is given, that effect with its parameters. Returns
-/// whether any effect was printed.
-bool PrintEffects(const v1::ListEffectsResponse& list, const std::string& name);
+void PrintEffects(const v1::ListEffectsResponse& list, bool with_parameters);
+void PrintSelfTest(const v1::GetSelfTestResponse& test);
 
-/// Prints the results of a self-test. Returns whether every dot that is on was found healthy.
-bool PrintSelfTest(const v1::GetSelfTestResponse& test);
+/// Returns whether a self-test has found every dot that is on to be healthy.
+bool AllHealthy(const v1::GetSelfTestResponse& test);
 
 }  // namespace dotlight::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -22,6 +23,13 @@ struct BoardState {
   std::vector<const config::Chip*> chips{};
   std::vector<config::ChipTarget> targets{};
   render::OutputAdjustments adjustments{};
+  bool switched_off = false;  ///< Whether a brightness of 0 came from the switch.
+
+  /// Returns whether users have put every chip in standby.
+  [[nodiscard]] bool AllInStandby() const {
+    return std::ranges::all_of(targets,
+                               [](const auto& target) { return target.settings->standby; });
+  }
 
   /// Returns the index of a chip in `chips`. Throws `ApiError` for an unknown name.
   [[nodiscard]] std::size_t Find(const std::string& name) const {

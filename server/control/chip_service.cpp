@@ -21,6 +21,8 @@ using hal::lp581x::Playback;
 /// The limit on the length of a list in a request. No valid request needs this many items.
 constexpr int kMaxItems = 256;
 
+constexpr std::chrono::seconds kAwakeTime{2};
+
 std::span<const double> Span(const google::protobuf::RepeatedField<double>& field) {
   return {field.data(), static_cast<std::size_t>(field.size())};
 }
@@ -105,16 +107,24 @@ hal::DotSet Select(const google::protobuf::RepeatedPtrField<v1::DotSelector>& se
 }
 
 ChipService::ChipService(std::shared_ptr<const config::Config> config, frame::FrameLoop& loop,
-                         Monitor& monitor)
-    : loop_(loop), monitor_(monitor), board_{std::move(config)} {
+                         Monitor& monitor, Clock& clock)
+    : loop_(loop),
+      monitor_(monitor),
+      clock_(clock),
+      board_{std::move(config)},
+      curve_(*board_.config) {
   board_.chips = board_.config->chips();
   board_.adjustments = render::InitialAdjustments(*board_.config);
   for (const config::Chip* chip : board_.chips) {
     if (chip->settings.lp581x()) timers_[board_.targets.size()];
     board_.targets.push_back(config::InitialTarget(*chip));
   }
-  subscription_ =
-      monitor.Subscribe([this](const frame::Snapshot& snapshot) { TrackAnimations(snapshot); });
+  subscription_ = monitor.Subscribe([this](const frame::Snapshot& snapshot) {
+    const std::scoped_lock lock(mutex_);
+    if (snapshot.test_number != 0) awake_until_ = full_current_until_ = clock_.Now() + kAwakeTime;
+    FollowBrightness();
+    TrackAnimations(snapshot);
+  });
 }
 
 void ChipService::Reconfigure(std::shared_ptr<const config::Config> config,
@@ -133,6 +143,7 @@ void ChipService::Reconfigure(std::shared_ptr<const config::Config> config,
     const std::optional<std::size_t> old = kept[index];
     board_.targets.push_back(old ? old_targets[*old] : config::InitialTarget(chip));
     if (chip.settings.lp581x()) timers_[index] = old ? old_timers.at(*old) : AnimationTimer();
+    if (!old && dimming_ != ChipDimming()) Publish(index);
     if (!old || old_chips[*old]->budget_ma == chip.budget_ma) continue;
     board_.targets[index].budget_ma = chip.budget_ma;
     Publish(index);
@@ -159,8 +170,9 @@ void ChipService::Reconfigure(std::shared_ptr<const config::Config> config,
       Publish(index);
     }
   }
-  // This also dims the animations of new chips, and applies a new gamma.
-  PublishAdjustments();
+  loop_.SetAdjustments(board_.adjustments);
+  curve_ = render::DimmingCurve(*board_.config);
+  FollowBrightness();
 }
 
 v1::GetChipResponse ChipService::GetChip(const v1::GetChipRequest& request) const {
@@ -287,21 +299,70 @@ v1::ControlAnimationResponse ChipService::ControlAnimation(
   return {};
 }
 
-void ChipService::SetBrightness(double brightness) {
+void ChipService::SetLight(const scenes::LightLevel& light) {
   const std::scoped_lock lock(mutex_);
-  WithApiErrors(
-      [&] { board_.adjustments.brightness = config::CheckFraction("brightness", brightness); });
-  PublishAdjustments();
+  render::OutputAdjustments& adjustments = board_.adjustments;
+  const TimePoint now = clock_.Now();
+  // A request for the brightness that is already being approached does not restart the fade.
+  if (light.brightness != adjustments.brightness || now + light.fade < adjustments.fade.end())
+    adjustments.fade = {adjustments.BrightnessAt(now), now, light.fade};
+  adjustments.brightness = light.brightness;
+  board_.switched_off = light.switched_off;
+  loop_.SetAdjustments(adjustments);
+  if (light.wake && board_.AllInStandby()) {
+    for (std::size_t index = 0; index < board_.targets.size(); ++index) {
+      board_.targets[index].settings->standby = false;
+      Publish(index);
+    }
+  }
+  FollowBrightness();
 }
 
-void ChipService::PublishAdjustments() {
-  loop_.SetAdjustments(board_.adjustments);
-  const auto current = static_cast<std::uint8_t>(
-      std::ceil(255 * std::pow(board_.adjustments.brightness, board_.config->color.gamma)));
-  for (std::size_t index = 0; index < board_.targets.size(); ++index) {
-    auto* chip = board_.targets[index].settings.lp581x();
-    if (chip != nullptr && std::exchange(chip->program_current, current) != current) Publish(index);
+void ChipService::Wake(WakeFor purpose) {
+  std::unique_lock lock(mutex_);
+  const TimePoint deadline = awake_until_ = clock_.Now() + kAwakeTime;
+  if (purpose == WakeFor::kTest) full_current_until_ = deadline;
+  bool waiting = FollowBrightness();
+  lock.unlock();
+  while (waiting && clock_.Now() < deadline) {
+    clock_.SleepFor(std::chrono::milliseconds(10));
+    monitor_.Inspect([&](const frame::Snapshot& snapshot) {
+      const std::scoped_lock again(mutex_);
+      waiting = !std::ranges::equal(
+          snapshot.health.chips, board_.targets, [](const auto& health, const auto& target) {
+            return health.revision == target.revision || health.state == hal::ChipState::kOffline;
+          });
+    });
   }
+}
+
+// Currents change between frames, and not with VSYNC. So they are chosen for the brightest moment
+// of the second around now, and a short fade is done by the levels alone.
+bool ChipService::FollowBrightness() {
+  using namespace std::chrono_literals;
+  const render::OutputAdjustments& adjustments = board_.adjustments;
+  const TimePoint now = clock_.Now();
+  const double brightest =
+      std::max(adjustments.BrightnessAt(now - 500ms), adjustments.BrightnessAt(now + 500ms));
+  const ChipDimming next{
+      .resting = board_.switched_off && brightest == 0 && now >= awake_until_,
+      .gain = brightest == 0 || now < full_current_until_ ? 1 : curve_.Gain(brightest)};
+  const ChipDimming before = std::exchange(dimming_, next);
+  const auto current = static_cast<std::uint8_t>(
+      std::ceil(255 * std::pow(adjustments.BrightnessAt(now), board_.config->color.gamma)));
+
+  bool any = false;
+  for (std::size_t index = 0; index < board_.targets.size(); ++index) {
+    config::ChipSettings& settings = board_.targets[index].settings;
+    auto* animated = settings.lp581x();
+    const bool changed =
+        (animated != nullptr && std::exchange(animated->program_current, current) != current) ||
+        (before != next && (before.resting != next.resting ||
+                            before.CurrentScale(settings) != next.CurrentScale(settings)));
+    if (changed) Publish(index);
+    any = any || changed;
+  }
+  return any;
 }
 
 BoardState ChipService::board() const {
@@ -337,7 +398,6 @@ double ChipService::AnimationMilliamps(const config::ChipTarget* except) const {
 }
 
 void ChipService::TrackAnimations(const frame::Snapshot& snapshot) {
-  const std::scoped_lock lock(mutex_);
   const TimePoint before = std::exchange(tracked_at_, snapshot.latched_at);
   for (auto& [index, timer] : timers_) {
     hal::lp581x::Settings& chip = *board_.targets[index].settings.lp581x();
@@ -355,7 +415,7 @@ void ChipService::TrackAnimations(const frame::Snapshot& snapshot) {
 
 void ChipService::Publish(std::size_t index) {
   ++board_.targets[index].revision;
-  loop_.SetChip(index, board_.targets[index]);
+  loop_.SetChip(index, dimming_.ApplyTo(board_.targets[index]));
 }
 
 }  // namespace dotlight::control

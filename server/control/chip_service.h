@@ -10,8 +10,11 @@
 #include "config/config.h"
 #include "dotlight/v1/chips.pb.h"
 #include "server/control/board_state.h"
+#include "server/control/chip_dimming.h"
 #include "server/control/status/monitor.h"
 #include "server/frame/frame_loop.h"
+#include "server/render/dimming_curve.h"
+#include "server/scenes/light_level.h"
 
 namespace dotlight::control {
 
@@ -26,7 +29,7 @@ class ChipService {
  public:
   /// The references must outlive the service.
   ChipService(std::shared_ptr<const config::Config> config, frame::FrameLoop& loop,
-              Monitor& monitor);
+              Monitor& monitor, Clock& clock);
 
   [[nodiscard]] v1::GetChipResponse GetChip(const v1::GetChipRequest& request) const;
   v1::SetChipResponse SetChip(const v1::SetChipRequest& request);
@@ -44,7 +47,12 @@ class ChipService {
   void Reconfigure(std::shared_ptr<const config::Config> config, const config::KeptChips& kept);
 
   /// Sets the brightness of the frames, and also of the chips' own animations.
-  void SetBrightness(double brightness);
+  void SetLight(const scenes::LightLevel& light);
+
+  /// Keeps the chips running for two seconds even if the light is off, and waits until they run.
+  /// For a test of their dots, it also gives them their full currents.
+  enum class WakeFor : std::uint8_t { kReading, kTest };
+  void Wake(WakeFor purpose);
 
   /// Returns a copy of the present state. If this is called within `Monitor::Inspect`, the state
   /// has the same chips as the snapshot.
@@ -60,24 +68,29 @@ class ChipService {
   // The caller of the following methods holds the mutex.
 
   void EditAt(std::size_t index, const Editor& edit);
-  /// Hands the adjustments to the frame loop, and dims the chips' own animations to match.
-  void PublishAdjustments();
+  /// Brings the chips' standby, currents and animations in line with the brightness at this moment.
+  /// Returns whether any chip has to change.
+  bool FollowBrightness();
   /// Returns the current that the chips' animations would draw at full brightness. The chip
   /// `except` is left out, unless that is null.
   [[nodiscard]] double AnimationMilliamps(const config::ChipTarget* except) const;
   /// Hands a chip's target to the frame loop, as a new revision.
   void Publish(std::size_t index);
-
   /// Measures how long each animation has played, and returns the pixels of finished animations to
   /// the canvas.
   void TrackAnimations(const frame::Snapshot& snapshot);
 
   frame::FrameLoop& loop_;
   const Monitor& monitor_;
+  Clock& clock_;
 
   /// This mutex guards the members below, and the frame loop's mailboxes that receive them.
   mutable std::mutex mutex_;
   BoardState board_;
+  render::DimmingCurve curve_;
+  ChipDimming dimming_;
+  TimePoint awake_until_;
+  TimePoint full_current_until_;
 
   struct AnimationTimer {
     std::uint64_t starts = 0;

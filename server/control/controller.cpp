@@ -44,13 +44,13 @@ hal::sim::Fault ToFault(const v1::SimulateFaultRequest& request, const config::C
 Controller::Controller(Parts parts)
     : parts_(std::move(parts)),
       config_(std::move(parts_.config)),
-      chip_service_(config(), parts_.loop, parts_.monitor),
+      chip_service_(config(), parts_.loop, parts_.monitor, parts_.clock),
       self_test_(chip_service_, parts_.loop, parts_.monitor, parts_.clock),
       registers_(chip_service_, parts_.loop, parts_.monitor, parts_.clock, slow_calls_),
       library_(*config(), parts_.state, parts_.loader),
       scene_service_({config(), parts_.clock, std::chrono::system_clock::now, parts_.state,
                       slow_calls_, parts_.loader, library_, parts_.loop,
-                      [this](double level) { chip_service_.SetBrightness(level); }}),
+                      [this](const scenes::LightLevel& light) { chip_service_.SetLight(light); }}),
       library_service_(
           {config_, parts_.clock, slow_calls_, parts_.loader, library_, scene_service_}) {}
 
@@ -133,6 +133,7 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
   for (const inputs::InputStatus& input : parts_.input_status()) {
     *status.add_inputs() = Describe(input);
   }
+  DescribeDarkness(board, status);
   return status;
 }
 

@@ -12,11 +12,14 @@
 #include "server/control/frame_stream.h"
 #include "server/control/register_service.h"
 #include "server/control/self_test_service.h"
+#include "server/control/status/darkness.h"
 #include "server/control/status/monitor.h"
 #include "server/control/status/status_watch.h"
 #include "server/frame/frame_loop.h"
 #include "server/inputs/status.h"
 #include "server/library/library_service.h"
+#include "server/scenes/collection_service.h"
+#include "server/scenes/light_service.h"
 #include "server/scenes/scene_service.h"
 
 namespace dotlight::control {
@@ -72,6 +75,8 @@ class Controller {
   SelfTestService& self_test() { return self_test_; }
   RegisterService& registers() { return registers_; }
   scenes::SceneService& scenes() { return scene_service_; }
+  scenes::CollectionService& collection() { return collection_service_; }
+  scenes::LightService& light() { return light_service_; }
   library::LibraryService& library() { return library_service_; }
 
   [[nodiscard]] v1::GetStatusResponse GetStatus(const v1::GetStatusRequest& request) const;
@@ -85,6 +90,9 @@ class Controller {
       const v1::ReloadConfigRequest& /*request*/) const {
     return parts_.reload();
   }
+
+  /// Returns why the light is off, or an empty text if it is on.
+  [[nodiscard]] std::string OffReason() const { return control::OffReason(chip_service_.board()); }
 
   /// Checks a stream request, except for its pixels and its time. Throws `ApiError` if it is wrong.
   void CheckStream(const v1::StreamFramesRequest& request) const;
@@ -112,6 +120,8 @@ class Controller {
   RegisterService registers_;
   library::Library library_;
   scenes::SceneService scene_service_;
+  scenes::CollectionService collection_service_{scene_service_};
+  scenes::LightService light_service_{scene_service_};
   library::LibraryService library_service_;
 
   /// The latest status, which all watchers share so that it is not built once for each of them.

@@ -22,6 +22,7 @@ v1::ReadRegistersResponse RegisterService::ReadRegisters(const v1::ReadRegisters
     if (clock_.Now() > deadline)
       throw ApiError(ErrorCode::kUnavailable,
                      "frames leave the bus too little time; lower 'frame_rate'");
+    chip_service_.Wake(ChipService::WakeFor::kReading);
     monitor_.Inspect(
         [&](const frame::Snapshot& snapshot) { Advance(request.chip(), snapshot, reading); });
   }

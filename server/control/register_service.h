@@ -14,7 +14,7 @@ namespace dotlight::control {
 class RegisterService {
  public:
   /// The arguments must outlive the service.
-  RegisterService(const ChipService& chip_service, frame::FrameLoop& loop, const Monitor& monitor,
+  RegisterService(ChipService& chip_service, frame::FrameLoop& loop, const Monitor& monitor,
                   Clock& clock, const SlowCalls& slow_calls)
       : chip_service_(chip_service),
         loop_(loop),
@@ -35,7 +35,7 @@ class RegisterService {
   /// the chip cannot be read. It runs within `Monitor::Inspect`, which keeps a reload out.
   void Advance(const std::string& name, const frame::Snapshot& snapshot, Reading& reading);
 
-  const ChipService& chip_service_;
+  ChipService& chip_service_;
   frame::FrameLoop& loop_;
   const Monitor& monitor_;
   Clock& clock_;

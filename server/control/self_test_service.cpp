@@ -35,7 +35,7 @@ render::TestFrame LightingFrame(const v1::LightDotsRequest& request, std::size_t
 
 }  // namespace
 
-SelfTestService::SelfTestService(const ChipService& chip_service, frame::FrameLoop& loop,
+SelfTestService::SelfTestService(ChipService& chip_service, frame::FrameLoop& loop,
                                  Monitor& monitor, const Clock& clock)
     : chip_service_(chip_service),
       loop_(loop),
@@ -48,6 +48,7 @@ SelfTestService::SelfTestService(const ChipService& chip_service, frame::FrameLo
       })) {}
 
 v1::LightDotsResponse SelfTestService::LightDots(const v1::LightDotsRequest& request) {
+  if (!request.chip().empty()) chip_service_.Wake(ChipService::WakeFor::kTest);
   const std::scoped_lock lock(mutex_);
   const BoardState board = chip_service_.board();
   render::TestFrame frame;
@@ -70,6 +71,7 @@ v1::LightDotsResponse SelfTestService::LightDots(const v1::LightDotsRequest& req
 }
 
 v1::StartSelfTestResponse SelfTestService::StartSelfTest(const v1::StartSelfTestRequest& request) {
+  chip_service_.Wake(ChipService::WakeFor::kTest);
   const std::scoped_lock lock(mutex_);
   const BoardState board = chip_service_.board();
   std::vector<SelfTest::Subject> subjects;

@@ -17,7 +17,7 @@ namespace dotlight::control {
 class SelfTestService {
  public:
   /// The arguments must outlive the service.
-  SelfTestService(const ChipService& chip_service, frame::FrameLoop& loop, Monitor& monitor,
+  SelfTestService(ChipService& chip_service, frame::FrameLoop& loop, Monitor& monitor,
                   const Clock& clock);
 
   v1::LightDotsResponse LightDots(const v1::LightDotsRequest& request);
@@ -40,7 +40,7 @@ class SelfTestService {
   void Show(render::TestFrame frame);
   void RefuseWhileTesting() const;
 
-  const ChipService& chip_service_;
+  ChipService& chip_service_;
   frame::FrameLoop& loop_;
   const Clock& clock_;
 

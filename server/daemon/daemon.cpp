@@ -135,7 +135,7 @@ v1::ReloadConfigResponse Daemon::Reload() {
 
 void Daemon::Update() {
   const TimePoint now = clock_.Now();
-  for (const auto& [warning, text] : input_log_.Update(InputStatus(), now))
+  for (const auto& [warning, text] : input_log_.Update(InputStatus(), controller_.OffReason(), now))
     spdlog::log(warning ? spdlog::level::warn : spdlog::level::info, "{}", text);
   loop_.sources().frame_signal().FollowPackets();
   if (now >= release_memory_at_) {
@@ -282,6 +282,10 @@ void Daemon::PrintAddresses() const {
   const std::string address = FormatAddress(config_->api_address());
   spdlog::info("{} is running{}; gRPC is on {}:{}", config_->name,
                simulator_ != nullptr ? " on simulated chips" : "", address, config_->api.grpc_port);
+  if (const std::string reason = controller_.OffReason(); !reason.empty())
+    spdlog::info("nothing lights, because {}", reason);
+  if (const std::string reason = control::UnreachableInputsReason(*config_); !reason.empty())
+    spdlog::info("{}", reason);
   if (api::NeedsTokens(*config_)) {
     spdlog::info("to sign in, use the token in {}",
                  absolute(state_.path() / api::kOwnerTokenFile).string());

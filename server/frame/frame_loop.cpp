@@ -118,7 +118,9 @@ void FrameLoop::RunFrame() {
   const effects::Canvas& canvas = compositor_.Compose(sources_.Read(std::max(begun, timing.tick)),
                                                       begun, timing.tick, pacer_.origin());
   sources_.MarkCovered(compositor_.source_states());
-  const render::OutputAdjustments& adjustments = adjustments_.Read();
+  const render::OutputAdjustments& wanted = adjustments_.Read();
+  fading_ = timing.tick < wanted.fade.end();
+  const render::OutputAdjustments adjustments = wanted.At(timing.tick);
   Map(canvas, adjustments);
   auto frame =
       output_->Write(mapper_.levels(), live ? TimePoint() : timing.tick - FramePacer::kMargin);
@@ -145,7 +147,7 @@ std::pair<FramePacer::Timing, bool> FrameLoop::WaitForNextFrame() {
   // After a withheld frame or a rest, the next tick must come soon even if the picture stands
   // still.
   FramePacer::Timing timing =
-      pacer_.Next(clock_.Now(), compositor_.moving() || !latched_ || resting_);
+      pacer_.Next(clock_.Now(), compositor_.moving() || fading_ || !latched_ || resting_);
   earliest_ = pacer_.earliest();
   resting_ = MayRest();
   if (resting_) timing.begin = clock_.Now() + kRestInterval;

@@ -126,6 +126,7 @@ class FrameLoop {
   /// The targets that were last read from `chip_mailboxes_`.
   std::vector<const config::ChipTarget*> targets_;
   bool latched_ = true;  ///< Whether the last frame was latched.
+  bool fading_ = false;  ///< Whether the brightness was changing in the last frame.
   bool resting_ = false;
   std::atomic<bool> in_standby_ =
       false;  ///< Whether every chip was in standby before the last frame.

@@ -53,6 +53,10 @@ std::uint32_t LineOf(std::string_view error, std::string_view file) {
 
 }  // namespace
 
+v1::ListMediaResponse LibraryService::KnownMedia() const {
+  return DescribeMedia(*parts_.library.contents());
+}
+
 v1::ListEffectsResponse LibraryService::KnownEffects() const {
   return DescribeEffects(*parts_.library.contents());
 }
@@ -206,13 +210,29 @@ void LibraryService::CheckUpload(const std::string& name,
   });
 }
 
-std::unique_ptr<effects::Visual> LibraryService::MakePreview(
+std::shared_ptr<effects::Visual> LibraryService::MakePreview(
     const v1::PreviewEffectRequest& request) const {
   const Library::Snapshot contents = parts_.library.Refresh();
   const auto bind = [&](std::span<const effects::Parameter> parameters) {
     return config::BindArguments(parameters, ToArguments(request.parameters()),
                                  parts_.user.UserPalettes());
   };
+  if (request.media()) {
+    const loading::FileStamp& stamp = FindNamed(contents->media, "picture or show", request.name());
+    const auto values = bind(MediaParameters(request.name()));
+    const std::filesystem::path path = contents->media_folder() / request.name();
+    const effects::Size size{request.width(), request.height()};
+    if (IsShow(request.name())) {
+      loading::ShowRequest show{path, std::vector<std::size_t>(size.area()), /*partial=*/true};
+      for (std::size_t pixel = 0; pixel < size.area(); ++pixel)
+        show.channels[pixel] = static_cast<std::size_t>(values[0].number) - 1 + 3 * pixel;
+      return RunShow(parts_.loader.workers(), show, parts_.slow_calls.token());
+    }
+    const loading::LoadPtr load = parts_.loader.Picture(
+        {path, size, static_cast<effects::Fit>(values[0].number)}, stamp, loading::Wanted::kLater);
+    WaitFor(load);
+    return {load, load->Get().picture.get()};
+  }
   const ScriptFile* file = contents->FindScript(request.name());
   if (file == nullptr) {
     const effects::Effect& effect = *effects::FindEffect(request.name());

@@ -33,7 +33,9 @@ class LibraryService {
   /// Cancels the uploads whose clients have stopped sending. This call does not block.
   void DropIdleUploads() { uploads_.DropIdle(parts_.clock.Now()); }
 
-  /// Returns the effects as far as they are known. Unlike `ListEffects`, it does not block.
+  // These two return the lists as far as they are known. Unlike the API's methods, they do not
+  // block.
+  [[nodiscard]] v1::ListMediaResponse KnownMedia() const;
   [[nodiscard]] v1::ListEffectsResponse KnownEffects() const;
 
   v1::ListEffectsResponse ListEffects(const v1::ListEffectsRequest& request);
@@ -51,7 +53,7 @@ class LibraryService {
                                                                   const std::string& source) const;
   /// Decodes an uploaded file, as if for the whole canvas.
   void CheckUpload(const std::string& name, const std::filesystem::path& draft) const;
-  [[nodiscard]] std::unique_ptr<effects::Visual> MakePreview(
+  [[nodiscard]] std::shared_ptr<effects::Visual> MakePreview(
       const v1::PreviewEffectRequest& request) const;
   /// Waits for a load, unless the API stops.
   void WaitFor(const loading::LoadPtr& load) const;

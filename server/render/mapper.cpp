@@ -30,7 +30,7 @@ void RoundLanes(ChipFrame& frame, Round round) {
 }  // namespace
 
 Mapper::Mapper(const config::Config& config, PowerBudget& budget)
-    : budget_(&budget), gamma_(static_cast<float>(config.color.gamma)) {
+    : budget_(&budget), gamma_(static_cast<float>(config.color.gamma)), curve_(config) {
   for (const config::Chip* chip : config.chips()) {
     const std::size_t dots = chip->settings->dot_count();
     const std::size_t padded = (dots + kLanes - 1) / kLanes * kLanes;
@@ -68,15 +68,21 @@ inline Floats Mapper::Light(effects::Color color, config::PixelKind kind) const 
   return std::bit_cast<Floats>(SplitColor(light[0], light[1], light[2], kind));
 }
 
+// A chip whose currents cannot be lowered enough still gets one level.
+float Mapper::FullLevel(std::size_t chip, double gain) const {
+  if (gain == 0) return 0;
+  const float max_level = maps_[chip].max_level;
+  return std::clamp(static_cast<float>(gain / budget_->current_scale(chip)) * max_level, 1.0F,
+                    max_level);
+}
+
 void Mapper::Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dots,
                  const OutputAdjustments& adjustments) {
-  const float gain = adjustments.brightness == 1
-                         ? 1
-                         : static_cast<float>(std::pow(adjustments.brightness, gamma_));
+  const double gain = curve_.Gain(adjustments.brightness);
   std::array<Floats, hal::kMaxDots> lights;
   for (std::size_t chip = 0; chip < maps_.size(); ++chip) {
     const ChipMap& map = maps_[chip];
-    const Floats scales = std::bit_cast<Floats>(adjustments.white_balance) * (gain * map.max_level);
+    const Floats scales = std::bit_cast<Floats>(adjustments.white_balance) * FullLevel(chip, gain);
     auto light = lights.begin();
     for (const auto [canvas_index, kind] : map.pixels)
       *light++ = scales * Light(canvas.pixels()[canvas_index], kind);
@@ -87,7 +93,7 @@ void Mapper::Map(const effects::Canvas& canvas, std::span<const RawDots> raw_dot
     // The region may be from before a reload, and may not match the chips any more.
     if (region->chip >= frames_.size() || region->dots.size() != frames_[region->chip].dots)
       continue;
-    const float scale = gain * fading * maps_[region->chip].max_level;
+    const float scale = fading * FullLevel(region->chip, gain);
     std::ranges::transform(
         region->dots, frames_[region->chip].exact.begin(),
         [scale, all = full](float level) { return all ? scale : scale * (level / kFullColor); });

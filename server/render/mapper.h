@@ -7,6 +7,7 @@
 #include "config/config.h"
 #include "effects/canvas.h"
 #include "server/render/compositor.h"
+#include "server/render/dimming_curve.h"
 #include "server/render/output_adjustments.h"
 #include "server/render/power_budget.h"
 #include "server/render/simd.h"
@@ -58,10 +59,13 @@ class Mapper {
   /// Returns the light output of each channel after gamma, from 0 to 1, indexed by
   /// `config::Channel`.
   [[nodiscard]] Floats Light(effects::Color color, config::PixelKind kind) const;
+  /// Returns the level of a full colour on a chip, for a share of full light.
+  [[nodiscard]] float FullLevel(std::size_t chip, double gain) const;
   void Round(const OutputAdjustments& adjustments);
 
   PowerBudget* budget_;
   float gamma_;
+  DimmingCurve curve_;
   std::vector<ChipMap> maps_;
   std::vector<ChipFrame> frames_;
   std::vector<std::span<const std::uint16_t>> levels_;  ///< These spans point into `frames_`.

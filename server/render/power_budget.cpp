@@ -55,6 +55,7 @@ bool PowerBudget::UpdateChip(std::size_t chip, const config::ChipTarget& target,
     load.revision = target.revision;
     load.applied = applied;
     UpdateDotCurrents(load, *target.settings);
+    load.current_scale = std::max(target.current_scale, applied ? 0 : load.current_scale);
   }
   load.budget = target.budget_ma;
   load.takes_frames = health.state == hal::ChipState::kRunning;

@@ -54,6 +54,9 @@ class PowerBudget {
   /// Updates the estimates from the rounded levels. Returns whether they are within the budgets.
   bool Measure(std::span<const ChipFrame> frames, double budget_ma);
 
+  /// Returns the highest `ChipTarget::current_scale` that a chip may have at the moment.
+  [[nodiscard]] double current_scale(std::size_t chip) const { return loads_[chip].current_scale; }
+
   [[nodiscard]] const std::vector<ChipPower>& estimates() const { return estimates_; }
 
  private:
@@ -67,6 +70,7 @@ class PowerBudget {
     std::uint64_t checks = 0;
     double budget = config::kNoBudget;
     double scale = 1;
+    double current_scale = 1;
     std::uint64_t revision = 0;
     bool applied = true;  ///< Whether the chip has taken the settings of `revision`.
     bool takes_frames = false;

@@ -59,6 +59,12 @@ void Check(const v1::Palette& palette) {
   for (const std::string& color : palette.colors()) config::ParseColor(color);
 }
 
+void Check(const v1::Preset& preset) {
+  if (preset.has_brightness() &&
+      config::CheckFraction("brightness", preset.brightness().value()) == 0)
+    Refuse("a preset's brightness must be above 0; leave it out, or switch the light off");
+}
+
 void Check(const v1::Playlist& playlist, const v1::SceneState& state) {
   if (playlist.entries().empty()) Refuse("a playlist needs at least one entry");
   CheckCount("entries", playlist.entries_size());
@@ -82,10 +88,16 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
   if (entry.has_preset()) FindMessage(state.presets(), "preset", entry.preset());
   if (entry.has_playlist()) FindMessage(state.playlists(), "playlist", entry.playlist());
   config::CheckFraction("brightness", entry.brightness().value());
-  if (!entry.has_preset() && !entry.has_playlist() && !entry.has_brightness()) {
-    Refuse("the entry for {} needs a preset, a playlist or a brightness", entry.time());
+  if (!entry.has_preset() && !entry.has_playlist() && !entry.has_brightness() && !entry.has_on()) {
+    Refuse("the entry for {} needs a preset, a playlist, a brightness or 'on'", entry.time());
   }
   return time;
+}
+
+bool LacksLocation(const Named<v1::ScheduleEntry>& schedule, const config::Config& config) {
+  return !config.location && std::ranges::any_of(schedule, [](const v1::ScheduleEntry& entry) {
+    return WeeklyTime::Parse(entry.time(), {}).sun.has_value();
+  });
 }
 
 void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,
@@ -129,7 +141,7 @@ config::Palettes PalettesOf(const v1::SceneState& state) {
 
 Duration FadeOf(const google::protobuf::DoubleValue& seconds) {
   return std::chrono::round<Duration>(
-      Seconds(config::CheckRange("fade_s", seconds.value(), 0, 3600)));
+      Seconds(config::CheckRange("fade_s", seconds.value(), 0, 86'400)));
 }
 
 SystemTime TimeOf(const google::protobuf::Timestamp& time) {

@@ -40,9 +40,17 @@ void Remove(Named<T>& list, const char* kind, const std::string& name) {
 }
 
 void Check(const v1::Palette& palette);
+void Check(const v1::Preset& preset);
 void Check(const v1::Playlist& playlist, const v1::SceneState& state);
 void Check(const v1::Cue& cue, const v1::SceneState& state);
 WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state);
+
+inline constexpr const char* kNoLocation =
+    "the schedule follows the sun, so the configuration needs 'location: {latitude: N, longitude: "
+    "E}'";
+
+/// Returns whether a checked schedule has an entry that needs a location, while there is none.
+bool LacksLocation(const Named<v1::ScheduleEntry>& schedule, const config::Config& config);
 
 // The following functions throw if a scene or anything saved still refers to `name`.
 void CheckPaletteUnused(const std::string& name, const v1::SceneState& state,

@@ -6,6 +6,7 @@
 
 #include "server/common/timestamp.h"
 #include "server/scenes/checks.h"
+#include "server/scenes/playlist_position.h"
 #include "server/scenes/state_edits.h"
 
 namespace dotlight::scenes {
@@ -18,31 +19,6 @@ constexpr std::chrono::milliseconds kWallEntryLead{100};
 constexpr std::chrono::milliseconds kShortestEntry{500};
 /// The time between two updates at the end of a fade, so that the old scene's memory is soon free.
 constexpr std::chrono::milliseconds kSettlingInterval{100};
-
-/// One entry's turn in a playlist. Its times count from the start of the playlist.
-struct PlaylistPosition {
-  int entry = 0;
-  Duration starts{};
-  Duration ends{};
-};
-
-/// Returns the entry that plays at `time`. If a playlist plays only once and is over, returns its
-/// last entry.
-PlaylistPosition PositionAt(const v1::Playlist& playlist, Duration time) {
-  const auto length = [&](int entry) {
-    return std::chrono::round<Duration>(Seconds(playlist.entries(entry).duration_s()));
-  };
-  Duration cycle{};
-  for (int entry = 0; entry < playlist.entries_size(); ++entry) cycle += length(entry);
-  PlaylistPosition position;
-  // The double modulo rounds down to the start of a cycle even if `time` is negative.
-  if (!playlist.once()) position.starts = time - (time % cycle + cycle) % cycle;
-  while (position.entry + 1 < playlist.entries_size() &&
-         time >= position.starts + length(position.entry))
-    position.starts += length(position.entry++);
-  position.ends = position.starts + length(position.entry);
-  return position;
-}
 
 }  // namespace
 
@@ -95,7 +71,8 @@ void Playback::LoadUpcoming() {
   if (state_.has_cue()) load(FirstScene(state_.cue(), state_));
   if (!state_.playlist().empty()) {
     const v1::Playlist& playlist = FindMessage(state_.playlists(), "playlist", state_.playlist());
-    const v1::PlaylistEntry& next = playlist.entries((entry_ + 1) % playlist.entries_size());
+    const v1::PlaylistEntry& next =
+        playlist.entries(PositionAt(playlist, entry_ends_, seed()).entry);
     load(FindMessage(state_.presets(), "preset", next.preset()).scene());
   }
   upcoming_ = std::move(loads);
@@ -136,8 +113,8 @@ void Playback::EndPlaylist(v1::SceneState& state) const {
     *state.mutable_start_time() = ToTimestamp(SystemTime(entry_starts_.time_since_epoch()));
 }
 
-void Playback::ForgetPreset(const std::string& name) {
-  if (preset_ == name) preset_.clear();
+void Playback::RenamePreset(const std::string& name, const std::string& new_name) {
+  if (preset_ == name) preset_ = new_name;
 }
 
 std::optional<Duration> Playback::Update(long utc_offset) {
@@ -159,8 +136,9 @@ std::optional<Duration> Playback::Update(long utc_offset) {
   return pause;
 }
 
-void Playback::Play(const v1::Scene& scene, const std::string& preset,
-                    const Transition& transition) {
+void Playback::Play(const v1::Scene& scene, const std::string& preset, Transition transition) {
+  transition.restart = !preset.empty();
+  if (transition.restart) started_ = {preset, transition.fade};
   scene_ = scene;
   preset_ = preset;
   ++revision_;
@@ -213,12 +191,12 @@ void Playback::UpdatePlaylist() {
   // A cue starts a playlist shortly before its origin. That must select the first entry, and not
   // the last entry of the cycle before.
   if (time < Duration() && time >= -kCueLead) time = {};
-  const PlaylistPosition position = PositionAt(playlist, time);
+  const PlaylistPosition position = PositionAt(playlist, time, seed());
   const TimePoint starts = playlist_origin_ + position.starts;
   next_entry_due_ = playlist_origin_ + position.ends - lead;
   if (std::exchange(entry_starts_, starts) != starts) {
-    entry_ = position.entry;
-    const v1::PlaylistEntry& entry = playlist.entries(entry_);
+    entry_ends_ = position.ends;
+    const v1::PlaylistEntry& entry = playlist.entries(position.entry);
     Play(FindMessage(state_.presets(), "preset", entry.preset()).scene(), entry.preset(),
          {std::clamp(starts, now, now + kCueLead),
           entry.has_fade_s() ? FadeOf(entry.fade_s()) : config().scene_fade,

@@ -52,8 +52,15 @@ class Playback {
   /// Ends the playlist in `state`, and leaves its current preset playing.
   void EndPlaylist(v1::SceneState& state) const;
 
-  /// Clears `preset()` if it is `name`. Call this when that preset has been deleted.
-  void ForgetPreset(const std::string& name);
+  /// Changes `preset()` if it is `name`. The new name is empty if that preset has been deleted.
+  void RenamePreset(const std::string& name, const std::string& new_name);
+
+  struct StartedPreset {
+    std::string name;
+    Duration fade{};
+  };
+  /// Returns the last preset that has been started since the previous call, if there is one.
+  std::optional<StartedPreset> TakeStartedPreset() { return std::exchange(started_, std::nullopt); }
 
   /// Starts the cue or the playlist entry that is due. `utc_offset` is the number of seconds by
   /// which local time is ahead of UTC. Returns the time until it has more to do, if that is
@@ -70,11 +77,15 @@ class Playback {
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
  private:
-  void Play(const v1::Scene& scene, const std::string& preset, const Transition& transition);
+  void Play(const v1::Scene& scene, const std::string& preset, Transition transition);
   [[nodiscard]] const config::Config& config() const { return *context_.config; }
   [[nodiscard]] v1::Scene IdleScene() const;
   /// Returns the origin of what the state says is playing. Only a wall keeps its origin.
   [[nodiscard]] std::optional<Origin> SavedOrigin() const;
+  /// Returns what a shuffled playlist's orders follow from. It is the same on all hosts of a wall.
+  [[nodiscard]] std::uint64_t seed() const {
+    return static_cast<std::uint64_t>(playlist_origin_.time_since_epoch().count());
+  }
   void UpdateCue();
   /// Starts the state's playlist at `origin`, or now if there is no origin.
   void StartPlaylist(std::optional<Origin> origin);
@@ -89,7 +100,8 @@ class Playback {
   v1::Scene scene_;
   std::string preset_;
   Loads upcoming_;
-  int entry_ = 0;  ///< The index of the playlist's entry that plays.
+  std::optional<StartedPreset> started_;
+  Duration entry_ends_{};  ///< The time at which the present entry ends, from `playlist_origin_`.
   TimePoint playlist_origin_;
   TimePoint entry_starts_;
   /// The time at which the next entry must be handed to the frame loop.

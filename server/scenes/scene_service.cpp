@@ -7,18 +7,16 @@
 #include <utility>
 
 #include "base/memory.h"
-#include "config/chip_edits.h"
 #include "server/common/api_error.h"
-#include "server/library/catalog.h"
 #include "server/scenes/checks.h"
 #include "server/scenes/state_edits.h"
+#include "server/scenes/tunings.h"
 
 namespace dotlight::scenes {
 namespace {
 
 constexpr std::chrono::milliseconds kUpdateInterval{500};
-/// Longer than any file can take to load.
-constexpr Duration kUntilLoaded = std::chrono::hours(24);
+constexpr std::chrono::seconds kSleepFade{3};
 /// The memory for pictures that no scene uses. A playlist will want its pictures again, so while
 /// one plays they may take half of the budget instead.
 constexpr std::size_t kCacheBytes = 4 * kMebibyte;
@@ -43,9 +41,11 @@ SceneService::SceneService(Parts parts)
                &parts_.loader},
       scene_clock_(context_, parts_.clock, parts_.system_now),
       playback_(context_, scene_clock_, parts_.loop, state_, store_) {
-  if (state_.has_brightness()) parts_.set_brightness(state_.brightness().value());
   playback_.Resume();
+  // The saved brightness is newer than that of the saved preset.
+  playback_.TakeStartedPreset();
   Update();
+  ApplyLight({});
   // Nothing has been shown yet, so there is nothing to fade from.
   playback_.SkipTransition();
 }
@@ -75,12 +75,14 @@ Duration SceneService::Update() {
   if (std::exchange(schedule_checked_at_, second) != second) {
     // The host's time zone may have changed.
     tzset();
+    UpdateSleepTimer();
     UpdateSchedule(second);
   }
   const bool had_cue = state_.has_cue();
   if (const auto pause = playback_.Update(UtcOffset(second)))
     next = std::min(next, parts_.clock.Now() + *pause);
   if (had_cue && !state_.has_cue()) MarkPlayed(last_cued_);
+  TakePresetBrightness();
   UpdateSummary();
   const bool playlist = !state_.playlist().empty();
   lock.unlock();
@@ -95,25 +97,6 @@ void SceneService::Describe(v1::GetStatusResponse& status) const {
   status.MergeFrom(summary_);
 }
 
-v1::SetBrightnessResponse SceneService::SetBrightness(const v1::SetBrightnessRequest& request) {
-  Change(request.transient(), [&](State& state) {
-    if (!request.has_brightness())
-      Refuse("brightness must be a number from 0 to 1, but is missing");
-    SetSavedBrightness(state, config::CheckFraction("brightness", request.brightness()));
-    return [&] { parts_.set_brightness(request.brightness()); };
-  });
-  return {};
-}
-
-v1::ListPalettesResponse SceneService::ListPalettes(const v1::ListPalettesRequest& /*request*/) {
-  v1::ListPalettesResponse list;
-  for (const effects::NamedPalette& palette : effects::BuiltInPalettes())
-    *list.add_built_in() = library::Describe(palette);
-  const std::scoped_lock lock(mutex_);
-  *list.mutable_own() = state_.palettes();
-  return list;
-}
-
 v1::GetScenesResponse SceneService::GetScenes(const v1::GetScenesRequest& /*request*/) {
   const std::scoped_lock lock(mutex_);
   v1::GetScenesResponse scenes;
@@ -125,6 +108,16 @@ v1::GetScenesResponse SceneService::GetScenes(const v1::GetScenesRequest& /*requ
   *scenes.mutable_schedule() = state_.schedule();
   if (state_.has_cue()) *scenes.mutable_cue() = state_.cue();
   if (state_.has_choice_time()) *scenes.mutable_choice_time() = state_.choice_time();
+  DescribeSchedule(state_, parts_.system_now(), *context_.config, scenes);
+
+  // The idle effect and a deleted preset were never chosen, but they may be wanted again too.
+  State remembered;
+  *remembered.mutable_tunings() = state_.tunings();
+  *remembered.mutable_recent_scenes() = state_.recent_scenes();
+  if (playback_.preset().empty()) Remember(playback_.scene(), remembered);
+  DropOutdatedTunings(context_, remembered);
+  scenes.mutable_tunings()->Swap(remembered.mutable_tunings());
+  scenes.mutable_recent_scenes()->Swap(remembered.mutable_recent_scenes());
   return scenes;
 }
 
@@ -146,95 +139,13 @@ v1::SetSceneResponse SceneService::SetScene(const v1::SetSceneRequest& request) 
   return {};
 }
 
-v1::SavePaletteResponse SceneService::SavePalette(const v1::SavePaletteRequest& request) {
-  Change(false, [&](State& state) {
-    Check(request.palette());
-    Put(*state.mutable_palettes(), "palettes", request.palette());
-    return [&] {
-      context_.palettes = PalettesOf(state_);
-      playback_.Rebuild();
-    };
-  });
-  return {};
-}
-
-v1::DeletePaletteResponse SceneService::DeletePalette(const v1::DeletePaletteRequest& request) {
-  Change(false, [&](State& state) {
-    Remove(*state.mutable_palettes(), "palette", request.name());
-    CheckPaletteUnused(request.name(), state, playback_.scene(), *context_.library);
-    return [&] { context_.palettes = PalettesOf(state_); };
-  });
-  return {};
-}
-
-v1::SavePresetResponse SceneService::SavePreset(const v1::SavePresetRequest& request) {
-  WithApiErrors([&] { CheckName(request.name()); });
-  const Loads loads = LoadScene(request.scene(), OnError::kThrow, kUntilLoaded);
-  Change(
-      false,
-      [&](State& state) {
-        v1::Preset preset;
-        preset.set_name(request.name());
-        *preset.mutable_scene() = request.has_scene() ? request.scene() : playback_.scene();
-        Put(*state.mutable_presets(), "presets", preset);
-        std::ignore = SceneBuilder(context_).Request(request.scene(), OnError::kThrow);
-        return nullptr;
-      },
-      std::unique_lock(choosing_mutex_));
-  return {};
-}
-
-v1::DeletePresetResponse SceneService::DeletePreset(const v1::DeletePresetRequest& request) {
-  Change(false, [&](State& state) {
-    Remove(*state.mutable_presets(), "preset", request.name());
-    CheckPresetUnused(request.name(), state);
-    if (state.preset() == request.name()) state.clear_preset();
-    if (state.cue().preset() == request.name()) state.mutable_cue()->clear_preset();
-    return [&] { playback_.ForgetPreset(request.name()); };
-  });
-  return {};
-}
-
 v1::PlayPresetResponse SceneService::PlayPreset(const v1::PlayPresetRequest& request) {
   Play(request, kUntilLoaded);
   return {};
 }
 
-v1::SavePlaylistResponse SceneService::SavePlaylist(const v1::SavePlaylistRequest& request) {
-  Change(false, [&](State& state) {
-    Check(request.playlist(), state);
-    Put(*state.mutable_playlists(), "playlists", request.playlist());
-    return [&] {
-      if (state_.playlist() == request.playlist().name()) playback_.RestartPlaylist();
-    };
-  });
-  return {};
-}
-
-v1::DeletePlaylistResponse SceneService::DeletePlaylist(const v1::DeletePlaylistRequest& request) {
-  Change(false, [&](State& state) {
-    Remove(*state.mutable_playlists(), "playlist", request.name());
-    CheckPlaylistUnused(request.name(), state);
-    if (state.playlist() == request.name()) playback_.EndPlaylist(state);
-    if (state.cue().playlist() == request.name()) state.clear_cue();
-    return nullptr;
-  });
-  return {};
-}
-
 v1::PlayPlaylistResponse SceneService::PlayPlaylist(const v1::PlayPlaylistRequest& request) {
   Play(request, kUntilLoaded);
-  return {};
-}
-
-v1::SetScheduleResponse SceneService::SetSchedule(const v1::SetScheduleRequest& request) {
-  Change(false, [&](State& state) {
-    CheckCount("entries", request.entries_size());
-    for (const v1::ScheduleEntry& entry : request.entries()) Check(entry, state);
-    *state.mutable_schedule() = request.entries();
-    state.set_schedule_followed_until(std::chrono::system_clock::to_time_t(parts_.system_now()));
-    return nullptr;
-  });
   return {};
 }
 
@@ -303,6 +214,8 @@ void SceneService::Choose(const std::function<v1::Cue(const State&)>& make_cue, 
     std::ignore = SceneBuilder(context_).Request(cue.scene(), OnError::kThrow);
     const bool due = playback_.IsDue(cue);
     if (choice < last_played_ || (!due && choice < last_cued_)) return nullptr;
+    if (playback_.preset().empty()) Remember(playback_.scene(), state);
+    if (cue.preset().empty() && cue.playlist().empty()) Remember(cue.scene(), state);
     if (!due) {
       *state.mutable_cue() = cue;
       return [&] { last_cued_ = choice; };
@@ -315,7 +228,7 @@ void SceneService::Choose(const std::function<v1::Cue(const State&)>& make_cue, 
       playback_.Start(cue);
     };
   };
-  Change(transient, accept, std::unique_lock(choosing_mutex_));
+  Change(transient, accept, LockChoices());
 }
 
 Loads SceneService::LoadScene(const v1::Scene& scene, OnError on_error, Duration patience,
@@ -346,6 +259,7 @@ void SceneService::Change(bool transient, const std::function<Action(State&)>& e
     if (next.ByteSizeLong() > state_.ByteSizeLong()) SceneStore::CheckFits(next);
     state_ = std::move(next);
     if (action) action();
+    TakePresetBrightness();
     playback_.LoadUpcoming();
     ++revision_;
     store_.Submit(state_);
@@ -373,14 +287,42 @@ void SceneService::FollowLibrary() {
 }
 
 void SceneService::UpdateSchedule(std::time_t now) {
-  const auto result = ApplySchedule(state_, now, context_.config->wall.has_value());
+  const auto result = ApplySchedule(state_, now, *context_.config);
   if (!result) return;
-  if (state_.has_brightness()) parts_.set_brightness(state_.brightness().value());
+  ApplyLight(context_.config->scene_fade, result->switches_on);
   if (result->cue) {
     MarkPlayed(++choices_);
     playback_.Start(*result->cue);
   }
+  // The schedule has taken the brightness of its presets already, in order with its own.
+  playback_.TakeStartedPreset();
+  ++revision_;
   store_.Submit(state_);
+}
+
+void SceneService::UpdateSleepTimer() {
+  if (!state_.has_off_time() || parts_.system_now() < TimeOf(state_.off_time())) return;
+  SetLight(state_, false, std::nullopt);
+  ApplyLight(kSleepFade);
+  store_.Submit(state_);
+}
+
+// The change is not submitted, so that a playlist writes nothing while it runs.
+void SceneService::TakePresetBrightness() {
+  const auto started = playback_.TakeStartedPreset();
+  if (!started) return;
+  for (const v1::Preset& preset : state_.presets()) {
+    if (preset.name() != started->name || !preset.has_brightness()) continue;
+    TakeBrightness(preset, state_);
+    ApplyLight(started->fade);
+  }
+}
+
+void SceneService::ApplyLight(Duration fade, bool wake) const {
+  LightLevel light = LightLevelOf(state_);
+  light.fade = fade;
+  light.wake = wake;
+  parts_.set_light(light);
 }
 
 void SceneService::UpdateSummary() {
@@ -389,12 +331,14 @@ void SceneService::UpdateSummary() {
     if (!layer.has_live()) summary.set_effect(layer.has_media() ? layer.media() : layer.effect());
   }
   summary.set_catalog_revision(revision_ + playback_.revision());
-  const double lit = std::max(state_.brightness().value(), state_.lit_brightness());
-  summary.set_lit_brightness(lit > 0 ? lit : 1);
+  summary.set_lit_brightness(LitBrightness(state_));
+  if (state_.has_off_time()) *summary.mutable_off_time() = state_.off_time();
   summary.set_scene_loading(playback_.loading());
   summary.set_preset(playback_.preset());
   summary.set_playlist(state_.playlist());
-  for (const std::string& problem : playback_.Problems()) {
+  std::vector<std::string> problems = playback_.Problems();
+  if (LacksLocation(state_.schedule(), *context_.config)) problems.emplace_back(kNoLocation);
+  for (const std::string& problem : problems) {
     summary.add_scene_problems(problem);
     // A playlist meets the same problem in every cycle, so each problem is logged only once.
     if (logged_problems_.size() < kMaxListSize && logged_problems_.insert(problem).second)

@@ -12,17 +12,25 @@
 #include "server/common/slow_calls.h"
 #include "server/library/library.h"
 #include "server/library/library_user.h"
+#include "server/scenes/light_level.h"
 #include "server/scenes/playback.h"
 #include "server/scenes/scene_store.h"
 
 namespace dotlight::scenes {
 
-/// Implements the API's methods about scenes, palettes, presets, playlists, the schedule and
-/// brightness, and saves their state. A refusal throws `ApiError` and changes nothing. Any thread
-/// may call the methods. Only a call that names a scene waits for files to load, and it holds no
-/// lock meanwhile.
+/// Owns the saved state and what plays, and implements the API's methods that choose a scene.
+/// `CollectionService` and `LightService` make their changes through it. A refusal throws
+/// `ApiError` and changes nothing. Any thread may call the methods. Only a call that names a scene
+/// waits for files to load, and it holds no lock meanwhile.
 class SceneService final : public library::LibraryUser {
  public:
+  using State = v1::SceneState;
+  /// The work that remains after a change to the state has been accepted. An action may be null.
+  using Action = std::function<void()>;
+
+  /// A time that is longer than any file can take to load.
+  static constexpr Duration kUntilLoaded = std::chrono::hours(24);
+
   /// The references must outlive the service.
   struct Parts {
     std::shared_ptr<const config::Config> config;
@@ -33,7 +41,7 @@ class SceneService final : public library::LibraryUser {
     loading::Loader& loader;
     library::Library& library;
     frame::FrameLoop& loop;
-    std::function<void(double)> set_brightness;
+    std::function<void(const LightLevel&)> set_light;
   };
 
   /// Loads the saved state, applies the schedule entries that were missed while the daemon was not
@@ -57,20 +65,11 @@ class SceneService final : public library::LibraryUser {
   /// Adds what plays, its problems, the lit brightness and the catalog's revision to a status.
   void Describe(v1::GetStatusResponse& status) const;
 
-  v1::SetBrightnessResponse SetBrightness(const v1::SetBrightnessRequest& request);
-  v1::ListPalettesResponse ListPalettes(const v1::ListPalettesRequest& request);
   v1::GetScenesResponse GetScenes(const v1::GetScenesRequest& request);
   v1::SetEffectResponse SetEffect(const v1::SetEffectRequest& request);
   v1::SetSceneResponse SetScene(const v1::SetSceneRequest& request);
-  v1::SavePaletteResponse SavePalette(const v1::SavePaletteRequest& request);
-  v1::DeletePaletteResponse DeletePalette(const v1::DeletePaletteRequest& request);
-  v1::SavePresetResponse SavePreset(const v1::SavePresetRequest& request);
-  v1::DeletePresetResponse DeletePreset(const v1::DeletePresetRequest& request);
   v1::PlayPresetResponse PlayPreset(const v1::PlayPresetRequest& request);
-  v1::SavePlaylistResponse SavePlaylist(const v1::SavePlaylistRequest& request);
-  v1::DeletePlaylistResponse DeletePlaylist(const v1::DeletePlaylistRequest& request);
   v1::PlayPlaylistResponse PlayPlaylist(const v1::PlayPlaylistRequest& request);
-  v1::SetScheduleResponse SetSchedule(const v1::SetScheduleRequest& request);
 
   // These three act as `SetScene`, `PlayPreset` and `PlayPlaylist`, but wait for files only for
   // `patience`. After that the scene is accepted, and any fault in a file becomes its problem.
@@ -78,11 +77,32 @@ class SceneService final : public library::LibraryUser {
   void Play(const v1::PlayPresetRequest& request, Duration patience);
   void Play(const v1::PlayPlaylistRequest& request, Duration patience);
 
- private:
-  using State = v1::SceneState;
-  /// The work that remains after a change to the state has been accepted. An action may be null.
-  using Action = std::function<void()>;
+  /// Checks a scene, and waits for its files. The wait ends early after `patience`, or once a
+  /// choice with a number above `choice` has taken effect.
+  [[nodiscard]] Loads LoadScene(const v1::Scene& scene, OnError on_error, Duration patience,
+                                std::uint64_t choice = UINT64_MAX);
 
+  /// Calls `edit` on a copy of the state. Unless `edit` throws, the copy replaces the state, the
+  /// returned action runs, and the state is saved. The call waits for the disk unless the change is
+  /// `transient`. `choosing` is released before that wait.
+  void Change(bool transient, const std::function<Action(State&)>& edit,
+              std::unique_lock<std::mutex> choosing = {});
+
+  /// Returns the lock that a change must hold if it starts to use a file.
+  [[nodiscard]] std::unique_lock<std::mutex> LockChoices() {
+    return std::unique_lock(choosing_mutex_);
+  }
+
+  // The next methods may be called only from within a change, or with the lock from `Lock`.
+
+  [[nodiscard]] const State& state() const { return state_; }
+  SceneContext& context() { return context_; }
+  Playback& playback() { return playback_; }
+  [[nodiscard]] const SceneClock& clock() const { return scene_clock_; }
+  /// Makes the chips follow the state's switch and brightness; see `LightLevel`.
+  void ApplyLight(Duration fade, bool wake = false) const;
+
+ private:
   std::unique_lock<std::mutex> LockUnusedScript(const std::string& name) override {
     return LockUnused(name, &v1::Layer::effect);
   }
@@ -98,17 +118,6 @@ class SceneService final : public library::LibraryUser {
   void Choose(const std::function<v1::Cue(const State&)>& make_cue, bool transient,
               Duration patience);
 
-  /// Checks a scene, and waits for its files. The wait ends early after `patience`, or once a
-  /// choice with a number above `choice` has taken effect.
-  [[nodiscard]] Loads LoadScene(const v1::Scene& scene, OnError on_error, Duration patience,
-                                std::uint64_t choice = UINT64_MAX);
-
-  /// Calls `edit` on a copy of the state. Unless `edit` throws, the copy replaces the state, the
-  /// returned action runs, and the state is saved. The call waits for the disk unless the change is
-  /// `transient`. `choosing` is released before that wait.
-  void Change(bool transient, const std::function<Action(State&)>& edit,
-              std::unique_lock<std::mutex> choosing = {});
-
   // The caller of the following methods holds the mutex.
 
   /// Records that a choice has taken effect, which ends the wait of any earlier one.
@@ -116,6 +125,9 @@ class SceneService final : public library::LibraryUser {
   /// Brings what plays up to date with the library's files.
   void FollowLibrary();
   void UpdateSchedule(std::time_t now);
+  void UpdateSleepTimer();
+  /// Takes the brightness of the preset that playback has just started, if there is one.
+  void TakePresetBrightness();
   void UpdateSummary();
 
   Parts parts_;

@@ -21,7 +21,9 @@ void CheckAll(const v1::SceneState& state) {
   config::CheckFraction("litBrightness", state.lit_brightness());
   TimeOf(state.start_time());
   TimeOf(state.choice_time());
+  TimeOf(state.off_time());
   Check(state.cue(), state);
+  for (const v1::Preset& preset : state.presets()) Check(preset);
   for (const v1::Palette& palette : state.palettes()) Check(palette);
   for (const v1::Playlist& playlist : state.playlists()) Check(playlist, state);
   for (const v1::ScheduleEntry& entry : state.schedule()) Check(entry, state);

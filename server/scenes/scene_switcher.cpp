@@ -27,7 +27,7 @@ void SceneSwitcher::StopWaiting(TimePoint now) {
   // The time spent on loading must not shorten the fade, unless a start time was stated.
   if (!transition.origin || !transition.origin->stated)
     transition.begin = std::max(transition.begin, now);
-  const bool same_start = !transition.origin || transition.origin == origin_;
+  const bool same_start = transition.origin ? transition.origin == origin_ : !transition.restart;
   scene_ = std::move(scene);
   BuiltScene built = builder_.Build(scene_, OnError::kReport, now,
                                     same_start ? shown_ : std::span<const BuiltLayer>());

@@ -16,6 +16,7 @@ struct Transition {
   Duration fade{};
   /// Without an origin, each layer continues the time of the layer that it replaces, or starts now.
   std::optional<Origin> origin{};
+  bool restart = false;  ///< Whether no layer continues. A shared origin still holds.
 };
 
 /// Holds the scene that is shown, and hands each change to the frame loop. A new scene waits until

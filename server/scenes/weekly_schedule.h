@@ -4,20 +4,32 @@
 #include <chrono>
 #include <cstddef>
 #include <ctime>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
+
+#include "server/scenes/sun.h"
 
 /// Times of the week, in the host's time zone. A refusal throws `std::invalid_argument` with a
 /// message for the user.
 namespace dotlight::scenes {
 
-struct WeeklyTime {
-  std::chrono::seconds time{};  ///< The local time of day, counted from midnight.
-  std::bitset<7> days;          ///< Bit 0 stands for Sunday.
+using OptionalLocation = std::optional<config::Location>;
 
-  /// Parses "HH:MM" or "HH:MM:SS", and the names of days. An empty list of days means every day.
+struct WeeklyTime {
+  /// The local time of day, counted from midnight. With `sun`, it is the offset from that event.
+  std::chrono::seconds time{};
+  std::optional<SunEvent> sun;
+  std::bitset<7> days;  ///< Bit 0 stands for Sunday.
+
+  /// Parses a time such as "07:30", "07:30:15", "24:00", "sunrise" or "sunset-00:30", and the names
+  /// of days. An empty list of days means every day.
   static WeeklyTime Parse(const std::string& time, std::span<const std::string> days);
+
+  /// Returns the first occurrence after `now`, or nothing if there is none within a year. A time
+  /// that follows the sun occurs only if there is a location.
+  [[nodiscard]] std::optional<std::time_t> Next(std::time_t now, OptionalLocation location) const;
 };
 
 /// Finds the `times` that occurred after `since` and no later than `now`. Returns the latest
@@ -25,6 +37,7 @@ struct WeeklyTime {
 /// occurs when the clocks go forward. A time that daylight saving repeats occurs only the first
 /// time.
 std::vector<std::pair<std::time_t, std::size_t>> PassedTimes(std::span<const WeeklyTime> times,
-                                                             std::time_t since, std::time_t now);
+                                                             std::time_t since, std::time_t now,
+                                                             OptionalLocation location);
 
 }  // namespace dotlight::scenes

@@ -18,6 +18,13 @@ class StoredFiles(Simulator):
         if state:
             shutil.copytree(state, folder / "state")
 
+    def assert_left_dark(self, log):
+        # A chip with an `on_exit` animation may be lit at any moment.
+        if "on_exit" in self.config_path.read_text():
+            assert "simulator: 0 datasheet rules broken" in log
+        else:
+            super().assert_left_dark(log)
+
 
 def clock_at_recording(folder):
     """Returns a prefix that sets the clock back, so that no schedule entry has passed since."""

@@ -8,7 +8,8 @@ import struct
 import subprocess
 
 import boards
-from harness import BUILD, TIMEOUT_S, call, dotlight, eventually
+from harness import BUILD, ROOT, TIMEOUT_S, call, dotlight, eventually, run
+from media_files import script
 from PIL import Image
 
 
@@ -52,7 +53,11 @@ def test_bad_arguments_exit_with_2_and_name_their_cause(start):
     start(boards.single())
     for arguments, cause in [
         ([], "Exit status"),
-        (["selftest"], "selftest"),
+        (["selftest"], "did you mean 'self-test'"),
+        (["schedule", "ad"], "did you mean 'add'"),
+        (["schedule", "remove", "1"], "there is no entry 1"),
+        (["color", "reed"], "did you mean 'red'"),
+        (["sleep", "soon"], "such as 90s"),
         (["wake", "b"], "no chip 'b'"),
         (["effect", "smoke"], "no effect 'smoke'"),
         (["effect", "fire", "tall"], "KEY=VALUE"),
@@ -82,6 +87,114 @@ def test_scenes_are_listed_and_any_method_can_be_called(start):
         "schedule: 07:30 mon: the preset Warm at 50% brightness",
     ]
     assert dotlight("delete-preset", "Warm")[0] == 1
+
+
+def done(*arguments):
+    """Runs a command that must succeed, and returns what it prints."""
+    status, output = dotlight(*arguments)
+    assert status == 0, output
+    return output
+
+
+def test_the_switch_the_brightness_and_colours(start):
+    daemon = start(boards.single())
+    for word, percent in [("50%", 50), ("+10", 60), ("-25%", 35), ("+90", 100)]:
+        done("brightness", word)
+        assert done("brightness") == f"{percent}\n"
+    for words in [["color", "red"], ["color", "255,0,0"], ["effect", "solid", "color=red"]]:
+        done("off")
+        eventually(lambda: any(daemon.levels()["a"]), False)
+        done(*words)
+        eventually(lambda: daemon.levels()["a"][:3], [65535, 0, 0])
+    done("sleep", "2h")
+    assert done("status").startswith("on; the sleep timer ends in 120 min\n")
+    done("sleep", "0.1s")
+    eventually(lambda: done("status").startswith("off"))
+    done("on")
+    assert done("status").startswith("on\n")
+
+
+def test_an_effect_comes_back_as_it_was_tuned(start):
+    start(boards.single())
+    done("effect", "fire", "palette=ocean")
+    for flags, layer in [([], "fire palette=ocean"), (["--defaults"], "fire"), ([], "fire")]:
+        done("effect", "rain")
+        done("effect", "fire", *flags)
+        assert done("scenes") == f"layer: {layer}\n"
+
+
+def test_playlists_and_the_schedule_need_no_json(start):
+    start(boards.single(location={"latitude": 52.5, "longitude": 13.4}))
+    done("save-preset", "Day", "--brightness", "80%")
+    done("save-preset", "Dark")
+    done("rename-preset", "Dark", "Night")
+    done("save-playlist", "Both", "Day:20", "Night:5m", "--shuffle")
+    done("schedule", "add", "07:00", "--preset", "Day", "--days", "weekends")
+    done("schedule", "add", "12:00", "--brightness", "10")
+    done("schedule", "add", "sunset-00:30", "--playlist", "Both")
+    done("schedule", "add", "24:00", "off")
+    done("schedule", "remove", "2")
+    time, *entries, following = done("schedule").splitlines()
+    assert time.startswith("the light's own time is ") and following.startswith("next is entry ")
+    assert entries == [
+        "1. 07:00 sat, sun: the preset Day",
+        "2. sunset-00:30 daily: the playlist Both",
+        "3. 24:00 daily: off",
+    ]
+    scenes = json.loads(done("scenes", "--json"))
+    assert scenes["presets"][0]["brightness"] == 0.8 and scenes["playlists"][0]["shuffle"]
+    assert [entry["durationS"] for entry in scenes["playlists"][0]["entries"]] == [20, 300]
+    done("schedule", "clear")
+    done("delete-playlist", "Both")
+
+
+def test_every_listing_has_json(start):
+    start(boards.single())
+    for words, key in [
+        (["status"], "on"),
+        (["effects"], "effects"),
+        (["effects", "fire"], "effects"),
+        (["scenes"], "media"),
+        (["schedule"], "schedule"),
+        (["patch"], "patches"),
+        (["registers", "a"], "blocks"),
+        (["self-test"], "chips"),
+    ]:
+        assert key in json.loads(done(*words, "--json")), words
+
+
+def test_a_script_is_uploaded_unless_it_has_a_mistake(start, tmp_path):
+    daemon = start(boards.single())
+    (tmp_path / "green.lua").write_text(script("0, 1, 0"))
+    done("upload", tmp_path / "green.lua")
+    (tmp_path / "green.lua").write_text("\nreturn )")
+    status, output = dotlight("upload", tmp_path / "green.lua")
+    assert status == 2 and ":2:" in output
+    done("effect", "green")
+    eventually(lambda: daemon.levels()["a"][:3], [0, 65535, 0])
+
+
+def test_bash_and_zsh_complete_commands_names_and_flags(start):
+    start(boards.single())
+    done("save-preset", "Warm day")
+    folder = ROOT / "deploy/completions"
+    bash = f"""source '{folder}/dotlight.bash'; COMP_LINE="dotlight $2" COMP_POINT=${{#COMP_LINE}}
+        _dotlight "$1"; eval "printf '%s\\n' ${{COMPREPLY[*]}}" """
+    # zsh's own compadd works only in its line editor, so one that prints stands in for it.
+    zsh = f"""compadd() {{ print -rl -- ${{(P)@[-1]}} }}; words=($1 ${{(z)2}}) CURRENT=$#words
+        source '{folder}/_dotlight'"""
+    for line, expected in [
+        ("bri", "brightness"),
+        ("schedule rem", "remove"),
+        ("preset W", "Warm day"),
+        ("schedule add 7:00 --preset W", "Warm day"),
+        ("effect fire pal", "palette="),
+        ("color tur", "turquoise"),
+        ("off --fa", "--fade"),
+    ]:
+        for shell, code in [("bash", bash), ("zsh", zsh)]:
+            result = run(shell, "-c", code, shell, BUILD / "dotlight", line)
+            assert result.stdout + result.stderr == expected + "\n", (shell, line)
 
 
 def test_watch_prints_changes_until_the_daemon_goes(start):

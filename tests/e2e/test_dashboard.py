@@ -8,7 +8,9 @@ from PIL import Image
 from senders import ARTNET_PORT, art_dmx, send
 
 DEMO = yaml.safe_load((ROOT / "config/examples/demo.yaml").read_text())
-PAGES = "Effects Layers Presets Library Scripts Paint Sources Health Wiring".split()
+PAGES = "Colour Effects Layers Presets Library Scripts Paint Sources Health Wiring".split()
+THUMBNAIL_IS_LIT = """page.getByRole('button', {name: '%s'}).locator('canvas').evaluate((c) =>
+    c.getContext('2d').getImageData(0, 0, 16, 10).data.some((v, i) => i %% 4 < 3 && v > 100))"""
 
 
 def led(page, x, y):
@@ -32,9 +34,8 @@ def test_the_demo_shows_the_latched_frame_and_steers(start, page):
     page.open()
     page.expect("<i>Desk</i>")
     eventually(lambda: max(led(page, 3, 3)[:3]) > 100)
-    thumbnail = """page.getByRole('button', {name: 'aurora'}).locator('canvas').evaluate((c) =>
-        c.getContext('2d').getImageData(0, 0, 16, 10).data.some((v, i) => i % 4 < 3 && v > 100))"""
-    eventually(lambda: page(thumbnail))
+    page.go("Effects")
+    eventually(lambda: page(THUMBNAIL_IS_LIT % "aurora"))
 
     page.click("blackout")
     eventually(lambda: any(daemon.levels()["top-1"]), False)
@@ -79,6 +80,61 @@ def test_every_page_passes_axe_and_fits_the_screen(start, page, width, height):
         assert page("page.evaluate('document.documentElement.scrollWidth')") <= width, each
 
 
+@pytest.mark.parametrize("width, height", [(1280, 800), (360, 740)])
+def test_the_first_page_sets_a_colour_and_switches_the_light_on(start, page, width, height):
+    daemon = start(boards.single())
+    page(f"page.setViewportSize({{width: {width}, height: {height}}})")
+    page.open()
+    page.expect("Nothing lights, because the scene is black")
+    page.click("Power", "switch")
+    page.expect("it is off")
+
+    def shows(*color):
+        levels = pytest.approx([257 * level for level in color], abs=1500)
+        eventually(lambda: daemon.levels()["a"][:3], levels)
+
+    page.click("blue")
+    shows(0, 0, 255)
+    page("page.evaluate('scrollTo(0, 0)')")
+    wheel = page("page.locator('.wheel').boundingBox()")
+    assert wheel["y"] + wheel["height"] <= height
+    page(f"page.mouse.click({wheel['x'] + wheel['width'] / 2}, {wheel['y'] + wheel['height'] - 4})")
+    shows(0, 255, 255)
+    page.fill("White", "2900")
+    shows(255, 180, 103)
+    page.fill("Any colour", "255,0,9")
+    page.click("Show")
+    shows(255, 0, 9)
+    page.click("30 min")
+    page.expect("The light goes off in 30 min")
+
+
+def test_presets_keep_a_brightness_and_the_schedule_follows_the_sun(start, page):
+    start(boards.single(idle={"effect": "fire"}, location={"latitude": 52.5, "longitude": 13.4}))
+    call("SetBrightness", brightness=0.3)
+    page.open()
+    page.go("Presets")
+    page.fill("Name of a new preset", "Warm")
+    page.click("With the brightness", "checkbox")
+    page.click("Save what plays")
+    page.click("Rename the preset Warm")
+    page.fill("New name of Warm", "Cosy")
+    page.click("Rename")
+    page.expect("fire at 30%")
+    eventually(lambda: page(THUMBNAIL_IS_LIT % "Cosy"))
+    call("SetLight", on=False, brightness=1)
+    page.click("Cosy")
+    eventually(lambda: call("GetStatus")["brightness"], 0.3)
+
+    page.click("Add a time")
+    page.select("When", "At sunset")
+    page.type("Minutes later", "-90")
+    page.select("Switch", "Switch off")
+    page.click("Save schedule")
+    page.expect("Next, on")
+    assert call("GetScenes")["schedule"] == [{"time": "sunset-01:30", "days": [], "on": False}]
+
+
 def test_the_page_finds_a_restarted_daemon(start, page):
     first = start(boards.single())
     page.open("http://localhost:8080/")
@@ -103,6 +159,7 @@ def test_signing_in_by_keyboard(start, page):
     assert page("audit()") == []
     sign_in(daemon.token("token-read-only"))
     page.expect("Read-only")
+    page.go("Effects")
     assert page("page.getByRole('button', {name: 'aurora'}).isDisabled()")
     page.click("Sign out")
     sign_in(daemon.token())
@@ -139,6 +196,9 @@ def test_parameters_palettes_and_layers(start, page):
     page.click("solid")
     page.fill("color", "#ff0080")
     eventually(lambda: daemon.levels()["a"][:3], [65535, 0, 128 * 257])
+    page.click("fire")  # The effect comes back as it was tuned.
+    eventually(lambda: layers()[0]["parameters"], {"height": 1.5, "palette": "Mine"})
+    page.click("solid")
 
     page.go("Layers")
     page.click("Add a layer")
@@ -172,7 +232,8 @@ def test_presets_playlists_and_the_schedule(start, page):
         page.click(day)
     page.click("Save schedule")
     weekdays = ["mon", "tue", "wed", "thu", "fri"]
-    entry = {"time": "06:45", "days": weekdays, "playlist": "Evening", "brightness": 0.4}
+    entry = {"time": "06:45", "days": weekdays, "playlist": "Evening"}
+    entry |= {"on": True, "brightness": 0.4}
     eventually(lambda: call("GetScenes")["schedule"], [entry])
     page.click("Delete the playlist Evening")
     page.expect("'Evening' is used by the schedule")

@@ -182,6 +182,8 @@ def test_other_sites_are_refused_unless_listed(start):
         ("GET", "/metrics", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "script"}, 403),
         ("GET", "/", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"}, 200),
         ("GET", "/", {"Host": socket.gethostname().split(".")[0].upper() + ".local:8080"}, 200),
+        ("GET", "/", {"Host": socket.gethostname().split(".")[0] + "-2.local"}, 200),
+        ("GET", "/", {"Host": socket.gethostname().split(".")[0] + "-x.local"}, 403),
         ("GET", "/", {"Host": "localhost.evil.example"}, 403),
         ("GET", "/healthz", {"Host": "192.0.2.77"}, 403),
     ]:

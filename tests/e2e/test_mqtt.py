@@ -12,6 +12,7 @@ import boards
 import pytest
 from broker import Broker
 from harness import call, dotlight, eventually
+from media_files import gif, upload
 from test_guards import certificate
 
 LIGHT = "homeassistant/light/dotlight_desk/config"
@@ -45,7 +46,7 @@ def test_home_assistant_finds_the_light_and_steers_it(start, broker):
     call("SavePreset", name='a"b', scene={"layers": [{"effect": "fire"}]})
     eventually(lambda: 'Preset: a"b' in (broker.last(LIGHT) or {}).get("effect_list", []))
     light = broker.last(LIGHT)
-    assert (light["schema"], light["supported_color_modes"]) == ("json", ["rgb"])
+    assert (light["schema"], light["supported_color_modes"]) == ("json", ["color_temp", "rgb"])
     assert light["brightness"] and light["effect"] and "aurora" in light["effect_list"]
     assert light["device"]["name"] == 'Désk "<b>'
     topics = [light[f"{kind}_topic"] for kind in ("command", "state", "availability")]
@@ -75,6 +76,72 @@ def test_home_assistant_finds_the_light_and_steers_it(start, broker):
     eventually(lambda: len(broker.all(LIGHT)), announcements + 1)
 
 
+def test_a_transition_fades_for_as_long_as_it_asks(start, broker):
+    daemon = start(config(idle={"effect": "solid", "parameters": {"color": "white"}}))
+    await_state(broker, state="ON")
+    broker.publish(SET, {"state": "OFF", "transition": 200})
+    await_state(broker, state="OFF")
+    eventually(lambda: 200 < first_pixel(daemon)[0] < 255)
+
+    broker.publish(SET, "OFF")
+    eventually(lambda: first_pixel(daemon), [0, 0, 0])
+    broker.publish(SET, {"state": "ON", "color": {"r": 255, "g": 0, "b": 0}, "transition": 5400})
+    await_state(broker, state="ON", color={"r": 255, "g": 0, "b": 0})
+    eventually(lambda: 0 < daemon.levels()["a"][0] < 1000)
+
+
+def test_a_colour_temperature_and_an_unknown_key(start, broker):
+    daemon = start(config())
+    await_state(broker, state="ON")
+    broker.publish(SET, {"state": "ON", "color": {"r": 0, "g": 9, "b": 0}, "color_temp": 250})
+    eventually(lambda: first_pixel(daemon), [0, 9, 0])
+    broker.publish(SET, {"color_temp": 350, "white": 9})
+    await_state(broker, color_mode="color_temp", color_temp=350)
+    eventually(lambda: first_pixel(daemon), pytest.approx([255, 178, 99], abs=2))
+    eventually(lambda: "'white' is not understood" in (broker.last(ERROR) or {}).get("message", ""))
+
+
+@pytest.mark.parametrize(
+    "layers, name",
+    [
+        ([{"media": "a.gif", "parameters": {"fit": "stretch"}}], "Media: a.gif"),
+        ([{"effect": "fire", "parameters": {"palette": "ocean"}, "speed": 2}], "fire"),
+        ([{"effect": "solid", "parameters": {"color": "2700K"}}], "solid"),
+        ([{"effect": "rain"}], "rain"),
+        ([{"effect": "fire", "speed": 3}, {"effect": "wipe", "speed": 0}], "Layers: fire + wipe"),
+    ],
+)
+def test_a_state_that_is_sent_back_restores_what_played(start, broker, layers, name):
+    start(config())
+    upload("a.gif", gif(1))
+    call("SetScene", scene={"layers": layers})
+    call("SetBrightness", brightness=0.2)
+    await_state(broker, effect=name, brightness=51)
+    state, before = broker.last(STATE), call("GetScenes")["scene"]
+    assert name in broker.last(LIGHT)["effect_list"]
+
+    broker.publish(SET, {"effect": "snow", "brightness": 255})
+    await_state(broker, effect="snow", brightness=255)
+    broker.publish(SET, state)
+    await_state(broker, **state)
+    assert call("GetScenes")["scene"] == before
+    assert broker.last(ERROR) is None
+
+
+def test_a_refused_subscription_is_reported(start):
+    with socket.create_server(("127.0.0.1", 1883)) as server:
+        server.settimeout(20)
+        daemon = start(config())
+        connection = server.accept()[0]
+        connection.recv(1000)
+        connection.sendall(bytes([0x20, 3, 0, 0, 0]))  # This CONNACK of MQTT 5 accepts.
+        subscribe = connection.recv(1000)
+        # In a SUBACK, 0x87 means "not authorized".
+        connection.sendall(bytes([0x90, 4, *subscribe[2:4], 0, 0x87]))
+        problem = f"the broker refuses the subscription to {SET}"
+        eventually(lambda: problem in daemon.log and problem in dotlight("status")[1])
+
+
 def test_its_sensors_give_faults_and_power(start, broker):
     daemon = start(
         config(power={"supply_v": 5}, idle={"effect": "solid", "parameters": {"color": "#ffffff"}})
@@ -102,7 +169,8 @@ def test_a_bad_command_gets_its_cause_and_changes_nothing(start, broker):
         ({"effect": "fier", "brightness": 1}, "did you mean 'fire'?"),
         ({"effect": "fire", "brightness": 256}, "brightness must be a number from 0 to 255"),
         ({"state": "dim"}, "state must be ON or OFF"),
-        ({"efect": "fire"}, "efect"),
+        ({"color": "reed"}, "did you mean 'red'?"),
+        ({"state": "OFF", "transition": 86_401}, "transition must be a number from 0 to 86400"),
         ({"effect": "fire", "at": "noon"}, "'at' must be seconds since 1970"),
         ({"effect": "fire", "at": 1_800_000_000_000}, "'at', in seconds,"),
         ({"color": {"r": -1}}, "color must be a number from 0 to 255"),

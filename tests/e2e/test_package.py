@@ -72,6 +72,8 @@ def test_the_units_command_does_the_main_job_without_the_checkout(start, install
     for example in examples:
         output(*hide, program, "--check", "--config", example)
     output("protoc", f"-I{share}/proto", f"-o{tmp_path}/api", "dotlight/v1/controller.proto")
+    assert (prefix / "share/bash-completion/completions/dotlight").exists()
+    assert (prefix / "share/zsh/vendor-completions/_dotlight").exists()
     assert len(list(prefix.glob("share/man/man?/dotlight*"))) == 2
 
 

@@ -229,7 +229,7 @@ def test_200_kills_during_saves_lose_no_acknowledged_change(tmp_path):
     numbers = [itertools.count(1) for _ in saves]
     bounds = None
     cut_short = 0
-    for _ in range(201):
+    for kill in range(201):
         daemon = Daemon(hardware)
         try:
             daemon.await_start()
@@ -243,6 +243,9 @@ def test_200_kills_during_saves_lose_no_acknowledged_change(tmp_path):
             savers = [Saver(own, *save) for own, save in zip(numbers, saves)]
             for saver in savers:
                 saver.start()
+            # On a busy host a save takes longer than the pause, so some rounds first wait for one.
+            if kill % 20 == 0:
+                eventually(lambda: all(saver.acknowledged for saver in savers))
             time.sleep(rng.uniform(0, 0.04))
         finally:
             daemon.process.kill()

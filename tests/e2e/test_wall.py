@@ -154,7 +154,7 @@ def test_the_status_gives_the_place_and_the_kernels_word_on_the_clock(start, tmp
     assert f"wall: at (90, 2) of 180 by 4; the clock is {words}" in dotlight("status")[1]
     assert [zone["name"] for zone in call("GetLayout")["zones"]] == ["middle"]
     assert "on other hosts" in refusal(lambda: daemon.stream().show(b"", zone="end"))[1]
-    wrong = {"effect": "solid", "zone": "end", "parameters": {"color": "red"}}
+    wrong = {"effect": "solid", "zone": "end", "parameters": {"color": "reed"}}
     assert "six hexadecimal digits" in refused("SetScene", scene={"layers": [wrong]})[1]
     call("SetScene", scene={"layers": [{"live": True, "zone": "end"}]}, fadeS=0)
     daemon.stream().show(bytes([9]) * 540)

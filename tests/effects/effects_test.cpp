@@ -111,7 +111,7 @@ TEST(Parameters, AreRefusedWithTheirCause) {
       {"fire", "seed", "1.5", "whole number"},
       {"fire", "palette", "ocaen", "did you mean 'ocean'?"},
       {"fire", "palette", "#ff0000,", "six hexadecimal digits"},
-      {"solid", "color", "#fff", "six hexadecimal digits"},
+      {"solid", "color", "#ffff", "six hexadecimal digits"},
       {"text", "scroll", "maybe", "false, true"},
       {"text", "text", std::string(257, 'x'), "at most 256 characters"},
       {"text", "text", "a\nb", "one line"},

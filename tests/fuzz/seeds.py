@@ -169,6 +169,12 @@ def websocket():
         [call("SetEffect", name="text", startTime="2030-01-01T00:00:00Z"), call("GetScenes")],
         ['M{"state": "ON", "brightness": 9, "color": {"r": 1, "g": 2, "b": 3}}', "MOFF"],
         ['M{"effect": "rain", "parameters": {"trail": 1}, "transition": 1, "at": 1800000000.5}'],
+        ['M{"color_temp": 370, "color": {"h": 9, "s": 50}, "x": 1}', 'M{"color": "2700K"}'],
+        [
+            call("SetLight", on=False, brightness=0.1, fadeS=1, sleepS=9),
+            call("SetSchedule", entries=[{"time": "sunset-00:30", "on": True}]),
+            call("GetColor", color="255,0,0"),
+        ],
         [call("SetWhiteBalance", gains=[1, 0.9, 0.8]), call("SetPowerBudget", budgetMa=20)],
     ]
     for session in sessions:

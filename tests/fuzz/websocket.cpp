@@ -32,7 +32,7 @@ void FuzzWebSocket(std::string_view input) {
   static const auto kConfig = std::make_shared<const config::Config>(MustLoad(OneChip(
       "name: a, part: LP5861, max_current_ma: 5",
       "  - {type: i2c, device: i, chips: [{name: b, part: LP5810A, max_current_ma: 5, layout: {y: "
-      "1}}]}\nzones: [{name: z, width: 2}]")));
+      "1}}]}\nzones: [{name: z, width: 2}]\nlocation: {latitude: 70, longitude: 20}")));
   spdlog::set_level(spdlog::level::off);
   const TempFolder temp;
   const StateFolder state(temp.path);

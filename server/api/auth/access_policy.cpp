@@ -29,7 +29,13 @@ bool IsHostName(const std::string& name) {
   gethostname(buffer.data(), buffer.size() - 1);
   const std::string whole = Lowercase(buffer.data());
   const std::string first = whole.substr(0, whole.find('.'));
-  return name == whole || name == first || name == first + ".local";
+  if (name == whole || name == first) return true;
+  // If another host has the same name, Avahi adds "-2", "-3" and so on.
+  std::string_view number = name;
+  if (!number.starts_with(first) || !number.substr(first.size()).ends_with(".local")) return false;
+  number = number.substr(first.size(), number.size() - first.size() - 6);
+  return number.empty() || (number.size() > 1 && number.starts_with('-') &&
+                            number.find_first_not_of("0123456789", 1) == std::string_view::npos);
 }
 
 }  // namespace

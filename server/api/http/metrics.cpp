@@ -109,6 +109,7 @@ std::string Metrics(const v1::GetStatusResponse& status) {
   out.Add("info", "The daemon's name and version", 1,
           {{"name", status.name()}, {"version", status.version()}});
   AddFrames(status.frames(), out);
+  out.Add("on", "Whether the light is on", status.on());
   out.Add("brightness_ratio", "The brightness", status.brightness());
   out.Add("live_sources", "Sources with a frame that has not timed out",
           std::ranges::count(status.sources(), true, &v1::SourceStatus::live));

@@ -86,8 +86,9 @@ bool IsPublic(std::string_view path) {
 }
 
 CallKind KindOf(std::string_view method) {
-  constexpr auto kQuick = std::to_array<std::string_view>(
-      {"GetStatus", "GetPreview", "GetScenes", "SetBrightness", "SetStandby", kMetricsPath});
+  constexpr auto kQuick =
+      std::to_array<std::string_view>({"GetStatus", "GetPreview", "GetScenes", "SetLight",
+                                       "SetBrightness", "SetStandby", kMetricsPath});
   if (method.starts_with(kMethodPrefix)) method.remove_prefix(kMethodPrefix.size());
   if (std::ranges::count(kQuick, method) > 0) return CallKind::kQuick;
   if (method == "ReloadConfig") return CallKind::kReload;

@@ -1,5 +1,6 @@
 #include "server/api/mqtt/bridge.h"
 
+#include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 
 #include <map>
@@ -42,6 +43,13 @@ class MqttConnection {
     for (const Message& message : client_.Exchange(timeout)) OnMessage(message, now);
   }
 
+  /// Returns why commands may not arrive, or an empty text if nothing is wrong.
+  [[nodiscard]] std::string Problem() const {
+    if (client_.refused_topics().empty()) return {};
+    return fmt::format("the broker refuses the subscription to {}; check its access rules",
+                       fmt::join(client_.refused_topics(), ", "));
+  }
+
  private:
   void OnMessage(const Message& message, TimePoint now) {
     if (message.topic == birth_topic_) {
@@ -55,19 +63,21 @@ class MqttConnection {
       if (message.payload.size() > MqttClient::kMaxPayloadBytes) {
         throw ApiError(ErrorCode::kResourceExhausted, "the command is past the limit of 64 KiB");
       }
-      ApplyCommand(controller_, message.payload, message.retained);
+      const std::string warning = ApplyCommand(controller_, message.payload, message.retained);
+      if (!warning.empty())
+        Report({ErrorCode::kInvalidArgument, warning}, "is partly ignored", now);
       publish_at_ = std::min(publish_at_, published_at_ + 50ms);
     } catch (const std::exception& failure) {
-      Report(AsApiError(failure), now);
+      Report(AsApiError(failure), "is refused", now);
     }
   }
 
-  void Report(const ApiError& refusal, TimePoint now) {
+  void Report(const ApiError& refusal, const char* outcome, TimePoint now) {
     if (!client_.backlogged())
       client_.Publish({settings_.Topic("error"), ToJson(ToMessage(refusal))});
     if (now < log_at_) return;
     log_at_ = now + kRefusalLogInterval;
-    spdlog::warn("an MQTT command is refused: {}", refusal.what());
+    spdlog::warn("an MQTT command {}: {}", outcome, refusal.what());
   }
 
   void PublishState(TimePoint now) {
@@ -139,6 +149,10 @@ void Bridge::RunConnection(const std::stop_token& stop) {
     // connection has lasted, so that they do not do this ever faster.
     for (const TimePoint stable_at = clock_.Now() + kLongestRetry; !stop.stop_requested();) {
       connection.Step(clock_.Now());
+      if (const std::string problem = connection.Problem(); problem != logged_problem_) {
+        SetStatus(true, logged_problem_ = problem);
+        spdlog::warn("MQTT: {}", problem);
+      }
       if (clock_.Now() >= stable_at) retry_ = kFirstRetry;
     }
   } catch (const std::exception& failure) {

@@ -6,6 +6,7 @@
 #include <poll.h>
 
 #include <cerrno>
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <system_error>
@@ -39,6 +40,13 @@ struct MqttClient::State {
     mosquitto_connect_callback_set(handle.get(), [](mosquitto*, void* user_data, int code) {
       static_cast<State*>(user_data)->connack = code;
     });
+    mosquitto_subscribe_callback_set(
+        handle.get(), [](mosquitto*, void* user_data, int request, int count, const int* granted) {
+          // The answer is a quality of service, or from 0x80 on a reason for a refusal.
+          State& state = *static_cast<State*>(user_data);
+          if (count > 0 && *granted >= 0x80)
+            state.refused_topics.push_back(state.subscriptions[request]);
+        });
     mosquitto_log_callback_set(handle.get(),
                                [](mosquitto*, void* user_data, int level, const char* text) {
                                  std::string& first = static_cast<State*>(user_data)->first_error;
@@ -116,6 +124,8 @@ struct MqttClient::State {
   /// The first error that the library logged, which says more than its return codes do.
   std::string first_error;
   std::vector<Message> inbox;
+  std::map<int, std::string> subscriptions;  ///< The topics, by the ID of their request.
+  std::vector<std::string> refused_topics;
 
   Event connect_done;
   std::string connect_failure;
@@ -170,7 +180,13 @@ void MqttClient::Connect(const config::Mqtt& settings, const Message& will, bool
 }
 
 void MqttClient::Subscribe(const std::string& topic) {
-  state_->Check(mosquitto_subscribe(state_->handle.get(), nullptr, topic.c_str(), 1));
+  int id = 0;
+  state_->Check(mosquitto_subscribe(state_->handle.get(), &id, topic.c_str(), 1));
+  state_->subscriptions[id] = topic;
+}
+
+const std::vector<std::string>& MqttClient::refused_topics() const {
+  return state_->refused_topics;
 }
 
 void MqttClient::Publish(const Message& message) {

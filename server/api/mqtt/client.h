@@ -30,6 +30,8 @@ class MqttClient {
   MqttClient(const config::Mqtt& settings, const Message& will, const std::stop_token& stop);
 
   void Subscribe(const std::string& topic);
+  /// Returns the topics whose subscription the broker has refused so far.
+  [[nodiscard]] const std::vector<std::string>& refused_topics() const;
   void Publish(const Message& message);
 
   /// Returns whether some published data is still waiting to be sent to the broker.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "server/api/json.h"
+
 namespace dotlight::api::mqtt {
 namespace {
 
@@ -44,15 +46,17 @@ std::vector<Message> Discovery(const config::Mqtt& settings, const v1::GetStatus
         /*retained=*/true};
   };
 
-  std::vector<std::string> effects(catalog.effects.size());
-  std::ranges::transform(catalog.effects, effects.begin(), JsonString);
+  std::vector<std::string> effects = catalog.Names();
+  std::ranges::transform(effects, effects.begin(), JsonString);
   // The light has no name of its own, so Home Assistant uses the name of its device.
-  std::vector messages{
-      entity("light", device, "state",
-             fmt::format(R"("name":null,"schema":"json","command_topic":{},"brightness":true,)"
-                         R"("supported_color_modes":["rgb"],"flash":false,"effect":true,)"
-                         R"("effect_list":[{}])",
-                         JsonString(settings.Topic("set")), fmt::join(effects, ",")))};
+  std::vector messages{entity(
+      "light", device, "state",
+      fmt::format(
+          R"("name":null,"schema":"json","command_topic":{},"brightness":true,)"
+          R"("supported_color_modes":["color_temp","rgb"],"min_mireds":100,"max_mireds":555,)"
+          R"("flash":false,"effect":true,)"
+          R"("effect_list":[{}])",
+          JsonString(settings.Topic("set")), fmt::join(effects, ",")))};
   for (const auto& [key, topic, name, traits] : kSensors) {
     Message& sensor = messages.emplace_back(entity(
         "sensor", device + "_" + key, topic,
@@ -72,7 +76,9 @@ std::string HealthPayload(const v1::GetStatusResponse& status) {
     faults += chip.faults_size();
     offline += chip.state() == v1::CHIP_STATE_OFFLINE ? 1 : 0;
   }
-  return fmt::format(R"({{"led_faults":{},"chips_offline":{}}})", faults, offline);
+  const std::string dark =
+      status.dark_reason().empty() ? "" : R"(,"dark_reason":)" + JsonString(status.dark_reason());
+  return fmt::format(R"({{"led_faults":{},"chips_offline":{}{}}})", faults, offline, dark);
 }
 
 std::string PowerPayload(const v1::GetStatusResponse& status) {

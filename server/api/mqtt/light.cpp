@@ -1,50 +1,22 @@
 #include "server/api/mqtt/light.h"
 
+#include <fmt/ranges.h>
 #include <google/protobuf/util/time_util.h>
 
 #include <cmath>
 
 #include "config/chip_edits.h"
-#include "dotlight/v1/mqtt.pb.h"
 #include "server/api/json.h"
-#include "server/library/catalog.h"
+#include "server/api/mqtt/command.h"
 
 namespace dotlight::api::mqtt {
 namespace {
 
 using google::protobuf::Timestamp;
 
-const std::string kPresetLabel = "Preset: ";
-const std::string kPlaylistLabel = "Playlist: ";
-const std::string kColorParameter = "color";
-
 /// Commands are handled in order, so one may wait only briefly for its files. Otherwise it would
 /// hold up a later command to switch off.
 constexpr std::chrono::milliseconds kLoadingPatience{200};
-
-/// Returns the colour parameter of the named effect, or null if it has none.
-const v1::Parameter* FindColor(const v1::ListEffectsResponse& list, const std::string& name) {
-  for (const v1::Effect& effect : list.effects()) {
-    for (const v1::Parameter& parameter : effect.parameters()) {
-      if (effect.name() == name && parameter.name() == kColorParameter &&
-          parameter.type() == v1::PARAMETER_TYPE_COLOR)
-        return &parameter;
-    }
-  }
-  return nullptr;
-}
-
-/// Returns the top layer that is not a live layer, or null if there is none.
-v1::Layer* TopLayer(v1::Scene& scene) {
-  v1::Layer* top = nullptr;
-  for (v1::Layer& layer : *scene.mutable_layers()) top = layer.has_live() ? top : &layer;
-  return top;
-}
-
-bool AllInStandby(const v1::GetStatusResponse& status) {
-  return std::ranges::all_of(
-      status.chips(), [](const auto& chip) { return chip.state() == v1::CHIP_STATE_STANDBY; });
-}
 
 Timestamp ReadTime(const google::protobuf::Value& at) {
   using google::protobuf::util::TimeUtil;
@@ -58,34 +30,55 @@ Timestamp ReadTime(const google::protobuf::Value& at) {
   return time;
 }
 
-/// Returns the scene that the command's `effect`, `scene` or `color` asks for.
-v1::Scene SceneOf(control::Controller& controller, const v1::MqttCommand& command) {
-  const bool only_color = command.play_case() == v1::MqttCommand::PLAY_NOT_SET;
-  v1::Scene scene = only_color ? controller.scenes().GetScenes({}).scene() : command.scene();
-  if (command.has_effect()) {
-    scene.add_layers()->set_effect(command.effect());
-    *scene.mutable_layers(0)->mutable_parameters() = command.parameters();
-  }
-  if (!command.has_color()) return scene;
+/// Returns the keys that a state has for a colour.
+std::string ColorKeys(const std::string& text) try {
+  const auto kelvin = config::ParseKelvin(text);
+  const std::uint32_t color = config::ParseColor(text);
+  return fmt::format(
+      R"("color_mode":{},"color":{{"r":{},"g":{},"b":{}}})",
+      kelvin ? fmt::format(R"("color_temp","color_temp":{})", std::lround(1e6 / *kelvin))
+             : R"("rgb")",
+      color >> 16, color >> 8 & 255, color & 255);
+} catch (const std::invalid_argument&) {
+  // A saved scene may have a wrong colour, which the status reports.
+  return ColorKeys("white");
+}
 
-  v1::Layer* top = TopLayer(scene);
-  if (top == nullptr || FindColor(controller.library().KnownEffects(), top->effect()) == nullptr) {
+/// Returns whether two colours are the same, as far as a state can tell.
+bool SameInState(const std::string& one, const std::string& other) {
+  const auto kelvin = config::ParseKelvin(one);
+  const auto other_kelvin = config::ParseKelvin(other);
+  if (kelvin && other_kelvin) return std::round(1e6 / *kelvin) == std::round(1e6 / *other_kelvin);
+  return ColorKeys(one) == ColorKeys(other);
+}
+
+/// Returns the scene that a command's `effect`, `scene` or colour asks for.
+v1::Scene SceneOf(const Catalog& catalog, const v1::MqttCommand& command,
+                  const std::string& color) {
+  const bool only_color = command.play_case() == v1::MqttCommand::PLAY_NOT_SET;
+  v1::Scene scene = only_color ? catalog.scenes().scene() : command.scene();
+  if (command.has_effect()) scene = catalog.SceneFor(command.effect());
+  int top = TopLayer(scene);
+  if (!command.parameters().empty() && top >= 0) {
+    *scene.mutable_layers(top)->mutable_parameters() = command.parameters();
+    scene.mutable_layers(top)->clear_speed();
+  }
+  // A state that is sent back names the colour that the effect already has, but less exactly.
+  if (color.empty() || (!only_color && SameInState(color, catalog.ColorOf(scene)))) return scene;
+
+  if (top < 0 || catalog.FindColor(scene.layers(top)) == nullptr) {
     if (!only_color) return scene;
     scene.Clear();
-    top = scene.add_layers();
-    top->set_effect("solid");
+    scene.add_layers()->set_effect("solid");
+    top = 0;
   }
-  const auto part = [](double value) {
-    return std::lround(config::CheckRange("color", value, 0, 255));
-  };
-  const v1::MqttColor& color = command.color();
-  (*top->mutable_parameters())[kColorParameter].set_string_value(
-      fmt::format("#{:02x}{:02x}{:02x}", part(color.r()), part(color.g()), part(color.b())));
+  (*scene.mutable_layers(top)->mutable_parameters())[kColorParameter].set_string_value(color);
   return scene;
 }
 
 // MQTT commands are not acknowledged, so the requests are transient and do not wait for the disk.
-void ChangeScene(control::Controller& controller, v1::MqttCommand command) {
+void ChangeScene(control::Controller& controller, v1::MqttCommand command,
+                 const std::string& color) {
   const std::string effect = command.effect();
   if (effect.starts_with(kPresetLabel)) command.set_preset(effect.substr(kPresetLabel.size()));
   if (effect.starts_with(kPlaylistLabel))
@@ -109,87 +102,48 @@ void ChangeScene(control::Controller& controller, v1::MqttCommand command) {
     auto request = with_options(v1::PlayPlaylistRequest());
     request.set_name(command.playlist());
     controller.scenes().Play(request, kLoadingPatience);
-  } else if (command.has_effect() || command.has_scene() || command.has_color()) {
+  } else if (command.has_effect() || command.has_scene() || !color.empty()) {
     auto request = with_options(v1::SetSceneRequest());
-    *request.mutable_scene() = SceneOf(controller, command);
+    *request.mutable_scene() = SceneOf(Catalog(controller), command, color);
     controller.scenes().Play(request, kLoadingPatience);
   } else if (command.has_at()) {
     Refuse("'at' needs an effect, a preset, a playlist, a scene or a color");
   }
 }
 
-v1::MqttCommand ReadCommand(std::string_view payload) {
-  v1::MqttCommand command;
-  const std::string word = Lowercase(Trim(payload));
-  if (word == "on" || word == "off") {
-    command.set_state(word);
-  } else {
-    FromJson(payload, command);
-  }
-  const std::string state = Lowercase(command.state());
-  if (!state.empty() && state != "on" && state != "off")
-    Refuse("state must be ON or OFF, but is {}", Quote(command.state()));
-  command.set_state(state);
-  config::CheckRange("brightness", command.brightness().value(), 0, 255);
-  return command;
+void ChangeLight(control::Controller& controller, const v1::MqttCommand& command) {
+  if (command.state().empty() && !command.has_brightness()) return;
+  v1::SetLightRequest light;
+  light.set_transient(true);
+  if (!command.state().empty()) light.mutable_on()->set_value(command.state() == "on");
+  if (command.has_brightness())
+    light.mutable_brightness()->set_value(command.brightness().value() / 255);
+  if (command.has_transition()) *light.mutable_fade_s() = command.transition();
+  controller.light().SetLight(light);
 }
 
 }  // namespace
 
-void ApplyCommand(control::Controller& controller, std::string_view payload, bool retained) {
-  v1::MqttCommand command;
+std::string ApplyCommand(control::Controller& controller, std::string_view payload, bool retained) {
+  Command command;
   WithApiErrors([&] {
     command = ReadCommand(payload);
-    if (retained && !(command.has_at() &&
-                      controller.scenes().GetScenes({}).choice_time() < ReadTime(command.at())))
-      command.Clear();
-    ChangeScene(controller, command);
+    if (retained && !(command.fields.has_at() && controller.scenes().GetScenes({}).choice_time() <
+                                                     ReadTime(command.fields.at())))
+      command = {};
+    ChangeScene(controller, command.fields, command.color);
   });
-  if (command.state().empty() && !command.has_brightness()) return;
-
-  const v1::GetStatusResponse status = controller.GetStatus({});
-  v1::SetBrightnessRequest dimming;
-  dimming.set_transient(true);
-  const double asked =
-      command.has_brightness() ? command.brightness().value() / 255 : status.lit_brightness();
-  dimming.set_brightness(command.state() == "off" ? 0 : asked);
-  controller.scenes().SetBrightness(dimming);
-  if (command.state() == "on" && AllInStandby(status)) controller.chips().SetStandby({});
-}
-
-Catalog::Catalog(control::Controller& controller) {
-  const v1::ListEffectsResponse list = controller.library().KnownEffects();
-  v1::GetScenesResponse scenes = controller.scenes().GetScenes({});
-  for (const v1::Effect& effect : list.effects()) effects.push_back(effect.name());
-  for (const v1::Preset& preset : scenes.presets()) effects.push_back(kPresetLabel + preset.name());
-  for (const v1::Playlist& playlist : scenes.playlists())
-    effects.push_back(kPlaylistLabel + playlist.name());
-
-  const v1::Layer* top = TopLayer(*scenes.mutable_scene());
-  const v1::Parameter* parameter = top == nullptr ? nullptr : FindColor(list, top->effect());
-  // A scene that has problems may hold invalid parameters, so its colour is not parsed.
-  if (parameter == nullptr || !controller.GetStatus({}).scene_problems().empty()) return;
-  const config::Arguments given = library::ToArguments(top->parameters());
-  color = config::ParseColor(given.contains(kColorParameter)
-                                 ? given.at(kColorParameter)
-                                 : parameter->default_value().string_value());
+  ChangeLight(controller, command.fields);
+  if (command.unknown_keys.empty()) return {};
+  return fmt::format("{} is not understood, and was left out of the command",
+                     Quote(fmt::to_string(fmt::join(command.unknown_keys, ", "))));
 }
 
 std::string StateOf(const v1::GetStatusResponse& status, const Catalog& catalog) {
-  std::string effect = status.preset().empty() ? status.effect() : kPresetLabel + status.preset();
-  if (!status.playlist().empty()) effect = kPlaylistLabel + status.playlist();
-  const std::uint32_t color = catalog.color;
   return fmt::format(
-      R"({{"state":"{}","brightness":{},"color_mode":"rgb","color":{{"r":{},"g":{},"b":{}}},"effect":{}}})",
-      status.brightness() == 0 || AllInStandby(status) ? "OFF" : "ON",
-      std::max(std::lround(255 * status.lit_brightness()), 1L), color >> 16, color >> 8 & 255,
-      color & 255, std::ranges::count(catalog.effects, effect) > 0 ? JsonString(effect) : "null");
-}
-
-std::string JsonString(const std::string& text) {
-  google::protobuf::Value value;
-  value.set_string_value(text);
-  return ToJson(value);
+      R"({{"state":"{}","brightness":{},{},"effect":{}}})", status.on() ? "ON" : "OFF",
+      std::max(std::lround(255 * status.lit_brightness()), 1L),
+      ColorKeys(catalog.ColorOf(catalog.scenes().scene())), JsonString(catalog.PlayingName()));
 }
 
 }  // namespace dotlight::api::mqtt

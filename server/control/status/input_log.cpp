@@ -42,7 +42,8 @@ void AddFacts(const std::string& input, const inputs::SenderStatus& sender, Fact
 
 }  // namespace
 
-std::vector<Line> InputLog::Update(const std::vector<inputs::InputStatus>& inputs, TimePoint now) {
+std::vector<Line> InputLog::Update(const std::vector<inputs::InputStatus>& inputs,
+                                   const std::string& off_reason, TimePoint now) {
   Facts facts;
   for (const inputs::InputStatus& input : inputs) {
     const std::string problem = input.name + ": " + input.problem;
@@ -53,6 +54,12 @@ std::vector<Line> InputLog::Update(const std::vector<inputs::InputStatus>& input
           "goes on, raise net.core.rmem_max to 2097152 and restart",
           input.name, input.receive_buffer_bytes / 1024);
       facts[loss] = {true, loss};
+    }
+    if (!off_reason.empty() && !input.senders.empty()) {
+      const std::string unseen = fmt::format(
+          "{}: packets arrive, but nothing lights, because {}; 'dotlight on' switches it on",
+          input.name, off_reason);
+      facts[unseen] = {true, unseen};
     }
     for (const inputs::SenderStatus& sender : input.senders) AddFacts(input.name, sender, facts);
   }

@@ -21,7 +21,8 @@ class InputLog {
   };
 
   /// Returns the lines to log now.
-  std::vector<Line> Update(const std::vector<inputs::InputStatus>& inputs, TimePoint now);
+  std::vector<Line> Update(const std::vector<inputs::InputStatus>& inputs,
+                           const std::string& off_reason, TimePoint now);
 
  private:
   std::set<std::string> logged_;

@@ -123,6 +123,8 @@ void Compare(const GetStatusResponse& before, const GetStatusResponse& status, E
   }
   if (SceneText(status) != SceneText(before))
     AddEvent(events, v1::EVENT_KIND_SCENE, "", "playing " + SceneText(status));
+  if (status.on() != before.on())
+    AddEvent(events, v1::EVENT_KIND_LIGHT, "", status.on() ? "switched on" : "switched off");
   if (status.brightness() != before.brightness()) {
     AddEvent(events, v1::EVENT_KIND_BRIGHTNESS, "",
              fmt::format("brightness is {:.0f}%", 100 * status.brightness()));

@@ -1,8 +1,9 @@
 import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { LayerSchema } from "../gen/dotlight/v1/scenes_pb";
+import { type Layer, LayerSchema } from "../gen/dotlight/v1/scenes_pb";
 import { ChipState } from "../gen/dotlight/v1/status_pb";
+import { Colour } from "./pages/colour";
 import { Effects } from "./pages/effects";
 import { Health } from "./pages/health";
 import { Layers } from "./pages/layers";
@@ -24,6 +25,7 @@ import { useSetting } from "./state/use_setting";
 
 /** The pages by name. `active` tells each page whether it is the one being shown. */
 const PAGES: Record<string, (props: { active: boolean }) => JSX.Element> = {
+  Colour,
   Effects,
   Layers,
   Presets,
@@ -42,7 +44,7 @@ function usePage(): string {
     addEventListener("hashchange", onHashChange);
     return (): void => removeEventListener("hashchange", onHashChange);
   }, []);
-  return Object.keys(PAGES).find((name) => hash === `#${name.toLowerCase()}`) ?? "Effects";
+  return Object.keys(PAGES).find((name) => hash === `#${name.toLowerCase()}`) ?? "Colour";
 }
 
 function useLightState(daemon: Daemon, report: (problem: string) => void): Light | undefined {
@@ -57,10 +59,12 @@ function useLightState(daemon: Daemon, report: (problem: string) => void): Light
       },
     );
   };
+  const switchOnAfter: Light["switchOnAfter"] = (action) =>
+    attempt(action.then(() => call(methods.setLight, { on: true, transient: true })));
   const [{ layers }, send] = useSetting(
-    { layers: catalog?.scenes.scene?.layers ?? [], dragging: false },
-    ({ layers, dragging }) =>
-      attempt(
+    { layers: catalog?.scenes.scene?.layers ?? [], dragging: false, chosen: false },
+    ({ layers, dragging, chosen }) =>
+      (chosen ? switchOnAfter : attempt)(
         call(methods.setScene, {
           scene: { layers },
           ...(dragging && { transient: true, fadeS: 0 }),
@@ -73,18 +77,30 @@ function useLightState(daemon: Daemon, report: (problem: string) => void): Light
       catalog,
       layers,
       attempt,
-      play: (others): void => send({ layers: others, dragging: false }),
+      switchOnAfter,
+      play: (others, dragging = false): void => send({ layers: others, dragging, chosen: true }),
       choose: (kind, name): void => {
         const top = topLayer(layers);
-        if (top?.content.case === kind && top.content.value === name) return;
-        const fresh = { content: { case: kind, value: name }, parameters: {}, speed: undefined };
+        const matches = (layer?: Layer): boolean =>
+          layer?.content.case === kind && layer.content.value === name;
+        if (matches(top)) {
+          switchOnAfter(Promise.resolve());
+          return;
+        }
+        const { parameters = {}, speed } = catalog.scenes.tunings.find(matches) ?? {};
+        const fresh = { content: { case: kind, value: name }, parameters, speed };
         const others = layers.map((each) => (each === top ? { ...each, ...fresh } : each));
-        send({ layers: top ? others : [create(LayerSchema, fresh), ...layers], dragging: false });
+        send({
+          layers: top ? others : [create(LayerSchema, fresh), ...layers],
+          dragging: false,
+          chosen: true,
+        });
       },
       adjust: (layer, change): void =>
         send({
           layers: layers.map((each) => (each === layer ? { ...each, ...change } : each)),
           dragging: true,
+          chosen: false,
         }),
     }
   );

@@ -60,7 +60,7 @@ TEST(ChipConfig, NamesWhatIsWrongWithAChip) {
            {kLp5810, "tuning: {boost_v: 4}", "the LP5810A has no tuning 'boost_v'"},
            {kLp5810, "brightness: 0.5", "a feature of the LP586x"},
            {kLp5810, "animation: {pattern: breath}", "did you mean 'breathe'?"},
-           {kLp5810, "animation: {pattern: blink, color: red}", "six hexadecimal digits"},
+           {kLp5810, "animation: {pattern: blink, color: reed}", "six hexadecimal digits"},
            {kLp5810, "animation: {pattern: blink, color: }", "a colour in quotes"},
            {kLp5810, "animation: {pattern: blink, period_ms: 50}",
             "50 ms is too short for 'blink'"},

@@ -1,12 +1,6 @@
 #include "server/scenes/scene_service.h"
 
-#include <gmock/gmock.h>
-#include <google/protobuf/util/json_util.h>
-
-#include "server/common/api_error.h"
-#include "server/control/chip_service.h"
-#include "tests/support/rig.h"
-#include "tests/support/temp_folder.h"
+#include "tests/server/scenes/scene_fixture.h"
 
 namespace dotlight::scenes {
 namespace {
@@ -14,92 +8,12 @@ namespace {
 using namespace std::chrono_literals;
 using testing::HasSubstr;
 
-/// A scene service in Berlin, where clocks went forward on 29 March 2026 and back on 25 October.
-class SceneServiceTest : public testing::Test {
- protected:
-  SceneServiceTest() {
-    setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
-    tzset();
-    Boot("2026-03-23 12:00");  // This day is a Monday.
-    for (const char* name : {"fire", "rain", "snow"}) {
-      Call(&SceneService::SavePreset,
-           fmt::format("{{name: '{0}', scene: {{layers: [{{effect: '{0}'}}]}}}}", name));
-    }
-  }
-  ~SceneServiceTest() override {
-    unsetenv("TZ");
-    tzset();
-  }
-
-  /// Sets the system clock. All times that the tests pass to the fixture are in UTC.
-  void SetClock(const char* time) {
-    std::tm fields{};
-    strptime(time, "%F %R", &fields);
-    system_ = std::chrono::system_clock::from_time_t(timegm(&fields));
-  }
-
-  /// Restarts the service at `time`, and returns the preset that then plays.
-  std::string Boot(const char* time) {
-    service_.reset();
-    chips_ = std::make_unique<control::ChipService>(config_, *rig_.loop, monitor_);
-    library_ = std::make_unique<library::Library>(rig_.config, folder_, loader_);
-    SetClock(time);
-    service_ = std::make_unique<SceneService>(SceneService::Parts{
-        config_, rig_.clock, [this] { return system_; }, folder_, slow_calls_, loader_, *library_,
-        *rig_.loop, [this](double level) { chips_->SetBrightness(level); }});
-    return Status().preset();
-  }
-
-  std::string At(const char* time) {
-    SetClock(time);
-    return After(0s);
-  }
-
-  std::string After(Duration wait) {
-    rig_.clock.SleepFor(wait);
-    service().Update();
-    return Status().preset();
-  }
-
-  /// Calls a method. Returns the text of its refusal, or an empty string if it succeeds.
-  template <typename Request, typename Response>
-  std::string Try(Response (SceneService::*method)(const Request&), const std::string& json) {
-    Request request;
-    EXPECT_TRUE(google::protobuf::util::JsonStringToMessage(json, &request).ok()) << json;
-    return test::ThrownMessage([&] { (service().*method)(request); });
-  }
-
-  void Call(auto method, const std::string& json) { EXPECT_EQ(Try(method, json), ""); }
-
-  v1::GetStatusResponse Status() {
-    v1::GetStatusResponse status;
-    service().Describe(status);
-    return status;
-  }
-
-  SceneService& service() { return *service_; }
-  double brightness() { return chips_->board().adjustments.brightness; }
-
-  test::TempFolder temp_;
-  StateFolder folder_{temp_.path};
-  SlowCalls slow_calls_;
-  loading::Loader loader_;
-  test::Rig rig_{test::OneChip("part: LP5860, max_current_ma: 10",
-                               "idle: {effect: solid}\ncolor: {gamma: 1}")};
-  std::shared_ptr<const config::Config> config_ = std::make_shared<config::Config>(rig_.config);
-  control::Monitor monitor_{config_, *rig_.loop};
-  SystemTime system_;
-  std::unique_ptr<control::ChipService> chips_;
-  std::unique_ptr<library::Library> library_;
-  std::unique_ptr<SceneService> service_;
-};
-
 constexpr const char* kDayAndNight =
     "{entries: [{time: '07:00', days: ['mon', 'Tuesday'], preset: 'fire', brightness: 1},"
     "{time: '20:00', preset: 'rain'}, {time: '19:00', brightness: 0.25}]}";
 
 TEST_F(SceneServiceTest, TheScheduleActsAtItsTimesAndAChoiceStandsUntilTheNext) {
-  Call(&SceneService::SetSchedule, kDayAndNight);
+  Call(&LightService::SetSchedule, kDayAndNight);
   EXPECT_EQ(At("2026-03-23 18:59"), "");
   EXPECT_EQ(brightness(), 0.25);
   EXPECT_EQ(At("2026-03-23 19:00"), "rain");
@@ -110,7 +24,7 @@ TEST_F(SceneServiceTest, TheScheduleActsAtItsTimesAndAChoiceStandsUntilTheNext) 
 }
 
 TEST_F(SceneServiceTest, AfterARebootTheLightIsAsTheScheduleWouldHaveLeftIt) {
-  Call(&SceneService::SetSchedule, kDayAndNight);
+  Call(&LightService::SetSchedule, kDayAndNight);
   EXPECT_EQ(Boot("2026-06-02 17:30"), "fire");
   EXPECT_EQ(brightness(), 0.25);
   // A Raspberry Pi has no battery-backed clock, so it starts in the past.
@@ -122,7 +36,7 @@ TEST_F(SceneServiceTest, AfterARebootTheLightIsAsTheScheduleWouldHaveLeftIt) {
 }
 
 TEST_F(SceneServiceTest, ATimeThatIsSkippedOrRepeatedActsOnce) {
-  Call(&SceneService::SetSchedule, "{entries: [{time: '02:30', days: ['sun'], preset: 'fire'}]}");
+  Call(&LightService::SetSchedule, "{entries: [{time: '02:30', days: ['sun'], preset: 'fire'}]}");
   EXPECT_EQ(At("2026-03-29 00:59"), "");
   EXPECT_EQ(At("2026-03-29 01:00"), "fire");
 
@@ -138,8 +52,8 @@ TEST_F(SceneServiceTest, ATimeThatIsSkippedOrRepeatedActsOnce) {
 TEST_F(SceneServiceTest, APlaylistKeepsTimeAndWritesNothing) {
   const std::string entries =
       "entries: [{preset: 'fire', durationS: 10}, {preset: 'rain', durationS: 5}]}}";
-  Call(&SceneService::SavePlaylist, "{playlist: {name: 'loop', " + entries);
-  Call(&SceneService::SavePlaylist, "{playlist: {name: 'once', once: true, " + entries);
+  Call(&CollectionService::SavePlaylist, "{playlist: {name: 'loop', " + entries);
+  Call(&CollectionService::SavePlaylist, "{playlist: {name: 'once', once: true, " + entries);
   Call(&SceneService::PlayPlaylist, "{name: 'loop'}");
   const std::string saved = temp_.Read("scenes.json");
   EXPECT_EQ(After(9500ms), "fire");
@@ -159,7 +73,7 @@ TEST_F(SceneServiceTest, APlaylistKeepsTimeAndWritesNothing) {
 TEST_F(SceneServiceTest, TransientChangesShareOneLateWrite) {
   const std::string saved = temp_.Read("scenes.json");
   for (int step = 1; step <= 50; ++step) {
-    Call(&SceneService::SetBrightness,
+    Call(&LightService::SetBrightness,
          fmt::format("{{brightness: {}, transient: true}}", step / 100.0));
     After(100ms);
   }
@@ -169,28 +83,30 @@ TEST_F(SceneServiceTest, TransientChangesShareOneLateWrite) {
 }
 
 TEST_F(SceneServiceTest, AnOwnPaletteShowsAtOnceWhenItIsChanged) {
-  Call(&SceneService::SavePalette, "{palette: {name: 'Mine', colors: ['#ff0000']}}");
+  Call(&CollectionService::SavePalette, "{palette: {name: 'Mine', colors: ['#ff0000']}}");
   Call(&SceneService::SetEffect, "{name: 'gradient', parameters: {palette: 'Mine'}, fadeS: 0}");
-  Call(&SceneService::SavePalette, "{palette: {name: 'Mine', colors: ['#0000ff']}}");
+  Call(&CollectionService::SavePalette, "{palette: {name: 'Mine', colors: ['#0000ff']}}");
   rig_.Run();
   EXPECT_EQ(std::pair(rig_.Chip().levels[0], rig_.Chip().levels[2]),
             (std::pair<std::uint16_t, std::uint16_t>(0, 65535)));
-  EXPECT_THAT(Try(&SceneService::DeletePalette, "{name: 'Mine'}"), HasSubstr("used by the scene"));
+  EXPECT_THAT(Try(&CollectionService::DeletePalette, "{name: 'Mine'}"),
+              HasSubstr("used by the scene"));
 }
 
 TEST_F(SceneServiceTest, AFailedSaveIsTriedAgain) {
   std::filesystem::remove(temp_.path / "scenes.json");
   temp_.Write("scenes.json/in the way", "");
-  EXPECT_THAT(Try(&SceneService::SavePreset, "{name: 'Late'}"), HasSubstr("could not be saved"));
+  EXPECT_THAT(Try(&CollectionService::SavePreset, "{name: 'Late'}"),
+              HasSubstr("could not be saved"));
   std::filesystem::remove_all(temp_.path / "scenes.json");
   After(60s);
   EXPECT_THAT(temp_.Read("scenes.json"), HasSubstr("Late"));
 }
 
 TEST_F(SceneServiceTest, ARefusalNamesItsCauseAndChangesNothing) {
-  Call(&SceneService::SavePlaylist,
+  Call(&CollectionService::SavePlaylist,
        "{playlist: {name: 'p', entries: [{preset: 'fire', durationS: 1}]}}");
-  Call(&SceneService::SetSchedule, "{entries: [{time: '7:00:30', playlist: 'p'}]}");
+  Call(&LightService::SetSchedule, "{entries: [{time: '7:00:30', playlist: 'p'}]}");
   const std::string saved = temp_.Read("scenes.json");
   const std::vector<std::pair<std::string, std::string>> cases{
       {Try(&SceneService::SetScene, "{}"), "'scene' is missing"},
@@ -205,31 +121,83 @@ TEST_F(SceneServiceTest, ARefusalNamesItsCauseAndChangesNothing) {
       {Try(&SceneService::SetEffect, "{name: 'fire', speed: 'NaN'}"), "speed must be"},
       {Try(&SceneService::SetEffect, "{name: 'fire', parameters: {size: [1]}}"),
        "'size' must be a number, true"},
-      {Try(&SceneService::SavePreset, "{name: ''}"), "1 to 64 bytes"},
-      {Try(&SceneService::SavePalette, "{palette: {name: 'Fire', colors: ['#000000']}}"),
+      {Try(&CollectionService::SavePreset, "{name: ''}"), "1 to 64 bytes"},
+      {Try(&CollectionService::SavePalette, "{palette: {name: 'Fire', colors: ['#000000']}}"),
        "built-in"},
-      {Try(&SceneService::SavePlaylist, "{playlist: {name: 'q', entries: [{preset: 'fier'}]}}"),
+      {Try(&CollectionService::SavePlaylist,
+           "{playlist: {name: 'q', entries: [{preset: 'fier'}]}}"),
        "did you mean 'fire'?"},
-      {Try(&SceneService::SavePlaylist, "{playlist: {name: 'q', entries: [{preset: 'fire'}]}}"),
+      {Try(&CollectionService::SavePlaylist,
+           "{playlist: {name: 'q', entries: [{preset: 'fire'}]}}"),
        "duration_s must be"},
-      {Try(&SceneService::DeletePreset, "{name: 'fire'}"), "used by the playlist 'p'"},
-      {Try(&SceneService::DeletePlaylist, "{name: 'p'}"), "used by the schedule"},
-      {Try(&SceneService::SetSchedule, "{entries: [{time: '24:00', preset: 'fire'}]}"),
-       "00:00 to 23:59"},
-      {Try(&SceneService::SetSchedule, "{entries: [{time: '7:00', days: ['mo'], preset: 'fire'}]}"),
+      {Try(&CollectionService::DeletePreset, "{name: 'fire'}"), "used by the playlist 'p'"},
+      {Try(&CollectionService::DeletePlaylist, "{name: 'p'}"), "used by the schedule"},
+      {Try(&LightService::SetSchedule, "{entries: [{time: '24:01', preset: 'fire'}]}"),
+       "00:00 to 24:00"},
+      {Try(&LightService::SetSchedule, "{entries: [{time: '7:00', days: ['mo'], preset: 'fire'}]}"),
        "no day 'mo'"},
-      {Try(&SceneService::SetSchedule, "{entries: [{time: '7:00'}]}"), "needs a preset"}};
+      {Try(&LightService::SetSchedule, "{entries: [{time: '7:00'}]}"), "needs a preset"}};
   for (const auto& [refusal, cause] : cases) EXPECT_THAT(refusal, HasSubstr(cause));
   After(5s);
   EXPECT_EQ(temp_.Read("scenes.json"), saved);
   EXPECT_EQ(Status().effect(), "solid");
 }
 
+TEST_F(SceneServiceTest, ARenamedPresetStaysInItsPlaylistsAndInTheSchedule) {
+  Call(&CollectionService::SavePlaylist,
+       "{playlist: {name: 'p', entries: [{preset: 'fire', durationS: 9}]}}");
+  Call(&LightService::SetSchedule, "{entries: [{time: '7:00', preset: 'fire'}]}");
+  Call(&SceneService::PlayPreset, "{name: 'fire'}");
+  EXPECT_THAT(Try(&CollectionService::RenamePreset, "{name: 'fire', newName: 'rain'}"),
+              HasSubstr("already"));
+  Call(&CollectionService::RenamePreset, "{name: 'fire', newName: 'Warm'}");
+  EXPECT_EQ(Status().preset(), "Warm");
+  EXPECT_EQ(Boot("2026-03-23 13:00"), "Warm");
+  const v1::GetScenesResponse scenes = service().GetScenes({});
+  EXPECT_EQ(scenes.playlists(0).entries(0).preset(), "Warm");
+  EXPECT_EQ(scenes.schedule(0).preset(), "Warm");
+}
+
+TEST_F(SceneServiceTest, APresetStartsFromItsBeginningHoweverItIsAskedFor) {
+  Call(&CollectionService::SavePreset, "{name: 'dawn', scene: {layers: [{effect: 'sunrise', parameters: {period: 7200}}]}}");
+  Call(&CollectionService::SavePlaylist,
+       "{playlist: {name: 'p', entries: [{preset: 'dawn', durationS: 9999}]}}");
+  Call(&LightService::SetSchedule, "{entries: [{time: '14:00', preset: 'dawn'}]}");
+  const auto current_after = [&](Duration wait) {
+    rig_.Run(2);
+    After(wait);
+    rig_.Run(2);
+    return rig_.Milliamps();
+  };
+  const std::vector<std::function<void()>> ways{
+      [&] { Call(&SceneService::PlayPreset, "{name: 'dawn'}"); },
+      [&] { Call(&SceneService::PlayPreset, "{name: 'dawn'}"); }, [&] { At("2026-03-23 13:00"); },
+      [&] { Call(&SceneService::PlayPlaylist, "{name: 'p'}"); }};
+  for (const auto& play : ways) {
+    play();
+    const double early = current_after(1s);
+    EXPECT_LT(early, current_after(1h) / 2);
+  }
+}
+
+TEST_F(SceneServiceTest, AnEffectsTuningIsRememberedButNotAppliedByTheApi) {
+  Call(&SceneService::SetEffect, "{name: 'fire', speed: 2, parameters: {palette: 'ocean'}}");
+  Call(&SceneService::PlayPreset, "{name: 'fire'}");
+  Call(&SceneService::SetEffect, "{name: 'rain'}");
+  Boot("2026-03-23 13:00");
+  const v1::GetScenesResponse scenes = service().GetScenes({});
+  ASSERT_EQ(scenes.tunings_size(), 1);
+  EXPECT_EQ(scenes.tunings(0).parameters().at("palette").string_value(), "ocean");
+  EXPECT_EQ(scenes.tunings(0).speed().value(), 2);
+  Call(&SceneService::SetEffect, "{name: 'fire'}");
+  EXPECT_TRUE(service().GetScenes({}).scene().layers(0).parameters().empty());
+}
+
 TEST_F(SceneServiceTest, AnyNameComesBackAsItWas) {
   const std::string name = "a\u00A0\uFEFF\"b\" ♥";
   v1::SavePresetRequest request;
   request.set_name(name);
-  service().SavePreset(request);
+  CollectionService(service()).SavePreset(request);
   Boot("2026-03-23 13:00");
   EXPECT_EQ(service().GetScenes({}).presets(3).name(), name);
 }
@@ -249,7 +217,7 @@ TEST_F(SceneServiceTest, OpensTheFirstFormatAndKeepsWhatItCannotPlay) {
   EXPECT_NEAR(rig_.Chip().levels[1], 32768, 1);
   EXPECT_THAT(Status().scene_problems(),
               testing::ElementsAre(HasSubstr("layer 3: there is no picture or show 'gone.gif'")));
-  Call(&SceneService::SetBrightness, "{brightness: 1}");
+  Call(&LightService::SetBrightness, "{brightness: 1}");
   EXPECT_THAT(temp_.Read("scenes.json"), HasSubstr("gone.gif"));
   At("2026-03-27 19:00");
   EXPECT_EQ(Status().playlist(), "All");
@@ -263,7 +231,7 @@ TEST_F(SceneServiceTest, AFileThatCannotBeUsedIsKeptAside) {
     service_.reset();
     temp_.Write("scenes.json", text);
     Boot("2026-03-23 13:00");
-    Call(&SceneService::SetBrightness, "{brightness: 1}");
+    Call(&LightService::SetBrightness, "{brightness: 1}");
     const std::string aside = fmt::format("scenes.json.unusable-{}", ++number);
     EXPECT_TRUE(std::filesystem::exists(temp_.path / aside));
     EXPECT_EQ(temp_.Read(aside), text);

@@ -5,6 +5,7 @@
 
 #include "server/control/chip_service.h"
 #include "server/scenes/scene_service.h"
+#include "tests/server/scenes/calls.h"
 #include "tests/support/rig.h"
 #include "tests/support/temp_folder.h"
 
@@ -24,14 +25,14 @@ class WallHost {
     rig_.clock.StepSystemClock(system_time - rig_.clock.Now().time_since_epoch());
     service_ = std::make_unique<SceneService>(SceneService::Parts{
         config_, rig_.clock, [this] { return SystemTime(time()); }, folder_, slow_calls_, loader_,
-        library_, *rig_.loop, [this](double level) { chips_.SetBrightness(level); }});
+        library_, *rig_.loop, [this](const LightLevel& light) { chips_.SetLight(light); }});
   }
 
-  template <typename Request, typename Response>
-  void Call(Response (SceneService::*method)(const Request&), const std::string& json) {
+  template <typename Service, typename Request, typename Response>
+  void Call(Response (Service::*method)(const Request&), const std::string& json) {
     Request request;
     ASSERT_TRUE(google::protobuf::util::JsonStringToMessage(json, &request).ok()) << json;
-    (*service_.*method)(request);
+    test::Call(*service_, method, request);
   }
 
   /// Runs until the tick at `since` after `kMorning`, and returns the first row of that frame.
@@ -54,7 +55,7 @@ class WallHost {
   test::Rig rig_;
   std::shared_ptr<const config::Config> config_ = std::make_shared<config::Config>(rig_.config);
   control::Monitor monitor_{config_, *rig_.loop};
-  control::ChipService chips_{config_, *rig_.loop, monitor_};
+  control::ChipService chips_{config_, *rig_.loop, monitor_, rig_.clock};
   library::Library library_{rig_.config, folder_, loader_};
   std::unique_ptr<SceneService> service_;
   TimePoint update_at_;
@@ -74,10 +75,10 @@ TEST(WallHosts, KeepInStepThroughAPlaylistAndARestart) {
   for (WallHost* host : {&whole, half.get()}) {
     for (const char* name : {"plasma", "rainbow"}) {
       host->Call(
-          &SceneService::SavePreset,
+          &CollectionService::SavePreset,
           fmt::format("{{name: '{0}', scene: {{layers: [{{effect: '{0}', speed: 3}}]}}}}", name));
     }
-    host->Call(&SceneService::SavePlaylist,
+    host->Call(&CollectionService::SavePlaylist,
                "{playlist: {name: 'l', entries: [{preset: 'plasma', durationS: 1.1},"
                "{preset: 'rainbow', durationS: 0.7}]}}");
     host->Call(&SceneService::PlayPlaylist, "{name: 'l'}");
@@ -116,8 +117,8 @@ TEST(WallHosts, ACueThatWasMissedGivesWayToALaterEntryOfTheSchedule) {
   {
     WallHost host(folder, kMorning, kRightHalf);
     host.Call(&SceneService::SetEffect, Solid("#414141", ""));
-    host.Call(&SceneService::SavePreset, "{name: 'night'}");
-    host.Call(&SceneService::SetSchedule, "{entries: [{time: '23:00', preset: 'night'}]}");
+    host.Call(&CollectionService::SavePreset, "{name: 'night'}");
+    host.Call(&LightService::SetSchedule, "{entries: [{time: '23:00', preset: 'night'}]}");
     host.Call(&SceneService::SetEffect, Solid("#424242", "startTime: '2027-01-15T08:00:05Z'"));
   }
   EXPECT_EQ(WallHost(folder, kMorning + 48h, kRightHalf).RowAt(48h + 1s), std::string(18, 'A'));
@@ -137,9 +138,9 @@ TEST(WallHosts, APlaylistThatPlaysOnceStartsFromItsBeginning) {
   WallHost host(folder, kMorning, kRightHalf);
   for (const char* name : {"41", "42"}) {
     host.Call(&SceneService::SetEffect, Solid(fmt::format("#{0}{0}{0}", name).c_str(), ""));
-    host.Call(&SceneService::SavePreset, fmt::format("{{name: '{}'}}", name));
+    host.Call(&CollectionService::SavePreset, fmt::format("{{name: '{}'}}", name));
   }
-  host.Call(&SceneService::SavePlaylist,
+  host.Call(&CollectionService::SavePlaylist,
             "{playlist: {name: 'l', once: true, entries: [{preset: '41', durationS: 3},"
             "{preset: '42', durationS: 1}]}}");
   host.Call(&SceneService::PlayPlaylist, "{name: 'l'}");

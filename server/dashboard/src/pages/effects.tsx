@@ -1,5 +1,7 @@
+import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
 import { Button, Card } from "../parts/forms";
 import { Thumbnail } from "../parts/thumbnail";
 import { topLayer, useLight } from "../state/light";
@@ -41,7 +43,10 @@ export function Effects({ active }: { active: boolean }): JSX.Element {
             onClick={() => choose("effect", name)}
             disabled={readOnly}
           >
-            <Thumbnail name={name} version={script ? active && status.catalogRevision : layout} />
+            <Thumbnail
+              layers={[create(LayerSchema, { content: { case: "effect", value: name } })]}
+              version={script ? active && status.catalogRevision : layout}
+            />
             <span class={error ? "bad" : ""}>{name}</span>
           </Button>
         ))}

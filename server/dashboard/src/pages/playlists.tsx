@@ -63,6 +63,11 @@ function Editor({
           value={!draft.once}
           onChange={(repeat) => edit({ ...draft, once: !repeat })}
         />
+        <Checkbox
+          label="Shuffle"
+          value={draft.shuffle}
+          onChange={(shuffle) => edit({ ...draft, shuffle })}
+        />
       </div>
       {[...entries.entries()].map(([index, entry]) => {
         const set = (change: Partial<PlaylistEntry>): void =>
@@ -127,7 +132,7 @@ function Editor({
 }
 
 export function Playlists(): JSX.Element {
-  const { catalog, status, attempt } = useLight();
+  const { catalog, status, switchOnAfter } = useLight();
   const { playlists, presets } = catalog.scenes;
   const [draft, setDraft] = useState<Playlist>();
   const newPlaylist = (): void =>
@@ -153,7 +158,7 @@ export function Playlists(): JSX.Element {
             <li key={name}>
               <Button
                 aria-pressed={name === status.playlist}
-                onClick={() => attempt(call(methods.playPlaylist, { name }))}
+                onClick={() => switchOnAfter(call(methods.playPlaylist, { name }))}
               >
                 {name}
               </Button>

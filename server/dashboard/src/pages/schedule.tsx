@@ -1,4 +1,5 @@
 import { create } from "@bufbuild/protobuf";
+import { timestampMs } from "@bufbuild/protobuf/wkt";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { type ScheduleEntry, ScheduleEntrySchema } from "../../gen/dotlight/v1/scenes_pb";
@@ -35,6 +36,98 @@ function Days({
   );
 }
 
+/** Edits a time on the clock, or sunrise or sunset with an offset. */
+function TimeField({
+  time,
+  onChange,
+}: {
+  time: string;
+  onChange: (time: string) => void;
+}): JSX.Element {
+  const [, sun, sign, hours = 0, minutes = 0] =
+    /^(sunrise|sunset)(?:([+-])(\d+):(\d+))?/.exec(time.toLowerCase().replaceAll(" ", "")) ?? [];
+  const offset = (sign === "-" ? -1 : 1) * (60 * Number(hours) + Number(minutes));
+  const withOffset = (event: string, by = 0): string => {
+    const span = new Date(60_000 * Math.abs(by)).toISOString().slice(11, 16);
+    return by === 0 ? event : `${event}${by < 0 ? "-" : "+"}${span}`;
+  };
+  // A time input needs two digits in each part, but the daemon also accepts "7:30".
+  const clock = time.replace(/\b\d\b/g, "0$&");
+  return (
+    <>
+      <Select
+        label="When"
+        value={sun ?? (time.startsWith("24:") ? "24:00" : "19:00")}
+        options={[
+          ["19:00", "At"],
+          ["sunrise", "At sunrise"],
+          ["sunset", "At sunset"],
+          ["24:00", "At the day’s end"],
+        ]}
+        onChange={(kind) => onChange(kind.startsWith("sun") ? withOffset(kind, offset) : kind)}
+      />
+      {sun && (
+        <NumberField
+          label="Minutes later"
+          unit="min later"
+          min={-720}
+          max={720}
+          value={offset || undefined}
+          onChange={(by) => onChange(withOffset(sun, by))}
+        />
+      )}
+      {!sun && !time.startsWith("24:") && (
+        <input
+          type="time"
+          aria-label="Time"
+          required
+          step={clock.length > 5 ? 1 : 60}
+          value={clock}
+          onInput={(event) => onChange(event.currentTarget.value)}
+        />
+      )}
+    </>
+  );
+}
+
+/** Says what time it is by the light's own clock, and when the schedule will next act. */
+function Clock(): JSX.Element {
+  const { scenes, clockOffsetMs } = useLight().catalog;
+  const { localTime, nextScheduleTime } = scenes;
+  const format = (ms: number, offsetS = 0, withDate = false): string =>
+    new Date(ms + 1000 * offsetS).toLocaleString(undefined, {
+      timeZone: "UTC",
+      weekday: "short",
+      hour: "numeric",
+      minute: "2-digit",
+      ...(withDate && { day: "numeric", month: "short" }),
+    });
+  const next = scenes.schedule[scenes.nextScheduleEntry];
+  const actions = [
+    next?.on !== undefined && (next.on ? "on" : "off"),
+    next?.play.value,
+    next?.brightness !== undefined && `${Math.round(100 * next.brightness)}%`,
+  ];
+  return (
+    <p class="note">
+      The light’s own time is{" "}
+      <strong>
+        {format(Date.now() + clockOffsetMs, localTime?.utcOffsetS)} {localTime?.zone}
+      </strong>
+      .
+      {nextScheduleTime && (
+        <>
+          {" "}
+          Next, on{" "}
+          <strong>{format(timestampMs(nextScheduleTime), localTime?.nextUtcOffsetS, true)}</strong>:{" "}
+          {actions.filter(Boolean).join(", ")}.
+        </>
+      )}
+      {!localTime?.hasLocation && " For sunrise and sunset, give the configuration a location."}
+    </p>
+  );
+}
+
 interface EntryProps {
   entry: ScheduleEntry;
   label: string;
@@ -51,19 +144,24 @@ function Entry({ entry, label, onChange }: EntryProps): JSX.Element {
   ];
   const textOf = (play: ScheduleEntry["play"]): string =>
     play.case ? `${play.value} (${play.case})` : "The same scene";
-  // A time input needs two digits in each part, but the daemon also accepts "7:30".
-  const time = entry.time.replace(/\b\d\b/g, "0$&");
   return (
     <fieldset class="item" aria-label={label}>
       <div class="row">
-        <input
-          type="time"
-          aria-label="Time"
-          required
-          step={time.length > 5 ? 1 : 60}
-          value={time}
-          onInput={(event) => onChange({ ...entry, time: event.currentTarget.value })}
+        <TimeField time={entry.time} onChange={(time) => onChange({ ...entry, time })} />
+        <Select
+          label="Switch"
+          value={String(entry.on)}
+          options={[
+            ["true", "Switch on"],
+            ["false", "Switch off"],
+            ["undefined", "Do not switch"],
+          ]}
+          onChange={(text) =>
+            onChange({ ...entry, on: text === "undefined" ? undefined : text === "true" })
+          }
         />
+      </div>
+      <div class="row">
         <Select
           label="What plays"
           value={textOf(entry.play)}
@@ -99,12 +197,10 @@ export function Schedule(): JSX.Element {
   useUnsavedWarning(draft !== undefined);
   const entries = draft ?? catalog.scenes.schedule;
   const add = (): void =>
-    setDraft([...entries, create(ScheduleEntrySchema, { time: "19:00", brightness: 1 })]);
+    setDraft([...entries, create(ScheduleEntrySchema, { time: "19:00", on: true })]);
   return (
     <Card title="Schedule" extra={<Button onClick={add}>Add a time</Button>}>
-      <p class="note">
-        Sets the scene or the brightness at a time of day, by the light’s own clock.
-      </p>
+      <Clock />
       <Form
         onSubmit={async () =>
           (await attempt(call(methods.setSchedule, { entries }))) && setDraft(undefined)

@@ -1,5 +1,4 @@
 import type { JSX } from "preact";
-import { ChipState } from "../../gen/dotlight/v1/status_pb";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 import { useSetting } from "../state/use_setting";
@@ -10,21 +9,22 @@ import { Button } from "./forms";
  */
 export function MasterControls(): JSX.Element {
   const { status, readOnly, attempt } = useLight();
-  const [on, setOn] = useSetting(
-    status.chips.some(({ state }) => state !== ChipState.STANDBY),
-    (value) => attempt(call(methods.setStandby, { standby: !value })),
+  const [on, setOn] = useSetting(status.on, (value) =>
+    attempt(call(methods.setLight, { on: value })),
   );
-  const [percent, setPercent] = useSetting(Math.round(100 * status.brightness), (value) =>
-    attempt(
-      call(methods.setBrightness, {
-        level: { case: "brightness", value: value / 100 },
-        transient: true,
-      }),
-    ),
+  const [percent, setPercent] = useSetting(
+    Math.max(Math.round(100 * status.litBrightness), 1),
+    (value) =>
+      attempt(
+        call(methods.setBrightness, {
+          level: { case: "brightness", value: value / 100 },
+          transient: true,
+        }),
+      ),
   );
   return (
     <>
-      <div class="master">
+      <div class={on ? "master" : "master off"}>
         <Button
           role="switch"
           class="power"
@@ -41,11 +41,16 @@ export function MasterControls(): JSX.Element {
           type="range"
           aria-label="Brightness"
           disabled={readOnly}
+          min={1}
           value={percent}
           onInput={(event) => setPercent(event.currentTarget.valueAsNumber)}
         />
         <span class="figure">{percent}%</span>
       </div>
+      {status.on && status.darkReason && (
+        <p class="note">Nothing lights, because {status.darkReason}.</p>
+      )}
+      {status.sceneLoading && <p class="note">The scene’s files are still loading.</p>}
       {status.lightingChip && location.hash !== "#wiring" && (
         <Button disabled={readOnly} onClick={() => attempt(call(methods.lightDots))}>
           Back to the scene
@@ -69,7 +74,7 @@ export function MasterControls(): JSX.Element {
       )}
       {status.mqtt?.problem && (
         <p class="note bad" role="alert">
-          MQTT is not connected: {status.mqtt.problem}
+          MQTT {status.mqtt.connected ? "has a problem" : "is not connected"}: {status.mqtt.problem}
         </p>
       )}
       {status.sceneProblems.map((text) => (

@@ -8,9 +8,9 @@ import { makePainter } from "./painter";
 
 /** Returns the words that follow "Showing" under the preview. */
 function describeContent(status: GetStatusResponse): string {
-  if (status.chips.every(({ state }) => state === ChipState.STANDBY)) return "nothing: it is off";
   if (status.selfTestRunning) return "a self-test";
   if (status.lightingChip) return `dots of ${status.lightingChip}`;
+  if (!status.on) return `nothing: ${status.darkReason}`;
   const sources = status.sources.filter(({ shown }) => shown).map(({ name }) => name);
   return sources.join(", ") || status.preset || status.effect || "nothing";
 }

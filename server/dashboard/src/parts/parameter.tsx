@@ -1,7 +1,8 @@
 import type { JsonValue } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
-import { useId } from "preact/hooks";
+import { useId, useState } from "preact/hooks";
 import { type Palette, type Parameter, ParameterType } from "../../gen/dotlight/v1/scenes_pb";
+import { useHex } from "../state/use_color";
 import { Swatch } from "./forms";
 
 interface Props {
@@ -57,6 +58,27 @@ function PaletteMenu(props: InputProps): JSX.Element {
   );
 }
 
+function ColorField({ id, parameter, value, onChange }: InputProps): JSX.Element {
+  const onValue = (event: JSX.TargetedEvent<HTMLInputElement>): void =>
+    onChange(event.currentTarget.value);
+  const [typed, setTyped] = useState<string>();
+  return (
+    <span class="row color-field">
+      <input id={id} type="color" value={useHex(String(value)) ?? "#000000"} onInput={onValue} />
+      <input
+        type="text"
+        aria-label={`${parameter.name} as text`}
+        value={typed ?? String(value)}
+        onInput={(event) => setTyped(event.currentTarget.value)}
+        onChange={(event) => {
+          onValue(event);
+          setTyped(undefined);
+        }}
+      />
+    </span>
+  );
+}
+
 function Input(props: InputProps): JSX.Element {
   const { id, parameter, value, onChange } = props;
   const onText = (event: JSX.TargetedEvent<HTMLInputElement>): void =>
@@ -75,9 +97,7 @@ function Input(props: InputProps): JSX.Element {
         />
       );
     case ParameterType.COLOR:
-      return (
-        <input id={id} type="color" value={String(value).replace(/^#?/, "#")} onInput={onText} />
-      );
+      return <ColorField {...props} />;
     case ParameterType.PALETTE:
       return <PaletteMenu {...props} />;
     case ParameterType.CHOICE:

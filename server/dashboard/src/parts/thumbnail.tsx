@@ -1,20 +1,19 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { call, methods } from "../state/api";
+import type { Layer } from "../../gen/dotlight/v1/scenes_pb";
+import { useLight } from "../state/light";
 import { context2d, toImage } from "./painter";
-
-const WIDTH = 17;
-const HEIGHT = 11;
-const RATE = 15;
+import { HEIGHT, previewScene, RATE, WIDTH } from "./scene_preview";
 
 /** Previews are requested one at a time, so that they do not delay other calls. */
 let queue: Promise<unknown> = Promise.resolve();
 
 /**
- * Plays a few seconds of an effect. The frames are fetched when the thumbnail comes into view, and
+ * Plays a few seconds of a scene. The frames are fetched when the thumbnail comes into view, and
  * again when `version` changes.
  */
-export function Thumbnail({ name, version }: { name: string; version: unknown }): JSX.Element {
+export function Thumbnail({ layers, version }: { layers: Layer[]; version: unknown }): JSX.Element {
+  const { layout } = useLight();
   const canvas = useRef<HTMLCanvasElement>(null);
   const [visible, setVisible] = useState(false);
   const [images, setImages] = useState<ImageData[]>();
@@ -31,21 +30,13 @@ export function Thumbnail({ name, version }: { name: string; version: unknown })
   useEffect(() => {
     if (!visible || (fetched.current && fetched.current.version === version)) return;
     fetched.current = { version };
-    const request = {
-      name,
-      width: WIDTH,
-      height: HEIGHT,
-      frames: 4 * RATE,
-      startS: 6,
-      stepS: 1 / RATE,
-    };
     queue = queue
-      .then(() => call(methods.previewEffect, request))
+      .then(() => previewScene(layers, layout))
       .then(
-        ({ frames }) => setImages(frames.map((rgb) => toImage(rgb, WIDTH))),
+        (frames) => setImages(frames.map((rgb) => toImage(rgb, WIDTH))),
         () => setImages([]),
       );
-  }, [visible, name, version]);
+  }, [visible, layers, layout, version]);
 
   useEffect(() => {
     if (!canvas.current || !visible) return;

@@ -11,14 +11,16 @@ export interface Light extends Daemon {
    * The layers that are playing, from the bottom up, including changes that are still being sent.
    */
   layers: Layer[];
-  /** Cross-fades to a new list of layers. */
-  play: (layers: Layer[]) => void;
-  /** Puts an effect, picture or show in the top layer, unless it is already there. */
+  /** Plays a new list of layers, and switches the light on. It cross-fades, unless `dragging`. */
+  play: (layers: Layer[], dragging?: boolean) => void;
+  /** Puts an effect, picture or show in the top layer as it was last tuned, and switches on. */
   choose: (kind: "effect" | "media", name: string) => void;
   /** Changes one layer at once, with no fade. Use this for a control that is being dragged. */
   adjust: (layer: Layer, change: Partial<Layer>) => void;
   /** Waits for `action`, and shows the user its error if it fails. Returns whether it succeeded. */
   attempt: (action: Promise<unknown>) => Promise<boolean>;
+  /** Acts as `attempt` for an action that chooses what plays, and then switches the light on. */
+  switchOnAfter: Light["attempt"];
 }
 
 export const LightContext = createContext<Light | undefined>(undefined);

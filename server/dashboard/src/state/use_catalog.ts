@@ -1,3 +1,4 @@
+import { timestampMs } from "@bufbuild/protobuf/wkt";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Effect, GetScenesResponse, Media, Palette } from "../../gen/dotlight/v1/scenes_pb";
 import { call, methods } from "./api";
@@ -10,17 +11,23 @@ export interface Catalog {
   /** All palettes, with the users' own palettes first. */
   palettes: Palette[];
   scenes: GetScenesResponse;
+  /** How far the daemon's clock is ahead of the browser's. */
+  clockOffsetMs: number;
 }
 
 async function load(): Promise<Catalog> {
-  const [{ effects }, { media }, { builtIn, own }, scenes] = await Promise.all([
+  const [{ effects }, { media }, { builtIn, own }, timed] = await Promise.all([
     call(methods.listEffects),
     call(methods.listMedia),
     call(methods.listPalettes),
-    call(methods.getScenes),
+    call(methods.getScenes).then((scenes) => ({
+      scenes,
+      clockOffsetMs: scenes.localTime?.now ? timestampMs(scenes.localTime.now) - Date.now() : 0,
+    })),
   ]);
   const others = builtIn.filter(({ name }) => !own.some((palette) => palette.name === name));
-  return { effects, media, ownPalettes: own, palettes: [...own, ...others], scenes };
+  const { scenes, clockOffsetMs } = timed;
+  return { effects, media, ownPalettes: own, palettes: [...own, ...others], scenes, clockOffsetMs };
 }
 
 /**

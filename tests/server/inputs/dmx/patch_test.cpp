@@ -198,7 +198,8 @@ TEST(Status, NamesUnpatchedUniversesInFewLines) {
   std::vector<std::string> lines;
   const auto wait = [&](Duration time) {
     rig.Wait(time);
-    for (const auto& line : log.Update({rig.Status()}, rig.clock.Now())) lines.push_back(line.text);
+    for (const auto& line : log.Update({rig.Status()}, "", rig.clock.Now()))
+      lines.push_back(line.text);
   };
   for (int packet = 0; packet < 10'000; ++packet) {
     rig.Send(ArtDmx(0, {1}));
@@ -383,7 +384,7 @@ TEST(Status, ManyUnpatchedUniversesAreLoggedOnce) {
   std::size_t lines = 0;
   for (unsigned universe = 1; universe < 100; ++universe) {
     rig.Send(ArtDmx(universe, {1}));
-    lines += log.Update({rig.Status()}, rig.clock.Now()).size();
+    lines += log.Update({rig.Status()}, "", rig.clock.Now()).size();
   }
   EXPECT_EQ(lines, 2);
 }

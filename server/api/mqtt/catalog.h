@@ -1,0 +1,52 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "server/control/controller.h"
+
+namespace dotlight::api::mqtt {
+
+/// Home Assistant has one list of effects. Everything else that can play is in it too, with one of
+/// these labels before its name.
+inline constexpr std::string_view kPresetLabel = "Preset: ";
+inline constexpr std::string_view kPlaylistLabel = "Playlist: ";
+inline constexpr std::string_view kMediaLabel = "Media: ";
+inline constexpr std::string_view kLayersLabel = "Layers: ";
+
+inline constexpr const char* kColorParameter = "color";
+
+/// What can be played, and what plays. It changes only with the status's `catalog_revision`.
+class Catalog {
+ public:
+  explicit Catalog(control::Controller& controller);
+
+  [[nodiscard]] const v1::GetScenesResponse& scenes() const { return scenes_; }
+
+  /// Returns the names for Home Assistant's list of effects.
+  [[nodiscard]] std::vector<std::string> Names() const;
+  /// Returns the name for what plays. `SceneFor`, or the preset or playlist of that name, brings it
+  /// back.
+  [[nodiscard]] std::string PlayingName() const;
+  /// Returns the colour of a scene's top layer as it was written, or white if it has none.
+  [[nodiscard]] std::string ColorOf(const v1::Scene& scene) const;
+
+  /// Returns the scene for the name of an effect, a picture, a show or some layers, tuned as it was
+  /// last time. Throws `ApiError` for layers that are forgotten.
+  [[nodiscard]] v1::Scene SceneFor(const std::string& name) const;
+
+  [[nodiscard]] bool IsEffect(const std::string& name) const;
+  /// Returns the colour parameter of a layer's effect, or null if it has none.
+  [[nodiscard]] const v1::Parameter* FindColor(const v1::Layer& layer) const;
+
+ private:
+  v1::ListEffectsResponse effects_;
+  v1::ListMediaResponse media_;
+  v1::GetScenesResponse scenes_;
+};
+
+/// Returns the index of the top layer that is not a live layer, or -1 if there is none.
+int TopLayer(const v1::Scene& scene);
+
+}  // namespace dotlight::api::mqtt

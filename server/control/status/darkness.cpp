@@ -1,0 +1,32 @@
+#include "server/control/status/darkness.h"
+
+#include <algorithm>
+
+namespace dotlight::control {
+
+std::string OffReason(const BoardState& board) {
+  if (board.switched_off) return "it is off";
+  if (board.adjustments.brightness == 0) return "it is dimmed to a brightness of 0";
+  return board.AllInStandby() ? "it is off, with every chip in standby" : "";
+}
+
+std::string UnreachableInputsReason(const config::Config& config) {
+  if (!IsLoopback(config.listen) || (!config.artnet && !config.sacn && !config.ddp)) return {};
+  return "the inputs listen only on loopback; set 'listen: 0.0.0.0' to take frames from other "
+         "hosts";
+}
+
+void DescribeDarkness(const BoardState& board, v1::GetStatusResponse& status) {
+  status.set_dark_reason(OffReason(board));
+  status.set_on(status.dark_reason().empty());
+  const bool shows_something = (!status.effect().empty() && status.effect() != "blackout") ||
+                               std::ranges::any_of(status.sources(), &v1::SourceStatus::shown) ||
+                               status.self_test_running() || !status.lighting_chip().empty() ||
+                               status.power().current_ma() > 0;
+  if (!status.on() || shows_something) return;
+  const std::string inputs = UnreachableInputsReason(*board.config);
+  status.set_dark_reason("the scene is black, and " +
+                         (inputs.empty() ? "no source is live" : inputs));
+}
+
+}  // namespace dotlight::control

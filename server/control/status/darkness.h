@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "dotlight/v1/controller.pb.h"
+#include "server/control/board_state.h"
+
+/// Says why nothing lights. Each reason can follow the words "nothing lights, because".
+namespace dotlight::control {
+
+/// Returns why the light is off, or an empty text if it is on.
+std::string OffReason(const BoardState& board);
+
+/// Returns why no other host can reach the inputs, or an empty text if one can or there are none.
+std::string UnreachableInputsReason(const config::Config& config);
+
+/// Sets `on` and `dark_reason` in a status that already has its scene and its sources.
+void DescribeDarkness(const BoardState& board, v1::GetStatusResponse& status);
+
+}  // namespace dotlight::control
