@@ -13,13 +13,15 @@ v1::Layer& OnlyLayer(ParsedArguments& args) {
   return *args.scene.mutable_scene()->mutable_layers(0);
 }
 
-/// Sends a request that chooses what plays, and then switches the light on.
+/// Sends a request that chooses what plays, and then switches the light on. Loading can take long,
+/// so a light that has been switched off meanwhile stays off.
 void Choose(Client& client, const ParsedArguments& args, auto request) {
   if constexpr (requires { request.fade_s(); }) {
     if (args.fade_s) request.mutable_fade_s()->set_value(*args.fade_s);
   }
+  const bool was_on = client.Call(v1::GetStatusRequest()).on();
   client.Call(request);
-  SwitchOn(client, args);
+  if (!was_on) SwitchOn(client, args);
 }
 
 void PlayLayer(Client& client, ParsedArguments& args, std::string* (v1::Layer::*content)()) {

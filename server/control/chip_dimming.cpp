@@ -17,9 +17,8 @@ double ChipDimming::CurrentScale(const config::ChipSettings& settings) const {
   if (lp581x != nullptr && lp581x->programmed.any()) return 1;
   for (std::size_t dot = 0; dot < settings->dot_count(); ++dot) {
     if (settings->tuning.Value("scale", lp581x != nullptr ? dot : 0) != "linear") return 1;
-    const unsigned code = lp581x != nullptr ? lp581x->DotCurrent(dot) : settings->dots[dot].current;
-    if (code > 0) scale = std::max(scale, DimmingCurve::kMinCurrentCode / code);
   }
+  scale = std::max(scale, DimmingCurve::LeastCurrentScale(settings));
   return std::min(std::ceil(255 * scale) / 255, 1.0);
 }
 

@@ -304,7 +304,8 @@ void ChipService::SetLight(const scenes::LightLevel& light) {
   render::OutputAdjustments& adjustments = board_.adjustments;
   const TimePoint now = clock_.Now();
   // A request for the brightness that is already being approached does not restart the fade.
-  if (light.brightness != adjustments.brightness || now + light.fade < adjustments.fade.end())
+  if (light.brightness != adjustments.brightness ||
+      (light.hurries && now + light.fade < adjustments.fade.end()))
     adjustments.fade = {adjustments.BrightnessAt(now), now, light.fade};
   adjustments.brightness = light.brightness;
   board_.switched_off = light.switched_off;

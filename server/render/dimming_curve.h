@@ -18,8 +18,21 @@ class DimmingCurve {
 
   explicit DimmingCurve(const config::Config& config) : gamma_(config.color.gamma) {
     for (const config::Chip* chip : config.chips()) {
-      if (chip->settings->depth == 8) least_ = kMinLevels / 255 * kMinCurrentCode / 255;
+      if (chip->settings->depth == 8)
+        least_ = std::max(least_, kMinLevels / 255 * LeastCurrentScale(chip->settings));
     }
+  }
+
+  /// Returns the lowest factor on a chip's currents that leaves every dot `kMinCurrentCode`.
+  static double LeastCurrentScale(const config::ChipSettings& settings) {
+    double scale = kMinCurrentCode / 255;
+    const auto* lp581x = settings.lp581x();
+    for (std::size_t dot = 0; dot < settings->dot_count(); ++dot) {
+      const unsigned code =
+          lp581x != nullptr ? lp581x->DotCurrent(dot) : settings->dots[dot].current;
+      if (code > 0) scale = std::max(scale, kMinCurrentCode / code);
+    }
+    return std::min(scale, 1.0);
   }
 
   /// Returns the share of full light for a brightness from 0 to 1.

@@ -23,7 +23,9 @@ v1::SetLightResponse LightService::SetLight(const v1::SetLightRequest& request) 
     }
     if (!changes_level) return nullptr;
     const bool wake = scenes::SetLight(state, request) && request.on().value();
-    return [this, fade, wake] { scenes_.ApplyLight(fade, wake); };
+    // Home Assistant says "on" with every command, which must not end a slow fade.
+    const bool hurries = request.has_fade_s() || (request.has_on() && !request.on().value());
+    return [this, fade, wake, hurries] { scenes_.ApplyLight(fade, wake, hurries); };
   });
   return {};
 }

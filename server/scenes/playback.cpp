@@ -100,9 +100,10 @@ void Playback::Start(const v1::Cue& cue) {
   }
   *state_.mutable_scene() = cue.scene();
   state_.set_preset(cue.preset());
-  Play(cue.scene(), cue.preset(),
-       {origin && timed ? origin->time : clock_.Now(),
-        cue.has_fade_s() ? FadeOf(cue.fade_s()) : config().scene_fade, origin});
+  Duration fade = cue.has_fade_s() ? FadeOf(cue.fade_s()) : config().scene_fade;
+  // A dark light has nothing to fade from. If it comes on slowly, the old scene must not show.
+  if (LightLevelOf(state_).brightness == 0) fade = {};
+  Play(cue.scene(), cue.preset(), {origin && timed ? origin->time : clock_.Now(), fade, origin});
 }
 
 void Playback::EndPlaylist(v1::SceneState& state) const {

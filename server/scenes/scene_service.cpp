@@ -42,10 +42,10 @@ SceneService::SceneService(Parts parts)
       scene_clock_(context_, parts_.clock, parts_.system_now),
       playback_(context_, scene_clock_, parts_.loop, state_, store_) {
   playback_.Resume();
-  // The saved brightness is newer than that of the saved preset.
-  playback_.TakeStartedPreset();
+  // The saved brightness is newer than that of the saved preset. A playlist starts over.
+  if (state_.playlist().empty()) playback_.TakeStartedPreset();
   Update();
-  ApplyLight({});
+  ApplyLight({}, /*wake=*/false, /*hurries=*/true);
   // Nothing has been shown yet, so there is nothing to fade from.
   playback_.SkipTransition();
 }
@@ -75,7 +75,7 @@ Duration SceneService::Update() {
   if (std::exchange(schedule_checked_at_, second) != second) {
     // The host's time zone may have changed.
     tzset();
-    UpdateSleepTimer();
+    UpdateSleepTimer(second);
     UpdateSchedule(second);
   }
   const bool had_cue = state_.has_cue();
@@ -294,14 +294,15 @@ void SceneService::UpdateSchedule(std::time_t now) {
     MarkPlayed(++choices_);
     playback_.Start(*result->cue);
   }
-  // The schedule has taken the brightness of its presets already, in order with its own.
-  playback_.TakeStartedPreset();
+  if (result->brightness_settled) playback_.TakeStartedPreset();
   ++revision_;
   store_.Submit(state_);
 }
 
-void SceneService::UpdateSleepTimer() {
+void SceneService::UpdateSleepTimer(std::time_t now) {
   if (!state_.has_off_time() || parts_.system_now() < TimeOf(state_.off_time())) return;
+  // After a restart, the entries that were missed before the timer's end must act before it.
+  UpdateSchedule(std::min<std::time_t>(state_.off_time().seconds(), now));
   SetLight(state_, false, std::nullopt);
   ApplyLight(kSleepFade);
   store_.Submit(state_);
@@ -318,10 +319,11 @@ void SceneService::TakePresetBrightness() {
   }
 }
 
-void SceneService::ApplyLight(Duration fade, bool wake) const {
+void SceneService::ApplyLight(Duration fade, bool wake, bool hurries) const {
   LightLevel light = LightLevelOf(state_);
   light.fade = fade;
   light.wake = wake;
+  light.hurries = hurries;
   parts_.set_light(light);
 }
 

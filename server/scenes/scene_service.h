@@ -100,7 +100,7 @@ class SceneService final : public library::LibraryUser {
   Playback& playback() { return playback_; }
   [[nodiscard]] const SceneClock& clock() const { return scene_clock_; }
   /// Makes the chips follow the state's switch and brightness; see `LightLevel`.
-  void ApplyLight(Duration fade, bool wake = false) const;
+  void ApplyLight(Duration fade, bool wake = false, bool hurries = false) const;
 
  private:
   std::unique_lock<std::mutex> LockUnusedScript(const std::string& name) override {
@@ -125,7 +125,7 @@ class SceneService final : public library::LibraryUser {
   /// Brings what plays up to date with the library's files.
   void FollowLibrary();
   void UpdateSchedule(std::time_t now);
-  void UpdateSleepTimer();
+  void UpdateSleepTimer(std::time_t now);
   /// Takes the brightness of the preset that playback has just started, if there is one.
   void TakePresetBrightness();
   void UpdateSummary();

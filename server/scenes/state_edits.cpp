@@ -82,6 +82,8 @@ std::optional<ScheduleResult> ApplySchedule(v1::SceneState& state, std::time_t n
     const v1::ScheduleEntry& entry = state.schedule(static_cast<int>(index));
     if (entry.has_preset())
       TakeBrightness(FindMessage(state.presets(), "preset", entry.preset()), state);
+    if (entry.has_playlist()) result.brightness_settled = false;
+    if (entry.has_preset() || entry.has_brightness()) result.brightness_settled = true;
     if (entry.has_on() || entry.has_brightness()) result.switches_on = SetLight(state, entry);
     if (!entry.has_preset() && !entry.has_playlist()) continue;
     // An entry overrides a waiting cue whose start time was earlier than the entry's.

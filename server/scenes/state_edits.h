@@ -40,6 +40,9 @@ const v1::Scene& FirstScene(const v1::Cue& cue, const v1::SceneState& state);
 struct ScheduleResult {
   std::optional<v1::Cue> cue;  ///< The last preset or playlist that the entries chose.
   bool switches_on = false;
+  /// Whether the state has the brightness that the entries want. If not, the playlist's first
+  /// preset decides.
+  bool brightness_settled = true;
 };
 
 /// Applies, in order, every schedule entry that has become due since the schedule last acted. So

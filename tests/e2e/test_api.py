@@ -41,7 +41,8 @@ def test_status_is_the_same_over_grpc_and_http(start):
 
 
 def test_every_unary_method_is_on_both(start):
-    left_out = {"GetStatus": {"wall", "mqtt"}, "GetScenes": {"cue", "choiceTime"}}
+    left_out = {"GetStatus": {"wall", "mqtt", "offTime"}}
+    left_out["GetScenes"] = {"cue", "choiceTime", "nextScheduleTime"}
     daemon = start(CONFIG)
     for method in api.DESCRIPTOR.services_by_name["ControllerService"].methods:
         if method.name in ("StreamFrames", "WatchStatus", "StartSelfTest"):

@@ -54,7 +54,7 @@ def test_bad_arguments_exit_with_2_and_name_their_cause(start):
     for arguments, cause in [
         ([], "Exit status"),
         (["selftest"], "did you mean 'self-test'"),
-        (["schedule", "ad"], "did you mean 'add'"),
+        (["schedule", "remvoe"], "did you mean 'remove'"),
         (["schedule", "remove", "1"], "there is no entry 1"),
         (["color", "reed"], "did you mean 'red'"),
         (["sleep", "soon"], "such as 90s"),
@@ -156,7 +156,7 @@ def test_every_listing_has_json(start):
         (["effects", "fire"], "effects"),
         (["scenes"], "media"),
         (["schedule"], "schedule"),
-        (["patch"], "patches"),
+        (["patch"], "rows"),
         (["registers", "a"], "blocks"),
         (["self-test"], "chips"),
     ]:

@@ -169,6 +169,7 @@ def test_a_bad_command_gets_its_cause_and_changes_nothing(start, broker):
         ({"effect": "fier", "brightness": 1}, "did you mean 'fire'?"),
         ({"effect": "fire", "brightness": 256}, "brightness must be a number from 0 to 255"),
         ({"state": "dim"}, "state must be ON or OFF"),
+        ({"color": {"r": True}}, "color must be a number from 0 to 255"),
         ({"color": "reed"}, "did you mean 'red'?"),
         ({"state": "OFF", "transition": 86_401}, "transition must be a number from 0 to 86400"),
         ({"effect": "fire", "at": "noon"}, "'at' must be seconds since 1970"),

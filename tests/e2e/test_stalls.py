@@ -8,13 +8,14 @@ import contextlib
 import json
 import os
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import datetime, timedelta, timezone
 
 import boards
 import pytest
 from broker import Broker
-from harness import call, dotlight, eventually, refused, request
+from harness import BUILD, call, dotlight, eventually, refused, request
 from media_files import NEVER_LOADS, NEVER_RETURNS, scene, script, slow_gif, upload
 from workers import freeze_worker, page_faults_of_workers, workers
 
@@ -243,6 +244,15 @@ def test_slow_calls_do_not_keep_the_servers_from_stopping(launch, background, ho
         eventually(lambda: daemon.log.count("Dashboard: "), 2)
         call("SetScene", scene=scene("lime.gif", **FILLED))
     assert wait(slow).done
+
+
+def test_a_slow_choice_does_not_undo_a_later_off(launch):
+    daemon = launch()
+    with subprocess.Popen([BUILD / "dotlight", "media", "red.gif"]) as command:
+        worker = freeze_worker(daemon)
+        call("SetLight", on=False)
+        os.kill(worker, signal.SIGCONT)
+    assert command.returncode == 0 and not call("GetStatus")["on"]
 
 
 def test_a_reload_that_waits_for_a_picture_does_not_delay_the_exit(launch):

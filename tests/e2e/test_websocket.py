@@ -2,6 +2,7 @@
 
 import json
 import socket
+from unittest.mock import ANY
 
 import boards
 import pytest
@@ -118,7 +119,7 @@ async def test_calls_are_answered_in_order_and_changes_are_watched(start):
         results = [json.loads(await client.recv())["result"] for _ in range(3)]
         assert results[0] == {"id": 1, "response": {}}
         assert results[1]["error"]["code"] == "not_found"
-        assert results[2] == {"id": 3, "response": call("GetScenes")}
+        assert results[2] == {"id": 3, "response": {**call("GetScenes"), "localTime": ANY}}
 
         assert (await ask(client, {"watch": {}}))["watched"]["status"]["effect"] == "fire"
         call("SetBrightness", brightness=0.5)

@@ -24,6 +24,8 @@ std::string ReadColor(const Value& color) {
   const auto part = [&](const char* key, double max) {
     const auto found = keys.find(key);
     const Value value = found == keys.end() ? Value() : found->second;
+    if (value.has_bool_value() || value.has_list_value() || value.has_struct_value())
+      Refuse("color must be a number from 0 to {} in '{}'", max, key);
     const double number = value.has_string_value() ? ParseNumber(value.string_value()).value_or(-1)
                                                    : value.number_value();
     return config::CheckRange("color", number, 0, max) / max;

@@ -59,8 +59,13 @@ function useLightState(daemon: Daemon, report: (problem: string) => void): Light
       },
     );
   };
+  // Loading can take long, so a light that has been switched off meanwhile stays off.
   const switchOnAfter: Light["switchOnAfter"] = (action) =>
-    attempt(action.then(() => call(methods.setLight, { on: true, transient: true })));
+    attempt(
+      Promise.all([call(methods.getStatus), action]).then(
+        ([before]) => before.on || call(methods.setLight, { on: true, transient: true }),
+      ),
+    );
   const [{ layers }, send] = useSetting(
     { layers: catalog?.scenes.scene?.layers ?? [], dragging: false, chosen: false },
     ({ layers, dragging, chosen }) =>

@@ -45,7 +45,7 @@ TEST_P(ChipDimmingTest, AtEveryBrightnessAColourIsLitAndKeepsItsHue) {
     EXPECT_EQ(Light(2), 0);
     EXPECT_LT(Light(0), 1.1 * std::exchange(before, Light(0)));
   }
-  EXPECT_LT(Light(0), full / 250);
+  EXPECT_LT(Light(0), full / 20);
   Dim(255);
   EXPECT_EQ(Light(0), full);
 }
@@ -66,7 +66,8 @@ TEST_P(ChipDimmingTest, AStepDoesNotFlash) {
 INSTANTIATE_TEST_SUITE_P(Parts, ChipDimmingTest,
                          testing::Values("part: LP5861, max_current_ma: 10",
                                          "part: LP5861, max_current_ma: 10, depth: 8",
-                                         "part: LP5810A, max_current_ma: 20"));
+                                         "part: LP5810A, max_current_ma: 20",
+                                         "part: LP5810A, max_current_ma: 2"));
 
 }  // namespace
 }  // namespace dotlight::control

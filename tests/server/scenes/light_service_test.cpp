@@ -105,6 +105,49 @@ TEST_F(LightServiceTest, APresetBringsItsBrightnessButDoesNotSwitchOn) {
   EXPECT_EQ(brightness(), 0.2);
 }
 
+TEST_F(LightServiceTest, AScheduledPlaylistBringsItsFirstBrightnessUnlessTheEntryHasOne) {
+  Call(&CollectionService::SavePreset, "{name: 'dim', brightness: 0.2}");
+  Call(&CollectionService::SavePlaylist,
+       "{playlist: {name: 'p', entries: [{preset: 'dim', durationS: 9999}]}}");
+  Call(&LightService::SetSchedule,
+       "{entries: [{time: '14:00', playlist: 'p'}, {time: '15:00', playlist: 'p', brightness: "
+       "0.5}]}");
+  At("2026-03-23 13:00");
+  EXPECT_EQ(brightness(), 0.2);
+  At("2026-03-23 14:00");
+  EXPECT_EQ(brightness(), 0.5);
+}
+
+TEST_F(LightServiceTest, AFadeGoesOnWhenSomethingElseIsChosen) {
+  Call(&LightService::SetSchedule, "{entries: [{time: '14:00', preset: 'rain', on: true}]}");
+  Call(&LightService::SetLight, "{on: false, fadeS: 0}");
+  Call(&LightService::SetLight, "{on: true, fadeS: 1000}");
+  Call(&LightService::SetLight, "{on: true}");
+  At("2026-03-23 13:00");
+  After(500s);
+  EXPECT_NEAR(shown_brightness(), 0.5, 0.001);
+}
+
+TEST_F(LightServiceTest, ALightThatComesOnShowsNothingOfItsOldScene) {
+  Call(&LightService::SetLight, "{on: false, fadeS: 0}");
+  Call(&SceneService::SetEffect, "{name: 'solid', parameters: {color: 'blue'}, fadeS: 1000}");
+  Call(&LightService::SetLight, "{on: true, fadeS: 1000}");
+  After(100s);
+  rig_.Run(2);
+  EXPECT_EQ(rig_.Chip().levels[0], 0);
+  EXPECT_GT(rig_.Chip().levels[2], 0);
+}
+
+TEST_F(LightServiceTest, AMissedSleepTimerActsInOrderWithTheSchedule) {
+  Call(&LightService::SetSchedule, "{entries: [{time: '14:00', on: true}]}");
+  Call(&LightService::SetLight, "{sleepS: 7200}");
+  Boot("2026-03-23 20:00");
+  EXPECT_EQ(brightness(), 0);
+  Call(&LightService::SetLight, "{on: true, sleepS: 7200}");
+  Boot("2026-03-24 20:00");
+  EXPECT_EQ(brightness(), 1);
+}
+
 TEST_F(LightServiceTest, ARefusalNamesItsCause) {
   for (const auto& [json, cause] : {std::pair{"{}", "needs 'on'"},
                                     {"{on: false, brightness: 1.1}", "brightness must be"},

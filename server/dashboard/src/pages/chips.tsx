@@ -70,9 +70,10 @@ export function Chips(): JSX.Element {
   const [outcome, setOutcome] = useState("");
   const test = (): void => {
     if (status.selfTestRunning) return;
-    const off = status.chips.every(({ state }) => state === ChipState.STANDBY);
-    setOutcome(off ? "The light is off, so it cannot be tested." : "");
-    if (!off) attempt(selfTest().then(setOutcome));
+    // The chips wake for a test if the light is switched off, but not if they were put in standby.
+    const standby = !status.on && status.brightness > 0;
+    setOutcome(standby ? "All chips are in standby, so they cannot be tested." : "");
+    if (!standby) attempt(selfTest().then(setOutcome));
   };
   const faultRank = (chip: ChipStatus): number => Number(describeState(chip)[1] === "bad");
   const chips = [...status.chips].sort((a, b) => faultRank(b) - faultRank(a));

@@ -23,6 +23,16 @@ function keyOf({ case: kind, value }: Layer["content"]): string {
   return `${kind}/${value}`;
 }
 
+/** Returns the fields for a layer's content, with the parameters and the speed that it had last. */
+function asTuned(
+  content: Layer["content"],
+  tunings: Layer[],
+): Pick<Layer, "content" | "parameters" | "speed"> {
+  const { parameters = {}, speed } =
+    tunings.find((each) => keyOf(each.content) === keyOf(content)) ?? {};
+  return { content, parameters, speed };
+}
+
 function LayerRow({ layer, index }: { layer: Layer; index: number }): JSX.Element {
   const { catalog, layout, layers, play, adjust } = useLight();
   const name = `layer ${index + 1}`;
@@ -47,7 +57,9 @@ function LayerRow({ layer, index }: { layer: Layer; index: number }): JSX.Elemen
             key,
             value === true ? "Live sources" : String(value),
           ])}
-          onChange={(key) => set({ content: choices.get(key) ?? layer.content, parameters: {} })}
+          onChange={(key) =>
+            set(asTuned(choices.get(key) ?? layer.content, catalog.scenes.tunings))
+          }
         />
         <Button
           aria-label="Raise"
@@ -104,11 +116,14 @@ function LayerRow({ layer, index }: { layer: Layer; index: number }): JSX.Elemen
 }
 
 export function Layers(): JSX.Element {
-  const { layers, play } = useLight();
+  const { catalog, layers, play } = useLight();
   const add = (): void =>
     play([
       ...layers,
-      create(LayerSchema, { content: { case: "effect", value: "twinkle" }, blend: BlendMode.ADD }),
+      create(LayerSchema, {
+        ...asTuned({ case: "effect", value: "twinkle" }, catalog.scenes.tunings),
+        blend: BlendMode.ADD,
+      }),
     ]);
   return (
     <Card

@@ -54,13 +54,15 @@ function PresetRow({ preset }: { preset: Preset }): JSX.Element {
           .join(" + ")}
         {brightness !== undefined && ` at ${Math.round(100 * brightness)}%`}
       </span>
-      <Button aria-label={`Rename the preset ${name}`} onClick={() => setNewName(name)}>
-        Rename
-      </Button>
-      <DeleteButton
-        what={`the preset ${name}`}
-        action={() => call(methods.deletePreset, { name })}
-      />
+      <span class="row">
+        <Button aria-label={`Rename the preset ${name}`} onClick={() => setNewName(name)}>
+          Rename
+        </Button>
+        <DeleteButton
+          what={`the preset ${name}`}
+          action={() => call(methods.deletePreset, { name })}
+        />
+      </span>
     </div>
   );
 }

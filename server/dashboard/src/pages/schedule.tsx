@@ -150,7 +150,7 @@ function Entry({ entry, label, onChange }: EntryProps): JSX.Element {
         <TimeField time={entry.time} onChange={(time) => onChange({ ...entry, time })} />
         <Select
           label="Switch"
-          value={String(entry.on)}
+          value={String(entry.on ?? (entry.brightness ? true : undefined))}
           options={[
             ["true", "Switch on"],
             ["false", "Switch off"],

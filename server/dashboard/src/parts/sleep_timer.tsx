@@ -27,7 +27,7 @@ export function SleepTimer(): JSX.Element {
           ? "The light can switch itself off after a while."
           : `The light goes off in ${Math.max(Math.round(left / 60_000), 1)} min.`}
       </p>
-      <div class="days">
+      <div class="row">
         {CHOICES.map(([label, minutes]) => (
           <Button key={label} disabled={!status.on} onClick={() => set(minutes)}>
             {label}
