@@ -79,4 +79,15 @@ std::string ReadTextFile(const std::string& path, std::size_t limit) {
   return NormalizeText(ReadFileBytes(path, limit), limit);
 }
 
+void ParseTextFile(const std::string& path, const std::function<void(const std::string&)>& parse,
+                   std::size_t limit) {
+  const std::string text = ReadTextFile(path, limit);
+  try {
+    parse(text);
+  } catch (const std::invalid_argument& refusal) {
+    if (IsMultilineText(text) || std::string_view(refusal.what()).ends_with("UTF-8")) throw;
+    Refuse("{}; the file is in an older encoding, so save it as UTF-8", refusal.what());
+  }
+}
+
 }  // namespace dotlight

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -18,5 +19,10 @@ std::string NormalizeText(std::string_view bytes, std::size_t limit = kMaxFileBy
 
 /// Reads a file and normalises its text.
 std::string ReadTextFile(const std::string& path, std::size_t limit = kMaxFileBytes);
+
+/// Reads a file as `ReadTextFile` does, and calls `parse` with its text. If that refuses a text
+/// that is not UTF-8, the message also says so.
+void ParseTextFile(const std::string& path, const std::function<void(const std::string&)>& parse,
+                   std::size_t limit = kMaxFileBytes);
 
 }  // namespace dotlight

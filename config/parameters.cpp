@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "base/text.h"
-#include "effects/text/font.h"
+#include "effects/text/unicode.h"
 
 namespace dotlight::config {
 namespace {
@@ -56,15 +56,18 @@ double ParseChoice(const Parameter& parameter, std::span<const std::string_view>
   return static_cast<double>(found - choices.begin());
 }
 
+// A text is within the limit if it is so either before or after its accents are composed.
 std::string CheckText(const Parameter& parameter, const std::string& text) {
-  // Every UTF-8 character has exactly one byte that is not a continuation byte (10xxxxxx).
-  const auto characters =
-      std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
-  if (!IsPrintable(text) || static_cast<std::size_t>(characters) > effects::kMaxTextCharacters) {
-    Refuse("'{}' must be one line of UTF-8, of at most {} characters, but is {}", parameter.name,
-           effects::kMaxTextCharacters, Quote(text));
-  }
-  return text;
+  using effects::Characters;
+  using effects::kMaxTextCharacters;
+  constexpr std::size_t kMaxBytes = 16 * kMaxTextCharacters;
+  std::string line = effects::ToOneLine(std::string_view(text).substr(0, kMaxBytes));
+  if (text.size() > kMaxBytes ||
+      std::min(Characters(text).size(), Characters(line).size()) > kMaxTextCharacters)
+    Refuse("'{}' may have at most {} characters", parameter.name, kMaxTextCharacters);
+  if (!IsPrintable(line))
+    Refuse("'{}' must be UTF-8 without control characters, but is {}", parameter.name, Quote(text));
+  return line;
 }
 
 effects::Value Parse(const Parameter& parameter, const std::string& text,

@@ -18,6 +18,7 @@ enum class BlendMode : std::uint8_t {
 
 /// Returns the colour of `top` drawn over `under`.
 inline Color Blend(BlendMode mode, Color under, Color top, double opacity) {
+  if (top.transparency != 0) opacity *= top.opacity();
   if (opacity <= 0) return under;
   if (mode == BlendMode::kNormal && opacity >= 1) return top;
   const Rgb a = Rgb::Of(under);

@@ -67,7 +67,8 @@ class Canvas {
     pixels_.resize(size.area());
   }
 
-  /// Returns three bytes (red, green, blue) for each pixel. Any white is added to all three.
+  /// Returns three bytes (red, green, blue) for each pixel. Any white is added to all three,
+  /// and what is transparent is black.
   [[nodiscard]] std::string To8Bit(double gain = 1) const;
 
  private:

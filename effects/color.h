@@ -14,6 +14,10 @@ struct Color {
   /// computed from red, green and blue.
   std::uint16_t white = 0;
   bool has_white = false;
+  /// How much of the layers below shows through, from 0 to 255. Only pictures set this.
+  std::uint8_t transparency = 0;
+
+  [[nodiscard]] constexpr double opacity() const { return 1 - transparency / 255.0; }
 
   /// Scales 8-bit channels so that 0 stays 0 and 255 becomes 65535.
   static constexpr Color From8Bit(std::uint8_t red, std::uint8_t green, std::uint8_t blue) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "effects/text/text_line.h"
+
 namespace dotlight::effects {
 
 // The build lists the files of builtin/ in effect_list.h.
@@ -31,6 +33,15 @@ std::vector<std::string_view> EffectNames() {
 const Effect* FindEffect(std::string_view name) {
   const auto found = std::ranges::find(AllEffects(), name, &Effect::name);
   return found == AllEffects().end() ? nullptr : *found;
+}
+
+EffectInstance::EffectInstance(const Effect& effect, std::vector<Value> values, std::size_t rows)
+    : effect_(effect), values_(std::move(values)) {
+  for (std::size_t index = 0; index < values_.size(); ++index) {
+    Value& value = values_[index];
+    if (effect.parameters[index].type == Parameter::Type::kText && !value.line)
+      value.line = std::make_shared<TextLine>(LayOutText(value.text, rows));
+  }
 }
 
 void EffectInstance::Draw(Canvas& canvas, Moment moment) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "effects/frame.h"
+#include "effects/text/font.h"
 #include "effects/visual.h"
 
 namespace dotlight::effects {
@@ -39,8 +40,8 @@ const Effect* FindEffect(std::string_view name);
 /// An effect with a value for each of its parameters. Any thread may draw it.
 class EffectInstance final : public Visual {
  public:
-  EffectInstance(const Effect& effect, std::vector<Value> values)
-      : effect_(effect), values_(std::move(values)) {}
+  /// A text that has no `line` yet is laid out in Dotlight's own font, for a zone of `rows`.
+  EffectInstance(const Effect& effect, std::vector<Value> values, std::size_t rows = kFontRows);
 
   void Draw(Canvas& canvas, Moment moment) override;
   [[nodiscard]] Motion motion() const override { return effect_.motion; }

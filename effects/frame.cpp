@@ -9,6 +9,7 @@ Frame::Frame(Canvas& canvas, Moment moment, std::span<const Parameter> parameter
              std::span<const Value> values)
     : seconds(moment.seconds),
       time_of_day(moment.time_of_day),
+      day(moment.day),
       width(static_cast<double>(canvas.view().whole.width)),
       height(static_cast<double>(canvas.view().whole.height)),
       canvas_(canvas),

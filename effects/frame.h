@@ -16,6 +16,13 @@ namespace dotlight::effects {
 struct Moment {
   double seconds = 0;      ///< The effect's own time.
   double time_of_day = 0;  ///< Seconds since local midnight.
+  int day = 0;             ///< The local date, in days since 1 January 1970.
+
+  /// `local_time` is in seconds since the local midnight of day 0.
+  static Moment At(double seconds, double local_time) {
+    const double day = std::floor(local_time / 86'400);
+    return {seconds, local_time - 86'400 * day, static_cast<int>(day)};
+  }
 };
 
 /// The centre of a pixel, as a shader sees it.
@@ -47,6 +54,7 @@ class Frame {
 
   const double seconds;
   const double time_of_day;
+  const int day;
   /// The whole picture's width. `width`, `height`, `unit` and `length` are all in pixels.
   const double width;
   const double height;

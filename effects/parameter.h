@@ -11,6 +11,10 @@
 
 namespace dotlight::effects {
 
+struct TextLine;
+
+inline constexpr std::size_t kMaxTextCharacters = 256;
+
 /// A setting of an effect that users may change. The API and the dashboard are derived from these
 /// declarations.
 struct Parameter {
@@ -32,6 +36,7 @@ struct Value {
   Rgb color{};
   std::shared_ptr<const Palette> palette{};
   std::string text{};
+  std::shared_ptr<const TextLine> line{};  ///< The text as pixels, for a built-in effect.
 };
 
 // Each function in this namespace declares one parameter.

@@ -3,6 +3,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "base/memory.h"
@@ -19,9 +21,9 @@ class Picture final : public Visual {
  public:
   static constexpr std::size_t kMaxFileBytes = 32 * kMebibyte;
   static constexpr std::size_t kMaxPixels = 52'000'000;
-  /// The limit on the pixels of all frames of a GIF together, before scaling.
-  static constexpr std::size_t kMaxGifPixels = 400'000'000;
-  /// The limit on the pixels of all frames of a GIF together, after scaling.
+  /// The limit on the pixels of all frames of an animation together, before scaling.
+  static constexpr std::size_t kMaxAnimationPixels = 400'000'000;
+  /// The limit on the pixels of all frames of an animation together, after scaling.
   static constexpr std::size_t kMaxScaledPixels = 8'000'000;
   static constexpr std::size_t kMaxFrames = 10'000;
 
@@ -45,7 +47,7 @@ class Picture final : public Visual {
   [[nodiscard]] double seconds() const { return end_times_.size() > 1 ? end_times_.back() : 0; }
 
  private:
-  using Pixel = std::array<std::uint16_t, 3>;
+  using Pixel = std::array<std::uint16_t, 4>;  ///< Red, green, blue and transparency.
 
   [[nodiscard]] std::span<Pixel> FrameAt(std::size_t index) const {
     return pixels_.As<Pixel>().subspan(index * area_, area_);
@@ -54,6 +56,21 @@ class Picture final : public Visual {
   std::size_t area_;
   LockedBuffer pixels_;
   std::vector<double> end_times_;  ///< The time at which each frame ends, in seconds.
+};
+
+/// Plays an animation once, and then holds its last frame.
+class PictureOnce final : public Visual {
+ public:
+  explicit PictureOnce(std::shared_ptr<Picture> picture) : picture_(std::move(picture)) {}
+
+  void Draw(Canvas& canvas, Moment moment) override {
+    // No frame is as short as this margin.
+    picture_->Draw(canvas, {std::min(moment.seconds, picture_->seconds() - 0.001)});
+  }
+  [[nodiscard]] Motion motion() const override { return picture_->motion(); }
+
+ private:
+  std::shared_ptr<Picture> picture_;
 };
 
 }  // namespace dotlight::effects

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <deque>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,6 +12,9 @@
 #include "effects/parameter.h"
 
 namespace dotlight::effects {
+
+/// Takes a line that a script has printed. Its bytes are unchecked.
+using PrintLine = std::function<void(std::string_view)>;
 
 /// An effect that a user has written in Lua: its source, and what it declares. Its strings come
 /// unchecked from the script, so they may not be valid UTF-8. A script can be moved but not copied,

@@ -29,6 +29,7 @@ PROVIDERS = {
     r"dotlight/v1/": {"proto"},
     r"effect_list\.h": {"effect_list"},
     r"fmt/": {"fmt::fmt"},
+    r"ft2build\.h": {"PkgConfig::freetype"},
     r"gif_lib\.h": {"GIF::GIF"},
     r"(gmock|gtest)/": {"GTest::gmock_main"},
     r"google/protobuf/": {"protobuf::libprotobuf"},
@@ -43,6 +44,8 @@ PROVIDERS = {
     r"spdlog/": {"spdlog::spdlog"},
     r"(jerror|jpeglib|png|zlib|zstd|zstd_errors)\.h": {"PkgConfig::media"},
     r"systemd/": {"PkgConfig::systemd"},
+    r"utf8proc\.h": {"PkgConfig::unicode"},
+    r"webp/": {"PkgConfig::media"},
     r"yaml-cpp/": {"PkgConfig::yaml"},
 }
 

@@ -7,7 +7,7 @@
 
 #include "config/parameters.h"
 #include "effects/effect.h"
-#include "effects/text/font.h"
+#include "effects/text/text_line.h"
 
 namespace dotlight {
 namespace {
@@ -36,8 +36,8 @@ void DrawLeds(effects::Visual& visual, Size size, double seconds, Canvas& sheet,
 }
 
 void DrawName(std::string_view name, Canvas& sheet, std::size_t left, std::size_t top) {
-  const effects::TextLine text_line(name);
-  for (std::size_t y = 0; y < 2 * effects::kFontRows; ++y) {
+  const effects::TextLine text_line = effects::LayOutText(name, effects::kFontRows);
+  for (std::size_t y = 0; y < 2 * text_line.rows; ++y) {
     for (std::size_t x = 0; x < 2 * text_line.width(); ++x) {
       const double ink = text_line.Ink(static_cast<double>(x) / 2, static_cast<double>(y) / 2, 0.5);
       sheet.Row(top + y)[left + x] = Mix(kBackground, Rgb::Hex(0xC8CCDC), ink).ToColor();

@@ -21,11 +21,13 @@ struct LedMap {
   std::map<std::size_t, std::size_t> cells;
 };
 
-/// Reads WLED's ledmap.json. `width` is used if the file gives none. If neither a width nor a
-/// height is known, the map is one row.
-LedMap ReadWledMap(const std::string& json, std::optional<std::size_t> width);
+/// Reads WLED's ledmap.json or 2d-gaps.json. `width` is used if the file gives none. If neither a
+/// width nor a height is known, the map is one row. `serpentine` is for the gaps file, which does
+/// not say how its rows are wired.
+LedMap ReadWledMap(const std::string& json, std::optional<std::size_t> width,
+                   bool serpentine = false);
 
-/// Reads an xLights custom model. `name` selects the model if the file has several.
+/// Reads an xLights custom or matrix model. `name` selects the model if the file has several.
 LedMap ReadXlightsModel(const std::string& xml, const std::optional<std::string>& name);
 
 /// Builds a map from `leds`, which maps each occupied cell to the number of its LED.

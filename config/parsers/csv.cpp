@@ -84,7 +84,8 @@ CsvRow ReadRow(std::string line, std::istream& rest, int& number, const Header& 
 std::optional<Header> ReadHeader(const std::string& line,
                                  std::span<const std::string_view> columns) {
   for (const char separator : {',', ';', '\t'}) {
-    const auto cells = Split(Lowercase(line), separator).value_or(std::vector<std::string>());
+    auto cells = Split(Lowercase(line), separator).value_or(std::vector<std::string>());
+    if (std::ranges::count(cells, "color") == 0) std::ranges::replace(cells, "colour", "color");
     Header header{separator, cells.size(), {}};
     for (const std::string_view column : columns) {
       if (std::ranges::count(cells, column) != 1) break;

@@ -42,6 +42,8 @@ class YamlValue {
   /// position, after `prefix`.
   void Try(const std::function<void()>& action, const std::string& prefix = {}) const;
 
+  /// Reads any single value, as it was written. The caller must check its bytes.
+  [[nodiscard]] std::optional<std::string> Scalar(std::string_view expected) const;
   /// Reads one line of UTF-8 that is 1 to 255 bytes long.
   [[nodiscard]] std::optional<std::string> Text(std::string_view expected = "text") const;
   [[nodiscard]] std::optional<bool> Flag() const;
@@ -81,7 +83,6 @@ class YamlValue {
 
   YamlValue(ProblemList& problems, std::string name, Position position, const YAML::Node* node);
 
-  [[nodiscard]] std::optional<std::string> Scalar(std::string_view expected) const;
   [[nodiscard]] std::optional<double> WholeNumber(double min, double max,
                                                   std::string_view hint) const;
   /// Returns whether the value is a mapping within the limit on keys. Reports any other value that

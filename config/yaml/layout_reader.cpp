@@ -40,7 +40,11 @@ LayoutReader::LayoutReader(const YamlMapping& root, const std::filesystem::path&
   if (wiring_key_) root.Forbid({"led_map"}, "a file with 'wiring'");
   if (const auto name = wiring_key_.Text()) {
     message_prefix_ = Escape((folder / *name).string(), 1024) + ": ";
-    wiring_key_.Try([&] { wiring_.emplace(ReadTextFile(folder / *name)); }, message_prefix_);
+    wiring_key_.Try(
+        [&] {
+          ParseTextFile(folder / *name, [&](const std::string& text) { wiring_.emplace(text); });
+        },
+        message_prefix_);
   } else if (map_key_) {
     ReadMap(folder);
   }
@@ -50,9 +54,11 @@ void LayoutReader::ReadMap(const std::filesystem::path& folder) {
   std::optional<std::string> name;
   std::optional<std::string> model;
   std::optional<std::size_t> width;
+  bool serpentine = false;
   if (map_key_.is_mapping()) {
-    const YamlMapping section = map_key_.Keys({"file", "width", "model"});
+    const YamlMapping section = map_key_.Keys({"file", "width", "serpentine", "model"});
     name = section.Required("file").Text();
+    serpentine = section["serpentine"].Flag().value_or(false);
     model = section["model"].Text();
     width = section["width"].Integer<std::size_t>(1, kMaxCanvasPixels);
   } else {
@@ -60,13 +66,11 @@ void LayoutReader::ReadMap(const std::filesystem::path& folder) {
   }
   if (!name) return;
   message_prefix_ = Escape((folder / *name).string(), 1024) + ": ";
-  map_key_.Try(
-      [&] {
-        const std::string text = ReadTextFile(folder / *name, kMaxLedMapBytes);
-        map_ =
-            Trim(text).starts_with('<') ? ReadXlightsModel(text, model) : ReadWledMap(text, width);
-      },
-      message_prefix_);
+  const auto parse = [&](const std::string& text) {
+    map_ = Trim(text).starts_with('<') ? ReadXlightsModel(text, model)
+                                       : ReadWledMap(text, width, serpentine);
+  };
+  map_key_.Try([&] { ParseTextFile(folder / *name, parse, kMaxLedMapBytes); }, message_prefix_);
 }
 
 bool LayoutReader::Place(const YamlValue& layout, bool part_known, Chip& chip) {

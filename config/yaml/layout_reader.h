@@ -27,8 +27,9 @@ class LayoutReader {
   void Finish() const;
 
   /// Returns whether a file places the chip. Such a chip may share pixels with others on purpose.
+  /// If the file has been refused, every chip counts as placed by it.
   [[nodiscard]] bool PlacedByFile(const std::string& chip) const {
-    return map_ || (wiring_ && wiring_->Lists(chip));
+    return map_key_ || (wiring_key_ && (!wiring_ || wiring_->Lists(chip)));
   }
 
   /// Returns the size of the `led_map` grid, which the canvas must hold. It is empty without a map.

@@ -52,7 +52,7 @@ void ReadScenes(const YamlMapping& root, const std::filesystem::path& folder, Co
   const auto index = idle["effect"].Choice(effects::EffectNames());
   if (index) config.idle = effects::AllEffects()[*index];
   for (const auto& entry : idle["parameters"].Entries()) {
-    const auto text = entry.second.Text("a value, with any '#' in quotes");
+    const auto text = entry.second.Scalar("a value, with any '#' in quotes");
     if (!text || (idle["effect"] && !index)) continue;
     entry.second.Try([&] { BindArguments(config.idle->parameters, {{entry.first, *text}}); });
     config.idle_arguments[entry.first] = *text;

@@ -98,7 +98,9 @@ void ReadCalibration(const YamlValue& value, const std::filesystem::path& folder
   const auto name = value.Text();
   if (!name) return;
   const std::string path = folder / *name;
-  value.Try([&] { Calibrate(ReadTextFile(path), settings); }, Escape(path, 1024) + ": ");
+  value.Try(
+      [&] { ParseTextFile(path, [&](const std::string& text) { Calibrate(text, settings); }); },
+      Escape(path, 1024) + ": ");
 }
 
 std::chrono::milliseconds ReadTime(const YamlValue& value) {

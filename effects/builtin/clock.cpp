@@ -1,13 +1,20 @@
+#include <chrono>
+#include <utility>
+
 #include "effects/effect.h"
 #include "effects/text/font.h"
 
 namespace dotlight::effects::builtin::clock {
 namespace {
 
+constexpr auto kShows = std::to_array<std::string_view>({"time", "date", "both"});
+
 constexpr std::array kParameters{
-    param::Color("hours", "#ffb43c", "The colour of the hours"),
-    param::Color("minutes", "#3cc8ff", "The colour of the minutes"),
+    param::Color("hours", "#ffb43c", "The colour of the hours, or of the date's first number"),
+    param::Color("minutes", "#3cc8ff", "The colour of the minutes, or of its second"),
     param::Flag("twelve_hours", false, "Count the hours from 1 to 12"),
+    param::Choice("show", kShows, "With both, the date shows for three seconds of every ten"),
+    param::Flag("month_first", false, "Put the month before the day"),
 };
 
 /// Returns the brightness at (x, y) of a two-digit number whose digits are `gap` pixels apart. With
@@ -29,6 +36,24 @@ void RenderBar(Frame& frame, Rgb hours, Rgb minutes) {
   });
 }
 
+bool ShowsDate(const Frame& frame) {
+  const std::string_view show = kShows[static_cast<std::size_t>(frame["show"].number)];
+  return show == "date" || (show == "both" && std::fmod(frame.time_of_day, 10) >= 7);
+}
+
+/// Returns the hours and the minutes, or the day and the month.
+std::pair<unsigned, unsigned> NumbersToShow(const Frame& frame) {
+  if (ShowsDate(frame)) {
+    const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(frame.day))};
+    const unsigned day{date.day()};
+    const unsigned month{date.month()};
+    return frame["month_first"].number != 0 ? std::pair(month, day) : std::pair(day, month);
+  }
+  const auto minute = static_cast<unsigned>(frame.time_of_day / 60);
+  return {frame["twelve_hours"].number != 0 ? (minute / 60 + 11) % 12 + 1 : minute / 60 % 24,
+          minute % 60};
+}
+
 void Render(Frame& frame) {
   const Rgb hours = frame["hours"].color;
   const Rgb minutes = frame["minutes"].color;
@@ -42,24 +67,26 @@ void Render(Frame& frame) {
     return;
   }
 
-  const auto minute = static_cast<unsigned>(frame.time_of_day / 60);
-  const unsigned hour =
-      frame["twelve_hours"].number != 0 ? (minute / 60 + 11) % 12 + 1 : minute / 60 % 24;
+  const bool date = ShowsDate(frame);
+  const auto numbers = NumbersToShow(frame);
   const double blink = 0.2 + 0.7 * Wave(frame.time_of_day / 2 + 0.5);
   frame.Shade([&](Point point) {
     const auto x = static_cast<int>(
         std::floor((point.column - std::floor((frame.width - width * scale) / 2)) / scale));
     const auto y = static_cast<int>(
         std::floor((point.row - std::floor((frame.height - height * scale) / 2)) / scale));
-    if (!stacked && x == 8 && (y == 1 || y == 3)) return kWhite * blink;
-    return hours * TwoDigitInk(hour, x, y, gap) +
-           minutes * TwoDigitInk(minute % 60, stacked ? x : x - 10, stacked ? y - 6 : y, gap);
+    if (!date && !stacked && x == 8 && (y == 1 || y == 3)) return kWhite * blink;
+    // A date has a dot between its numbers, or a line if they are stacked.
+    if (date && (stacked ? y == 5 && x > 0 && x < width - 1 : x == 8 && y == 4))
+      return kWhite * 0.5;
+    return hours * TwoDigitInk(numbers.first, x, y, gap) +
+           minutes * TwoDigitInk(numbers.second, stacked ? x : x - 10, stacked ? y - 6 : y, gap);
   });
 }
 
 }  // namespace
 
-extern const Effect kEffect{"clock", "The time of day", kParameters,
-                            Render,  kAnyWayUp,         Motion::kAlways};
+extern const Effect kEffect{
+    "clock", "The time of day, or the date", kParameters, Render, kAnyWayUp, Motion::kAlways};
 
 }  // namespace dotlight::effects::builtin::clock

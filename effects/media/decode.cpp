@@ -45,8 +45,12 @@ void DecodePicture(const std::filesystem::path& path, PictureOutput output) {
     DecodePng(file, output);
   } else if (file.starts_with("GIF8")) {
     DecodeGif(file, output);
+  } else if (file.starts_with("RIFF") && file.find("WEBP") == 8) {
+    DecodeWebp(file, output);
+  } else if (file.starts_with("BM")) {
+    DecodeBmp(file, output);
   } else {
-    Refuse("it holds no PNG, JPEG or GIF picture");
+    Refuse("it holds no PNG, JPEG, GIF, WebP or BMP picture");
   }
 }
 

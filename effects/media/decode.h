@@ -8,8 +8,8 @@
 #include "effects/picture.h"
 #include "effects/reserve_memory.h"
 
-/// Decodes PNG, JPEG and GIF files. Failures throw `std::invalid_argument`, with a message for the
-/// user. Decoding cannot be stopped, so the daemon does it in a worker process.
+/// Decodes PNG, JPEG, GIF, WebP and BMP files. Failures throw `std::invalid_argument`, with a
+/// message for the user. Decoding cannot be stopped, so the daemon does it in a worker process.
 namespace dotlight::effects {
 
 /// Where the frames of a picture go, and how they are scaled.

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "base/text.h"
 #include "effects/media/formats.h"
-#include "effects/media/scaler.h"
+#include "effects/media/frame_writer.h"
 
 namespace dotlight::effects {
 namespace {
@@ -21,42 +22,37 @@ class GifReader {
     int error = 0;
     gif_.reset(DGifOpen(&rest_, ReadSome, &error));
     Require(gif_ != nullptr);
-    size_ = CheckPictureSize(static_cast<std::size_t>(gif_->SWidth),
-                             static_cast<std::size_t>(gif_->SHeight));
+    size_ = {static_cast<std::size_t>(gif_->SWidth), static_cast<std::size_t>(gif_->SHeight)};
+    if (size_.area() > 0) CheckPictureSize(size_.width, size_.height);
   }
   GifReader(const GifReader&) = delete;
   GifReader& operator=(const GifReader&) = delete;
 
+  /// Returns the picture's size, which is known once the first frame has been reached.
   [[nodiscard]] Size size() const { return size_; }
-  [[nodiscard]] const GraphicsControlBlock& control() const { return control_; }
 
-  /// Goes to the next frame, which must then be skipped or read. Returns false if there is none.
+  [[nodiscard]] FrameRule rule() const {
+    using enum FrameRule::Disposal;
+    // Some writers use 4 for what the standard calls 3.
+    const bool restores = control_.DisposalMode == DISPOSE_PREVIOUS || control_.DisposalMode == 4;
+    const auto otherwise = control_.DisposalMode == DISPOSE_BACKGROUND ? kClear : kKeep;
+    return {control_.DelayTime / 100.0, restores ? kRestore : otherwise};
+  }
+
+  /// Goes to the next frame. Returns false if there is none. As in browsers, the file may end or
+  /// break anywhere after the first frame.
   bool NextFrame() {
-    control_ = kNoControl;
-    // Some writers omit the trailer, so the end of the data also ends the file.
-    for (GifRecordType record = UNDEFINED_RECORD_TYPE; record != IMAGE_DESC_RECORD_TYPE;) {
-      if (record == TERMINATE_RECORD_TYPE || rest_.empty()) return false;
-      Require(DGifGetRecordType(gif_.get(), &record) == GIF_OK);
-      if (record == EXTENSION_RECORD_TYPE) ReadExtension();
+    try {
+      return FindFrame();
+    } catch (const std::invalid_argument&) {
+      if (!after_frame_) throw;
+      return false;
     }
-    Require(DGifGetImageHeader(gif_.get()) == GIF_OK);
-    const GifImageDesc& frame = gif_->Image;
-    Require(colors() != nullptr && frame.Width > 0 &&
-            frame.Width * std::int64_t{frame.Height} <=
-                16 * static_cast<std::int64_t>(size_.area()));
-    return true;
   }
 
-  void SkipFrame() {
-    GifByteType* block = nullptr;
-    do {
-      Require(DGifGetCodeNext(gif_.get(), &block) == GIF_OK);
-    } while (block != nullptr);
-  }
-
-  /// Calls `on_row(left, y, rgba)` with the part of each row that lies on the screen.
-  template <typename OnRow>
-  void ReadFrame(OnRow on_row) {
+  /// Writes the part of each row that lies on the screen. A frame with too few pixels stays
+  /// unfinished.
+  void ReadFrame(FrameWriter& writer) {
     const GifImageDesc& frame = gif_->Image;
     const auto left = static_cast<std::size_t>(frame.Left);
     std::vector<GifPixelType> indices(static_cast<std::size_t>(frame.Width));
@@ -66,12 +62,15 @@ class GifReader {
     for (const auto& [first, step] :
          frame.Interlace ? Passes{{0, 8}, {4, 8}, {2, 4}, {1, 2}} : Passes{{0, 1}}) {
       for (int row = first; row < frame.Height; row += step) {
-        Require(DGifGetLine(gif_.get(), indices.data(), frame.Width) == GIF_OK);
+        if (DGifGetLine(gif_.get(), indices.data(), frame.Width) != GIF_OK) {
+          Require(writer.animated() || row > 0);
+          return;
+        }
         const auto y = static_cast<std::size_t>(frame.Top + row);
         if (y >= size_.height || rgba.empty()) continue;
         for (std::size_t x = 0; x < rgba.size() / 4; ++x)
           std::ranges::copy(ColorOf(indices[x]), &rgba[4 * x]);
-        on_row(left, y, std::span<const std::uint8_t>(rgba));
+        writer.AddRow(y, rgba, {left, 1});
       }
     }
   }
@@ -89,6 +88,42 @@ class GifReader {
         rest.copy(reinterpret_cast<char*>(out), static_cast<std::size_t>(wanted));
     rest.remove_prefix(size);
     return static_cast<int>(size);
+  }
+
+  bool FindFrame() {
+    control_ = kNoControl;
+    rest_ = after_frame_.value_or(rest_);
+    for (GifRecordType record = UNDEFINED_RECORD_TYPE; record != IMAGE_DESC_RECORD_TYPE;) {
+      // Some writers put zeros between the blocks, or omit the trailer.
+      rest_.remove_prefix(std::min(rest_.find_first_not_of('\0'), rest_.size()));
+      if (record == TERMINATE_RECORD_TYPE || rest_.empty()) return false;
+      Require(DGifGetRecordType(gif_.get(), &record) == GIF_OK);
+      if (record == EXTENSION_RECORD_TYPE) ReadExtension();
+    }
+    Require(DGifGetImageHeader(gif_.get()) == GIF_OK);
+    const GifImageDesc& frame = gif_->Image;
+    // The screen grows to hold the first frame.
+    if (!after_frame_) {
+      size_ = CheckPictureSize(
+          static_cast<std::size_t>(std::max(gif_->SWidth, frame.Left + frame.Width)),
+          static_cast<std::size_t>(std::max(gif_->SHeight, frame.Top + frame.Height)));
+    }
+    Require(colors() != nullptr && frame.Width > 0 &&
+            frame.Width * std::int64_t{frame.Height} <=
+                16 * static_cast<std::int64_t>(size_.area()));
+    after_frame_ = SkipBlocks(rest_);
+    return true;
+  }
+
+  /// Returns what follows a frame's data, which is a row of blocks that each begin with their
+  /// length.
+  static std::string_view SkipBlocks(std::string_view data) {
+    for (std::size_t length = 1; length > 0; data.remove_prefix(length + 1)) {
+      Require(!data.empty());
+      length = static_cast<unsigned char>(data[0]);
+      Require(length < data.size());
+    }
+    return data;
   }
 
   void ReadExtension() {
@@ -111,75 +146,26 @@ class GifReader {
   }
 
   std::string_view rest_;
+  std::optional<std::string_view> after_frame_;
   std::unique_ptr<GifFileType, void (*)(GifFileType*)> gif_;
   Size size_;
   GraphicsControlBlock control_ = kNoControl;
 };
 
-/// Counts the frames without decoding them, so that too many are refused before the work.
-std::size_t CountFrames(std::string_view file, Size zone) {
-  GifReader reader(file);
-  const std::size_t limit =
-      std::min({Picture::kMaxFrames, Picture::kMaxGifPixels / reader.size().area(),
-                Picture::kMaxScaledPixels / zone.area()});
-  std::size_t count = 0;
-  for (; reader.NextFrame(); reader.SkipFrame()) {
-    if (++count > limit)
-      Refuse("it has more than {} frames, which is the limit at its size and its zone's", limit);
-  }
-  if (count == 0) Refuse("it holds no PNG, JPEG or GIF picture");
-  return count;
-}
-
-/// Draws the reader's frame onto `screen`. `next` holds the background for this frame, and is
-/// updated to the background for the following one.
-void DrawFrame(GifReader& reader, std::vector<std::uint8_t>& screen,
-               std::vector<std::uint8_t>& next) {
-  screen = next;
-  const int disposal = reader.control().DisposalMode;
-  reader.ReadFrame([&](std::size_t left, std::size_t y, std::span<const std::uint8_t> rgba) {
-    std::size_t at = 4 * (y * reader.size().width + left);
-    for (auto pixel = rgba.begin(); pixel != rgba.end(); pixel += 4, at += 4) {
-      if (pixel[3] != 0) std::copy_n(pixel, 4, &screen[at]);
-      if (disposal == DISPOSE_BACKGROUND) {
-        next[at + 3] = 0;
-      } else if (disposal != DISPOSE_PREVIOUS) {
-        std::copy_n(&screen[at], 4, &next[at]);
-      }
-    }
-  });
-}
-
 }  // namespace
 
 void DecodeGif(std::string_view file, const PictureOutput& output) {
-  const std::size_t count = CountFrames(file, output.size);
-  GifReader reader(file);
-  const Size size = reader.size();
-  // A frame of an animation is drawn over those before it, which takes two whole screens. The rows
-  // of a still picture go straight to the scaler.
-  const std::size_t screen_bytes = count > 1 ? 4 * size.area() : 0;
-  output.reserve(2 * screen_bytes);
-  output.on_frame_count(count);
+  // The frames are first counted without decoding them, so that too many are refused before the
+  // work.
+  GifReader counter(file);
+  std::size_t count = 0;
+  while (counter.NextFrame()) CheckFrameCount(++count, counter.size(), output.size);
+  if (count == 0) Refuse("it is a GIF without any frame");
 
-  Scaler scaler(size, output.size, output.fit, output.view);
-  std::vector<std::uint8_t> screen(screen_bytes);
-  std::vector<std::uint8_t> next(screen_bytes);
-  for (std::size_t frame = 0; frame < count; ++frame) {
-    if (!reader.NextFrame()) Refuse("it is a GIF that is damaged or cut short");
-    if (count == 1) {
-      reader.ReadFrame([&](std::size_t left, std::size_t y, std::span<const std::uint8_t> rgba) {
-        scaler.AddRow(y, rgba, {left, 1});
-      });
-    } else {
-      DrawFrame(reader, screen, next);
-      for (std::size_t y = 0; y < size.height; ++y)
-        scaler.AddRow<std::uint8_t>(y,
-                                    std::span(screen).subspan(4 * y * size.width, 4 * size.width));
-    }
-    // A delay under 20 ms counts as unset and becomes 100 ms, as it does in browsers.
-    const int delay = reader.control().DelayTime;
-    output.on_frame(scaler.Finish(), delay < 2 ? 0.1 : delay / 100.0);
+  FrameWriter writer(output, counter.size(), count, 0);
+  for (GifReader reader(file); reader.NextFrame(); writer.EndFrame()) {
+    writer.BeginFrame(reader.rule());
+    reader.ReadFrame(writer);
   }
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/text.h"
+#include "effects/media/exif.h"
 #include "effects/media/formats.h"
 #include "effects/media/jpeg_averages.h"
 #include "effects/media/libjpeg.h"
@@ -15,36 +16,13 @@ namespace {
 
 using namespace std::string_view_literals;
 
-/// libjpeg can shrink a picture as it decodes, which is quick, but it averages values and not
-/// light. So it must leave this many pixels, in each direction, for one pixel of the zone.
-constexpr std::size_t kMinPixelsLeft = 16;
 /// A progressive picture that would take more memory than this is shrunk as far as it can be, if
 /// that leaves at least one pixel for each of the zone.
 constexpr std::size_t kMaxCoefficientBytes = 16 * kMebibyte;
 
-/// Returns a JPEG's Exif orientation, or 1 (upright) if it has none. Phones store a photo as the
-/// sensor saw it, and record in the Exif data how to rotate it.
 unsigned Orientation(std::string_view jpeg) {
   const std::size_t start = jpeg.substr(0, 0x20000).find("Exif\0\0"sv);
-  if (start == std::string_view::npos) return 1;
-  const std::string_view tiff = jpeg.substr(start + 6);
-  const auto read = [&](std::size_t offset, std::size_t size) {
-    std::size_t value = 0;
-    for (std::size_t i = 0; i < size && offset + size <= tiff.size(); ++i) {
-      value = value << 8 |
-              static_cast<unsigned char>(tiff[offset + (tiff[0] == 'M' ? i : size - 1 - i)]);
-    }
-    return value;
-  };
-  // Exif data is a TIFF directory: a count, then entries of 12 bytes. Tag 0x0112 is the
-  // orientation.
-  const std::size_t directory = read(4, 4);
-  for (std::size_t entry = 0; entry < read(directory, 2); ++entry) {
-    const std::size_t at = directory + 2 + 12 * entry;
-    if (read(at, 2) == 0x0112 && read(at + 8, 2) <= 8)
-      return static_cast<unsigned>(read(at + 8, 2));
-  }
-  return 1;
+  return start == std::string_view::npos ? 1 : ExifOrientation(jpeg.substr(start + 6));
 }
 
 /// Owns a libjpeg decoder, and turns its errors into exceptions.
@@ -146,9 +124,7 @@ void DecodeJpeg(std::string_view file, const PictureOutput& output) {
   // The rest of the decoder holds a few rows of blocks.
   output.reserve(bytes + 512 * full.width);
   output.on_frame_count(1);
-  while (info.scale_denom < 8 && scaler.step() >= 2.0 * kMinPixelsLeft * info.scale_denom)
-    info.scale_denom *= 2;
-  scaler.SetShrinkage(info.scale_denom);
+  info.scale_denom = scaler.ChooseShrinkage(info.scale_denom);
   const bool ink = info.out_color_space == JCS_CMYK;
   if (!ink) info.out_color_space = JCS_EXT_RGBA;
   reader.Call([&] { jpeg_start_decompress(&info); });

@@ -4,39 +4,30 @@
 #include <bit>
 #include <csetjmp>
 #include <new>
-#include <utility>
+#include <string>
 
 #include "base/text.h"
 #include "effects/media/formats.h"
-#include "effects/media/scaler.h"
+#include "effects/media/png_chunks.h"
 
 namespace dotlight::effects {
 namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t kSignatureBytes = 8;
-/// The bytes around a chunk's data: its length and type before it, and a checksum after it.
-constexpr std::size_t kChunkOverheadBytes = 12;
-
-/// A chunk of pixel data that holds only a zlib header. Apple's variant of PNG leaves that out.
-constexpr std::string_view kZlibHeaderChunk = "\0\0\0\2IDAT\x78\x01\0\0\0\0"sv;
-
-/// A chunk of pixel data that stands in for a missing zlib checksum. libpng gives out rows only
-/// while it has data left, so the last rows may need that.
-constexpr std::string_view kPaddingChunk = "\0\0\0\3IDAT\0\0\0\0\0\0\0"sv;
-
-std::size_t BigEndian32(std::string_view bytes) {
-  return png_get_uint_32(reinterpret_cast<png_const_bytep>(bytes.data()));
+std::string BigEndianBytes(std::size_t value) {
+  std::string bytes(4, '\0');
+  png_save_uint_32(reinterpret_cast<png_bytep>(bytes.data()), static_cast<png_uint_32>(value));
+  return bytes;
 }
 
-/// Feeds chunks to libpng, and scales the rows that come out. As in browsers, checksums and data
-/// after the last row are ignored.
+/// Feeds the chunks of one frame to libpng, and writes the rows that come out. As in browsers,
+/// checksums and data after the last row are ignored.
 class PngReader {
  public:
-  PngReader(Size size, const PictureOutput& output)
-      : size_(size),
-        scaler_(size, output.size, output.fit, output.view),
+  PngReader(Rect area, FrameWriter& writer)
+      : area_(area),
+        writer_(writer),
         png_(png_create_read_struct(PNG_LIBPNG_VER_STRING, this, OnError, OnWarning)),
         info_(png_create_info_struct(png_)) {
     if (info_ == nullptr) throw std::bad_alloc();
@@ -61,8 +52,16 @@ class PngReader {
     }
   }
 
-  [[nodiscard]] bool complete() const { return pixels_ == size_.area(); }
-  const Canvas& Finish() { return scaler_.Finish(); }
+  [[nodiscard]] bool complete() const { return pixels_ == area_.size.area(); }
+
+  // zlib's own checksum ends the pixel data. So a chunk's last byte is held back until the rows are
+  // out, and the checksum cannot spoil them.
+  void FeedChunk(std::string_view type, std::string_view data) {
+    if (data.empty() || complete()) return;
+    Feed(BigEndianBytes(data.size()) + std::string(type));
+    Feed(data.substr(0, data.size() - 1));
+    if (!complete()) Feed(data.back() + BigEndianBytes(0));
+  }
 
  private:
   // libpng leaves these functions by a jump, so they own nothing and do not throw.
@@ -76,6 +75,8 @@ class PngReader {
   static void OnWarning(png_structp /*png*/, png_const_charp /*message*/) {}
 
   static void OnHeader(png_structp png, png_infop info) {
+    if (static_cast<PngReader*>(png_get_progressive_ptr(png))->writer_.animated())
+      png_set_scale_16(png);
     png_set_expand(png);
     png_set_gray_to_rgb(png);
     png_set_add_alpha(png, 0xFFFF, PNG_FILLER_AFTER);
@@ -93,73 +94,72 @@ class PngReader {
                  std::size_t{1} << PNG_PASS_COL_SHIFT(pass)};
       y = (y << PNG_PASS_ROW_SHIFT(pass)) + static_cast<std::size_t>(PNG_PASS_START_ROW(pass));
     }
-    const std::size_t count = (self.size_.width - columns.first + columns.step - 1) / columns.step;
+    const std::size_t count =
+        (self.area_.size.width - columns.first + columns.step - 1) / columns.step;
+    columns.first += self.area_.x;
+    y += self.area_.y;
     if (png_get_bit_depth(png, self.info_) == 16) {
       // libpng aligns its rows to 16 bytes.
-      self.scaler_.AddRow<std::uint16_t>(y, {reinterpret_cast<std::uint16_t*>(row), 4 * count},
-                                         columns);
+      self.writer_.scaler().AddRow<std::uint16_t>(
+          y, {reinterpret_cast<std::uint16_t*>(row), 4 * count}, columns);
     } else {
-      self.scaler_.AddRow<std::uint8_t>(y, {row, 4 * count}, columns);
+      self.writer_.AddRow(y, {row, 4 * count}, columns);
     }
     self.pixels_ += count;
   }
 
-  Size size_;
-  Scaler scaler_;
+  Rect area_;
+  FrameWriter& writer_;
   std::size_t pixels_ = 0;
   std::array<char, 128> error_{};
   png_structp png_;
   png_infop info_;
 };
 
-/// Removes the next chunk from `file`, and returns all of it.
-std::string_view TakeChunk(std::string_view& file) {
-  if (file.size() < kChunkOverheadBytes || BigEndian32(file) > file.size() - kChunkOverheadBytes)
-    Refuse("it is damaged: the PNG is cut short");
-  const std::string_view chunk = file.substr(0, kChunkOverheadBytes + BigEndian32(file));
-  file.remove_prefix(chunk.size());
-  return chunk;
-}
+// libpng gets each frame as if it were a file, with only the chunks that make up the pixels.
+// Others, such as compressed text, could cost any amount of time and memory.
+void DecodeFrame(const PngFile& png, const PngFrame& frame, FrameWriter& writer) {
+  PngReader reader(frame.area, writer);
+  if (png.apple) reader.SwapRedAndBlue();
+  reader.Feed("\x89PNG\r\n\x1A\n");
+  reader.FeedChunk("IHDR", BigEndianBytes(frame.area.size.width) +
+                               BigEndianBytes(frame.area.size.height) +
+                               std::string(png.header.substr(8)));
+  reader.FeedChunk("PLTE", png.palette);
+  reader.FeedChunk("tRNS", png.transparency);
+  if (png.apple) reader.FeedChunk("IDAT", "\x78\x01");  // This is a zlib header.
 
-std::string_view TypeOf(std::string_view chunk) { return chunk.substr(4, 4); }
+  for (std::string_view rest = frame.chunks; !reader.complete();) {
+    const PngChunk chunk = TakeChunk(rest);
+    if (chunk.type.empty()) Refuse("it is damaged: the PNG is cut short");
+    if (chunk.type == "IDAT") reader.FeedChunk("IDAT", chunk.data);
+    // An fdAT chunk begins with a sequence number.
+    if (chunk.type == "fdAT" && chunk.data.size() > 4)
+      reader.FeedChunk("IDAT", chunk.data.substr(4));
+    if (chunk.type != "IEND" && chunk.type != "fcTL") continue;
+    // libpng gives out rows only while it has data left, so these bytes stand in for a missing
+    // zlib checksum.
+    reader.FeedChunk("IDAT", "\0\0\0"sv);
+    if (!reader.complete()) Refuse("it is damaged: the PNG has too few pixels");
+  }
+}
 
 }  // namespace
 
-// libpng gets only the chunks that make up the pixels. Others, such as compressed text, could cost
-// any amount of time and memory.
 void DecodePng(std::string_view file, const PictureOutput& output) {
-  const std::string_view signature = file.substr(0, kSignatureBytes);
-  file.remove_prefix(signature.size());
-  std::string_view header = TakeChunk(file);
-  const bool apple = TypeOf(header) == "CgBI";
-  if (apple) header = TakeChunk(file);
-  if (TypeOf(header) != "IHDR" || BigEndian32(header) != 13)
-    Refuse("it is damaged: the PNG has no header");
-  const Size size = CheckPictureSize(BigEndian32(header.substr(8)), BigEndian32(header.substr(12)));
+  const PngFile png = ReadPngChunks(file, output.size);
   // libpng keeps two rows, of up to 8 bytes for each pixel.
-  output.reserve(16 * size.width);
-  output.on_frame_count(1);
-
-  PngReader reader(size, output);
-  if (apple) reader.SwapRedAndBlue();
-  reader.Feed(signature);
-  reader.Feed(header);
-  for (bool needs_zlib_header = apple; !reader.complete();) {
-    const std::string_view chunk = TakeChunk(file);
-    const std::string_view type = TypeOf(chunk);
-    if (type == "IEND") {
-      reader.Feed(kPaddingChunk);
-      if (!reader.complete()) Refuse("it is damaged: the PNG has too few pixels");
+  FrameWriter writer(output, png.size, png.frames.size(), 16 * png.size.width, png.orientation);
+  for (const PngFrame& frame : png.frames) {
+    writer.BeginFrame(frame.rule);
+    try {
+      DecodeFrame(png, frame, writer);
+    } catch (const std::invalid_argument&) {
+      // A later frame that is damaged stays unfinished.
+      if (&frame == png.frames.data()) throw;
     }
-    if (type == "IDAT" && std::exchange(needs_zlib_header, false)) reader.Feed(kZlibHeaderChunk);
-    if (type != "IDAT" && type != "PLTE" && type != "tRNS") continue;
-    // zlib's own checksum ends the data. Its last byte is held back until the rows are out, so that
-    // it cannot spoil them.
-    const std::size_t last_byte = chunk.size() - 5;
-    reader.Feed(chunk.substr(0, last_byte));
-    if (!reader.complete()) reader.Feed(chunk.substr(last_byte));
+    writer.EndFrame();
   }
-  output.on_frame(reader.Finish(), 1);
 }
 
 }  // namespace dotlight::effects

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace dotlight::effects {
 namespace {
@@ -27,7 +28,19 @@ struct Axis {
   std::size_t whole;
   std::size_t stride;  ///< One pixel along the side adds this much to a pixel's index.
   double length;       ///< The bitmap has this many pixels along the side.
-  double step = length / static_cast<double>(whole);
+  double scale = static_cast<double>(whole) / length;
+
+  /// Returns how many pixels of the zone the bitmap takes.
+  [[nodiscard]] double scaled_length() const { return std::max(std::round(length * scale), 1.0); }
+  [[nodiscard]] double step() const { return length / scaled_length(); }
+
+  /// Returns the start and the length of the part of the bitmap that one pixel of the canvas shows.
+  [[nodiscard]] std::pair<double, double> PartFor(std::size_t pixel) const {
+    const double place = static_cast<double>(first + pixel) -
+                         std::floor((static_cast<double>(whole) - scaled_length()) / 2);
+    if (step() < 1) return {std::floor((place + 0.5) * step()), 1};
+    return {place * step(), step()};
+  }
 };
 
 }  // namespace
@@ -40,26 +53,28 @@ double Scaler::Footprint::Share(std::size_t at) const {
 // Orientations from 5 on swap the bitmap's axes. Some orientations also mirror an axis, and its
 // footprints are then counted from the other end.
 Scaler::Scaler(Size bitmap, Size canvas, Fit fit, View view, unsigned orientation)
-    : canvas_(canvas, view), light_(canvas.area()) {
+    : canvas_(canvas, view), light_(canvas.area()), opacity_(canvas.area()) {
   const bool swapped = orientation >= 5;
   const Size upright = swapped ? Size{bitmap.height, bitmap.width} : bitmap;
   const auto [whole, left, top] = canvas_.view();
   Axis x{canvas.width, left, whole.width, 1, static_cast<double>(upright.width)};
   Axis y{canvas.height, top, whole.height, canvas.width, static_cast<double>(upright.height)};
-  if (fit != Fit::kStretch)
-    x.step = y.step = fit == Fit::kContain ? std::max(x.step, y.step) : std::min(x.step, y.step);
-  step_ = std::min(x.step, y.step);
+  if (fit == Fit::kCover) x.scale = y.scale = std::max(x.scale, y.scale);
+  if (fit == Fit::kContain) {
+    // A whole factor makes all pixels of pixel art the same size.
+    const double scale = std::min(x.scale, y.scale);
+    x.scale = y.scale = scale > 1 ? std::floor(scale) : scale;
+  }
+  step_ = std::min(x.step(), y.step());
 
   const auto footprints = [](const Axis& axis, bool mirrored) {
     std::vector<Footprint> list;
     for (std::size_t rank = 0; rank < axis.pixels; ++rank) {
       const std::size_t pixel = mirrored ? axis.pixels - 1 - rank : rank;
-      const std::size_t place = mirrored ? axis.whole - 1 - axis.first - pixel : axis.first + pixel;
-      const double from =
-          axis.length / 2 +
-          (static_cast<double>(place) - static_cast<double>(axis.whole) / 2) * axis.step;
+      const auto [start, length] = axis.PartFor(pixel);
+      const double from = mirrored ? axis.length - start - length : start;
       list.push_back({std::clamp(from, 0.0, axis.length),
-                      std::clamp(from + axis.step, 0.0, axis.length), 1 / axis.step,
+                      std::clamp(from + length, 0.0, axis.length), 1 / length,
                       pixel * axis.stride});
     }
     return list;
@@ -71,12 +86,18 @@ Scaler::Scaler(Size bitmap, Size canvas, Fit fit, View view, unsigned orientatio
   down_ = footprints(swapped ? x : y, is_one_of({3, 4, 6, 7}));
 }
 
-void Scaler::SetShrinkage(std::size_t factor) {
+// A decoder shrinks quickly, but it averages values and not light. So it must leave enough pixels,
+// in each direction, for one pixel of the zone.
+unsigned Scaler::ChooseShrinkage(unsigned least) {
+  constexpr double kMinPixelsLeft = 16;
+  unsigned factor = least;
+  while (factor < 8 && step_ >= 2 * kMinPixelsLeft * factor) factor *= 2;
   const auto scale = static_cast<double>(factor);
   for (auto* footprints : {&across_, &down_}) {
     for (Footprint& each : *footprints)
       each = {each.from / scale, each.to / scale, each.weight * scale, each.offset};
   }
+  return factor;
 }
 
 template <typename Sample>
@@ -96,15 +117,19 @@ void Scaler::AddRow(std::size_t y, std::span<const Sample> rgba, Columns columns
   };
   for (const Footprint& column : across_) {
     Rgb light;
+    double opacity = 0;
     for (std::size_t i = given_before(column.from), end = given_before(std::ceil(column.to));
          i < end; ++i) {
       const Sample* pixel = &rgba[4 * i];
-      light = light + Rgb{linear[pixel[0]], linear[pixel[1]], linear[pixel[2]]} *
-                          (pixel[3] * column.Share(columns.first + i * columns.step));
+      const double weight = pixel[3] * column.Share(columns.first + i * columns.step);
+      light = light + Rgb{linear[pixel[0]], linear[pixel[1]], linear[pixel[2]]} * weight;
+      opacity += weight;
     }
     for (const Footprint& row : std::span(first_row, end_row)) {
-      Rgb& sum = light_[row.offset + column.offset];
-      sum = sum + light * (row.Share(y) / std::numeric_limits<Sample>::max());
+      const std::size_t at = row.offset + column.offset;
+      const double weight = row.Share(y) / std::numeric_limits<Sample>::max();
+      light_[at] = light_[at] + light * weight;
+      opacity_[at] += opacity * weight;
     }
   }
 }
@@ -113,9 +138,15 @@ template void Scaler::AddRow(std::size_t, std::span<const std::uint8_t>, Columns
 template void Scaler::AddRow(std::size_t, std::span<const std::uint16_t>, Columns);
 
 const Canvas& Scaler::Finish() {
-  std::ranges::transform(light_, canvas_.pixels().begin(), [](Rgb light) {
-    return Rgb{FromLinear(light.red), FromLinear(light.green), FromLinear(light.blue)}.ToColor();
+  std::ranges::transform(light_, opacity_, canvas_.pixels().begin(), [](Rgb sum, double opacity) {
+    const Rgb light = opacity > 0 ? sum * (1 / opacity) : Rgb();
+    Color color =
+        Rgb{FromLinear(light.red), FromLinear(light.green), FromLinear(light.blue)}.ToColor();
+    color.transparency =
+        static_cast<std::uint8_t>(std::lround(255 * std::clamp(1 - opacity, 0.0, 1.0)));
+    return color;
   });
+  std::ranges::fill(opacity_, 0);
   std::ranges::fill(light_, Rgb());
   return canvas_;
 }

@@ -11,8 +11,8 @@
 namespace dotlight::effects {
 
 /// Scales a bitmap to a canvas without holding the bitmap. Its rows may come in any order. Each
-/// pixel of the canvas gets the average light of the area that it covers. Transparent areas, and
-/// areas outside the bitmap, are black.
+/// pixel of the canvas gets the average light of the area that it covers. The bitmap's edges lie on
+/// whole pixels, and the areas outside it are transparent. An enlarged bitmap stays sharp.
 class Scaler {
  public:
   /// The columns of a row that are given: `first`, and then every `step`th one.
@@ -22,7 +22,7 @@ class Scaler {
   };
 
   /// Returns about how much memory a scaler takes.
-  static std::size_t Bytes(Size canvas) { return 64 * canvas.area(); }
+  static std::size_t Bytes(Size canvas) { return 80 * canvas.area(); }
 
   /// `orientation` is the bitmap's Exif orientation, in which 1 is upright.
   Scaler(Size bitmap, Size canvas, Fit fit, View view = {}, unsigned orientation = 1);
@@ -30,8 +30,9 @@ class Scaler {
   /// Returns how many pixels of the bitmap lie along the shorter side of one pixel of the canvas.
   [[nodiscard]] double step() const { return step_; }
 
-  /// Says that each pixel that will be added stands for `factor` by `factor` pixels of the bitmap.
-  void SetShrinkage(std::size_t factor);
+  /// Returns a factor by which the decoder must shrink the bitmap itself. It is a power of two from
+  /// `least` to 8. Call this at most once, before any row is added.
+  unsigned ChooseShrinkage(unsigned least = 1);
 
   /// Adds pixels of the bitmap's row `y`, as red, green, blue and alpha. `Sample` has 8 or 16 bits.
   template <typename Sample>
@@ -58,6 +59,7 @@ class Scaler {
   std::vector<Footprint> across_;
   std::vector<Footprint> down_;
   std::vector<Rgb> light_;
+  std::vector<double> opacity_;
 };
 
 }  // namespace dotlight::effects

@@ -36,9 +36,10 @@ Show::Show(const std::filesystem::path& path, const std::vector<std::size_t>& ch
 }
 
 void Show::Draw(Canvas& canvas, Moment moment) {
+  const auto number =
+      static_cast<std::size_t>(std::max(moment.seconds, 0.0) / file_.frame_seconds());
   const auto frame =
-      file_.Read(static_cast<std::size_t>(std::max(moment.seconds, 0.0) / file_.frame_seconds()) %
-                 file_.frame_count());
+      file_.Read(once_ ? std::min(number, file_.frame_count() - 1) : number % file_.frame_count());
   const auto level = [&](std::size_t index) {
     return offsets_[index] == SIZE_MAX ? std::uint8_t{0} : frame[offsets_[index]];
   };

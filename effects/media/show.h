@@ -9,8 +9,8 @@
 
 namespace dotlight::effects {
 
-/// Plays an FSEQ file in a loop. It is not for the frame path: drawing reads the disk, and throws
-/// `std::invalid_argument` at a damaged frame.
+/// Plays an FSEQ file, in a loop unless `PlayOnce` is called. It is not for the frame path: drawing
+/// reads the disk, and throws `std::invalid_argument` at a damaged frame.
 class Show final : public Visual {
  public:
   /// Opens a show. For each pixel of the canvas, `channels` has the first of its three channels,
@@ -18,6 +18,9 @@ class Show final : public Visual {
   /// them, unless `partial` says that the canvas is only a part of the zone that plays the show.
   Show(const std::filesystem::path& path, const std::vector<std::size_t>& channels,
        bool partial = false, ReserveMemory reserve = AllowAnyMemory);
+
+  /// Makes the show hold its last frame.
+  void PlayOnce() { once_ = true; }
 
   void Draw(Canvas& canvas, Moment moment) override;
 
@@ -27,6 +30,7 @@ class Show final : public Visual {
 
  private:
   Fseq file_;
+  bool once_ = false;
   /// The offset within a frame of each pixel's red, green and blue, or `SIZE_MAX` for none.
   std::vector<std::size_t> offsets_;
 };

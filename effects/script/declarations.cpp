@@ -167,11 +167,12 @@ void ReadDeclarations(lua_State* lua, Script& script) {
 
 }  // namespace
 
-Script ReadScript(std::string file, std::string source, Size size, ReserveMemory reserve) {
+Script ReadScript(std::string file, std::string source, Size size, ReserveMemory reserve,
+                  const PrintLine& print) {
   Script script(std::move(file), std::move(source));
   Sandbox sandbox(script.file(), std::move(reserve));
   sandbox.Run(InstructionLimit(size), [&](lua_State* lua) {
-    DefineGlobals(lua, size);
+    DefineGlobals(lua, size, print);
     sandbox.Evaluate(script.source());
     ReadDeclarations(lua, script);
   });

@@ -11,6 +11,6 @@ namespace dotlight::effects {
 /// Runs a script's source once, as if for a zone of `size`, to read what it declares. Throws
 /// `std::invalid_argument`, with a message for the user.
 Script ReadScript(std::string file, std::string source, Size size,
-                  ReserveMemory reserve = AllowAnyMemory);
+                  ReserveMemory reserve = AllowAnyMemory, const PrintLine& print = {});
 
 }  // namespace dotlight::effects

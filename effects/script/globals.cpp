@@ -15,9 +15,27 @@ int PushNumber(lua_State* lua, double value) {
   return 1;
 }
 
+int PrintValues(lua_State* lua) {
+  constexpr std::size_t kMaxLineBytes = 200;
+  const auto& print = *static_cast<const PrintLine*>(lua_touserdata(lua, lua_upvalueindex(1)));
+  std::string line;
+  for (int index = 1; index <= lua_gettop(lua) && line.size() < kMaxLineBytes; ++index) {
+    if (index > 1) line += ' ';
+    std::size_t size = 0;
+    const char* text = luaL_tolstring(lua, index, &size);
+    line.append(text, std::min(size, kMaxLineBytes - line.size()));
+    lua_pop(lua, 1);
+  }
+  if (print) print(line);
+  return 0;
+}
+
 }  // namespace
 
-void DefineGlobals(lua_State* lua, Size size) {
+void DefineGlobals(lua_State* lua, Size size, const PrintLine& print) {
+  lua_pushlightuserdata(lua, const_cast<PrintLine*>(&print));
+  lua_pushcclosure(lua, PrintValues, 1);
+  lua_setglobal(lua, "print");
   lua_register(lua, "hsv", [](lua_State* l) {
     return PushColor(l,
                      Hsv(luaL_checknumber(l, 1), luaL_optnumber(l, 2, 1), luaL_optnumber(l, 3, 1)));

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "effects/canvas.h"
+#include "effects/script.h"
 #include "effects/script/sandbox.h"
 
 /// What every script is given, whether it runs to declare itself or to draw.
@@ -13,8 +14,9 @@ inline std::uint64_t InstructionLimit(Size size) {
   return 1'000'000 + std::uint64_t{5'000} * size.area();
 }
 
-/// Defines the functions and variables that a script can use from its first line.
-void DefineGlobals(lua_State* lua, Size size);
+/// Defines the functions and variables that a script can use from its first line. `print` may be
+/// empty, and must outlive the state.
+void DefineGlobals(lua_State* lua, Size size, const PrintLine& print);
 
 void SetGlobal(lua_State* lua, const char* name, double value);
 

@@ -114,6 +114,9 @@ void Sandbox::Run(std::uint64_t instructions, const std::function<void(lua_State
       lua_type(lua, -1) == LUA_TSTRING ? lua_tostring(lua, -1) : "an error that is not text";
   if (status == LUA_ERRMEM)
     cause = fmt::format("needs more than its {} MiB of memory", kMaxBytes >> 20);
+  // Lua cuts a long name short in its messages.
+  if (cause.starts_with(name_.substr(0, LUA_IDSIZE - 1) + ":"))
+    cause.replace(0, std::min<std::size_t>(name_.size(), LUA_IDSIZE - 1), name_);
   if (cause.starts_with(name_ + ":")) throw std::invalid_argument(cause);
   throw std::invalid_argument(line_ > 0 ? fmt::format("{}:{}: {}", name_, line_, cause)
                                         : fmt::format("{}: {}", name_, cause));

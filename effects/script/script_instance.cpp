@@ -56,13 +56,14 @@ void PushValue(lua_State* lua, const Parameter& parameter, const Value& value) {
 }  // namespace
 
 ScriptInstance::ScriptInstance(std::shared_ptr<const Script> script, std::vector<Value> values,
-                               ReserveMemory reserve)
+                               ReserveMemory reserve, PrintLine print)
     : script_(std::move(script)),
       values_(std::move(values)),
+      print_(std::move(print)),
       sandbox_(script_->file(), std::move(reserve)) {}
 
 void ScriptInstance::Start(lua_State* lua, Size size) {
-  DefineGlobals(lua, size);
+  DefineGlobals(lua, size, print_);
   sandbox_.Evaluate(script_->source());
   if (!lua_istable(lua, -1)) luaL_error(lua, "it returned no table");
   lua_setfield(lua, LUA_REGISTRYINDEX, kEffectKey);

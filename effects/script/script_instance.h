@@ -15,7 +15,7 @@ namespace dotlight::effects {
 class ScriptInstance final : public Visual {
  public:
   ScriptInstance(std::shared_ptr<const Script> script, std::vector<Value> values,
-                 ReserveMemory reserve = AllowAnyMemory);
+                 ReserveMemory reserve = AllowAnyMemory, PrintLine print = {});
 
   void Draw(Canvas& canvas, Moment moment) override;
 
@@ -24,6 +24,7 @@ class ScriptInstance final : public Visual {
 
   std::shared_ptr<const Script> script_;
   std::vector<Value> values_;
+  PrintLine print_;
   Sandbox sandbox_;
   bool started_ = false;
 };

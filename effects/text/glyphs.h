@@ -7,7 +7,7 @@
 namespace dotlight::effects {
 
 struct Glyph {
-  /// All characters that use this glyph. Greek and Cyrillic are drawn only as capitals.
+  /// All characters that use this glyph. Of Greek and Cyrillic, the font has only capitals.
   std::u32string_view characters;
   /// The rows from the top of a capital downwards, separated by spaces. # marks a lit pixel.
   std::string_view rows;

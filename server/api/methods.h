@@ -32,6 +32,7 @@
   METHOD(controller.library(), SaveScript)        \
   METHOD(controller.library(), DeleteScript)      \
   METHOD(controller.library(), UploadMedia)       \
+  METHOD(controller.library(), DownloadMedia)     \
   METHOD(controller.library(), DeleteMedia)       \
   METHOD(controller.library(), PreviewEffect)     \
   METHOD(controller.chips(), GetChip)             \

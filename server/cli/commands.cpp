@@ -56,7 +56,7 @@ void AddFrameCommands(CLI::App& app, Client& client, ParsedArguments& args) {
                                                         {"cover", effects::Fit::kCover},
                                                         {"stretch", effects::Fit::kStretch}};
   CLI::App& play =
-      AddCommand(app, group, "play", "Stream a PNG, JPEG, GIF or FSEQ file from here", [&] {
+      AddCommand(app, group, "play", "Stream a picture or an FSEQ show from here", [&] {
         if (!args.extra.empty()) args.play.fit = fits.at(args.extra);
         args.play.on_start = [&] { SwitchOn(client, args); };
         Play(client, args.name, args.stream, args.play);

@@ -20,7 +20,11 @@ void Choose(Client& client, const ParsedArguments& args, auto request) {
     if (args.fade_s) request.mutable_fade_s()->set_value(*args.fade_s);
   }
   const bool was_on = client.Call(v1::GetStatusRequest()).on();
-  client.Call(request);
+  const auto reply = client.Call(request);
+  if constexpr (requires { reply.warning(); }) {
+    if (reply.has_warning())
+      fmt::print(stderr, "dotlight: warning: {}\n", Escape(reply.warning().value(), 1000));
+  }
   if (!was_on) SwitchOn(client, args);
 }
 

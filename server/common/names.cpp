@@ -7,7 +7,8 @@
 namespace dotlight {
 namespace {
 
-constexpr std::size_t kMaxNameBytes = 64;
+/// This is the longest name that Linux's file systems take.
+constexpr std::size_t kMaxNameBytes = 255;
 
 }  // namespace
 

@@ -21,7 +21,7 @@ add_custom_command(
   COMMENT "Generating the API's TypeScript"
   VERBATIM)
 
-file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS src/*)
+file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS src/* ${PROJECT_SOURCE_DIR}/config/examples/*.lua)
 add_custom_command(
   OUTPUT assets.cpp
   COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/build.mjs assets.cpp

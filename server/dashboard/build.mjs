@@ -14,6 +14,7 @@ const bundle = (name) =>
     minify: true,
     format: "esm",
     target: "es2022",
+    loader: { ".lua": "text" },
     write: false,
   }).outputFiles[0].contents;
 

@@ -24,7 +24,8 @@ Duration SlowestWireTime(const config::Config& config) {
 
 render::Scene IdleScene(const config::Config& config, TimePoint start) {
   const auto idle = std::make_shared<effects::EffectInstance>(
-      *config.idle, config::BindArguments(config.idle->parameters, config.idle_arguments));
+      *config.idle, config::BindArguments(config.idle->parameters, config.idle_arguments),
+      config.canvas.height);
   return {{.rect = {0, 0, config.canvas}, .visual = idle, .timeline = {.anchor = start}}};
 }
 

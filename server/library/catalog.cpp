@@ -13,11 +13,14 @@ using Type = effects::Parameter::Type;
 
 /// The names of the values of `effects::Fit`, in the same order.
 constexpr auto kFits = std::to_array<std::string_view>({"contain", "cover", "stretch"});
+constexpr effects::Parameter kOnce =
+    param::Flag("once", false, "Play once, and hold the last frame");
 constexpr std::array kPictureParameters{
-    param::Choice("fit", kFits, "What is done if its shape is not its zone's")};
+    param::Choice("fit", kFits, "What is done if its shape is not its zone's"), kOnce};
 constexpr std::array kShowParameters{
     param::Integer("first_channel", 1, 1, 1 << 24, "The show's channel for the first pixel's red"),
-    param::Flag("by_led", false, "Pixels come in the order of the chips' own, and not row by row")};
+    param::Flag("by_led", false, "Pixels come in the order of the chips' own, and not row by row"),
+    kOnce};
 
 template <typename Message>
 void AddParameters(std::span<const effects::Parameter> parameters, Message& message) {
@@ -67,6 +70,10 @@ v1::ListEffectsResponse DescribeEffects(const Contents& library) {
     AddParameters(script->parameters(), entry);
   }
   return list;
+}
+
+void DescribeParameters(const effects::Script& script, v1::ScriptPreview& preview) {
+  AddParameters(script.parameters(), preview);
 }
 
 v1::ListMediaResponse DescribeMedia(const Contents& library) {

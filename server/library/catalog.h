@@ -4,6 +4,7 @@
 #include <string>
 
 #include "config/parameters.h"
+#include "dotlight/v1/library.pb.h"
 #include "dotlight/v1/scenes.pb.h"
 #include "server/library/contents.h"
 
@@ -14,6 +15,7 @@ namespace dotlight::library {
 std::span<const effects::Parameter> MediaParameters(const std::string& name);
 
 v1::ListEffectsResponse DescribeEffects(const Contents& library);
+void DescribeParameters(const effects::Script& script, v1::ScriptPreview& preview);
 v1::ListMediaResponse DescribeMedia(const Contents& library);
 v1::Palette Describe(const effects::NamedPalette& palette);
 

@@ -40,6 +40,18 @@ std::vector<loading::LoadPtr> Contents::ScriptLoads() const {
   return loads;
 }
 
+loading::LoadPtr LoadText(loading::Loader& loader, const Contents& library, const std::string& text,
+                          std::size_t rows) {
+  if (!effects::NeedsFallbackFonts(text)) return nullptr;
+  loading::TextRequest request{text, rows, {}};
+  loading::FileStamp stamps;
+  for (const auto& [name, stamp] : library.fonts) {
+    request.fonts.push_back(library.font_folder() / name);
+    stamps += name + " " + stamp + "\n";
+  }
+  return loader.Text(request, stamps);
+}
+
 std::shared_ptr<const effects::Script> RequireScript(const ScriptFile& file) {
   if (auto script = file.script()) return script;
   throw ApiError(ErrorCode::kFailedPrecondition, file.error());

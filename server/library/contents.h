@@ -9,7 +9,7 @@
 
 #include "effects/script.h"
 #include "server/loading/file_stamp.h"
-#include "server/loading/load.h"
+#include "server/loading/loader.h"
 
 namespace dotlight::library {
 
@@ -28,18 +28,21 @@ struct ScriptFile {
   bool operator==(const ScriptFile&) const = default;
 };
 
-/// The users' scripts, pictures and shows, as they were at one moment. They are the files in the
-/// subfolders scripts/ and media/.
+/// The users' scripts, pictures, shows and fonts, as they were at one moment. They are the files in
+/// the subfolders scripts/, media/ and fonts/.
 struct Contents {
   static constexpr std::size_t kMaxScripts = 256;
   static constexpr std::size_t kMaxMedia = 4096;
+  static constexpr std::size_t kMaxFonts = 16;
 
   std::filesystem::path folder;
   effects::Size canvas;                         ///< The size for which scripts are first run.
   std::map<std::string, ScriptFile> scripts{};  ///< The key is the file's name without ".lua".
   std::map<std::string, loading::FileStamp> media{};  ///< The key is the file's name.
+  std::map<std::string, loading::FileStamp> fonts{};
 
   [[nodiscard]] std::filesystem::path media_folder() const { return folder / "media"; }
+  [[nodiscard]] std::filesystem::path font_folder() const { return folder / "fonts"; }
   [[nodiscard]] std::filesystem::path script_folder() const { return folder / "scripts"; }
 
   /// Returns the script that is the effect `name`, or null if that is a built-in effect. Throws
@@ -53,6 +56,11 @@ struct Contents {
 
   bool operator==(const Contents&) const = default;
 };
+
+/// Starts to lay out a text for a zone of `rows`. Returns null if Dotlight's own font is enough for
+/// it.
+loading::LoadPtr LoadText(loading::Loader& loader, const Contents& library, const std::string& text,
+                          std::size_t rows);
 
 /// Returns the newest version of a script that has loaded. Throws `ApiError` if there is none.
 std::shared_ptr<const effects::Script> RequireScript(const ScriptFile& file);

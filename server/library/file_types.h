@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 #include "base/text.h"
 
@@ -15,11 +18,19 @@ inline std::string ExtensionOf(const std::string& name) {
 inline bool IsScript(const std::string& name) { return ExtensionOf(name) == ".lua"; }
 inline bool IsShow(const std::string& name) { return ExtensionOf(name) == ".fseq"; }
 
+inline constexpr auto kMediaExtensions = std::to_array<std::string_view>(
+    {".png", ".apng", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".fseq"});
+
 /// Returns whether `name` is that of a picture or a show.
 inline bool IsMediaFile(const std::string& name) {
-  const std::string extension = ExtensionOf(name);
-  return extension == ".png" || extension == ".jpg" || extension == ".jpeg" ||
-         extension == ".gif" || IsShow(name);
+  return std::ranges::count(kMediaExtensions, ExtensionOf(name)) > 0;
+}
+
+inline bool IsFont(const std::string& name) {
+  constexpr auto kExtensions =
+      std::to_array<std::string_view>({".ttf", ".otf", ".ttc", ".otb", ".bdf", ".pcf"});
+  return std::ranges::count(kExtensions, ExtensionOf(name)) > 0 ||
+         Lowercase(name).ends_with(".pcf.gz");
 }
 
 }  // namespace dotlight::library

@@ -99,6 +99,7 @@ bool Library::HasScriptsToRetry() const {
 // The loader returns the same load for a script whose file has not changed.
 Library::Snapshot Library::Scan(Contents contents, FolderWatch* watch) const {
   contents.media = ListFiles(contents.media_folder(), IsMediaFile, Contents::kMaxMedia, watch);
+  contents.fonts = ListFiles(contents.font_folder(), IsFont, Contents::kMaxFonts, watch);
   const auto known = std::exchange(contents.scripts, {});
   const fs::path folder = contents.script_folder();
   for (const auto& [file, stamp] : ListFiles(folder, IsScript, Contents::kMaxScripts, watch)) {

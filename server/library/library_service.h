@@ -3,13 +3,8 @@
 #include <filesystem>
 #include <mutex>
 
-#include "base/clock.h"
-#include "base/shared_value.h"
-#include "config/config.h"
 #include "dotlight/v1/controller.pb.h"
-#include "server/common/slow_calls.h"
-#include "server/library/library.h"
-#include "server/library/library_user.h"
+#include "server/library/service_parts.h"
 #include "server/library/uploads.h"
 
 namespace dotlight::library {
@@ -18,17 +13,7 @@ namespace dotlight::library {
 /// `ApiError` and changes nothing. Any thread may call the methods.
 class LibraryService {
  public:
-  /// The references must outlive the service.
-  struct Parts {
-    const SharedValue<config::Config>& config;
-    const Clock& clock;
-    const SlowCalls& slow_calls;
-    loading::Loader& loader;
-    Library& library;
-    LibraryUser& user;
-  };
-
-  explicit LibraryService(const Parts& parts) : parts_(parts) {}
+  explicit LibraryService(const ServiceParts& parts) : parts_(parts) {}
 
   /// Cancels the uploads whose clients have stopped sending. This call does not block.
   void DropIdleUploads() { uploads_.DropIdle(parts_.clock.Now()); }
@@ -44,21 +29,15 @@ class LibraryService {
   v1::SaveScriptResponse SaveScript(const v1::SaveScriptRequest& request);
   v1::DeleteScriptResponse DeleteScript(const v1::DeleteScriptRequest& request);
   v1::UploadMediaResponse UploadMedia(const v1::UploadMediaRequest& request);
+  v1::DownloadMediaResponse DownloadMedia(const v1::DownloadMediaRequest& request);
   v1::DeleteMediaResponse DeleteMedia(const v1::DeleteMediaRequest& request);
   v1::PreviewEffectResponse PreviewEffect(const v1::PreviewEffectRequest& request);
 
  private:
-  /// Loads a script and draws one picture with it. Returns the error, and whether it has loaded.
-  [[nodiscard]] std::pair<v1::SaveScriptResponse, bool> TryScript(const std::string& file,
-                                                                  const std::string& source) const;
   /// Decodes an uploaded file, as if for the whole canvas.
   void CheckUpload(const std::string& name, const std::filesystem::path& draft) const;
-  [[nodiscard]] std::shared_ptr<effects::Visual> MakePreview(
-      const v1::PreviewEffectRequest& request) const;
-  /// Waits for a load, unless the API stops.
-  void WaitFor(const loading::LoadPtr& load) const;
 
-  Parts parts_;
+  ServiceParts parts_;
   std::mutex saving_mutex_;  ///< This mutex allows one script at a time to be written.
   Uploads uploads_;
 };

@@ -1,5 +1,7 @@
 #include "server/library/uploads.h"
 
+#include <fmt/ranges.h>
+
 #include <random>
 
 #include "effects/picture.h"
@@ -63,7 +65,7 @@ Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request,
                                const std::filesystem::path& folder) const {
   CheckFileName(request.name());
   if (!IsMediaFile(request.name())) {
-    Refuse("{} must end in .png, .jpg, .jpeg, .gif or .fseq", Quote(request.name()));
+    Refuse("{} must end in one of {}", Quote(request.name()), fmt::join(kMediaExtensions, ", "));
   }
   const std::uint64_t size = request.size() == 0 ? request.data().size() : request.size();
   const auto exhausted = [](const std::string& cause) {

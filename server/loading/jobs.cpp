@@ -51,9 +51,25 @@ Loaded DecodePicture(WorkerPool& pool, const PictureRequest& request, const std:
   return {.memory = process.Finish(), .picture = std::move(picture)};
 }
 
+Loaded LayOutText(WorkerPool& pool, const TextRequest& request, const std::stop_token& stop) {
+  WorkerProcess process(pool, worker::Job::kLayOutText, stop);
+  process.channel().Put(request.text, request.rows, request.fonts.size());
+  for (const auto& font : request.fonts) process.channel().Put(font.native());
+  auto line = std::make_unique<effects::TextLine>();
+  process.Exchange([&](Channel& channel) {
+    line->rows = channel.Take<std::size_t>();
+    line->factor = channel.Take<int>();
+    line->warning = channel.TakeString();
+    const std::string ink = channel.TakeString();
+    line->ink.assign(ink.begin(), ink.end());
+  });
+  process.Hold(line->ink.size());
+  return {.memory = process.Finish(), .text = std::move(line)};
+}
+
 Loaded ReadScript(WorkerPool& pool, const std::string& file, const std::string& source,
-                  effects::Size size, const std::stop_token& stop) {
-  WorkerProcess process(pool, worker::Job::kReadScript, stop, file);
+                  effects::Size size, const std::stop_token& stop, effects::PrintLine print) {
+  WorkerProcess process(pool, worker::Job::kReadScript, stop, file, std::move(print));
   process.channel().Put(file, source, size);
   std::unique_ptr<effects::Script> script;
   process.Exchange([&](Channel& channel) {

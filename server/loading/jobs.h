@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <stop_token>
 #include <string>
+#include <vector>
 
 #include "effects/picture.h"
 #include "server/loading/load.h"
@@ -22,10 +23,19 @@ struct PictureRequest {
 
 Loaded DecodePicture(WorkerPool& pool, const PictureRequest& request, const std::stop_token& stop);
 
+/// Says which text is laid out for a zone of how many rows, and with which of the user's fonts.
+struct TextRequest {
+  std::string text;
+  std::size_t rows = 0;
+  std::vector<std::filesystem::path> fonts;
+};
+
+Loaded LayOutText(WorkerPool& pool, const TextRequest& request, const std::stop_token& stop);
+
 /// Runs a script once, as if for a zone of `size`, and checks what it declares. The message of a
 /// refusal begins with `file`.
 Loaded ReadScript(WorkerPool& pool, const std::string& file, const std::string& source,
-                  effects::Size size, const std::stop_token& stop);
+                  effects::Size size, const std::stop_token& stop, effects::PrintLine print = {});
 
 /// Reads the first and the last frame of a show.
 void CheckShow(WorkerPool& pool, const std::filesystem::path& path, const std::stop_token& stop);

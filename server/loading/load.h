@@ -13,15 +13,18 @@
 #include "base/change_signal.h"
 #include "effects/picture.h"
 #include "effects/script.h"
+#include "effects/text/text_line.h"
 #include "server/loading/memory_budget.h"
 
 namespace dotlight::loading {
 
-/// The result of a load: a picture, a script, or neither if a show was only checked.
+/// The result of a load: a picture, a script, a line of text, or none of them if a show was only
+/// checked.
 struct Loaded {
   Reservation memory;
   std::unique_ptr<effects::Picture> picture{};
   std::unique_ptr<const effects::Script> script{};
+  std::unique_ptr<const effects::TextLine> text{};
 };
 
 /// A file that is being loaded on another thread, and then the result. Destroying the load stops

@@ -58,6 +58,12 @@ LoadPtr Loader::Picture(const PictureRequest& request, const FileStamp& stamp, W
   return load;
 }
 
+LoadPtr Loader::Text(const TextRequest& request, const FileStamp& stamps) {
+  return Find(
+      fmt::format("text {} {}\n{}", request.rows, request.text, stamps), urgent_,
+      [this, request](const std::stop_token& stop) { return LayOutText(workers_, request, stop); });
+}
+
 LoadPtr Loader::Show(ShowRequest request, const FileStamp& stamp) {
   const std::size_t channels = std::hash<std::string>()(fmt::format("{}", request.channels));
   const std::string key = fmt::format("show {} {} {}", stamp, channels, request.partial);

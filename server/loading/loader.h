@@ -18,9 +18,9 @@ namespace dotlight::loading {
 /// A picture that is wanted now never waits for one that is wanted later, such as an upload.
 enum class Wanted : std::uint8_t { kNow, kLater };
 
-/// Loads pictures, scripts and shows in the background. A request returns at once, and all who make
-/// the same request share one load. Any thread may call the methods. The loader must outlive its
-/// loads, and every visual that was made from them.
+/// Loads pictures, texts, scripts and shows in the background. A request returns at once, and all
+/// who make the same request share one load. Any thread may call the methods. The loader must
+/// outlive its loads, and every visual that was made from them.
 class Loader {
  public:
   /// Uses the memory budget that suits this host.
@@ -28,6 +28,8 @@ class Loader {
   explicit Loader(std::size_t budget);
 
   LoadPtr Picture(const PictureRequest& request, const FileStamp& stamp, Wanted wanted);
+  /// Lays out a text. `stamps` stands for the versions of all its fonts.
+  LoadPtr Text(const TextRequest& request, const FileStamp& stamps);
   /// Checks that a show can be opened.
   LoadPtr Show(ShowRequest request, const FileStamp& stamp);
   /// Reads a script for a canvas of the given size. A failure is also logged.

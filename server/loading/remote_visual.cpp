@@ -10,8 +10,9 @@ constexpr std::size_t kCanvasCopies = 8;
 
 class RemoteVisual final : public effects::Visual {
  public:
-  RemoteVisual(WorkerPool& pool, worker::Job job, const std::stop_token& stop, std::string script)
-      : process_(pool, job, stop, std::move(script)) {}
+  RemoteVisual(WorkerPool& pool, worker::Job job, const std::stop_token& stop, std::string script,
+               effects::PrintLine print = {})
+      : process_(pool, job, stop, std::move(script), std::move(print)) {}
 
   WorkerProcess& process() { return process_; }
 
@@ -30,8 +31,9 @@ class RemoteVisual final : public effects::Visual {
 
 std::unique_ptr<effects::Visual> RunScript(WorkerPool& pool, const effects::Script& script,
                                            std::span<const effects::Value> values,
-                                           const std::stop_token& stop) {
-  auto visual = std::make_unique<RemoteVisual>(pool, worker::Job::kRunScript, stop, script.file());
+                                           const std::stop_token& stop, effects::PrintLine print) {
+  auto visual = std::make_unique<RemoteVisual>(pool, worker::Job::kRunScript, stop, script.file(),
+                                               std::move(print));
   // The script is copied into the message, and from there into the worker.
   visual->process().Hold(2 * script.bytes());
   worker::PutScript(visual->process().channel(), script);
@@ -43,7 +45,7 @@ std::unique_ptr<effects::Visual> RunShow(WorkerPool& pool, const ShowRequest& sh
                                          const std::stop_token& stop) {
   auto visual = std::make_unique<RemoteVisual>(pool, worker::Job::kRunShow, stop, "");
   visual->process().channel().Put(show.path.native(), show.channels.size(), show.channels,
-                                  show.partial);
+                                  show.partial, show.once);
   visual->process().Exchange();
   return visual;
 }

@@ -18,11 +18,13 @@ struct ShowRequest {
   std::filesystem::path path;
   std::vector<std::size_t> channels;
   bool partial = false;
+  bool once = false;
 };
 
 std::unique_ptr<effects::Visual> RunScript(WorkerPool& pool, const effects::Script& script,
                                            std::span<const effects::Value> values,
-                                           const std::stop_token& stop);
+                                           const std::stop_token& stop,
+                                           effects::PrintLine print = {});
 
 /// Opens a show, and waits until that has succeeded.
 std::unique_ptr<effects::Visual> RunShow(WorkerPool& pool, const ShowRequest& show,

@@ -46,8 +46,9 @@ std::optional<Descriptor> WorkerPool::OpenProgram() {
 }
 
 WorkerProcess::WorkerProcess(WorkerPool& pool, worker::Job job, const std::stop_token& stop,
-                             std::string script)
+                             std::string script, effects::PrintLine print)
     : script_(std::move(script)),
+      print_(std::move(print)),
       stop_(stop),
       memory_(pool.budget),
       process_(StartWorker(pool, memory_)),
@@ -61,6 +62,11 @@ void WorkerProcess::Exchange(const std::function<void(Channel&)>& read) try {
   for (Reply reply{}; (reply = channel().Take<Reply>()) != Reply::kResult;) {
     if (reply == Reply::kRefusal) throw std::invalid_argument(channel().TakeString());
     if (reply == Reply::kOutOfMemory) throw std::bad_alloc();
+    if (reply == Reply::kPrinted) {
+      const std::string line = channel().TakeString();
+      if (print_) print_(line);
+      continue;
+    }
     memory_.Resize(kWorkerBytes + held_ + channel().Take<std::size_t>());
     channel().Put(true);
     channel().Flush();

@@ -31,9 +31,9 @@ class WorkerProcess {
  public:
   /// Starts a worker for `job`. The caller then puts the job's values into `channel`. A request on
   /// `stop` makes any call throw at once. `script` is the file name for messages, if the job is
-  /// about a script.
+  /// about a script. `print` gets what that prints.
   WorkerProcess(WorkerPool& pool, worker::Job job, const std::stop_token& stop,
-                std::string script = "");
+                std::string script = "", effects::PrintLine print = {});
 
   Channel& channel() { return process_.channel(); }
 
@@ -51,6 +51,7 @@ class WorkerProcess {
   [[noreturn]] void ThrowEnded();
 
   std::string script_;
+  effects::PrintLine print_;
   std::stop_token stop_;
   std::size_t held_ = 0;
   Reservation memory_;

@@ -199,7 +199,8 @@ void Compositor::Draw(const Entry& entry, const ActiveScene& active, TimePoint s
     const Timeline timeline =
         active.shared ? Timeline{.speed = region.timeline.speed} : region.timeline;
     if (region.visual != nullptr)
-      region.visual->Draw(scratch_, {timeline.At(scene_time_), active.TimeOfDay(scene_time_)});
+      region.visual->Draw(scratch_, effects::Moment::At(timeline.At(scene_time_),
+                                                        active.local_time.At(scene_time_)));
     pixels = region.visual != nullptr ? &scratch_ : nullptr;
   }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include <memory>
 #include <span>
 #include <vector>
@@ -58,17 +57,13 @@ struct ActiveScene {
   Scene previous{};
   TimePoint fade_start{};
   Duration fade{};
-  /// The local time, in seconds since any midnight.
+  /// The local time, in seconds since the local midnight of 1 January 1970.
   Timeline local_time{};
   /// Whether the scene plays on a wall. Its times then count from the Unix epoch on the system
   /// clock, which all hosts share.
   bool shared = false;
   /// The compositor changes this number whenever `scene`, `fade_start` or `shared` changes.
   std::uint64_t revision = 0;
-
-  [[nodiscard]] double TimeOfDay(TimePoint time) const {
-    return std::fmod(local_time.At(time), 86'400);
-  }
 };
 
 /// The live sources' picture, and how much of each pixel it covers, from 0 to 1.
@@ -89,7 +84,7 @@ class ScenePlayer {
             effects::Canvas& canvas);
 
  private:
-  void DrawScene(const Scene& scene, double time_of_day, TimePoint time, const LivePicture* live,
+  void DrawScene(const Scene& scene, double local_time, TimePoint time, const LivePicture* live,
                  effects::Canvas& canvas);
 
   effects::Canvas scratch_;

@@ -132,6 +132,15 @@ Loads SceneBuilder::Request(const v1::Scene& scene, OnError on_error) const {
   return loads;
 }
 
+std::string SceneBuilder::WarningOf(const v1::Scene& scene) const {
+  for (const v1::Layer& requested : scene.layers()) {
+    BuiltLayer layer;
+    Plan(requested, 0, layer);
+    if (!layer.warning.empty()) return layer.warning;
+  }
+  return {};
+}
+
 BuiltScene SceneBuilder::Build(const v1::Scene& scene, OnError on_error, TimePoint now,
                                std::span<const BuiltLayer> previous) const {
   BuiltScene built;
@@ -146,7 +155,10 @@ BuiltScene SceneBuilder::Build(const v1::Scene& scene, OnError on_error, TimePoi
     if (make || layer.waiting) SetVisual(layer, continues ? before : nullptr, make);
     render::Timeline& timeline = layer.layer.timeline;
     // A layer that has been dark while it loaded starts from its beginning.
-    timeline = continues && (before->layer.visual || !before->waiting)
+    // So does one that plays once, if it is chosen again by itself or has looped until now.
+    const bool replays = continues && layer.once && on_error != OnError::kKeepStopped &&
+                         (!before->once || scene.layers_size() == 1);
+    timeline = continues && !replays && (before->layer.visual || !before->waiting)
                    ? before->layer.timeline.Continued(now, timeline.speed)
                    : render::Timeline{0, now, timeline.speed};
   }
@@ -204,13 +216,7 @@ SceneBuilder::MakeVisual SceneBuilder::PlanLayer(const v1::Layer& requested,
 SceneBuilder::MakeVisual SceneBuilder::PlanEffect(const config::Arguments& arguments,
                                                   BuiltLayer& built) const {
   const library::ScriptFile* file = context_.library->FindScript(built.content);
-  if (file == nullptr) {
-    const effects::Effect& effect = *effects::FindEffect(built.content);
-    auto values = config::BindArguments(effect.parameters, arguments, context_.palettes);
-    return [&effect, values = std::move(values)](const effects::Canvas& /*first_picture*/) {
-      return std::make_shared<effects::EffectInstance>(effect, values);
-    };
-  }
+  if (file == nullptr) return PlanBuiltIn(arguments, built);
   built.waiting = !file->load->done();
   if (built.waiting) {
     built.load = file->load;
@@ -229,6 +235,27 @@ SceneBuilder::MakeVisual SceneBuilder::PlanEffect(const config::Arguments& argum
   };
 }
 
+// No built-in effect has more than one text.
+SceneBuilder::MakeVisual SceneBuilder::PlanBuiltIn(const config::Arguments& arguments,
+                                                   BuiltLayer& built) const {
+  const effects::Effect& effect = *effects::FindEffect(built.content);
+  auto values = config::BindArguments(effect.parameters, arguments, context_.palettes);
+  const std::size_t rows = built.layer.view.whole.height;
+  for (effects::Value& value : values) {
+    const loading::LoadPtr load = LoadText(*context_.loader, *context_.library, value.text, rows);
+    if (!load) continue;
+    built.load = load;
+    built.waiting = !load->done();
+    if (built.waiting) return nullptr;
+    WithSubject("the fonts", [&] { value.line = {load, load->Get().text.get()}; });
+    built.warning = value.line->warning;
+    built.cache_key += fmt::format(" {}", fmt::ptr(load.get()));
+  }
+  return [&effect, values = std::move(values), rows](const effects::Canvas& /*first_picture*/) {
+    return std::make_shared<effects::EffectInstance>(effect, values, rows);
+  };
+}
+
 // `FindMedia` checks that the library lists the name, so the path cannot leave the media folder.
 SceneBuilder::MakeVisual SceneBuilder::PlanMedia(const config::Arguments& arguments,
                                                  const config::Zone& zone,
@@ -239,7 +266,8 @@ SceneBuilder::MakeVisual SceneBuilder::PlanMedia(const config::Arguments& argume
   if (zone.rect.size.area() == 0) return nullptr;
 
   const std::filesystem::path path = context_.library->media_folder() / name;
-  loading::ShowRequest show{path, {}, zone.rect.size != zone.view.whole};
+  built.once = values.back().number != 0;
+  loading::ShowRequest show{path, {}, zone.rect.size != zone.view.whole, built.once};
   if (library::IsShow(name)) {
     show.channels = ShowChannels(*context_.config, zone, values);
     built.load = context_.loader->Show(show, stamp);
@@ -255,8 +283,10 @@ SceneBuilder::MakeVisual SceneBuilder::PlanMedia(const config::Arguments& argume
   // A reload can rewire the LEDs, and so change a show's channels while the layer stays the same.
   built.cache_key += fmt::format(" {} {}", stamp, show.channels);
   if (picture != nullptr) {
-    return [visual = std::shared_ptr<effects::Visual>(built.load, picture)](
-               const effects::Canvas& /*first_picture*/) { return visual; };
+    const std::shared_ptr<effects::Picture> shared(built.load, picture);
+    std::shared_ptr<effects::Visual> visual = shared;
+    if (built.once) visual = std::make_shared<effects::PictureOnce>(shared);
+    return [visual](const effects::Canvas& /*first_picture*/) { return visual; };
   }
   auto start = [&workers = context_.loader->workers(), show = std::move(show)](
                    const std::stop_token& stop) { return RunShow(workers, show, stop); };

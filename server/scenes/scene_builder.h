@@ -21,11 +21,14 @@ struct BuiltLayer {
   render::SceneLayer layer;
   std::string problem;  ///< The reason why the layer could not be built. It is empty on success.
   ErrorCode problem_code{};
-  /// The load that the layer waits for, or that it has had its picture or its problem from.
+  std::string warning;  ///< What the layer cannot show, although it plays.
+  /// The load that the layer waits for, or that it has had its picture, its text or its problem
+  /// from.
   loading::LoadPtr load;
   /// Whether the load was unfinished when the layer was built. The layer then has the visual of the
   /// layer that it replaces, if that fits, and otherwise none.
   bool waiting = false;
+  bool once = false;  ///< Whether its animation or show stops at the end.
 
   /// Returns why the script or show was stopped while it played, or nothing if it still runs.
   [[nodiscard]] std::string Failure() const;
@@ -63,6 +66,9 @@ class SceneBuilder {
   /// memory is a fault only if the scene would not fit even after the scene before it has gone.
   [[nodiscard]] Loads Request(const v1::Scene& scene, OnError on_error) const;
 
+  /// Returns the first warning of a scene whose files have loaded, or an empty text.
+  [[nodiscard]] std::string WarningOf(const v1::Scene& scene) const;
+
   /// Builds a scene. If a layer has the same index and content as a layer of `previous`, it
   /// continues that layer's time. If the parameters are the same too, it shares that layer's
   /// visual.
@@ -79,6 +85,7 @@ class SceneBuilder {
   MakeVisual Plan(const v1::Layer& requested, std::size_t number, BuiltLayer& built) const;
   MakeVisual PlanLayer(const v1::Layer& requested, BuiltLayer& built) const;
   MakeVisual PlanEffect(const config::Arguments& arguments, BuiltLayer& built) const;
+  MakeVisual PlanBuiltIn(const config::Arguments& arguments, BuiltLayer& built) const;
   MakeVisual PlanMedia(const config::Arguments& arguments, const config::Zone& zone,
                        BuiltLayer& built) const;
 

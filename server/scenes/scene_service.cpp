@@ -31,6 +31,13 @@ v1::Cue CueOf(const auto& request) {
   return cue;
 }
 
+template <typename Response>
+Response WithWarning(const std::string& warning) {
+  Response response;
+  if (!warning.empty()) response.mutable_warning()->set_value(warning);
+  return response;
+}
+
 }  // namespace
 
 SceneService::SceneService(Parts parts)
@@ -130,18 +137,15 @@ v1::SetEffectResponse SceneService::SetEffect(const v1::SetEffectRequest& reques
   if (request.has_fade_s()) *scene_request.mutable_fade_s() = request.fade_s();
   if (request.has_start_time()) *scene_request.mutable_start_time() = request.start_time();
   scene_request.set_transient(request.transient());
-  SetScene(scene_request);
-  return {};
+  return WithWarning<v1::SetEffectResponse>(Play(scene_request, kUntilLoaded));
 }
 
 v1::SetSceneResponse SceneService::SetScene(const v1::SetSceneRequest& request) {
-  Play(request, kUntilLoaded);
-  return {};
+  return WithWarning<v1::SetSceneResponse>(Play(request, kUntilLoaded));
 }
 
 v1::PlayPresetResponse SceneService::PlayPreset(const v1::PlayPresetRequest& request) {
-  Play(request, kUntilLoaded);
-  return {};
+  return WithWarning<v1::PlayPresetResponse>(Play(request, kUntilLoaded));
 }
 
 v1::PlayPlaylistResponse SceneService::PlayPlaylist(const v1::PlayPlaylistRequest& request) {
@@ -149,33 +153,33 @@ v1::PlayPlaylistResponse SceneService::PlayPlaylist(const v1::PlayPlaylistReques
   return {};
 }
 
-void SceneService::Play(const v1::SetSceneRequest& request, Duration patience) {
+std::string SceneService::Play(const v1::SetSceneRequest& request, Duration patience) {
   const auto make_cue = [&](const State& /*state*/) {
     if (!request.has_scene()) Refuse("'scene' is missing; one with no layers is black");
     v1::Cue cue = CueOf(request);
     *cue.mutable_scene() = request.scene();
     return cue;
   };
-  Choose(make_cue, request.transient(), patience);
+  return Choose(make_cue, request.transient(), patience);
 }
 
-void SceneService::Play(const v1::PlayPresetRequest& request, Duration patience) {
+std::string SceneService::Play(const v1::PlayPresetRequest& request, Duration patience) {
   const auto make_cue = [&](const State& state) {
     v1::Cue cue = CueOf(request);
     *cue.mutable_scene() = FindMessage(state.presets(), "preset", request.name()).scene();
     cue.set_preset(request.name());
     return cue;
   };
-  Choose(make_cue, request.transient(), patience);
+  return Choose(make_cue, request.transient(), patience);
 }
 
-void SceneService::Play(const v1::PlayPlaylistRequest& request, Duration patience) {
+std::string SceneService::Play(const v1::PlayPlaylistRequest& request, Duration patience) {
   const auto make_cue = [&](const State& state) {
     v1::Cue cue = CueOf(request);
     cue.set_playlist(FindMessage(state.playlists(), "playlist", request.name()).name());
     return cue;
   };
-  Choose(make_cue, request.transient(), patience);
+  return Choose(make_cue, request.transient(), patience);
 }
 
 config::Palettes SceneService::UserPalettes() const {
@@ -194,8 +198,8 @@ std::unique_lock<std::mutex> SceneService::LockUnused(const std::string& name,
 
 // Choices take effect as if each had been quick. So a choice that is overtaken while it loads
 // counts as made, and as replaced by the later one.
-void SceneService::Choose(const std::function<v1::Cue(const State&)>& make_cue, bool transient,
-                          Duration patience) {
+std::string SceneService::Choose(const std::function<v1::Cue(const State&)>& make_cue,
+                                 bool transient, Duration patience) {
   const std::uint64_t choice = ++choices_;
   v1::Scene first;
   // A playlist is played even if one of its entries cannot be.
@@ -209,9 +213,11 @@ void SceneService::Choose(const std::function<v1::Cue(const State&)>& make_cue, 
   });
   const Loads loads = LoadScene(first, on_error, patience, choice);
 
+  std::string warning;
   const auto accept = [&](State& state) -> Action {
     const v1::Cue cue = make_cue(state);
     std::ignore = SceneBuilder(context_).Request(cue.scene(), OnError::kThrow);
+    warning = SceneBuilder(context_).WarningOf(cue.scene());
     const bool due = playback_.IsDue(cue);
     if (choice < last_played_ || (!due && choice < last_cued_)) return nullptr;
     if (playback_.preset().empty()) Remember(playback_.scene(), state);
@@ -229,6 +235,7 @@ void SceneService::Choose(const std::function<v1::Cue(const State&)>& make_cue, 
     };
   };
   Change(transient, accept, LockChoices());
+  return warning;
 }
 
 Loads SceneService::LoadScene(const v1::Scene& scene, OnError on_error, Duration patience,

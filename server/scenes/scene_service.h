@@ -73,9 +73,9 @@ class SceneService final : public library::LibraryUser {
 
   // These three act as `SetScene`, `PlayPreset` and `PlayPlaylist`, but wait for files only for
   // `patience`. After that the scene is accepted, and any fault in a file becomes its problem.
-  void Play(const v1::SetSceneRequest& request, Duration patience);
-  void Play(const v1::PlayPresetRequest& request, Duration patience);
-  void Play(const v1::PlayPlaylistRequest& request, Duration patience);
+  std::string Play(const v1::SetSceneRequest& request, Duration patience);
+  std::string Play(const v1::PlayPresetRequest& request, Duration patience);
+  std::string Play(const v1::PlayPlaylistRequest& request, Duration patience);
 
   /// Checks a scene, and waits for its files. The wait ends early after `patience`, or once a
   /// choice with a number above `choice` has taken effect.
@@ -115,8 +115,8 @@ class SceneService final : public library::LibraryUser {
 
   /// Makes a cue's scene or playlist the one that plays, now or at the cue's start time. `make_cue`
   /// is called before the files load, and again afterwards.
-  void Choose(const std::function<v1::Cue(const State&)>& make_cue, bool transient,
-              Duration patience);
+  std::string Choose(const std::function<v1::Cue(const State&)>& make_cue, bool transient,
+                     Duration patience);
 
   // The caller of the following methods holds the mutex.
 

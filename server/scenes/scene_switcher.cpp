@@ -106,6 +106,7 @@ std::vector<std::string> SceneSwitcher::Problems() const {
   std::vector<std::string> problems;
   for (const BuiltLayer& each : shown_) {
     if (!each.problem.empty()) problems.push_back(each.problem);
+    if (!each.warning.empty()) problems.push_back(each.warning);
     if (const std::string failure = each.Failure(); !failure.empty())
       problems.push_back(fmt::format("{} was stopped: {}", Quote(each.content), failure));
   }

@@ -1,5 +1,5 @@
-// The program that runs users' scripts, and decodes their pictures and shows, for the daemon. The
-// daemon can kill it at any moment, and gets all of its memory back.
+// The program that runs users' scripts, decodes their pictures and shows, and reads fonts for the
+// daemon. The daemon can kill it at any moment, and gets all of its memory back.
 
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "base/memory.h"
+#include "effects/fonts/font_files.h"
 #include "effects/media/decode.h"
 #include "effects/media/show.h"
 #include "effects/script/declarations.h"
@@ -22,6 +23,10 @@
 
 namespace dotlight::worker {
 namespace {
+
+/// FreeType takes less than this for all of Debian's fonts that are used.
+constexpr std::size_t kFontBytes = 8 * kMebibyte;
+constexpr int kMaxPrintedLines = 100;
 
 /// Makes the kernel end this process with SIGPROF, once it has used `time` more of the processor.
 void LimitProcessorTime(std::chrono::milliseconds time) {
@@ -85,14 +90,17 @@ class Server {
         break;
       case Job::kRunShow:
         RunShow();
+        break;
+      case Job::kLayOutText:
+        LayOutText();
     }
   }
 
   void ReadScript() {
     std::string file = channel_.TakeString();
     std::string source = channel_.TakeString();
-    const effects::Script script = effects::ReadScript(std::move(file), std::move(source),
-                                                       channel_.Take<effects::Size>(), reserve_);
+    const effects::Script script = effects::ReadScript(
+        std::move(file), std::move(source), channel_.Take<effects::Size>(), reserve_, print_);
     channel_.Put(Reply::kResult);
     PutScript(channel_, script);
     channel_.Flush();
@@ -100,7 +108,7 @@ class Server {
 
   void RunScript() {
     auto script = std::make_shared<effects::Script>(TakeScript(channel_));
-    effects::ScriptInstance instance(std::move(script), TakeValues(channel_), reserve_);
+    effects::ScriptInstance instance(std::move(script), TakeValues(channel_), reserve_, print_);
     Draw(instance, kScriptTime);
   }
 
@@ -127,8 +135,25 @@ class Server {
     std::vector<std::size_t> channels(channel_.Take<std::size_t>());
     channel_.TakeInto(std::span(channels));
     effects::Show show(path, channels, channel_.Take<bool>(), reserve_);
+    if (channel_.Take<bool>()) show.PlayOnce();
     Send(Reply::kResult);
     Draw(show, kMediaTime);
+  }
+
+  void LayOutText() {
+    const std::string text = channel_.TakeString();
+    const auto rows = channel_.Take<std::size_t>();
+    std::vector<std::filesystem::path> fonts(channel_.Take<std::size_t>());
+    for (std::filesystem::path& font : fonts) font = channel_.TakeString();
+    Reserve(kFontBytes);
+    const effects::TextLine line = effects::LayOutWithFonts(text, rows, fonts);
+    Send(Reply::kResult, line.rows, line.factor, line.warning, line.ink);
+  }
+
+  void Print(std::string_view line) {
+    if (printed_lines_ == kMaxPrintedLines) return;
+    ++printed_lines_;
+    Send(Reply::kPrinted, line);
   }
 
   /// Draws for the daemon until it closes the channel.
@@ -155,6 +180,8 @@ class Server {
   Channel channel_;
   std::size_t granted_ = kMebibyte / 4;
   effects::ReserveMemory reserve_ = std::bind_front(&Server::Reserve, this);
+  int printed_lines_ = 0;
+  effects::PrintLine print_ = std::bind_front(&Server::Print, this);
 };
 
 }  // namespace

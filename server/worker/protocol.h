@@ -26,9 +26,13 @@ enum class Job : std::uint8_t {
   kDecodePicture,
   /// The value is a path. An empty result says that the first and the last frame can be read.
   kCheckShow,
-  /// The values are a path, the number of pixels, their channels, and whether the zone is partial.
-  /// An empty result says that the show is open. The worker then draws.
+  /// The values are a path, the number of pixels, their channels, whether the zone is partial,
+  /// and whether the show plays once. An empty result says that the show is open. The worker then
+  /// draws.
   kRunShow,
+  /// The values are a text, a zone's rows, the number of fonts and their paths. The result is the
+  /// line's rows, factor, warning and ink.
+  kLayOutText,
 };
 
 // To have a worker draw, the daemon sends a size, a view and a moment. The result is the pixels.
@@ -41,6 +45,7 @@ enum class Reply : std::uint8_t {
   /// The number of bytes that the job needs in all follows. The daemon sends `true`, or kills the
   /// worker.
   kNeedMemory,
+  kPrinted,  ///< A line that a script has printed follows, and the job goes on.
 };
 
 /// The kernel ends a worker that takes this much processor time for one step. Scripts get a little

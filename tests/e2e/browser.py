@@ -40,6 +40,12 @@ class Page:
         self.fill(label, "")
         self(f"{self.field(label)}.pressSequentially({text!r}, {{delay: 300}})")
 
+    def write_code(self, text):
+        """Replaces the text in the script editor."""
+        for key in ["Control+a", "Delete"]:
+            self(f"{self.field('Source')}.press('{key}')")
+        self(f"page.keyboard.insertText({json.dumps(text)})")
+
     def select(self, label, text):
         self(f"{self.field(label)}.selectOption({{label: {text!r}}})")
 

@@ -36,7 +36,7 @@ def attempt(method, **fields):
 def run_mix():
     animations = [f"{number}.gif" for number in range(8)]
     for name in animations:
-        upload(name, gif(3700))
+        upload(name, gif(2775))
     upload("show.fseq", wide_show())
     upload("screen.gif", gif(2, 7000, 7000), attempt)
     call("SaveScript", name="greedy", source=GREEDY)

@@ -1,9 +1,12 @@
 """Tests the dashboard against the real daemon."""
 
+import re
+
 import boards
 import pytest
 import yaml
 from harness import ROOT, call, eventually
+from media_files import gif, script, upload
 from PIL import Image
 from senders import ARTNET_PORT, art_dmx, send
 
@@ -68,6 +71,7 @@ def test_every_page_passes_axe_and_fits_the_screen(start, page, width, height):
     call("SavePlaylist", playlist={"name": name, "entries": [{"preset": name, "durationS": 5}]})
     call("SetSchedule", entries=[{"time": "7:30", "playlist": name}])
     call("SaveScript", name=name, source="")
+    upload(name + ".gif", gif(1))
     daemon.hardware.inject("low-1", "UNPLUG")
     page(f"page.setViewportSize({{width: {width}, height: {height}}})")
     page.open()
@@ -266,6 +270,18 @@ def test_painting_and_uploading(start, page, tmp_path):
         page.expect(text)
     page.click("Blue.png")
     eventually(lambda: lit(daemon), list(range(2, 198, 3)))
+    eventually(lambda: page(THUMBNAIL_IS_LIT % "Blue.png"))
+    button = "page.getByRole('button', {name: 'Download Blue.png'})"
+    page(
+        f"""Promise.all([page.waitForEvent('download'), {button}.click()])
+        .then(([file]) => file.saveAs('{tmp_path}/back/' + file.suggestedFilename()))"""
+    )
+    assert (tmp_path / "back/Blue.png").read_bytes() == (tmp_path / "Blue.png").read_bytes()
+
+    page("page.reload().then(() => null)")
+    page.click("Edit Line.png in Paint")
+    eventually(lambda: lit(daemon), painted)
+    assert page(f"{page.field('Name of the picture')}.inputValue()") == "Line"
 
 
 def test_a_scripts_error_shows_on_its_line_and_a_draft_is_kept(start, page):
@@ -274,17 +290,52 @@ def test_a_scripts_error_shows_on_its_line_and_a_draft_is_kept(start, page):
     page.open()
     page.go("Scripts")
     page.expect("It loads")
-    page.fill("Source", source % "oops.x")
+    page.write_code(source % "oops.x")
     page.expect("attempt to index")
-    assert page("page.locator('.wrong span').textContent()") == "return 0, oops.x, 0 end}"
+    assert page("page.locator('.wrong').textContent()") == "return 0, oops.x, 0 end}"
 
-    page.fill("Source", source % 1)
+    page.write_code(source % 1)
     page.go("Health")
     page.go("Scripts")
     page.fill("Name of the script", "green")
     page.click("Save and play")
     eventually(lambda: daemon.levels()["a"][:3], [0, 65535, 0])
     assert call("GetScript", name="green")["source"] == source % 1
+
+
+def test_the_editor_previews_an_example_with_its_controls(start, page):
+    start(boards.single())
+    page.open()
+    page.go("Scripts")
+    page.select("Start from an example", "life")
+    page.expect("density")
+    assert page("page.locator('.cm-line span').count()") > 10  # The text is coloured.
+    page.fill("rate", "20")
+    page.click("Save and play")
+    eventually(lambda: layers()[0]["effect"], "life")
+    assert layers()[0]["parameters"] == {"rate": 20}
+
+    page.click("New script")
+    page.expect("A new script")
+    page.write_code(script("0, 1, 0", 'print("hello", width)'))
+    eventually(lambda: page(f"{page.field('What the script prints')}.inputValue()"), "hello 6")
+    green = """page.locator('.script-preview canvas').evaluate((c) =>
+        (c.scrollIntoView(), c.getContext('2d').getImageData(0, 0, 1, 1).data[1]))"""
+    eventually(lambda: page(green), 255)
+
+
+def test_the_editors_help_names_everything_that_a_script_has(start, page):
+    start(boards.single())
+    source = """for name, value in pairs(_ENV) do
+      if type(value) ~= "table" then print(name) else
+        for key in pairs(value) do print(name .. "." .. key) end end end"""
+    size = {"width": 1, "height": 1}
+    names = call("SaveScript", name="a", source=source, checkOnly=True, preview=size)["preview"]
+    page.open()
+    page.go("Scripts")
+    page.expect("Ctrl+S")
+    listed = re.findall(r"[\w.]+", " ".join(page("page.locator('.help dt').allTextContents()")))
+    assert 50 < len(names["printed"]) < 100 and set(names["printed"]) - set(listed) == set()
 
 
 def test_wiring_help_and_a_failed_led(start, page):

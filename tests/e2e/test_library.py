@@ -10,7 +10,8 @@ import time
 
 import boards
 import pytest
-from harness import call, dotlight, eventually, refused
+from harness import ROOT, call, dotlight, eventually, refused
+from media_files import saved, upload
 from PIL import Image
 
 IN_OPEN = 0x20
@@ -61,7 +62,7 @@ def test_a_script_is_saved_checked_and_reloaded(daemon):
 
 
 def test_names_cannot_leave_the_folder(daemon):
-    for name in ["../x", "/tmp/x", "a/b", "..\\x", ".hidden", "..", "a\0b", "a\nb", "x" * 65, ""]:
+    for name in ["../x", "/tmp/x", "a/b", "..\\x", ".hidden", "..", "a\0b", "a\nb", "x" * 252, ""]:
         assert refused("SaveScript", name=name, source=RED)[0] == "invalid_argument"
         assert (
             refused("UploadMedia", name=name + ".png", data=encoded(png("red")))[0]
@@ -84,7 +85,7 @@ def test_an_upload_replaces_a_file_only_when_it_is_whole_and_sound(daemon):
         ({"name": "a.fseq", "data": encoded(random.randbytes(99))}, "'a.fseq': "),
         ({"name": "a.png", "size": 3, "data": encoded(blue)}, "but size was 3"),
         ({"name": "a.png", "size": 2**25 + 1}, "the limit is 33554432"),
-        ({"name": "a.exe", "data": "AA=="}, "must end in .png"),
+        ({"name": "a.exe", "data": "AA=="}, "must end in one of .png"),
         ({"uploadId": begun["uploadId"], "offset": 0}, "offset must be 30"),
         ({"uploadId": "x"}, "no upload 'x'"),
     ]:
@@ -185,3 +186,43 @@ def test_a_name_cannot_reorder_the_log_or_the_terminal(start):
     commands = [["status"], ["scenes"], ["preset", name + "?"], ["status", "--json"]]
     for text in [daemon.log, *(dotlight(*each)[1] for each in commands)]:
         assert "a\\u202eb\\u2066" in text and not set(text) & set(name[1::2])
+
+
+def test_a_long_name_in_any_script_is_stored_and_downloaded(start):
+    start(boards.single())
+    name = "я" * 125 + "a.bmp"
+    content = saved(Image.frombytes("RGB", (500, 500), random.randbytes(750_000)), "BMP")
+    upload(name, content)
+    first = call("DownloadMedia", name=name)
+    rest = call("DownloadMedia", name=name, offset=512 * 1024)
+    assert base64.b64decode(first["data"]) + base64.b64decode(rest["data"]) == content
+    assert (first["size"], first["version"]) == (str(len(content)), rest["version"])
+    assert "offset must be at most" in refused("DownloadMedia", name=name, offset=1 << 63)[1]
+    assert call("SaveScript", name="я" * 100, source="\n)")["line"] == 2
+    assert refused("DownloadMedia", name="../token")[0] == "not_found"
+    assert "1 to 255 bytes" in refused("UploadMedia", name="a" + name)[1]
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("config/examples/library/scripts/*.lua")))
+def test_an_example_script_draws_at_any_size(start, path):
+    start(boards.single())
+    for width, height in [(1, 1), (60, 1), (1, 9), (6, 11), (24, 17)]:
+        preview = {"width": width, "height": height, "frames": 400, "stepS": 0.1}
+        reply = call("SaveScript", name="a", source=path.read_text(), preview=preview)
+        assert reply["error"] == ""
+    assert any(base64.b64decode(reply["preview"]["frames"][-1 if "clock" in path.name else 3]))
+
+
+def test_a_preview_has_what_the_script_prints_up_to_its_error(start):
+    start(boards.single())
+    source = """print("top", 1, nil, "\\27") return {version = 1, parameters = {{name = "a"}},
+        frame = function(t, p) print(p.a) assert(t < %d, "late") end, pixel = hsv}"""
+    source = source.replace("hsv", "function() return 0, 0, 0 end")
+    preview = {"width": 1, "height": 1, "frames": 200, "stepS": 1}
+    preview["parameters"] = {"a": 0.5, "gone": 1}
+    reply = call("SaveScript", name="a", source=source % 1, checkOnly=True, preview=preview)
+    assert (reply["line"], len(reply["preview"]["frames"])) == (2, 1)
+    assert reply["preview"]["printed"] == ["top 1 nil \\x1b", "0.5", "0.5"]
+    source = "for i = 1, 999 do print(i) end " + source % 999
+    reply = call("SaveScript", name="a", source=source, checkOnly=True, preview=preview)
+    assert len(reply["preview"]["printed"]) == 100

@@ -150,7 +150,7 @@ CALL_LIMITS = {
     "layers": (16, lambda count: ("SetScene", {"scene": {"layers": [SOLID] * count}})),
     "speed": (10, lambda speed: ("SetEffect", {"name": "fire", "speed": speed})),
     "text": (256, lambda n: ("SetEffect", {"name": "text", "parameters": {"text": "ü" * n}})),
-    "name": (64, lambda size: ("SavePreset", {"name": "n" * size})),
+    "name": (255, lambda size: ("SavePreset", {"name": "n" * size})),
     "colours": (
         32,
         lambda n: ("SavePalette", {"palette": {"name": "p", "colors": ["#112233"] * n}}),

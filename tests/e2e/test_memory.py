@@ -65,7 +65,7 @@ def test_a_progressive_photo_on_a_wide_canvas_plays_if_it_fits_or_the_cause_is_t
 def test_an_animation_that_is_played_and_deleted_leaves_nothing(launch):
     daemon = launch({}, *CANVAS)
     before = mebibytes(daemon)
-    upload("a.gif", gif(3700))
+    upload("a.gif", gif(2775))
     for fit in ["contain", "cover"]:
         call("SetScene", scene=scene("a.gif", parameters={"fit": fit}))
     assert mebibytes(daemon) - before > 40
@@ -84,8 +84,8 @@ def progress():
     ids=["pictures", "scripts"],
 )
 def test_a_scene_that_fits_only_alone_plays_once_the_old_one_has_gone(launch, layers):
-    files = {f"{n}.gif": gif(3700, color=(255 * (n == 4), 0, 0)) for n in range(5)}
-    daemon = launch({**files, "old.gif": gif(3700)}, *CANVAS)
+    files = {f"{n}.gif": gif(2775, color=(255 * (n == 4), 0, 0)) for n in range(5)}
+    daemon = launch({**files, "old.gif": gif(2775)}, *CANVAS)
     call("SaveScript", name="greedy", source=GREEDY)
     call("SavePreset", name="old", scene=scene("0.gif", "1.gif", "old.gif"))
     call("PlayPreset", name="old")

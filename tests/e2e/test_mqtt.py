@@ -108,6 +108,7 @@ def test_a_colour_temperature_and_an_unknown_key(start, broker):
         ([{"effect": "fire", "parameters": {"palette": "ocean"}, "speed": 2}], "fire"),
         ([{"effect": "solid", "parameters": {"color": "2700K"}}], "solid"),
         ([{"effect": "rain"}], "rain"),
+        ([{"effect": "text"}], "text"),
         ([{"effect": "fire", "speed": 3}, {"effect": "wipe", "speed": 0}], "Layers: fire + wipe"),
     ],
 )

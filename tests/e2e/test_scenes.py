@@ -162,10 +162,10 @@ def test_scaling_averages_light_and_keeps_the_shape(daemon, library):
     stripes = Image.new("RGB", (8, 4))
     stripes.putdata([RED, BLACK] * 16)
     stripes.save(library / "media/a.png")
-    # Half of the light is 188 in sRGB, and a quarter 137.
-    for fit, level in [("cover", 188), ("contain", 137), ("stretch", 188)]:
+    # Half of the light is 188 in sRGB.
+    for fit, lower_row in [("cover", 188), ("contain", 0), ("stretch", 188)]:
         play("a.png", parameters={"fit": fit})
-        eventually(lambda: corner(daemon), [(level, 0, 0)] * 4)
+        eventually(lambda: corner(daemon), [(188, 0, 0)] * 2 + [(lower_row, 0, 0)] * 2)
 
 
 @pytest.mark.parametrize("progressive", [False, True])
@@ -210,7 +210,7 @@ def test_a_bad_picture_is_refused_and_the_scene_stays(daemon, library):
     header = b"IHDR" + struct.pack(">IIBBBBB", 10000, 10000, 8, 2, 0, 0, 0)
     huge = saved("png")[:12] + header + struct.pack(">I", zlib.crc32(header)) + saved("png")[33:]
     for content, cause in [
-        (b"", "holds no PNG, JPEG or GIF"),
+        (b"", "holds no PNG, JPEG, GIF"),
         (saved("png")[:50], "damaged"),
         (saved("gif")[:-9], "damaged"),
         (huge, "10000 by 10000 pixels; the limit"),

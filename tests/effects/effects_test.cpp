@@ -114,7 +114,7 @@ TEST(Parameters, AreRefusedWithTheirCause) {
       {"solid", "color", "#ffff", "six hexadecimal digits"},
       {"text", "scroll", "maybe", "false, true"},
       {"text", "text", std::string(257, 'x'), "at most 256 characters"},
-      {"text", "text", "a\nb", "one line"},
+      {"text", "text", "a\x1b", "without control characters"},
       {"blackout", "x", "1", "it takes none"}};
   for (const auto& each : cases) {
     EXPECT_THAT([&] { Builtin(std::get<0>(each), {{std::get<1>(each), std::get<2>(each)}}); },
@@ -164,6 +164,27 @@ TEST(Clock, FitsOneChip) {
   EXPECT_EQ(shown("true", 20 * 3600), shown("false", 8 * 3600));
   EXPECT_EQ(shown("true", 0), shown("false", 12 * 3600));
   EXPECT_NE(shown("false", 59), shown("false", 60));
+}
+
+TEST(Text, TakesAPlainColour) {
+  for (const Color color :
+       Render(*Builtin("text", {{"color", "255,128,0"}, {"scroll", "off"}, {"text", "Hello"}}),
+              {22, 11}, 0))
+    EXPECT_THAT(HexOf(color), testing::AnyOf(0, 0xFF8000));
+}
+
+TEST(Clock, ShowsTheDate) {
+  // Day 20,807 is 20 December 2026. The lowest row of a date differs from a time by the dot.
+  const auto shown = [](const config::Arguments& arguments, int hour, int minute, int second = 0) {
+    Canvas canvas({17, 5});
+    Builtin("clock", arguments)->Draw(canvas, {0, 3600.0 * hour + 60 * minute + second, 20'807});
+    for (std::size_t y = 0; y < 5; ++y) canvas.Row(y)[8] = {};
+    return canvas.To8Bit();
+  };
+  EXPECT_EQ(shown({{"show", "date"}}, 1, 1), shown({}, 20, 12));
+  EXPECT_EQ(shown({{"show", "date"}, {"month_first", "true"}}, 1, 1), shown({}, 12, 20));
+  EXPECT_EQ(shown({{"show", "both"}}, 1, 1, 6), shown({}, 1, 1));
+  EXPECT_EQ(shown({{"show", "both"}}, 1, 1, 7), shown({}, 20, 12));
 }
 
 TEST(Blending, FollowsTheUsualFormulas) {

@@ -1,4 +1,4 @@
-// Fuzzes PNG, JPEG and GIF pictures: the limits, Exif, the compositing of GIF frames, and scaling.
+// Fuzzes pictures of every format: the limits, Exif, the compositing of frames, and scaling.
 
 #include "effects/media/decode.h"
 #include "tests/fuzz/fuzzer.h"

@@ -76,6 +76,8 @@ def picture():
         {"format": "JPEG", "exif": turned},
         {**animated, "disposal": 2, "transparency": 0},
         {**animated, "disposal": 3, "interlace": True},
+        {**animated, "format": "PNG", "disposal": 2, "blend": 1, "exif": turned},
+        {**animated, "format": "WEBP", "lossless": True},
     ]:
         file = io.BytesIO()
         frames[0].save(file, **options)
@@ -86,6 +88,9 @@ def picture():
         ("RGB", {"format": "JPEG", "progressive": True}),
         ("CMYK", {"format": "JPEG"}),
         ("P", {"format": "GIF"}),
+        ("RGBA", {"format": "WEBP"}),
+        ("RGBA", {"format": "BMP"}),
+        ("1", {"format": "BMP"}),
     ]:
         file = io.BytesIO()
         frames[0].convert(mode).save(file, **options)
@@ -175,6 +180,7 @@ def websocket():
             call("SetSchedule", entries=[{"time": "sunset-00:30", "on": True}]),
             call("GetColor", color="255,0,0"),
         ],
+        [call("SetEffect", name="text", parameters={"text": "e\u0301\u0323 你\n🙂"})],
         [call("SetWhiteBalance", gains=[1, 0.9, 0.8]), call("SetPowerBudget", budgetMa=20)],
     ]
     for session in sessions:

@@ -11,10 +11,11 @@
 namespace dotlight::test {
 
 inline std::shared_ptr<effects::Visual> Builtin(std::string_view name,
-                                                const config::Arguments& arguments = {}) {
+                                                const config::Arguments& arguments = {},
+                                                std::size_t rows = effects::kFontRows) {
   const effects::Effect& effect = *effects::FindEffect(name);
   return std::make_shared<effects::EffectInstance>(
-      effect, config::BindArguments(effect.parameters, arguments));
+      effect, config::BindArguments(effect.parameters, arguments), rows);
 }
 
 /// Returns a scene of one colour, given as 0xRRGGBB.

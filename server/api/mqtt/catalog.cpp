@@ -52,7 +52,10 @@ std::string Catalog::ColorOf(const v1::Scene& scene) const {
   if (parameter == nullptr) return "white";
   const auto& given = scene.layers(top).parameters();
   const auto found = given.find(kColorParameter);
-  return (found != given.end() ? found->second : parameter->default_value()).string_value();
+  if (found != given.end()) return found->second.string_value();
+  // Black is the default of a colour that is optional, as that of `text` is.
+  const std::string& initial = parameter->default_value().string_value();
+  return initial == "#000000" ? "white" : initial;
 }
 
 v1::Scene Catalog::SceneFor(const std::string& name) const {

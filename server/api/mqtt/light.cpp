@@ -77,8 +77,9 @@ v1::Scene SceneOf(const Catalog& catalog, const v1::MqttCommand& command,
 }
 
 // MQTT commands are not acknowledged, so the requests are transient and do not wait for the disk.
-void ChangeScene(control::Controller& controller, v1::MqttCommand command,
-                 const std::string& color) {
+// The result is a warning, or an empty text.
+std::string ChangeScene(control::Controller& controller, v1::MqttCommand command,
+                        const std::string& color) {
   const std::string effect = command.effect();
   if (effect.starts_with(kPresetLabel)) command.set_preset(effect.substr(kPresetLabel.size()));
   if (effect.starts_with(kPlaylistLabel))
@@ -97,18 +98,20 @@ void ChangeScene(control::Controller& controller, v1::MqttCommand command,
   if (command.has_preset()) {
     auto request = with_options(v1::PlayPresetRequest());
     request.set_name(command.preset());
-    controller.scenes().Play(request, kLoadingPatience);
-  } else if (command.has_playlist()) {
+    return controller.scenes().Play(request, kLoadingPatience);
+  }
+  if (command.has_playlist()) {
     auto request = with_options(v1::PlayPlaylistRequest());
     request.set_name(command.playlist());
-    controller.scenes().Play(request, kLoadingPatience);
-  } else if (command.has_effect() || command.has_scene() || !color.empty()) {
+    return controller.scenes().Play(request, kLoadingPatience);
+  }
+  if (command.has_effect() || command.has_scene() || !color.empty()) {
     auto request = with_options(v1::SetSceneRequest());
     *request.mutable_scene() = SceneOf(Catalog(controller), command, color);
-    controller.scenes().Play(request, kLoadingPatience);
-  } else if (command.has_at()) {
-    Refuse("'at' needs an effect, a preset, a playlist, a scene or a color");
+    return controller.scenes().Play(request, kLoadingPatience);
   }
+  if (command.has_at()) Refuse("'at' needs an effect, a preset, a playlist, a scene or a color");
+  return {};
 }
 
 void ChangeLight(control::Controller& controller, const v1::MqttCommand& command) {
@@ -126,15 +129,16 @@ void ChangeLight(control::Controller& controller, const v1::MqttCommand& command
 
 std::string ApplyCommand(control::Controller& controller, std::string_view payload, bool retained) {
   Command command;
+  std::string warning;
   WithApiErrors([&] {
     command = ReadCommand(payload);
     if (retained && !(command.fields.has_at() && controller.scenes().GetScenes({}).choice_time() <
                                                      ReadTime(command.fields.at())))
       command = {};
-    ChangeScene(controller, command.fields, command.color);
+    warning = ChangeScene(controller, command.fields, command.color);
   });
   ChangeLight(controller, command.fields);
-  if (command.unknown_keys.empty()) return {};
+  if (command.unknown_keys.empty()) return warning;
   return fmt::format("{} is not understood, and was left out of the command",
                      Quote(fmt::to_string(fmt::join(command.unknown_keys, ", "))));
 }

@@ -11,7 +11,7 @@ namespace dotlight::api::mqtt {
 
 /// Carries out a command of proto/dotlight/v1/mqtt.proto. A refusal throws `ApiError` and changes
 /// nothing. A command that the broker has `retained` is applied only if its `at` is later than the
-/// last choice of a scene. Returns a warning about any keys that were ignored.
+/// last choice of a scene. Returns a warning about any keys or characters that were left out.
 std::string ApplyCommand(control::Controller& controller, std::string_view payload,
                          bool retained = false);
 

@@ -37,6 +37,7 @@ const PAGES: Record<string, (props: { active: boolean }) => JSX.Element> = {
   Wiring,
 };
 
+/** Returns the page that the address names. What follows a slash is for that page. */
 function usePage(): string {
   const [hash, setHash] = useState(location.hash);
   useEffect(() => {
@@ -44,7 +45,9 @@ function usePage(): string {
     addEventListener("hashchange", onHashChange);
     return (): void => removeEventListener("hashchange", onHashChange);
   }, []);
-  return Object.keys(PAGES).find((name) => hash === `#${name.toLowerCase()}`) ?? "Colour";
+  return (
+    Object.keys(PAGES).find((name) => hash.split("/")[0] === `#${name.toLowerCase()}`) ?? "Colour"
+  );
 }
 
 function useLightState(daemon: Daemon, report: (problem: string) => void): Light | undefined {
@@ -62,8 +65,8 @@ function useLightState(daemon: Daemon, report: (problem: string) => void): Light
   // Loading can take long, so a light that has been switched off meanwhile stays off.
   const switchOnAfter: Light["switchOnAfter"] = (action) =>
     attempt(
-      Promise.all([call(methods.getStatus), action]).then(
-        ([before]) => before.on || call(methods.setLight, { on: true, transient: true }),
+      Promise.all([call(methods.getStatus), action]).then(([before]) =>
+        before.on ? undefined : call(methods.setLight, { on: true, transient: true }),
       ),
     );
   const [{ layers }, send] = useSetting(
@@ -84,7 +87,7 @@ function useLightState(daemon: Daemon, report: (problem: string) => void): Light
       attempt,
       switchOnAfter,
       play: (others, dragging = false): void => send({ layers: others, dragging, chosen: true }),
-      choose: (kind, name): void => {
+      choose: (kind, name, given): void => {
         const top = topLayer(layers);
         const matches = (layer?: Layer): boolean =>
           layer?.content.case === kind && layer.content.value === name;
@@ -93,7 +96,11 @@ function useLightState(daemon: Daemon, report: (problem: string) => void): Light
           return;
         }
         const { parameters = {}, speed } = catalog.scenes.tunings.find(matches) ?? {};
-        const fresh = { content: { case: kind, value: name }, parameters, speed };
+        const fresh = {
+          content: { case: kind, value: name },
+          parameters: given ?? parameters,
+          speed,
+        };
         const others = layers.map((each) => (each === top ? { ...each, ...fresh } : each));
         send({
           layers: top ? others : [create(LayerSchema, fresh), ...layers],

@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <set>
+
 #include "config/layout/led_map.h"
 #include "tests/support/configs.h"
 #include "tests/support/temp_folder.h"
@@ -126,6 +128,90 @@ TEST(LedMaps, ShortMapsAreExtendedAndRepeatedLedsUseTheirCentre) {
               ElementsAre(Pair(0, 1)));
 }
 
+/// Returns a map's grid, with the LEDs' numbers in hexadecimal and a slash after each row.
+std::string AsGrid(const LedMap& map) {
+  std::string cells(map.size.area(), '.');
+  for (const auto& [led, cell] : map.cells) cells[cell] = fmt::format("{:x}", led)[0];
+  for (std::size_t row = map.size.height; row > 0; --row) cells.insert(row * map.size.width, "/");
+  return cells;
+}
+
+TEST(LedMaps, AMatrixIsWiredAsInXlights) {
+  for (const auto& [keys, grid] :
+       {std::pair{"DisplayAs='Horiz Matrix' parm1='1' parm2='6' parm3='2' StartSide='T' Dir='L'",
+                  "012/543/"},
+        {"DisplayAs='Horiz Matrix' parm1='2' parm2='3' parm3='1' StartSide='B' Dir='R'",
+         "543/210/"},
+        {"DisplayAs='Vert Matrix' parm1='1' parm2='6' parm3='3' StartSide='B' Dir='L'", "125/034/"},
+        {"DisplayAs='Matrix' Vertical='true' NodesPerString='4' StrandsPerString='2' NoZig='true' "
+         "StartSide='T'",
+         "02/13/"},
+        {"DisplayAs='Matrix' NodesPerString='5' AlternateNodes='true'", "04132/"}}) {
+    EXPECT_EQ(AsGrid(ReadXlightsModel(
+                  fmt::format("<xrgb><models><model {}/></models></xrgb>", keys), {})),
+              grid);
+  }
+}
+
+TEST(LedMaps, WledsGapsAndCommentsAreRead) {
+  EXPECT_EQ(AsGrid(ReadWledMap("[1,-1,1,\n0,1,1]", 3)), "0.1/.34/");
+  EXPECT_EQ(AsGrid(ReadWledMap("[1,-1,1,\n0,1,1]", 3, /*serpentine=*/true)), "0.1/.32/");
+  EXPECT_EQ(AsGrid(ReadWledMap(
+                "{\n  // hall: \"[\n  \"n\": \"a//\\\"\", /* b\n*/ \"map\": [1, 0,]\n} // c", {})),
+            "10/");
+}
+
+TEST(LedMaps, AFineGridIsFittedToACanvasWithEveryLedApart) {
+  // With a step of 1, neighbours on the fine grid stay too close even on the largest canvas.
+  for (const auto& [leds, step] :
+       {std::pair<std::size_t, std::size_t>{60, 37}, {900, 1}, {8192, 1}}) {
+    std::string cells = fmt::format("{},399,299;", leds);
+    for (std::size_t led = 1; led < leds; ++led)
+      cells += fmt::format("{},{},{};", led, step == 1 ? led / 100 : 6 * led,
+                           step * led % (step == 1 ? 100 : 300));
+    const LedMap map = ReadXlightsModel(
+        "<custommodel parm1='300' parm2='400' CustomModelCompressed='" + cells + "'/>", {});
+    std::set<std::size_t> taken;
+    for (const auto& [led, cell] : map.cells) taken.insert(cell);
+    EXPECT_EQ(taken.size(), leds);
+    EXPECT_LE(map.size.area(), step == 1 ? 65'536 : 2000);
+    EXPECT_NEAR(static_cast<double>(map.size.width) / static_cast<double>(map.size.height), 0.75,
+                0.05);
+    EXPECT_EQ(map.cells.at(leds - 1), map.size.area() - 1);
+  }
+}
+
+TEST(LedMaps, ANarrowGridIsFittedToo) {
+  std::string cells;
+  for (int led = 0; led < 8192; ++led) cells += fmt::format("{},{},{};", led + 1, led / 2, led % 2);
+  const auto read = [&] {
+    return ReadXlightsModel(
+        "<custommodel parm1='2' parm2='65536' CustomModelCompressed='" + cells + "'/>", {});
+  };
+  std::set<std::size_t> taken;
+  for (const auto& [led, cell] : read().cells) taken.insert(cell);
+  EXPECT_EQ(taken.size(), 8192);
+  cells += "9000,9000,0";
+  EXPECT_THAT(read, testing::ThrowsMessage<std::invalid_argument>(HasSubstr("at most 8192 LEDs")));
+}
+
+TEST_F(LayoutFiles, OtherSpellingsAndEncodingsAreRead) {
+  EXPECT_THAT(LoadWiring("a,0,0,gr\xFCn,0,0"), HasSubstr("save it as UTF-8"));
+  EXPECT_EQ(Load("wiring: file", "chip,line,sink,Colour,x,y\na,0,0,red,0,0\nb,0,0,red,,"),
+            "a0,0r0 ");
+  EXPECT_EQ(Load("led_map: {file: file, model: Tür}",
+                 "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?><custommodel name='T\xFCr' "
+                 "CustomModel='1'/>"),
+            "a0,0r0g1b2 ");
+}
+
+TEST_F(LayoutFiles, ARefusedFileGivesItsErrorAlone) {
+  for (const char* key : {"led_map: file", "wiring: file"}) {
+    Load(key, "{}");
+    EXPECT_EQ(std::ranges::count(messages_, '\n'), 1) << messages_;
+  }
+}
+
 TEST_F(LayoutFiles, AWrongMapNamesItsCause) {
   const std::string two =
       R"(<models><model name="Bell" DisplayAs="Custom" CustomModel="1"/><model name="Star" DisplayAs="Custom" CustomModel=",1"/></models>)";
@@ -138,6 +224,9 @@ TEST_F(LayoutFiles, AWrongMapNamesItsCause) {
       {"<a>\n<b></a>", "on line 2, it is not valid XML"},
       {"<polylinemodel/>", "no custom model"},
       {R"(<custommodel parm1="2000000000" parm2="2000000000"/>)", "the limit is 65536"},
+      {R"(<matrixmodel parm1="2000000000" parm2="2000000000"/>)", "the limit is 65536"},
+      {R"(<matrixmodel StringType="Single Color White"/>)", "no single pixels"},
+      {"[1, 2]", "a map of LED numbers has the form"},
       {R"(<custommodel CustomModelCompressed="1,0,99999999999"/>)", "the limit is 65536"},
       {R"(<custommodel CustomModelCompressed="1,-1,0"/>)", "negative"},
       {two, "name one with 'model'; expected one of: Bell, Star"}};

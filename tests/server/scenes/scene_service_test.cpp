@@ -121,7 +121,7 @@ TEST_F(SceneServiceTest, ARefusalNamesItsCauseAndChangesNothing) {
       {Try(&SceneService::SetEffect, "{name: 'fire', speed: 'NaN'}"), "speed must be"},
       {Try(&SceneService::SetEffect, "{name: 'fire', parameters: {size: [1]}}"),
        "'size' must be a number, true"},
-      {Try(&CollectionService::SavePreset, "{name: ''}"), "1 to 64 bytes"},
+      {Try(&CollectionService::SavePreset, "{name: ''}"), "1 to 255 bytes"},
       {Try(&CollectionService::SavePalette, "{palette: {name: 'Fire', colors: ['#000000']}}"),
        "built-in"},
       {Try(&CollectionService::SavePlaylist,
@@ -159,7 +159,8 @@ TEST_F(SceneServiceTest, ARenamedPresetStaysInItsPlaylistsAndInTheSchedule) {
 }
 
 TEST_F(SceneServiceTest, APresetStartsFromItsBeginningHoweverItIsAskedFor) {
-  Call(&CollectionService::SavePreset, "{name: 'dawn', scene: {layers: [{effect: 'sunrise', parameters: {period: 7200}}]}}");
+  Call(&CollectionService::SavePreset,
+       "{name: 'dawn', scene: {layers: [{effect: 'sunrise', parameters: {period: 7200}}]}}");
   Call(&CollectionService::SavePlaylist,
        "{playlist: {name: 'p', entries: [{preset: 'dawn', durationS: 9999}]}}");
   Call(&LightService::SetSchedule, "{entries: [{time: '14:00', preset: 'dawn'}]}");

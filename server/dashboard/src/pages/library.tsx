@@ -1,12 +1,62 @@
+import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
+import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
 import { Button, Card, confirmReplace, DeleteButton } from "../parts/forms";
-import { call, methods, upload } from "../state/api";
+import { Thumbnail } from "../parts/thumbnail";
+import { call, download, methods, upload } from "../state/api";
 import { useLight } from "../state/light";
 import { Palettes } from "./palettes";
 
-export function Library(): JSX.Element {
-  const { catalog, layers, choose, attempt } = useLight();
+async function saveToDisk(name: string): Promise<void> {
+  const href = URL.createObjectURL(await download(name));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function MediaRow({ name, version }: { name: string; version: number }): JSX.Element {
+  const { layers, choose, attempt } = useLight();
+  const layer = create(LayerSchema, { content: { case: "media", value: name } });
+  return (
+    <li>
+      <div class="row">
+        <Button
+          class="preset"
+          aria-pressed={layers.some(
+            ({ content }) => content.case === "media" && content.value === name,
+          )}
+          onClick={() => choose("media", name)}
+        >
+          <Thumbnail layers={[layer]} version={version} />
+          {name}
+        </Button>
+        <span class="grow" />
+        <span class="row">
+          {!/\.fseq$/i.test(name) && (
+            <Button
+              aria-label={`Edit ${name} in Paint`}
+              onClick={() => location.assign(`#paint/${encodeURIComponent(name)}`)}
+            >
+              Edit
+            </Button>
+          )}
+          <Button aria-label={`Download ${name}`} onClick={() => attempt(saveToDisk(name))}>
+            Download
+          </Button>
+          <DeleteButton what={name} action={() => call(methods.deleteMedia, { name })} />
+        </span>
+      </div>
+    </li>
+  );
+}
+
+export function Library({ active }: { active: boolean }): JSX.Element {
+  const { catalog, attempt } = useLight();
+  // A file may be replaced here or on another page, so the thumbnails follow this count.
+  const [uploads, setUploads] = useState(0);
+  useEffect(() => {
+    if (!active) setUploads((count) => count + 1);
+  }, [active]);
   const [progress, setProgress] = useState<{ name: string; done: number }>();
 
   const send = async (input: HTMLInputElement): Promise<void> => {
@@ -17,32 +67,22 @@ export function Library(): JSX.Element {
       if (!(await attempt(upload(name, file, (done) => setProgress({ name, done }))))) break;
     }
     setProgress(undefined);
+    setUploads((count) => count + 1);
     input.value = "";
   };
   return (
     <>
       <Card title="Pictures and shows">
-        <ul class="list">
+        <ul class="list presets">
           {catalog.media.map(({ name }) => (
-            <li key={name}>
-              <Button
-                aria-pressed={layers.some(
-                  ({ content }) => content.case === "media" && content.value === name,
-                )}
-                onClick={() => choose("media", name)}
-              >
-                {name}
-              </Button>
-              <span class="grow" />
-              <DeleteButton what={name} action={() => call(methods.deleteMedia, { name })} />
-            </li>
+            <MediaRow key={name} name={name} version={uploads} />
           ))}
         </ul>
         <label class="drop">
           <input
             type="file"
             multiple
-            accept=".png,.jpg,.jpeg,.gif,.fseq"
+            accept=".png,.apng,.jpg,.jpeg,.gif,.webp,.bmp,.fseq"
             disabled={progress !== undefined}
             onChange={(event) => send(event.currentTarget)}
           />
@@ -50,7 +90,7 @@ export function Library(): JSX.Element {
           {progress ? (
             <progress value={progress.done} />
           ) : (
-            "Choose or drop PNG, JPEG, GIF or FSEQ files."
+            "Choose or drop PNG, JPEG, GIF, WebP, BMP or FSEQ files."
           )}
         </label>
       </Card>

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Button, Card, Checkbox, confirmReplace, Form, NameField } from "../parts/forms";
 import { context2d, makePainter, toImage } from "../parts/painter";
-import { upload } from "../state/api";
+import { call, methods, upload } from "../state/api";
 import { useLight } from "../state/light";
 import { usePainting } from "../state/use_painting";
 import { useUnsavedWarning } from "../state/use_unsaved";
@@ -91,6 +91,24 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
     pixels.set(before);
     show();
   };
+
+  const open = async (file: string): Promise<void> => {
+    if (unsaved && !confirm("Replace the painting that you have not kept?")) return;
+    const [frame] = (await call(methods.previewEffect, { name: file, media: true, width, height }))
+      .frames;
+    pushUndo();
+    pixels.set(frame ?? []);
+    show();
+    setUnsaved(false);
+    setName(file.replace(/\.[^.]*$/, ""));
+  };
+  // The library page links to "#paint/NAME".
+  useEffect(() => {
+    const [, file] = location.hash.split("/");
+    if (!active || !file) return;
+    history.replaceState(null, "", "#paint");
+    attempt(Promise.resolve(file).then(decodeURIComponent).then(open));
+  }, [active]);
 
   const clampToCanvas = (column: number, row: number): Point => [
     Math.max(0, Math.min(width - 1, Math.floor(column))),

@@ -1,13 +1,33 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import type { SaveScriptResponse } from "../../gen/dotlight/v1/library_pb";
+import { useMemo, useRef, useState } from "preact/hooks";
+import binaryClock from "../../../../config/examples/library/scripts/binary-clock.lua";
+import life from "../../../../config/examples/library/scripts/life.lua";
+import rings from "../../../../config/examples/library/scripts/rings.lua";
+import sand from "../../../../config/examples/library/scripts/sand.lua";
+import trails from "../../../../config/examples/library/scripts/trails.lua";
+import type { Layer } from "../../gen/dotlight/v1/scenes_pb";
 import { CodeField } from "../parts/code_field";
-import { Button, Card, confirmReplace, DeleteButton, Form, NameField } from "../parts/forms";
+import {
+  Button,
+  Card,
+  confirmReplace,
+  DeleteButton,
+  Form,
+  NameField,
+  Select,
+} from "../parts/forms";
+import { ScriptHelp } from "../parts/script_help";
+import {
+  ScriptPreviewPane,
+  suitableValues,
+  useScriptCheck,
+  type Values,
+} from "../parts/script_preview";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 import { useUnsavedWarning } from "../state/use_unsaved";
 
-const CHECK_DELAY_MS = 500;
+const EXAMPLES: Record<string, string> = { rings, trails, life, sand, "binary-clock": binaryClock };
 
 const TEMPLATE = `return {
   version = 1,
@@ -22,24 +42,8 @@ const TEMPLATE = `return {
 }
 `;
 
-/** Returns the daemon's check of a script. The check is requested soon after typing stops. */
-function useScriptCheck(name: string, source: string | undefined): SaveScriptResponse | undefined {
-  const [checked, setChecked] = useState<{ source: string; result: SaveScriptResponse }>();
-  useEffect(() => {
-    if (source === undefined) return;
-    const timer = setTimeout(() => {
-      call(methods.saveScript, { name, source, checkOnly: true }).then(
-        (result) => setChecked({ source, result }),
-        () => undefined,
-      );
-    }, CHECK_DELAY_MS);
-    return (): void => clearTimeout(timer);
-  }, [name, source]);
-  return checked?.source === source ? checked?.result : undefined;
-}
-
 export function Scripts(): JSX.Element {
-  const { catalog, layers, choose, attempt, readOnly } = useLight();
+  const { catalog, layout, layers, choose, adjust, attempt, readOnly } = useLight();
   const scripts = catalog.effects.filter(({ script }) => script).map(({ name }) => name);
   // An empty name means that a new script is being edited.
   const [openName, setOpenName] = useState("");
@@ -47,13 +51,36 @@ export function Scripts(): JSX.Element {
   const [saved, setSaved] = useState({ name: "", source: TEMPLATE });
   const [drafts, setDrafts] = useState<ReadonlyMap<string, string>>(new Map());
   const source = drafts.get(openName) ?? (saved.name === openName ? saved.source : undefined);
-  const result = useScriptCheck(openName || "script", readOnly ? undefined : source);
+  // The editor starts afresh whenever this number changes.
+  const [opened, setOpened] = useState(0);
+  const latestOpened = useRef(opened);
+  latestOpened.current = opened;
+  // The values that were set here lie over those that the script had when it last played.
+  const [touched, setTouched] = useState<Values>({});
+  const tuned = catalog.scenes.tunings.find(
+    ({ content }) => content.case === "effect" && content.value === openName,
+  )?.parameters;
+  const values = useMemo(() => ({ ...tuned, ...touched }), [tuned, touched]);
+  const check = useScriptCheck(openName || "script", readOnly ? undefined : source, values, opened);
+  const { result } = check;
+  const layerOf = (name: string): Layer | undefined =>
+    layers.find(({ content }) => content.case === "effect" && content.value === name);
 
   useUnsavedWarning(drafts.size > 0);
 
   const openScript = async (name: string): Promise<void> => {
     setSaved({ name, source: name ? (await call(methods.getScript, { name })).source : TEMPLATE });
     setOpenName(name);
+    setTouched({});
+    setOpened((count) => count + 1);
+  };
+  const startFrom = (example: string): void => {
+    if (drafts.has("") && !confirm("Replace the new script with this example?")) return;
+    setDrafts(new Map([...drafts].filter(([name]) => name !== "")));
+    setSaved({ name: "", source: EXAMPLES[example] ?? TEMPLATE });
+    setNewName(example);
+    setTouched({});
+    setOpened(opened + 1);
   };
   /** Discards the draft of the open script, unless the user has typed more in the meantime. */
   const discardDraft = (): void =>
@@ -71,12 +98,27 @@ export function Scripts(): JSX.Element {
       )
     )
       return;
-    const { error } = await call(methods.saveScript, { name, source });
-    setSaved({ name, source });
-    setOpenName(name);
-    setNewName("");
-    discardDraft();
-    if (!error && !layers.some(({ content }) => content.value === name)) choose("effect", name);
+    const { error, preview } = await call(methods.saveScript, {
+      name,
+      source,
+      preview: { width: layout.canvas?.width, height: layout.canvas?.height },
+    });
+    // What has been typed meanwhile stays a draft, under the script's name.
+    setDrafts((all) => {
+      const draft = all.get(openName) ?? source;
+      const others = [...all].filter(([each]) => each !== openName && each !== name);
+      return new Map(draft === source ? others : [...others, [name, draft]]);
+    });
+    if (latestOpened.current === opened) {
+      setSaved({ name, source });
+      setOpenName(name);
+      setNewName("");
+    }
+    if (error) return;
+    const parameters = suitableValues(values, preview?.parameters ?? []);
+    const playing = layerOf(name);
+    if (playing) adjust(playing, { parameters });
+    else choose("effect", name, parameters);
   };
   const remove = async (): Promise<void> => {
     await call(methods.deleteScript, { name: openName });
@@ -101,18 +143,36 @@ export function Scripts(): JSX.Element {
       <Card
         handlesReadOnly
         title={openName ? `${openName}.lua` : "A new script"}
-        extra={openName && <DeleteButton what={`the script ${openName}`} action={remove} />}
+        extra={
+          openName ? (
+            <DeleteButton what={`the script ${openName}`} action={remove} />
+          ) : (
+            <Select
+              label="Start from an example"
+              value=""
+              options={[["", "Start from an example…"], ...Object.keys(EXAMPLES)]}
+              onChange={startFrom}
+            />
+          )
+        }
       >
+        {!readOnly && (
+          <ScriptPreviewPane
+            check={check}
+            values={values}
+            onChange={(key, value) => setTouched({ ...touched, [key]: value })}
+          />
+        )}
         <Form onSubmit={() => attempt(save())}>
           <CodeField
             readOnly={readOnly}
-            source={source ?? ""}
-            error={result?.error ?? ""}
-            line={result?.line ?? 0}
+            key={`${opened} ${readOnly}`}
+            initial={source ?? ""}
+            errorLine={result?.line ?? 0}
             onChange={(text) => setDrafts(new Map([...drafts, [openName, text]]))}
           />
           <p class={result?.error ? "note bad check-result" : "note check-result"} role="status">
-            {result && (result.error || "It loads, and draws its first picture.")}
+            {result && (result.error || "It loads and draws.")}
           </p>
           <div class="row">
             {openName ? (
@@ -125,12 +185,8 @@ export function Scripts(): JSX.Element {
             </button>
           </div>
         </Form>
-        <p class="note">
-          Lua 5.4, with <code>width</code>, <code>height</code>, <code>time_of_day</code>,{" "}
-          <code>hsv(h, s, v)</code>, <code>noise(x, y, seed)</code>, <code>random(a, b, c)</code>{" "}
-          and <code>math</code>. Ctrl+S saves and plays.
-        </p>
       </Card>
+      <ScriptHelp />
     </>
   );
 }

@@ -1,46 +1,106 @@
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import {
+  bracketMatching,
+  HighlightStyle,
+  indentOnInput,
+  StreamLanguage,
+  syntaxHighlighting,
+} from "@codemirror/language";
+import { lua } from "@codemirror/legacy-modes/mode/lua";
+import { Compartment, EditorState, type Extension } from "@codemirror/state";
+import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { tags } from "@lezer/highlight";
 import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+
+const COLORS = HighlightStyle.define([
+  { tag: tags.keyword, color: "#d0a2ff" },
+  { tag: tags.string, color: "#a5e08c" },
+  { tag: tags.number, color: "#ffbe7a" },
+  { tag: tags.comment, color: "#9aa3b8" },
+  { tag: tags.standard(tags.variableName), color: "#7cd4ff" },
+]);
+
+const THEME = EditorView.theme(
+  {
+    "&": { maxHeight: "60vh" },
+    "&.cm-focused": { outline: "none" },
+    ".cm-scroller": { font: "inherit" },
+    ".cm-content, .cm-gutter": { minHeight: "16rem" },
+    ".cm-gutters": { border: "0", background: "var(--dark)", color: "var(--quiet)" },
+    ".wrong": { background: "#3d181d" },
+  },
+  { dark: true },
+);
+
+const errorMark = new Compartment();
+
+/** Marks a line, which is counted from 1. 0 marks none. */
+function markLine({ doc }: EditorState, line: number): Extension {
+  if (line < 1 || line > doc.lines) return [];
+  return EditorView.decorations.of(
+    Decoration.set(Decoration.line({ class: "wrong" }).range(doc.line(line).from)),
+  );
+}
 
 interface Props {
-  source: string;
-  error: string;
-  /** The line of the error, counted from 1. */
-  line: number;
+  /** The text at the start. To replace it, give the field another `key`. */
+  initial: string;
+  /** The line of an error, counted from 1, or 0 for none. */
+  errorLine: number;
   readOnly: boolean;
   onChange: (source: string) => void;
 }
 
-/**
- * A code editor. The text area lies over a hidden copy of its lines, which shows the line numbers
- * and the error.
- */
-export function CodeField({ source, error, line, readOnly, onChange }: Props): JSX.Element {
-  return (
-    <div class="code">
-      <div>
-        <ol aria-hidden="true">
-          {[...source.split("\n").entries()].map(([index, text]) => (
-            <li key={index} class={index + 1 === line ? "wrong" : ""}>
-              <span>{text}</span>
-              {index + 1 === line && <em>{error.replace(/^.*?:\d+: /, "")}</em>}
-            </li>
-          ))}
-        </ol>
-        <textarea
-          aria-label="Source"
-          aria-invalid={error !== ""}
-          wrap="off"
-          readOnly={readOnly}
-          spellcheck={false}
-          autocapitalize="off"
-          value={source}
-          onInput={(event) => onChange(event.currentTarget.value)}
-          onKeyDown={(event) => {
-            if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
-            event.preventDefault();
-            event.currentTarget.form?.requestSubmit();
-          }}
-        />
-      </div>
-    </div>
-  );
+/** An editor for Lua. Ctrl+S submits the form around it. */
+export function CodeField({ initial, errorLine, readOnly, onChange }: Props): JSX.Element {
+  const host = useRef<HTMLDivElement>(null);
+  const view = useRef<EditorView>();
+  const latestOnChange = useRef(onChange);
+  latestOnChange.current = onChange;
+
+  useEffect(() => {
+    // The content security policy forbids style elements. In a shadow root, CodeMirror needs none.
+    const root = host.current?.attachShadow({ mode: "open" });
+    const submit = (): boolean => {
+      host.current?.closest("form")?.requestSubmit();
+      return true;
+    };
+    view.current = new EditorView({
+      root,
+      parent: root,
+      doc: initial,
+      extensions: [
+        lineNumbers(),
+        history(),
+        indentOnInput(),
+        bracketMatching(),
+        StreamLanguage.define(lua),
+        syntaxHighlighting(COLORS),
+        THEME,
+        EditorView.lineWrapping,
+        errorMark.of([]),
+        keymap.of([{ key: "Mod-s", run: submit }, ...defaultKeymap, ...historyKeymap]),
+        EditorState.readOnly.of(readOnly),
+        EditorState.tabSize.of(2),
+        // An edit moves the lines, so it clears the mark.
+        EditorState.transactionExtender.of(({ docChanged }) =>
+          docChanged ? { effects: errorMark.reconfigure([]) } : null,
+        ),
+        EditorView.contentAttributes.of({ "aria-label": "Source", tabindex: "0" }),
+        EditorView.updateListener.of(({ docChanged, state }) => {
+          if (docChanged) latestOnChange.current(state.doc.toString());
+        }),
+      ],
+    });
+    return (): void => view.current?.destroy();
+  }, []);
+
+  useEffect(() => {
+    view.current?.dispatch({
+      effects: errorMark.reconfigure(markLine(view.current.state, errorLine)),
+    });
+  }, [errorLine]);
+
+  return <div class="code" ref={host} />;
 }

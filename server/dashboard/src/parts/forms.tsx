@@ -86,7 +86,7 @@ export function NameField({ label, value, onChange }: FieldProps<string>): JSX.E
       aria-label={label}
       placeholder={label}
       required
-      maxLength={64}
+      maxLength={255}
       value={value}
       onInput={(event) => onChange(event.currentTarget.value)}
     />

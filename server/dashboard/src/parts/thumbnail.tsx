@@ -8,16 +8,16 @@ import { HEIGHT, previewScene, RATE, WIDTH } from "./scene_preview";
 /** Previews are requested one at a time, so that they do not delay other calls. */
 let queue: Promise<unknown> = Promise.resolve();
 
-/**
- * Plays a few seconds of a scene. The frames are fetched when the thumbnail comes into view, and
- * again when `version` changes.
- */
-export function Thumbnail({ layers, version }: { layers: Layer[]; version: unknown }): JSX.Element {
-  const { layout } = useLight();
+interface FilmProps {
+  /** The frames. Until they have come, the film is shown as pending. */
+  images: ImageData[] | undefined;
+  onVisible?: (visible: boolean) => void;
+}
+
+/** Plays frames in a loop, for as long as it is in view. */
+export function Film({ images, onVisible }: FilmProps): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [visible, setVisible] = useState(false);
-  const [images, setImages] = useState<ImageData[]>();
-  const fetched = useRef<{ version: unknown }>();
 
   useEffect(() => {
     const observer = new IntersectionObserver((entries) =>
@@ -27,16 +27,7 @@ export function Thumbnail({ layers, version }: { layers: Layer[]; version: unkno
     return (): void => observer.disconnect();
   }, []);
 
-  useEffect(() => {
-    if (!visible || (fetched.current && fetched.current.version === version)) return;
-    fetched.current = { version };
-    queue = queue
-      .then(() => previewScene(layers, layout))
-      .then(
-        (frames) => setImages(frames.map((rgb) => toImage(rgb, WIDTH))),
-        () => setImages([]),
-      );
-  }, [visible, layers, layout, version]);
+  useEffect(() => onVisible?.(visible), [visible, onVisible]);
 
   useEffect(() => {
     if (!canvas.current || !visible) return;
@@ -54,12 +45,38 @@ export function Thumbnail({ layers, version }: { layers: Layer[]; version: unkno
     return (): void => clearInterval(timer);
   }, [images, visible]);
 
+  const { width = WIDTH, height = HEIGHT } = images?.[0] ?? {};
   return (
     <canvas
       ref={canvas}
       class={images ? "thumbnail" : "thumbnail pending"}
-      width={WIDTH}
-      height={HEIGHT}
+      style={{ "--columns": width, "--rows": height }}
+      width={width}
+      height={height}
     />
   );
+}
+
+/**
+ * Plays a few seconds of a scene. The frames are fetched when the thumbnail comes into view, and
+ * again when `version` changes.
+ */
+export function Thumbnail({ layers, version }: { layers: Layer[]; version: unknown }): JSX.Element {
+  const { layout } = useLight();
+  const [visible, setVisible] = useState(false);
+  const [images, setImages] = useState<ImageData[]>();
+  const fetched = useRef<{ version: unknown }>();
+
+  useEffect(() => {
+    if (!visible || (fetched.current && fetched.current.version === version)) return;
+    fetched.current = { version };
+    queue = queue
+      .then(() => previewScene(layers, layout))
+      .then(
+        (frames) => setImages(frames.map((rgb) => toImage(rgb, WIDTH))),
+        () => setImages([]),
+      );
+  }, [visible, layers, layout, version]);
+
+  return <Film images={images} onVisible={setVisible} />;
 }

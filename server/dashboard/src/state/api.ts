@@ -97,6 +97,20 @@ export async function upload(
   }
 }
 
+/** Returns a file of the library. */
+export async function download(name: string): Promise<Blob> {
+  const first = await call(methods.downloadMedia, { name });
+  const pieces = [new Blob([new Uint8Array(first.data)])];
+  for (let offset = first.data.length; offset < first.size; ) {
+    const { data, version } = await call(methods.downloadMedia, { name, offset: BigInt(offset) });
+    if (version !== first.version || data.length === 0)
+      throw new Error(`${name} has just been replaced; try again`);
+    pieces.push(new Blob([new Uint8Array(data)]));
+    offset += data.length;
+  }
+  return new Blob(pieces);
+}
+
 export interface Socket {
   /** Sends a message, or does nothing if the socket is not open. */
   send: (message: Uint8Array | MessageInitShape<typeof WebSocketRequestSchema>["kind"]) => void;

@@ -13,8 +13,8 @@ export interface Light extends Daemon {
   layers: Layer[];
   /** Plays a new list of layers, and switches the light on. It cross-fades, unless `dragging`. */
   play: (layers: Layer[], dragging?: boolean) => void;
-  /** Puts an effect, picture or show in the top layer as it was last tuned, and switches on. */
-  choose: (kind: "effect" | "media", name: string) => void;
+  /** Puts an effect, picture or show in the top layer and switches on. Without `parameters`, it is tuned as last time. */
+  choose: (kind: "effect" | "media", name: string, parameters?: Layer["parameters"]) => void;
   /** Changes one layer at once, with no fade. Use this for a control that is being dragged. */
   adjust: (layer: Layer, change: Partial<Layer>) => void;
   /** Waits for `action`, and shows the user its error if it fails. Returns whether it succeeded. */
