@@ -33,7 +33,7 @@ class FolderWatch {
 
   /// Blocks until `TakeChanges` has something to look at, a stop is requested, `Wake` is called, or
   /// `timeout_ms` has passed. A timeout of -1 is none. Returns true if the mounts have changed.
-  bool Wait(const std::stop_token& stop, int timeout_ms) const;
+  [[nodiscard]] bool Wait(const std::stop_token& stop, int timeout_ms) const;
   /// Ends a wait. Any thread may call this.
   void Wake() const;
 

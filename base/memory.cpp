@@ -28,7 +28,9 @@ int UnlockUnlessOnFramePath(dl_phdr_info* library, std::size_t /*size*/, void* /
   constexpr auto kNeeded =
       std::to_array<std::string_view>({"/libc.so", "/libm.so", "/libstdc++.so", "/libgpiod.so"});
   const std::string_view path = library->dlpi_name;
-  const auto matches = [&](std::string_view name) { return path.find(name) != path.npos; };
+  const auto matches = [&](std::string_view name) {
+    return path.find(name) != std::string_view::npos;
+  };
   // The program itself has no name.
   if (path.empty() || std::ranges::any_of(kNeeded, matches)) return 0;
   for (const auto& segment : std::span(library->dlpi_phdr, library->dlpi_phnum)) {

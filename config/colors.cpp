@@ -49,6 +49,7 @@ std::uint32_t WhiteOf(double kelvin) {
   const double t = kelvin;
   const double u = (0.860117757 + 1.54118254e-4 * t + 1.28641212e-7 * t * t) /
                    (1 + 8.42420235e-4 * t + 7.08145163e-7 * t * t);
+  // NOLINTNEXTLINE(modernize-use-std-numbers): the first number is near 1/π only by chance
   const double v = (0.317398726 + 4.22806245e-5 * t + 4.20481691e-8 * t * t) /
                    (1 - 2.89741816e-5 * t + 1.61456053e-7 * t * t);
   const double x = 1.5 * u / v;

@@ -27,7 +27,7 @@ class Script {
   /// `file` is the script's name in messages.
   Script(std::string file, std::string source)
       : file_(std::move(file)), source_(std::move(source)) {}
-  Script(Script&&) = default;
+  Script(Script&&) noexcept = default;
 
   [[nodiscard]] const std::string& file() const { return file_; }
   [[nodiscard]] const std::string& source() const { return source_; }
@@ -47,7 +47,7 @@ class Script {
   /// Returns about how much memory the script takes.
   [[nodiscard]] std::size_t bytes() const {
     std::size_t total = source_.size();
-    for (const std::string& text : texts_) total += sizeof text + text.size();
+    for (const std::string& text : texts_) total += sizeof(std::string) + text.size();
     return total;
   }
 

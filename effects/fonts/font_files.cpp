@@ -111,9 +111,10 @@ class FontFiles final : public FallbackFonts {
       if (auto glyph = Find(file, rows, character, true)) return glyph;
     }
     auto fonts = kWideFonts;
-    std::ranges::stable_sort(fonts, {}, [&](const PixelFont& font) {
-      return font.ink_rows <= rows ? 0 : font.ink_rows;
-    });
+    const auto too_large =
+        std::ranges::count_if(fonts, [&](const PixelFont& font) { return font.ink_rows > rows; });
+    std::reverse(fonts.begin(), fonts.begin() + too_large);
+    std::ranges::rotate(fonts, fonts.begin() + too_large);
     for (const PixelFont& font : fonts) {
       auto glyph = Find(fs::path(kFontFolder) / font.file, font.size, character, true);
       if (!glyph) continue;

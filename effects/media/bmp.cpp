@@ -14,7 +14,13 @@ namespace {
 constexpr std::size_t kFileHeaderBytes = 14;
 
 /// The values of the header's field for compression.
-enum class Packing : std::uint8_t { kPlain, kRuns8, kRuns4, kMasks, kMasksWithAlpha = 6 };
+enum class Packing : std::uint8_t {
+  kPlain = 0,
+  kRuns8 = 1,
+  kRuns4 = 2,
+  kMasks = 3,
+  kMasksWithAlpha = 6
+};
 
 class BmpReader {
  public:

@@ -66,7 +66,7 @@ class GifReader {
           Require(writer.animated() || row > 0);
           return;
         }
-        const auto y = static_cast<std::size_t>(frame.Top + row);
+        const auto y = static_cast<std::size_t>(frame.Top) + static_cast<std::size_t>(row);
         if (y >= size_.height || rgba.empty()) continue;
         for (std::size_t x = 0; x < rgba.size() / 4; ++x)
           std::ranges::copy(ColorOf(indices[x]), &rgba[4 * x]);

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <functional>
 #include <numeric>
+#include <span>
 #include <utility>
 
 namespace dotlight::effects {
@@ -81,7 +82,7 @@ void GlyphBitmap::Overlay(const GlyphBitmap& accent) {
   auto target = rows.begin() + (accent.top - top);
   for (const Row& row : accent.rows) {
     const auto start = target++->begin() + (columns - accent.width() + 1) / 2;
-    std::transform(row.begin(), row.end(), start, start, std::ranges::max);
+    std::ranges::transform(row, std::span(start, row.size()), start, std::ranges::max);
   }
 }
 

@@ -15,7 +15,7 @@ v1::Layer& OnlyLayer(ParsedArguments& args) {
 
 /// Sends a request that chooses what plays, and then switches the light on. Loading can take long,
 /// so a light that has been switched off meanwhile stays off.
-void Choose(Client& client, const ParsedArguments& args, auto request) {
+void Choose(Client& client, const ParsedArguments& args, auto&& request) {
   if constexpr (requires { request.fade_s(); }) {
     if (args.fade_s) request.mutable_fade_s()->set_value(*args.fade_s);
   }

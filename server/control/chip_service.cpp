@@ -154,10 +154,17 @@ void ChipService::Reconfigure(std::shared_ptr<const config::Config> config,
   if (before->color.white_balance != board_.config->color.white_balance)
     board_.adjustments.white_balance = board_.config->color.white_balance;
 
-  // A chip plays its animation by itself, so the power budget cannot dim it: an animation that no
-  // longer fits must be stopped. The file's own animations were checked against the file's budgets,
-  // so the first round stops only those from the API. The second round stops the file's too if they
-  // still do not fit, which can happen under a lower budget that the API has set.
+  StopAnimationsOverBudget();
+  loop_.SetAdjustments(board_.adjustments);
+  curve_ = render::DimmingCurve(*board_.config);
+  FollowBrightness();
+}
+
+// A chip plays its animation by itself, so the power budget cannot dim it: an animation that no
+// longer fits must be stopped. The file's own animations were checked against the file's budgets,
+// so the first round stops only those from the API. The second round stops the file's too if they
+// still do not fit, which can happen under a lower budget that the API has set.
+void ChipService::StopAnimationsOverBudget() {
   for (const bool keep_configured : {true, false}) {
     const bool over_total_budget = AnimationMilliamps(nullptr) > board_.adjustments.budget_ma;
     for (const auto& [index, timer] : timers_) {
@@ -170,9 +177,6 @@ void ChipService::Reconfigure(std::shared_ptr<const config::Config> config,
       Publish(index);
     }
   }
-  loop_.SetAdjustments(board_.adjustments);
-  curve_ = render::DimmingCurve(*board_.config);
-  FollowBrightness();
 }
 
 v1::GetChipResponse ChipService::GetChip(const v1::GetChipRequest& request) const {

@@ -71,6 +71,7 @@ class ChipService {
   /// Brings the chips' standby, currents and animations in line with the brightness at this moment.
   /// Returns whether any chip has to change.
   bool FollowBrightness();
+  void StopAnimationsOverBudget();
   /// Returns the current that the chips' animations would draw at full brightness. The chip
   /// `except` is left out, unless that is null.
   [[nodiscard]] double AnimationMilliamps(const config::ChipTarget* except) const;

@@ -269,7 +269,7 @@ void Daemon::StartMonitor() {
 void Daemon::RestartMqttAndMdns(const config::Config& before) {
   if (before.mqtt != config_->mqtt) {
     mqtt_.reset();
-    if (config_->mqtt) mqtt_.emplace(*config_->mqtt, controller_, clock_);
+    if (const auto& settings = config_->mqtt) mqtt_.emplace(*settings, controller_, clock_);
   }
   if (const auto advertisement = api::Advertisement::Of(*config_);
       advertisement != api::Advertisement::Of(before)) {

@@ -47,7 +47,7 @@ loading::LoadPtr LoadText(loading::Loader& loader, const Contents& library, cons
   loading::FileStamp stamps;
   for (const auto& [name, stamp] : library.fonts) {
     request.fonts.push_back(library.font_folder() / name);
-    stamps += name + " " + stamp + "\n";
+    stamps += fmt::format("{} {}\n", name, stamp);
   }
   return loader.Text(request, stamps);
 }

@@ -16,8 +16,9 @@ constexpr std::chrono::seconds kRetryPause{5};
 Load::Load(Job job) : task_(std::make_shared<Task>()) { task_->job = std::move(job); }
 
 const Loaded& Load::Get() const {
-  if (!task_->result) std::rethrow_exception(task_->error);
-  return *task_->result;
+  const std::optional<Loaded>& result = task_->result;
+  if (!result) std::rethrow_exception(task_->error);
+  return *result;
 }
 
 void Load::Task::Run() {

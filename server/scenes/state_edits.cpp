@@ -29,7 +29,7 @@ LightLevel LightLevelOf(const v1::SceneState& state) {
 
 bool SetLight(v1::SceneState& state, std::optional<bool> on, std::optional<double> brightness) {
   if (!on && !brightness) return false;
-  const double lit = brightness > 0.0 ? *brightness : LitBrightness(state);
+  const double lit = brightness > 0.0 ? brightness.value_or(0) : LitBrightness(state);
   const bool dark = on == false || brightness == 0.0;
   state.set_switched_off(dark && (on == false || LightLevelOf(state).switched_off));
   state.mutable_brightness()->set_value(dark ? 0 : lit);

@@ -13,7 +13,7 @@ namespace {
 
 constexpr int kMaxRecentScenes = 16;
 
-void EraseIf(auto& list, auto predicate) {
+void EraseIf(auto& list, const auto& predicate) {
   list.erase(std::remove_if(list.begin(), list.end(), predicate), list.end());
 }
 

@@ -32,7 +32,9 @@ void FuzzScript(std::string_view input) {
     Require(script->source() == sent.source() && script->description() == sent.description() &&
                 script->parameters().size() == sent.parameters().size(),
             "a script arrives as it was sent");
-    effects::ScriptInstance(script, worker::TakeValues(receiver)).Draw(canvas, {});
+    auto received = worker::TakeValues(receiver);
+    sending.wait();
+    effects::ScriptInstance(script, std::move(received)).Draw(canvas, {});
   });
 }
 

@@ -108,7 +108,7 @@ struct MqttClient::State {
 
   /// Connects by MQTT 5 or 3.1.1. The library reads a message whole, and only with version 5 can
   /// the broker be told to leave out those that are too large.
-  int Connect(const std::string& host, int port, bool version5) const {
+  [[nodiscard]] int Connect(const std::string& host, int port, bool version5) const {
     if (!version5) return mosquitto_connect(handle.get(), host.c_str(), port, kKeepAliveSeconds);
     mosquitto_int_option(handle.get(), MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5);
     mosquitto_property* limits = nullptr;
