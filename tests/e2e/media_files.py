@@ -5,7 +5,7 @@ import io
 import struct
 import zlib
 
-from harness import call
+from harness import SANITIZED, call
 from PIL import Image
 
 MIB = 1024 * 1024
@@ -64,8 +64,8 @@ def gif(frames, width=1, height=1, color=(0, 0, 0)):
     return b"GIF89a" + screen + 2 * bytes(color) + frames * frame + b";"
 
 
-def slow_gif(color, frames=200):
-    """Returns a small file of one colour that takes about a second to decode."""
+def slow_gif(color, frames=20 if SANITIZED else 200):
+    """Returns a small file of one colour that takes a second or two to decode."""
     still = saved(Image.new("P", (1000, 1000), color), "GIF")
     control = b"!\xf9\x04\x01\0\0\0\0"  # This makes the colour 0 transparent.
     return still[:-1] + (frames - 1) * (control + gif(1)[19:-1]) + b";"

@@ -76,7 +76,7 @@ def picture():
         {"format": "JPEG", "exif": turned},
         {**animated, "disposal": 2, "transparency": 0},
         {**animated, "disposal": 3, "interlace": True},
-        {**animated, "format": "PNG", "disposal": 2, "blend": 1, "exif": turned},
+        {**animated, "format": "PNG", "disposal": 0, "blend": 1, "exif": turned},
         {**animated, "format": "WEBP", "lossless": True},
     ]:
         file = io.BytesIO()
