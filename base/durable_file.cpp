@@ -6,6 +6,8 @@
 
 #include <atomic>
 #include <cerrno>
+#include <fstream>
+#include <list>
 #include <system_error>
 
 namespace dotlight {
@@ -60,10 +62,12 @@ void DurableFile::Append(std::string_view bytes) const {
   }
 }
 
+void DurableFile::Sync() const { CheckCall(fsync(descriptor_.get()) == 0); }
+
 void DurableFile::Commit() const {
   // The data must reach the disk before the rename does, or a power cut could leave a partial file
   // under the final name. The rename itself is durable only once the folder is synced.
-  CheckCall(fsync(descriptor_.get()) == 0);
+  Sync();
   fs::rename(draft_, path_);
   SyncFolder(path_.parent_path());
 }
@@ -80,6 +84,25 @@ void WriteDurably(const fs::path& path, std::string_view bytes, mode_t mode) {
   const DurableFile file(path, mode);
   file.Append(bytes);
   file.Commit();
+}
+
+void ReplaceTogether(std::span<const FileContent> files, const std::string& backup_suffix) {
+  std::list<DurableFile> drafts;
+  for (const FileContent& file : files) {
+    // A symbolic link stays, and its target is replaced.
+    const fs::path path = fs::weakly_canonical(file.path);
+    const fs::file_status old = fs::status(path);
+    const auto mode = static_cast<mode_t>(fs::exists(old) ? old.permissions() : fs::perms(0666));
+    if (fs::exists(old) && !backup_suffix.empty()) {
+      std::ifstream in(path, std::ios::binary);
+      CheckCall(in.is_open());
+      drafts.emplace_front(path.string() + backup_suffix, mode)
+          .Append(std::string(std::istreambuf_iterator<char>(in), {}));
+    }
+    drafts.emplace_back(path, mode).Append(file.bytes);
+  }
+  for (const DurableFile& draft : drafts) draft.Sync();
+  for (const DurableFile& draft : drafts) draft.Commit();
 }
 
 void RemoveDurably(const fs::path& path) {

@@ -3,6 +3,8 @@
 #include <sys/types.h>
 
 #include <filesystem>
+#include <span>
+#include <string>
 #include <string_view>
 
 #include "base/descriptor.h"
@@ -20,6 +22,8 @@ class DurableFile {
   DurableFile& operator=(const DurableFile&) = delete;
 
   void Append(std::string_view bytes) const;
+  /// Waits until the draft is on the disk.
+  void Sync() const;
   /// Syncs the draft to the disk and renames it, replacing any file that has the final name.
   void Commit() const;
 
@@ -37,6 +41,16 @@ class DurableFile {
 
 /// Writes a whole file through a `DurableFile`, and commits it.
 void WriteDurably(const std::filesystem::path& path, std::string_view bytes, mode_t mode = 0666);
+
+struct FileContent {
+  std::filesystem::path path;
+  std::string_view bytes;
+};
+
+/// Replaces several files, in order, and keeps their permissions. All are on the disk as drafts
+/// before the first is renamed, so a full disk changes none of them. Unless `backup_suffix` is
+/// empty, each old file is kept under its name with that suffix.
+void ReplaceTogether(std::span<const FileContent> files, const std::string& backup_suffix);
 
 /// Removes a file, and returns only when the removal has reached the disk.
 void RemoveDurably(const std::filesystem::path& path);

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <limits>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -103,6 +104,7 @@ struct Api {
   std::uint16_t grpc_port = 50051;
   bool trust_loopback = true;
   bool mdns = true;
+  bool editable = false;  ///< Whether the API may read and change the configuration file.
   /// The allowed host names. Both `hosts` and `origins` are in lower case.
   std::vector<std::string> hosts;
   std::vector<std::string> origins;
@@ -116,6 +118,16 @@ struct Api {
 struct Location {
   double latitude = 0;
   double longitude = 0;
+};
+
+/// A file that the configuration names.
+struct NamedFile {
+  static constexpr const char* kTable = "table";
+
+  std::string use;  ///< This is `kTable` for any table or map, and otherwise the key.
+  std::string name;
+
+  auto operator<=>(const NamedFile&) const = default;
 };
 
 enum class Pacing : std::uint8_t { kFixed, kSource };
@@ -145,6 +157,7 @@ struct Config {
   std::optional<Location> location;
   Api api;
   std::optional<Mqtt> mqtt;
+  std::set<NamedFile> files;
 
   [[nodiscard]] Ipv4Address api_address() const { return api.listen.value_or(listen); }
 

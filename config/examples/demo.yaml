@@ -1,5 +1,5 @@
 # Eight chips on two SPI buses and one I2C bus, tiled into a 24 by 17 panel.
-# './dev run' starts it on the simulator.
+# './dev run' starts a copy of it on the simulator.
 version: 1
 name: Demo panel
 frame_rate: 60
@@ -41,4 +41,5 @@ inputs:
   ddp: {}
 
 api:
+  editable: true  # The dashboard may change this file.
   origins: [http://localhost:8642]  # examples/browser.html is served from this origin.

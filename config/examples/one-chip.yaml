@@ -23,3 +23,6 @@ idle: {effect: rainbow}
 inputs:
   artnet: {universe: 0}
   sacn: {universe: 1}
+
+api:
+  editable: true  # The dashboard may change this file.

@@ -152,6 +152,8 @@ YamlValue YamlValue::Parse(const std::string& source, ProblemList& problems) {
   return {problems, "the file", {}, nullptr};
 }
 
+Position YamlValue::start() const { return PositionOf(node_->Mark()); }
+
 bool YamlValue::is_list() const { return node_ && node_->IsSequence(); }
 
 bool YamlValue::is_mapping() const { return node_ && node_->IsMap(); }

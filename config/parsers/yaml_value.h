@@ -35,6 +35,9 @@ class YamlValue {
   [[nodiscard]] bool is_mapping() const;
   [[nodiscard]] int line() const { return position_.line; }
 
+  /// Returns where the value itself begins, after its key. The value must not be absent.
+  [[nodiscard]] Position start() const;
+
   void Error(std::string message) const;
   void Warn(std::string message) const;
 

@@ -35,42 +35,34 @@ Layout ReadLayout(const YamlMapping& section) {
 
 }  // namespace
 
-LayoutReader::LayoutReader(const YamlMapping& root, const std::filesystem::path& folder)
+LayoutReader::LayoutReader(const YamlMapping& root, NamedFiles& files)
     : wiring_key_(root["wiring"]), map_key_(root["led_map"]) {
   if (wiring_key_) root.Forbid({"led_map"}, "a file with 'wiring'");
-  if (const auto name = wiring_key_.Text()) {
-    message_prefix_ = Escape((folder / *name).string(), 1024) + ": ";
-    wiring_key_.Try(
-        [&] {
-          ParseTextFile(folder / *name, [&](const std::string& text) { wiring_.emplace(text); });
-        },
-        message_prefix_);
+  if (wiring_key_) {
+    message_prefix_ = files.ParseTable(wiring_key_, wiring_key_,
+                                       [&](const std::string& text) { wiring_.emplace(text); });
   } else if (map_key_) {
-    ReadMap(folder);
+    ReadMap(files);
   }
 }
 
-void LayoutReader::ReadMap(const std::filesystem::path& folder) {
-  std::optional<std::string> name;
+void LayoutReader::ReadMap(NamedFiles& files) {
+  YamlValue name = map_key_;
   std::optional<std::string> model;
   std::optional<std::size_t> width;
   bool serpentine = false;
   if (map_key_.is_mapping()) {
     const YamlMapping section = map_key_.Keys({"file", "width", "serpentine", "model"});
-    name = section.Required("file").Text();
+    name = section.Required("file");
     serpentine = section["serpentine"].Flag().value_or(false);
     model = section["model"].Text();
     width = section["width"].Integer<std::size_t>(1, kMaxCanvasPixels);
-  } else {
-    name = map_key_.Text();
   }
-  if (!name) return;
-  message_prefix_ = Escape((folder / *name).string(), 1024) + ": ";
   const auto parse = [&](const std::string& text) {
     map_ = Trim(text).starts_with('<') ? ReadXlightsModel(text, model)
                                        : ReadWledMap(text, width, serpentine);
   };
-  map_key_.Try([&] { ParseTextFile(folder / *name, parse, kMaxLedMapBytes); }, message_prefix_);
+  message_prefix_ = files.ParseTable(name, map_key_, parse, kMaxLedMapBytes);
 }
 
 bool LayoutReader::Place(const YamlValue& layout, bool part_known, Chip& chip) {

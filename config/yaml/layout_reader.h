@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +8,7 @@
 #include "config/layout/led_map.h"
 #include "config/layout/wiring_table.h"
 #include "config/parsers/yaml_value.h"
+#include "config/yaml/named_files.h"
 
 namespace dotlight::config {
 
@@ -16,8 +16,8 @@ namespace dotlight::config {
 /// `wiring` or `led_map` names.
 class LayoutReader {
  public:
-  /// Reads the `wiring` or `led_map` file, whose name is relative to `folder`.
-  LayoutReader(const YamlMapping& root, const std::filesystem::path& folder);
+  /// Reads the `wiring` or `led_map` file.
+  LayoutReader(const YamlMapping& root, NamedFiles& files);
 
   /// Sets the chip's pixels and colour order, and returns whether that succeeded. Call it for each
   /// chip in order. If `part_known` is false, it only checks `layout` and sets the order.
@@ -36,7 +36,7 @@ class LayoutReader {
   [[nodiscard]] effects::Size size() const { return map_ ? map_->size : effects::Size(); }
 
  private:
-  void ReadMap(const std::filesystem::path& folder);
+  void ReadMap(NamedFiles& files);
 
   YamlValue wiring_key_;
   YamlValue map_key_;

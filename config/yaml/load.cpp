@@ -47,7 +47,7 @@ void ReadColorSettings(const YamlMapping& root, Config& config) {
   }
 }
 
-void ReadScenes(const YamlMapping& root, const std::filesystem::path& folder, Config& config) {
+void ReadScenes(const YamlMapping& root, NamedFiles& files, Config& config) {
   const YamlMapping idle = root["idle"].Keys({"effect", "parameters"});
   const auto index = idle["effect"].Choice(effects::EffectNames());
   if (index) config.idle = effects::AllEffects()[*index];
@@ -60,7 +60,7 @@ void ReadScenes(const YamlMapping& root, const std::filesystem::path& folder, Co
   const YamlMapping fades = root["fades"].Keys({"scene_s", "live_s"});
   config.scene_fade = fades["scene_s"].Time(0, 3600).value_or(config.scene_fade);
   config.live_fade = fades["live_s"].Time(0, 3600).value_or(config.live_fade);
-  if (const auto name = root["library"].Text()) config.library = folder / *name;
+  config.library = files.PathOf(root["library"], "library").value_or("");
 }
 
 Location ReadLocation(const YamlValue& value) {
@@ -69,8 +69,7 @@ Location ReadLocation(const YamlValue& value) {
           section.Required("longitude", "in degrees east").Number(-180, 180).value_or(0)};
 }
 
-Config Read(const YamlValue& document, const I2cSpeedProbe& probe,
-            const std::filesystem::path& folder) {
+Config Read(const YamlValue& document, const I2cSpeedProbe& probe, NamedFiles& files) {
   const YamlMapping root = document.Keys(
       {"version", "name",    "listen", "frame_rate", "pacing", "vsync",   "enable", "buses",
        "canvas",  "color",   "power",  "zones",      "idle",   "inputs",  "api",    "wiring",
@@ -84,18 +83,19 @@ Config Read(const YamlValue& document, const I2cSpeedProbe& probe,
   config.pacing = static_cast<Pacing>(root["pacing"].Choice({"fixed", "source"}).value_or(0));
   ReadGpioLines(root, config);
   ReadColorSettings(root, config);
-  ReadScenes(root, folder, config);
-  ReadBoard(root, probe, folder, config);
-  ReadNetwork(root, folder, config);
+  ReadScenes(root, files, config);
+  ReadBoard(root, probe, files, config);
+  ReadNetwork(root, files, config);
   ReadInputs(root, config);
-  if (root["mqtt"]) config.mqtt = ReadMqtt(root["mqtt"], folder);
+  if (root["mqtt"]) config.mqtt = ReadMqtt(root["mqtt"], files);
   if (root["location"]) config.location = ReadLocation(root["location"]);
+  config.files = files.used();
   return config;
 }
 
 /// Loads the text that `get_text` returns. If that throws, the problem is reported with no line.
 LoadResult Load(const std::function<std::string()>& get_text, const I2cSpeedProbe& probe,
-                const std::filesystem::path& folder) {
+                NamedFiles& files) {
   LoadResult loaded;
   std::string text;
   try {
@@ -104,7 +104,7 @@ LoadResult Load(const std::function<std::string()>& get_text, const I2cSpeedProb
     loaded.problems.Add(Severity::kError, {}, error.what());
     return loaded;
   }
-  Config config = Read(YamlValue::Parse(text, loaded.problems), probe, folder);
+  Config config = Read(YamlValue::Parse(text, loaded.problems), probe, files);
   if (loaded.problems.errors() == 0) loaded.config = std::move(config);
   return loaded;
 }
@@ -112,12 +112,17 @@ LoadResult Load(const std::function<std::string()>& get_text, const I2cSpeedProb
 }  // namespace
 
 LoadResult LoadFile(const std::string& path, const I2cSpeedProbe& probe) {
-  return Load([&] { return ReadTextFile(path); }, probe, std::filesystem::path(path).parent_path());
+  NamedFiles files(std::filesystem::path(path).parent_path());
+  return Load([&] { return ReadTextFile(path); }, probe, files);
 }
 
 LoadResult LoadText(const std::string& bytes, const I2cSpeedProbe& probe,
                     const std::filesystem::path& folder) {
-  return Load([&] { return NormalizeText(bytes); }, probe, folder);
+  return LoadText(bytes, probe, NamedFiles(folder));
+}
+
+LoadResult LoadText(const std::string& bytes, const I2cSpeedProbe& probe, NamedFiles files) {
+  return Load([&] { return NormalizeText(bytes); }, probe, files);
 }
 
 }  // namespace dotlight::config

@@ -7,6 +7,7 @@
 
 #include "config/config.h"
 #include "config/parsers/problems.h"
+#include "config/yaml/named_files.h"
 
 namespace dotlight::config {
 
@@ -22,5 +23,6 @@ LoadResult LoadFile(const std::string& path, const I2cSpeedProbe& probe = {});
 /// Loads a configuration from memory. File names in it are relative to `folder`.
 LoadResult LoadText(const std::string& bytes, const I2cSpeedProbe& probe = {},
                     const std::filesystem::path& folder = {});
+LoadResult LoadText(const std::string& bytes, const I2cSpeedProbe& probe, NamedFiles files);
 
 }  // namespace dotlight::config

@@ -33,9 +33,9 @@ std::string SpiController(const std::string& device) {
 
 class BoardReader {
  public:
-  BoardReader(const YamlMapping& root, const I2cSpeedProbe& probe,
-              const std::filesystem::path& folder, Config& config)
-      : probe_(probe), folder_(folder), config_(config), layout_reader_(root, folder) {}
+  BoardReader(const YamlMapping& root, const I2cSpeedProbe& probe, NamedFiles& files,
+              Config& config)
+      : probe_(probe), files_(files), config_(config), layout_reader_(root, files) {}
 
   void Read(const YamlMapping& root) {
     const YamlValue canvas = root["canvas"];
@@ -138,7 +138,7 @@ class BoardReader {
   void AddChip(const YamlValue& value, Bus& bus) {
     const YamlMapping section = ChipKeys(value);
     const std::string name = section["name"].Text().value_or(fmt::format("chip{}", chip_count_));
-    std::optional<Chip> read = ReadChip(section, name, config_, layout_reader_, folder_);
+    std::optional<Chip> read = ReadChip(section, name, config_, layout_reader_, files_);
     const bool known = read.has_value();
     Chip chip = std::move(read).value_or(Chip());
 
@@ -247,7 +247,7 @@ class BoardReader {
   }
 
   const I2cSpeedProbe& probe_;
-  const std::filesystem::path& folder_;
+  NamedFiles& files_;
   Config& config_;
   LayoutReader layout_reader_;
   std::size_t chip_count_ = 0;
@@ -262,9 +262,9 @@ class BoardReader {
 
 }  // namespace
 
-void ReadBoard(const YamlMapping& root, const I2cSpeedProbe& probe,
-               const std::filesystem::path& folder, Config& config) {
-  BoardReader(root, probe, folder, config).Read(root);
+void ReadBoard(const YamlMapping& root, const I2cSpeedProbe& probe, NamedFiles& files,
+               Config& config) {
+  BoardReader(root, probe, files, config).Read(root);
 }
 
 }  // namespace dotlight::config

@@ -93,16 +93,6 @@ void ReadDimming(const YamlMapping& section, Chip& chip) {
   for (std::size_t dot = 0; dot < hal::kMaxDots; ++dot) chip.settings->dots[dot].on = on[dot];
 }
 
-void ReadCalibration(const YamlValue& value, const std::filesystem::path& folder,
-                     hal::Settings& settings) {
-  const auto name = value.Text();
-  if (!name) return;
-  const std::string path = folder / *name;
-  value.Try(
-      [&] { ParseTextFile(path, [&](const std::string& text) { Calibrate(text, settings); }); },
-      Escape(path, 1024) + ": ");
-}
-
 std::chrono::milliseconds ReadTime(const YamlValue& value) {
   return std::chrono::milliseconds(value.Integer(0, 3'600'000).value_or(0));
 }
@@ -149,8 +139,7 @@ YamlMapping ChipKeys(const YamlValue& value) {
 }
 
 std::optional<Chip> ReadChip(const YamlMapping& section, const std::string& name,
-                             const Config& config, LayoutReader& layout_reader,
-                             const std::filesystem::path& folder) {
+                             const Config& config, LayoutReader& layout_reader, NamedFiles& files) {
   const auto settings = ReadPart(section, config.vsync.has_value());
   const YamlValue current =
       section.Required("max_current_ma", "the peak current that its LEDs take");
@@ -162,7 +151,9 @@ std::optional<Chip> ReadChip(const YamlMapping& section, const std::string& name
   ReadCurrent(current, milliamps, chip);
   ReadTuning(section["tuning"], config.color.gamma, *chip.settings);
   ReadDimming(section, chip);
-  ReadCalibration(section["calibration"], folder, *chip.settings);
+  const YamlValue calibration = section["calibration"];
+  files.ParseTable(calibration, calibration,
+                   [&](const std::string& text) { Calibrate(text, *chip.settings); });
   chip.budget_ma = ReadBudget(section["budget_ma"]);
 
   chip.on_exit = chip.settings;

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 
 #include "config/config.h"
 #include "config/parsers/yaml_value.h"
 #include "config/yaml/layout_reader.h"
+#include "config/yaml/named_files.h"
 
 namespace dotlight::config {
 
@@ -13,11 +13,10 @@ namespace dotlight::config {
 YamlMapping ChipKeys(const YamlValue& value);
 
 /// Reads the chip settings that do not depend on the type of bus. `config` must already have its
-/// VSYNC line and colour settings. File names are relative to `folder`. Returns nothing if the part
+/// VSYNC line and colour settings. Returns nothing if the part
 /// is unknown or the chip cannot be placed.
 std::optional<Chip> ReadChip(const YamlMapping& section, const std::string& name,
-                             const Config& config, LayoutReader& layout_reader,
-                             const std::filesystem::path& folder);
+                             const Config& config, LayoutReader& layout_reader, NamedFiles& files);
 
 /// Reads a colour order. Returns RGB if the value is absent or invalid.
 ColorOrder ReadColorOrder(const YamlValue& value);

@@ -44,18 +44,19 @@ std::optional<std::string> ReadTopicPrefix(const YamlValue& value) {
   return text;
 }
 
-MqttTls ReadMqttTls(const YamlValue& value, const std::filesystem::path& folder) {
+MqttTls ReadMqttTls(const YamlValue& value, NamedFiles& files) {
   const YamlMapping section = value.Keys({"ca", "certificate", "key"});
   const auto file = [&](const char* key) {
-    const auto name = section[key].Text();
-    if (!name) return std::filesystem::path();
+    // The API's own key must not be allowed here, so the use has another name.
+    const auto path = files.PathOf(section[key], fmt::format("mqtt.{}", key).c_str());
+    if (!path) return std::filesystem::path();
     section[key].Try(
         [&] {
-          if (ReadTextFile(folder / *name).find("-----BEGIN") == std::string::npos)
+          if (ReadTextFile(*path).find("-----BEGIN") == std::string::npos)
             Refuse("it is not in PEM");
         },
-        Quote(*name) + ": ");
-    return folder / *name;
+        Quote(path->filename().string()) + ": ");
+    return *path;
   };
   MqttTls tls{file("ca"), file("certificate"), file("key")};
   if (tls.certificate.empty() != tls.key.empty())
@@ -63,28 +64,28 @@ MqttTls ReadMqttTls(const YamlValue& value, const std::filesystem::path& folder)
   return tls;
 }
 
-void ReadLogin(const YamlMapping& section, const std::filesystem::path& folder, Mqtt& mqtt) {
+void ReadLogin(const YamlMapping& section, NamedFiles& files, Mqtt& mqtt) {
   mqtt.username = section["username"].Text().value_or("");
   mqtt.password = section["password"].Text().value_or("");
-  if (const auto name = section["password_file"].Text()) {
+  if (const auto path = files.PathOf(section["password_file"], "password_file")) {
     section.Forbid({"password"}, "an 'mqtt' with 'password_file'");
     section["password_file"].Try(
         [&] {
-          mqtt.password = ReadTextFile(folder / *name, 4096);
+          mqtt.password = ReadTextFile(*path, 4096);
           // Only the lines after the password are removed. Spaces on its own line are part of it.
           const std::size_t end = mqtt.password.find('\n', mqtt.password.find_last_not_of(" \t\n"));
           mqtt.password.erase(std::min(end, mqtt.password.size()));
           if (mqtt.password.empty() || !IsPrintable(mqtt.password))
             Refuse("it must hold one line of UTF-8");
         },
-        Quote(*name) + ": ");
+        Quote(path->filename().string()) + ": ");
   }
   if (!mqtt.password.empty()) std::ignore = section.Required("username", "a password needs one");
 }
 
 }  // namespace
 
-Mqtt ReadMqtt(const YamlValue& value, const std::filesystem::path& folder) {
+Mqtt ReadMqtt(const YamlValue& value, NamedFiles& files) {
   const YamlMapping section =
       value.Keys({"host", "port", "username", "password", "password_file", "tls", "id", "prefix",
                   "groups", "discovery", "discovery_prefix"});
@@ -96,12 +97,12 @@ Mqtt ReadMqtt(const YamlValue& value, const std::filesystem::path& folder) {
         "'host' is a name or an address, with no scheme or port, but is {}", Quote(mqtt.host)));
   }
   if (section["tls"].is_mapping()) {
-    mqtt.tls = ReadMqttTls(section["tls"], folder);
+    mqtt.tls = ReadMqttTls(section["tls"], files);
   } else if (section["tls"].Flag().value_or(false)) {
     mqtt.tls = MqttTls();
   }
   mqtt.port = section["port"].Integer<std::uint16_t>(1, 65'535).value_or(mqtt.tls ? 8883 : 1883);
-  ReadLogin(section, folder, mqtt);
+  ReadLogin(section, files, mqtt);
 
   mqtt.id = ReadId(section["id"]).value_or(HostId());
   mqtt.prefix = ReadTopicPrefix(section["prefix"]).value_or(mqtt.prefix);

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <filesystem>
-
 #include "config/mqtt.h"
 #include "config/parsers/yaml_value.h"
+#include "config/yaml/named_files.h"
 
 namespace dotlight::config {
 
-Mqtt ReadMqtt(const YamlValue& value, const std::filesystem::path& folder);
+Mqtt ReadMqtt(const YamlValue& value, NamedFiles& files);
 
 }  // namespace dotlight::config

@@ -56,12 +56,12 @@ std::vector<std::string> ReadOrigins(const YamlValue& list) {
 
 }  // namespace
 
-void ReadNetwork(const YamlMapping& root, const std::filesystem::path& folder, Config& config) {
+void ReadNetwork(const YamlMapping& root, NamedFiles& files, Config& config) {
   config.listen = ReadListen(root["listen"]).value_or(config.listen);
 
   const YamlMapping section =
       root["api"].Keys({"listen", "http_port", "grpc_port", "trust_loopback", "hosts", "origins",
-                        "tls", "idle_timeout_s", "mdns"});
+                        "tls", "idle_timeout_s", "mdns", "editable"});
   Api& api = config.api;
   api.listen = ReadListen(section["listen"]);
   api.http_port = section["http_port"].Integer<std::uint16_t>(1, 65'535).value_or(api.http_port);
@@ -71,13 +71,14 @@ void ReadNetwork(const YamlMapping& root, const std::filesystem::path& folder, C
   }
   api.trust_loopback = section["trust_loopback"].Flag().value_or(api.trust_loopback);
   api.mdns = section["mdns"].Flag().value_or(api.mdns);
+  api.editable = section["editable"].Flag().value_or(api.editable);
   api.hosts = ReadHosts(section["hosts"]);
   api.origins = ReadOrigins(section["origins"]);
   api.idle_timeout = section["idle_timeout_s"].Time(1, 3600).value_or(api.idle_timeout);
   if (section["tls"]) {
     const YamlMapping tls = section["tls"].Keys({"certificate", "key"});
     const auto file = [&](const char* key) {
-      return folder / tls.Required(key, "a file in PEM").Text().value_or("");
+      return files.PathOf(tls.Required(key, "a file in PEM"), key).value_or("");
     };
     api.tls = {file("certificate"), file("key")};
   }

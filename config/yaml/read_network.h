@@ -1,13 +1,12 @@
 #pragma once
 
-#include <filesystem>
-
 #include "config/config.h"
 #include "config/parsers/yaml_value.h"
+#include "config/yaml/named_files.h"
 
 namespace dotlight::config {
 
-/// Reads `listen` and `api`. Files are named relative to `folder`.
-void ReadNetwork(const YamlMapping& root, const std::filesystem::path& folder, Config& config);
+/// Reads `listen` and `api`.
+void ReadNetwork(const YamlMapping& root, NamedFiles& files, Config& config);
 
 }  // namespace dotlight::config

@@ -9,6 +9,9 @@
   METHOD(controller, GetLayout)                   \
   METHOD(controller, GetPatch)                    \
   METHOD(controller, ReloadConfig)                \
+  METHOD(controller, GetConfig)                   \
+  METHOD(controller, SaveConfig)                  \
+  METHOD(controller, GetLog)                      \
   METHOD(controller.light(), SetLight)            \
   METHOD(controller.light(), SetBrightness)       \
   METHOD(controller.library(), ListEffects)       \

@@ -205,6 +205,11 @@ v1::SimulateFaultResponse Controller::SimulateFault(const v1::SimulateFaultReque
   return {};
 }
 
+ConfigFile& Controller::File() const {
+  if (parts_.config_file != nullptr) return *parts_.config_file;
+  throw ApiError(ErrorCode::kFailedPrecondition, "the configuration has no file");
+}
+
 hal::sim::Board& Controller::Simulator() const {
   if (parts_.simulator != nullptr) return *parts_.simulator;
   throw ApiError(ErrorCode::kFailedPrecondition, "the daemon was not started with --simulate");

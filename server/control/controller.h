@@ -9,11 +9,13 @@
 #include "dotlight/v1/controller.pb.h"
 #include "hal/sim/board.h"
 #include "server/control/chip_service.h"
+#include "server/control/config_file.h"
 #include "server/control/frame_stream.h"
 #include "server/control/register_service.h"
 #include "server/control/self_test_service.h"
 #include "server/control/status/darkness.h"
 #include "server/control/status/monitor.h"
+#include "server/control/status/recent_log.h"
 #include "server/control/status/status_watch.h"
 #include "server/frame/frame_loop.h"
 #include "server/inputs/status.h"
@@ -37,7 +39,7 @@ class Controller {
     frame::FrameLoop& loop;
     Monitor& monitor;
     std::function<std::vector<inputs::InputStatus>()> input_status;
-    std::function<v1::ReloadConfigResponse()> reload;
+    ConfigFile* config_file;     ///< This is null if the configuration has no file.
     hal::sim::Board* simulator;  ///< The simulator is null on real hardware.
   };
 
@@ -88,7 +90,17 @@ class Controller {
   v1::SimulateFaultResponse SimulateFault(const v1::SimulateFaultRequest& request);
   [[nodiscard]] v1::ReloadConfigResponse ReloadConfig(
       const v1::ReloadConfigRequest& /*request*/) const {
-    return parts_.reload();
+    return File().Reload();
+  }
+  [[nodiscard]] v1::GetConfigResponse GetConfig(const v1::GetConfigRequest& /*request*/) const {
+    return File().Read();
+  }
+  [[nodiscard]] v1::SaveConfigResponse SaveConfig(const v1::SaveConfigRequest& request) const {
+    return File().Save(request);
+  }
+  // NOLINTNEXTLINE(readability-convert-member-functions-to-static): it is called as the others are
+  [[nodiscard]] v1::GetLogResponse GetLog(const v1::GetLogRequest& /*request*/) const {
+    return RecentLog();
   }
 
   /// Returns why the light is off, or an empty text if it is on.
@@ -107,6 +119,7 @@ class Controller {
   static void DescribeBoard(const BoardState& board, const output::OutputHealth& health,
                             std::span<const render::ChipPower> power,
                             v1::GetStatusResponse& status);
+  [[nodiscard]] ConfigFile& File() const;
   [[nodiscard]] hal::sim::Board& Simulator() const;
 
   Parts parts_;

@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "server/common/api_error.h"
 #include "server/control/artnet_store.h"
+#include "server/daemon/config_edit.h"
 #include "server/daemon/systemd.h"
 #include "server/simulation/simulation.h"
 
@@ -48,7 +49,7 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
       inputs_(OpenInputs(*config_)),
       monitor_(config_, loop_),
       controller_({config_, clock, state_, loader_, loop_, monitor_,
-                   [this] { return InputStatus(); }, [this] { return Reload(); }, simulator}) {
+                   [this] { return InputStatus(); }, this, simulator}) {
   DurableFile::RemoveDrafts(state_.path());
   if (simulator_ == nullptr) driven_file_.Write(*config_);
 
@@ -98,10 +99,7 @@ Daemon::~Daemon() {
 // 3. `Update` later replaces the servers. They cannot be replaced here, because this may be one of
 // their own calls, and they wait for their calls to end.
 v1::ReloadConfigResponse Daemon::Reload() {
-  const std::scoped_lock lock(reload_mutex_);
-  if (replacing_servers_ || half_reloaded_)
-    throw ApiError(ErrorCode::kUnavailable, "the API is being restarted; try again in a moment");
-
+  const auto lock = LockReloads();
   auto [loaded, messages] = ReadConfig(options_);
   std::optional<Prepared> next;
   try {
@@ -122,15 +120,44 @@ v1::ReloadConfigResponse Daemon::Reload() {
     throw ApiError(ErrorCode::kInvalidArgument, "the old configuration keeps running: " + causes);
   }
 
-  // Only a host that refuses memory or a thread can make the swap fail. `Update` then ends the
-  // daemon.
-  half_reloaded_ = true;
   v1::ReloadConfigResponse response = Commit(std::move(*next));
-  half_reloaded_ = false;
   response.mutable_warnings()->Add(messages.begin(), messages.end());
-  spdlog::info("reloaded the configuration; {} of {} chips were set up anew",
-               response.restarted_chips_size(), config_->chips().size());
   return response;
+}
+
+v1::GetConfigResponse Daemon::Read() {
+  const auto lock = LockReloads();
+  return ReadConfigFile(options_, *config_);
+}
+
+// The files are written between the two steps of a reload. So an edit whose devices or ports cannot
+// be opened is never saved, and one that cannot be saved never runs.
+v1::SaveConfigResponse Daemon::Save(const v1::SaveConfigRequest& request) {
+  const auto lock = LockReloads();
+  const ConfigEdit edit(options_, *config_, request);
+  v1::SaveConfigResponse response = edit.response();
+  if (request.check_only()) return response;
+
+  config::Config config = edit.Config();
+  Prepared next;
+  try {
+    next = Prepare(CompleteConfig(std::move(config), options_));
+  } catch (const std::exception& failure) {
+    SlowCalls::ThrowIfStopped(controller_.slow_calls().token());
+    throw ApiError(ErrorCode::kInvalidArgument,
+                   "nothing is saved: " + Escape(failure.what(), 1000));
+  }
+  response.set_revision(edit.Write());
+  spdlog::info("the configuration was edited through the API");
+  Commit(std::move(next));
+  return response;
+}
+
+std::unique_lock<std::mutex> Daemon::LockReloads() {
+  std::unique_lock lock(reload_mutex_);
+  if (replacing_servers_ || half_reloaded_)
+    throw ApiError(ErrorCode::kUnavailable, "the API is being restarted; try again in a moment");
+  return lock;
 }
 
 void Daemon::Update() {
@@ -182,6 +209,9 @@ Daemon::Prepared Daemon::Prepare(LoadedConfig loaded) {
 
 // The pause is not visible as darkness, because the chips hold their picture while no frames come.
 v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
+  // Only a host that refuses memory or a thread can make the swap fail. `Update` then ends the
+  // daemon.
+  half_reloaded_ = true;
   const auto before = std::exchange(config_, next.services.config);
   const config::KeptChips kept = FindKeptChips(*before, *config_);
   monitor_thread_ = {};
@@ -215,6 +245,9 @@ v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
   for (std::size_t chip = 0; chip < chips.size(); ++chip) {
     if (!kept[chip]) response.add_restarted_chips(chips[chip]->name);
   }
+  half_reloaded_ = false;
+  spdlog::info("reloaded the configuration; {} of {} chips were set up anew",
+               response.restarted_chips_size(), chips.size());
   return response;
 }
 

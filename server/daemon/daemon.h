@@ -19,21 +19,21 @@ namespace dotlight::daemon {
 
 /// Owns and connects all parts of the running daemon, and reloads their configuration. However the
 /// daemon ends, the LEDs are left dark, unless a chip is configured to play an animation on exit.
-class Daemon {
+class Daemon final : private control::ConfigFile {
  public:
   /// Starts the daemon. A failure throws a `std::runtime_error` with a message for the user.
   /// `simulator` is either null or the same object as `platform`. The references must outlive the
   /// daemon.
   Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platform,
          hal::sim::Board* simulator, Clock& clock);
-  ~Daemon();
+  ~Daemon() override;
   Daemon(const Daemon&) = delete;
   Daemon& operator=(const Daemon&) = delete;
 
   /// Reads the configuration file again, and applies it. A refusal throws `ApiError` and leaves the
   /// old configuration running. Errors in the new configuration are also logged. Any thread may
   /// call this.
-  v1::ReloadConfigResponse Reload();
+  v1::ReloadConfigResponse Reload() override;
 
   /// Has a thread of the daemon reload the configuration as soon as it can. It does not block.
   void RequestReload() { reload_requested_.Set(); }
@@ -52,6 +52,11 @@ class Daemon {
     std::unique_ptr<output::Output> output;
     std::unique_ptr<inputs::NetworkInputs> inputs;
   };
+
+  v1::GetConfigResponse Read() override;
+  v1::SaveConfigResponse Save(const v1::SaveConfigRequest& request) override;
+  /// Returns the lock for one reload or edit, or throws if the API is being restarted.
+  std::unique_lock<std::mutex> LockReloads();
 
   Prepared Prepare(LoadedConfig loaded);
   v1::ReloadConfigResponse Commit(Prepared next);

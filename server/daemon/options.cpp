@@ -7,6 +7,12 @@
 
 namespace dotlight::daemon {
 
+LoadedConfig CompleteConfig(config::Config config, const Options& options) {
+  config.listen = ParseAddress(options.listen).value_or(config.listen);
+  std::optional<api::Tls> tls(config.api.tls);
+  return {std::move(config), std::move(tls)};
+}
+
 ReadResult ReadConfig(const Options& options) {
   auto [config, problems] = config::LoadFile(
       options.config, options.simulate ? config::I2cSpeedProbe() : hal::KernelI2cSpeed);
@@ -19,10 +25,8 @@ ReadResult ReadConfig(const Options& options) {
   }
   if (!config) return {std::nullopt, messages};
 
-  config->listen = ParseAddress(options.listen).value_or(config->listen);
   try {
-    std::optional<api::Tls> tls(config->api.tls);
-    return {LoadedConfig{std::move(*config), std::move(tls)}, messages};
+    return {CompleteConfig(std::move(*config), options), messages};
   } catch (const std::invalid_argument& refusal) {
     messages.push_back(fmt::format("{}: error: {}", options.config, refusal.what()));
     return {std::nullopt, messages};

@@ -28,6 +28,9 @@ struct ReadResult {
   std::vector<std::string> messages;   ///< The errors and warnings, one line each.
 };
 
+/// Applies the flags to a configuration, and reads its certificate. Throws `std::invalid_argument`.
+LoadedConfig CompleteConfig(config::Config config, const Options& options);
+
 /// Reads the configuration file as it is now, and applies the flags to it.
 ReadResult ReadConfig(const Options& options);
 

@@ -12,6 +12,7 @@ from senders import ARTNET_PORT, art_dmx, send
 
 DEMO = yaml.safe_load((ROOT / "config/examples/demo.yaml").read_text())
 PAGES = "Colour Effects Layers Presets Library Scripts Paint Sources Health Wiring".split()
+PAGES += ["Settings", "Log"]
 THUMBNAIL_IS_LIT = """page.getByRole('button', {name: '%s'}).locator('canvas').evaluate((c) =>
     c.getContext('2d').getImageData(0, 0, 16, 10).data.some((v, i) => i %% 4 < 3 && v > 100))"""
 

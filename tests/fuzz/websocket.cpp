@@ -43,8 +43,8 @@ void FuzzWebSocket(std::string_view input) {
   frame::FrameLoop loop(*kConfig, board, clock);
   control::Monitor monitor(kConfig, loop);
   control::Controller controller({kConfig, clock, state, loader, loop, monitor,
-                                  [] { return std::vector<inputs::InputStatus>(); },
-                                  [] { return v1::ReloadConfigResponse(); }, nullptr});
+                                  [] { return std::vector<inputs::InputStatus>(); }, nullptr,
+                                  nullptr});
   api::WebSocketProtocol protocol(controller, api::Role::kOwner, "fuzzer", [](const auto&) {});
 
   std::istringstream lines{std::string(input)};

@@ -8,9 +8,11 @@ import { Effects } from "./pages/effects";
 import { Health } from "./pages/health";
 import { Layers } from "./pages/layers";
 import { Library } from "./pages/library";
+import { Log } from "./pages/log";
 import { Paint } from "./pages/paint";
 import { Presets } from "./pages/presets";
 import { Scripts } from "./pages/scripts";
+import { Settings } from "./pages/settings";
 import { Sources } from "./pages/sources";
 import { Wiring } from "./pages/wiring";
 import { TopLayerControls } from "./parts/layer_controls";
@@ -35,6 +37,8 @@ const PAGES: Record<string, (props: { active: boolean }) => JSX.Element> = {
   Sources,
   Health,
   Wiring,
+  Settings,
+  Log,
 };
 
 /** Returns the page that the address names. What follows a slash is for that page. */

@@ -21,8 +21,8 @@ function Outcome({ configured, seen }: { configured: string[]; seen: string[] })
   return (
     <>
       Put <code>order: {seen.map((color) => color[0]).join("")}</code> in this chip’s{" "}
-      <code>layout</code>, and start the daemon again. With a wiring table, change its colours in
-      the same way.
+      <code>layout</code>, in the text on the Settings page. With a wiring table, change its colours
+      in the same way.
     </>
   );
 }

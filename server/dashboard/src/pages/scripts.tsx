@@ -168,7 +168,8 @@ export function Scripts(): JSX.Element {
             readOnly={readOnly}
             key={`${opened} ${readOnly}`}
             initial={source ?? ""}
-            errorLine={result?.line ?? 0}
+            language="lua"
+            errorLines={result ? [result.line] : []}
             onChange={(text) => setDrafts(new Map([...drafts, [openName, text]]))}
           />
           <p class={result?.error ? "note bad check-result" : "note check-result"} role="status">

@@ -7,6 +7,7 @@ import {
   syntaxHighlighting,
 } from "@codemirror/language";
 import { lua } from "@codemirror/legacy-modes/mode/lua";
+import { yaml } from "@codemirror/legacy-modes/mode/yaml";
 import { Compartment, EditorState, type Extension } from "@codemirror/state";
 import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
@@ -16,6 +17,7 @@ import { useEffect, useRef } from "preact/hooks";
 const COLORS = HighlightStyle.define([
   { tag: tags.keyword, color: "#d0a2ff" },
   { tag: tags.string, color: "#a5e08c" },
+  { tag: tags.atom, color: "#7cd4ff" },
   { tag: tags.number, color: "#ffbe7a" },
   { tag: tags.comment, color: "#9aa3b8" },
   { tag: tags.standard(tags.variableName), color: "#7cd4ff" },
@@ -35,25 +37,34 @@ const THEME = EditorView.theme(
 
 const errorMark = new Compartment();
 
-/** Marks a line, which is counted from 1. 0 marks none. */
-function markLine({ doc }: EditorState, line: number): Extension {
-  if (line < 1 || line > doc.lines) return [];
-  return EditorView.decorations.of(
-    Decoration.set(Decoration.line({ class: "wrong" }).range(doc.line(line).from)),
-  );
+/** Marks lines, which are counted from 1. */
+function markLines({ doc }: EditorState, lines: number[]): Extension {
+  const marks = lines
+    .filter((line) => line >= 1 && line <= doc.lines)
+    .map((line) => Decoration.line({ class: "wrong" }).range(doc.line(line).from));
+  return EditorView.decorations.of(Decoration.set(marks, true));
 }
+
+const LANGUAGES = { lua: StreamLanguage.define(lua), yaml: StreamLanguage.define(yaml), text: [] };
 
 interface Props {
   /** The text at the start. To replace it, give the field another `key`. */
   initial: string;
-  /** The line of an error, counted from 1, or 0 for none. */
-  errorLine: number;
+  language: keyof typeof LANGUAGES;
+  /** The lines that have mistakes, counted from 1. */
+  errorLines: number[];
   readOnly: boolean;
   onChange: (source: string) => void;
 }
 
-/** An editor for Lua. Ctrl+S submits the form around it. */
-export function CodeField({ initial, errorLine, readOnly, onChange }: Props): JSX.Element {
+/** An editor with colouring. Ctrl+S submits the form around it. */
+export function CodeField({
+  initial,
+  language,
+  errorLines,
+  readOnly,
+  onChange,
+}: Props): JSX.Element {
   const host = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>();
   const latestOnChange = useRef(onChange);
@@ -75,7 +86,7 @@ export function CodeField({ initial, errorLine, readOnly, onChange }: Props): JS
         history(),
         indentOnInput(),
         bracketMatching(),
-        StreamLanguage.define(lua),
+        LANGUAGES[language],
         syntaxHighlighting(COLORS),
         THEME,
         EditorView.lineWrapping,
@@ -98,9 +109,9 @@ export function CodeField({ initial, errorLine, readOnly, onChange }: Props): JS
 
   useEffect(() => {
     view.current?.dispatch({
-      effects: errorMark.reconfigure(markLine(view.current.state, errorLine)),
+      effects: errorMark.reconfigure(markLines(view.current.state, errorLines)),
     });
-  }, [errorLine]);
+  }, [errorLines.join()]);
 
   return <div class="code" ref={host} />;
 }
