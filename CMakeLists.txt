@@ -106,7 +106,7 @@ dotlight_folder(config config PUBLIC effects hal_lp581x hal_lp586x PRIVATE Boost
 dotlight_folder(config_parsers config/parsers PUBLIC base PRIVATE Boost::headers PkgConfig::yaml)
 dotlight_folder(config_layout config/layout PUBLIC config
                 PRIVATE Boost::headers config_parsers PkgConfig::xml)
-dotlight_folder(config_yaml config/yaml PUBLIC config_layout config_parsers)
+dotlight_folder(config_yaml config/yaml PUBLIC config_layout config_parsers PRIVATE Boost::headers)
 
 dotlight_folder(render server/render PUBLIC config)
 dotlight_folder(output server/output PUBLIC config)

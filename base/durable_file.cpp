@@ -100,6 +100,10 @@ void ReplaceTogether(std::span<const FileContent> files, const std::string& back
           .Append(std::string(std::istreambuf_iterator<char>(in), {}));
     }
     drafts.emplace_back(path, mode).Append(file.bytes);
+    // The process's mask may have taken away some of the permissions.
+    if (!fs::exists(old)) continue;
+    fs::permissions(drafts.back().draft(), old.permissions());
+    if (!backup_suffix.empty()) fs::permissions(drafts.front().draft(), old.permissions());
   }
   for (const DurableFile& draft : drafts) draft.Sync();
   for (const DurableFile& draft : drafts) draft.Commit();

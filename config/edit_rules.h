@@ -13,7 +13,7 @@ namespace dotlight::config {
 std::vector<std::string> ForbiddenChanges(const Config& before, const Config& after,
                                           bool new_password);
 
-/// Returns whether any LED may get more current than before, or a power budget has risen.
+/// Returns whether a peak current or a budget has risen, or a chip is new or differently driven.
 bool RaisesCurrent(const Config& before, const Config& after);
 
 }  // namespace dotlight::config

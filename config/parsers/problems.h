@@ -33,6 +33,12 @@ class ProblemList {
 
   void Add(Severity severity, Position position, std::string message);
 
+  /// Replaces each stored message with what `edit` returns for it.
+  template <typename Edit>
+  void EditMessages(const Edit& edit) {
+    for (Problem& problem : stored_) problem.message = edit(problem.message);
+  }
+
   [[nodiscard]] std::size_t errors() const { return errors_; }
 
   /// Returns the stored problems, sorted by their position in the file.

@@ -8,6 +8,7 @@
 #include "base/text_file.h"
 #include "config/chip_edits.h"
 #include "config/parsers/yaml_value.h"
+#include "config/yaml/password.h"
 #include "config/yaml/read_board.h"
 #include "config/yaml/read_inputs.h"
 #include "config/yaml/read_mqtt.h"
@@ -105,6 +106,9 @@ LoadResult Load(const std::function<std::string()>& get_text, const I2cSpeedProb
     return loaded;
   }
   Config config = Read(YamlValue::Parse(text, loaded.problems), probe, files);
+  // Messages go into the log and the status, and may quote the text.
+  loaded.problems.EditMessages(
+      [&](const std::string& message) { return WithoutPasswords(message, text); });
   if (loaded.problems.errors() == 0) loaded.config = std::move(config);
   return loaded;
 }

@@ -1,5 +1,7 @@
 #include "config/yaml/password.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <iomanip>
 #include <sstream>
 
@@ -65,6 +67,21 @@ std::string WithPassword(const std::string& text, const std::string& password) {
   if (length == 0 || FindPassword(result) != password)
     Refuse("the password on line {} must be a simple value on one line", old->start.line);
   return result;
+}
+
+std::string WithoutPasswords(std::string message, const std::string& text) {
+  constexpr std::size_t kShortestSecret = 3;
+  const std::string lower = Lowercase(text);
+  int keys = 0;
+  for (std::size_t at = 0; keys < 16 && (at = lower.find("sword", at + 1)) != std::string::npos;
+       ++keys) {
+    const std::size_t colon = text.find_first_not_of(" \"'", at + 5);
+    if (colon == std::string::npos || (text[colon] != ':' && text[colon] != '=')) continue;
+    const std::size_t start = std::min(text.find_first_not_of(" \"'", colon + 1), text.size());
+    const std::string word = text.substr(start, text.find_first_of(" ,}\"'\\\n", start) - start);
+    if (word.size() >= kShortestSecret) boost::replace_all(message, word, kHiddenPassword);
+  }
+  return message;
 }
 
 }  // namespace dotlight::config

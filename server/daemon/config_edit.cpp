@@ -63,7 +63,12 @@ v1::GetConfigResponse ReadConfigFile(const Options& options, const config::Confi
   const StoredConfig stored(options, running);
   v1::GetConfigResponse response;
   response.set_revision(RevisionOf(options, stored.config));
-  response.set_text(config::WithPassword(ReadTextFile(options.config), config::kHiddenPassword));
+  const std::string original = ReadTextFile(options.config);
+  // A password under a mistyped key would not be found.
+  if (!stored.good && Lowercase(original).find("mqtt") != std::string::npos &&
+      !config::FindPassword(original))
+    Refuse("it has a mistake, and may have a password that cannot be hidden");
+  response.set_text(config::WithPassword(original, config::kHiddenPassword));
   if (!IsMultilineText(response.text())) Refuse("it is in an older encoding, so save it as UTF-8");
 
   std::size_t room = kMaxFileBytes;
@@ -94,6 +99,7 @@ ConfigEdit::ConfigEdit(const Options& options, const config::Config& running,
     : options_(options) {
   const StoredConfig stored(options, running);
   old_is_good_ = stored.good;
+  old_files_ = stored.config.files;
   response_.set_revision(RevisionOf(options, stored.config));
   if (!request.revision().empty() && request.revision() != response_.revision()) {
     throw ApiError(ErrorCode::kFailedPrecondition,
@@ -135,6 +141,9 @@ void ConfigEdit::Check(const config::Config& before, const v1::SaveConfigRequest
     if (!loaded->files.contains({NamedFile::kTable, entry.first}))
       AddProblem("the configuration does not name the table " + Quote(entry.first));
   }
+  if (!options_.listen.empty() && before.api.listen != loaded->api.listen)
+    AddProblem(
+        "the daemon was started with --listen, so an edit cannot add or remove 'api.listen'");
   const auto password = config::FindPassword(text_);
   const bool hidden = password == config::kHiddenPassword;
   for (const std::string& message : ForbiddenChanges(before, *loaded, password && !hidden))
@@ -181,10 +190,17 @@ std::string ConfigEdit::Write() const try {
   for (const auto& [name, text] : tables_) files.push_back({FolderOf(options_) / name, text});
   files.push_back({options_.config, text_});
   ReplaceTogether(files, old_is_good_ ? ".last-good" : "");
+  // An older copy of a table that has not changed would not fit the last good configuration.
+  for (const auto& [use, name] : old_files_) {
+    if (std::error_code ignored;
+        old_is_good_ && use == NamedFile::kTable && !tables_.contains(name))
+      remove(FolderOf(options_) / (name + ".last-good"), ignored);
+  }
   return RevisionOf(options_, Config());
 } catch (const std::system_error& error) {
-  throw ApiError(ErrorCode::kInternal, "the configuration cannot be saved, so it is not changed: " +
-                                           error.code().message());
+  throw ApiError(
+      ErrorCode::kInternal,
+      "the configuration cannot be saved, so the old one keeps running: " + error.code().message());
 }
 
 }  // namespace dotlight::daemon

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "dotlight/v1/settings.pb.h"
@@ -35,6 +36,7 @@ class ConfigEdit {
 
   const Options& options_;
   bool old_is_good_ = false;
+  std::set<config::NamedFile> old_files_;
   std::string text_;
   std::map<std::string, std::string> tables_;
   std::optional<config::Config> config_;

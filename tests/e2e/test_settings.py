@@ -54,7 +54,7 @@ def test_it_needs_to_be_allowed_and_needs_the_full_token(start):
 
 def test_an_edit_is_saved_with_its_tables_and_the_last_good_files_are_kept(launch):
     path = launch()
-    path.chmod(0o600)
+    path.chmod(0o660)
     config = call("GetConfig")
     assert config["text"] == TEXT
     wired = TEXT + "wiring: keys.csv\n"
@@ -74,7 +74,11 @@ def test_an_edit_is_saved_with_its_tables_and_the_last_good_files_are_kept(launc
         "keys.csv": wider["text"],
         "keys.csv.last-good": TABLE["text"],
     }
-    assert {each.stat().st_mode & 0o777 for each in path.parent.glob("lamp*")} == {0o600}
+    assert {each.stat().st_mode & 0o777 for each in path.parent.glob("lamp*")} == {0o660}
+
+    call("SaveConfig", text=wired)
+    assert "keys.csv.last-good" not in contents(path.parent)
+    call("SaveConfig", text=wired)
 
     # A file that was broken by hand can be mended, and does not count as the last good one.
     revision = call("GetConfig")["revision"]
@@ -155,8 +159,16 @@ def test_the_password_is_kept_but_never_read_back(launch, written, value):
         aliased = TEXT.replace("Hall", alias) + MQTT % "*p"
         assert "simple value" in refused("SaveConfig", text=aliased)[1]
     call("SaveConfig", text=(TEXT + MQTT % "other").replace(".0.1", ".0.2"))
-    path.write_text(TEXT + MQTT % written + "]")
-    assert "s3cret" not in refused("GetConfig")[1] + json.dumps(call("GetLog"))
+    for broken in [MQTT % written + "]", MQTT % "@s3cret", (MQTT % written).replace("ss", "s")]:
+        path.write_text(TEXT + broken)
+        said = [refused("GetConfig"), refused("ReloadConfig"), call("GetLog")]
+        assert "s3cret" not in json.dumps(said)
+
+
+def test_an_edit_cannot_get_round_the_listen_flag(start):
+    start(TEXT + "listen: 127.0.0.2\n", FromText, flags=["--listen", "127.0.0.1"])
+    text = call("GetConfig")["text"].replace("true", "true, listen: 127.0.0.2")
+    assert "--listen" in refused("SaveConfig", text=text)[1]
 
 
 def test_the_check_says_whether_the_current_rises(launch):
@@ -173,10 +185,12 @@ def test_the_check_says_whether_the_current_rises(launch):
 
 
 def test_the_forms_keep_the_comments(launch, page):
-    path = launch()
+    path = launch(TEXT + "mqtt: {host: 127.0.0.1, username: 007, password: s3cret}\n")
     page.open()
     page.go("Settings")
-    page.fill("Name", "Porch")
+    page.type("Name", "Porch")
+    page.type("Password", "x")
+    page.fill("Password", "")
     page.fill("White balance (red, green, blue)", "1, 0.5, 1")
     page.click("Location, for sunrise and sunset", "checkbox")
     page.expect("'latitude'")
@@ -198,6 +212,7 @@ def test_the_forms_keep_the_comments(launch, page):
     eventually(lambda: call("GetSimulation")["chips"][0]["tuning"]["phase_shift"], "true")
     for part in ["# The lamp in", "Porch # Visitors", "# This is the only", "priority: 150"]:
         assert part in path.read_text()
+    assert 'username: "007", password: "s3cret"' in path.read_text()
 
 
 def test_the_text_has_its_mistakes_marked_and_a_stale_copy_is_not_saved(launch, page):

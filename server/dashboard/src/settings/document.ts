@@ -1,6 +1,14 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
-import { type Document, isCollection, isNode, isScalar, parseDocument } from "yaml";
+import {
+  type Document,
+  isCollection,
+  isNode,
+  isScalar,
+  parseDocument,
+  stringify,
+  visit,
+} from "yaml";
 
 /** The keys and indices that lead to a value. */
 export type Path = (string | number)[];
@@ -34,7 +42,27 @@ function change(document: Document, path: Path, value: unknown): void {
 export function openSettings(text: string, onChange: (text: string) => void): Settings | undefined {
   const document = parseDocument(text);
   if (document.errors.length > 0 || !isCollection(document.contents)) return undefined;
-  const values: unknown = document.toJS();
+  // The daemon reads 007 as it is written, so it must not be printed as 7.
+  visit(document, {
+    Scalar: (_key, node): void => {
+      const { value, source } = node;
+      if (
+        typeof value === "number" &&
+        source &&
+        stringify(node)
+          .split(/\s/)
+          .every((word) => word !== source)
+      )
+        node.value = source;
+    },
+  });
+  let values: unknown;
+  try {
+    values = document.toJS();
+  } catch {
+    // An alias has no anchor, or is used too often.
+    return undefined;
+  }
   return {
     get: (path) =>
       path.reduce((value, key) => (value as Record<string, unknown> | undefined)?.[key], values),

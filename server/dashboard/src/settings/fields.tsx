@@ -1,7 +1,10 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { Checkbox, Select } from "../parts/forms";
 import { type Path, useSettings } from "./document";
+
+/** What the daemon gives in place of a password, and takes to mean the same one. */
+const HIDDEN = "(hidden)";
 
 interface Props {
   label: string;
@@ -44,19 +47,26 @@ export function Field({
   const { get, set } = useSettings();
   // The raw text is kept while the user types, because it may not be a whole value yet.
   const [typed, setTyped] = useState<string>();
+  const hidden = secret === true && get(path) === HIDDEN;
+  const hadSecret = useRef(false);
+  hadSecret.current ||= hidden;
   return (
     <Labelled label={label}>
       <input
         type={secret ? "password" : "text"}
         autocomplete={secret ? "new-password" : "off"}
         aria-label={label}
-        placeholder={otherwise}
-        value={typed ?? [get(path) ?? ""].flat().join(", ")}
+        placeholder={hidden ? "unchanged" : otherwise}
+        value={typed ?? (hidden ? "" : [get(path) ?? ""].flat().join(", "))}
         onInput={({ currentTarget: { value } }) => {
           setTyped(value);
-          set([path, value === "" ? undefined : numeric ? toNumbers(value) : value]);
+          if (value !== "") set([path, numeric ? toNumbers(value) : value]);
         }}
-        onBlur={() => setTyped(undefined)}
+        onBlur={() => {
+          // The key stays while the user types, because removing it would remove its comments.
+          if (typed === "") set([path, hadSecret.current ? HIDDEN : undefined]);
+          setTyped(undefined);
+        }}
       />
     </Labelled>
   );
