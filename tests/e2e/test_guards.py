@@ -30,6 +30,8 @@ OURS = Neighbour.OUR_ADDRESS
 OPEN = boards.single(listen="0.0.0.0", api={})
 METHODS = api.DESCRIPTOR.services_by_name["ControllerService"].methods
 STATUS = "/api/v1/GetStatus"
+# These methods change nothing, but return more than the read-only token may see.
+FOR_THE_OWNER = {"GetConfig"}
 
 
 def bearer(token):
@@ -75,7 +77,8 @@ def test_every_method_needs_a_token_and_the_second_changes_nothing(start, neighb
             assert grpc_code(channel, name, token) == "UNAUTHENTICATED"
             response = request("POST", path, "", token and bearer(token), OURS)
             assert (response.status, response.getheader("WWW-Authenticate")) == (401, "Bearer")
-        reads = method.name.startswith(("Get", "List", "Watch", "Read", "Preview"))
+        reads = method.name.startswith(("Get", "List", "Watch", "Read", "Preview", "Download"))
+        reads = reads and method.name not in FOR_THE_OWNER
         assert (grpc_code(channel, name, reader) != "PERMISSION_DENIED") == reads
         if method.name not in ("StreamFrames", "WatchStatus"):
             assert (request("POST", path, "", bearer(reader), OURS).status != 403) == reads
