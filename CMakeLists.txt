@@ -58,6 +58,7 @@ pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(unicode REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(xml REQUIRED IMPORTED_TARGET pugixml)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
+pkg_check_modules(zip REQUIRED IMPORTED_TARGET libzip)
 
 # What all of our own code is compiled with.
 add_library(options INTERFACE)
@@ -114,13 +115,15 @@ dotlight_folder(frame server/frame PUBLIC output render)
 dotlight_folder(inputs server/inputs ALSO artnet ddp dmx net sacn PUBLIC frame)
 
 dotlight_folder(simulation server/simulation PUBLIC config hal_sim PRIVATE spdlog::spdlog)
+dotlight_folder(check server/check PUBLIC config)
 
-dotlight_folder(common server/common PUBLIC config proto PRIVATE Boost::headers spdlog::spdlog)
+dotlight_folder(common server/common PUBLIC config proto
+                PRIVATE Boost::headers PkgConfig::zip spdlog::spdlog)
 dotlight_folder(worker server/worker EXCEPT main.cpp PUBLIC effects)
 dotlight_folder(loading server/loading PUBLIC common worker PRIVATE spdlog::spdlog)
 dotlight_folder(library server/library PUBLIC loading PRIVATE spdlog::spdlog)
 dotlight_folder(scenes server/scenes PUBLIC frame library PRIVATE spdlog::spdlog)
-dotlight_folder(control server/control ALSO status PUBLIC hal_sim inputs scenes
+dotlight_folder(control server/control ALSO backup status PUBLIC hal_sim inputs scenes
                 PRIVATE Boost::headers spdlog::spdlog)
 
 dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL
@@ -135,14 +138,14 @@ dotlight_folder(api_mqtt server/api/mqtt PUBLIC api control PRIVATE PkgConfig::m
 
 dotlight_folder(daemon server/daemon EXCEPT main.cpp
                 PUBLIC api_grpc api_http_transport api_mqtt config_yaml hal_linux spdlog::spdlog
-                PRIVATE api_mdns PkgConfig::systemd simulation)
+                PRIVATE api_mdns check PkgConfig::systemd simulation)
 dotlight_folder(cli server/cli EXCEPT main.cpp
-                PRIVATE api api_mdns CLI11::CLI11 config_yaml effects_media hal_linux library
-                        proto_grpc)
+                PRIVATE api api_mdns check CLI11::CLI11 config_yaml effects_media hal_linux library
+                        proto_grpc simulation)
 
 # This code only handles calls, files and messages, where the time to optimise it would be wasted.
-foreach(target api_mdns api_mqtt cli config_layout config_yaml daemon library loading scenes
-               simulation worker)
+foreach(target api_mdns api_mqtt check cli config_layout config_yaml daemon library loading
+               scenes simulation worker)
   target_compile_options(${target} PRIVATE ${COLD})
 endforeach()
 # Effects and the mapper are small loops that gain much from being unrolled and inlined.

@@ -37,11 +37,10 @@ void MakeFolder(const fs::path& folder) {
 
 /// Creates an empty draft in the folder of `path`, and sets `draft` to the draft's path.
 Descriptor CreateDraft(const fs::path& path, mode_t mode, fs::path& draft) {
-  static std::atomic<unsigned> draft_count = 0;
   MakeFolder(path.parent_path());
   int descriptor = -1;
   do {
-    draft = path.parent_path() / fmt::format("{}{}", kDraftPrefix, ++draft_count);
+    draft = DurableFile::DraftPath(path.parent_path());
     descriptor = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
   } while (descriptor < 0 && errno == EEXIST);
   return Descriptor(descriptor);
@@ -51,6 +50,11 @@ Descriptor CreateDraft(const fs::path& path, mode_t mode, fs::path& draft) {
 
 DurableFile::DurableFile(const fs::path& path, mode_t mode)
     : path_(fs::absolute(path)), descriptor_(CreateDraft(path_, mode, draft_)) {}
+
+fs::path DurableFile::DraftPath(const fs::path& folder) {
+  static std::atomic<unsigned> draft_count = 0;
+  return folder / fmt::format("{}{}", kDraftPrefix, ++draft_count);
+}
 
 DurableFile::~DurableFile() { unlink(draft_.c_str()); }
 

@@ -30,6 +30,9 @@ class DurableFile {
   /// Returns the path of the hidden draft, which exists until `Commit`.
   [[nodiscard]] const std::filesystem::path& draft() const { return draft_; }
 
+  /// Returns a new name in `folder` for a draft that the caller writes itself.
+  static std::filesystem::path DraftPath(const std::filesystem::path& folder);
+
   /// Removes the drafts that a killed process has left in a folder. No draft there may be in use.
   static void RemoveDrafts(const std::filesystem::path& folder);
 

@@ -108,7 +108,8 @@ std::vector<std::uint8_t> DotLevels(Rgb rgb, const Pixel& pixel, const ColorSett
 /// Compiles `hal_animation`. If a named pattern is too fast, the error names its period and not its
 /// keyframes, because the user never wrote those.
 hal::lp581x::CompiledAnimation CompileOrExplain(const hal::lp581x::Animation& hal_animation,
-                                                const Animation& animation) {
+                                                const Animation& animation,
+                                                hal::lp581x::Quirks quirks) {
   for (std::size_t i = 1; i < hal_animation.keyframes.size() && !animation.pattern.empty(); ++i) {
     const milliseconds step = hal_animation.keyframes[i].time - hal_animation.keyframes[i - 1].time;
     if (step == 0ms || step >= hal::lp581x::kShortestStep) continue;
@@ -117,7 +118,7 @@ hal::lp581x::CompiledAnimation CompileOrExplain(const hal::lp581x::Animation& ha
         "time is 90 ms",
         animation.period.count(), Quote(animation.pattern), step.count());
   }
-  return Compile(hal_animation);
+  return Compile(hal_animation, quirks);
 }
 
 }  // namespace
@@ -146,7 +147,8 @@ hal::lp581x::Timing Animate(const Animation& animation, const Chip& chip,
     for (const ColorKeyframe& keyframe : keyframes)
       hal_animation.keyframes.push_back(
           {keyframe.time, DotLevels(keyframe.color, chip.pixels[pixel], color)});
-    const hal::lp581x::CompiledAnimation compiled = CompileOrExplain(hal_animation, animation);
+    const hal::lp581x::CompiledAnimation compiled =
+        CompileOrExplain(hal_animation, animation, lp581x.quirks);
     timing = compiled.timing;
     auto program = compiled.programs.begin();
     for (const Led& led : chip.pixels[pixel].leds) {

@@ -22,7 +22,7 @@ target_link_libraries(bench_render PRIVATE benchmark::benchmark config_yaml fram
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(unit_tests ${SOURCES})
 target_compile_definitions(unit_tests PRIVATE DOTLIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(unit_tests PRIVATE daemon effects_fonts effects_media effects_script
+target_link_libraries(unit_tests PRIVATE check daemon effects_fonts effects_media effects_script
                                          fake_kernel GTest::gmock_main PkgConfig::media rapidcheck
                                          simulation)
 if(DOTLIGHT_SANITIZE STREQUAL thread)

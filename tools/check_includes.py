@@ -47,6 +47,7 @@ PROVIDERS = {
     r"utf8proc\.h": {"PkgConfig::unicode"},
     r"webp/": {"PkgConfig::media"},
     r"yaml-cpp/": {"PkgConfig::yaml"},
+    r"zip\.h": {"PkgConfig::zip"},
 }
 
 

@@ -221,6 +221,8 @@ std::optional<std::size_t> YamlValue::Choice(std::span<const std::string_view> c
   return std::nullopt;
 }
 
+bool YamlValue::is_empty_list() const { return is_list() && node_->size() == 0; }
+
 std::vector<YamlValue> YamlValue::List(std::size_t max) const {
   std::vector<YamlValue> items;
   if (!node_) return items;

@@ -32,6 +32,7 @@ class YamlValue {
 
   explicit operator bool() const { return node_ != nullptr; }
   [[nodiscard]] bool is_list() const;
+  [[nodiscard]] bool is_empty_list() const;
   [[nodiscard]] bool is_mapping() const;
   [[nodiscard]] int line() const { return position_.line; }
 

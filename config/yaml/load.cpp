@@ -85,8 +85,8 @@ Config Read(const YamlValue& document, const I2cSpeedProbe& probe, NamedFiles& f
   ReadGpioLines(root, config);
   ReadColorSettings(root, config);
   ReadScenes(root, files, config);
-  ReadBoard(root, probe, files, config);
   ReadNetwork(root, files, config);
+  ReadBoard(root, probe, files, config);
   ReadInputs(root, config);
   if (root["mqtt"]) config.mqtt = ReadMqtt(root["mqtt"], files);
   if (root["location"]) config.location = ReadLocation(root["location"]);

@@ -46,7 +46,12 @@ class BoardReader {
       fixed_canvas_ = {*width, *height};
     if (!fixed_canvas_) extent_ = layout_reader_.size();
 
-    for (const YamlValue& bus : root.Required("buses").List(kMaxBuses)) ReadBus(bus);
+    // The dashboard's set-up guide starts from a board with no chips.
+    if (config_.api.editable && (!root["buses"] || root["buses"].is_empty_list())) {
+      extent_ = {std::max<std::size_t>(extent_.width, 1), std::max<std::size_t>(extent_.height, 1)};
+    } else {
+      for (const YamlValue& bus : root.Required("buses").List(kMaxBuses)) ReadBus(bus);
+    }
     layout_reader_.Finish();
     config_.canvas = fixed_canvas_.value_or(extent_);
     const YamlMapping power = root["power"].Keys({"budget_ma", "supply_v"});

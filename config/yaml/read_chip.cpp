@@ -131,11 +131,11 @@ void ReadAnimations(const YamlValue& value, const Chip& chip, const ColorSetting
 }  // namespace
 
 YamlMapping ChipKeys(const YamlValue& value) {
-  return value.Keys({"name",   "part",           "device",      "address",   "depth",
-                     "lines",  "max_current_ma", "layout",      "tuning",    "brightness",
-                     "groups", "dots_off",       "calibration", "budget_ma", "standby",
-                     "drive",  "scan_pins",      "direct_pins", "leds",      "animation",
-                     "on_exit"});
+  return value.Keys({"name",    "part",           "device",      "address",   "depth",
+                     "lines",   "max_current_ma", "layout",      "tuning",    "brightness",
+                     "groups",  "dots_off",       "calibration", "budget_ma", "standby",
+                     "drive",   "scan_pins",      "direct_pins", "leds",      "animation",
+                     "on_exit", "quirks"});
 }
 
 std::optional<Chip> ReadChip(const YamlMapping& section, const std::string& name,

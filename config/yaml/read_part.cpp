@@ -32,7 +32,8 @@ lp586x::RefreshMode ReadMode(const YamlValue& depth, bool has_vsync) {
 }
 
 lp586x::Settings ReadLp586x(const YamlMapping& section, const lp586x::Part& part, bool has_vsync) {
-  section.Forbid({"drive", "scan_pins", "direct_pins", "leds"}, fmt::format("the {}", part.name));
+  section.Forbid({"drive", "scan_pins", "direct_pins", "leds", "quirks"},
+                 fmt::format("the {}", part.name));
   const std::size_t lines = ReadLineCount(section["lines"], part.name, part.lines);
   if (lines < part.min_documented_lines) {
     section["lines"].Warn(
@@ -161,7 +162,11 @@ std::optional<ChipSettings> ReadPart(const YamlMapping& section, bool has_vsync)
   if (*index < lp586x::Parts().size()) {
     return ChipSettings(ReadLp586x(section, lp586x::Parts()[*index], has_vsync));
   }
-  return ChipSettings(ReadLp581x(section, lp581x::Parts()[*index - lp586x::Parts().size()]));
+  lp581x::Settings settings = ReadLp581x(section, lp581x::Parts()[*index - lp586x::Parts().size()]);
+  for (const YamlValue& item : section["quirks"].OneOrList(lp581x::kQuirkNames.size())) {
+    if (const auto quirk = item.Choice(lp581x::kQuirkNames)) settings.quirks.set(*quirk);
+  }
+  return ChipSettings(settings);
 }
 
 }  // namespace dotlight::config

@@ -4,8 +4,12 @@
 #include <fmt/core.h>
 #include <sys/ioctl.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <filesystem>
 #include <stdexcept>
+
+#include "hal/linux/linux_platform.h"
 
 namespace dotlight::hal {
 namespace {
@@ -51,6 +55,15 @@ std::error_code DeviceFile::Ioctl(unsigned long request, void* argument) const {
     if (errno != EINTR) return LastError();
   }
   return {};
+}
+
+std::vector<std::string> ListDeviceNodes(std::string_view prefix) {
+  std::vector<std::string> nodes;
+  for (const auto& entry : std::filesystem::directory_iterator("/dev")) {
+    if (entry.path().filename().string().starts_with(prefix)) nodes.push_back(entry.path());
+  }
+  std::ranges::sort(nodes);
+  return nodes;
 }
 
 }  // namespace dotlight::hal

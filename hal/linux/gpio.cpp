@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <stdexcept>
 
 #include "hal/linux/device_file.h"
@@ -26,10 +25,9 @@ std::string FindChip(const std::string& chip) {
   // A GPIO chip that cannot be opened may be the wanted one, so its error is reported if no label
   // matches.
   std::error_code cause = std::make_error_code(std::errc::no_such_device);
-  for (const auto& entry : std::filesystem::directory_iterator("/dev")) {
-    if (!entry.path().filename().string().starts_with("gpiochip")) continue;
+  for (const std::string& node : ListDeviceNodes("gpiochip")) {
     try {
-      if (gpiod::Inspect(entry.path()).label == chip) return entry.path();
+      if (gpiod::Inspect(node).label == chip) return node;
     } catch (const std::system_error& error) {
       cause = error.code();
     }
@@ -38,6 +36,18 @@ std::string FindChip(const std::string& chip) {
 }
 
 }  // namespace
+
+std::vector<std::string> ListGpioLabels() {
+  std::vector<std::string> labels;
+  for (const std::string& node : ListDeviceNodes("gpiochip")) {
+    try {
+      labels.push_back(gpiod::Inspect(node).label);
+    } catch (const std::system_error&) {
+      continue;
+    }
+  }
+  return labels;
+}
 
 std::unique_ptr<OutputLine> LinuxPlatform::OpenLine(const LineId& id) {
   try {

@@ -4,6 +4,8 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "hal/platform.h"
 
@@ -25,5 +27,11 @@ class LinuxPlatform final : public Platform {
 /// Returns the clock rate in Hz that the device tree sets for an I²C adapter, if it sets one. This
 /// opens no device.
 std::optional<std::uint32_t> KernelI2cSpeed(const std::string& path);
+
+/// Returns the nodes in /dev whose names begin with `prefix`, in order.
+std::vector<std::string> ListDeviceNodes(std::string_view prefix);
+
+/// Returns the labels of the GPIO chips that can be opened.
+std::vector<std::string> ListGpioLabels();
 
 }  // namespace dotlight::hal

@@ -32,15 +32,6 @@ constexpr std::size_t kMaxKeyframes = 32;
 /// The pass count that makes the chip repeat without end.
 constexpr unsigned kForever = 15;
 
-/// The number of passes that a count of 0 plays. This is an open question. The datasheet says that
-/// a count of 0 skips a unit, but says so only of units 2 and 3 (7.3.3.1). Public drivers blink
-/// with a count of 0 in unit 1, and read a count as the repeats after a first pass, which would
-/// make this 1.
-constexpr unsigned kPassesAtCountZero = 0;
-/// The position of the delay in the pause register. Sources disagree: TI's older sample code swaps
-/// the two halves of that register.
-constexpr unsigned kDelayShift = 4;
-
 /// Returns the offset of an animation unit in a program. A program starts with one byte for the two
 /// pauses, and one for the counts of units and passes. Each unit then has eight bytes: five levels,
 /// four time codes of four bits each, and a play count.
@@ -200,7 +191,7 @@ Plan BestPlan(const Animation& animation) {
 
 /// Returns one LED's program with its units filled in. Unused ramps in the last unit take no time,
 /// and stay at the last level.
-Program WriteUnits(const Animation& animation, const Plan& plan, std::size_t led) {
+Program WriteUnits(const Animation& animation, const Plan& plan, std::size_t led, Quirks quirks) {
   Program program{};
   std::size_t used = 0;
   std::uint8_t level = 0;
@@ -210,7 +201,7 @@ Program WriteUnits(const Animation& animation, const Plan& plan, std::size_t led
     if (ramp_index == 0) program[unit] = level;
     program[unit + 1 + ramp_index] = level = to;
     program[unit + 5 + ramp_index / 2] |= static_cast<std::uint8_t>(code << 4 * (ramp_index % 2));
-    program[unit + 7] = 1 - kPassesAtCountZero;
+    program[unit + 7] = quirks[kExtraUnitPass] ? 0 : 1;
   };
   for (std::size_t i = 0; i < plan.segments.size(); ++i) {
     const Codes& codes = plan.segments[i];
@@ -230,7 +221,7 @@ Program WriteUnits(const Animation& animation, const Plan& plan, std::size_t led
 
 }  // namespace
 
-CompiledAnimation Compile(const Animation& animation) {
+CompiledAnimation Compile(const Animation& animation, Quirks quirks) {
   CheckAnimation(animation);
   const unsigned delay = PauseCode("delay", animation.delay);
   const unsigned hold = PauseCode("hold", animation.hold);
@@ -242,10 +233,12 @@ CompiledAnimation Compile(const Animation& animation) {
     timing.keyframes.push_back(timing.keyframes.back() + TotalTime(codes));
     timing.ramps += static_cast<unsigned>(codes.size());
   }
-  const unsigned count = animation.passes == 0 ? kForever : animation.passes - kPassesAtCountZero;
+  const unsigned count =
+      animation.passes == 0 ? kForever : animation.passes - (quirks[kExtraPass] ? 1 : 0);
   for (std::size_t led = 0; led < animation.keyframes[0].levels.size(); ++led) {
-    Program& program = compiled.programs.emplace_back(WriteUnits(animation, plan, led));
-    program[0] = static_cast<std::uint8_t>(delay << kDelayShift | hold << (4 - kDelayShift));
+    Program& program = compiled.programs.emplace_back(WriteUnits(animation, plan, led, quirks));
+    program[0] =
+        static_cast<std::uint8_t>(quirks[kSwappedPauses] ? hold << 4 | delay : delay << 4 | hold);
     program[1] = static_cast<std::uint8_t>((timing.ramps - 1) / kRampsPerUnit << 4 | count);
   }
   return compiled;

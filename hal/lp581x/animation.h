@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <chrono>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 /// The compiler for the LP581x's own animation engine (LP5810 datasheet, 7.3.3). The engine plays a
@@ -16,6 +18,14 @@ using Milliseconds = std::chrono::milliseconds;
 inline constexpr Milliseconds kShortestStep{45};
 /// The pass count has four bits, and 15 means that the animation never ends.
 inline constexpr unsigned kMaxPasses = 14;
+
+/// The ways in which a chip may differ from how Dotlight reads TI's documents. The datasheet says
+/// that a count of 0 skips a unit, but says so only of units 2 and 3 (7.3.3.1), and public drivers
+/// read a count as the repeats after a first pass. TI's older sample code swaps the two pauses.
+enum Quirk : std::uint8_t { kExtraPass, kExtraUnitPass, kSwappedPauses };
+inline constexpr auto kQuirkNames =
+    std::to_array<std::string_view>({"extra_pass", "extra_unit_pass", "swapped_pauses"});
+using Quirks = std::bitset<kQuirkNames.size()>;
 
 /// One LED's block of animation registers.
 using Program = std::array<std::uint8_t, 26>;
@@ -49,7 +59,7 @@ struct CompiledAnimation {
 
 /// Compiles an animation. Ramps that are left over go to the segments whose timing they improve
 /// most. Throws `std::invalid_argument`, worded for the user, if the animation does not fit.
-CompiledAnimation Compile(const Animation& animation);
+CompiledAnimation Compile(const Animation& animation, Quirks quirks = {});
 
 std::uint8_t HighestLevel(const Program& program);
 

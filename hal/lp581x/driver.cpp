@@ -17,9 +17,6 @@ constexpr auto kScanningBits = std::to_array<std::uint8_t>(
     {0x01, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x07, 0xFF});
 constexpr std::uint8_t kBoostBits = 0x3E;
 
-/// The values of all registers below the manual currents.
-using ControlRegisters = std::array<std::uint8_t, kManualCurrent>;
-
 void PutDrive(ControlRegisters& control, const Drive& drive) {
   // Modes 1 to 4 drive a matrix with that many scans. Modes 5 to 7 are mixed, with 1 to 3 scans.
   const std::size_t mode = drive.scans + (drive.direct_pins.any() ? 4 : 0);
@@ -29,6 +26,8 @@ void PutDrive(ControlRegisters& control, const Drive& drive) {
     PutBits(control, 8 * kScanOrder + 2 * scan, drive.scan_order[scan]);
   }
 }
+
+}  // namespace
 
 ControlRegisters EncodeControlRegisters(const Settings& settings) {
   ControlRegisters control{};
@@ -47,8 +46,6 @@ ControlRegisters EncodeControlRegisters(const Settings& settings) {
   }
   return control;
 }
-
-}  // namespace
 
 Driver::Driver(const Settings& settings, std::unique_ptr<Link> link, const Clock& clock)
     : ChipDriver(std::move(link), clock, {kManualPwm, settings.FrameBytes()}),

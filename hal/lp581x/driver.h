@@ -7,6 +7,11 @@
 
 namespace dotlight::hal::lp581x {
 
+/// The values of all registers below the manual currents.
+using ControlRegisters = std::array<std::uint8_t, kManualCurrent>;
+
+ControlRegisters EncodeControlRegisters(const Settings& settings);
+
 /// Drives one LP581x. The chip has no VSYNC, so levels show as soon as they are written.
 class Driver final : public ChipDriver {
  public:

@@ -52,6 +52,7 @@ struct Settings final : hal::Settings {
 
   const Part* part = nullptr;
   Drive drive;
+  Quirks quirks;
   std::array<std::uint8_t, kMaxLeds> leds{};
 
   /// The current range, as an index into `kRangesUa`.

@@ -125,9 +125,9 @@ Model& Board::Add(std::string name, WiredChip chip) {
   }
   if (!chip.model) {
     if (chip.part.starts_with("LP581")) {
-      chip.model = std::make_unique<Lp581xModel>(name, chip.part);
+      chip.model = std::make_unique<Lp581xModel>(name, chip.part, quirks_);
     } else {
-      chip.model = std::make_unique<Lp586xModel>(name, chip.part, chip.pins);
+      chip.model = std::make_unique<Lp586xModel>(name, chip.part, chip.pins, quirks_);
     }
     // The new chip may replace another, whose driver is still sending. After a brown-out, the model
     // does not count those writes as violations.
@@ -200,7 +200,8 @@ std::optional<TransferTiming> Board::OccupyBus(const std::string& path, Duration
   std::unique_lock lock(mutex_);
   const bool hangs = hung_buses_.contains(path);
   const auto slow = speed_percent_.find(path);
-  const unsigned percent = slow == speed_percent_.end() || slow->second == 0 ? 100 : slow->second;
+  const unsigned usual = quirks_.Has(Quirk::kHalfSpeed) ? 50 : 100;
+  const unsigned percent = slow == speed_percent_.end() || slow->second == 0 ? usual : slow->second;
   lock.unlock();
   if (hangs) {
     for (const TimePoint timeout = clock_.Now() + kBusTimeout;

@@ -23,7 +23,7 @@ class Board final : public Platform {
   /// A transfer on a hung bus fails after this time, as on Linux's I²C adapters.
   static constexpr std::chrono::seconds kBusTimeout{1};
 
-  explicit Board(Clock& clock) : clock_(clock) {}
+  explicit Board(Clock& clock, Quirks quirks = {}) : clock_(clock), quirks_(quirks) {}
 
   /// Removes all chips. A chip that is added again with the same part, path and pins keeps its
   /// state.
@@ -72,6 +72,7 @@ class Board final : public Platform {
   void SetLineLevel(const LineId& id, bool high);
 
   Clock& clock_;
+  Quirks quirks_;
 
   mutable std::mutex mutex_;  ///< Guards the models and all the members below.
   std::vector<WiredChip> chips_;

@@ -21,6 +21,7 @@ double TimeOfCode(unsigned code) {
 /// An animation engine unit: PWM1 to PWM5, T1 to T4, and how often it plays.
 struct Unit {
   Bytes registers;
+  unsigned extra_plays;
 
   [[nodiscard]] double SlopeTime(unsigned index) const {
     return TimeOfCode(unsigned{registers[5 + index / 2]} >> 4 * (index % 2));
@@ -31,7 +32,7 @@ struct Unit {
   /// Returns the time of all the unit's plays together. A count of 3 means that it never ends.
   [[nodiscard]] double TotalTime() const {
     const unsigned count = registers[7] & 3U;
-    return count == 3 && PlayTime() > 0 ? kEndless : count * PlayTime();
+    return count == 3 && PlayTime() > 0 ? kEndless : (count + extra_plays) * PlayTime();
   }
 
   [[nodiscard]] unsigned Level(double time) const {
@@ -49,20 +50,24 @@ struct Unit {
 
 }  // namespace
 
-unsigned AnimatedLevel(Bytes block, Duration time) {
+unsigned AnimatedLevel(Bytes block, Duration time, Quirks quirks) {
   // Byte 0 holds the two pauses: the delay in its high half, and the hold in its low half. Byte 1
   // holds the number of units minus one in bits 5:4, and the pass count in bits 3:0, where 15 means
   // without end. Three units of eight bytes follow.
-  const std::array all{Unit{block.subspan(2)}, Unit{block.subspan(10)}, Unit{block.subspan(18)}};
+  const unsigned extra = quirks.Has(Quirk::kExtraUnitPass) ? 1 : 0;
+  const std::array all{Unit{block.subspan(2), extra}, Unit{block.subspan(10), extra},
+                       Unit{block.subspan(18), extra}};
   const auto units = std::span(all).first(std::min((block[1] >> 4U) & 3U, 2U) + 1);
   double pass = 0;
   for (const Unit& unit : units) pass += unit.TotalTime();
-  const unsigned count = block[1] & 0xFU;
+  const bool endless = (block[1] & 0xFU) == 15;
+  const unsigned count = (block[1] & 0xFU) + (quirks.Has(Quirk::kExtraPass) ? 1 : 0);
+  const unsigned delay_shift = quirks.Has(Quirk::kSwappedPauses) ? 0 : 4;
 
-  double remaining = Seconds(time).count() - TimeOfCode(block[0] >> 4U);
+  double remaining = Seconds(time).count() - TimeOfCode(unsigned{block[0]} >> delay_shift);
   if (remaining < 0) return units.front().registers[0];
   if (pass > 0 && count > 0) {
-    const double all_passes = count == 15 ? kEndless : count * pass;
+    const double all_passes = endless ? kEndless : count * pass;
     if (remaining < all_passes) {
       remaining = std::fmod(remaining, pass);
       for (const Unit& unit : units) {
@@ -73,7 +78,9 @@ unsigned AnimatedLevel(Bytes block, Duration time) {
     }
     remaining -= all_passes;
   }
-  return remaining < TimeOfCode(block[0]) ? units.back().registers[4] : 0;
+  const bool holds = remaining < TimeOfCode(unsigned{block[0]} >> (4 - delay_shift)) ||
+                     quirks.Has(Quirk::kHoldsLastLevel);
+  return holds ? units.back().registers[4] : 0;
 }
 
 }  // namespace dotlight::hal::sim

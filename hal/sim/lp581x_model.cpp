@@ -1,6 +1,7 @@
 #include "hal/sim/lp581x_model.h"
 
 #include <algorithm>
+#include <bit>
 #include <stdexcept>
 #include <utility>
 
@@ -34,7 +35,8 @@ constexpr std::size_t DevConfig(std::size_t number) { return 0x001 + number; }
 
 }  // namespace
 
-Lp581xModel::Lp581xModel(std::string name, std::string_view part) : Model(std::move(name)) {
+Lp581xModel::Lp581xModel(std::string name, std::string_view part, Quirks quirks)
+    : Model(std::move(name), quirks) {
   if (part.size() != 7 || !part.starts_with("LP581") || part[5] < '0' || part[5] > '3' ||
       part[6] < 'A' || part[6] > 'D') {
     throw std::invalid_argument("no model of " + std::string(part));
@@ -125,7 +127,8 @@ void Lp581xModel::Update() {
   std::copy_n(registers().begin(), active_config_.size(), active_config_.begin());
   const unsigned mode = ActiveBits(DevConfig(1), 4, 3);
   unsigned used_pins = mode > 4 ? ActiveBits(DevConfig(1), 0, 4) : 0;
-  bool invalid = (mode != 0 && leds_ == 4) || (mode > 4 && used_pins == 0);
+  bool invalid = (mode != 0 && leds_ == 4) || (mode > 4 && used_pins == 0) ||
+                 (std::popcount(used_pins) > 1 && quirks().Has(Quirk::kOneDirectPin));
   for (std::size_t scan = 0; scan < Scans(); ++scan) {
     const unsigned pin = 1U << ActiveBits(DevConfig(2), 2 * scan, 2);
     invalid = invalid || (used_pins & pin) != 0;
@@ -234,7 +237,7 @@ unsigned Lp581xModel::Level(std::size_t led) const {
   if (!running_ || shut_down_ || overheated() || !Driven(led) || Bits(kLedEn, led) == 0) return 0;
   if (ActiveBits(DevConfig(3), led) == 0) return At(kPwmManual + led);
   if (engine_ == Engine::kIdle) return 0;
-  return AnimatedLevel(std::span(started_programs_).subspan(26 * led, 26), played_);
+  return AnimatedLevel(std::span(started_programs_).subspan(26 * led, 26), played_, quirks());
 }
 
 double Lp581xModel::Duty(std::size_t led) const {

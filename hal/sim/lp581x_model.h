@@ -14,7 +14,7 @@ namespace dotlight::hal::sim {
 class Lp581xModel final : public Model {
  public:
   /// The chip starts powered and not enabled. Throws `std::invalid_argument` for an unknown part.
-  Lp581xModel(std::string name, std::string_view part);
+  Lp581xModel(std::string name, std::string_view part, Quirks quirks);
 
   [[nodiscard]] std::unique_ptr<Model> Clone() const override {
     return std::make_unique<Lp581xModel>(*this);

@@ -35,8 +35,9 @@ unsigned MaximumCurrent(unsigned dev_config3) { return (dev_config3 >> 1) & 7; }
 
 }  // namespace
 
-Lp586xModel::Lp586xModel(std::string name, std::string_view part, unsigned address_pins)
-    : Model(std::move(name)), address_pins_(address_pins) {
+Lp586xModel::Lp586xModel(std::string name, std::string_view part, unsigned address_pins,
+                         Quirks quirks)
+    : Model(std::move(name), quirks), address_pins_(address_pins) {
   const std::map<std::string_view, std::size_t> lines{
       {"LP5860", 11}, {"LP5861", 1},   {"LP5862", 2},  {"LP5864", 4},  {"LP5866", 6}, {"LP5867", 7},
       {"LP5868", 8},  {"LP5860T", 11}, {"LP5861T", 1}, {"LP5866T", 6}, {"LP5868T", 8}};
@@ -63,7 +64,12 @@ void Lp586xModel::SpiTransfer(const TransferTiming& timing, Bytes out, MutableBy
   if (!ReceivesTransfer(timing, 12'000'000) || out.size() < 2) return;
   // The two header bytes hold ten address bits, and then the write flag (7.5.3.2).
   const std::size_t first = std::size_t{out[0]} << 2 | std::size_t{out[1]} >> 6;
-  if ((out[1] & 0x20) != 0) {
+  const bool writes = (out[1] & 0x20) != 0;
+  if (writes && timing.speed_hz > 5'000'000 && quirks().Has(Quirk::kNoisySpi)) {
+    std::vector<std::uint8_t> garbled(out.begin() + 2, out.end());
+    for (std::size_t at = 15; at < garbled.size(); at += 16) garbled[at] ^= 1;
+    Write(timing, first, garbled);
+  } else if (writes) {
     Write(timing, first, out.subspan(2));
   } else if (!in.empty()) {
     Read(first, in.subspan(2));
@@ -74,12 +80,12 @@ void Lp586xModel::SetVsync(bool high, TimePoint now) {
   if (high == vsync_high_) return;
   AdvanceTo(now);
   if (Enabled() && Mode() != 1) {
-    if (high) {
+    if (high != quirks().Has(Quirk::kLatchesOnFall)) {
       Latch();
       ++latches_;
-    } else if (now - vsync_rose_at_ < 200us) {
-      RecordViolation(Rule::kShortPulse);
     }
+    if (high) vsync_period_ = now - vsync_rose_at_;
+    if (!high && now - vsync_rose_at_ < 200us) RecordViolation(Rule::kShortPulse);
   }
   vsync_high_ = high;
   (high ? vsync_rose_at_ : vsync_fell_at_) = now;
@@ -181,7 +187,7 @@ void Lp586xModel::Reset() {
   };
   registers().fill(0);
   registers()[kDevInitial] = 0x5E;
-  registers()[kDevConfig3] = 0x47;
+  registers()[kDevConfig3] = quirks().Has(Quirk::kOtherClampReset) ? 0x57 : 0x47;
   fill(kGlobalBri, 4, 0xFF);
   fill(kCurrentSet, 3, 0x40);
   for (std::size_t line = 0; line < 11; ++line) {
@@ -196,16 +202,17 @@ void Lp586xModel::Reset() {
 // A fault is flagged after four scans at a PWM level of at least 25, or 6400 at 16 bits. The flag
 // stays set until it is cleared (7.3.7).
 void Lp586xModel::Elapse(Duration time) {
-  // A line takes one PWM period, at 125 kHz or at 62.5 kHz, and 1 us of blanking.
-  const Duration scan = (Bits(kDevInitial, 0) == 0 ? 9us : 17us) * static_cast<int>(Lines());
   const double threshold = Mode() == 3 ? 6400.0 / 65535 : 25.0 / 255;
   for (auto& [dot, defect] : defects()) {
     const std::size_t line = dot / columns_.size();
     const std::size_t column = columns_[dot % columns_.size()];
-    const bool driven = line < Lines() && Duty(line, column) >= threshold &&
-                        (defect.open || PeakMilliamps(line, column) > 0.5);
+    const bool undimmed = quirks().Has(Quirk::kTestsBeforeDimming) && Level(line, column) > 0;
+    const double duty =
+        undimmed ? Latched(line, column) / (Mode() == 3 ? 65535.0 : 255.0) : Duty(line, column);
+    const bool driven =
+        line < Lines() && duty >= threshold && (defect.open || PeakMilliamps(line, column) > 0.5);
     defect.driven_time = driven ? defect.driven_time + time : Duration();
-    if (defect.driven_time < 4 * scan) continue;
+    if (defect.driven_time < 4 * ScanTime()) continue;
     registers()[(defect.open ? kDotLod : kDotLsd) + 3 * line + column / 8] |=
         static_cast<std::uint8_t>(1U << column % 8);
     registers()[kFaultState] |= defect.open ? 0b10 : 0b01;
@@ -247,6 +254,7 @@ void Lp586xModel::DescribeTuning(ChipReport& report) const {
 }
 
 void Lp586xModel::Latch() {
+  std::copy_n(registers().begin(), latched_settings_.size(), latched_settings_.begin());
   const auto pwm = std::span(registers()).subspan(kPwmBri);
   const bool wide = Mode() == 3;
   for (std::size_t dot = 0; dot < shown_.size(); ++dot) {
@@ -269,12 +277,38 @@ bool Lp586xModel::Writable(std::size_t address) const {
          within(kPwmBri, 36 * lines_);
 }
 
+unsigned Lp586xModel::Active(std::size_t address) const {
+  const bool waits = quirks().Has(Quirk::kSettingsWaitForVsync) && Mode() != 1;
+  return waits ? latched_settings_[address] : At(address);
+}
+
+// A line takes one PWM period, at 125 kHz or at 62.5 kHz, and 1 us of blanking.
+Duration Lp586xModel::ScanTime() const {
+  return (Bits(kDevInitial, 0) == 0 ? 9us : 17us) * static_cast<int>(Lines());
+}
+
+unsigned Lp586xModel::Latched(std::size_t line, std::size_t column) const {
+  const bool high_current_part = steps_ma_.back() > 50;
+  if (quirks().Has(Quirk::kNeedsSixLines) && high_current_part && lines_ > 1 && Lines() < 6)
+    return 0;
+  if (quirks().Has(Quirk::kBlanksWithoutVsync) && Mode() != 1 && now() - vsync_rose_at_ > 100ms)
+    return 0;
+  // The low byte is spread over 256 scans. If each pulse restarts them, the last bits never show.
+  unsigned lost = 0;
+  if (quirks().Has(Quirk::kLosesLowBits) && Mode() == 3) {
+    while (lost < 8 && ScanTime() * (256 >> lost) > vsync_period_) ++lost;
+  }
+  return unsigned{shown_[18 * line + column]} >> lost << lost;
+}
+
 // This follows equations 5 and 6 of the datasheet.
 unsigned Lp586xModel::Level(std::size_t line, std::size_t column) const {
-  if (!Enabled() || overheated() || Bits(kDotOnoff + 3 * line, column) == 0) return 0;
+  if (!Enabled() || overheated() ||
+      (Active(kDotOnoff + 3 * line + column / 8) >> column % 8 & 1) == 0)
+    return 0;
   const unsigned group = Bits(kDotGrpSel + 5 * line, 2 * column, 2);
-  const unsigned group_pwm = group == 0 ? 255 : At(kGlobalBri + group);
-  return shown_[18 * line + column] * group_pwm * At(kGlobalBri) / (255 * 255);
+  const unsigned group_pwm = group == 0 ? 255 : Active(kGlobalBri + group);
+  return Latched(line, column) * group_pwm * Active(kGlobalBri) / (255 * 255);
 }
 
 double Lp586xModel::Duty(std::size_t line, std::size_t column) const {
@@ -287,7 +321,7 @@ double Lp586xModel::PeakMilliamps(std::size_t line, std::size_t column) const {
   const std::size_t step =
       std::min<std::size_t>(MaximumCurrent(active_config3_), steps_ma_.size() - 1);
   return steps_ma_[step] * Bits(kCurrentSet + column % 3, 0, 7) / 127 *
-         At(kDc + 18 * line + column) / 255;
+         Active(kDc + 18 * line + column) / 255;
 }
 
 }  // namespace dotlight::hal::sim

@@ -13,8 +13,13 @@ bool Model::I2cTransfer(const TransferTiming& timing, unsigned address, Bytes ou
   if (out.empty()) return true;
   if (out[0] + std::max(out.size() - 1, in.size()) > 0x100) RecordViolation(Rule::kPageCrossed);
   const std::size_t first = (address & 3) << 8 | out[0];
-  if (!Write(timing, first, out.subspan(1))) return false;
-  Read(first, in);
+  // With this quirk, the bytes past the end of a page go to the start of the same page.
+  const std::size_t room = quirks_.Has(Quirk::kPageWraps) ? 0x100U - out[0] : SIZE_MAX;
+  const Bytes values = out.subspan(1);
+  if (!Write(timing, first, values.first(std::min(room, values.size())))) return false;
+  if (values.size() > room) Write(timing, first & 0x300, values.subspan(room));
+  Read(first, in.first(std::min(room, in.size())));
+  if (in.size() > room) Read(first & 0x300, in.subspan(room));
   return true;
 }
 
@@ -91,7 +96,8 @@ void Model::AdvanceTo(TimePoint now) {
 
 void Model::Read(std::size_t first, MutableBytes values) {
   std::size_t address = first;
-  for (std::uint8_t& value : values) value = Enabled() ? registers_[address++ % 0x400] : 0;
+  const bool readable = Enabled() || quirks_.Has(Quirk::kReadsInStandby);
+  for (std::uint8_t& value : values) value = readable ? registers_[address++ % 0x400] : 0;
   wire_faults_.DisturbRead(first, values);
 }
 

@@ -10,6 +10,7 @@
 #include "base/clock.h"
 #include "hal/platform.h"
 #include "hal/sim/fault.h"
+#include "hal/sim/quirks.h"
 #include "hal/sim/report.h"
 #include "hal/sim/wire_faults.h"
 
@@ -67,7 +68,7 @@ class Model {
     Duration driven_time{};
   };
 
-  explicit Model(std::string name) : name_(std::move(name)) {}
+  Model(std::string name, Quirks quirks) : name_(std::move(name)), quirks_(quirks) {}
 
   [[nodiscard]] virtual Traits traits() const = 0;
   /// Returns whether the chip answers to `selector`, the five high bits of an I²C address.
@@ -82,7 +83,7 @@ class Model {
   /// Advances the chip to the end of a transfer. Returns whether the chip received that transfer.
   bool ReceivesTransfer(const TransferTiming& timing, std::uint32_t max_hz);
   void AdvanceTo(TimePoint now);
-  /// Reads registers. In standby the model returns zeros, because TI promises no reads there.
+  /// Reads registers. By default they are zeros in standby, because TI promises no reads there.
   void Read(std::size_t first, MutableBytes values);
 
   void RecordViolation(Rule rule);
@@ -103,12 +104,15 @@ class Model {
   [[nodiscard]] std::uint8_t At(std::size_t address) const { return registers_[address]; }
   std::map<std::size_t, Defect>& defects() { return defects_; }
   [[nodiscard]] bool overheated() const { return overheated_; }
+  [[nodiscard]] const Quirks& quirks() const { return quirks_; }
+  [[nodiscard]] TimePoint now() const { return now_; }
 
  private:
   [[nodiscard]] bool Powered() const { return plugged_ && enable_pin_; }
   void SetSupply(bool& supply, bool on, TimePoint now);
 
   std::string name_;
+  Quirks quirks_;
   WireFaults wire_faults_;
   std::array<std::uint8_t, 0x400> registers_{};
   /// The broken LEDs, keyed by the dot's index in a report.

@@ -11,6 +11,9 @@
   METHOD(controller, ReloadConfig)                \
   METHOD(controller, GetConfig)                   \
   METHOD(controller, SaveConfig)                  \
+  METHOD(controller, FindChips)                   \
+  METHOD(controller.backups(), DownloadBackup)    \
+  METHOD(controller.backups(), RestoreBackup)     \
   METHOD(controller, GetLog)                      \
   METHOD(controller.light(), SetLight)            \
   METHOD(controller.light(), SetBrightness)       \

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "server/api/json.h"
+#include "server/cli/check_hardware.h"
 #include "server/cli/client.h"
 #include "server/cli/frames.h"
 #include "server/cli/terminal.h"
@@ -32,6 +33,7 @@ struct ParsedArguments {
   v1::SetSceneRequest scene;
   StreamOptions stream;
   PlayOptions play;
+  CheckOptions check;
 };
 
 /// Returns a validator for a number from `min` to `max`. Unlike `CLI::Range`, it refuses "nan".

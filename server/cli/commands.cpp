@@ -11,6 +11,7 @@
 #include "server/cli/arguments.h"
 #include "server/cli/completion.h"
 #include "server/cli/failure.h"
+#include "server/cli/files.h"
 #include "server/cli/frames.h"
 #include "server/cli/probe.h"
 #include "server/cli/report.h"
@@ -158,6 +159,18 @@ void AddChipCommands(CLI::App& app, Client& client, ParsedArguments& args) {
       });
   probe.add_option("devices", args.list, "i2c-dev and spidev nodes")->required();
   probe.footer("It needs no daemon:\n  dotlight probe /dev/i2c-1 /dev/spidev0.* > panel.yaml");
+
+  CLI::App& check = AddCommand(app, group, "check-hardware",
+                               "Try out on the chips what TI's documents leave open",
+                               [&] { CheckHardware(args.check); });
+  check.add_option("config,--config", args.check.config, "By default " + args.check.config)
+      ->type_name("FILE");
+  check.add_flag("--no-questions", args.check.no_questions, "Only what can be read back");
+  auto* simulate = check.add_flag("--simulate", args.check.simulate, "Check simulated chips");
+  check.add_option("--quirk", args.check.quirks, "A way in which the simulated chips differ")
+      ->allow_extra_args(false)
+      ->needs(simulate);
+  check.footer("Stop the daemon first. No LED gets more than 2 mA.");
 }
 
 /// Returns the user's own state folder. If that has no token and the systemd service has a state
@@ -197,6 +210,15 @@ void AddDaemonCommands(CLI::App& app, Client& client, ParsedArguments& args) {
       ->check(NumberInRange(0.1, 60));
   AddCommand(app, group, "reload", "Have the daemon read its configuration again",
              [&] { PrintReload(client.Call(v1::ReloadConfigRequest())); });
+  CLI::App& backup = AddCommand(app, group, "backup",
+                                "Save the configuration, scenes, scripts and media in one file",
+                                [&] { Backup(client, args.name, args.flag); });
+  backup.add_option("file", args.name, "Such as light.zip")->required();
+  backup.add_flag("--without-media", args.flag, "Leave out pictures and shows");
+  CLI::App& restore = AddCommand(app, group, "restore", "Bring back what a backup holds",
+                                 [&] { Restore(client, args.name, args.flag); });
+  restore.add_option("file", args.name)->required()->check(CLI::ExistingFile);
+  restore.add_flag("--without-config", args.flag, "Keep the present configuration");
   CLI::App& token = AddCommand(app, group, "token", "Print the token of the daemon on this host",
                                [&] { PrintToken(args.name, args.flag); });
   token.add_flag("--read-only", args.flag, "The one that can change nothing");

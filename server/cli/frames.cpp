@@ -9,7 +9,6 @@
 #include <thread>
 
 #include "base/clock.h"
-#include "base/text_file.h"
 #include "effects/media/decode.h"
 #include "effects/media/show.h"
 #include "server/cli/terminal.h"
@@ -102,18 +101,6 @@ std::pair<std::unique_ptr<effects::Visual>, double> OpenMedia(const std::filesys
 }
 
 /// Saves a script, unless it has a mistake.
-void UploadScript(Client& client, const std::filesystem::path& file, const std::string& name) {
-  v1::SaveScriptRequest request;
-  const std::filesystem::path wanted = name.empty() ? file.filename() : std::filesystem::path(name);
-  request.set_name(library::IsScript(wanted) ? wanted.stem() : wanted);
-  request.set_source(ReadTextFile(file));
-  if (!IsMultilineText(request.source())) Refuse("{} is not text; save it as UTF-8", file.string());
-  for (const bool check_only : {true, false}) {
-    request.set_check_only(check_only);
-    if (const std::string error = client.Call(request).error(); !error.empty()) Refuse("{}", error);
-  }
-}
-
 std::string FormatMinutes(double seconds) {
   const auto whole = std::lround(seconds);
   return fmt::format("{}:{:02}", whole / 60, whole % 60);
@@ -170,28 +157,6 @@ void Pipe(Client& client, const StreamOptions& stream, v1::PixelFormat format, d
   paced_stream.Finish();
   if (size_read > 0)
     Refuse("the input ends {} bytes into a frame; each must be {}", size_read, shape);
-}
-
-void Upload(Client& client, const std::filesystem::path& file, const std::string& name) {
-  if (library::IsScript(file)) {
-    UploadScript(client, file, name);
-    return;
-  }
-  v1::UploadMediaRequest piece;
-  piece.set_name(name.empty() ? file.filename().string() : name);
-  piece.set_size(std::filesystem::file_size(file));
-  std::ifstream bytes(file, std::ios::binary);
-  ProgressBar bar;
-  for (v1::UploadMediaResponse response; !response.done();) {
-    piece.set_upload_id(response.upload_id());
-    piece.set_offset(response.offset());
-    std::string& data = *piece.mutable_data();
-    data.resize(std::min<std::uint64_t>(piece.size() - piece.offset(), std::uint64_t{512} * 1024));
-    if (!bytes.read(data.data(), std::ssize(data))) Refuse("cannot read {}", file.string());
-    response = client.Call(piece);
-    bar.Show(static_cast<double>(response.offset()) / static_cast<double>(piece.size()),
-             fmt::format("{} of {} KiB", response.offset() / 1024, piece.size() / 1024));
-  }
 }
 
 void View(Client& client, bool once) {

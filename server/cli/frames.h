@@ -34,8 +34,6 @@ void Play(Client& client, const std::filesystem::path& file, const StreamOptions
 /// sent when the one before it has been latched.
 void Pipe(Client& client, const StreamOptions& stream, v1::PixelFormat format, double rate);
 
-void Upload(Client& client, const std::filesystem::path& file, const std::string& name);
-
 /// Draws the latched frame as text. On a terminal it keeps redrawing, unless `once` is set.
 void View(Client& client, bool once);
 

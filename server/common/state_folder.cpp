@@ -18,8 +18,9 @@ namespace {
 namespace fs = std::filesystem;
 namespace protobuf = google::protobuf;
 
-void ReadMessage(const fs::path& path, unsigned version, protobuf::Message& message) {
-  const std::string text = ReadTextFile(path, StateFolder::kMaxFileBytes);
+}  // namespace
+
+void StateFolder::Parse(const std::string& text, unsigned version, protobuf::Message& message) {
   CheckJsonNesting(text);
 
   // The first parse ignores unknown fields. A file from a later version may have some, and the
@@ -37,8 +38,7 @@ void ReadMessage(const fs::path& path, unsigned version, protobuf::Message& mess
     Refuse("it has a key or a value that its version does not");
 }
 
-/// Returns `message` as JSON, or an empty string if it cannot be converted.
-std::string ToJsonText(const protobuf::Message& message) {
+std::string StateFolder::ToText(const protobuf::Message& message) {
   protobuf::util::JsonPrintOptions options;
   options.add_whitespace = true;
   std::string text;
@@ -49,8 +49,6 @@ std::string ToJsonText(const protobuf::Message& message) {
   boost::replace_all(text, "\uFEFF", "\\ufeff");
   return text;
 }
-
-}  // namespace
 
 fs::path StateFolder::DefaultPath() {
   const auto variable = [](const char* name) {
@@ -69,7 +67,7 @@ bool StateFolder::Load(const std::string& name, unsigned version, protobuf::Mess
   if (!fs::exists(path, error) && !error) return false;
   std::string problem;
   try {
-    ReadMessage(path, version, message);
+    Parse(ReadTextFile(path, kMaxFileBytes), version, message);
     if (check) check();
     return true;
   } catch (const std::exception& refusal) {
@@ -91,13 +89,13 @@ bool StateFolder::Load(const std::string& name, unsigned version, protobuf::Mess
 // A sixteenth of the limit is kept free, because the state can also grow without a request, such as
 // when the schedule starts a preset.
 bool StateFolder::Fits(const protobuf::Message& message) {
-  return ToJsonText(message).size() <= kMaxFileBytes - kMaxFileBytes / 16;
+  return ToText(message).size() <= kMaxFileBytes - kMaxFileBytes / 16;
 }
 
 std::error_code StateFolder::Save(const std::string& name, const protobuf::Message& message) const {
   const fs::path path = path_ / name;
   try {
-    const std::string text = ToJsonText(message);
+    const std::string text = ToText(message);
     if (text.empty()) throw std::system_error(std::make_error_code(std::errc::invalid_argument));
     WriteDurably(path, text);
     return {};

@@ -31,6 +31,11 @@ class StateFolder {
   bool Load(const std::string& name, unsigned version, google::protobuf::Message& message,
             const std::function<void()>& check = {}) const;
 
+  /// Reads the text of a file into `message`. Throws `std::invalid_argument` if it cannot be used.
+  static void Parse(const std::string& text, unsigned version, google::protobuf::Message& message);
+  /// Returns `message` as the text of a file, or an empty text if it cannot be converted.
+  static std::string ToText(const google::protobuf::Message& message);
+
   /// Returns whether `message` is small enough to be loaded again after it is saved.
   static bool Fits(const google::protobuf::Message& message);
 

@@ -27,8 +27,9 @@ struct BoardState {
 
   /// Returns whether users have put every chip in standby.
   [[nodiscard]] bool AllInStandby() const {
-    return std::ranges::all_of(targets,
-                               [](const auto& target) { return target.settings->standby; });
+    return !targets.empty() && std::ranges::all_of(targets, [](const auto& target) {
+      return target.settings->standby;
+    });
   }
 
   /// Returns the index of a chip in `chips`. Throws `ApiError` for an unknown name.

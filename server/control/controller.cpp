@@ -52,7 +52,9 @@ Controller::Controller(Parts parts)
                       slow_calls_, parts_.loader, library_, parts_.loop,
                       [this](const scenes::LightLevel& light) { chip_service_.SetLight(light); }}),
       library_service_(
-          {config_, parts_.clock, slow_calls_, parts_.loader, library_, scene_service_}) {}
+          {config_, parts_.clock, slow_calls_, parts_.loader, library_, scene_service_}),
+      backup_service_({config_, parts_.clock, parts_.state, slow_calls_, library_, scene_service_,
+                       parts_.config_file}) {}
 
 Controller::Prepared Controller::Prepare(std::shared_ptr<const config::Config> config) {
   const std::stop_token stop = slow_calls_.token();
@@ -88,6 +90,7 @@ void Controller::Reconfigure(const Prepared& next, const config::KeptChips& kept
 Duration Controller::Update() {
   library_.RetryScripts();
   library_service_.DropIdleUploads();
+  backup_service_.DropIdleTransfers();
   return scene_service_.Update();
 }
 

@@ -8,6 +8,7 @@
 #include "config/config.h"
 #include "dotlight/v1/controller.pb.h"
 #include "hal/sim/board.h"
+#include "server/control/backup/backup_service.h"
 #include "server/control/chip_service.h"
 #include "server/control/config_file.h"
 #include "server/control/frame_stream.h"
@@ -80,6 +81,7 @@ class Controller {
   scenes::CollectionService& collection() { return collection_service_; }
   scenes::LightService& light() { return light_service_; }
   library::LibraryService& library() { return library_service_; }
+  BackupService& backups() { return backup_service_; }
 
   [[nodiscard]] v1::GetStatusResponse GetStatus(const v1::GetStatusRequest& request) const;
   [[nodiscard]] v1::GetPreviewResponse GetPreview(const v1::GetPreviewRequest& request) const;
@@ -97,6 +99,9 @@ class Controller {
   }
   [[nodiscard]] v1::SaveConfigResponse SaveConfig(const v1::SaveConfigRequest& request) const {
     return File().Save(request);
+  }
+  [[nodiscard]] v1::FindChipsResponse FindChips(const v1::FindChipsRequest& /*request*/) const {
+    return File().FindChips();
   }
   // NOLINTNEXTLINE(readability-convert-member-functions-to-static): it is called as the others are
   [[nodiscard]] v1::GetLogResponse GetLog(const v1::GetLogRequest& /*request*/) const {
@@ -136,6 +141,7 @@ class Controller {
   scenes::CollectionService collection_service_{scene_service_};
   scenes::LightService light_service_{scene_service_};
   library::LibraryService library_service_;
+  BackupService backup_service_;
 
   /// The latest status, which all watchers share so that it is not built once for each of them.
   /// Every watcher holds a pointer to it, so the use count also counts the watchers.

@@ -78,6 +78,7 @@ v1::StartSelfTestResponse SelfTestService::StartSelfTest(const v1::StartSelfTest
   for (const std::size_t chip : board.FindOrAll(request.chip())) {
     subjects.push_back({.chip = chip, .target = board.targets[chip]});
   }
+  if (subjects.empty()) throw ApiError(ErrorCode::kFailedPrecondition, "no chips are set up yet");
   RefuseWhileTesting();
   Show({});
   test_.emplace(std::move(subjects), board.adjustments.budget_ma);

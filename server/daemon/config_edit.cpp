@@ -28,9 +28,8 @@ struct StoredConfig {
     auto loaded = config::LoadFile(options.config).config;
     good = loaded.has_value();
     config = std::move(loaded).value_or(running);
-    if (!running.api.editable || !config.api.editable)
-      throw ApiError(ErrorCode::kFailedPrecondition,
-                     "the configuration does not have 'api: {editable: true}'");
+    RequireEditable(running);
+    RequireEditable(config);
   }
 
   config::Config config;  ///< This is the running one if the file has a mistake.
@@ -48,6 +47,21 @@ std::string RevisionOf(const Options& options, const config::Config& config) {
   return fmt::format("{:016x}", std::hash<std::string>()(stamps));
 }
 
+/// Returns whether a file holds just this text, so that replacing it loses nothing.
+bool HasText(const path& file, const std::string& text) try {
+  return !is_symlink(file) && ReadTextFile(file, text.size() * 4 + 4) == text;
+} catch (const std::exception&) {
+  return false;
+}
+
+}  // namespace
+
+void RequireEditable(const config::Config& config) {
+  if (config.api.editable) return;
+  throw ApiError(ErrorCode::kFailedPrecondition,
+                 "the configuration does not have 'api: {editable: true}'");
+}
+
 void CheckTableName(const std::string& name) {
   CheckFileName(name);
   CheckFileName(name + ".last-good");
@@ -56,8 +70,6 @@ void CheckTableName(const std::string& name) {
   if (std::ranges::count(kExtensions, library::ExtensionOf(name)) == 0)
     Refuse("the table {} must end in .csv, .json, .xml or .xmodel", Quote(name));
 }
-
-}  // namespace
 
 v1::GetConfigResponse ReadConfigFile(const Options& options, const config::Config& running) try {
   const StoredConfig stored(options, running);
@@ -70,6 +82,11 @@ v1::GetConfigResponse ReadConfigFile(const Options& options, const config::Confi
     Refuse("it has a mistake, and may have a password that cannot be hidden");
   response.set_text(config::WithPassword(original, config::kHiddenPassword));
   if (!IsMultilineText(response.text())) Refuse("it is in an older encoding, so save it as UTF-8");
+
+  if (!options.simulate) {
+    for (const std::string& label : hal::ListGpioLabels())
+      response.add_gpio_chips(Escape(label, 255));
+  }
 
   std::size_t room = kMaxFileBytes;
   for (const auto& [use, name] : stored.config.files) {
@@ -122,8 +139,10 @@ void ConfigEdit::Check(const config::Config& before, const v1::SaveConfigRequest
   for (const v1::ConfigTable& table : request.tables()) {
     CheckTableName(table.name());
     std::error_code ignored;
-    if (exists(symlink_status(FolderOf(options_) / table.name(), ignored)) &&
-        !before.files.contains({NamedFile::kTable, table.name()}))
+    const path file = FolderOf(options_) / table.name();
+    if (exists(symlink_status(file, ignored)) &&
+        !before.files.contains({NamedFile::kTable, table.name()}) &&
+        (equivalent(file, options_.config, ignored) || !HasText(file, table.text())))
       Refuse("there already is a file {}; give the table another name", Quote(table.name()));
     tables_[table.name()] = table.text();
   }

@@ -13,6 +13,11 @@
 /// keep reloads and other edits out meanwhile.
 namespace dotlight::daemon {
 
+void RequireEditable(const config::Config& config);
+
+/// Throws `std::invalid_argument` unless an edit may bring a table of this name.
+void CheckTableName(const std::string& name);
+
 v1::GetConfigResponse ReadConfigFile(const Options& options, const config::Config& running);
 
 /// An edit that has been checked.

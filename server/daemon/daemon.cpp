@@ -12,7 +12,9 @@
 #include "base/memory.h"
 #include "server/common/api_error.h"
 #include "server/control/artnet_store.h"
+#include "server/daemon/config_backup.h"
 #include "server/daemon/config_edit.h"
+#include "server/daemon/find_chips.h"
 #include "server/daemon/systemd.h"
 #include "server/simulation/simulation.h"
 
@@ -39,6 +41,7 @@ std::unique_ptr<ApiServers> OpenServers(const config::Config& config, std::optio
 Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platform,
                hal::sim::Board* simulator, Clock& clock)
     : options_(options),
+      platform_(platform),
       simulator_(simulator),
       clock_(clock),
       config_(std::make_shared<config::Config>(std::move(loaded.config))),
@@ -130,10 +133,31 @@ v1::GetConfigResponse Daemon::Read() {
   return ReadConfigFile(options_, *config_);
 }
 
-// The files are written between the two steps of a reload. So an edit whose devices or ports cannot
-// be opened is never saved, and one that cannot be saved never runs.
+v1::FindChipsResponse Daemon::FindChips() {
+  const auto lock = LockReloads();
+  RequireEditable(*config_);
+  return FindNewChips(*config_, simulator_ == nullptr ? &platform_ : nullptr, clock_);
+}
+
+control::ConfigCopy Daemon::Copy(control::Warnings& warnings) {
+  const auto lock = LockReloads();
+  return CopyConfig(options_, *config_, warnings);
+}
+
+void Daemon::Restore(const control::ConfigCopy& copy, control::Warnings& warnings) {
+  const auto lock = LockReloads();
+  WithSubject("its configuration does not suit this host, so restore it without that",
+              [&] { SaveLocked(EditThatRestores(copy, options_, *config_, warnings)); });
+}
+
 v1::SaveConfigResponse Daemon::Save(const v1::SaveConfigRequest& request) {
   const auto lock = LockReloads();
+  return SaveLocked(request);
+}
+
+// The files are written between the two steps of a reload. So an edit whose devices or ports cannot
+// be opened is never saved, and one that cannot be saved never runs.
+v1::SaveConfigResponse Daemon::SaveLocked(const v1::SaveConfigRequest& request) {
   const ConfigEdit edit(options_, *config_, request);
   v1::SaveConfigResponse response = edit.response();
   if (request.check_only()) return response;

@@ -55,6 +55,11 @@ class Daemon final : private control::ConfigFile {
 
   v1::GetConfigResponse Read() override;
   v1::SaveConfigResponse Save(const v1::SaveConfigRequest& request) override;
+  v1::FindChipsResponse FindChips() override;
+  control::ConfigCopy Copy(control::Warnings& warnings) override;
+  void Restore(const control::ConfigCopy& copy, control::Warnings& warnings) override;
+  /// Acts as `Save`, for a caller that holds the lock.
+  v1::SaveConfigResponse SaveLocked(const v1::SaveConfigRequest& request);
   /// Returns the lock for one reload or edit, or throws if the API is being restarted.
   std::unique_lock<std::mutex> LockReloads();
 
@@ -75,6 +80,7 @@ class Daemon final : private control::ConfigFile {
   // bottom to top. Each part comes after the parts that it uses, and the threads that use them come
   // last. The exceptions have their own comments.
   const Options& options_;
+  hal::Platform& platform_;
   hal::sim::Board* simulator_;
   Clock& clock_;
   /// Only a reload may use this once the daemon has started. The services have their own pointers.

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "config/summary.h"
 #include "hal/linux/linux_platform.h"
+#include "hal/sim/quirks.h"
 #include "server/daemon/darken.h"
 #include "server/daemon/log.h"
 #include "server/daemon/run.h"
@@ -28,6 +29,11 @@ void DeclareFlags(CLI::App& app, Flags& flags) {
       ->required();
   auto* simulate =
       app.add_flag("--simulate", flags.simulate, "Run on simulated chips, and touch no hardware");
+  const std::vector<std::string> quirks(hal::sim::kQuirkNames.begin(), hal::sim::kQuirkNames.end());
+  app.add_option("--quirk", flags.quirks, "A way in which the simulated chips differ")
+      ->check(CLI::IsMember(quirks).description(""))
+      ->type_name("NAME")
+      ->needs(simulate);
   auto* check =
       app.add_flag("--check", flags.check,
                    "Check the configuration, print each bus's share of the frame time, and exit");

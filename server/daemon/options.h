@@ -15,6 +15,7 @@ struct Options {
   std::string listen;
   std::string state_dir;
   bool simulate = false;
+  std::vector<std::string> quirks{};  ///< The names of the simulated chips' quirks.
 };
 
 /// A checked configuration, with the certificate and the key that it names.

@@ -56,7 +56,7 @@ void Run(const Options& options, LoadedConfig loaded) {
   ConfigureMemoryUse();
   SteadyClock clock;
   if (options.simulate) {
-    hal::sim::Board board(clock);
+    hal::sim::Board board(clock, hal::sim::Quirks(options.quirks));
     simulation::BuildBoard(loaded.config, board);
     Serve(options, std::move(loaded), board, &board, clock);
     simulation::LogReport(board.Observe());

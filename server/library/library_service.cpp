@@ -1,5 +1,7 @@
 #include "server/library/library_service.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <fstream>
 
@@ -16,6 +18,7 @@ namespace dotlight::library {
 namespace {
 
 constexpr std::size_t kDownloadPieceBytes = std::size_t{512} * 1024;
+constexpr std::uint64_t kMaxShowBytes = std::uint64_t{2} << 30;
 /// The list of effects waits this long for scripts that are being read. After that, it has only
 /// their names.
 constexpr std::chrono::seconds kListingTime{1};
@@ -29,6 +32,12 @@ void WithDiskErrors(Action action) {
   } catch (const std::system_error& error) {
     throw ApiError(ErrorCode::kInternal, "cannot write to the library: " + error.code().message());
   }
+}
+
+void CheckMediaName(const std::string& name) {
+  CheckFileName(name);
+  if (!IsMediaFile(name))
+    Refuse("{} must end in one of {}", Quote(name), fmt::join(kMediaExtensions, ", "));
 }
 
 /// Throws `ApiError` if a file called `name` would be one more than `limit` allows.
@@ -119,8 +128,14 @@ v1::UploadMediaResponse LibraryService::UploadMedia(const v1::UploadMediaRequest
     CheckFileCount(contents->media, "pictures and shows", request.name(), Contents::kMaxMedia);
   v1::UploadMediaResponse response;
   WithDiskErrors([&] {
-    response = uploads_.AddPiece(request, contents->media_folder(), parts_.clock.Now(),
-                                 std::bind_front(&LibraryService::CheckUpload, this));
+    if (request.upload_id().empty()) CheckMediaName(request.name());
+    const std::uint64_t limit =
+        IsShow(request.name()) ? kMaxShowBytes : effects::Picture::kMaxFileBytes;
+    response = uploads_.AddPiece(request, contents->media_folder(), limit, parts_.clock.Now(),
+                                 [this](const std::string& name, const DurableFile& file) {
+                                   CheckUpload(name, file.draft());
+                                   file.Commit();
+                                 });
   });
   return response;
 }

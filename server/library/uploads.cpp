@@ -1,19 +1,14 @@
 #include "server/library/uploads.h"
 
-#include <fmt/ranges.h>
-
 #include <random>
 
-#include "effects/picture.h"
 #include "server/common/api_error.h"
-#include "server/common/names.h"
-#include "server/library/file_types.h"
 
 namespace dotlight::library {
 
 v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request,
-                                          const std::filesystem::path& folder, TimePoint now,
-                                          const Check& check) {
+                                          const std::filesystem::path& folder, std::uint64_t limit,
+                                          TimePoint now, const Finish& finish) {
   std::unique_lock lock(mutex_);
   std::string id = request.upload_id();
   const auto found = uploads_.find(id);
@@ -27,7 +22,8 @@ v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request,
     Refuse("offset must be {}, but is {}", next, request.offset());
 
   // The upload leaves the map here, so that any later exception cancels it and removes its file.
-  Upload upload = id.empty() ? Begin(request, folder) : std::move(uploads_.extract(found).mapped());
+  Upload upload =
+      id.empty() ? Begin(request, folder, limit) : std::move(uploads_.extract(found).mapped());
   if (id.empty()) {
     std::random_device random;
     id = fmt::format("{:08x}{:08x}", random(), random());
@@ -46,8 +42,7 @@ v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request,
   response.set_done(upload.received == upload.size);
   if (response.done()) {
     lock.unlock();
-    check(upload.path.filename(), upload.file->draft());
-    upload.file->Commit();
+    finish(upload.path.filename(), *upload.file);
   } else {
     uploads_[id] = std::move(upload);
   }
@@ -62,16 +57,11 @@ void Uploads::DropIdle(TimePoint now) {
 }
 
 Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request,
-                               const std::filesystem::path& folder) const {
-  CheckFileName(request.name());
-  if (!IsMediaFile(request.name())) {
-    Refuse("{} must end in one of {}", Quote(request.name()), fmt::join(kMediaExtensions, ", "));
-  }
+                               const std::filesystem::path& folder, std::uint64_t limit) const {
   const std::uint64_t size = request.size() == 0 ? request.data().size() : request.size();
   const auto exhausted = [](const std::string& cause) {
     return ApiError(ErrorCode::kResourceExhausted, cause);
   };
-  const std::uint64_t limit = IsShow(request.name()) ? kMaxBytes : effects::Picture::kMaxFileBytes;
   if (size > limit)
     throw exhausted(fmt::format("the file has {} bytes; the limit is {}", size, limit));
   if (uploads_.size() == kMaxAtOnce)

@@ -156,9 +156,11 @@ bool Output::RunMaintenance(std::span<const config::ChipTarget* const> targets,
   for (const auto& bus : buses_) {
     if (!bus->ready()) bus->TryRecover();
   }
-  // When every chip is in standby, the enable line can turn their power off.
-  SetEnabled(
-      !std::ranges::all_of(targets, [](const auto* target) { return target->settings->standby; }));
+  // When every chip is in standby, the enable line can turn their power off. Without any
+  // chip it stays high, so that new chips can be found.
+  SetEnabled(on_exit_.empty() || !std::ranges::all_of(targets, [](const auto* target) {
+               return target->settings->standby;
+             }));
 
   ForEachChip([&](hal::ChipDriver& chip, std::size_t index) {
     const config::ChipTarget& target = *targets[index];

@@ -182,6 +182,30 @@ std::string SceneService::Play(const v1::PlayPlaylistRequest& request, Duration 
   return Choose(make_cue, request.transient(), patience);
 }
 
+SceneService::State SceneService::StateForBackup() const {
+  const std::scoped_lock lock(mutex_);
+  State copy = state_;
+  copy.clear_cue();
+  copy.clear_off_time();
+  return copy;
+}
+
+void SceneService::Restore(const State& restored) {
+  const auto replace = [&](State& state) -> Action {
+    state = restored;
+    // The entries that were due since the backup was made must not all act now.
+    state.set_schedule_followed_until(std::chrono::system_clock::to_time_t(parts_.system_now()));
+    return [&] {
+      MarkPlayed(++choices_);
+      context_.palettes = PalettesOf(state_);
+      playback_.Resume();
+      if (state_.playlist().empty()) playback_.TakeStartedPreset();
+      ApplyLight(context_.config->scene_fade);
+    };
+  };
+  Change(false, replace, LockChoices());
+}
+
 config::Palettes SceneService::UserPalettes() const {
   const std::scoped_lock lock(mutex_);
   return context_.palettes;

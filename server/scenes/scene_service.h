@@ -77,6 +77,11 @@ class SceneService final : public library::LibraryUser {
   std::string Play(const v1::PlayPresetRequest& request, Duration patience);
   std::string Play(const v1::PlayPlaylistRequest& request, Duration patience);
 
+  /// Returns the saved state, without what concerns only the next hours.
+  [[nodiscard]] State StateForBackup() const;
+  /// Replaces the whole state with one that `SceneStore::Parse` has checked, and plays it.
+  void Restore(const State& restored);
+
   /// Checks a scene, and waits for its files. The wait ends early after `patience`, or once a
   /// choice with a number above `choice` has taken effect.
   [[nodiscard]] Loads LoadScene(const v1::Scene& scene, OnError on_error, Duration patience,

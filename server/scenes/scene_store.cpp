@@ -42,6 +42,14 @@ v1::SceneState SceneStore::Load() {
   return written_ = state;
 }
 
+v1::SceneState SceneStore::Parse(const std::string& text) {
+  v1::SceneState state;
+  StateFolder::Parse(text, kVersion, state);
+  CheckAll(state);
+  CheckFits(state);
+  return state;
+}
+
 void SceneStore::CheckFits(const v1::SceneState& state) {
   if (StateFolder::Fits(state)) return;
   throw ApiError(ErrorCode::kResourceExhausted,

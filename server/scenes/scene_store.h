@@ -28,6 +28,9 @@ class SceneStore {
   /// Returns the saved state, or an empty state if the file is missing or invalid.
   [[nodiscard]] v1::SceneState Load();
 
+  /// Returns the state in the text of a file. Throws `ApiError` or `std::invalid_argument`.
+  static v1::SceneState Parse(const std::string& text);
+
   /// Throws `ApiError` for a state that would be too large to read back.
   static void CheckFits(const v1::SceneState& state);
 

@@ -31,7 +31,7 @@ OPEN = boards.single(listen="0.0.0.0", api={})
 METHODS = api.DESCRIPTOR.services_by_name["ControllerService"].methods
 STATUS = "/api/v1/GetStatus"
 # These methods change nothing, but return more than the read-only token may see.
-FOR_THE_OWNER = {"GetConfig"}
+FOR_THE_OWNER = {"GetConfig", "DownloadBackup"}
 
 
 def bearer(token):

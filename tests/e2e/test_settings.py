@@ -63,7 +63,8 @@ def test_an_edit_is_saved_with_its_tables_and_the_last_good_files_are_kept(launc
 
     saved = call("SaveConfig", text=wired, tables=[TABLE], revision=config["revision"])
     assert call("GetStatus")["canvas"] == {"width": 3, "height": 1}
-    assert call("GetConfig") == {"text": wired, "tables": [TABLE], "revision": saved["revision"]}
+    expected = {"text": wired, "tables": [TABLE], "revision": saved["revision"], "gpioChips": []}
+    assert call("GetConfig") == expected
     assert "has changed since" in refused("SaveConfig", text=TEXT, revision=config["revision"])[1]
 
     wider = {**TABLE, "text": TABLE["text"].replace("2", "5")}

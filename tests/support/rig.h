@@ -44,8 +44,9 @@ class Rig {
   using Fault = hal::sim::Fault;
 
   /// `unplugged` names a chip that is absent from the start.
-  explicit Rig(const std::string& yaml, const std::string& unplugged = "")
-      : config(MustLoad(yaml)) {
+  explicit Rig(const std::string& yaml, const std::string& unplugged = "",
+               hal::sim::Quirks quirks = {})
+      : config(MustLoad(yaml)), board(clock, quirks) {
     simulation::BuildBoard(config, board);
     if (!unplugged.empty()) board.Inject(unplugged, {Fault::Kind::kUnplug});
     for (const config::Chip* chip : config.chips())
@@ -138,7 +139,7 @@ class Rig {
 
   config::Config config;
   HookedClock clock;
-  hal::sim::Board board{clock};
+  hal::sim::Board board;
   std::unique_ptr<frame::FrameLoop> loop;
   std::unique_ptr<frame::Source> source;
 

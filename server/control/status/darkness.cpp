@@ -5,6 +5,7 @@
 namespace dotlight::control {
 
 std::string OffReason(const BoardState& board) {
+  if (board.chips.empty()) return "no chips are set up yet";
   if (board.switched_off) return "it is off";
   if (board.adjustments.brightness == 0) return "it is dimmed to a brightness of 0";
   return board.AllInStandby() ? "it is off, with every chip in standby" : "";

@@ -41,8 +41,8 @@ const PAGES: Record<string, (props: { active: boolean }) => JSX.Element> = {
   Log,
 };
 
-/** Returns the page that the address names. What follows a slash is for that page. */
-function usePage(): string {
+/** Returns the page that the address names, or else `first`. What follows a slash is for that page. */
+function usePage(first: string): string {
   const [hash, setHash] = useState(location.hash);
   useEffect(() => {
     const onHashChange = (): void => setHash(location.hash);
@@ -50,7 +50,7 @@ function usePage(): string {
     return (): void => removeEventListener("hashchange", onHashChange);
   }, []);
   return (
-    Object.keys(PAGES).find((name) => hash.split("/")[0] === `#${name.toLowerCase()}`) ?? "Colour"
+    Object.keys(PAGES).find((name) => hash.split("/")[0] === `#${name.toLowerCase()}`) ?? first
   );
 }
 
@@ -130,7 +130,8 @@ interface Props {
 export function Workspace({ daemon, preview }: Props): JSX.Element | null {
   const [problem, setProblem] = useState("");
   const light = useLightState(daemon, setProblem);
-  const page = usePage();
+  const [first] = useState(daemon.layout.chips.length === 0 ? "Wiring" : "Colour");
+  const page = usePage(first);
   // A page stays mounted once it has been opened, so that it keeps what was typed or painted on it.
   const opened = useRef(new Set<string>()).current.add(page);
   if (!light) return null;

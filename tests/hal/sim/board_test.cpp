@@ -126,7 +126,7 @@ TEST_F(Simulator, RecordsAPwmWriteDuringThePulse) {
 }
 
 TEST_F(Simulator, RecordsAPulseThatFallsWhollyWithinAPwmWrite) {
-  Lp586xModel chip("chip", "LP5860");
+  Lp586xModel chip("chip", "LP5860", 0, {});
   const TimePoint t = clock_.Now();
   chip.SpiTransfer({t, t, 1}, Message{0x00, 0x20, 1}, {});
   chip.SetVsync(true, t + 300us);

@@ -20,9 +20,8 @@ function Outcome({ configured, seen }: { configured: string[]; seen: string[] })
     return <span class="good">The colour order is right.</span>;
   return (
     <>
-      Put <code>order: {seen.map((color) => color[0]).join("")}</code> in this chip’s{" "}
-      <code>layout</code>, in the text on the Settings page. With a wiring table, change its colours
-      in the same way.
+      The order is <code>order: {seen.map((color) => color[0]).join("")}</code>. The set-up guide
+      above can find and save it, with the rest of the layout.
     </>
   );
 }

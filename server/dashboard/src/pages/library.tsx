@@ -4,15 +4,10 @@ import { useEffect, useState } from "preact/hooks";
 import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
 import { Button, Card, confirmReplace, DeleteButton } from "../parts/forms";
 import { Thumbnail } from "../parts/thumbnail";
-import { call, download, methods, upload } from "../state/api";
+import { call, methods } from "../state/api";
+import { download, saveToDisk, upload } from "../state/files";
 import { useLight } from "../state/light";
 import { Palettes } from "./palettes";
-
-async function saveToDisk(name: string): Promise<void> {
-  const href = URL.createObjectURL(await download(name));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
 
 function MediaRow({ name, version }: { name: string; version: number }): JSX.Element {
   const { layers, choose, attempt } = useLight();
@@ -40,7 +35,10 @@ function MediaRow({ name, version }: { name: string; version: number }): JSX.Ele
               Edit
             </Button>
           )}
-          <Button aria-label={`Download ${name}`} onClick={() => attempt(saveToDisk(name))}>
+          <Button
+            aria-label={`Download ${name}`}
+            onClick={() => attempt(download(name).then((file) => saveToDisk(name, file)))}
+          >
             Download
           </Button>
           <DeleteButton what={name} action={() => call(methods.deleteMedia, { name })} />

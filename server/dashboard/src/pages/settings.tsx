@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { CodeField } from "../parts/code_field";
 import { Button, Card, Form, Select } from "../parts/forms";
+import { Backup } from "../settings/backup";
 import { ChipForms, GeneralForms } from "../settings/board_forms";
 import { openSettings, SettingsContext } from "../settings/document";
 import { InputForms } from "../settings/input_forms";
@@ -93,16 +94,20 @@ export function Settings({ active }: { active: boolean }): JSX.Element {
   const [asText, setAsText] = useState(false);
   if (files.texts.size === 0) {
     return (
-      <Card title="Settings">
-        <p class="note">
-          {files.refusal && `The settings cannot be changed here: ${files.refusal}.`}
-        </p>
-      </Card>
+      <>
+        <Card title="Settings">
+          <p class="note">
+            {files.refusal && `The settings cannot be changed here: ${files.refusal}.`}
+          </p>
+        </Card>
+        {files.refusal && <Backup />}
+      </>
     );
   }
   return (
     <>
       {asText ? <Texts files={files} /> : <Forms files={files} />}
+      <Backup />
       <div class="card save-bar">
         <div role="status">
           {files.refusal && <p class="note bad">{files.refusal}</p>}

@@ -3,6 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { ChipLayout } from "../../gen/dotlight/v1/controller_pb";
 import { SimulatedFault } from "../../gen/dotlight/v1/simulation_pb";
 import { Button, Card, Checkbox, Select } from "../parts/forms";
+import { SetupGuide } from "../setup/guide";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 import { ColorOrder, HOLD_MS } from "./color_order";
@@ -104,7 +105,8 @@ function DotWalk({ chip, active }: { chip: ChipLayout; active: boolean }): JSX.E
   );
 }
 
-export function Wiring({ active }: { active: boolean }): JSX.Element {
+/** Lights a chip or its dots, to check a layout by eye. */
+function ChipTools({ active }: { active: boolean }): JSX.Element | null {
   const { layout, status, attempt, readOnly } = useLight();
   const [name, setName] = useState("");
   const chip = layout.chips.find((each) => each.name === name) ?? layout.chips[0];
@@ -114,6 +116,7 @@ export function Wiring({ active }: { active: boolean }): JSX.Element {
     if (status.lightingChip && !readOnly) stop();
   }, [active, name]);
 
+  if (!chip) return null;
   return (
     <>
       <Card
@@ -129,7 +132,7 @@ export function Wiring({ active }: { active: boolean }): JSX.Element {
           />
           <Button
             class="primary"
-            onClick={() => attempt(call(methods.lightDots, { chip: chip?.name }))}
+            onClick={() => attempt(call(methods.lightDots, { chip: chip.name }))}
           >
             Identify
           </Button>
@@ -138,8 +141,18 @@ export function Wiring({ active }: { active: boolean }): JSX.Element {
           </Button>
         </div>
       </Card>
-      {chip && active && <ColorOrder key={`order ${chip.name}`} chip={chip} />}
-      {chip && <DotWalk key={`walk ${chip.name}`} chip={chip} active={active} />}
+      {active && <ColorOrder key={`order ${chip.name}`} chip={chip} />}
+      <DotWalk key={`walk ${chip.name}`} chip={chip} active={active} />
+    </>
+  );
+}
+
+export function Wiring({ active }: { active: boolean }): JSX.Element {
+  const [guiding, setGuiding] = useState(false);
+  return (
+    <>
+      <SetupGuide onBusy={setGuiding} />
+      {!guiding && <ChipTools active={active} />}
     </>
   );
 }

@@ -32,7 +32,13 @@ function change(document: Document, path: Path, value: unknown): void {
       document.setIn(path.slice(0, length), document.createNode({}));
   }
   const old = document.getIn(path, true);
-  const node = document.createNode(value, { flow: true });
+  const node = document.createNode(value);
+  // Only lists of chips, and what holds them, get a line for each item.
+  visit(node, {
+    Collection: (_key, collection): void => {
+      collection.flow = !/"chips":|^\[.*"part":/.test(JSON.stringify(collection));
+    },
+  });
   if (isNode(old)) Object.assign(node, { comment: old.comment, commentBefore: old.commentBefore });
   if (isScalar(old) && isScalar(node) && typeof value === "string") node.type = old.type;
   document.setIn(path, node);

@@ -18,7 +18,6 @@ import {
 
 const TIMEOUT_MS = 30_000;
 const TOKEN_KEY = "dotlight.token";
-const PIECE_BYTES = 512 * 1024;
 
 export const methods = ControllerService.method;
 
@@ -59,6 +58,7 @@ export class ApiError extends Error {
 export async function call<I extends DescMessage, O extends DescMessage>(
   method: { name: string; input: I; output: O },
   request?: MessageInitShape<I>,
+  timeoutMs = TIMEOUT_MS,
 ): Promise<MessageShape<O>> {
   const response = await fetch(`/api/v1/${method.name}`, {
     method: "POST",
@@ -67,48 +67,12 @@ export async function call<I extends DescMessage, O extends DescMessage>(
       ...(token && { Authorization: `Bearer ${token}` }),
     },
     body: toJsonString(method.input, create(method.input, request)),
-    signal: AbortSignal.timeout(TIMEOUT_MS),
+    signal: AbortSignal.timeout(timeoutMs),
   });
   const json: JsonValue = await response.json();
   if (response.ok) return fromJson(method.output, json, { ignoreUnknownFields: true });
   const { code, message } = fromJson(ErrorSchema, json);
   throw new ApiError(code, message);
-}
-
-/** Uploads a file to the library in pieces. `onProgress` gets the fraction that has been sent. */
-export async function upload(
-  name: string,
-  file: Blob,
-  onProgress?: (done: number) => void,
-): Promise<void> {
-  let reply = { uploadId: "", offset: 0n, done: false };
-  while (!reply.done) {
-    const { uploadId, offset } = reply;
-    const piece = file.slice(Number(offset), Number(offset) + PIECE_BYTES);
-    const data = new Uint8Array(await piece.arrayBuffer());
-    reply = await call(methods.uploadMedia, {
-      name,
-      size: BigInt(file.size),
-      uploadId,
-      offset,
-      data,
-    });
-    onProgress?.(Number(reply.offset) / file.size);
-  }
-}
-
-/** Returns a file of the library. */
-export async function download(name: string): Promise<Blob> {
-  const first = await call(methods.downloadMedia, { name });
-  const pieces = [new Blob([new Uint8Array(first.data)])];
-  for (let offset = first.data.length; offset < first.size; ) {
-    const { data, version } = await call(methods.downloadMedia, { name, offset: BigInt(offset) });
-    if (version !== first.version || data.length === 0)
-      throw new Error(`${name} has just been replaced; try again`);
-    pieces.push(new Blob([new Uint8Array(data)]));
-    offset += data.length;
-  }
-  return new Blob(pieces);
 }
 
 export interface Socket {

@@ -1,0 +1,100 @@
+#include "server/cli/files.h"
+
+#include <algorithm>
+#include <fstream>
+#include <iostream>
+
+#include "base/durable_file.h"
+#include "base/text_file.h"
+#include "server/cli/terminal.h"
+#include "server/library/file_types.h"
+
+namespace dotlight::cli {
+namespace {
+
+/// A backup of several gigabytes takes long on an SD card.
+constexpr std::chrono::minutes kBackupTimeout{30};
+
+void ShowProgress(ProgressBar& bar, std::uint64_t done, std::uint64_t size) {
+  bar.Show(static_cast<double>(done) / static_cast<double>(size),
+           fmt::format("{} of {} KiB", done / 1024, size / 1024));
+}
+
+/// Sends a file piece by piece in copies of `piece`, and returns the last response.
+auto SendInPieces(Client& client, const std::filesystem::path& file, auto piece) {
+  piece.set_size(std::filesystem::file_size(file));
+  std::ifstream bytes(file, std::ios::binary);
+  ProgressBar bar;
+  decltype(client.Call(piece)) response;
+  while (!response.done()) {
+    piece.set_upload_id(response.upload_id());
+    piece.set_offset(response.offset());
+    std::string& data = *piece.mutable_data();
+    data.resize(std::min<std::uint64_t>(piece.size() - piece.offset(), std::uint64_t{512} * 1024));
+    if (!bytes.read(data.data(), std::ssize(data))) Refuse("cannot read {}", file.string());
+    response = client.Call(piece);
+    ShowProgress(bar, response.offset(), piece.size());
+  }
+  return response;
+}
+
+void PrintWarnings(const auto& response) {
+  for (const std::string& warning : response.warnings())
+    std::cerr << "warning: " << EscapeLayoutControls(warning) << '\n';
+}
+
+void UploadScript(Client& client, const std::filesystem::path& file, const std::string& name) {
+  v1::SaveScriptRequest request;
+  const std::filesystem::path wanted = name.empty() ? file.filename() : std::filesystem::path(name);
+  request.set_name(library::IsScript(wanted) ? wanted.stem() : wanted);
+  request.set_source(ReadTextFile(file));
+  if (!IsMultilineText(request.source())) Refuse("{} is not text; save it as UTF-8", file.string());
+  for (const bool check_only : {true, false}) {
+    request.set_check_only(check_only);
+    if (const std::string error = client.Call(request).error(); !error.empty()) Refuse("{}", error);
+  }
+}
+
+}  // namespace
+
+void Upload(Client& client, const std::filesystem::path& file, const std::string& name) {
+  if (library::IsScript(file)) {
+    UploadScript(client, file, name);
+    return;
+  }
+  v1::UploadMediaRequest piece;
+  piece.set_name(name.empty() ? file.filename().string() : name);
+  SendInPieces(client, file, piece);
+}
+
+void Backup(Client& client, const std::filesystem::path& file, bool without_media) try {
+  // The file is renamed into place, which must not happen to a folder or a device.
+  if (file.empty() || (exists(file) && !is_regular_file(file)))
+    Refuse("{} is not a plain file", Quote(file.string()));
+  client.timeout = kBackupTimeout;
+  const DurableFile backup(absolute(file));
+  v1::DownloadBackupRequest request;
+  request.set_without_media(without_media);
+  ProgressBar bar;
+  for (std::uint64_t size = 1; request.offset() < size;) {
+    const v1::DownloadBackupResponse piece = client.Call(request);
+    PrintWarnings(piece);
+    backup.Append(piece.data());
+    size = piece.size();
+    request.set_backup_id(piece.backup_id());
+    request.set_offset(request.offset() + piece.data().size());
+    ShowProgress(bar, request.offset(), size);
+  }
+  backup.Commit();
+} catch (const std::system_error& error) {
+  throw std::system_error(error.code(), "cannot write " + file.string());
+}
+
+void Restore(Client& client, const std::filesystem::path& file, bool without_config) {
+  client.timeout = kBackupTimeout;
+  v1::RestoreBackupRequest piece;
+  piece.set_without_config(without_config);
+  PrintWarnings(SendInPieces(client, file, piece));
+}
+
+}  // namespace dotlight::cli
