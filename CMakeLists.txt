@@ -112,19 +112,20 @@ dotlight_folder(config_yaml config/yaml PUBLIC config_layout config_parsers PRIV
 dotlight_folder(render server/render PUBLIC config)
 dotlight_folder(output server/output PUBLIC config)
 dotlight_folder(frame server/frame PUBLIC output render)
-dotlight_folder(inputs server/inputs ALSO artnet ddp dmx net sacn PUBLIC frame)
+dotlight_folder(inputs server/inputs ALSO artnet ddp dmx net rdm sacn PUBLIC frame)
 
 dotlight_folder(simulation server/simulation PUBLIC config hal_sim PRIVATE spdlog::spdlog)
 dotlight_folder(check server/check PUBLIC config)
 
 dotlight_folder(common server/common PUBLIC config proto
                 PRIVATE Boost::headers PkgConfig::zip spdlog::spdlog)
+dotlight_folder(fixtures server/fixtures PUBLIC config PRIVATE common inputs PkgConfig::xml)
 dotlight_folder(worker server/worker EXCEPT main.cpp PUBLIC effects)
 dotlight_folder(loading server/loading PUBLIC common worker PRIVATE spdlog::spdlog)
 dotlight_folder(library server/library PUBLIC loading PRIVATE spdlog::spdlog)
 dotlight_folder(scenes server/scenes PUBLIC frame library PRIVATE spdlog::spdlog)
 dotlight_folder(control server/control ALSO backup status PUBLIC hal_sim inputs scenes
-                PRIVATE Boost::headers spdlog::spdlog)
+                PRIVATE Boost::headers fixtures spdlog::spdlog)
 
 dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL
                 PRIVATE Boost::headers spdlog::spdlog)
@@ -144,8 +145,8 @@ dotlight_folder(cli server/cli EXCEPT main.cpp
                         proto_grpc simulation)
 
 # This code only handles calls, files and messages, where the time to optimise it would be wasted.
-foreach(target api_mdns api_mqtt check cli config_layout config_yaml daemon library loading
-               scenes simulation worker)
+foreach(target api_mdns api_mqtt check cli config_layout config_yaml daemon fixtures library
+               loading scenes simulation worker)
   target_compile_options(${target} PRIVATE ${COLD})
 endforeach()
 # Effects and the mapper are small loops that gain much from being unrolled and inlined.

@@ -33,4 +33,12 @@ std::vector<unsigned> Input::Universes() const {
   return {universes.begin(), universes.end()};
 }
 
+std::optional<std::size_t> ArtNetInput::RdmFixture() const {
+  const auto found = std::ranges::find_if(patches, [](const Patch& patch) {
+    return patch.kind == Patch::Kind::kControl && patch.universe == patch.last_universe();
+  });
+  if (found == patches.end()) return std::nullopt;
+  return static_cast<std::size_t>(found - patches.begin());
+}
+
 }  // namespace dotlight::config

@@ -96,6 +96,8 @@ struct Input {
   Duration timeout = std::chrono::milliseconds(2500);
   OnLoss on_loss;
   std::vector<Subnet> allow;  ///< An empty list allows every sender.
+  /// The input's own gamma, divided by that of the canvas. Colours are raised to this power.
+  double exponent = 1;
 
   /// Returns the universes that the patches take, in rising order.
   [[nodiscard]] std::vector<unsigned> Universes() const;
@@ -108,6 +110,12 @@ struct ArtNetInput : Input {
   bool programmable = false;
   bool broadcast_replies = false;
   bool sub_net_in_sw_out = false;
+  bool ignore_sync = false;
+  bool rdm = false;
+
+  /// Returns the index of the patch whose address RDM can set. That is the first control fixture
+  /// that lies in one universe.
+  [[nodiscard]] std::optional<std::size_t> RdmFixture() const;
 
   bool operator==(const ArtNetInput&) const = default;
 };
@@ -116,6 +124,7 @@ struct SacnInput : Input {
   Duration sampling{};
   bool wait_for_priorities = false;
   bool strict_sync = false;
+  bool ignore_sync = false;
   /// Whether to receive over IPv6 too. If unset, IPv6 is on unless `listen` is one specific address
   /// that is not loopback.
   std::optional<bool> ipv6;

@@ -1,22 +1,18 @@
 #!/usr/bin/python3
-"""Streams a sweeping comet to a Dotlight daemon over gRPC.
-
-It waits until each frame is latched before it sends the next.
+"""Streams a sweeping comet to a light, with the package in clients/python.
 
 Run it while './dev run' is running, from the top of the checkout:
 
-    PYTHONPATH=build/python examples/stream_frames.py [HOST:PORT [FRAMES]]
+    PYTHONPATH=clients/python examples/stream_frames.py [HOST:PORT [FRAMES]]
 
-If you do not connect over loopback, put a token in $DOTLIGHT_TOKEN.
+An installed package needs no PYTHONPATH. If you do not connect over loopback, put a token in
+$DOTLIGHT_TOKEN.
 """
 
 import argparse
 import colorsys
-import os
-import queue
 
-import grpc
-from dotlight.v1 import controller_pb2, controller_pb2_grpc
+import dotlight
 
 
 def comet(width: int, height: int, phase: float) -> bytes:
@@ -32,24 +28,14 @@ def comet(width: int, height: int, phase: float) -> bytes:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Streams a comet to a Dotlight daemon.")
-    parser.add_argument("server", nargs="?", default="127.0.0.1:50051")
+    parser.add_argument("server", nargs="?")
     parser.add_argument("frames", nargs="?", type=int, default=600)
     arguments = parser.parse_args()
-    token = os.environ.get("DOTLIGHT_TOKEN")
-    metadata = [("authorization", f"Bearer {token}")] if token else []
 
-    with grpc.insecure_channel(arguments.server) as channel:
-        daemon = controller_pb2_grpc.ControllerServiceStub(channel)
-        canvas = daemon.GetLayout(controller_pb2.GetLayoutRequest(), metadata=metadata).canvas
-
-        outbox: queue.Queue[object] = queue.Queue()
-        replies = daemon.StreamFrames(iter(outbox.get, None), metadata=metadata)
+    with dotlight.Light(arguments.server) as light, light.stream(name="Comet") as stream:
         for number in range(arguments.frames):
-            pixels = comet(canvas.width, canvas.height, number / 90)
-            outbox.put(controller_pb2.StreamFramesRequest(pixels=pixels))
-            reply = next(replies)
+            reply = stream.show(comet(stream.width, stream.height, number / 90))
             print(f"frame {reply.sequence} latched at {reply.latch_time.ToJsonString()}")
-        outbox.put(None)
 
 
 if __name__ == "__main__":

@@ -37,7 +37,8 @@ Keys PatchKeys(const Addressing& addressing) {
 YamlMapping InputKeys(const YamlValue& value, const Addressing& addressing,
                       const Keys& extra_keys) {
   Keys keys = PatchKeys(addressing);
-  keys.insert(keys.end(), {"patches", "priority", "timeout_s", "on_loss", "fade_s", "allow"});
+  keys.insert(keys.end(),
+              {"patches", "priority", "timeout_s", "on_loss", "fade_s", "allow", "gamma"});
   keys.insert(keys.end(), extra_keys.begin(), extra_keys.end());
   return value.Keys(keys);
 }
@@ -214,6 +215,8 @@ void ReadInput(const YamlMapping& section, const Addressing& addressing, const C
                Input& input) {
   ReadPatches(section, addressing, config, input);
   input.priority = section["priority"].Integer(1, kMaxPriority).value_or(input.priority);
+  input.exponent =
+      section["gamma"].Number(0.1, 5).value_or(config.color.gamma) / config.color.gamma;
   input.timeout = section["timeout_s"].Time(0.1, 86'400).value_or(input.timeout);
   input.on_loss.action = static_cast<OnLoss::Action>(
       section["on_loss"].Choice({"scene", "hold", "fade", "full"}).value_or(0));
@@ -235,7 +238,8 @@ void ReadInput(const YamlMapping& section, const Addressing& addressing, const C
 
 ArtNetInput ReadArtNet(const YamlValue& value, const Config& config) {
   const YamlMapping section = InputKeys(
-      value, kArtNet, {"merge", "programmable", "broadcast_replies", "sub_net_in_sw_out"});
+      value, kArtNet,
+      {"merge", "programmable", "broadcast_replies", "sub_net_in_sw_out", "ignore_sync", "rdm"});
   ArtNetInput input;
   // Art-Net defines no timeout, but allows a sender to pause for 4 s.
   input.timeout = 5s;
@@ -244,17 +248,21 @@ ArtNetInput ReadArtNet(const YamlValue& value, const Config& config) {
   input.programmable = section["programmable"].Flag().value_or(false);
   input.broadcast_replies = section["broadcast_replies"].Flag().value_or(false);
   input.sub_net_in_sw_out = section["sub_net_in_sw_out"].Flag().value_or(false);
+  input.ignore_sync = section["ignore_sync"].Flag().value_or(false);
+  input.rdm = section["rdm"].Flag().value_or(false);
   return input;
 }
 
 SacnInput ReadSacn(const YamlValue& value, const Config& config) {
-  const YamlMapping section =
-      InputKeys(value, kSacn, {"sampling_s", "wait_for_priorities", "strict_sync", "ipv6"});
+  const YamlMapping section = InputKeys(
+      value, kSacn, {"sampling_s", "wait_for_priorities", "strict_sync", "ignore_sync", "ipv6"});
   SacnInput input;
   ReadInput(section, kSacn, config, input);
   input.sampling = section["sampling_s"].Time(0, 10).value_or(input.sampling);
   input.wait_for_priorities = section["wait_for_priorities"].Flag().value_or(false);
   input.strict_sync = section["strict_sync"].Flag().value_or(false);
+  input.ignore_sync = section["ignore_sync"].Flag().value_or(false);
+  if (input.ignore_sync) section.Forbid({"strict_sync"}, "an input that ignores sync");
   input.ipv6 = section["ipv6"].Flag();
   return input;
 }

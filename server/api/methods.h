@@ -8,6 +8,7 @@
   METHOD(controller, GetPreview)                  \
   METHOD(controller, GetLayout)                   \
   METHOD(controller, GetPatch)                    \
+  METHOD(controller, ExportPatch)                 \
   METHOD(controller, ReloadConfig)                \
   METHOD(controller, GetConfig)                   \
   METHOD(controller, SaveConfig)                  \

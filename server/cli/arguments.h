@@ -31,6 +31,7 @@ struct ParsedArguments {
   v1::Playlist playlist;
   v1::ScheduleEntry entry;
   v1::SetSceneRequest scene;
+  v1::ExportPatchRequest export_patch;
   StreamOptions stream;
   PlayOptions play;
   CheckOptions check;

@@ -99,6 +99,26 @@ void AddFrameCommands(CLI::App& app, Client& client, ParsedArguments& args) {
   upload.add_option("--as", args.extra, "Another name for it");
 }
 
+void AddExportCommand(CLI::App& app, Client& client, ParsedArguments& args) {
+  static const std::map<std::string, v1::ExportFormat> formats{
+      {"qlcplus", v1::EXPORT_FORMAT_QLCPLUS},
+      {"gdtf", v1::EXPORT_FORMAT_GDTF},
+      {"xlights", v1::EXPORT_FORMAT_XLIGHTS}};
+  CLI::App& command = AddCommand(app, "Files and frames", "export",
+                                 "Write the patch as files for a lighting program", [&] {
+                                   args.export_patch.set_format(formats.at(args.extra));
+                                   Export(client, args.export_patch, args.name, args.flag);
+                                 });
+  command.add_option("format", args.extra)->required()->check(CLI::IsMember(formats));
+  command.add_option("folder", args.name, "The present one if left out");
+  command
+      .add_option("--input", *args.export_patch.mutable_input(), "The first that suits, by default")
+      ->check(CLI::IsMember({"artnet", "sacn", "ddp"}));
+  command.add_option("--address", *args.export_patch.mutable_address(),
+                     "Where the program reaches the light");
+  command.add_flag("--force", args.flag, "Replace files of the same names");
+}
+
 void SelfTest(Client& client, const ParsedArguments& args) {
   client.Call(RequestForChip<v1::StartSelfTestRequest>(args.name));
   v1::GetSelfTestResponse test;
@@ -251,7 +271,7 @@ int RunCommand(int argc, char** argv) {
 
   ParsedArguments args;
   for (const auto add : {AddLightCommands, AddSceneCommands, AddWatchCommands, AddFrameCommands,
-                         AddChipCommands, AddDaemonCommands})
+                         AddExportCommand, AddChipCommands, AddDaemonCommands})
     add(app, client, args);
   try {
     // Protobuf's strings must be UTF-8.

@@ -97,4 +97,22 @@ void Restore(Client& client, const std::filesystem::path& file, bool without_con
   PrintWarnings(SendInPieces(client, file, piece));
 }
 
+void Export(Client& client, const v1::ExportPatchRequest& request,
+            const std::filesystem::path& folder, bool replace) {
+  const v1::ExportPatchResponse response = client.Call(request);
+  std::vector<FileContent> files;
+  for (const v1::ExportedFile& file : response.files()) {
+    if (file.name().starts_with('.') || file.name().find('/') != std::string::npos)
+      Refuse("the daemon gave {} as the name of a file", Quote(file.name()));
+    const std::filesystem::path path = folder / file.name();
+    if (exists(path) && !replace)
+      Refuse("{} is there already; --force replaces it", Quote(path.string()));
+    files.push_back({absolute(path), file.data()});
+  }
+  ReplaceTogether(files, "");
+  for (const v1::ExportedFile& file : response.files())
+    Print("Wrote {}\n", (folder / file.name()).string());
+  for (const std::string& note : response.notes()) Print("{}\n", note);
+}
+
 }  // namespace dotlight::cli

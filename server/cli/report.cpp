@@ -52,6 +52,8 @@ void PrintInput(const v1::InputStatus& input) {
             FormatCount("lost in the kernel", input.kernel_dropped()),
         FormatRanges("universes", input.universes()),
         input.problem().empty() ? "" : "; " + input.problem());
+  if (input.has_rdm())
+    Print("  RDM device {} in universe {}\n", input.rdm().uid(), input.rdm().universe());
   for (const v1::SenderStatus& sender : input.senders()) {
     std::string text =
         fmt::format("  {}{}: {:.0f} frames a second", sender.address(),

@@ -8,6 +8,7 @@
 #include "config/chip_edits.h"
 #include "server/common/api_error.h"
 #include "server/common/timestamp.h"
+#include "server/control/export_patch.h"
 #include "server/control/status/describe.h"
 #include "server/control/status/describe_chips.h"
 #include "server/control/status/describe_inputs.h"
@@ -186,8 +187,13 @@ v1::GetLayoutResponse Controller::GetLayout(const v1::GetLayoutRequest& /*reques
 
 v1::GetPatchResponse Controller::GetPatch(const v1::GetPatchRequest& /*request*/) const {
   v1::GetPatchResponse table;
-  for (const config::PatchRow& row : PatchTable(*config())) *table.add_rows() = DescribeRow(row);
+  const auto patched = WithRdmAddress(config(), parts_.input_status());
+  for (const config::PatchRow& row : PatchTable(*patched)) *table.add_rows() = DescribeRow(row);
   return table;
+}
+
+v1::ExportPatchResponse Controller::ExportPatch(const v1::ExportPatchRequest& request) const {
+  return control::ExportPatch(*WithRdmAddress(config(), parts_.input_status()), request);
 }
 
 v1::GetSimulationResponse Controller::GetSimulation(

@@ -87,6 +87,7 @@ class Controller {
   [[nodiscard]] v1::GetPreviewResponse GetPreview(const v1::GetPreviewRequest& request) const;
   [[nodiscard]] v1::GetLayoutResponse GetLayout(const v1::GetLayoutRequest& request) const;
   [[nodiscard]] v1::GetPatchResponse GetPatch(const v1::GetPatchRequest& request) const;
+  [[nodiscard]] v1::ExportPatchResponse ExportPatch(const v1::ExportPatchRequest& request) const;
   [[nodiscard]] v1::GetSimulationResponse GetSimulation(
       const v1::GetSimulationRequest& request) const;
   v1::SimulateFaultResponse SimulateFault(const v1::SimulateFaultRequest& request);

@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "server/common/api_error.h"
 #include "server/control/artnet_store.h"
+#include "server/control/rdm_device.h"
 #include "server/daemon/config_backup.h"
 #include "server/daemon/config_edit.h"
 #include "server/daemon/find_chips.h"
@@ -189,6 +190,7 @@ void Daemon::Update() {
   for (const auto& [warning, text] : input_log_.Update(InputStatus(), controller_.OffReason(), now))
     spdlog::log(warning ? spdlog::level::warn : spdlog::level::info, "{}", text);
   loop_.sources().frame_signal().FollowPackets();
+  UpdateRdm();
   if (now >= release_memory_at_) {
     release_memory_at_ = now + kReleaseMemoryInterval;
     ReleaseFreeMemory();
@@ -283,6 +285,15 @@ std::unique_ptr<inputs::NetworkInputs> Daemon::OpenInputs(const config::Config& 
 std::vector<inputs::InputStatus> Daemon::InputStatus() const {
   const std::scoped_lock lock(inputs_mutex_);
   return inputs_->Status();
+}
+
+void Daemon::UpdateRdm() {
+  if (const auto config = controller_.config(); !config->artnet || !config->artnet->rdm) return;
+  inputs::rdm::Health health = control::RdmHealth(controller_.GetStatus({}));
+  std::unique_lock lock(inputs_mutex_);
+  const auto command = inputs_->UpdateRdm(std::move(health));
+  lock.unlock();
+  control::ApplyCommand(command, controller_.self_test());
 }
 
 void Daemon::ServeReloadRequests(const std::stop_token& stop) {

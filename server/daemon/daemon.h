@@ -38,9 +38,9 @@ class Daemon final : private control::ConfigFile {
   /// Has a thread of the daemon reload the configuration as soon as it can. It does not block.
   void RequestReload() { reload_requested_.Set(); }
 
-  /// Logs changes of the inputs, follows their packets, returns free memory to the kernel, and does
-  /// the delayed step of a reload. The thread that made the daemon must call this a few times a
-  /// second.
+  /// Logs changes of the inputs, follows their packets, serves RDM, returns free memory to the
+  /// kernel, and does the delayed step of a reload. The thread that made the daemon must call this
+  /// a few times a second.
   void Update();
 
  private:
@@ -70,6 +70,7 @@ class Daemon final : private control::ConfigFile {
   void UpdateScenes(const std::stop_token& stop);
   [[nodiscard]] std::unique_ptr<inputs::NetworkInputs> OpenInputs(const config::Config& config);
   [[nodiscard]] std::vector<inputs::InputStatus> InputStatus() const;
+  void UpdateRdm();
   void StartFrames();
   void StartMonitor();
   /// Starts, restarts or stops MQTT and mDNS, if their settings differ from those in `before`.

@@ -71,9 +71,6 @@ class Input {
   [[nodiscard]] virtual InputStatus Status(TimePoint now) const;
 
  protected:
-  /// The counter to increase for a dropped datagram, or null if the datagram was used.
-  using Drop = std::uint64_t PacketCounts::*;
-
   struct Outcome {
     Sender* sender = nullptr;
     Drop drop = nullptr;

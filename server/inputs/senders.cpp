@@ -39,6 +39,7 @@ SenderStatus Sender::Status(TimePoint now) const {
   SenderStatus result = status;
   result.name = Escape(name_, 255);
   result.address = FormatAddress(addresses_[1].value_or(addresses_[0].value_or(IpAddress())));
+  result.note = note;
   result.silence = now - last_seen_;
   // The rate is measured once a second. It is reported as 0 when the next measurement is overdue by
   // two frame periods, because the sender has then stopped.

@@ -31,11 +31,13 @@ class Sender {
   void SetName(std::string_view name);
   void CountFrame(TimePoint now);
 
+  [[nodiscard]] bool uses_both_ip_versions() const { return addresses_[0] && addresses_[1]; }
   [[nodiscard]] TimePoint last_seen() const { return last_seen_; }
   [[nodiscard]] SenderStatus Status(TimePoint now) const;
 
-  /// The name, address, rate and silence are not kept here. `Status` fills them in.
+  /// The name, address, rate, silence and note are not kept here. `Status` fills them in.
   SenderStatus status;
+  std::string_view note;  ///< The status's note. The text must be a constant.
   /// The number of this sender's streams. A sender that has a stream stays in its table.
   std::size_t streams = 0;
 

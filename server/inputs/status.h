@@ -2,8 +2,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "base/clock.h"
@@ -20,6 +20,9 @@ struct PacketCounts {
   std::uint64_t refused = 0;     ///< Sent from an address that is not allowed.
   std::uint64_t over_limit = 0;  ///< Dropped because a limit, such as that on senders, was reached.
 };
+
+/// The counter to increase for a dropped datagram, or null if the datagram was used.
+using Drop = std::uint64_t PacketCounts::*;
 
 /// The last few distinct universes or offsets, in the order in which they were first seen.
 class RecentList {
@@ -52,7 +55,7 @@ struct SenderStatus {
   bool per_address_priority = false;
   bool synchronized = false;
   Duration silence{};
-  std::string_view note;  ///< A hint about what looks wrong in the sender's packets.
+  std::string note;  ///< A hint about what looks wrong in the sender's packets.
 };
 
 /// What the kernel has dropped, because a socket's receive buffer was full.
@@ -61,6 +64,12 @@ struct KernelLoss {
   /// The pictures that lost a datagram. The kernel does not say what a lost datagram held, so each
   /// run of lost datagrams counts as one picture.
   std::uint64_t frames = 0;
+};
+
+struct RdmStatus {
+  std::string uid;
+  unsigned universe = 0;
+  unsigned start_address = 0;  ///< It is 0 if there is no control fixture.
 };
 
 struct InputStatus {
@@ -72,6 +81,7 @@ struct InputStatus {
   std::string problem;  ///< The reason why the input may be missing datagrams, or empty.
   KernelLoss kernel_loss;
   std::size_t receive_buffer_bytes = 0;
+  std::optional<RdmStatus> rdm;
 };
 
 }  // namespace dotlight::inputs

@@ -3,11 +3,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace dotlight::inputs {
 
 using Bytes = std::span<const std::uint8_t>;
+
+/// Dotlight has no registered ESTA code, so it uses the first that is reserved for prototypes.
+inline constexpr std::uint16_t kEstaCode = 0x7FF0;
 
 /// A parser's result for a datagram that breaks the rules of its protocol.
 struct Malformed {};
@@ -19,6 +24,21 @@ constexpr std::uint32_t ReadBigEndian(Bytes bytes, std::size_t offset, std::size
   std::uint32_t value = 0;
   for (const std::uint8_t byte : bytes.subspan(offset, size)) value = value << 8 | byte;
   return value;
+}
+
+inline void AppendBigEndian(std::vector<std::uint8_t>& bytes, std::uint64_t value,
+                            std::size_t size) {
+  while (size-- > 0) bytes.push_back(static_cast<std::uint8_t>(value >> 8 * size));
+}
+
+/// Converts a name to ASCII, as Art-Net and RDM require. Any other character becomes one question
+/// mark.
+inline std::string ToAscii(std::string_view text) {
+  std::string ascii;
+  for (const char letter : text) {
+    if ((letter & 0xC0) != 0x80) ascii += letter >= ' ' && letter <= '~' ? letter : '?';
+  }
+  return ascii;
 }
 
 /// Returns a text field, up to its first NUL if it has one.

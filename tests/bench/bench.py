@@ -226,6 +226,30 @@ def scaling(folder, table):
     table.add("Resident memory, 320 simulated chips", memory[20], memory[2], "32 chips", "MiB", 11)
 
 
+def one_stream(folder, table):
+    """Measures one paced stream of the Python package, in which every pixel changes."""
+    script = """import dotlight, time
+with dotlight.Light().stream() as stream:
+    frames = [bytes([level]) * (3 * stream.width * stream.height) for level in (50, 150)]
+    stream.show(frames[1])
+    start, cpu = time.monotonic(), time.process_time()
+    for number in range(480):
+        stream.show(frames[number % 2])
+    print(time.monotonic() - start, time.process_time() - cpu)"""
+    for buses in (2, 20):
+        wire = Wire(folder / f"stream{buses}", wall(buses, 16, frame_rate=120), events=1_000_000)
+        with rigs.dotlightd(wire) as process:
+            before = cpu_microseconds(process)
+            command = [sys.executable, "-c", script]
+            output = subprocess.check_output(command, cwd=ROOT / "clients/python")
+            used = cpu_microseconds(process) - before
+        seconds, client = map(float, output.split())
+        title = f"One gRPC stream, {16 * buses} chips"
+        table.add(f"{title}: frames a second", 480 / seconds, 120, "frame rate", "")
+        table.add(f"{title}: daemon's CPU per frame", used / 480, 1e6 / 120, "period", "µs")
+        table.add(f"{title}: Python's CPU per frame", 1e6 * client / 480, 1e6 / 120, "period", "µs")
+
+
 def pictures(folder, table):
     """Measures the memory of the daemon and its workers together, under a cap of 256 MiB."""
     @contextlib.contextmanager
@@ -267,6 +291,7 @@ def main():
         one_pixel,
         rendering,
         scaling,
+        one_stream,
         pictures,
     ]
     names = {part.__name__: part for part in parts}

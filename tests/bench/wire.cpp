@@ -103,7 +103,7 @@ class Wire {
   hal::sim::Board board_{clock_};
   Kernel kernel_{board_};
   std::span<std::int64_t> log_;
-  std::array<Device, 128> devices_{};
+  std::array<Device, 1024> devices_{};
 };
 
 Wire& TheWire() {

@@ -85,3 +85,15 @@ def send_burst(packets):
 
 def send(datagram, address, port):
     send_burst([(datagram, address, port)])
+
+
+def art_tod_request(universe):
+    return b"Art-Net\0\x00\x80\x00\x0e" + bytes([*[0] * 9, universe >> 8, 0, 1, universe & 255])
+
+
+def art_rdm(universe, uid, parameter, data=b"", command=0x20):
+    """Returns an RDM request to the six bytes of `uid`. The command 0x20 is GET, and 0x30 SET."""
+    fields = 1, 24 + len(data), uid, b"\x7a\x70\0\0\0\1", 0, 1, 0, 0, command, parameter, len(data)
+    message = struct.pack(">BB6s6sBBBHBHB", *fields) + data
+    header = b"Art-Net\0\x00\x83\x00\x0e\1" + bytes([*[0] * 8, universe >> 8, 0, universe & 255])
+    return header + message + struct.pack(">H", 0xCC + sum(message))

@@ -148,6 +148,8 @@ def test_sources_are_limited(start):
 def test_grpc_has_health_and_reflection(start):
     channel = start(CONFIG).channel
     assert channel.unary_unary("/grpc.health.v1.Health/Check")(b"") == b"\x08\x01"  # SERVING
+    named = b"\x0a\x1ddotlight.v1.ControllerService"
+    assert channel.unary_unary("/grpc.health.v1.Health/Check")(named) == b"\x08\x01"
     reflect = channel.stream_stream(
         "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
     )

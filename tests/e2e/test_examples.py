@@ -13,7 +13,7 @@ EXAMPLES = ROOT / "examples"
 
 
 def run_example(*command, **variables):
-    environment = {**os.environ, "PYTHONPATH": str(BUILD / "python"), **variables}
+    environment = {**os.environ, "PYTHONPATH": str(ROOT / "clients/python"), **variables}
     result = subprocess.run(
         command, capture_output=True, text=True, timeout=TIMEOUT_S, env=environment
     )

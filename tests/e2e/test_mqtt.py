@@ -76,6 +76,17 @@ def test_home_assistant_finds_the_light_and_steers_it(start, broker):
     eventually(lambda: len(broker.all(LIGHT)), announcements + 1)
 
 
+@pytest.mark.parametrize("topic", ["homeassistant/status", "house/status"])
+def test_home_assistant_may_start_under_either_prefix(start, broker, topic):
+    settings = config()
+    settings["mqtt"]["discovery_prefix"] = "house"
+    start(settings)
+    light = LIGHT.replace("homeassistant", "house")
+    eventually(lambda: len(broker.all(light)), 1)
+    broker.publish(topic, "online")
+    eventually(lambda: len(broker.all(light)), 2)
+
+
 def test_a_transition_fades_for_as_long_as_it_asks(start, broker):
     daemon = start(config(idle={"effect": "solid", "parameters": {"color": "white"}}))
     await_state(broker, state="ON")

@@ -12,13 +12,15 @@ from ola import OLA, olad
 from senders import ARTNET_PORT, DDP_PORT, art_address, art_poll, universes
 
 
-def test_olad_finds_us_by_artpoll_and_then_drives_us(start, neighbour, tmp_path):
-    inputs = {"artnet": {"timeout_s": 600}}
+@pytest.mark.parametrize("subnet", [0, 1])
+def test_olad_finds_us_by_artpoll_and_then_drives_us(start, neighbour, tmp_path, subnet):
+    place = {"universe": 16, "sub_net_in_sw_out": True} if subnet else {}
+    inputs = {"artnet": {"timeout_s": 600, **place}}
     config = boards.mixed(listen="0.0.0.0", inputs=inputs)
     daemon = start(config)
     pixels = boards.picture(config, 1)
     # Without broadcast, OLA sends a universe only to the nodes that have announced it.
-    settings = f"ip = {neighbour.ADDRESS}\nalways_broadcast = false\n"
+    settings = f"ip = {neighbour.ADDRESS}\nalways_broadcast = false\nsubnet = {subnet}\n"
     with olad(neighbour, tmp_path, "artnet", settings, [0, 1, 2]) as send:
         eventually(lambda: send(pixels) or daemon.levels(), boards.levels(config, pixels))
         nodes = neighbour.run(OLA / "ola_artnet", "-d", "1", "-u", "2").stdout

@@ -3,6 +3,7 @@
 // bytes for its length.
 
 #include <array>
+#include <numeric>
 #include <tuple>
 
 #include "tests/fuzz/fuzzer.h"
@@ -19,8 +20,8 @@ const config::Config& InputConfig(std::size_t number) {
     return InputRig::Configure(input, 200, "zones: [{name: z, x: 3, width: 70}]");
   };
   static const std::array kConfigs{
-      load("artnet: {programmable: true}"),
-      load(patched("artnet: {merge: ltp, on_loss: fade")),
+      load("artnet: {programmable: true, rdm: true}"),
+      load(patched("artnet: {merge: ltp, rdm: true, on_loss: fade")),
       load("sacn: {}"),
       load(patched("sacn: {strict_sync: true")),
       load("ddp: {}"),
@@ -29,10 +30,22 @@ const config::Config& InputConfig(std::size_t number) {
   return kConfigs[number % kConfigs.size()];
 }
 
+/// Mends the checksum of an ArtRdm, without which nearly every mutation would be dropped.
+Payload WithRdmChecksum(Payload datagram) {
+  if (datagram.size() < 49 || datagram[9] != 0x83) return datagram;
+  const std::size_t sum =
+      std::accumulate(datagram.begin() + 24, datagram.end() - 2, std::size_t{0xCC});
+  datagram[datagram.size() - 2] = High(sum);
+  datagram.back() = Low(sum);
+  return datagram;
+}
+
 void FuzzPackets(std::string_view input) {
   using namespace std::chrono_literals;
   constexpr auto kPauses = std::to_array<Duration>({0ms, 1ms, 25ms, 300ms, 1s, 3s, 6s, 11s});
-  InputRig rig(InputConfig(TakeByte(input)));
+  inputs::artnet::RemoteSettings remote;
+  remote.rdm.device_id = 1;
+  InputRig rig(InputConfig(TakeByte(input)), remote);
   while (!input.empty()) {
     const std::uint8_t options = TakeByte(input);
     const std::size_t high = TakeByte(input);
@@ -41,8 +54,8 @@ void FuzzPackets(std::string_view input) {
     input.remove_prefix(bytes.size());
 
     const std::size_t saves = rig.saves.size();
-    rig.Send({bytes.begin(), bytes.end()}, IpAddress::FromV4({192, 0, 2, Low(options % 16)}),
-             (options & 16) != 0);
+    rig.Send(WithRdmChecksum({bytes.begin(), bytes.end()}),
+             IpAddress::FromV4({192, 0, 2, Low(options % 16)}), (options & 16) != 0);
     if (rig.saves.size() > saves) rig.FinishSaving(options % 2 == 0);
     rig.Wait(kPauses[options >> 5]);
   }

@@ -50,14 +50,19 @@ def packets():
     priorities = bytearray(senders.sacn_data(1, levels[:30], sequence=1))
     priorities[125] = 0xDD
     query = struct.pack(">BBBBIH", 0x42, 1, 0, 251, 0, 0)
+    uid = bytes.fromhex("7ff000000001")
+    gets = [(0x30, b"\2"), (0x50, b""), (0x60, b""), (0x200, b"\0"), (0x201, b"\1")]
+    sets = [(0x82, b"label", 0x30), (0xF0, b"\1\0", 0x30), (0x1000, b"\1", 0x30)]
+    rdm = [senders.art_rdm(universe, uid, *each) for universe in (0, 3) for each in gets + sets]
     cases = [
+        [[senders.art_tod_request(0), *artnet], rdm],
         [artnet, [senders.art_sync(), senders.art_dmx(0, levels), senders.art_sync()]],
         [[senders.art_poll()], [senders.art_address(0x04, "name"), *artnet[:2]]],
         [sacn, [senders.sacn_sync(7, 1), senders.sacn_data(1, levels, 2, options=0x40)]],
         [[priorities, senders.sacn_data(1, levels, 2)], sacn[:2]],
         [[senders.ddp(0, levels, push=False), senders.ddp(512, levels[:99])], [query]],
     ]
-    for protocol, case in zip([0, 0, 1, 1, 2], cases):
+    for protocol, case in zip([0, 0, 0, 1, 1, 2], cases):
         body = b"".join(
             struct.pack(">BH", 64 + host, len(datagram)) + datagram
             for host, datagrams in enumerate(case)

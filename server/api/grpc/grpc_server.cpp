@@ -241,6 +241,8 @@ GrpcServer::GrpcServer(control::Controller& controller, const AccessPolicy& poli
   builder.RegisterService(&impl_->service);
   impl_->server = builder.BuildAndStart();
   if (!impl_->server) throw std::runtime_error("gRPC does not start; its own log says why");
+  impl_->server->GetHealthCheckService()->SetServingStatus(
+      v1::ControllerService::service_full_name(), true);
 
   impl_->accepting = std::jthread([this, &listener](const std::stop_token& stop) {
     listener.Run(stop, [this](int socket, bool accepted) {

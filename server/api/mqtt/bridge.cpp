@@ -4,6 +4,7 @@
 #include <spdlog/spdlog.h>
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "base/periodic_thread.h"
@@ -34,7 +35,8 @@ class MqttConnection {
         client_(settings, {settings.Topic("availability"), "offline", true}, stop) {
     client_.Subscribe(settings.Topic("set"));
     for (const std::string& group : settings.groups) client_.Subscribe(settings.GroupTopic(group));
-    if (!settings.discovery_prefix.empty()) client_.Subscribe(birth_topic_);
+    if (settings.discovery_prefix.empty()) return;
+    for (const std::string& topic : birth_topics_) client_.Subscribe(topic);
   }
 
   void Step(TimePoint now) {
@@ -52,7 +54,7 @@ class MqttConnection {
 
  private:
   void OnMessage(const Message& message, TimePoint now) {
-    if (message.topic == birth_topic_) {
+    if (birth_topics_.contains(message.topic)) {
       if (message.payload != "online") return;
       published_.clear();
       publish_at_ = power_at_ = {};
@@ -110,8 +112,10 @@ class MqttConnection {
   const config::Mqtt& settings_;
   control::Controller& controller_;
   MqttClient client_;
-  /// The topic on which Home Assistant announces that it has started.
-  std::string birth_topic_ = settings_.discovery_prefix + "/status";
+  /// The topics on which Home Assistant may announce that it has started. Its default does not
+  /// follow the discovery prefix.
+  std::set<std::string> birth_topics_{"homeassistant/status",
+                                      settings_.discovery_prefix + "/status"};
   std::map<std::string, std::string> published_;
   std::optional<Catalog> catalog_;
   /// The revisions of the catalog and the configuration that `catalog_` was made from.

@@ -31,6 +31,11 @@ v1::InputStatus Describe(const inputs::InputStatus& input) {
   message.set_kernel_dropped(input.kernel_loss.datagrams);
   message.set_incomplete_frames(input.kernel_loss.frames);
   message.set_receive_buffer_bytes(static_cast<std::uint32_t>(input.receive_buffer_bytes));
+  if (const auto& rdm = input.rdm) {
+    message.mutable_rdm()->set_uid(rdm->uid);
+    message.mutable_rdm()->set_universe(rdm->universe);
+    message.mutable_rdm()->set_start_address(rdm->start_address);
+  }
   for (const inputs::SenderStatus& sender : input.senders) {
     v1::SenderStatus& entry = *message.add_senders();
     SetShared(sender, offsets, entry);
@@ -40,7 +45,7 @@ v1::InputStatus Describe(const inputs::InputStatus& input) {
     entry.set_per_address_priority(sender.per_address_priority);
     entry.set_synchronized(sender.synchronized);
     entry.set_silence_s(Seconds(sender.silence).count());
-    entry.set_note(std::string(sender.note));
+    entry.set_note(sender.note);
   }
   return message;
 }

@@ -45,15 +45,6 @@ std::vector<std::vector<unsigned>> Paginate(const std::vector<unsigned>& univers
   return pages;
 }
 
-/// Converts a name to ASCII, as Art-Net requires. Any other character becomes one question mark.
-std::string ToAscii(std::string_view text) {
-  std::string ascii;
-  for (const char letter : text) {
-    if ((letter & 0xC0) != 0x80) ascii += letter >= ' ' && letter <= '~' ? letter : '?';
-  }
-  return ascii;
-}
-
 /// The failsafe mode for each `config::OnLoss::Action`, in the order of that enum.
 constexpr std::array kFailsafes{Failsafe::kScene, Failsafe::kHold, Failsafe::kZero,
                                 Failsafe::kFull};
@@ -79,6 +70,8 @@ Node::Node(const config::Config& config, const config::ArtNetInput& settings, Re
       remote_(std::move(remote)),
       saved_(remote_) {
   ApplyRemoteSettings();
+  if (settings.rdm)
+    rdm_ = std::make_unique<RdmPort>(config.name, settings, pages_, remote_.rdm, levels(), send_);
 }
 
 TimePoint Node::Update(TimePoint now) {
@@ -108,9 +101,25 @@ TimePoint Node::Update(TimePoint now) {
   }));
 }
 
+InputStatus Node::Status(TimePoint now) const {
+  InputStatus status = DmxInput::Status(now);
+  if (rdm_) status.rdm = rdm_->Status();
+  return status;
+}
+
 void Node::OnSaveFinished(bool succeeded) {
   saving_ = false;
   save_failed_ = !succeeded;
+}
+
+rdm::SelfTestCommand Node::UpdateRdm(rdm::Health health) {
+  if (!rdm_) return rdm::SelfTestCommand::kNone;
+  rdm::Responder& responder = rdm_->responder();
+  const auto command = std::exchange(responder.self_test, rdm::SelfTestCommand::kNone);
+  // The caller has yet to start the test.
+  if (command == rdm::SelfTestCommand::kStart) health.self_test_running = true;
+  responder.report.health = std::move(health);
+  return command;
 }
 
 Input::Outcome Node::Handle(const Datagram& datagram, TimePoint now) {
@@ -120,6 +129,11 @@ Input::Outcome Node::Handle(const Datagram& datagram, TimePoint now) {
                  [&](const Dmx& dmx) { return HandleDmx(dmx, datagram, now); },
                  [&](Sync) { return HandleSync(datagram, now); },
                  [&](const Address& address) { return HandleAddress(address, datagram, now); },
+                 [&](const Rdm& packet) { return HandleRdm(packet, datagram, now); },
+                 [&](const TodRequest& request) {
+                   return Outcome{nullptr, rdm_ ? rdm_->Handle(request, datagram, now)
+                                                : &PacketCounts::ignored};
+                 },
                  [&](const Poll& poll) {
                    return Outcome{nullptr, poll_replies_.AddPoll(datagram, poll, now)
                                                ? nullptr
@@ -170,7 +184,8 @@ DmxStream* Node::FindOrAddStream(UniverseMerger& universe, Sender& sender, const
 // A sync holds and releases only the levels of its own host.
 Input::Outcome Node::HandleSync(const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().Find({}, datagram.from);
-  if (sender == nullptr || sender->streams == 0) return {sender, &PacketCounts::ignored};
+  if (sender == nullptr || sender->streams == 0 || settings_.ignore_sync)
+    return {sender, &PacketCounts::ignored};
   BurstsOf(*sender).syncs[kSyncAddress].last_seen = now;
   for (const unsigned awaited : {0U, kSyncAddress}) Release(*sender, awaited, now);
   return {sender};
@@ -191,6 +206,23 @@ Input::Outcome Node::HandleAddress(const Address& address, const Datagram& datag
   return {};
 }
 
+Input::Outcome Node::HandleRdm(const Rdm& packet, const Datagram& datagram, TimePoint now) {
+  if (!rdm_) return {nullptr, &PacketCounts::ignored};
+  rdm::Responder& responder = rdm_->responder();
+  const bool locating = indicators_ == Indicators::kLocate;
+  responder.identifying = locating;
+  responder.report.save_failed = save_failed_;
+  const Drop drop = rdm_->Handle(packet, datagram, now);
+  if (responder.identifying != locating)
+    SetIndicators(locating ? Indicators::kNormal : Indicators::kLocate, now);
+  return {nullptr, drop};
+}
+
+const RemoteSettings& Node::programmed() const {
+  static const RemoteSettings kNone;
+  return settings_.programmable ? remote_ : kNone;
+}
+
 void Node::ApplyCommand(std::uint8_t command, const std::vector<unsigned>& page, TimePoint now) {
   const std::size_t port = command & 0x0F;
   const unsigned action = command & 0xF0;
@@ -209,15 +241,16 @@ void Node::ApplyCommand(std::uint8_t command, const std::vector<unsigned>& page,
 }
 
 void Node::ApplyRemoteSettings() {
+  const RemoteSettings& remote = programmed();
   for (auto& [number, universe] : universes()) {
-    const auto set = remote_.ltp.find(number);
-    const bool ltp = set == remote_.ltp.end() ? settings_.ltp : set->second;
+    const auto set = remote.ltp.find(number);
+    const bool ltp = set == remote.ltp.end() ? settings_.ltp : set->second;
     if (std::exchange(universe.ltp, ltp) != ltp) Invalidate(number);
   }
   config::OnLoss on_loss = settings_.on_loss;
-  if (remote_.failsafe) {
+  if (remote.failsafe) {
     on_loss.action =
-        static_cast<Action>(std::ranges::find(kFailsafes, *remote_.failsafe) - kFailsafes.begin());
+        static_cast<Action>(std::ranges::find(kFailsafes, *remote.failsafe) - kFailsafes.begin());
   }
   levels().SetOnLoss(on_loss);
 }
@@ -249,8 +282,8 @@ void Node::SendPage(std::size_t page, const Ipv4Address& to, const LocalEndpoint
   const auto choose_name = [](const std::string& set, const std::string& configured) {
     return ToAscii(set.empty() ? configured : set);
   };
-  const std::string short_name = choose_name(remote_.short_name, config_.name);
-  const std::string long_name = choose_name(remote_.long_name, config_.name);
+  const std::string short_name = choose_name(programmed().short_name, config_.name);
+  const std::string long_name = choose_name(programmed().long_name, config_.name);
   const std::string report =
       fmt::format("#{} [{:04}] {}", save_failed_ ? "000C" : "0001", ++reply_count_ % 10'000,
                   save_failed_ ? "Settings could not be saved" : "Dotlight " DOTLIGHT_VERSION);
@@ -265,6 +298,7 @@ void Node::SendPage(std::size_t page, const Ipv4Address& to, const LocalEndpoint
                 .indicators = indicators_,
                 .failsafe = kFailsafes[static_cast<std::size_t>(levels().on_loss().action)],
                 .programmable = settings_.programmable,
+                .rdm = settings_.rdm,
                 .frame_rate = static_cast<unsigned>(config_.frame_rate)}),
         to, kPort, local);
 }

@@ -8,6 +8,7 @@
 
 #include "server/inputs/artnet/packets.h"
 #include "server/inputs/artnet/poll_replies.h"
+#include "server/inputs/artnet/rdm_port.h"
 #include "server/inputs/artnet/remote_settings.h"
 #include "server/inputs/dmx/dmx_input.h"
 
@@ -29,13 +30,23 @@ class Node final : public DmxInput {
     return {.port = kPort, .broadcast = true};
   }
 
+  [[nodiscard]] InputStatus Status(TimePoint now) const override;
+
   void OnSaveFinished(bool succeeded);
+
+  /// Gives RDM the light's health, and returns what consoles have asked of the self-test since the
+  /// last call.
+  rdm::SelfTestCommand UpdateRdm(rdm::Health health);
 
  private:
   Outcome Handle(const Datagram& datagram, TimePoint now) override;
   Outcome HandleDmx(const Dmx& dmx, const Datagram& datagram, TimePoint now);
   Outcome HandleSync(const Datagram& datagram, TimePoint now);
   Outcome HandleAddress(const Address& address, const Datagram& datagram, TimePoint now);
+  Outcome HandleRdm(const Rdm& packet, const Datagram& datagram, TimePoint now);
+
+  /// Returns the settings of ArtAddress that apply. They stay saved while `programmable` is off.
+  [[nodiscard]] const RemoteSettings& programmed() const;
 
   /// Returns the packet's stream, which may be new, or null if the universe accepts no more
   /// streams.
@@ -67,6 +78,7 @@ class Node final : public DmxInput {
   Indicators indicators_ = Indicators::kNormal;
   TimePoint locate_until_;
   std::unique_ptr<frame::Source> locate_;
+  std::unique_ptr<RdmPort> rdm_;
 };
 
 }  // namespace dotlight::inputs::artnet

@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 #include <variant>
+#include <vector>
 
 #include "base/ip_address.h"
 #include "server/inputs/wire.h"
@@ -47,7 +48,19 @@ struct Address {
   std::uint8_t command = 0;
 };
 
-using Packet = std::variant<Malformed, Ignored, Dmx, Sync, Poll, Announcement, Address>;
+/// A request for the table of RDM devices, in the universes of one Net.
+struct TodRequest {
+  unsigned net = 0;
+  Bytes addresses;  ///< The low byte of each universe.
+};
+
+struct Rdm {
+  unsigned universe = 0;
+  Bytes message;
+};
+
+using Packet =
+    std::variant<Malformed, Ignored, Dmx, Sync, Poll, Announcement, Address, TodRequest, Rdm>;
 
 Packet Parse(Bytes datagram);
 
@@ -75,9 +88,17 @@ struct Reply {
   Indicators indicators = Indicators::kNormal;
   Failsafe failsafe = Failsafe::kHold;
   bool programmable = false;
+  bool rdm = false;
   unsigned frame_rate = 0;
 };
 
 std::array<std::uint8_t, 239> Encode(const Reply& reply);
+
+/// Returns the ArtTodData of a port on a page of the poll reply. Both count from 0. `uids` has six
+/// bytes for each device.
+std::vector<std::uint8_t> EncodeTod(unsigned universe, std::size_t page, std::size_t port,
+                                    Bytes uids);
+
+std::vector<std::uint8_t> EncodeRdm(unsigned universe, Bytes message);
 
 }  // namespace dotlight::inputs::artnet

@@ -95,7 +95,7 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
                data.offset - patch.offset() < patch.channels && data.hinted_channels != 0 &&
                data.hinted_channels != patch.order.size();
       });
-  sender->status.note =
+  sender->note =
       type_mismatch
           ? "says that its pixels have another number of channels than the patch's 'order'"
           : "";

@@ -50,7 +50,16 @@ effects::Color ToColor(Components components, bool mono, bool has_white) {
 
 }  // namespace
 
-void DecodePixels(const config::Patch& patch, Bytes channels, render::SourceRegion& region) {
+Curve MakeCurve(double exponent) {
+  Curve curve(exponent == 1 ? 0 : 65'536);
+  for (unsigned value = 0; value < curve.size(); ++value)
+    curve[value] =
+        static_cast<std::uint16_t>(std::lround(65'535 * std::pow(value / 65'535.0, exponent)));
+  return curve;
+}
+
+void DecodePixels(const config::Patch& patch, const Curve& curve, Bytes channels,
+                  render::SourceRegion& region) {
   region.pixels.Reshape(patch.rect.size);
   const std::size_t size = patch.order.size();
   const std::span pixels = region.pixels.pixels();
@@ -58,8 +67,8 @@ void DecodePixels(const config::Patch& patch, Bytes channels, render::SourceRegi
     const std::size_t number = patch.numbers.empty() ? index : patch.numbers[index];
     Components components{};
     for (std::size_t i = 0; i < size && number != SIZE_MAX; ++i) {
-      components[static_cast<std::size_t>(patch.order[i])] =
-          ValueAt(channels, number * size + i, patch.depth);
+      const std::uint16_t value = ValueAt(channels, number * size + i, patch.depth);
+      components[static_cast<std::size_t>(patch.order[i])] = curve.empty() ? value : curve[value];
     }
     pixels[index] = ToColor(components, size == 1, size == 4);
   }
@@ -97,6 +106,14 @@ void DecodeControl(Bytes channels, TimePoint now, render::SourceRegion& region) 
   const bool tinted = ReadBigEndian(channels, 3, 3) != 0;
   const effects::Rgb color{channels[3] / 255.0, channels[4] / 255.0, channels[5] / 255.0};
   region.tint = (tinted ? color : effects::Rgb{1, 1, 1}) * (channels[0] / 255.0);
+}
+
+std::vector<EffectRange> EffectRanges() {
+  std::vector<EffectRange> ranges{{0, kValuesPerEffect - 1, "plain colour"}};
+  for (const std::string_view name : kDeskEffects)
+    ranges.push_back({ranges.back().last + 1, ranges.back().last + kValuesPerEffect, name});
+  ranges.push_back({ranges.back().last + 1, 255, "reserved"});
+  return ranges;
 }
 
 }  // namespace dotlight::inputs

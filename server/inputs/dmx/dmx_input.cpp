@@ -1,5 +1,7 @@
 #include "server/inputs/dmx/dmx_input.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <set>
 #include <utility>
@@ -25,7 +27,15 @@ DmxInput::DmxInput(std::string_view name, const config::Config& config,
       rules_(rules),
       timeout_(settings.timeout),
       levels_(config, settings, sources.Open(std::string(name))) {
-  for (const unsigned number : settings.Universes()) universes_[number];
+  for (const config::Patch& patch : settings.patches) {
+    for (const config::ChannelRun& run : patch.Runs()) {
+      UniverseMerger& universe = universes_[run.universe];
+      const bool goes_on = run.universe < patch.last_universe();
+      if (goes_on) universe.patched_size = patch.channels_per_universe;
+      universe.last_channel =
+          std::max({universe.last_channel, universe.patched_size, run.first + run.count});
+    }
+  }
 }
 
 TimePoint DmxInput::Update(TimePoint now) {
@@ -62,9 +72,29 @@ InputStatus DmxInput::Status(TimePoint now) const {
       listed->synchronized =
           listed->synchronized || Synchronized(*sender, stream->awaited_sync, now);
     }
+    for (const DmxStream* stream : bursts.streams()) {
+      if (listed->note.empty())
+        listed->note = NoteOnSize(*stream, numbers.contains(stream->universe + 1));
+    }
     listed->universes.assign(numbers.begin(), numbers.end());
   }
   return status;
+}
+
+// Many senders fill every packet up to 512 channels with zeros, so a long packet proves nothing.
+// A short packet proves something only if the sender goes on in the next universe.
+std::string DmxInput::NoteOnSize(const DmxStream& stream, bool sends_next_universe) const {
+  constexpr std::size_t kUsualSize = 510;
+  const std::size_t patched = universes_.at(stream.universe).patched_size;
+  std::size_t size = stream.pending.size;
+  const bool too_short = sends_next_universe && size > 0 && size < patched;
+  if (patched == 0 || (!too_short && stream.stray_channel == 0)) return {};
+  if (!too_short)
+    size = stream.stray_channel > kUsualSize ? config::kUniverseSize : std::min(size, kUsualSize);
+  return fmt::format(
+      "seems to put {} channels in a universe, but the patch has {}; set 'channels_per_universe: "
+      "{}', or change the sender",
+      size, patched, size);
 }
 
 UniverseMerger* DmxInput::FindUniverse(unsigned number) {
@@ -111,6 +141,11 @@ void DmxInput::BufferLevels(DmxStream& stream, Bytes levels, unsigned sync, Time
   Bursts& bursts = BurstsOf(*stream.sender);
   if (bursts.Begins(stream, now) && bursts.open_since()) Release(*stream.sender, 0, now);
   stream.pending.Assign(levels);
+  if (const UniverseMerger& universe = universes_.at(stream.universe); universe.patched_size != 0) {
+    for (std::size_t channel = universe.last_channel; channel < levels.size(); ++channel) {
+      if (levels[channel] != 0) stream.stray_channel = std::max(stream.stray_channel, channel + 1);
+    }
+  }
   stream.is_pending = true;
   stream.awaited_sync = sync;
   stream.last_seen = now;

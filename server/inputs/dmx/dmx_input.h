@@ -70,6 +70,8 @@ class DmxInput : public Input {
   [[nodiscard]] bool idle() const { return bursts_.empty(); }
 
  private:
+  /// Returns a note if a stream suggests another size of universe than its patch has.
+  [[nodiscard]] std::string NoteOnSize(const DmxStream& stream, bool sends_next_universe) const;
   void CheckAllTimeouts(TimePoint now);
   void Expire(UniverseMerger& universe, TimePoint now);
   void Merge(TimePoint now);

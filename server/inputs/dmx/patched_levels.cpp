@@ -5,8 +5,6 @@
 #include <tuple>
 #include <utility>
 
-#include "server/inputs/dmx/decode.h"
-
 namespace dotlight::inputs {
 namespace {
 
@@ -27,6 +25,7 @@ PatchedLevels::PatchedLevels(const config::Config& config, const config::Input& 
     : input_(input),
       chips_(config.chips()),
       gamma_(config.color.gamma),
+      curve_(MakeCurve(input.exponent)),
       source_(std::move(source)),
       on_loss_(input.on_loss),
       patches_(input.patches.size()),
@@ -97,6 +96,12 @@ void PatchedLevels::Clear(unsigned universe) {
   for (PatchState* patched : stored.patches) changed_ = patched->changed = true;
 }
 
+void PatchedLevels::Move(std::size_t patch, std::size_t first) {
+  PatchState& patched = patches_[patch];
+  if (std::exchange(patched.runs.front().first, first) != first && patched.expires != TimePoint())
+    changed_ = patched.changed = true;
+}
+
 void PatchedLevels::Publish(TimePoint now) {
   if (!std::exchange(changed_, false)) return;
   for (std::size_t i = 0; i < patches_.size(); ++i) {
@@ -152,7 +157,7 @@ void PatchedLevels::Decode(const PatchState& patched, render::SourceRegion& regi
   region.view = patch.view;
   switch (patch.kind) {
     case config::Patch::Kind::kPixels:
-      DecodePixels(patch, channels_, region);
+      DecodePixels(patch, curve_, channels_, region);
       break;
     case config::Patch::Kind::kDots:
       DecodeDots(patch, *chips_[patch.chip], gamma_, channels_, region);

@@ -9,6 +9,7 @@
 
 #include "config/config.h"
 #include "server/frame/source_table.h"
+#include "server/inputs/dmx/decode.h"
 #include "server/inputs/wire.h"
 
 namespace dotlight::inputs {
@@ -39,6 +40,9 @@ class PatchedLevels {
 
   /// Sets all levels of a universe to 0, without changing when it expires.
   void Clear(unsigned universe);
+
+  /// Makes a patch that lies in one universe start at channel `first` of it, counted from 0.
+  void Move(std::size_t patch, std::size_t first);
 
   /// Publishes the patches' regions to the source, if anything has changed.
   void Publish(TimePoint now);
@@ -84,6 +88,7 @@ class PatchedLevels {
   const config::Input& input_;
   std::vector<const config::Chip*> chips_;
   double gamma_;
+  Curve curve_;
   std::unique_ptr<frame::Source> source_;
   config::OnLoss on_loss_;
   std::map<unsigned, UniverseLevels> universes_;

@@ -42,6 +42,9 @@ struct DmxStream {
   double pause_share = 0;
   Seconds usual_pause{};  ///< The average length of that silence.
 
+  /// The highest channel beyond the universe's patches that has had a level above 0, or else 0.
+  std::size_t stray_channel = 0;
+
   ChannelValues levels;
   /// The serial number, within the input, of this stream's last release. It is 0 before the first.
   std::uint64_t release_number = 0;
@@ -55,6 +58,10 @@ struct DmxStream {
 /// The streams of one universe, and their merge.
 struct UniverseMerger {
   std::list<DmxStream> streams;
+  /// The highest channel that a patch takes.
+  std::size_t last_channel = 0;
+  /// The `channels_per_universe` of a patch that goes on in the next universe, or else 0.
+  std::size_t patched_size = 0;
   bool ltp = false;
   bool dirty = false;  ///< The merge is out of date.
   /// Whether the last merge had several streams, and so set every channel.

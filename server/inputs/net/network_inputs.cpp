@@ -116,6 +116,11 @@ std::vector<InputStatus> NetworkInputs::Status() const {
   return status;
 }
 
+rdm::SelfTestCommand NetworkInputs::UpdateRdm(rdm::Health health) {
+  const std::scoped_lock lock(mutex_);
+  return node_ != nullptr ? node_->UpdateRdm(std::move(health)) : rdm::SelfTestCommand::kNone;
+}
+
 Duration NetworkInputs::ReadOnce(TimePoint deadline) {
   auto ready = epoll_.Wait(std::min(deadline, update_at_) - clock_.Now());
   const TimePoint woken_at = clock_.Now();

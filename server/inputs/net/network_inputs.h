@@ -56,6 +56,9 @@ class NetworkInputs final : public frame::SocketReader {
   /// Returns the status of each input. Any thread may call this.
   [[nodiscard]] std::vector<InputStatus> Status() const;
 
+  /// Acts as `artnet::Node::UpdateRdm`. Any thread may call this.
+  rdm::SelfTestCommand UpdateRdm(rdm::Health health);
+
   void WakeOn(const Descriptor& eventfd) override { epoll_.AddWakeSource(eventfd); }
   Duration ReadOnce(TimePoint deadline) override;
   [[nodiscard]] bool Readable() const override { return epoll_.Ready(); }

@@ -20,6 +20,11 @@ bool AcceptSequence(std::optional<std::uint8_t>& last, std::uint8_t next) {
   return true;
 }
 
+/// A sender that uses both IPv4 and IPv6 sends every packet twice, which is no fault.
+Drop DropOfRepeat(const Sender& sender) {
+  return sender.uses_both_ip_versions() ? &PacketCounts::ignored : &PacketCounts::out_of_order;
+}
+
 }  // namespace
 
 Receiver::Receiver(const config::Config& config, const config::SacnInput& settings,
@@ -62,7 +67,7 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
   if (sender == nullptr) return {nullptr, &PacketCounts::over_limit};
   sender->SetName(data.name);
   sender->status.priority = data.priority;
-  sender->status.note = data.preview ? "sends preview data, which is never shown" : "";
+  sender->note = data.preview ? "sends preview data, which is never shown" : "";
   UniverseMerger* universe = FindUniverse(data.universe);
   if (universe == nullptr) return Unpatched(*sender, data.universe);
 
@@ -81,9 +86,8 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
 
   // Some senders have one sequence for both start codes, and some have one for each. Checking the
   // two separately works for both kinds.
-  if (!AcceptSequence(priorities ? stream->priorities_sequence : stream->sequence, data.sequence)) {
-    return {sender, &PacketCounts::out_of_order};
-  }
+  if (!AcceptSequence(priorities ? stream->priorities_sequence : stream->sequence, data.sequence))
+    return {sender, DropOfRepeat(*sender)};
   if (data.terminated) {
     Terminate(*stream, *universe, now);
   } else if (priorities) {
@@ -112,7 +116,7 @@ DmxStream* Receiver::TryAddStream(UniverseMerger& universe, Sender& sender, cons
 
 // Levels wait for a sync only after a first sync packet has arrived.
 void Receiver::HandleLevels(DmxStream& stream, const Data& data, TimePoint now) {
-  if (data.sync_address != 0) JoinSyncGroup(data.sync_address, now);
+  if (data.sync_address != 0 && !settings_.ignore_sync) JoinSyncGroup(data.sync_address, now);
   stream.priority = data.priority;
   stream.freezes = settings_.strict_sync && !data.goes_on_without_sync;
   const bool held = stream.freezes ? BurstsOf(*stream.sender).syncs.contains(data.sync_address)
@@ -134,14 +138,15 @@ void Receiver::Terminate(const DmxStream& stream, UniverseMerger& universe, Time
 // A sync releases only the levels of its own sender.
 Input::Outcome Receiver::HandleSync(const Sync& sync, const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().Find(sync.cid, datagram.from);
-  if (sender == nullptr || sender->streams == 0) return {sender, &PacketCounts::ignored};
+  if (sender == nullptr || sender->streams == 0 || settings_.ignore_sync)
+    return {sender, &PacketCounts::ignored};
   auto& syncs = BurstsOf(*sender).syncs;
   if (syncs.size() == Bursts::kMaxSyncs && !syncs.contains(sync.address))
     return {sender, &PacketCounts::over_limit};
 
   Bursts::Sync& state = syncs[sync.address];
   if (now - state.last_seen >= kLossTime) state.sequence.reset();
-  if (!AcceptSequence(state.sequence, sync.sequence)) return {sender, &PacketCounts::out_of_order};
+  if (!AcceptSequence(state.sequence, sync.sequence)) return {sender, DropOfRepeat(*sender)};
   state.last_seen = now;
   Release(*sender, sync.address, now);
   return {sender};

@@ -44,7 +44,7 @@ TEST(ArtNet, TellsMalformedPacketsFromOtherKinds) {
   EXPECT_TRUE(Is<Malformed>(artnet::Parse(With(good, 7, '!'))));
   EXPECT_TRUE(Is<Malformed>(artnet::Parse(With(good, 11, 13))));
   EXPECT_TRUE(Is<Malformed>(artnet::Parse(With(good, 17, 0))));
-  for (const unsigned opcode : {0x23U, 0x51U, 0x80U, 0x97U}) {  // DiagData, Nzs, RDM, TimeCode
+  for (const unsigned opcode : {0x23U, 0x51U, 0x90U, 0x97U}) {  // DiagData, Nzs, Media, TimeCode
     EXPECT_TRUE(Is<Ignored>(artnet::Parse(With(good, 9, Low(opcode)))));
   }
 }

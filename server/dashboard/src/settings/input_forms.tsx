@@ -118,6 +118,20 @@ export function InputForms(): JSX.Element {
               choices={["scene", "hold", "fade", "full"]}
               otherwise="scene"
             />
+            <Field
+              label="Gamma of this input"
+              path={["inputs", key, "gamma"]}
+              numeric
+              otherwise="the light’s"
+            />
+            {key === "artnet" && (
+              <ChoiceField
+                label="RDM"
+                path={["inputs", key, "rdm"]}
+                choices={["true", "false"]}
+                otherwise="false"
+              />
+            )}
           </div>
           <Patches path={["inputs", key]} ddp={key === "ddp"} />
         </Section>

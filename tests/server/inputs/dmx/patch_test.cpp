@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include <cmath>
+
 #include "config/summary.h"
 #include "server/control/status/input_log.h"
 #include "tests/server/inputs/rig.h"
@@ -387,6 +389,49 @@ TEST(Status, ManyUnpatchedUniversesAreLoggedOnce) {
     lines += log.Update({rig.Status()}, "", rig.clock.Now()).size();
   }
   EXPECT_EQ(lines, 2);
+}
+
+TEST(IgnoreSync, ShowsEachFrameAtOnceHoweverLateTheSyncIs) {
+  InputRig sacn("sacn: {ignore_sync: true}");
+  InputRig artnet("artnet: {ignore_sync: true}");
+  for (std::uint8_t level = 1; level <= 3; ++level) {
+    sacn.Send(SacnData(1, {level}, {.sequence = level, .sync = 7}));
+    artnet.Send(ArtDmx(0, {level}));
+    EXPECT_EQ(sacn.Red(), level);
+    EXPECT_EQ(artnet.Red(), level);
+    sacn.Send(SacnSync(7, level));
+    artnet.Send(ArtSync());
+  }
+}
+
+TEST(InputGamma, TakesThePlaceOfTheCanvasGamma) {
+  for (const double gamma : {1.0, 2.2, 2.8}) {
+    InputRig rig("ddp: {gamma: " + std::to_string(gamma) + "}");
+    for (const std::uint8_t level : Payload{0, 1, 128, 255}) {
+      rig.Send(Ddp(0, {level}));
+      const double light = std::pow(level / 255.0, gamma);
+      EXPECT_NEAR(std::pow(rig.Color().red / 65'535.0, 2.2), light, light / 20);
+    }
+  }
+}
+
+TEST(UniverseSize, IsNamedWhenThePacketsSuggestAnotherOne) {
+  const auto note = [](int patched, std::size_t used, std::size_t size, bool goes_on = true) {
+    InputRig rig("artnet: {channels_per_universe: " + std::to_string(patched) + "}", 300);
+    Payload levels(used, 9);
+    levels.resize(size);
+    rig.Send(ArtDmx(0, levels));
+    if (goes_on) rig.Send(ArtDmx(1, Payload(100, 9)));
+    // A dark frame must not take the note away.
+    rig.Send(ArtDmx(0, Payload(size, 0)));
+    return rig.Status().senders.at(0).note;
+  };
+  using testing::HasSubstr;
+  EXPECT_THAT(note(510, 512, 512), HasSubstr("set 'channels_per_universe: 512'"));
+  EXPECT_THAT(note(510, 504, 504), HasSubstr("set 'channels_per_universe: 504'"));
+  EXPECT_THAT(note(512, 510, 510), HasSubstr("set 'channels_per_universe: 510'"));
+  EXPECT_THAT(note(504, 510, 512), HasSubstr("set 'channels_per_universe: 510'"));
+  EXPECT_EQ(note(510, 510, 512) + note(512, 512, 512) + note(510, 30, 30, false), "");
 }
 
 }  // namespace

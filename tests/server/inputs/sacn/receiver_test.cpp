@@ -183,7 +183,7 @@ TEST(Sacn, ASenderOverBothIpVersionsCountsOnce) {
   rig.Send(SacnData(1, {1}, {.sequence = 2}), v6);
   EXPECT_EQ(rig.Red(), 1);
   EXPECT_EQ(rig.Status().senders.size(), 1);
-  EXPECT_EQ(rig.Status().counts.out_of_order, 1);
+  EXPECT_EQ(rig.Status().counts.ignored, 1);
 }
 
 TEST(SacnSync, HoldsLevelsOnlyWhileSyncPacketsCome) {
@@ -238,6 +238,20 @@ TEST(SacnSync, JoinsOnlySoManyGroups) {
   Desk desk{rig};
   for (desk.fields.sync = 100; desk.fields.sync < 200; ++desk.fields.sync) desk.Send({1});
   EXPECT_EQ(rig.input().listen_spec().groups.size(), 1 + sacn::Receiver::kMaxSyncGroups);
+}
+
+TEST(SacnTwins, OverBothIpVersionsAreNotOutOfOrder) {
+  InputRig rig("sacn: {}");
+  const IpAddress ipv6 = ParseSubnet("2001:db8::1").value_or(Subnet()).address;
+  for (std::uint8_t sequence = 1; sequence <= 3; ++sequence) {
+    rig.Send(SacnData(1, {sequence}, {.sequence = sequence}));
+    rig.Send(SacnData(1, {sequence}, {.sequence = sequence}), ipv6);
+    rig.Send(SacnSync(7, sequence), ipv6);
+    rig.Send(SacnSync(7, sequence));
+  }
+  EXPECT_EQ(rig.Status().counts.out_of_order, 0);
+  EXPECT_EQ(rig.Status().counts.ignored, 6);
+  EXPECT_EQ(rig.Red(), 3);
 }
 
 }  // namespace
