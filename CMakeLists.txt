@@ -46,7 +46,9 @@ find_package(Protobuf REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
+pkg_check_modules(alsa REQUIRED IMPORTED_TARGET alsa)
 pkg_check_modules(avahi REQUIRED IMPORTED_TARGET avahi-client)
+pkg_check_modules(fft REQUIRED IMPORTED_TARGET kissfft-float)
 pkg_check_modules(freetype REQUIRED IMPORTED_TARGET freetype2)
 pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
@@ -97,7 +99,7 @@ dotlight_folder(hal_lp586x hal/lp586x PUBLIC hal_chip)
 dotlight_folder(hal_sim hal/sim PUBLIC base hal)
 dotlight_folder(hal_linux hal/linux EXCEPT ${OTHER_GPIOD} PUBLIC base hal PRIVATE PkgConfig::gpiod)
 
-dotlight_folder(effects effects ALSO builtin text PUBLIC base
+dotlight_folder(effects effects ALSO builtin sound text PUBLIC base
                 PRIVATE Boost::headers effect_list PkgConfig::unicode)
 dotlight_folder(effects_fonts effects/fonts PUBLIC effects PRIVATE PkgConfig::freetype)
 dotlight_folder(effects_media effects/media PUBLIC effects PRIVATE GIF::GIF PkgConfig::media)
@@ -112,7 +114,9 @@ dotlight_folder(config_yaml config/yaml PUBLIC config_layout config_parsers PRIV
 dotlight_folder(render server/render PUBLIC config)
 dotlight_folder(output server/output PUBLIC config)
 dotlight_folder(frame server/frame PUBLIC output render)
-dotlight_folder(inputs server/inputs ALSO artnet ddp dmx net rdm sacn PUBLIC frame)
+dotlight_folder(inputs server/inputs ALSO artnet ddp dmx net rdm sacn wled PUBLIC frame)
+dotlight_folder(sound server/sound PUBLIC inputs
+                PRIVATE PkgConfig::alsa PkgConfig::fft spdlog::spdlog)
 
 dotlight_folder(simulation server/simulation PUBLIC config hal_sim PRIVATE spdlog::spdlog)
 dotlight_folder(check server/check PUBLIC config)
@@ -124,7 +128,7 @@ dotlight_folder(worker server/worker EXCEPT main.cpp PUBLIC effects)
 dotlight_folder(loading server/loading PUBLIC common worker PRIVATE spdlog::spdlog)
 dotlight_folder(library server/library PUBLIC loading PRIVATE spdlog::spdlog)
 dotlight_folder(scenes server/scenes PUBLIC frame library PRIVATE spdlog::spdlog)
-dotlight_folder(control server/control ALSO backup status PUBLIC hal_sim inputs scenes
+dotlight_folder(control server/control ALSO backup status PUBLIC hal_sim inputs scenes sound
                 PRIVATE Boost::headers fixtures spdlog::spdlog)
 
 dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL
@@ -132,7 +136,8 @@ dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL
 dotlight_folder(api_grpc server/api/grpc PUBLIC api control PRIVATE grpc++_reflection proto_grpc)
 dotlight_folder(api_http server/api/http PUBLIC api control
                 PRIVATE dashboard PkgConfig::prometheus)
-dotlight_folder(api_http_transport server/api/http/transport PUBLIC api_http PRIVATE Boost::headers)
+dotlight_folder(api_wled server/api/wled PUBLIC api_http)
+dotlight_folder(api_http_transport server/api/http/transport PUBLIC api_wled PRIVATE Boost::headers)
 dotlight_folder(api_mdns server/api/mdns PUBLIC config PRIVATE inputs PkgConfig::avahi
                                                                spdlog::spdlog)
 dotlight_folder(api_mqtt server/api/mqtt PUBLIC api control PRIVATE PkgConfig::mqtt spdlog::spdlog)
@@ -145,8 +150,8 @@ dotlight_folder(cli server/cli EXCEPT main.cpp
                         proto_grpc simulation)
 
 # This code only handles calls, files and messages, where the time to optimise it would be wasted.
-foreach(target api_mdns api_mqtt check cli config_layout config_yaml daemon fixtures library
-               loading scenes simulation worker)
+foreach(target api_mdns api_mqtt api_wled check cli config_layout config_yaml daemon fixtures
+               library loading scenes simulation worker)
   target_compile_options(${target} PRIVATE ${COLD})
 endforeach()
 # Effects and the mapper are small loops that gain much from being unrolled and inlined.

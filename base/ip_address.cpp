@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "base/text.h"
@@ -35,6 +36,11 @@ bool Subnet::Contains(const IpAddress& other) const {
     if (((address.bytes[bit / 8] ^ other.bytes[bit / 8]) & 0x80 >> bit % 8) != 0) return false;
   }
   return address.is_v4() == other.is_v4();
+}
+
+bool Allows(std::span<const Subnet> allowed, const IpAddress& address) {
+  return allowed.empty() ||
+         std::ranges::any_of(allowed, [&](const Subnet& each) { return each.Contains(address); });
 }
 
 std::optional<Subnet> ParseSubnet(const std::string& text) {

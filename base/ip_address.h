@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 
 namespace dotlight {
@@ -46,6 +47,9 @@ struct Subnet {
 
   bool operator==(const Subnet&) const = default;
 };
+
+/// Returns whether a list of subnets has the address. An empty list allows every address.
+bool Allows(std::span<const Subnet> allowed, const IpAddress& address);
 
 /// Parses an IPv4 or IPv6 address, with an optional prefix length as in 10.0.0.0/8.
 std::optional<Subnet> ParseSubnet(const std::string& text);

@@ -44,7 +44,8 @@ KeptChips FindKeptChips(const Config& before, const Config& after) {
 
 bool SameInputs(const Config& before, const Config& after) {
   const auto same = [&](auto... members) { return ((before.*members == after.*members) && ...); };
-  if (!same(&Config::artnet, &Config::sacn, &Config::ddp, &Config::listen, &Config::canvas))
+  if (!same(&Config::artnet, &Config::sacn, &Config::ddp, &Config::wled, &Config::listen,
+            &Config::canvas))
     return false;
   // Art-Net's replies to a poll contain the name and the frame rate.
   if (after.artnet && !same(&Config::name, &Config::frame_rate)) return false;

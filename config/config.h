@@ -18,6 +18,7 @@
 #include "config/mqtt.h"
 #include "config/parameters.h"
 #include "config/pixel.h"
+#include "config/sound.h"
 #include "effects/effect.h"
 #include "hal/platform.h"
 
@@ -154,6 +155,8 @@ struct Config {
   std::optional<ArtNetInput> artnet;
   std::optional<SacnInput> sacn;
   std::optional<Input> ddp;
+  std::optional<WledInput> wled;
+  std::optional<Sound> sound;
   std::optional<Location> location;
   Api api;
   std::optional<Mqtt> mqtt;

@@ -1,6 +1,7 @@
 #include "config/edit_rules.h"
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <set>
 #include <tuple>
@@ -41,6 +42,20 @@ bool ExposesSecret(const Config& before, const Config& after, bool new_password)
   return has_secret && (!before.mqtt || broker(*before.mqtt) != broker(next));
 }
 
+/// Returns whether an ALSA name is a plain one, or names a sound card. Other names can make ALSA
+/// write files or run programs.
+bool IsPlainSoundDevice(const std::string& name) {
+  const std::size_t colon = name.find(':');
+  const std::set<std::string> kinds{"default", "dsnoop", "hw", "plughw", "sysdefault"};
+  const auto plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("_-=,:").find(static_cast<char>(letter)) != std::string_view::npos;
+  };
+  return std::ranges::all_of(name, plain) &&
+         (colon == std::string::npos ||
+          (colon == name.rfind(':') && kinds.contains(name.substr(0, colon))));
+}
+
 bool ChipRaisesCurrent(const Chip& before, const Chip& after) {
   // The same setting gives another current on another part.
   if (before.settings->part_name != after.settings->part_name ||
@@ -74,6 +89,12 @@ std::vector<std::string> ForbiddenChanges(const Config& before, const Config& af
           fmt::format("an edit through the API cannot name the device {}; it must be like {}0",
                       Quote(device), start));
   }
+  if (after.sound && !IsPlainSoundDevice(after.sound->device) &&
+      (!before.sound || before.sound->device != after.sound->device))
+    messages.push_back(
+        fmt::format("an edit through the API cannot name the sound device {}; it must be like "
+                    "default or plughw:1",
+                    Quote(after.sound->device)));
   if (ExposesSecret(before, after, new_password))
     messages.emplace_back(
         "the MQTT password or key is not sent to another broker; give the password again, or "

@@ -19,6 +19,7 @@ namespace dotlight::config {
 inline constexpr std::string_view kArtNetName = "Art-Net";
 inline constexpr std::string_view kSacnName = "sACN";
 inline constexpr std::string_view kDdpName = "DDP";
+inline constexpr std::string_view kWledName = "WLED";
 
 inline constexpr std::size_t kUniverseSize = 512;
 inline constexpr std::size_t kMaxPatches = 64;
@@ -131,5 +132,18 @@ struct SacnInput : Input {
 
   bool operator==(const SacnInput&) const = default;
 };
+
+/// WLED's protocols. There is one patch, whose channels are counted as DDP's are.
+struct WledInput : Input {
+  std::uint16_t port = 80;
+  std::uint16_t udp_port = 21324;
+
+  bool operator==(const WledInput&) const = default;
+};
+
+/// Returns whether an input counts its channels by offsets, and has no universes.
+constexpr bool HasOffsets(std::string_view input) {
+  return input == kDdpName || input == kWledName;
+}
 
 }  // namespace dotlight::config

@@ -17,7 +17,7 @@ std::vector<ChannelRun> UnsplitRuns(const Patch& patch) {
 }
 
 void AddRows(std::string_view name, const Input& input, std::vector<PatchRow>& rows) {
-  const bool offsets = name == kDdpName;
+  const bool offsets = HasOffsets(name);
   for (const Patch& patch : input.patches) {
     const std::size_t item_channels =
         (patch.kind == Patch::Kind::kPixels ? patch.order.size() : 1) * patch.depth / 8;
@@ -61,6 +61,7 @@ std::vector<PatchRow> PatchTable(const Config& config) {
   if (config.artnet) AddRows(kArtNetName, *config.artnet, rows);
   if (config.sacn) AddRows(kSacnName, *config.sacn, rows);
   if (config.ddp) AddRows(kDdpName, *config.ddp, rows);
+  if (config.wled) AddRows(kWledName, *config.wled, rows);
   return rows;
 }
 

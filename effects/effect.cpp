@@ -35,6 +35,11 @@ const Effect* FindEffect(std::string_view name) {
   return found == AllEffects().end() ? nullptr : *found;
 }
 
+bool IsReservedName(std::string_view name) {
+  const Effect* effect = FindEffect(name);
+  return effect != nullptr && effect->motion != Motion::kSound;
+}
+
 EffectInstance::EffectInstance(const Effect& effect, std::vector<Value> values, std::size_t rows)
     : effect_(effect), values_(std::move(values)) {
   for (std::size_t index = 0; index < values_.size(); ++index) {
@@ -52,6 +57,8 @@ void EffectInstance::Draw(Canvas& canvas, Moment moment) {
   const bool as_column = effect_.upright && view.whole.height == 1;
   const std::size_t length = view.whole.width;
   if (as_column) canvas.Reshape({1, size.width}, {{1, length}, 0, length - view.x - size.width});
+  if (moment.sound.made_up && effect_.motion == Motion::kSound)
+    moment.sound = MadeUpSound(moment.seconds);
   Frame frame(canvas, moment, effect_.parameters, values_);
   effect_.render(frame);
   if (!as_column) return;

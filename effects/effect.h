@@ -16,8 +16,8 @@ struct Effect {
   std::string_view name;
   std::string_view description;
   std::span<const Parameter> parameters;
-  /// Paints every pixel. The picture depends only on the time and the parameters, so it is the same
-  /// at any frame rate. The function runs on the frame path, so it must not allocate.
+  /// Paints every pixel. The picture depends only on the moment and the parameters, so it is the
+  /// same at any frame rate. The function runs on the frame path, so it must not allocate.
   void (*render)(Frame& frame);
   /// Whether the effect has a top and a bottom. On a strip of one row, the bottom is the strip's
   /// start.
@@ -36,6 +36,10 @@ std::vector<std::string_view> EffectNames();
 
 /// Returns the effect with exactly this name, or null if there is none.
 const Effect* FindEffect(std::string_view name);
+
+/// Returns whether no script may have this name. Users may have had scripts with the names of the
+/// effects that follow sound before those were built in, so such a script takes the effect's place.
+bool IsReservedName(std::string_view name);
 
 /// An effect with a value for each of its parameters. Any thread may draw it.
 class EffectInstance final : public Visual {

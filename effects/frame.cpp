@@ -5,11 +5,12 @@
 
 namespace dotlight::effects {
 
-Frame::Frame(Canvas& canvas, Moment moment, std::span<const Parameter> parameters,
+Frame::Frame(Canvas& canvas, const Moment& moment, std::span<const Parameter> parameters,
              std::span<const Value> values)
     : seconds(moment.seconds),
       time_of_day(moment.time_of_day),
       day(moment.day),
+      sound(moment.sound),
       width(static_cast<double>(canvas.view().whole.width)),
       height(static_cast<double>(canvas.view().whole.height)),
       canvas_(canvas),

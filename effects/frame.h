@@ -9,19 +9,21 @@
 #include "effects/canvas.h"
 #include "effects/parameter.h"
 #include "effects/shapes.h"
+#include "effects/sound/sound.h"
 
 namespace dotlight::effects {
 
-/// The time at which a picture will be shown.
+/// The time at which a picture will be shown, and the sound at that time.
 struct Moment {
   double seconds = 0;      ///< The effect's own time.
   double time_of_day = 0;  ///< Seconds since local midnight.
   int day = 0;             ///< The local date, in days since 1 January 1970.
+  Sound sound{};
 
   /// `local_time` is in seconds since the local midnight of day 0.
-  static Moment At(double seconds, double local_time) {
+  static Moment At(double seconds, double local_time, const Sound& sound) {
     const double day = std::floor(local_time / 86'400);
-    return {seconds, local_time - 86'400 * day, static_cast<int>(day)};
+    return {seconds, local_time - 86'400 * day, static_cast<int>(day), sound};
   }
 };
 
@@ -49,12 +51,14 @@ struct Point {
 /// One picture being drawn: the canvas, the time, and the effect's parameters. Nothing allocates.
 class Frame {
  public:
-  Frame(Canvas& canvas, Moment moment, std::span<const Parameter> parameters,
+  /// All arguments must outlive the frame.
+  Frame(Canvas& canvas, const Moment& moment, std::span<const Parameter> parameters,
         std::span<const Value> values);
 
   const double seconds;
   const double time_of_day;
   const int day;
+  const Sound& sound;
   /// The whole picture's width. `width`, `height`, `unit` and `length` are all in pixels.
   const double width;
   const double height;

@@ -10,6 +10,7 @@ enum class Motion : std::uint8_t {
   kNone,
   kOwnTime,  ///< The picture follows the visual's own time, so it stands still at a speed of 0.
   kAlways,
+  kSound,  ///< The picture follows the sound, and is black in silence.
 };
 
 /// Anything that a scene can show: an effect, a script, a picture or a show.

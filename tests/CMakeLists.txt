@@ -18,6 +18,8 @@ add_executable(bench_peer bench/peer.cpp)
 target_link_libraries(bench_peer PRIVATE base proto_grpc)
 add_executable(bench_render bench/render.cpp)
 target_link_libraries(bench_render PRIVATE benchmark::benchmark config_yaml frame hal_sim)
+add_executable(bench_sound bench/sound.cpp)
+target_link_libraries(bench_sound PRIVATE sound)
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(unit_tests ${SOURCES})

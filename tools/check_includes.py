@@ -47,6 +47,8 @@ PROVIDERS = {
     r"utf8proc\.h": {"PkgConfig::unicode"},
     r"webp/": {"PkgConfig::media"},
     r"yaml-cpp/": {"PkgConfig::yaml"},
+    r"alsa/.*": {"PkgConfig::alsa"},
+    r"kiss_fftr\.h": {"PkgConfig::fft"},
     r"zip\.h": {"PkgConfig::zip"},
 }
 

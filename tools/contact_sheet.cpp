@@ -25,7 +25,9 @@ constexpr Rgb kUnlit = Rgb::Hex(0x15161C);
 void DrawLeds(effects::Visual& visual, Size size, double seconds, Canvas& sheet, std::size_t left,
               std::size_t top) {
   Canvas leds(size);
-  visual.Draw(leds, {.seconds = seconds, .time_of_day = 10 * 3600 + 48 * 60 + 20});
+  visual.Draw(
+      leds,
+      {.seconds = seconds, .time_of_day = 10 * 3600 + 48 * 60 + 20, .sound = {.made_up = true}});
   for (std::size_t y = 0; y < size.height * kPitch; ++y) {
     for (std::size_t x = 0; x < size.width * kPitch; ++x) {
       if (x % kPitch == kPitch - 1 || y % kPitch == kPitch - 1) continue;
@@ -55,10 +57,10 @@ bool Write(const char* path) {
     const std::size_t top = 5 * kPitch + i / kColumns * kCell.height;
     effects::EffectInstance instance(*all[i], config::BindArguments(all[i]->parameters, {}));
     DrawName(all[i]->name, sheet, left, top - 4 * kPitch);
-    DrawLeds(instance, {24, 17}, 21.3, sheet, left, top);
-    DrawLeds(instance, {6, 11}, 21.3, sheet, left + 25 * kPitch, top);
-    DrawLeds(instance, {6, 11}, 22.6, sheet, left + 32 * kPitch, top);
-    DrawLeds(instance, {38, 1}, 21.3, sheet, left, top + 18 * kPitch);
+    DrawLeds(instance, {24, 17}, 21.56, sheet, left, top);
+    DrawLeds(instance, {6, 11}, 21.56, sheet, left + 25 * kPitch, top);
+    DrawLeds(instance, {6, 11}, 22.3, sheet, left + 32 * kPitch, top);
+    DrawLeds(instance, {38, 1}, 21.56, sheet, left, top + 18 * kPitch);
   }
   std::vector<std::uint8_t> bytes;
   for (const effects::Color color : sheet.pixels()) {

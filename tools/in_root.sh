@@ -43,5 +43,5 @@ chroot "$root" env -i PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 ARCHITECTU
 
 if [[ $1 == package ]]; then
   install -d -o "${SUDO_UID:-0}" -g "${SUDO_GID:-0}" build build/packages
-  install -v -m 644 -o "${SUDO_UID:-0}" "$root"/source/build/packages/*.deb build/packages
+  install -v -m 644 -o "${SUDO_UID:-0}" "$root"/source/build/packages/*.{deb,whl} build/packages
 fi

@@ -35,6 +35,8 @@ zones:
 
 idle: {effect: plasma}
 
+sound: {demo: true}  # This is made-up music. For a microphone, use {device: default}.
+
 inputs:
   artnet: {universe: 0}
   sacn: {universe: 1}

@@ -13,6 +13,7 @@
 #include "config/yaml/read_inputs.h"
 #include "config/yaml/read_mqtt.h"
 #include "config/yaml/read_network.h"
+#include "config/yaml/read_sound.h"
 
 namespace dotlight::config {
 namespace {
@@ -72,9 +73,9 @@ Location ReadLocation(const YamlValue& value) {
 
 Config Read(const YamlValue& document, const I2cSpeedProbe& probe, NamedFiles& files) {
   const YamlMapping root = document.Keys(
-      {"version", "name",    "listen", "frame_rate", "pacing", "vsync",   "enable", "buses",
-       "canvas",  "color",   "power",  "zones",      "idle",   "inputs",  "api",    "wiring",
-       "led_map", "library", "fades",  "wall",       "mqtt",   "location"});
+      {"version", "name",    "listen", "frame_rate", "pacing", "vsync",    "enable", "buses",
+       "canvas",  "color",   "power",  "zones",      "idle",   "inputs",   "api",    "wiring",
+       "led_map", "library", "fades",  "wall",       "mqtt",   "location", "sound"});
   std::ignore = root.Required("version", "start it with 'version: 1'")
                     .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
 
@@ -90,6 +91,7 @@ Config Read(const YamlValue& document, const I2cSpeedProbe& probe, NamedFiles& f
   ReadInputs(root, config);
   if (root["mqtt"]) config.mqtt = ReadMqtt(root["mqtt"], files);
   if (root["location"]) config.location = ReadLocation(root["location"]);
+  if (root["sound"]) config.sound = ReadSound(root["sound"], config.listen);
   config.files = files.used();
   return config;
 }

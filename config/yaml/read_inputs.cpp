@@ -225,15 +225,7 @@ void ReadInput(const YamlMapping& section, const Addressing& addressing, const C
       !section["programmable"]) {
     section["fade_s"].Warn("'fade_s' does nothing without 'on_loss: fade'");
   }
-  for (const YamlValue& item : section["allow"].OneOrList(kMaxAllowedSubnets)) {
-    const auto text = item.Text();
-    if (const auto subnet = ParseSubnet(text.value_or(""))) {
-      input.allow.push_back(*subnet);
-    } else if (text) {
-      item.Error(fmt::format("{} is not an address or a subnet, such as 192.168.1.20 or 10.0.0.0/8",
-                             Quote(*text)));
-    }
-  }
+  input.allow = ReadAllowList(section["allow"]);
 }
 
 ArtNetInput ReadArtNet(const YamlValue& value, const Config& config) {
@@ -267,7 +259,37 @@ SacnInput ReadSacn(const YamlValue& value, const Config& config) {
   return input;
 }
 
+WledInput ReadWled(const YamlValue& value, const Config& config) {
+  const YamlMapping section = value.Keys({"port", "udp_port", "zone", "by_led", "order", "priority",
+                                          "on_loss", "fade_s", "allow", "gamma"});
+  WledInput input;
+  ReadInput(section, kDdp, config, input);
+  // WLED applies no gamma to live frames, so its senders apply their own.
+  if (!section["gamma"]) input.exponent = 1 / config.color.gamma;
+  if (!input.patches.empty() && input.patches.front().order.size() == 1)
+    section["order"].Error("WLED's clients send three or four colours, so 'order' cannot be mono");
+  input.port = section["port"].Integer<std::uint16_t>(1, 65'535).value_or(input.port);
+  input.udp_port = section["udp_port"].Integer<std::uint16_t>(1, 65'535).value_or(input.udp_port);
+  if (input.port == config.api.http_port || input.port == config.api.grpc_port)
+    value.Error(fmt::format("WLED needs a port of its own, but the API has {} too", input.port));
+  return input;
+}
+
 }  // namespace
+
+std::vector<Subnet> ReadAllowList(const YamlValue& value) {
+  std::vector<Subnet> allowed;
+  for (const YamlValue& item : value.OneOrList(kMaxAllowedSubnets)) {
+    const auto text = item.Text();
+    if (const auto subnet = ParseSubnet(text.value_or(""))) {
+      allowed.push_back(*subnet);
+    } else if (text) {
+      item.Error(fmt::format("{} is not an address or a subnet, such as 192.168.1.20 or 10.0.0.0/8",
+                             Quote(*text)));
+    }
+  }
+  return allowed;
+}
 
 void ReadInputs(const YamlMapping& root, Config& config) {
   // An empty canvas means that errors in the chips have been reported. A placeholder size lets the
@@ -275,11 +297,16 @@ void ReadInputs(const YamlMapping& root, Config& config) {
   if (config.canvas.area() == 0)
     config.canvas = root["wall"] ? effects::Size{1, 1} : effects::Size{256, 256};
   ReadZones(root, config);
-  const YamlMapping inputs = root["inputs"].Keys({"artnet", "sacn", "ddp"});
+  const YamlMapping inputs = root["inputs"].Keys({"artnet", "sacn", "ddp", "wled"});
   if (inputs["artnet"]) config.artnet = ReadArtNet(inputs["artnet"], config);
   if (inputs["sacn"]) config.sacn = ReadSacn(inputs["sacn"], config);
   if (inputs["ddp"])
     ReadInput(InputKeys(inputs["ddp"], kDdp, {}), kDdp, config, config.ddp.emplace());
+  if (inputs["wled"]) {
+    config.wled = ReadWled(inputs["wled"], config);
+    // LedFx and Hyperion stream to a WLED by DDP.
+    if (!config.ddp) config.ddp = static_cast<const Input&>(*config.wled);
+  }
   // On a wall, all of an input's zones may lie on other hosts.
   const auto drop_if_unpatched = [](auto& input) {
     if (input && input->patches.empty()) input.reset();
@@ -287,6 +314,7 @@ void ReadInputs(const YamlMapping& root, Config& config) {
   drop_if_unpatched(config.artnet);
   drop_if_unpatched(config.sacn);
   drop_if_unpatched(config.ddp);
+  drop_if_unpatched(config.wled);
 }
 
 }  // namespace dotlight::config

@@ -13,6 +13,7 @@ namespace {
 /// These are keys in Lua's registry, which scripts cannot reach.
 constexpr const char* kEffectKey = "effect";
 constexpr const char* kValuesKey = "values";
+constexpr const char* kSoundKey = "sound";
 
 void PushValue(lua_State* lua, const Parameter& parameter, const Value& value) {
   using enum Parameter::Type;
@@ -53,6 +54,23 @@ void PushValue(lua_State* lua, const Parameter& parameter, const Value& value) {
   }
 }
 
+/// Sets the fields of the table on top of the stack.
+void SetSoundFields(lua_State* lua, const Sound& sound) {
+  for (const auto& [name, value] :
+       {std::pair("volume", double{sound.volume}), {"beat", sound.beat()}}) {
+    lua_pushnumber(lua, value);
+    lua_setfield(lua, -2, name);
+  }
+  lua_pushinteger(lua, sound.beats);
+  lua_setfield(lua, -2, "beats");
+  luaL_getsubtable(lua, -1, "bands");
+  for (lua_Integer number = 0; const float level : sound.bands) {
+    lua_pushnumber(lua, level);
+    lua_rawseti(lua, -2, ++number);
+  }
+  lua_pop(lua, 1);
+}
+
 }  // namespace
 
 ScriptInstance::ScriptInstance(std::shared_ptr<const Script> script, std::vector<Value> values,
@@ -80,28 +98,31 @@ void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
   sandbox_.Run(InstructionLimit(canvas.size()), [&](lua_State* lua) {
     if (!std::exchange(started_, true)) Start(lua, view.whole);
     SetGlobal(lua, "time_of_day", moment.time_of_day);
-    // The first three stack slots are kept throughout: the effect, the values and the pixel
-    // function.
+    // The first four stack slots are kept throughout: the effect, the values, the pixel function
+    // and the sound.
     lua_getfield(lua, LUA_REGISTRYINDEX, kEffectKey);
     lua_getfield(lua, LUA_REGISTRYINDEX, kValuesKey);
     lua_getfield(lua, 1, "pixel");
+    luaL_getsubtable(lua, LUA_REGISTRYINDEX, kSoundKey);
+    SetSoundFields(lua, moment.sound.made_up ? MadeUpSound(moment.seconds) : moment.sound);
     const auto call = [&](int arguments, int results) {
       lua_pushnumber(lua, moment.seconds);
       lua_pushvalue(lua, 2);
-      lua_call(lua, arguments + 2, results);
+      lua_pushvalue(lua, 4);
+      lua_call(lua, arguments + 3, results);
     };
     if (lua_getfield(lua, 1, "frame") != LUA_TNIL) call(0, 0);
 
     for (std::size_t index = 0; index < canvas.size().area(); ++index) {
-      lua_settop(lua, 3);
+      lua_settop(lua, 4);
       lua_pushvalue(lua, 3);
       const std::size_t x = view.x + index % canvas.size().width;
       const std::size_t y = view.y + index / canvas.size().width;
       lua_pushinteger(lua, static_cast<lua_Integer>(x));
       lua_pushinteger(lua, static_cast<lua_Integer>(y));
       call(2, 3);
-      if (lua_type(lua, 4) != LUA_TNUMBER || lua_type(lua, 5) != LUA_TNUMBER ||
-          lua_type(lua, 6) != LUA_TNUMBER) {
+      if (lua_type(lua, 5) != LUA_TNUMBER || lua_type(lua, 6) != LUA_TNUMBER ||
+          lua_type(lua, 7) != LUA_TNUMBER) {
         lua_Debug pixel{};
         lua_settop(lua, 3);
         if (lua_isfunction(lua, 3)) lua_getinfo(lua, ">S", &pixel);
@@ -110,7 +131,7 @@ void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
                    script_->file().c_str(), pixel.linedefined);
       }
       canvas.pixels()[index] =
-          Rgb{lua_tonumber(lua, 4), lua_tonumber(lua, 5), lua_tonumber(lua, 6)}.ToColor();
+          Rgb{lua_tonumber(lua, 5), lua_tonumber(lua, 6), lua_tonumber(lua, 7)}.ToColor();
     }
   });
 }

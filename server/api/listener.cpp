@@ -56,10 +56,13 @@ Listener::Listener(const Ipv4Address& address, std::uint16_t port, std::string_v
   const std::error_code error(errno, std::generic_category());
   set_reuse_port(0);
   if (bound) return;
-  throw std::runtime_error(
-      fmt::format("cannot serve {} on {}:{}: {}. Is dotlightd already running? 'api: {{{}: ...}}' "
-                  "picks another port.",
-                  protocol, FormatAddress(address), port, error.message(), port_key));
+  throw std::runtime_error(fmt::format(
+      "cannot serve {} on {}:{}: {}. {} '{}' picks another port.", protocol, FormatAddress(address),
+      port, error.message(),
+      error == std::errc::permission_denied
+          ? "A port below 1024 needs the capability CAP_NET_BIND_SERVICE, which the service has."
+          : "Is dotlightd already running?",
+      port_key));
 }
 
 void Listener::Run(const std::stop_token& stop, const Handler& handler) {

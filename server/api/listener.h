@@ -22,7 +22,8 @@ class Listener {
 
   /// Binds the port. The host need not have the address yet. `old_listeners` are those that a
   /// reload is about to replace, and they may still be bound to the port. A failure throws
-  /// `std::runtime_error`, with `protocol` and the configuration key `port_key` in its message.
+  /// `std::runtime_error`, with `protocol` and the YAML `port_key`, which sets the port, in its
+  /// message.
   Listener(const Ipv4Address& address, std::uint16_t port, std::string_view protocol,
            std::string_view port_key, const std::vector<const Listener*>& old_listeners);
 

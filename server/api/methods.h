@@ -9,6 +9,7 @@
   METHOD(controller, GetLayout)                   \
   METHOD(controller, GetPatch)                    \
   METHOD(controller, ExportPatch)                 \
+  METHOD(controller.sound(), GetSound)            \
   METHOD(controller, ReloadConfig)                \
   METHOD(controller, GetConfig)                   \
   METHOD(controller, SaveConfig)                  \

@@ -182,6 +182,11 @@ void PrintStatus(const v1::GetStatusResponse& status) {
       PrintFault(fault, fault.kind() == v1::FAULT_KIND_OPEN);
   }
   for (const v1::InputStatus& input : status.inputs()) PrintInput(input);
+  if (const v1::SoundStatus& sound = status.sound(); status.has_sound()) {
+    const std::string heard =
+        sound.state() == v1::SOUND_STATE_SILENT ? "silent" : "hearing " + sound.source();
+    Print("sound: {}\n", sound.problem().empty() ? heard : sound.problem());
+  }
 }
 
 void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons, bool json) {

@@ -137,7 +137,10 @@ v1::GetStatusResponse Controller::GetStatus(const v1::GetStatusRequest& /*reques
   for (const inputs::InputStatus& input : parts_.input_status()) {
     *status.add_inputs() = Describe(input);
   }
-  DescribeDarkness(board, status);
+  sound_.Describe(status);
+  const effects::Effect* built_in = library_.contents()->FindBuiltIn(status.effect());
+  DescribeDarkness(board, built_in != nullptr && built_in->motion == effects::Motion::kSound,
+                   status);
   return status;
 }
 

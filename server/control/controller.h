@@ -14,11 +14,13 @@
 #include "server/control/frame_stream.h"
 #include "server/control/register_service.h"
 #include "server/control/self_test_service.h"
+#include "server/control/sound_service.h"
 #include "server/control/status/darkness.h"
 #include "server/control/status/monitor.h"
 #include "server/control/status/recent_log.h"
 #include "server/control/status/status_watch.h"
 #include "server/frame/frame_loop.h"
+#include "server/inputs/live_mode.h"
 #include "server/inputs/status.h"
 #include "server/library/library_service.h"
 #include "server/scenes/collection_service.h"
@@ -42,6 +44,7 @@ class Controller {
     std::function<std::vector<inputs::InputStatus>()> input_status;
     ConfigFile* config_file;     ///< This is null if the configuration has no file.
     hal::sim::Board* simulator;  ///< The simulator is null on real hardware.
+    std::function<inputs::Override(const inputs::LiveCommand&)> control_live{};
   };
 
   static constexpr long kMaxWatchers = 64;
@@ -75,6 +78,7 @@ class Controller {
 
   /// These services implement the API's methods that the controller does not implement itself.
   ChipService& chips() { return chip_service_; }
+  SoundService& sound() { return sound_; }
   SelfTestService& self_test() { return self_test_; }
   RegisterService& registers() { return registers_; }
   scenes::SceneService& scenes() { return scene_service_; }
@@ -107,6 +111,11 @@ class Controller {
   // NOLINTNEXTLINE(readability-convert-member-functions-to-static): it is called as the others are
   [[nodiscard]] v1::GetLogResponse GetLog(const v1::GetLogRequest& /*request*/) const {
     return RecentLog();
+  }
+
+  /// Acts as `NetworkInputs::ControlLive`.
+  inputs::Override ControlLive(const inputs::LiveCommand& command) {
+    return parts_.control_live ? parts_.control_live(command) : inputs::Override::kNone;
   }
 
   /// Returns why the light is off, or an empty text if it is on.
@@ -143,6 +152,7 @@ class Controller {
   scenes::LightService light_service_{scene_service_};
   library::LibraryService library_service_;
   BackupService backup_service_;
+  SoundService sound_{parts_.loop, parts_.clock};
 
   /// The latest status, which all watchers share so that it is not built once for each of them.
   /// Every watcher holds a pointer to it, so the use count also counts the watchers.

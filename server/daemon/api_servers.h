@@ -1,15 +1,18 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <utility>
 
 #include "server/api/auth/access_policy.h"
 #include "server/api/grpc/grpc_server.h"
 #include "server/api/http/transport/http_server.h"
 #include "server/api/listener.h"
+#include "server/api/wled/device.h"
 
 namespace dotlight::daemon {
 
-/// The two TCP ports of the API.
+/// The two TCP ports of the API, and that for WLED's clients.
 struct ApiPorts {
   /// Binds the ports, even if `previous` still holds them. A failure throws a `std::runtime_error`
   /// with a message for the user.
@@ -18,6 +21,9 @@ struct ApiPorts {
   Ipv4Address address;
   api::Listener http;
   api::Listener grpc;
+  /// The address and the port for WLED's clients, if they are served.
+  std::optional<std::pair<Ipv4Address, std::uint16_t>> wled_place;
+  std::optional<api::Listener> wled;
 };
 
 /// The API's ports and access policy, and its HTTP and gRPC servers once they are started.
@@ -25,9 +31,9 @@ class ApiServers {
  public:
   ApiServers(ApiPorts ports, api::AccessPolicy policy);
 
-  /// Starts to serve. `controller` must outlive the servers, and the monitor must be stopped while
+  /// Starts to serve. The arguments must outlive the servers, and the monitor must be stopped while
   /// they are destroyed.
-  void Start(control::Controller& controller);
+  void Start(control::Controller& controller, const StateFolder& state);
 
   /// Returns whether new servers would be the same as these, including the tokens and the
   /// certificate.
@@ -41,6 +47,8 @@ class ApiServers {
   api::AccessPolicy policy_;
   std::unique_ptr<api::HttpServer> http_;
   std::unique_ptr<api::GrpcServer> grpc_;
+  std::unique_ptr<api::wled::Device> wled_device_;
+  std::unique_ptr<api::HttpServer> wled_;
 };
 
 }  // namespace dotlight::daemon

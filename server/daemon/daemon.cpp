@@ -53,7 +53,8 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
       inputs_(OpenInputs(*config_)),
       monitor_(config_, loop_),
       controller_({config_, clock, state_, loader_, loop_, monitor_,
-                   [this] { return InputStatus(); }, this, simulator}) {
+                   [this] { return InputStatus(); }, this, simulator,
+                   std::bind_front(&Daemon::ControlLive, this)}) {
   DurableFile::RemoveDrafts(state_.path());
   if (simulator_ == nullptr) driven_file_.Write(*config_);
 
@@ -61,7 +62,7 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
   // If this constructor throws, the members are destroyed with the controller before `servers_`.
   // Started servers must not outlive the controller, so a local variable holds them until the end.
   auto servers = std::move(servers_);
-  servers->Start(controller_);
+  servers->Start(controller_, state_);
   StartMonitor();
   scene_thread_ = std::jthread(std::bind_front(&Daemon::UpdateScenes, this));
   reload_thread_ = std::jthread(std::bind_front(&Daemon::ServeReloadRequests, this));
@@ -77,6 +78,7 @@ Daemon::Daemon(const Options& options, LoadedConfig loaded, hal::Platform& platf
         "real-time priority is not allowed, so frames may be late under load; to allow it, give "
         "this user an rtprio limit of 40 in /etc/security/limits.conf");
   }
+  controller_.sound().Configure(config_->sound);
   RestartMqttAndMdns({});
   PrintAddresses();
   Notify("READY=1");
@@ -209,7 +211,7 @@ void Daemon::ReplaceServers(std::unique_lock<std::mutex>& lock) {
   controller_.slow_calls().Stop();
   servers_ = std::move(next_servers_);
   controller_.slow_calls().Resume();
-  servers_->Start(controller_);
+  servers_->Start(controller_, state_);
   lock.lock();
   StartMonitor();
   replacing_servers_ = false;
@@ -261,6 +263,7 @@ v1::ReloadConfigResponse Daemon::Commit(Prepared next) {
   reloaded_at_ = clock_.Now();
 
   LockFrameMemory();
+  controller_.sound().Configure(config_->sound);
   RestartMqttAndMdns(*before);
   next_servers_ = std::move(next.servers);
   replacing_servers_ = next_servers_ != nullptr;
@@ -285,6 +288,11 @@ std::unique_ptr<inputs::NetworkInputs> Daemon::OpenInputs(const config::Config& 
 std::vector<inputs::InputStatus> Daemon::InputStatus() const {
   const std::scoped_lock lock(inputs_mutex_);
   return inputs_->Status();
+}
+
+inputs::Override Daemon::ControlLive(const inputs::LiveCommand& command) {
+  const std::scoped_lock lock(inputs_mutex_);
+  return inputs_->ControlLive(command);
 }
 
 void Daemon::UpdateRdm() {
@@ -339,10 +347,10 @@ void Daemon::RestartMqttAndMdns(const config::Config& before) {
     mqtt_.reset();
     if (const auto& settings = config_->mqtt) mqtt_.emplace(*settings, controller_, clock_);
   }
-  if (const auto advertisement = api::Advertisement::Of(*config_);
-      advertisement != api::Advertisement::Of(before)) {
+  if (auto services = api::Services::Of(*config_); services != api::Services::Of(before)) {
     mdns_thread_ = {};
-    if (advertisement) mdns_thread_ = api::Advertise(*advertisement, clock_);
+    if (services.wled) services.wled->mac = api::wled::LoadIds(state_).mac();
+    if (services.api || services.wled) mdns_thread_ = api::Advertise(services, clock_);
   }
 }
 

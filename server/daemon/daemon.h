@@ -70,6 +70,7 @@ class Daemon final : private control::ConfigFile {
   void UpdateScenes(const std::stop_token& stop);
   [[nodiscard]] std::unique_ptr<inputs::NetworkInputs> OpenInputs(const config::Config& config);
   [[nodiscard]] std::vector<inputs::InputStatus> InputStatus() const;
+  inputs::Override ControlLive(const inputs::LiveCommand& command);
   void UpdateRdm();
   void StartFrames();
   void StartMonitor();

@@ -40,8 +40,8 @@ class FrameLoop {
   [[nodiscard]] std::unique_ptr<output::Output> OpenOutput(const config::Config& config);
 
   /// Switches to a new configuration and its output. The loop must be stopped, and other threads
-  /// may use only `sources` during the call. The `kept` chips keep running with their latest
-  /// settings. Returns the old output, which may take some time to destroy.
+  /// may use only `sources` and `SetSound` during the call. The `kept` chips keep running with
+  /// their latest settings. Returns the old output, which may take some time to destroy.
   std::unique_ptr<output::Output> Reconfigure(const config::Config& config,
                                               const config::KeptChips& kept,
                                               std::unique_ptr<output::Output> output);
@@ -59,6 +59,7 @@ class FrameLoop {
 
   // Each method in this group may be called by only one thread at a time.
   void SetScene(const render::ActiveScene& active) { compositor_.SetScene(active); }
+  void SetSound(const effects::Sound& sound) { compositor_.SetSound(sound); }
   void SetAdjustments(const render::OutputAdjustments& adjustments) {
     adjustments_.Publish(adjustments);
   }

@@ -20,9 +20,8 @@ Ipv4Address LocalEndpoint::broadcast() const {
 }
 
 void Input::Receive(const Datagram& datagram, TimePoint now) {
-  const auto contains_sender = [&](const Subnet& subnet) { return subnet.Contains(datagram.from); };
   const auto [sender, drop] =
-      settings_.allow.empty() || std::ranges::any_of(settings_.allow, contains_sender)
+      Allows(settings_.allow, datagram.from)
           ? Handle(datagram, now)
           : Outcome{senders_.FindOrAdd(kNotAllowed, datagram.from, now), &PacketCounts::refused};
   for (PacketCounts* counts : {&counts_, sender != nullptr ? &sender->status.counts : nullptr}) {

@@ -53,13 +53,15 @@ std::span<const effects::Parameter> MediaParameters(const std::string& name) {
 v1::ListEffectsResponse DescribeEffects(const Contents& library) {
   v1::ListEffectsResponse list;
   for (const effects::Effect* effect : effects::AllEffects()) {
+    if (library.FindBuiltIn(std::string(effect->name)) == nullptr) continue;
     v1::Effect& entry = *list.add_effects();
+    entry.set_follows_sound(effect->motion == effects::Motion::kSound);
     entry.set_name(std::string(effect->name));
     entry.set_description(std::string(effect->description));
     AddParameters(effect->parameters, entry);
   }
   for (const auto& [name, file] : library.scripts) {
-    if (effects::FindEffect(name)) continue;
+    if (effects::IsReservedName(name)) continue;
     v1::Effect& entry = *list.add_effects();
     entry.set_name(name);
     entry.set_script(true);

@@ -18,8 +18,13 @@ std::string ScriptFile::error() const try {
   return Escape(failure.what(), 400);
 }
 
+const effects::Effect* Contents::FindBuiltIn(const std::string& name) const {
+  return scripts.contains(name) && !effects::IsReservedName(name) ? nullptr
+                                                                  : effects::FindEffect(name);
+}
+
 const ScriptFile* Contents::FindScript(const std::string& name) const {
-  if (effects::FindEffect(name) != nullptr) return nullptr;
+  if (FindBuiltIn(name) != nullptr) return nullptr;
   if (const auto found = scripts.find(name); found != scripts.end()) return &found->second;
   std::vector<std::string_view> names = effects::EffectNames();
   for (const auto& entry : scripts) names.push_back(entry.first);
@@ -27,7 +32,7 @@ const ScriptFile* Contents::FindScript(const std::string& name) const {
 }
 
 std::span<const effects::Parameter> Contents::ParametersOf(const std::string& effect) const {
-  if (const effects::Effect* built_in = effects::FindEffect(effect)) return built_in->parameters;
+  if (const effects::Effect* built_in = FindBuiltIn(effect)) return built_in->parameters;
   const auto found = scripts.find(effect);
   const auto script = found == scripts.end() ? nullptr : found->second.script();
   return script ? script->parameters() : std::span<const effects::Parameter>();

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "effects/effect.h"
 #include "effects/script.h"
 #include "server/loading/file_stamp.h"
 #include "server/loading/loader.h"
@@ -44,6 +45,9 @@ struct Contents {
   [[nodiscard]] std::filesystem::path media_folder() const { return folder / "media"; }
   [[nodiscard]] std::filesystem::path font_folder() const { return folder / "fonts"; }
   [[nodiscard]] std::filesystem::path script_folder() const { return folder / "scripts"; }
+
+  /// Returns the built-in effect `name`, or null if there is none or a script takes its place.
+  [[nodiscard]] const effects::Effect* FindBuiltIn(const std::string& name) const;
 
   /// Returns the script that is the effect `name`, or null if that is a built-in effect. Throws
   /// `ApiError` if there is no such effect.

@@ -87,7 +87,7 @@ v1::SaveScriptResponse LibraryService::SaveScript(const v1::SaveScriptRequest& r
   WithApiErrors([&] {
     CheckFileName(request.name());
     CheckFileName(request.name() + ".lua");
-    if (effects::FindEffect(request.name()) != nullptr)
+    if (effects::IsReservedName(request.name()))
       Refuse("{} is the name of a built-in effect", Quote(request.name()));
     if (request.source().size() > kMaxFileBytes) {
       Refuse("the script has {} bytes; the limit is {}", request.source().size(), kMaxFileBytes);

@@ -43,8 +43,8 @@ void DrawFrames(effects::Visual& visual, const v1::PreviewEffectRequest& request
   effects::Canvas canvas({request.width(), request.height()});
   for (std::uint32_t frame = 0; frame == 0 || (frame < request.frames() && clock.Now() < deadline);
        ++frame) {
-    visual.Draw(canvas,
-                effects::Moment::At(request.start_s() + frame * request.step_s(), local_time));
+    visual.Draw(canvas, effects::Moment::At(request.start_s() + frame * request.step_s(),
+                                            local_time, {.made_up = true}));
     response.add_frames(canvas.To8Bit());
   }
 }

@@ -21,8 +21,7 @@ Loaded ReadScriptFile(WorkerPool& pool, const std::filesystem::path& path, effec
   const std::string file = path.filename();
   std::string source;
   try {
-    if (effects::FindEffect(path.stem().string()) != nullptr)
-      Refuse("a built-in effect has this name");
+    if (effects::IsReservedName(path.stem().string())) Refuse("a built-in effect has this name");
     source = ReadTextFile(path);
   } catch (const std::invalid_argument& refusal) {
     Refuse("{}: {}", file, refusal.what());

@@ -88,14 +88,14 @@ const effects::Canvas& Compositor::Render(const ActiveScene& active, TimePoint s
     for (const Entry& entry : stack_) Draw(entry, active, show_at, live_);
     UpdateCoverage(show_at);
     const LivePicture live{live_, coverage_};
-    player_.Draw(active, scene_time_, &live, picture_);
+    player_.Draw(active, scene_time_, &live, picture_, sounds_.Read());
     moving_ = moving_ || Moves(active, scene_time_);
     return picture_;
   }
 
   const effects::Rect whole{0, 0, picture_.size()};
   if (stack_.empty() || stack_.front().region->rect != whole) {
-    player_.Draw(active, scene_time_, nullptr, picture_);
+    player_.Draw(active, scene_time_, nullptr, picture_, sounds_.Read());
     moving_ = Moves(active, scene_time_);
   } else if (const Entry& only = stack_.front();
              stack_.size() == 1 && only.live && only.region->kind == SourceRegion::Kind::kPixels) {
@@ -199,8 +199,9 @@ void Compositor::Draw(const Entry& entry, const ActiveScene& active, TimePoint s
     const Timeline timeline =
         active.shared ? Timeline{.speed = region.timeline.speed} : region.timeline;
     if (region.visual != nullptr)
-      region.visual->Draw(scratch_, effects::Moment::At(timeline.At(scene_time_),
-                                                        active.local_time.At(scene_time_)));
+      region.visual->Draw(
+          scratch_, effects::Moment::At(timeline.At(scene_time_), active.local_time.At(scene_time_),
+                                        sounds_.Read()));
     pixels = region.visual != nullptr ? &scratch_ : nullptr;
   }
 

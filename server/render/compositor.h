@@ -25,13 +25,16 @@ class Compositor {
   /// Live sources fade in and out over `live_fade`.
   Compositor(effects::Size canvas, const Scene& scene, Duration live_fade = {});
 
-  /// Applies a new configuration. No other thread may use the compositor during the call. If the
+  /// Applies a new configuration. Other threads may call only `SetSound` meanwhile. If the
   /// canvas size changes, the scene is cleared, and regions that do not fit are not shown.
   void Reconfigure(effects::Size canvas, Duration live_fade);
 
   /// Sets the scene to play. Only one thread at a time may call this. Visuals that are no longer
   /// used are destroyed on that thread, never on the frame thread.
   void SetScene(const ActiveScene& active);
+
+  /// Sets the sound that visuals get. Only one thread at a time may call this.
+  void SetSound(const effects::Sound& sound) { sounds_.Publish(sound); }
 
   /// Returns the picture to show at `show_at`. `sources` holds one frame for each slot of the
   /// source table, as `SourceTable::Read` returns them. `now` decides which regions have expired,
@@ -77,6 +80,7 @@ class Compositor {
   effects::Canvas scratch_;
   Mailbox<ActiveScene> active_scenes_;
   ActiveScene last_set_;  ///< The only member that belongs to the thread that calls `SetScene`.
+  Mailbox<effects::Sound> sounds_;
   ScenePlayer player_;
   /// The time at which the picture will be shown, in the active scene's time base.
   TimePoint scene_time_;

@@ -49,11 +49,11 @@ bool ShowsLiveLayer(const ActiveScene& active, TimePoint time) {
 }
 
 void ScenePlayer::Draw(const ActiveScene& active, TimePoint time, const LivePicture* live,
-                       Canvas& canvas) {
-  const double local_time = active.local_time.At(time);
+                       Canvas& canvas, const effects::Sound& sound) {
+  const auto moment = effects::Moment::At(0, active.local_time.At(time), sound);
   // The fade may start in the future. Until then the new scene is held at the time of that start,
   // so that its visuals are not drawn for a time before they begin.
-  DrawScene(active.scene, local_time, std::max(time, active.fade_start), live, canvas);
+  DrawScene(active.scene, moment, std::max(time, active.fade_start), live, canvas);
 
   const TimePoint end = active.fade_start + active.fade;
   // A different start time means a new fade. If it interrupts another fade, the display shows a mix
@@ -66,7 +66,7 @@ void ScenePlayer::Draw(const ActiveScene& active, TimePoint time, const LivePict
   }
   if (time >= end) return;
 
-  if (!frozen_) DrawScene(active.previous, local_time, time, live, from_);
+  if (!frozen_) DrawScene(active.previous, moment, time, live, from_);
   const double share =
       time < active.fade_start
           ? 0
@@ -79,13 +79,14 @@ void ScenePlayer::Draw(const ActiveScene& active, TimePoint time, const LivePict
   mixed_at_ = time;
 }
 
-void ScenePlayer::DrawScene(const Scene& scene, double local_time, TimePoint time,
+void ScenePlayer::DrawScene(const Scene& scene, effects::Moment moment, TimePoint time,
                             const LivePicture* live, Canvas& canvas) {
   std::ranges::fill(canvas.pixels(), effects::Color());
   for (const SceneLayer& layer : scene) {
     if (layer.visual) {
       scratch_.Reshape(layer.rect.size, layer.view);
-      layer.visual->Draw(scratch_, effects::Moment::At(layer.timeline.At(time), local_time));
+      moment.seconds = layer.timeline.At(time);
+      layer.visual->Draw(scratch_, moment);
       BlendLayer(layer, scratch_, canvas);
     } else if (live != nullptr) {
       BlendLive(layer, *live, canvas);

@@ -28,7 +28,7 @@ struct Timeline {
   /// Returns whether a visual changes from frame to frame on this timeline.
   [[nodiscard]] bool Moves(const effects::Visual* visual) const {
     const auto motion = visual == nullptr ? effects::Motion::kNone : visual->motion();
-    return motion == effects::Motion::kAlways ||
+    return motion == effects::Motion::kAlways || motion == effects::Motion::kSound ||
            (motion == effects::Motion::kOwnTime && speed != 0);
   }
 
@@ -81,11 +81,11 @@ class ScenePlayer {
   /// Draws the active scene as it looks at `time`. If `live` is null, the caller must draw the live
   /// sources itself.
   void Draw(const ActiveScene& active, TimePoint time, const LivePicture* live,
-            effects::Canvas& canvas);
+            effects::Canvas& canvas, const effects::Sound& sound = {});
 
  private:
-  void DrawScene(const Scene& scene, double local_time, TimePoint time, const LivePicture* live,
-                 effects::Canvas& canvas);
+  void DrawScene(const Scene& scene, effects::Moment moment, TimePoint time,
+                 const LivePicture* live, effects::Canvas& canvas);
 
   effects::Canvas scratch_;
   effects::Canvas from_;

@@ -20,8 +20,8 @@ void AsyncVisual::Draw(effects::Canvas& canvas, effects::Moment moment) {
   // moment. A step backwards, or of 0.25 s or more, is a jump that will not repeat.
   const double step = moment.seconds - std::exchange(last_seconds_, moment.seconds);
   if (step != 0 || wakes_ == 0) {
-    moments_.Publish(
-        {moment.seconds + (step > 0 && step < 0.25 ? step : 0), moment.time_of_day, moment.day});
+    if (step > 0 && step < 0.25) moment.seconds += step;
+    moments_.Publish(moment);
     Wake();
   }
   canvas = pictures_.Read();

@@ -23,6 +23,7 @@ from isolation import Switch, isolate  # noqa: E402
 
 isolate()
 
+import audio  # noqa: E402
 import boards  # noqa: E402
 import rigs  # noqa: E402
 import yaml  # noqa: E402
@@ -237,7 +238,8 @@ with dotlight.Light().stream() as stream:
         stream.show(frames[number % 2])
     print(time.monotonic() - start, time.process_time() - cpu)"""
     for buses in (2, 20):
-        wire = Wire(folder / f"stream{buses}", wall(buses, 16, frame_rate=120), events=1_000_000)
+        config = wall(buses, 16, frame_rate=120, pacing="source")
+        wire = Wire(folder / f"stream{buses}", config, events=1_000_000)
         with rigs.dotlightd(wire) as process:
             before = cpu_microseconds(process)
             command = [sys.executable, "-c", script]
@@ -248,6 +250,41 @@ with dotlight.Light().stream() as stream:
         table.add(f"{title}: frames a second", 480 / seconds, 120, "frame rate", "")
         table.add(f"{title}: daemon's CPU per frame", used / 480, 1e6 / 120, "period", "µs")
         table.add(f"{title}: Python's CPU per frame", 1e6 * client / 480, 1e6 / 120, "period", "µs")
+
+
+def beats(folder, table):
+    total, found, false = audio.score_beats([60, 85, 110, 128, 150, 174], [0, -18, -36], seconds=15)
+    table.add("Beats that are not found within 50 ms", total - found, total, "all", "", 0.05)
+    table.add("False beats", false, total, "all", "", 0.05)
+
+
+def sound(folder, table, seconds=8):
+    """Plays clicks in real time, a block at a time as a sound card would."""
+    microphone = audio.Microphone(folder)
+    pipe = microphone.open_pipe()
+    signal = 0.0005 * audio.noise(seconds)
+    # The clicks fall on all places of a block and of a frame.
+    clicks = range(audio.RATE // 2, len(signal) - audio.RATE // 4, 48_000 + 67)
+    for click in clicks:
+        signal[click : click + 48] = 0.8
+    blocks = [audio.samples(block) for block in signal.reshape(-1, audio.BLOCK)]
+    config = wall(1, 1, frame_rate=120, idle={"effect": "vu"}, sound={"device": "fake"})
+    with rigs.dotlightd(wire := Wire(folder / "sound", config, 20_000), microphone.prefix) as process:
+        start = time.monotonic_ns()
+        before = cpu_microseconds(process, "sound")
+        for number, block in enumerate(blocks, 1):
+            time.sleep(max(start + number * 10**7 - time.monotonic_ns(), 0) / 1e9)
+            os.write(pipe, block)
+        used = cpu_microseconds(process, "sound") - before
+    os.close(pipe)
+    # Only a frame that lights over half of the chip is this long.
+    heard = [start + click * 10**9 // audio.RATE for click in clicks]
+    sent = [at + 1000 * us for at, us in zip(heard, delays(heard, wire.times(lambda n: n > 200)))]
+    rises = delays(sent, wire.times(lambda size: size == 0))
+    took = [((at - click) / 1000 + us) / 1000 for click, at, us in zip(heard, sent, rises)]
+    assert len(took) == len(clicks)
+    table.add("A click to VSYNC at 120 Hz, slowest of 8", max(took), 40, "target", "ms", 1)
+    table.add("CPU of capture and analysis, per second", used / seconds, 1e6, "a core", "µs", 0.01)
 
 
 def pictures(folder, table):
@@ -292,6 +329,8 @@ def main():
         rendering,
         scaling,
         one_stream,
+        beats,
+        sound,
         pictures,
     ]
     names = {part.__name__: part for part in parts}

@@ -19,6 +19,7 @@ void RenderAndMap(benchmark::State& state, const config::Config& config, std::st
                      .visual = test::Builtin(effect),
                      .timeline = {.anchor = clock.Now()}}};
   Compositor compositor(config.canvas, scene);
+  compositor.SetSound(effects::MadeUpSound(1.05));
   PowerBudget budget(config);
   Mapper mapper(config, budget);
   hal::ChipHealth running;

@@ -47,8 +47,10 @@ def send(protocol, size, frames, addresses=(ADDRESS,)):
     ]
 
 
-def cpu_microseconds(process):
+def cpu_microseconds(process, thread=""):
+    """Returns the processor time of the threads whose names begin with `thread`."""
     tasks = Path(f"/proc/{process.pid}/task").iterdir()
+    tasks = [task for task in tasks if (task / "comm").read_text().startswith(thread)]
     return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / MICROSECOND
 
 

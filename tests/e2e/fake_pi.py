@@ -11,6 +11,7 @@ from harness import BUILD, Hardware
 
 GPIO = "gpiochip4"
 LABEL = "pinctrl-rp1"
+PLAIN_DEVICES = ["/dev/full", "/dev/null", "/dev/urandom"]
 
 
 class FakePi(Hardware):
@@ -62,7 +63,7 @@ class FakePi(Hardware):
         self._write("sys/dev/char/1:3/dev").with_name("subsystem").symlink_to("/sys/bus/gpio")
         self._mounts = [
             ["--bind", "/dev/null", self._write(f"dev/{GPIO}")],
-            ["--bind", "/dev/urandom", self._write("dev/urandom")],
+            *(["--bind", path, self._write(path[1:])] for path in PLAIN_DEVICES),
             ["--rbind", folder / "sys", "/sys"],
             ["--rbind", folder / "dev", "/dev"],
         ]

@@ -97,3 +97,8 @@ def art_rdm(universe, uid, parameter, data=b"", command=0x20):
     message = struct.pack(">BB6s6sBBBHBHB", *fields) + data
     header = b"Art-Net\0\x00\x83\x00\x0e\1" + bytes([*[0] * 8, universe >> 8, 0, universe & 255])
     return header + message + struct.pack(">H", 0xCC + sum(message))
+
+
+def sound_packet(volume, bands, peak=False):
+    """Returns a packet of WLED's sound sync, version 2."""
+    return struct.pack("<6s2xff?x16s2xff", b"00002", volume, volume, peak, bytes(bands), 1000, 64)

@@ -55,7 +55,8 @@ TEST(Effects, PaintEveryPixelFromTheTimeAlone) {
     const auto used = Builtin(name);
     Canvas canvas({6, 11});
     std::ranges::fill(canvas.pixels(), Color{9, 9, 9});
-    for (const double seconds : {7.0, 1.0, 2.5}) used->Draw(canvas, {seconds});
+    for (const double seconds : {7.0, 1.0, 2.5})
+      used->Draw(canvas, {.seconds = seconds, .sound = {.made_up = true}});
     EXPECT_THAT(canvas.pixels(), testing::ElementsAreArray(Render(*Builtin(name), {6, 11}, 2.5)))
         << name;
   }

@@ -38,8 +38,9 @@ TEST(Wall, EveryEffectJoinsOnAPanelAndOnAStrip) {
     SCOPED_TRACE(name);
     for (const Size size : {Size{47, 22}, {60, 1}}) {
       for (const double seconds : {1.3, kSince1970 + 0.4, kSince1970 + 7.7}) {
-        ExpectNoSeam(size,
-                     [&](Canvas& canvas) { test::Builtin(name)->Draw(canvas, {seconds, 45'000}); });
+        ExpectNoSeam(size, [&](Canvas& canvas) {
+          test::Builtin(name)->Draw(canvas, {seconds, 45'000, 0, {.made_up = true}});
+        });
       }
     }
   }

@@ -1,11 +1,13 @@
-// Fuzzes Art-Net, sACN and DDP, from the datagram to the canvas. The first byte selects the input.
-// Each datagram is preceded by one byte that selects its sender and the pause after it, and by two
-// bytes for its length.
+// Fuzzes Art-Net, sACN, DDP and WLED, from the datagram to the canvas. The first byte selects the
+// input. Each datagram is preceded by one byte that selects its sender and the pause after it, and
+// by two bytes for its length.
 
 #include <array>
 #include <numeric>
 #include <tuple>
 
+#include "server/sound/follower.h"
+#include "server/sound/sync_packet.h"
 #include "tests/fuzz/fuzzer.h"
 #include "tests/server/inputs/rig.h"
 
@@ -26,6 +28,8 @@ const config::Config& InputConfig(std::size_t number) {
       load(patched("sacn: {strict_sync: true")),
       load("ddp: {}"),
       load(patched("ddp: {on_loss: hold")),
+      load("wled: {}"),
+      load("wled: {zone: z, order: rgbw}"),
   };
   return kConfigs[number % kConfigs.size()];
 }
@@ -40,12 +44,23 @@ Payload WithRdmChecksum(Payload datagram) {
   return datagram;
 }
 
+/// Tries a datagram as a sound packet too.
+void FollowSound(std::string_view bytes, sound::Follower& follower) {
+  const auto levels = sound::ParseSync(Payload(bytes.begin(), bytes.end()));
+  if (!levels) return;
+  follower.Update(*levels, std::chrono::milliseconds(20));
+  const effects::Sound& sound = follower.sound();
+  Require(sound.volume >= 0 && sound.volume <= 1 && std::ranges::max(sound.bands) <= 1,
+          "levels run from 0 to 1");
+}
+
 void FuzzPackets(std::string_view input) {
   using namespace std::chrono_literals;
   constexpr auto kPauses = std::to_array<Duration>({0ms, 1ms, 25ms, 300ms, 1s, 3s, 6s, 11s});
   inputs::artnet::RemoteSettings remote;
   remote.rdm.device_id = 1;
   InputRig rig(InputConfig(TakeByte(input)), remote);
+  sound::Follower follower;
   while (!input.empty()) {
     const std::uint8_t options = TakeByte(input);
     const std::size_t high = TakeByte(input);
@@ -53,6 +68,7 @@ void FuzzPackets(std::string_view input) {
     const std::string_view bytes = input.substr(0, size);
     input.remove_prefix(bytes.size());
 
+    FollowSound(bytes, follower);
     const std::size_t saves = rig.saves.size();
     rig.Send(WithRdmChecksum({bytes.begin(), bytes.end()}),
              IpAddress::FromV4({192, 0, 2, Low(options % 16)}), (options & 16) != 0);

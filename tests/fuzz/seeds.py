@@ -50,6 +50,7 @@ def packets():
     priorities = bytearray(senders.sacn_data(1, levels[:30], sequence=1))
     priorities[125] = 0xDD
     query = struct.pack(">BBBBIH", 0x42, 1, 0, 251, 0, 0)
+    sound = senders.sound_packet(128, range(16), True)
     uid = bytes.fromhex("7ff000000001")
     gets = [(0x30, b"\2"), (0x50, b""), (0x60, b""), (0x200, b"\0"), (0x201, b"\1")]
     sets = [(0x82, b"label", 0x30), (0xF0, b"\1\0", 0x30), (0x1000, b"\1", 0x30)]
@@ -61,8 +62,9 @@ def packets():
         [sacn, [senders.sacn_sync(7, 1), senders.sacn_data(1, levels, 2, options=0x40)]],
         [[priorities, senders.sacn_data(1, levels, 2)], sacn[:2]],
         [[senders.ddp(0, levels, push=False), senders.ddp(512, levels[:99])], [query]],
+        [[bytes([kind, 2, 0, 3]) + levels[:60] for kind in range(1, 6)], [b"\2\0", sound]],
     ]
-    for protocol, case in zip([0, 0, 0, 1, 1, 2], cases):
+    for protocol, case in zip([0, 0, 0, 1, 1, 2, 3], cases):
         body = b"".join(
             struct.pack(">BH", 64 + host, len(datagram)) + datagram
             for host, datagrams in enumerate(case)
@@ -186,6 +188,15 @@ def websocket():
             call("GetColor", color="255,0,0"),
         ],
         [call("SetEffect", name="text", parameters={"text": "e\u0301\u0323 你\n🙂"})],
+        ['/json/state {"on": "t", "bri": "~-9", "tt": 3, "v": true, "live": true, "lor": 1}', "/"],
+        ['W{"seg": [{"id": 0, "fx": "r", "pal": 3, "sx": 9, "ix": "~", "col": [[1, 2, 3, 4]]}]}'],
+        ['/json {"seg": {"col": ["ff8000"], "on": false}, "transition": 2}', 'W{"lv": true}', "Wp"],
+        [
+            call("SavePreset", name="p", scene=scene),
+            call("SavePlaylist", playlist=playlist),
+            *['/json {"ps": "~"}', "/presets.json", 'W{"pl": 2, "seg": {"fx": 5}}', "/json"],
+        ],
+        [call("ExportPatch", format=3, input="ddp"), call("GetSound")],
         [call("SetWhiteBalance", gains=[1, 0.9, 0.8]), call("SetPowerBudget", budgetMa=20)],
     ]
     for session in sessions:

@@ -1,6 +1,7 @@
 // Fuzzes the messages of a WebSocket, and through its calls every unary method, on a fresh daemon.
 // Each line of the input is one message. A line that starts with 'B' is a binary message, and one
-// that starts with 'M' is an MQTT command.
+// that starts with 'M' is an MQTT command. A line that starts with 'W' is a message on WLED's
+// WebSocket, and one that starts with '/' is a path and a body for WLED's HTTP.
 
 #include <spdlog/spdlog.h>
 
@@ -9,7 +10,10 @@
 #include "base/text.h"
 #include "hal/sim/manual_clock.h"
 #include "server/api/http/websocket_protocol.h"
+#include "server/api/json.h"
 #include "server/api/mqtt/light.h"
+#include "server/api/wled/routes.h"
+#include "server/api/wled/socket_protocol.h"
 #include "server/common/api_error.h"
 #include "server/simulation/simulation.h"
 #include "tests/fuzz/fuzzer.h"
@@ -24,15 +28,38 @@ void Command(control::Controller& controller, std::string_view payload) {
   } catch (const ApiError& refusal) {
     Require(IsPrintable(refusal.what()), "a refusal is one line of text");
   }
-  Require(IsMultilineText(StateOf(controller.GetStatus({}), api::mqtt::Catalog(controller))),
+  Require(IsMultilineText(StateOf(controller.GetStatus({}), control::Catalog(controller))),
           "the state is UTF-8");
+}
+
+void SpeakWled(api::wled::Device& device, const std::string& line) {
+  const auto require_json = [](const std::string& text) {
+    Require(IsMultilineText(text), "WLED's answer is UTF-8");
+    if (text.starts_with('{')) api::Parse<google::protobuf::Struct>(text);
+  };
+  if (line.starts_with('/')) {
+    const std::size_t space = std::min(line.find(' '), line.size());
+    const auto response =
+        Route(device, {space == line.size() ? "GET" : "POST", line.substr(0, space),
+                       line.substr(space), "lamp", "127.0.0.1"});
+    Require(response.status != 500, "a refusal has a cause of its own");
+    require_json(response.body);
+    return;
+  }
+  api::wled::SocketProtocol protocol(device, "127.0.0.1");
+  if (const auto call = protocol.OnMessage({line.substr(1)}))
+    protocol.SetResult(protocol.RunCall(*call));
+  while (const auto message = protocol.NextMessage(TimePoint(std::chrono::seconds(1)))) {
+    if (!message->binary) require_json(message->bytes);
+  }
 }
 
 void FuzzWebSocket(std::string_view input) {
   static const auto kConfig = std::make_shared<const config::Config>(MustLoad(OneChip(
       "name: a, part: LP5861, max_current_ma: 5",
       "  - {type: i2c, device: i, chips: [{name: b, part: LP5810A, max_current_ma: 5, layout: {y: "
-      "1}}]}\nzones: [{name: z, width: 2}]\nlocation: {latitude: 70, longitude: 20}")));
+      "1}}]}\nzones: [{name: z, width: 2}]\nlocation: {latitude: 70, longitude: 20}\ninputs: "
+      "{wled: {}}")));
   spdlog::set_level(spdlog::level::off);
   const TempFolder temp;
   const StateFolder state(temp.path);
@@ -46,6 +73,7 @@ void FuzzWebSocket(std::string_view input) {
                                   [] { return std::vector<inputs::InputStatus>(); }, nullptr,
                                   nullptr});
   api::WebSocketProtocol protocol(controller, api::Role::kOwner, "fuzzer", [](const auto&) {});
+  api::wled::Device device(controller, state);
 
   std::istringstream lines{std::string(input)};
   std::string line;
@@ -53,6 +81,8 @@ void FuzzWebSocket(std::string_view input) {
     const bool binary = line.starts_with('B');
     if (line.starts_with('M')) {
       Command(controller, line.substr(1));
+    } else if (line.starts_with('W') || line.starts_with('/')) {
+      SpeakWled(device, line);
     } else if (const auto call = protocol.OnMessage({line.substr(binary ? 1 : 0), binary})) {
       protocol.SetResult(protocol.RunCall(*call));
     }

@@ -26,7 +26,7 @@ inline render::Scene SolidScene(effects::Size size, std::uint32_t color) {
 inline std::vector<effects::Color> Render(effects::Visual& visual, effects::Size size,
                                           double seconds, double time_of_day = 0) {
   effects::Canvas canvas(size);
-  visual.Draw(canvas, {seconds, time_of_day});
+  visual.Draw(canvas, {seconds, time_of_day, 0, {.made_up = true}});
   return {canvas.pixels().begin(), canvas.pixels().end()};
 }
 

@@ -87,8 +87,8 @@ bool IsPublic(std::string_view path) {
 
 CallKind KindOf(std::string_view method) {
   constexpr auto kQuick =
-      std::to_array<std::string_view>({"GetStatus", "GetPreview", "GetScenes", "SetLight",
-                                       "SetBrightness", "SetStandby", kMetricsPath});
+      std::to_array<std::string_view>({"GetStatus", "GetPreview", "GetScenes", "GetSound",
+                                       "SetLight", "SetBrightness", "SetStandby", kMetricsPath});
   if (method.starts_with(kMethodPrefix)) method.remove_prefix(kMethodPrefix.size());
   if (std::ranges::count(kQuick, method) > 0) return CallKind::kQuick;
   if (method == "ReloadConfig") return CallKind::kReload;

@@ -13,9 +13,10 @@ namespace dotlight::api {
 
 struct HttpResponse {
   unsigned status = 200;
-  std::string_view content_type;
-  std::string body;
-  std::string_view allow;  ///< The HTTP methods that would work, if the status is 405.
+  std::string_view content_type{};
+  std::string body{};
+  std::string location{};    ///< Where to go, if the status is 302.
+  std::string_view allow{};  ///< The HTTP methods that would work, if the status is 405.
 };
 
 inline constexpr std::string_view kWebSocketPath = "/ws";

@@ -72,33 +72,36 @@ AvahiIfIndex InterfaceOf(const Ipv4Address& address) {
   for (const inputs::Interface& each : inputs::ListInterfaces()) {
     if (each.address == IpAddress::FromV4(address)) return static_cast<AvahiIfIndex>(each.index);
   }
-  throw std::runtime_error("no interface has the API's address yet");
+  throw std::runtime_error("no interface has the address in 'listen' yet");
 }
 
 /// Registers the services. Returns false if another program on this host already uses the name.
-bool Register(AvahiEntryGroup* group, const std::string& instance,
-              const Advertisement& advertisement) {
-  const auto add = [&, interface = InterfaceOf(advertisement.address)](
-                       const char* type, std::uint16_t port, const auto&... texts) {
-    return avahi_entry_group_add_service(group, interface, AVAHI_PROTO_INET, {}, instance.c_str(),
-                                         type, nullptr, nullptr, port, texts.c_str()..., nullptr);
+bool Register(AvahiEntryGroup* group, const std::string& instance, const Services& services) {
+  int result = 0;
+  const auto add = [&](const Ipv4Address& address, const char* type, std::uint16_t port,
+                       const auto&... texts) {
+    if (result != 0) return;
+    result = avahi_entry_group_add_service(group, InterfaceOf(address), AVAHI_PROTO_INET, {},
+                                           instance.c_str(), type, nullptr, nullptr, port,
+                                           texts.c_str()..., nullptr);
   };
-  int result = add(advertisement.tls ? "_https._tcp" : "_http._tcp", advertisement.http_port,
-                   std::string("path=/"));
-  if (result == 0) {
-    result = add(kServiceType, advertisement.grpc_port, std::string("txtvers=1"),
-                 Shortened("name=" + advertisement.name, 255),
-                 fmt::format("http_port={}", advertisement.http_port),
-                 fmt::format("tls={:d}", advertisement.tls));
+  if (const auto& api = services.api) {
+    add(api->address, api->tls ? "_https._tcp" : "_http._tcp", api->http_port,
+        std::string("path=/"));
+    add(api->address, kServiceType, api->grpc_port, std::string("txtvers=1"),
+        Shortened("name=" + api->name, 255), fmt::format("http_port={}", api->http_port),
+        fmt::format("tls={:d}", api->tls));
   }
+  if (const auto& wled = services.wled)
+    add(wled->address, "_wled._tcp", wled->port, "mac=" + wled->mac);
   if (result == AVAHI_ERR_COLLISION) return false;
   CheckAvahi(result);
   CheckAvahi(avahi_entry_group_commit(group));
   return true;
 }
 
-/// Keeps the advertisement published until a stop is requested or Avahi changes the host's name.
-void Publish(const Advertisement& advertisement, const std::stop_token& stop) {
+/// Keeps the services published until a stop is requested or Avahi changes the host's name.
+void Publish(const Services& services, const std::stop_token& stop) {
   const Avahi avahi;
   const std::stop_callback wake(stop, [&] { avahi.Quit(); });
   const auto running = [&] {
@@ -118,11 +121,11 @@ void Publish(const Advertisement& advertisement, const std::stop_token& stop) {
   const char* host = avahi_client_get_host_name(avahi.client());
   if (!group || host == nullptr) throw std::runtime_error("Avahi does not let users publish");
 
-  std::string instance = Shortened(fmt::format("{} on {}", advertisement.name, host), 63);
+  std::string instance = Shortened(fmt::format("{} on {}", services.name, host), 63);
   for (bool registered = false; !stop.stop_requested() && running();
        avahi.Poll(registered ? kNoTimeout : kShortWait)) {
     if (state == AVAHI_ENTRY_GROUP_FAILURE) CheckAvahi(AVAHI_ERR_FAILURE);
-    if (!registered) registered = Register(group.get(), instance, advertisement);
+    if (!registered) registered = Register(group.get(), instance, services);
     if (registered &&
         std::exchange(state, AVAHI_ENTRY_GROUP_REGISTERING) != AVAHI_ENTRY_GROUP_COLLISION)
       continue;
@@ -174,17 +177,21 @@ void OnBrowsed(AvahiServiceBrowser* browser, AvahiIfIndex interface, AvahiProtoc
 
 }  // namespace
 
-std::optional<Advertisement> Advertisement::Of(const config::Config& config) {
-  if (!config.api.mdns || IsLoopback(config.api_address())) return std::nullopt;
-  return Advertisement{config.name, config.api_address(), config.api.http_port,
-                       config.api.grpc_port, config.api.tls.has_value()};
+Services Services::Of(const config::Config& config) {
+  Services services{config.name, {}, {}};
+  if (config.api.mdns && !IsLoopback(config.api_address()))
+    services.api = {config.name, config.api_address(), config.api.http_port, config.api.grpc_port,
+                    config.api.tls.has_value()};
+  if (config.api.mdns && config.wled && !IsLoopback(config.listen))
+    services.wled = {config.listen, config.wled->port};
+  return services;
 }
 
-std::jthread Advertise(Advertisement advertisement, Clock& clock) {
-  return StartPeriodicThread(clock, [advertisement = std::move(advertisement),
+std::jthread Advertise(Services services, Clock& clock) {
+  return StartPeriodicThread(clock, [services = std::move(services),
                                      logged = std::string()](const std::stop_token& stop) mutable {
     try {
-      Publish(advertisement, stop);
+      Publish(services, stop);
     } catch (const std::runtime_error& failure) {
       if (!stop.stop_requested() && std::exchange(logged, failure.what()) != failure.what())
         spdlog::info("not announced by mDNS for now; Avahi says: {}", logged);

@@ -20,15 +20,33 @@ struct Advertisement {
   std::uint16_t grpc_port = 0;
   bool tls = false;
 
-  /// Returns this daemon's advertisement, or nothing if mDNS is off or the API is only on loopback.
-  static std::optional<Advertisement> Of(const config::Config& config);
-
   bool operator==(const Advertisement&) const = default;
 };
 
-/// Starts a thread that keeps the advertisement published whenever Avahi runs, until the thread is
+/// The services that this daemon publishes.
+struct Services {
+  struct Wled {
+    Ipv4Address address{};
+    std::uint16_t port = 0;
+    std::string mac{};
+
+    bool operator==(const Wled&) const = default;
+  };
+
+  std::string name;
+  std::optional<Advertisement> api;
+  std::optional<Wled> wled;
+
+  /// Leaves out a service that is only on loopback, and all if mDNS is off. The caller must fill in
+  /// WLED's MAC address.
+  static Services Of(const config::Config& config);
+
+  bool operator==(const Services&) const = default;
+};
+
+/// Starts a thread that keeps the services published whenever Avahi runs, until the thread is
 /// destroyed.
-std::jthread Advertise(Advertisement advertisement, Clock& clock);
+std::jthread Advertise(Services services, Clock& clock);
 
 struct DiscoveredDaemon {
   Advertisement advertisement;

@@ -117,7 +117,7 @@ class MqttConnection {
   std::set<std::string> birth_topics_{"homeassistant/status",
                                       settings_.discovery_prefix + "/status"};
   std::map<std::string, std::string> published_;
-  std::optional<Catalog> catalog_;
+  std::optional<control::Catalog> catalog_;
   /// The revisions of the catalog and the configuration that `catalog_` was made from.
   std::pair<std::uint64_t, std::uint64_t> revisions_;
   TimePoint published_at_;

@@ -53,12 +53,12 @@ bool SameInState(const std::string& one, const std::string& other) {
 }
 
 /// Returns the scene that a command's `effect`, `scene` or colour asks for.
-v1::Scene SceneOf(const Catalog& catalog, const v1::MqttCommand& command,
+v1::Scene SceneOf(const control::Catalog& catalog, const v1::MqttCommand& command,
                   const std::string& color) {
   const bool only_color = command.play_case() == v1::MqttCommand::PLAY_NOT_SET;
   v1::Scene scene = only_color ? catalog.scenes().scene() : command.scene();
   if (command.has_effect()) scene = catalog.SceneFor(command.effect());
-  int top = TopLayer(scene);
+  int top = control::TopLayer(scene);
   if (!command.parameters().empty() && top >= 0) {
     *scene.mutable_layers(top)->mutable_parameters() = command.parameters();
     scene.mutable_layers(top)->clear_speed();
@@ -72,7 +72,8 @@ v1::Scene SceneOf(const Catalog& catalog, const v1::MqttCommand& command,
     scene.add_layers()->set_effect("solid");
     top = 0;
   }
-  (*scene.mutable_layers(top)->mutable_parameters())[kColorParameter].set_string_value(color);
+  (*scene.mutable_layers(top)->mutable_parameters())[control::kColorParameter].set_string_value(
+      color);
   return scene;
 }
 
@@ -81,9 +82,10 @@ v1::Scene SceneOf(const Catalog& catalog, const v1::MqttCommand& command,
 std::string ChangeScene(control::Controller& controller, v1::MqttCommand command,
                         const std::string& color) {
   const std::string effect = command.effect();
-  if (effect.starts_with(kPresetLabel)) command.set_preset(effect.substr(kPresetLabel.size()));
-  if (effect.starts_with(kPlaylistLabel))
-    command.set_playlist(effect.substr(kPlaylistLabel.size()));
+  if (effect.starts_with(control::kPresetLabel))
+    command.set_preset(effect.substr(control::kPresetLabel.size()));
+  if (effect.starts_with(control::kPlaylistLabel))
+    command.set_playlist(effect.substr(control::kPlaylistLabel.size()));
   if (!command.has_effect() && !command.parameters().empty())
     Refuse("'parameters' needs an 'effect'");
   const auto with_options = [&](auto request) {
@@ -107,7 +109,7 @@ std::string ChangeScene(control::Controller& controller, v1::MqttCommand command
   }
   if (command.has_effect() || command.has_scene() || !color.empty()) {
     auto request = with_options(v1::SetSceneRequest());
-    *request.mutable_scene() = SceneOf(Catalog(controller), command, color);
+    *request.mutable_scene() = SceneOf(control::Catalog(controller), command, color);
     return controller.scenes().Play(request, kLoadingPatience);
   }
   if (command.has_at()) Refuse("'at' needs an effect, a preset, a playlist, a scene or a color");
@@ -143,7 +145,7 @@ std::string ApplyCommand(control::Controller& controller, std::string_view paylo
                      Quote(fmt::to_string(fmt::join(command.unknown_keys, ", "))));
 }
 
-std::string StateOf(const v1::GetStatusResponse& status, const Catalog& catalog) {
+std::string StateOf(const v1::GetStatusResponse& status, const control::Catalog& catalog) {
   return fmt::format(
       R"({{"state":"{}","brightness":{},{},"effect":{}}})", status.on() ? "ON" : "OFF",
       std::max(std::lround(255 * status.lit_brightness()), 1L),

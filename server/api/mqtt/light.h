@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "server/api/mqtt/catalog.h"
+#include "server/control/catalog.h"
 #include "server/control/controller.h"
 
 /// Presents the daemon as one light in Home Assistant's JSON schema.
@@ -16,6 +16,6 @@ std::string ApplyCommand(control::Controller& controller, std::string_view paylo
                          bool retained = false);
 
 /// Returns the light's state as JSON. Sent back as a command, it restores what it describes.
-std::string StateOf(const v1::GetStatusResponse& status, const Catalog& catalog);
+std::string StateOf(const v1::GetStatusResponse& status, const control::Catalog& catalog);
 
 }  // namespace dotlight::api::mqtt

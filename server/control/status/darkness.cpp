@@ -17,14 +17,25 @@ std::string UnreachableInputsReason(const config::Config& config) {
          "hosts";
 }
 
-void DescribeDarkness(const BoardState& board, v1::GetStatusResponse& status) {
+void DescribeDarkness(const BoardState& board, bool effect_follows_sound,
+                      v1::GetStatusResponse& status) {
   status.set_dark_reason(OffReason(board));
   status.set_on(status.dark_reason().empty());
-  const bool shows_something = (!status.effect().empty() && status.effect() != "blackout") ||
-                               std::ranges::any_of(status.sources(), &v1::SourceStatus::shown) ||
-                               status.self_test_running() || !status.lighting_chip().empty() ||
-                               status.power().current_ma() > 0;
+  const bool lacks_sound =
+      effect_follows_sound && status.sound().state() != v1::SOUND_STATE_HEARING;
+  const bool shows_something =
+      (!status.effect().empty() && status.effect() != "blackout" && !lacks_sound) ||
+      std::ranges::any_of(status.sources(), &v1::SourceStatus::shown) ||
+      status.self_test_running() || !status.lighting_chip().empty() ||
+      status.power().current_ma() > 0;
   if (!status.on() || shows_something) return;
+  if (lacks_sound) {
+    status.set_dark_reason(status.effect() +
+                           (status.has_sound()
+                                ? " follows sound, and hears none"
+                                : " follows sound, but the configuration has no 'sound'"));
+    return;
+  }
   const std::string inputs = UnreachableInputsReason(*board.config);
   status.set_dark_reason("the scene is black, and " +
                          (inputs.empty() ? "no source is live" : inputs));

@@ -15,6 +15,7 @@ std::string OffReason(const BoardState& board);
 std::string UnreachableInputsReason(const config::Config& config);
 
 /// Sets `on` and `dark_reason` in a status that already has its scene and its sources.
-void DescribeDarkness(const BoardState& board, v1::GetStatusResponse& status);
+void DescribeDarkness(const BoardState& board, bool effect_follows_sound,
+                      v1::GetStatusResponse& status);
 
 }  // namespace dotlight::control

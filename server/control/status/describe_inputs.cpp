@@ -23,7 +23,7 @@ void SetShared(const Status& status, bool offsets, Message& message) {
 }  // namespace
 
 v1::InputStatus Describe(const inputs::InputStatus& input) {
-  const bool offsets = input.name == config::kDdpName;
+  const bool offsets = config::HasOffsets(input.name);
   v1::InputStatus message;
   SetShared(input, offsets, message);
   message.set_malformed(input.counts.malformed);

@@ -12,7 +12,7 @@ namespace {
 using Line = InputLog::Line;
 
 std::string DescribePlace(const std::string& input, unsigned place) {
-  if (input == config::kDdpName) return fmt::format("offset {}", place);
+  if (config::HasOffsets(input)) return fmt::format("offset {}", place);
   return "universe " +
          (input == config::kArtNetName ? config::FormatPortAddress(place) : std::to_string(place));
 }

@@ -75,6 +75,7 @@ std::set<std::pair<std::string, std::string>> ProblemsOf(const GetStatusResponse
   if (!status.config_problem().empty())
     problems.emplace("", "the configuration was not reloaded: " + status.config_problem());
   if (!status.mqtt().problem().empty()) problems.emplace("", "MQTT: " + status.mqtt().problem());
+  if (!status.sound().problem().empty()) problems.emplace("", status.sound().problem());
   return problems;
 }
 
@@ -90,6 +91,7 @@ GetStatusResponse WithNothingWrong(GetStatusResponse status) {
   status.clear_scene_problems();
   status.clear_config_problem();
   status.clear_mqtt();
+  if (status.has_sound()) status.mutable_sound()->clear_problem();
   status.clear_inputs();
   status.clear_frames();
   for (v1::ChipStatus& chip : *status.mutable_chips()) {
@@ -125,6 +127,11 @@ void Compare(const GetStatusResponse& before, const GetStatusResponse& status, E
     AddEvent(events, v1::EVENT_KIND_SCENE, "", "playing " + SceneText(status));
   if (status.on() != before.on())
     AddEvent(events, v1::EVENT_KIND_LIGHT, "", status.on() ? "switched on" : "switched off");
+  if (const auto state = status.sound().state();
+      state != before.sound().state() &&
+      (state == v1::SOUND_STATE_HEARING || state == v1::SOUND_STATE_SILENT))
+    AddEvent(events, v1::EVENT_KIND_SOUND, "",
+             state == v1::SOUND_STATE_SILENT ? "it is silent" : "sound is heard");
   if (status.brightness() != before.brightness()) {
     AddEvent(events, v1::EVENT_KIND_BRIGHTNESS, "",
              fmt::format("brightness is {:.0f}%", 100 * status.brightness()));

@@ -12,7 +12,6 @@ namespace dotlight::inputs::ddp {
 namespace {
 
 using namespace std::chrono_literals;
-using config::kUniverseSize;
 
 /// For this long after a push, the sender is expected to end each frame with a push.
 constexpr Duration kPushTimeout = 1s;
@@ -112,17 +111,8 @@ Input::Outcome Receiver::HandleQuery(const Query& query, const Datagram& datagra
 }
 
 bool Receiver::Store(const Data& data, TimePoint now) {
-  bool patched = false;
-  std::uint64_t offset = data.offset;
-  for (Bytes rest = data.bytes; !rest.empty();) {
-    const std::size_t first = offset % kUniverseSize;
-    const Bytes piece = rest.first(std::min(rest.size(), kUniverseSize - first));
-    patched = levels_.WriteSome(static_cast<unsigned>(offset / kUniverseSize), first, piece, now) ||
-              patched;
-    offset += piece.size();
-    rest = rest.subspan(piece.size());
-  }
-  if (!patched) return false;
+  if (!levels_.WriteAt(data.offset, data.bytes, now)) return false;
+  const std::uint64_t offset = std::uint64_t{data.offset} + data.bytes.size();
   if (!pending_) pending_ = PendingFrame{.last_seen = now, .first_offset = data.offset};
   pending_->last_pause = now - std::exchange(pending_->last_seen, now);
   pending_->last_offset = data.offset;

@@ -10,11 +10,13 @@ namespace {
 /// The effects that a control patch can select. Shows saved on lighting desks depend on these
 /// positions, so new effects must be added at the end.
 constexpr auto kDeskEffects = std::to_array<std::string_view>(
-    {"aurora",   "fire",         "plasma", "rainbow", "bars",   "bounce",  "breathe",   "bubbles",
-     "candle",   "cells",        "chase",  "clock",   "clouds", "comet",   "fireflies", "fireworks",
-     "gradient", "kaleidoscope", "lava",   "mosaic",  "pool",   "radar",   "rain",      "ribbons",
-     "ripples",  "scanner",      "snow",   "spiral",  "storm",  "stripes", "sunrise",   "tunnel",
-     "twinkle",  "warp",         "waves",  "wipe"});
+    {"aurora",    "fire",      "plasma",   "rainbow",      "bars",    "bounce",   "breathe",
+     "bubbles",   "candle",    "cells",    "chase",        "clock",   "clouds",   "comet",
+     "fireflies", "fireworks", "gradient", "kaleidoscope", "lava",    "mosaic",   "pool",
+     "radar",     "rain",      "ribbons",  "ripples",      "scanner", "snow",     "spiral",
+     "storm",     "stripes",   "sunrise",  "tunnel",       "twinkle", "warp",     "waves",
+     "wipe",      "spectrum",  "blaze",    "disco",        "flow",    "glitter",  "halo",
+     "pulse",     "shockwave", "strings",  "swirl",        "vu",      "waterfall"});
 /// Each effect has this many DMX values, so that a desk that works in percent can reach them all.
 constexpr std::size_t kValuesPerEffect = 5;
 

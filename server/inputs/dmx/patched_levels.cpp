@@ -46,7 +46,7 @@ bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, Ti
   const auto found = universes_.find(universe);
   if (found == universes_.end()) return false;
   UniverseLevels& stored = found->second;
-  const TimePoint until = last_seen + input_.timeout;
+  const TimePoint until = held_ ? kNever : last_seen + input_.timeout;
 
   bool any_reached = false;
   for (PatchState* patched : stored.patches) {
@@ -60,6 +60,7 @@ bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, Ti
     // that it does not reach. It must not revive a lost patch, for which it has no data.
     if (!reached && (lost || !renew_all)) continue;
     any_reached = any_reached || reached;
+    if (lost && override_ == Override::kUntilLost) override_ = Override::kNone;
     // A lost patch is cleared, in all its universes, before it becomes live again. Otherwise the
     // new show would begin with parts of the last one. With `on_loss: hold` the old levels are
     // still on display, so clearing them would cause a flash of black.
@@ -76,6 +77,20 @@ bool PatchedLevels::Store(unsigned universe, std::size_t first, Bytes levels, Ti
   return any_reached;
 }
 
+bool PatchedLevels::WriteAt(std::uint64_t offset, Bytes levels, TimePoint last_seen) {
+  bool patched = false;
+  while (!levels.empty()) {
+    const std::size_t first = offset % config::kUniverseSize;
+    const Bytes piece = levels.first(std::min(levels.size(), config::kUniverseSize - first));
+    patched = Store(static_cast<unsigned>(offset / config::kUniverseSize), first, piece, last_seen,
+                    false) ||
+              patched;
+    offset += piece.size();
+    levels = levels.subspan(piece.size());
+  }
+  return patched;
+}
+
 void PatchedLevels::SetExpiry(unsigned universe, TimePoint now, TimePoint until) {
   UniverseLevels& stored = universes_.at(universe);
   if (now >= stored.expires) return;
@@ -88,6 +103,26 @@ void PatchedLevels::SetExpiry(unsigned universe, TimePoint now, TimePoint until)
     }
     changed_ = true;
   }
+}
+
+void PatchedLevels::SetExpiryOfAll(TimePoint now, TimePoint until) {
+  if (held_ && until > now) until = kNever;
+  for (PatchState& patched : patches_) {
+    if (now < patched.expires) patched.expires = until;
+  }
+  changed_ = true;
+}
+
+Override PatchedLevels::Control(const LiveCommand& command, TimePoint now) {
+  if (command.hold) {
+    held_ = *command.hold;
+    SetExpiryOfAll(now, held_ ? kNever : now);
+  }
+  if (command.override && std::exchange(override_, *command.override) != override_) changed_ = true;
+  if (command.hold || command.override) Publish(now);
+  const bool live =
+      std::ranges::any_of(patches_, [&](const PatchState& each) { return now < each.expires; });
+  return override_ == Override::kUntilLost && !live ? Override::kNone : override_;
 }
 
 void PatchedLevels::Clear(unsigned universe) {
@@ -106,12 +141,14 @@ void PatchedLevels::Publish(TimePoint now) {
   if (!std::exchange(changed_, false)) return;
   for (std::size_t i = 0; i < patches_.size(); ++i) {
     if (std::exchange(patches_[i].changed, false)) Decode(patches_[i], regions_[i], now);
-    regions_[i].expires = patches_[i].expires;
+    regions_[i].expires = override_ == Override::kNone ? patches_[i].expires : TimePoint();
   }
   source_->Publish(regions_, input_.priority, on_loss_);
 }
 
 void PatchedLevels::TakeOverFrom(const PatchedLevels& previous, TimePoint now) {
+  held_ = previous.held_;
+  override_ = previous.override_;
   for (PatchState& patched : patches_) {
     const auto find = [&](auto same) {
       return std::ranges::find_if(previous.patches_, [&](const PatchState& old) {

@@ -10,6 +10,7 @@
 #include "config/config.h"
 #include "server/frame/source_table.h"
 #include "server/inputs/dmx/decode.h"
+#include "server/inputs/live_mode.h"
 #include "server/inputs/wire.h"
 
 namespace dotlight::inputs {
@@ -18,6 +19,9 @@ namespace dotlight::inputs {
 /// region for each patch. A patch is live while any of its universes is live.
 class PatchedLevels {
  public:
+  /// An expiry that is never reached, but that a fade can still be added to.
+  static constexpr TimePoint kNever{Duration::max() / 2};
+
   /// `config` and `input` must outlive this object.
   PatchedLevels(const config::Config& config, const config::Input& input,
                 std::unique_ptr<frame::Source> source);
@@ -28,15 +32,20 @@ class PatchedLevels {
     Store(universe, 0, levels, last_seen, true);
   }
 
-  /// Stores levels from channel `first`, counted from 0. Only the patches that contain one of these
-  /// channels are kept live. Returns whether there is any such patch.
-  bool WriteSome(unsigned universe, std::size_t first, Bytes levels, TimePoint last_seen) {
-    return Store(universe, first, levels, last_seen, false);
-  }
+  /// Stores levels from an offset, which counts the channels of all universes from 0. Only the
+  /// patches that contain one of these channels are kept live. Returns whether there is any such
+  /// patch.
+  bool WriteAt(std::uint64_t offset, Bytes levels, TimePoint last_seen);
 
   /// Makes a live universe expire at `until`, which may be sooner or later than before. It does
   /// nothing to a universe that has already expired.
   void SetExpiry(unsigned universe, TimePoint now, TimePoint until);
+
+  /// Acts as `SetExpiry` on every live patch.
+  void SetExpiryOfAll(TimePoint now, TimePoint until);
+
+  /// Carries out a command, and publishes the result. Returns the override that is then in force.
+  Override Control(const LiveCommand& command, TimePoint now);
 
   /// Sets all levels of a universe to 0, without changing when it expires.
   void Clear(unsigned universe);
@@ -77,7 +86,7 @@ class PatchedLevels {
     bool changed = false;
   };
 
-  /// Implements `Write` and `WriteSome`. With `renew_all`, the universe's live patches stay live
+  /// Implements `Write` and `WriteAt`. With `renew_all`, the universe's live patches stay live
   /// even if the levels do not reach them. Returns whether the levels reach any patch.
   bool Store(unsigned universe, std::size_t first, Bytes levels, TimePoint last_seen,
              bool renew_all);
@@ -97,6 +106,8 @@ class PatchedLevels {
   /// The channels of the patch that is being decoded, joined end to end.
   std::vector<std::uint8_t> channels_;
   bool changed_ = false;
+  bool held_ = false;  ///< Whether levels stay without a timeout.
+  Override override_ = Override::kNone;
 };
 
 }  // namespace dotlight::inputs

@@ -11,6 +11,7 @@
 #include "server/inputs/ddp/receiver.h"
 #include "server/inputs/net/udp.h"
 #include "server/inputs/sacn/receiver.h"
+#include "server/inputs/wled/receiver.h"
 
 namespace dotlight::inputs {
 namespace {
@@ -28,7 +29,8 @@ constexpr std::chrono::seconds kMaxDatagramAge{1};
 /// frames.
 std::size_t BatchLimit(const config::Config& config) {
   const auto universes = [](const auto& input) { return input ? input->Universes().size() : 0; };
-  return 256 + 3 * (universes(config.artnet) + universes(config.sacn) + universes(config.ddp));
+  return 256 + 3 * (universes(config.artnet) + universes(config.sacn) + universes(config.ddp) +
+                    universes(config.wled));
 }
 
 std::set<unsigned> ConnectedIndices(const std::vector<Interface>& interfaces) {
@@ -69,6 +71,11 @@ NetworkInputs::NetworkInputs(config::Config config, frame::SourceTable& sources,
       return std::make_unique<ddp::Receiver>(config_, *config_.ddp, sources, std::move(send));
     });
   }
+  if (config_.wled) {
+    AddInput([&](const Send& /*send*/) {
+      return std::make_unique<wled::Receiver>(config_, *config_.wled, sources);
+    });
+  }
   if (inputs_.empty()) return;
 
   Descriptor watch(udp::OpenNetworkWatch());
@@ -94,6 +101,8 @@ void NetworkInputs::TakeOverFrom(NetworkInputs& previous) {
       }
     }
   }
+  // Without WLED's clients, nothing could end a hold or an override that they have left.
+  if (previous.config_.wled && !config_.wled) ControlLive({false, Override::kNone});
   for (int batch = 0; batch < kMaxTakeOverBatches && Readable(); ++batch) ReadOnce({});
 }
 
@@ -119,6 +128,16 @@ std::vector<InputStatus> NetworkInputs::Status() const {
 rdm::SelfTestCommand NetworkInputs::UpdateRdm(rdm::Health health) {
   const std::scoped_lock lock(mutex_);
   return node_ != nullptr ? node_->UpdateRdm(std::move(health)) : rdm::SelfTestCommand::kNone;
+}
+
+Override NetworkInputs::ControlLive(const LiveCommand& command) {
+  const std::scoped_lock lock(mutex_);
+  Override result = Override::kNone;
+  for (const auto& input : inputs_) {
+    if (config::HasOffsets(input->name()))
+      result = std::max(result, input->levels().Control(command, clock_.Now()));
+  }
+  return result;
 }
 
 Duration NetworkInputs::ReadOnce(TimePoint deadline) {

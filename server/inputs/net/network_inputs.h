@@ -14,6 +14,7 @@
 #include "server/frame/socket_reader.h"
 #include "server/frame/source_table.h"
 #include "server/inputs/artnet/remote_settings.h"
+#include "server/inputs/live_mode.h"
 #include "server/inputs/net/datagram_batch.h"
 #include "server/inputs/net/input_sockets.h"
 #include "server/inputs/status.h"
@@ -58,6 +59,10 @@ class NetworkInputs final : public frame::SocketReader {
 
   /// Acts as `artnet::Node::UpdateRdm`. Any thread may call this.
   rdm::SelfTestCommand UpdateRdm(rdm::Health health);
+
+  /// Gives a command to the inputs that WLED's clients stream to. Returns the override that is then
+  /// in force. Any thread may call this.
+  Override ControlLive(const LiveCommand& command);
 
   void WakeOn(const Descriptor& eventfd) override { epoll_.AddWakeSource(eventfd); }
   Duration ReadOnce(TimePoint deadline) override;

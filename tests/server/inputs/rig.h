@@ -9,6 +9,7 @@
 #include "server/inputs/artnet/node.h"
 #include "server/inputs/ddp/receiver.h"
 #include "server/inputs/sacn/receiver.h"
+#include "server/inputs/wled/receiver.h"
 #include "server/render/compositor.h"
 #include "tests/server/inputs/packets.h"
 #include "tests/support/configs.h"
@@ -53,6 +54,8 @@ class InputRig {
           [this](const auto& asked) { saves.push_back(asked); });
     } else if (config_.sacn) {
       input_ = std::make_unique<inputs::sacn::Receiver>(config_, *config_.sacn, sources);
+    } else if (config_.wled) {
+      input_ = std::make_unique<inputs::wled::Receiver>(config_, *config_.wled, sources);
     } else if (config_.ddp) {
       input_ = std::make_unique<inputs::ddp::Receiver>(config_, *config_.ddp, sources, send);
     }

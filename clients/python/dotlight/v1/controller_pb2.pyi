@@ -6,6 +6,7 @@ from dotlight.v1 import library_pb2 as _library_pb2
 from dotlight.v1 import scenes_pb2 as _scenes_pb2
 from dotlight.v1 import settings_pb2 as _settings_pb2
 from dotlight.v1 import simulation_pb2 as _simulation_pb2
+from dotlight.v1 import sound_pb2 as _sound_pb2
 from dotlight.v1 import status_pb2 as _status_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf import wrappers_pb2 as _wrappers_pb2
@@ -93,7 +94,7 @@ class GetStatusRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class GetStatusResponse(_message.Message):
-    __slots__ = ["brightness", "buses", "canvas", "catalog_revision", "chips", "clock", "config_problem", "config_revision", "dark_reason", "effect", "frames", "inputs", "lighting_chip", "lit_brightness", "mqtt", "name", "off_time", "on", "playlist", "power", "preset", "scene_loading", "scene_problems", "self_test_running", "simulated", "sources", "supply_v", "version", "wall", "white_balance"]
+    __slots__ = ["brightness", "buses", "canvas", "catalog_revision", "chips", "clock", "config_problem", "config_revision", "dark_reason", "effect", "frames", "inputs", "lighting_chip", "lit_brightness", "mqtt", "name", "off_time", "on", "playlist", "power", "preset", "scene_loading", "scene_problems", "self_test_running", "simulated", "sound", "sources", "supply_v", "version", "wall", "white_balance"]
     BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
     BUSES_FIELD_NUMBER: _ClassVar[int]
     CANVAS_FIELD_NUMBER: _ClassVar[int]
@@ -119,6 +120,7 @@ class GetStatusResponse(_message.Message):
     SCENE_PROBLEMS_FIELD_NUMBER: _ClassVar[int]
     SELF_TEST_RUNNING_FIELD_NUMBER: _ClassVar[int]
     SIMULATED_FIELD_NUMBER: _ClassVar[int]
+    SOUND_FIELD_NUMBER: _ClassVar[int]
     SOURCES_FIELD_NUMBER: _ClassVar[int]
     SUPPLY_V_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -149,12 +151,13 @@ class GetStatusResponse(_message.Message):
     scene_problems: _containers.RepeatedScalarFieldContainer[str]
     self_test_running: bool
     simulated: bool
+    sound: _sound_pb2.SoundStatus
     sources: _containers.RepeatedCompositeFieldContainer[_status_pb2.SourceStatus]
     supply_v: float
     version: str
     wall: Wall
     white_balance: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, on: bool = ..., dark_reason: _Optional[str] = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., simulated: bool = ..., canvas: _Optional[_Union[CanvasSize, _Mapping]] = ..., brightness: _Optional[float] = ..., effect: _Optional[str] = ..., frames: _Optional[_Union[_status_pb2.FrameStatus, _Mapping]] = ..., buses: _Optional[_Iterable[_Union[_status_pb2.BusStatus, _Mapping]]] = ..., chips: _Optional[_Iterable[_Union[_status_pb2.ChipStatus, _Mapping]]] = ..., sources: _Optional[_Iterable[_Union[_status_pb2.SourceStatus, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[_inputs_pb2.InputStatus, _Mapping]]] = ..., power: _Optional[_Union[_status_pb2.Power, _Mapping]] = ..., white_balance: _Optional[_Iterable[float]] = ..., self_test_running: bool = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., scene_problems: _Optional[_Iterable[str]] = ..., lighting_chip: _Optional[str] = ..., catalog_revision: _Optional[int] = ..., config_revision: _Optional[int] = ..., config_problem: _Optional[str] = ..., clock: _Optional[_Union[ClockStatus, _Mapping]] = ..., wall: _Optional[_Union[Wall, _Mapping]] = ..., mqtt: _Optional[_Union[MqttStatus, _Mapping]] = ..., supply_v: _Optional[float] = ..., lit_brightness: _Optional[float] = ..., scene_loading: bool = ...) -> None: ...
+    def __init__(self, on: bool = ..., dark_reason: _Optional[str] = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., simulated: bool = ..., canvas: _Optional[_Union[CanvasSize, _Mapping]] = ..., brightness: _Optional[float] = ..., effect: _Optional[str] = ..., frames: _Optional[_Union[_status_pb2.FrameStatus, _Mapping]] = ..., buses: _Optional[_Iterable[_Union[_status_pb2.BusStatus, _Mapping]]] = ..., chips: _Optional[_Iterable[_Union[_status_pb2.ChipStatus, _Mapping]]] = ..., sources: _Optional[_Iterable[_Union[_status_pb2.SourceStatus, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[_inputs_pb2.InputStatus, _Mapping]]] = ..., power: _Optional[_Union[_status_pb2.Power, _Mapping]] = ..., white_balance: _Optional[_Iterable[float]] = ..., self_test_running: bool = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., scene_problems: _Optional[_Iterable[str]] = ..., lighting_chip: _Optional[str] = ..., catalog_revision: _Optional[int] = ..., config_revision: _Optional[int] = ..., config_problem: _Optional[str] = ..., clock: _Optional[_Union[ClockStatus, _Mapping]] = ..., wall: _Optional[_Union[Wall, _Mapping]] = ..., mqtt: _Optional[_Union[MqttStatus, _Mapping]] = ..., supply_v: _Optional[float] = ..., lit_brightness: _Optional[float] = ..., scene_loading: bool = ..., sound: _Optional[_Union[_sound_pb2.SoundStatus, _Mapping]] = ...) -> None: ...
 
 class LedLayout(_message.Message):
     __slots__ = ["color", "line", "sink"]

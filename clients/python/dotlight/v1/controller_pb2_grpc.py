@@ -10,6 +10,7 @@ from dotlight.v1 import library_pb2 as dotlight_dot_v1_dot_library__pb2
 from dotlight.v1 import scenes_pb2 as dotlight_dot_v1_dot_scenes__pb2
 from dotlight.v1 import settings_pb2 as dotlight_dot_v1_dot_settings__pb2
 from dotlight.v1 import simulation_pb2 as dotlight_dot_v1_dot_simulation__pb2
+from dotlight.v1 import sound_pb2 as dotlight_dot_v1_dot_sound__pb2
 
 
 class ControllerServiceStub(object):
@@ -62,6 +63,11 @@ class ControllerServiceStub(object):
                 '/dotlight.v1.ControllerService/GetPatch',
                 request_serializer=dotlight_dot_v1_dot_inputs__pb2.GetPatchRequest.SerializeToString,
                 response_deserializer=dotlight_dot_v1_dot_inputs__pb2.GetPatchResponse.FromString,
+                )
+        self.GetSound = channel.unary_unary(
+                '/dotlight.v1.ControllerService/GetSound',
+                request_serializer=dotlight_dot_v1_dot_sound__pb2.GetSoundRequest.SerializeToString,
+                response_deserializer=dotlight_dot_v1_dot_sound__pb2.GetSoundResponse.FromString,
                 )
         self.ExportPatch = channel.unary_unary(
                 '/dotlight.v1.ControllerService/ExportPatch',
@@ -370,6 +376,13 @@ class ControllerServiceServicer(object):
     def GetPatch(self, request, context):
         """Returns which channels of each input control which pixels or dots. The patch changes only when
         `config_revision` in the status changes.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetSound(self, request, context):
+        """Returns the levels of the sound that effects follow. The audio itself is not available.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -784,6 +797,11 @@ def add_ControllerServiceServicer_to_server(servicer, server):
                     request_deserializer=dotlight_dot_v1_dot_inputs__pb2.GetPatchRequest.FromString,
                     response_serializer=dotlight_dot_v1_dot_inputs__pb2.GetPatchResponse.SerializeToString,
             ),
+            'GetSound': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetSound,
+                    request_deserializer=dotlight_dot_v1_dot_sound__pb2.GetSoundRequest.FromString,
+                    response_serializer=dotlight_dot_v1_dot_sound__pb2.GetSoundResponse.SerializeToString,
+            ),
             'ExportPatch': grpc.unary_unary_rpc_method_handler(
                     servicer.ExportPatch,
                     request_deserializer=dotlight_dot_v1_dot_inputs__pb2.ExportPatchRequest.FromString,
@@ -1145,6 +1163,23 @@ class ControllerService(object):
         return grpc.experimental.unary_unary(request, target, '/dotlight.v1.ControllerService/GetPatch',
             dotlight_dot_v1_dot_inputs__pb2.GetPatchRequest.SerializeToString,
             dotlight_dot_v1_dot_inputs__pb2.GetPatchResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def GetSound(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/dotlight.v1.ControllerService/GetSound',
+            dotlight_dot_v1_dot_sound__pb2.GetSoundRequest.SerializeToString,
+            dotlight_dot_v1_dot_sound__pb2.GetSoundResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from dotlight.v1 import status_pb2 as dotlight_dot_v1_dot_status__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x64otlight/v1/events.proto\x12\x0b\x64otlight.v1\x1a\x18\x64otlight/v1/status.proto\"v\n\x05\x45vent\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.dotlight.v1.EventKind\x12\x0f\n\x07subject\x18\x02 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x03 \x01(\t\x12!\n\x05\x66\x61ult\x18\x04 \x01(\x0b\x32\x12.dotlight.v1.Fault*\xc6\x02\n\tEventKind\x12\x1a\n\x16\x45VENT_KIND_UNSPECIFIED\x10\x00\x12\x19\n\x15\x45VENT_KIND_CHIP_STATE\x10\x01\x12\x1a\n\x16\x45VENT_KIND_FAULT_FOUND\x10\x02\x12\x1c\n\x18\x45VENT_KIND_FAULT_CLEARED\x10\x03\x12\x1a\n\x16\x45VENT_KIND_SOURCE_LIVE\x10\x04\x12\x1a\n\x16\x45VENT_KIND_SOURCE_LOST\x10\x05\x12\x14\n\x10\x45VENT_KIND_SCENE\x10\x06\x12\x19\n\x15\x45VENT_KIND_BRIGHTNESS\x10\x07\x12\x16\n\x12\x45VENT_KIND_PROBLEM\x10\x08\x12\x18\n\x14\x45VENT_KIND_SELF_TEST\x10\t\x12\x17\n\x13\x45VENT_KIND_RELOADED\x10\n\x12\x14\n\x10\x45VENT_KIND_LIGHT\x10\x0b\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x64otlight/v1/events.proto\x12\x0b\x64otlight.v1\x1a\x18\x64otlight/v1/status.proto\"v\n\x05\x45vent\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.dotlight.v1.EventKind\x12\x0f\n\x07subject\x18\x02 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x03 \x01(\t\x12!\n\x05\x66\x61ult\x18\x04 \x01(\x0b\x32\x12.dotlight.v1.Fault*\xdc\x02\n\tEventKind\x12\x1a\n\x16\x45VENT_KIND_UNSPECIFIED\x10\x00\x12\x19\n\x15\x45VENT_KIND_CHIP_STATE\x10\x01\x12\x1a\n\x16\x45VENT_KIND_FAULT_FOUND\x10\x02\x12\x1c\n\x18\x45VENT_KIND_FAULT_CLEARED\x10\x03\x12\x1a\n\x16\x45VENT_KIND_SOURCE_LIVE\x10\x04\x12\x1a\n\x16\x45VENT_KIND_SOURCE_LOST\x10\x05\x12\x14\n\x10\x45VENT_KIND_SCENE\x10\x06\x12\x19\n\x15\x45VENT_KIND_BRIGHTNESS\x10\x07\x12\x16\n\x12\x45VENT_KIND_PROBLEM\x10\x08\x12\x18\n\x14\x45VENT_KIND_SELF_TEST\x10\t\x12\x17\n\x13\x45VENT_KIND_RELOADED\x10\n\x12\x14\n\x10\x45VENT_KIND_LIGHT\x10\x0b\x12\x14\n\x10\x45VENT_KIND_SOUND\x10\x0c\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'dotlight.v1.events_pb2', globals())
@@ -22,7 +22,7 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   _EVENTKIND._serialized_start=188
-  _EVENTKIND._serialized_end=514
+  _EVENTKIND._serialized_end=536
   _EVENT._serialized_start=67
   _EVENT._serialized_end=185
 # @@protoc_insertion_point(module_scope)

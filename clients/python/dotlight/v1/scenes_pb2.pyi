@@ -69,18 +69,20 @@ class DeletePresetResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class Effect(_message.Message):
-    __slots__ = ["description", "error", "name", "parameters", "script"]
+    __slots__ = ["description", "error", "follows_sound", "name", "parameters", "script"]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
+    FOLLOWS_SOUND_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     SCRIPT_FIELD_NUMBER: _ClassVar[int]
     description: str
     error: str
+    follows_sound: bool
     name: str
     parameters: _containers.RepeatedCompositeFieldContainer[Parameter]
     script: bool
-    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., script: bool = ..., error: _Optional[str] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., parameters: _Optional[_Iterable[_Union[Parameter, _Mapping]]] = ..., script: bool = ..., error: _Optional[str] = ..., follows_sound: bool = ...) -> None: ...
 
 class GetColorRequest(_message.Message):
     __slots__ = ["color"]

@@ -123,5 +123,19 @@ class SceneState(_message.Message):
     version: int
     def __init__(self, version: _Optional[int] = ..., scene: _Optional[_Union[_scenes_pb2.Scene, _Mapping]] = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., brightness: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., palettes: _Optional[_Iterable[_Union[_scenes_pb2.Palette, _Mapping]]] = ..., presets: _Optional[_Iterable[_Union[_scenes_pb2.Preset, _Mapping]]] = ..., playlists: _Optional[_Iterable[_Union[_scenes_pb2.Playlist, _Mapping]]] = ..., schedule: _Optional[_Iterable[_Union[_scenes_pb2.ScheduleEntry, _Mapping]]] = ..., schedule_followed_until: _Optional[int] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cue: _Optional[_Union[_scenes_pb2.Cue, _Mapping]] = ..., lit_brightness: _Optional[float] = ..., choice_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., switched_off: bool = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., tunings: _Optional[_Iterable[_Union[_scenes_pb2.Layer, _Mapping]]] = ..., recent_scenes: _Optional[_Iterable[_Union[_scenes_pb2.Scene, _Mapping]]] = ...) -> None: ...
 
+class WledState(_message.Message):
+    __slots__ = ["effects", "mac", "palettes", "presets", "version"]
+    EFFECTS_FIELD_NUMBER: _ClassVar[int]
+    MAC_FIELD_NUMBER: _ClassVar[int]
+    PALETTES_FIELD_NUMBER: _ClassVar[int]
+    PRESETS_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    effects: _containers.RepeatedScalarFieldContainer[str]
+    mac: str
+    palettes: _containers.RepeatedScalarFieldContainer[str]
+    presets: _containers.RepeatedScalarFieldContainer[str]
+    version: int
+    def __init__(self, version: _Optional[int] = ..., mac: _Optional[str] = ..., effects: _Optional[_Iterable[str]] = ..., palettes: _Optional[_Iterable[str]] = ..., presets: _Optional[_Iterable[str]] = ...) -> None: ...
+
 class Failsafe(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -11,6 +11,7 @@
 
 #include "server/api/auth/access_policy.h"
 #include "server/api/http/routes.h"
+#include "server/api/wled/device.h"
 #include "server/control/controller.h"
 
 namespace dotlight::api {
@@ -21,6 +22,8 @@ struct HttpContext {
   const AccessPolicy& policy;
   /// The threads for each value of `CallKind`.
   std::span<boost::asio::thread_pool, 4> threads;
+  /// On WLED's port this is its device, and nothing of the API is served. Otherwise it is null.
+  wled::Device* wled = nullptr;
 
   /// Runs `job` on a thread for calls to `method`, because a call may wait for the disk and must
   /// not delay the frames of WebSockets. The caller must keep `job` alive until it has finished.

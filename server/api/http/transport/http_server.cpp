@@ -14,8 +14,11 @@ namespace dotlight::api {
 
 class HttpServer::Impl {
  public:
-  Impl(control::Controller& controller, const AccessPolicy& policy, Listener& listener)
-      : context_{controller, policy, call_threads_},
+  Impl(control::Controller& controller, const AccessPolicy& policy, Listener& listener,
+       wled::Device* wled)
+      : call_threads_{Pool(wled != nullptr ? 1 : 3), Pool(1), Pool(1),
+                      Pool(wled != nullptr ? 2 : 12)},
+        context_{controller, policy, call_threads_, wled},
         serving_([this](const std::stop_token& stop) {
           const auto until_stopped = boost::asio::make_work_guard(io_);
           const std::stop_callback wake(stop, [this] { io_.stop(); });
@@ -49,15 +52,15 @@ class HttpServer::Impl {
   std::atomic<std::size_t> refusing_ = 0;
   boost::asio::io_context io_{1};
   using Pool = boost::asio::thread_pool;
-  std::array<Pool, 4> call_threads_{Pool(3), Pool(1), Pool(1), Pool(12)};
+  std::array<Pool, 4> call_threads_;
   HttpContext context_;
   std::jthread serving_;
   std::jthread accepting_;
 };
 
 HttpServer::HttpServer(control::Controller& controller, const AccessPolicy& policy,
-                       Listener& listener)
-    : impl_(std::make_unique<Impl>(controller, policy, listener)) {}
+                       Listener& listener, wled::Device* wled)
+    : impl_(std::make_unique<Impl>(controller, policy, listener, wled)) {}
 
 HttpServer::~HttpServer() = default;
 

@@ -4,6 +4,7 @@
 
 #include "server/api/auth/access_policy.h"
 #include "server/api/listener.h"
+#include "server/api/wled/device.h"
 #include "server/control/controller.h"
 
 namespace dotlight::api {
@@ -11,8 +12,9 @@ namespace dotlight::api {
 /// Serves the JSON API, the metrics, the dashboard and the WebSocket, on its own threads.
 class HttpServer {
  public:
-  /// The arguments must outlive the server.
-  HttpServer(control::Controller& controller, const AccessPolicy& policy, Listener& listener);
+  /// With `wled`, it serves that device in place of the API. The arguments must outlive the server.
+  HttpServer(control::Controller& controller, const AccessPolicy& policy, Listener& listener,
+             wled::Device* wled = nullptr);
 
   /// Drops all connections. The monitor must have stopped, since it posts replies to them.
   ~HttpServer();

@@ -14,6 +14,8 @@
 #include "server/api/http/transport/websocket_session.h"
 #include "server/api/json.h"
 #include "server/api/limits.h"
+#include "server/api/wled/command.h"
+#include "server/api/wled/routes.h"
 
 namespace dotlight::api {
 namespace {
@@ -51,13 +53,13 @@ Caller CallerOf(const Request& request, const Connection& connection) {
   return caller;
 }
 
-HttpResponse ReadFailure(beast::error_code error) {
+HttpResponse ReadFailure(beast::error_code error, std::size_t max_body) {
   const auto too_large = [](unsigned status, const char* part, std::size_t limit) {
     return Failure({ErrorCode::kResourceExhausted,
                     fmt::format("the {} is past the limit of {} bytes", part, limit)},
                    status);
   };
-  if (error == http::error::body_limit) return too_large(413, "body", kMaxMessageBytes);
+  if (error == http::error::body_limit) return too_large(413, "body", max_body);
   if (error == http::error::header_limit) return too_large(431, "header", kMaxHeaderBytes);
   return Failure({ErrorCode::kInvalidArgument, "this is not HTTP: " + error.message()});
 }
@@ -72,7 +74,7 @@ class HttpSession {
   awaitable<void> Run(bool accepted) {
     connection_.SetTimeout(accepted ? idle_timeout_ : std::chrono::seconds(1));
     std::optional<HttpResponse> final_response;
-    if (const Tls* tls = context_.policy.tls()) {
+    if (const Tls* tls = context_.policy.tls(); tls != nullptr && context_.wled == nullptr) {
       const bool secure = co_await connection_.StartTls(*tls);
       if (!secure)
         final_response = Failure({ErrorCode::kInvalidArgument, "this port takes only HTTPS"});
@@ -111,7 +113,9 @@ class HttpSession {
   awaitable<std::optional<HttpResponse>> ServeRequest() {
     http::request_parser<http::string_body> parser;
     parser.header_limit(kMaxHeaderBytes);
-    parser.body_limit(kMaxMessageBytes);
+    const std::size_t max_body =
+        context_.wled != nullptr ? wled::kMaxCommandBytes : kMaxMessageBytes;
+    parser.body_limit(max_body);
     const Request& request = parser.get();
     allowed_origin_.clear();
     is_head_ = false;
@@ -121,7 +125,7 @@ class HttpSession {
                                      asio::redirect_error(use_awaitable, error));
     keep_alive_ = error != http::error::end_of_stream;
     if (!keep_alive_) co_return std::nullopt;
-    if (error) co_return ReadFailure(error);
+    if (error) co_return ReadFailure(error, max_body);
 
     // An unauthenticated request is refused before its body is read.
     const std::string_view target = request.target();
@@ -131,13 +135,15 @@ class HttpSession {
       co_await Write("HTTP/1.1 100 Continue\r\n\r\n");
     co_await http::async_read(connection_, buffer_, parser,
                               asio::redirect_error(use_awaitable, error));
-    if (error) co_return ReadFailure(error);
+    if (error) co_return ReadFailure(error, max_body);
     connection_.CancelTimeout();
 
     keep_alive_ = request.keep_alive();
     if (path == kWebSocketPath && beast::websocket::is_upgrade(request)) {
       keep_alive_ = false;
       co_await ServeWebSocket(context_, std::move(connection_), role, request);
+    } else if (context_.wled != nullptr) {
+      co_await AnswerAsWled(request, path);
     } else if (path == kWatchPath && request.method() == http::verb::post) {
       co_await Watch(role, request.body());
     } else {
@@ -155,13 +161,35 @@ class HttpSession {
     co_return std::nullopt;
   }
 
+  awaitable<void> AnswerAsWled(const Request& request, const std::string& path) {
+    const wled::Request parts{request.method_string(), path, request.body(),
+                              request[http::field::host],
+                              connection_.socket().local_endpoint().address().to_string()};
+    HttpResponse response;
+    const std::function<void()> job = [&] { response = wled::Route(*context_.wled, parts); };
+    if (!IsPreflight(request))
+      co_await context_.Offload(parts.verb == "GET" ? "GetStatus" : "SetScene", job);
+    co_await Send(response);
+  }
+
+  /// WLED's clients have no token, so only their address can keep them out.
+  void CheckWledClient() const {
+    const auto config = context_.controller.config();
+    const auto address =
+        IpAddress::FromV4(connection_.socket().remote_endpoint().address().to_v4().to_bytes());
+    if (!config->wled || !Allows(config->wled->allow, address))
+      throw ApiError(ErrorCode::kPermissionDenied, "'allow' leaves this address out");
+  }
+
   Role Authenticate(const Request& request, std::string_view path) {
     is_head_ = request.method() == http::verb::head;
     const Caller caller = CallerOf(request, connection_);
     context_.policy.CheckHostAndOrigin(caller);
     if (context_.policy.AllowsOrigin(caller.origin)) allowed_origin_ = caller.origin;
-    return IsPublic(path) || IsPreflight(request) ? Role::kReader
-                                                  : context_.policy.Authenticate(caller);
+    if (context_.wled != nullptr) CheckWledClient();
+    return context_.wled != nullptr || IsPublic(path) || IsPreflight(request)
+               ? Role::kReader
+               : context_.policy.Authenticate(caller);
   }
 
   [[nodiscard]] bool IsPreflight(const Request& request) const {
@@ -189,6 +217,7 @@ class HttpSession {
     http::response<http::empty_body> response;
     response.result(answer.status);
     if (!answer.content_type.empty()) response.set(http::field::content_type, answer.content_type);
+    if (!answer.location.empty()) response.set(http::field::location, answer.location);
     if (!answer.allow.empty()) response.set(http::field::allow, answer.allow);
     if (answer.status == 401) response.set(http::field::www_authenticate, "Bearer");
     if (!allowed_origin_.empty()) {

@@ -13,6 +13,8 @@
 
 #include "server/api/http/websocket_protocol.h"
 #include "server/api/limits.h"
+#include "server/api/wled/command.h"
+#include "server/api/wled/socket_protocol.h"
 
 namespace dotlight::api {
 namespace {
@@ -33,18 +35,18 @@ std::string SourceName(const Connection& connection) {
 /// has no condition variable for coroutines, so each of them sleeps on a timer, and is woken by
 /// cancelling that timer. No wake-up can be lost, because neither coroutine is suspended between
 /// checking its condition and starting to wait.
-class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
+template <typename Protocol>
+class WebSocketSession : public std::enable_shared_from_this<WebSocketSession<Protocol>> {
  public:
   WebSocketSession(const HttpContext& context, Connection connection, Role role)
       : context_(context),
         socket_(std::move(connection)),
         writer_timer_(socket_.get_executor()),
         reader_timer_(socket_.get_executor(), TimePoint::max()),
-        protocol_(context.controller, role, SourceName(socket_.next_layer()),
-                  [this](const v1::StreamFramesResponse& reply) { PostReply(reply); }) {
+        protocol_(MakeProtocol(role)) {
     const Duration idle = context.policy.idle_timeout();
     socket_.set_option(beast::websocket::stream_base::timeout{idle, idle, true});
-    socket_.read_message_max(kMaxMessageBytes);
+    socket_.read_message_max(kIsWled ? wled::kMaxCommandBytes : kMaxMessageBytes);
     socket_.auto_fragment(false);
   }
 
@@ -60,7 +62,7 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
         }));
     co_await socket_.async_accept(handshake, use_awaitable);
     asio::co_spawn(socket_.get_executor(), Write(),
-                   [self = shared_from_this()](const std::exception_ptr& /*error*/) {
+                   [self = this->shared_from_this()](const std::exception_ptr& /*error*/) {
                      self->writing_ = false;
                      self->reader_timer_.cancel();
                    });
@@ -83,9 +85,21 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
   }
 
  private:
+  static constexpr bool kIsWled = std::is_same_v<Protocol, wled::SocketProtocol>;
+
+  Protocol MakeProtocol(Role role) {
+    const Connection& connection = socket_.next_layer();
+    if constexpr (kIsWled) {
+      return {*context_.wled, connection.socket().local_endpoint().address().to_string()};
+    } else {
+      return {context_.controller, role, SourceName(connection),
+              [this](const v1::StreamFramesResponse& reply) { PostReply(reply); }};
+    }
+  }
+
   /// Passes a reply to the session's own thread. It is called on the monitor's thread.
   void PostReply(const v1::StreamFramesResponse& reply) {
-    asio::post(writer_timer_.get_executor(), [weak = weak_from_this(), reply] {
+    asio::post(writer_timer_.get_executor(), [weak = this->weak_from_this(), reply] {
       if (const auto self = weak.lock()) {
         self->protocol_.OnLatched(reply);
         self->writer_timer_.cancel();
@@ -93,7 +107,7 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
     });
   }
 
-  awaitable<void> HandleCall(const v1::WebSocketCall& call) {
+  awaitable<void> HandleCall(const auto& call) {
     std::string result;
     const std::function<void()> job = [&] { result = protocol_.RunCall(call); };
     co_await context_.Offload(call.method(), job);
@@ -128,18 +142,27 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession> {
   /// ended. The timer never expires, and is only cancelled. The protocol holds only one result, so
   /// without this wait the next call could overwrite a result that a slow client has not been sent.
   asio::steady_timer reader_timer_;
-  WebSocketProtocol protocol_;
+  Protocol protocol_;
 };
+
+template <typename Protocol>
+awaitable<void> Serve(const HttpContext& context, Connection connection, Role role,
+                      const beast::http::request<beast::http::string_body>& handshake) {
+  using Session = WebSocketSession<Protocol>;
+  const auto session = std::make_shared<Session>(context, std::move(connection), role);
+  // The session is ended, and the canvas is freed, even if reading ends with an exception.
+  const std::unique_ptr<Session, void (*)(Session*)> end_guard(
+      session.get(), [](Session* ended) { ended->End(); });
+  co_await session->Run(handshake);
+}
 
 }  // namespace
 
 awaitable<void> ServeWebSocket(const HttpContext& context, Connection connection, Role role,
                                const beast::http::request<beast::http::string_body>& handshake) {
-  const auto session = std::make_shared<WebSocketSession>(context, std::move(connection), role);
-  // The session is ended, and the canvas is freed, even if reading ends with an exception.
-  const std::unique_ptr<WebSocketSession, void (*)(WebSocketSession*)> end_guard(
-      session.get(), [](WebSocketSession* ended) { ended->End(); });
-  co_await session->Run(handshake);
+  const auto serve =
+      context.wled != nullptr ? Serve<wled::SocketProtocol> : Serve<WebSocketProtocol>;
+  return serve(context, std::move(connection), role, handshake);
 }
 
 }  // namespace dotlight::api

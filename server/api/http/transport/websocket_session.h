@@ -8,8 +8,8 @@
 
 namespace dotlight::api {
 
-/// Answers `handshake`, then serves the messages of proto/dotlight/v1/web.proto until the
-/// connection ends.
+/// Answers `handshake`, then serves the messages of proto/dotlight/v1/web.proto, or those of WLED,
+/// until the connection ends.
 boost::asio::awaitable<void> ServeWebSocket(
     const HttpContext& context, Connection connection, Role role,
     const boost::beast::http::request<boost::beast::http::string_body>& handshake);

@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
 import { Button, Card } from "../parts/forms";
+import { SoundMeter } from "../parts/sound_meter";
 import { Thumbnail } from "../parts/thumbnail";
 import { topLayer, useLight } from "../state/light";
 
@@ -12,6 +13,26 @@ export function Effects({ active }: { active: boolean }): JSX.Element {
   const top = topLayer(layers);
   const found = catalog.effects.filter(({ name, description }) =>
     `${name} ${description}`.toLowerCase().includes(filter.trim().toLowerCase()),
+  );
+  const withSound = found.filter(({ followsSound }) => followsSound);
+  const gallery = (effects: typeof found): JSX.Element => (
+    <div class="gallery">
+      {effects.map(({ name, description, error, script }) => (
+        <Button
+          key={name}
+          title={error || description}
+          aria-pressed={top?.content.case === "effect" && top.content.value === name}
+          onClick={() => choose("effect", name)}
+          disabled={readOnly}
+        >
+          <Thumbnail
+            layers={[create(LayerSchema, { content: { case: "effect", value: name } })]}
+            version={script ? active && status.catalogRevision : layout}
+          />
+          <span class={error ? "bad" : ""}>{name}</span>
+        </Button>
+      ))}
+    </div>
   );
 
   return (
@@ -34,23 +55,14 @@ export function Effects({ active }: { active: boolean }): JSX.Element {
         )}
       {layers.length > 1 && <p class="note">This chooses the top layer; the others stay.</p>}
       {found.length === 0 && <p class="note">No effect has that in its name or its description.</p>}
-      <div class="gallery">
-        {found.map(({ name, description, error, script }) => (
-          <Button
-            key={name}
-            title={error || description}
-            aria-pressed={top?.content.case === "effect" && top.content.value === name}
-            onClick={() => choose("effect", name)}
-            disabled={readOnly}
-          >
-            <Thumbnail
-              layers={[create(LayerSchema, { content: { case: "effect", value: name } })]}
-              version={script ? active && status.catalogRevision : layout}
-            />
-            <span class={error ? "bad" : ""}>{name}</span>
-          </Button>
-        ))}
-      </div>
+      {gallery(found.filter(({ followsSound }) => !followsSound))}
+      {withSound.length > 0 && (
+        <>
+          <h3>With sound</h3>
+          <SoundMeter active={active} />
+          {gallery(withSound)}
+        </>
+      )}
     </Card>
   );
 }

@@ -20,7 +20,7 @@ function Row({ row }: { row: PatchRow }): JSX.Element {
     order,
     depth,
   } = row;
-  const ddp = input === "DDP";
+  const ddp = input === "DDP" || input === "WLED";
   const start = ddp ? offset : firstChannel;
   const what = kind === PatchKind.DOTS ? "dots" : "pixels";
   return (

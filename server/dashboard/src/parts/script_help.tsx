@@ -5,10 +5,10 @@ const SECTIONS: Record<string, [string, string][]> = {
   "What a script returns": [
     ["version = 1", "This is required."],
     [
-      "pixel(x, y, t, p)",
-      "Returns red, green and blue, from 0 to 1. It gets the column, the row, the seconds and the parameters.",
+      "pixel(x, y, t, p, sound)",
+      "Returns red, green and blue, from 0 to 1. It gets the column, the row, the seconds, the parameters and the sound.",
     ],
-    ["frame(t, p)", "If there is one, it runs before the pixels of each picture."],
+    ["frame(t, p, sound)", "If there is one, it runs before the pixels of each picture."],
     ["description", "One line for the list of effects."],
     [
       "parameters",
@@ -21,6 +21,12 @@ const SECTIONS: Record<string, [string, string][]> = {
     ["color", "A table with r, g and b."],
     ["palette", "A function from a place, 0 to 1, to red, green and blue."],
     ["text, choice", "A text. A choice also needs a list of choices."],
+  ],
+  "The sound": [
+    ["sound.volume", "How loud it is, from 0 to 1."],
+    ["sound.bands", "A list of 16 levels from 0 to 1, with the bass first."],
+    ["sound.beat", "This is 1 at a beat, and falls to 0 within half a second."],
+    ["sound.beats", "The number of beats so far."],
   ],
   "Dotlight’s functions and variables": [
     ["width, height", "The size of the zone, in pixels."],

@@ -25,6 +25,24 @@ export function GeneralForms(): JSX.Element {
           <Field label="Degrees east" path={["location", "longitude"]} numeric />
         </div>
       </Section>
+      <Section label="Sound" path={["sound"]} initial={{ device: "default" }}>
+        <div class="settings">
+          <Field label="ALSA device" path={["sound", "device"]} otherwise="none" />
+          <ChoiceField
+            label="WLED’s sound packets"
+            path={["sound", "sync"]}
+            choices={["true", "false"]}
+            otherwise="false"
+          />
+          <Field label="Noise gate in dB" path={["sound", "gate_db"]} numeric otherwise="-55" />
+          <ChoiceField
+            label="Made-up music"
+            path={["sound", "demo"]}
+            choices={["true", "false"]}
+            otherwise="false"
+          />
+        </div>
+      </Section>
       <Section label="MQTT and Home Assistant" path={["mqtt"]} initial={{}}>
         <div class="settings">
           <Field label="Broker" path={["mqtt", "host"]} />

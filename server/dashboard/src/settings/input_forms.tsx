@@ -136,6 +136,11 @@ export function InputForms(): JSX.Element {
           <Patches path={["inputs", key]} ddp={key === "ddp"} />
         </Section>
       ))}
+      <Section label="WLED’s apps and protocols" path={["inputs", "wled"]} initial={{}}>
+        <div class="settings">
+          <Field label="Port for WLED" path={["inputs", "wled", "port"]} numeric otherwise="80" />
+        </div>
+      </Section>
     </Card>
   );
 }

@@ -98,7 +98,7 @@ TEST(Patch, AControlFixtureRunsTheEffects) {
     send({255, Low(static_cast<std::size_t>(value)), 0, 0, 0, 0});
     EXPECT_EQ(rig.Color(), Render(*Builtin(name), {6, 1}, 3)[0]) << name;
   }
-  send({255, 185, 0, 0, 0, 0});
+  send({255, 245, 0, 0, 0, 0});
   EXPECT_THAT(rig.Pixel(), ElementsAre(255, 255, 255));
 }
 

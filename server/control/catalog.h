@@ -6,10 +6,10 @@
 
 #include "server/control/controller.h"
 
-namespace dotlight::api::mqtt {
+namespace dotlight::control {
 
-/// Home Assistant has one list of effects. Everything else that can play is in it too, with one of
-/// these labels before its name.
+/// Home Assistant and WLED have one list of effects. Everything else that can play is in it too,
+/// with one of these labels before its name.
 inline constexpr std::string_view kPresetLabel = "Preset: ";
 inline constexpr std::string_view kPlaylistLabel = "Playlist: ";
 inline constexpr std::string_view kMediaLabel = "Media: ";
@@ -20,11 +20,11 @@ inline constexpr const char* kColorParameter = "color";
 /// What can be played, and what plays. It changes only with the status's `catalog_revision`.
 class Catalog {
  public:
-  explicit Catalog(control::Controller& controller);
+  explicit Catalog(Controller& controller);
 
   [[nodiscard]] const v1::GetScenesResponse& scenes() const { return scenes_; }
 
-  /// Returns the names for Home Assistant's list of effects.
+  /// Returns the names for the list of effects.
   [[nodiscard]] std::vector<std::string> Names() const;
   /// Returns the name for what plays. `SceneFor`, or the preset or playlist of that name, brings it
   /// back.
@@ -36,7 +36,9 @@ class Catalog {
   /// last time. Throws `ApiError` for layers that are forgotten.
   [[nodiscard]] v1::Scene SceneFor(const std::string& name) const;
 
-  [[nodiscard]] bool IsEffect(const std::string& name) const;
+  /// Returns the built-in effect or the script of this name, or null if there is none.
+  [[nodiscard]] const v1::Effect* FindEffect(const std::string& name) const;
+  [[nodiscard]] bool IsEffect(const std::string& name) const { return FindEffect(name) != nullptr; }
   /// Returns the colour parameter of a layer's effect, or null if it has none.
   [[nodiscard]] const v1::Parameter* FindColor(const v1::Layer& layer) const;
 
@@ -49,4 +51,4 @@ class Catalog {
 /// Returns the index of the top layer that is not a live layer, or -1 if there is none.
 int TopLayer(const v1::Scene& scene);
 
-}  // namespace dotlight::api::mqtt
+}  // namespace dotlight::control

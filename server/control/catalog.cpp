@@ -1,10 +1,10 @@
-#include "server/api/mqtt/catalog.h"
+#include "server/control/catalog.h"
 
 #include <algorithm>
 
 #include "server/scenes/tunings.h"
 
-namespace dotlight::api::mqtt {
+namespace dotlight::control {
 namespace {
 
 /// The list has only this many pictures and shows, and the one that plays. Others can still be
@@ -17,7 +17,7 @@ std::string Labelled(std::string_view label, const std::string& name) {
 
 }  // namespace
 
-Catalog::Catalog(control::Controller& controller)
+Catalog::Catalog(Controller& controller)
     : effects_(controller.library().KnownEffects()),
       media_(controller.library().KnownMedia()),
       scenes_(controller.scenes().GetScenes({})) {}
@@ -82,17 +82,19 @@ v1::Scene Catalog::SceneFor(const std::string& name) const {
   return scene;
 }
 
-bool Catalog::IsEffect(const std::string& name) const {
-  return std::ranges::count(effects_.effects(), name, &v1::Effect::name) > 0;
+const v1::Effect* Catalog::FindEffect(const std::string& name) const {
+  for (const v1::Effect& effect : effects_.effects()) {
+    if (effect.name() == name) return &effect;
+  }
+  return nullptr;
 }
 
 const v1::Parameter* Catalog::FindColor(const v1::Layer& layer) const {
-  for (const v1::Effect& effect : effects_.effects()) {
-    for (const v1::Parameter& parameter : effect.parameters()) {
-      if (effect.name() == layer.effect() && parameter.name() == kColorParameter &&
-          parameter.type() == v1::PARAMETER_TYPE_COLOR)
-        return &parameter;
-    }
+  const v1::Effect* effect = FindEffect(layer.effect());
+  if (effect == nullptr) return nullptr;
+  for (const v1::Parameter& parameter : effect->parameters()) {
+    if (parameter.name() == kColorParameter && parameter.type() == v1::PARAMETER_TYPE_COLOR)
+      return &parameter;
   }
   return nullptr;
 }
@@ -103,4 +105,4 @@ int TopLayer(const v1::Scene& scene) {
   return top;
 }
 
-}  // namespace dotlight::api::mqtt
+}  // namespace dotlight::control

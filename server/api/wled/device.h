@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "server/api/wled/lists.h"
+
+namespace dotlight::api::wled {
+
+/// The light at one moment, with all that WLED's JSON shows of it.
+struct View {
+  std::shared_ptr<const config::Config> config;
+  v1::GetStatusResponse status;
+  std::shared_ptr<const Lists> lists;
+  int transition = 0;  ///< The length of a fade, in tenths of a second.
+  inputs::Override override = inputs::Override::kNone;
+  long uptime_s = 0;
+  std::int64_t presets_changed_at = 0;  ///< In seconds since the Unix epoch.
+};
+
+/// What WLED's clients share: the numbers, the length of fades, and a recent view. Any thread may
+/// call the methods.
+class Device {
+ public:
+  /// The arguments must outlive the device.
+  Device(control::Controller& controller, const StateFolder& folder);
+
+  [[nodiscard]] control::Controller& controller() const { return controller_; }
+
+  /// Returns a view that is no older than `max_age`.
+  std::shared_ptr<const View> GetView(Duration max_age = {});
+
+  void SetTransition(int tenths);
+
+ private:
+  control::Controller& controller_;
+  const StateFolder& folder_;
+  TimePoint started_at_ = std::chrono::steady_clock::now();
+
+  std::mutex mutex_;  ///< Guards the members below.
+  v1::WledState ids_;
+  std::optional<int> transition_;
+  std::shared_ptr<const View> view_;
+  TimePoint viewed_at_;
+};
+
+}  // namespace dotlight::api::wled

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <google/protobuf/struct.pb.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace dotlight::api::wled {
+
+/// Reads the values of a JSON object as WLED does. Each method returns nothing if its key is
+/// missing or null, and throws `std::invalid_argument` for a value that makes no sense.
+class Fields {
+ public:
+  /// `object` must outlive this reader.
+  explicit Fields(const google::protobuf::Struct& object) : object_(&object) {}
+
+  /// Reads true or false, or "t" for the opposite of `present`.
+  [[nodiscard]] std::optional<bool> Flag(const char* key, bool present = false) const;
+
+  /// Reads a number, and limits it to the range from 0 to `max`. It may also be a step from
+  /// `present` such as "~", "~-" or "~10", or "r" for a random one.
+  [[nodiscard]] std::optional<int> Level(const char* key, int present, int max = 255) const;
+
+  /// Reads one of `ids`, or a step among them as for `Level`. A negative number means none.
+  [[nodiscard]] std::optional<int> Choice(const char* key, int present,
+                                          const std::vector<int>& ids) const;
+
+  /// Reads the first of a list of colours, as 0xRRGGBB. White is added to the other three.
+  [[nodiscard]] std::optional<std::uint32_t> Color(const char* key) const;
+
+  /// Returns what `seg` has for segment 0.
+  [[nodiscard]] Fields FirstSegment() const;
+
+ private:
+  [[nodiscard]] const google::protobuf::Value* Find(const char* key) const;
+
+  const google::protobuf::Struct* object_;
+};
+
+}  // namespace dotlight::api::wled
