@@ -269,7 +269,8 @@ def sound(folder, table, seconds=8):
         signal[click : click + 48] = 0.8
     blocks = [audio.samples(block) for block in signal.reshape(-1, audio.BLOCK)]
     config = wall(1, 1, frame_rate=120, idle={"effect": "vu"}, sound={"device": "fake"})
-    with rigs.dotlightd(wire := Wire(folder / "sound", config, 20_000), microphone.prefix) as process:
+    wire = Wire(folder / "sound", config, events=20_000)
+    with rigs.dotlightd(wire, microphone.prefix) as process:
         start = time.monotonic_ns()
         before = cpu_microseconds(process, "sound")
         for number, block in enumerate(blocks, 1):

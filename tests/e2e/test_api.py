@@ -41,7 +41,7 @@ def test_status_is_the_same_over_grpc_and_http(start):
 
 
 def test_every_unary_method_is_on_both(start):
-    left_out = {"GetStatus": {"wall", "mqtt", "offTime"}}
+    left_out = {"GetStatus": {"wall", "mqtt", "offTime", "sound"}, "GetSound": {"status"}}
     left_out["GetScenes"] = {"cue", "choiceTime", "nextScheduleTime"}
     daemon = start(CONFIG)
     for method in api.DESCRIPTOR.services_by_name["ControllerService"].methods:
@@ -72,7 +72,7 @@ def test_the_layout_gives_each_pixels_dots(start):
 
 
 def test_brightness_and_effects_reach_the_dots(start):
-    daemon = start(CONFIG)
+    daemon = start({**CONFIG, "sound": {"demo": True}})
     for effect in call("ListEffects")["effects"]:
         call("SetEffect", name=effect["name"], fadeS=0, transient=True)
         eventually(lambda: any(daemon.levels()["a"]), effect["name"] != "blackout")

@@ -77,8 +77,8 @@ def test_every_method_needs_a_token_and_the_second_changes_nothing(start, neighb
             assert grpc_code(channel, name, token) == "UNAUTHENTICATED"
             response = request("POST", path, "", token and bearer(token), OURS)
             assert (response.status, response.getheader("WWW-Authenticate")) == (401, "Bearer")
-        reads = method.name.startswith(("Get", "List", "Watch", "Read", "Preview", "Download"))
-        reads = reads and method.name not in FOR_THE_OWNER
+        verbs = "Get", "List", "Watch", "Read", "Preview", "Download", "Export"
+        reads = method.name.startswith(verbs) and method.name not in FOR_THE_OWNER
         assert (grpc_code(channel, name, reader) != "PERMISSION_DENIED") == reads
         if method.name not in ("StreamFrames", "WatchStatus"):
             assert (request("POST", path, "", bearer(reader), OURS).status != 403) == reads

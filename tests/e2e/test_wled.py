@@ -1,4 +1,4 @@
-"""Tests WLED's protocols, with npm's wled-client and against what other clients are known to need."""
+"""Tests WLED's protocols, with npm's wled-client and against what other clients need."""
 
 import http.client
 import json
