@@ -27,6 +27,7 @@ class DurableFile {
   /// Syncs the draft to the disk and renames it, replacing any file that has the final name.
   void Commit() const;
 
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   /// Returns the path of the hidden draft, which exists until `Commit`.
   [[nodiscard]] const std::filesystem::path& draft() const { return draft_; }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "base/text.h"
 #include "config/yaml/read_chip.h"
@@ -270,6 +271,13 @@ WledInput ReadWled(const YamlValue& value, const Config& config) {
     section["order"].Error("WLED's clients send three or four colours, so 'order' cannot be mono");
   input.port = section["port"].Integer<std::uint16_t>(1, 65'535).value_or(input.port);
   input.udp_port = section["udp_port"].Integer<std::uint16_t>(1, 65'535).value_or(input.udp_port);
+  if (std::ranges::count(std::array{4048, 5568, 6454, 11988}, input.udp_port) > 0)
+    section["udp_port"].Error(
+        fmt::format("port {} belongs to another protocol of Dotlight's", input.udp_port));
+  if (config.ddp && (config.ddp->exponent != input.exponent || config.ddp->allow != input.allow))
+    value.Warn(
+        "LedFx and Hyperion send by DDP, so give 'ddp' the same 'gamma' and 'allow' as 'wled'; "
+        "here the default gamma is 1");
   if (input.port == config.api.http_port || input.port == config.api.grpc_port)
     value.Error(fmt::format("WLED needs a port of its own, but the API has {} too", input.port));
   return input;

@@ -18,8 +18,10 @@ Sound ReadSound(const YamlValue& value, const Ipv4Address& listen) {
     if (sound.sync) section.Forbid({"sync"}, "the made-up sound of 'demo'");
   } else if (section["device"]) {
     section.Forbid({"allow"}, "sound from a 'device'");
+    if (sound.sync && IsLoopback(listen))
+      section["sync"].Warn("sound packets reach no other host without 'listen: 0.0.0.0'");
   } else if (sound.sync) {
-    section.Forbid({"gate_db"}, "sound from packets, whose sender has the gate");
+    section.Forbid({"gate_db"}, "sound from packets");
   } else {
     value.Error("'sound' needs a source: 'device: default', 'sync: true' or 'demo: true'");
   }

@@ -57,7 +57,8 @@ void CheckSpeed(Subject& subject) {
       "/boot/firmware/config.txt.";
   const config::Config& config = subject.surroundings().config;
   if (const double share = config::FrameShare(config, real); share > 0.9) {
-    finding.advice += " If the bus stays this slow, lower the frame rate:";
+    finding.advice +=
+        " If the bus stays this slow, lower the frame rate to the lowest that is advised:";
     finding.setting =
         fmt::format("frame_rate: {}", std::max(1.0, std::floor(0.9 * config.frame_rate / share)));
   }

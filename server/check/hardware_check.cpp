@@ -99,7 +99,8 @@ std::string FormatReport(const config::Config& config, const std::vector<Finding
   }
   std::string advice;
   for (const Finding& finding : findings) {
-    if (!finding.advice.empty()) advice += fmt::format("  {}: {}\n", finding.chip, finding.advice);
+    const std::string line = fmt::format("  {}: {}\n", finding.chip, finding.advice);
+    if (!finding.advice.empty() && !advice.ends_with(line)) advice += line;
     if (!finding.setting.empty()) advice += fmt::format("    {}\n", finding.setting);
   }
   return report + (advice.empty() ? "\nNothing that was found needs another setting.\n"

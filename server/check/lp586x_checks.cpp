@@ -237,6 +237,11 @@ void ReadBackLp586x(Subject& subject) {
 void WatchLp586x(Subject& subject) {
   if (subject.surroundings().vsync == nullptr) {
     subject.Note("VSYNC", "not configured");
+    const auto count = subject.Count([&] {
+      Prepare(subject, RefreshMode::kImmediate8, SettingsOf(subject).lines, kQuarterLevel);
+      EndFlash(subject);
+    });
+    subject.NoteCount("The LEDs light", count, {{1, "yes"}});
   } else if (WatchEdge(subject)) {
     if (WatchHolding(subject)) WatchSettings(subject);
     WatchLowestBits(subject);

@@ -85,6 +85,12 @@ std::optional<unsigned> Subject::Count(const std::function<void()>& show, bool f
 Finding& Subject::NoteCount(std::string topic, std::optional<unsigned> count,
                             const std::map<unsigned, std::string>& answers) {
   if (!count) return Note(std::move(topic), "not answered");
+  if (count == 0 && !answers.contains(0)) {
+    Finding& finding = Note(std::move(topic), "unknown, because nothing lit");
+    finding.faulty = true;
+    finding.advice = "Check the LED supply, and the LEDs' wiring.";
+    return finding;
+  }
   return Note(std::move(topic), answers.contains(*count)
                                     ? answers.at(*count)
                                     : fmt::format("{} flashes, which nobody expected", *count));

@@ -71,6 +71,8 @@ void Backup(Client& client, const std::filesystem::path& file, bool without_medi
   // The file is renamed into place, which must not happen to a folder or a device.
   if (file.empty() || (exists(file) && !is_regular_file(file)))
     Refuse("{} is not a plain file", Quote(file.string()));
+  if (!is_directory(absolute(file).parent_path()))
+    Refuse("there is no folder {}", Quote(file.parent_path().string()));
   client.timeout = kBackupTimeout;
   const DurableFile backup(absolute(file));
   v1::DownloadBackupRequest request;

@@ -71,6 +71,12 @@ void PrintInput(const v1::InputStatus& input) {
   }
 }
 
+void PrintSound(const v1::SoundStatus& sound) {
+  const std::string heard =
+      sound.state() == v1::SOUND_STATE_SILENT ? "silent" : "hearing " + sound.source();
+  Print("sound: {}\n", sound.problem().empty() ? heard : sound.problem());
+}
+
 std::string Text(const google::protobuf::Value& value) {
   if (value.has_number_value()) return fmt::to_string(value.number_value());
   return value.has_bool_value() ? fmt::to_string(value.bool_value()) : value.string_value();
@@ -182,11 +188,7 @@ void PrintStatus(const v1::GetStatusResponse& status) {
       PrintFault(fault, fault.kind() == v1::FAULT_KIND_OPEN);
   }
   for (const v1::InputStatus& input : status.inputs()) PrintInput(input);
-  if (const v1::SoundStatus& sound = status.sound(); status.has_sound()) {
-    const std::string heard =
-        sound.state() == v1::SOUND_STATE_SILENT ? "silent" : "hearing " + sound.source();
-    Print("sound: {}\n", sound.problem().empty() ? heard : sound.problem());
-  }
+  if (status.has_sound()) PrintSound(status.sound());
 }
 
 void PrintFound(const std::vector<api::DiscoveredDaemon>& daemons, bool json) {

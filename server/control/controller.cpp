@@ -54,8 +54,8 @@ Controller::Controller(Parts parts)
                       [this](const scenes::LightLevel& light) { chip_service_.SetLight(light); }}),
       library_service_(
           {config_, parts_.clock, slow_calls_, parts_.loader, library_, scene_service_}),
-      backup_service_({config_, parts_.clock, parts_.state, slow_calls_, library_, scene_service_,
-                       parts_.config_file}) {}
+      backup_service_({config_, parts_.clock, parts_.state, slow_calls_, library_, library_service_,
+                       scene_service_, parts_.config_file}) {}
 
 Controller::Prepared Controller::Prepare(std::shared_ptr<const config::Config> config) {
   const std::stop_token stop = slow_calls_.token();

@@ -114,7 +114,7 @@ class Controller {
   }
 
   /// Acts as `NetworkInputs::ControlLive`.
-  inputs::Override ControlLive(const inputs::LiveCommand& command) {
+  [[nodiscard]] inputs::Override ControlLive(const inputs::LiveCommand& command) const {
     return parts_.control_live ? parts_.control_live(command) : inputs::Override::kNone;
   }
 

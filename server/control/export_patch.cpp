@@ -53,9 +53,10 @@ Ipv4Address ChooseAddress(const config::Config& config, const std::string& asked
 
 std::shared_ptr<const config::Config> WithRdmAddress(std::shared_ptr<const config::Config> config,
                                                      std::span<const inputs::InputStatus> inputs) {
+  const auto& configured = config->artnet;
   for (const inputs::InputStatus& input : inputs) {
-    if (!input.rdm || input.rdm->start_address == 0 || !config->artnet) continue;
-    config::ArtNetInput artnet = *config->artnet;
+    if (!input.rdm || input.rdm->start_address == 0 || !configured) continue;
+    config::ArtNetInput artnet = *configured;
     const auto index = artnet.RdmFixture();
     if (!index) continue;
     artnet.patches[*index].channel = input.rdm->start_address;

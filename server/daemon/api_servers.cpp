@@ -13,9 +13,9 @@ std::vector<const api::Listener*> ListenersOf(const ApiPorts* ports) {
   return all;
 }
 
-std::optional<std::pair<Ipv4Address, std::uint16_t>> WledPlace(const config::Config& config) {
+std::optional<WledPlace> WledPlaceOf(const config::Config& config) {
   if (!config.wled) return std::nullopt;
-  return std::pair(config.listen, config.wled->port);
+  return WledPlace{config.listen, config.wled->port, config.wled->allow};
 }
 
 }  // namespace
@@ -24,9 +24,9 @@ ApiPorts::ApiPorts(const config::Config& config, const ApiPorts* previous)
     : address(config.api_address()),
       http(address, config.api.http_port, "HTTP", "api: {http_port: ...}", ListenersOf(previous)),
       grpc(address, config.api.grpc_port, "gRPC", "api: {grpc_port: ...}", ListenersOf(previous)),
-      wled_place(WledPlace(config)) {
+      wled_place(WledPlaceOf(config)) {
   if (wled_place)
-    wled.emplace(wled_place->first, wled_place->second, "WLED's JSON", "wled: {port: ...}",
+    wled.emplace(wled_place->address, wled_place->port, "WLED's JSON", "wled: {port: ...}",
                  ListenersOf(previous));
 }
 
@@ -43,7 +43,7 @@ void ApiServers::Start(control::Controller& controller, const StateFolder& state
 
 bool ApiServers::MatchesConfig(const config::Config& config,
                                const api::AccessPolicy& policy) const {
-  return ports_.address == config.api_address() && ports_.wled_place == WledPlace(config) &&
+  return ports_.address == config.api_address() && ports_.wled_place == WledPlaceOf(config) &&
          policy_ == policy;
 }
 

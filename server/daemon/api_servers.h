@@ -2,7 +2,7 @@
 
 #include <memory>
 #include <optional>
-#include <utility>
+#include <vector>
 
 #include "server/api/auth/access_policy.h"
 #include "server/api/grpc/grpc_server.h"
@@ -11,6 +11,15 @@
 #include "server/api/wled/device.h"
 
 namespace dotlight::daemon {
+
+/// Where WLED's clients are served, and which. A change closes their connections.
+struct WledPlace {
+  Ipv4Address address{};
+  std::uint16_t port = 0;
+  std::vector<Subnet> allow;
+
+  bool operator==(const WledPlace&) const = default;
+};
 
 /// The two TCP ports of the API, and that for WLED's clients.
 struct ApiPorts {
@@ -21,8 +30,7 @@ struct ApiPorts {
   Ipv4Address address;
   api::Listener http;
   api::Listener grpc;
-  /// The address and the port for WLED's clients, if they are served.
-  std::optional<std::pair<Ipv4Address, std::uint16_t>> wled_place;
+  std::optional<WledPlace> wled_place;
   std::optional<api::Listener> wled;
 };
 

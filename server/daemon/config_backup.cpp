@@ -16,7 +16,10 @@ control::ConfigCopy CopyConfig(const Options& options, const config::Config& run
                                control::Warnings& warnings) {
   control::ConfigCopy copy{ReadConfigFile(options, running).text(), {}};
   const std::filesystem::path folder = std::filesystem::path(options.config).parent_path();
-  for (const auto& [use, name] : config::LoadFile(options.config).config.value_or(running).files) {
+  const auto stored = config::LoadFile(options.config).config;
+  if (!stored)
+    warnings.emplace_back("the configuration file has a mistake, and the backup has it too");
+  for (const auto& [use, name] : (stored ? *stored : running).files) {
     if (use != config::NamedFile::kTable) continue;
     try {
       CheckTableName(name);
@@ -30,7 +33,9 @@ control::ConfigCopy CopyConfig(const Options& options, const config::Config& run
 
 v1::SaveConfigRequest EditThatRestores(const control::ConfigCopy& copy, const Options& options,
                                        const config::Config& running, control::Warnings& warnings) {
-  const std::string present = ReadConfigFile(options, running).text();
+  // A file with a mistake gives nothing to keep. The backup's own keys must then suit this host.
+  const bool keeps = config::LoadFile(options.config).config.has_value();
+  const std::string present = keeps ? ReadConfigFile(options, running).text() : "";
   v1::SaveConfigRequest request;
   for (const auto& [name, text] : copy.tables) {
     v1::ConfigTable& table = *request.add_tables();
@@ -43,6 +48,7 @@ v1::SaveConfigRequest EditThatRestores(const control::ConfigCopy& copy, const Op
     return std::ranges::all_of(edit.response().problems(), &v1::ConfigProblem::warning);
   };
   const auto keep = [&](std::string& text, const char* key) {
+    if (!keeps) return;
     const std::string before = std::exchange(text, config::WithKeyOf(text, present, key));
     if (text != before) warnings.push_back(fmt::format("'{}' stays as it is on this host", key));
   };

@@ -296,7 +296,8 @@ inputs::Override Daemon::ControlLive(const inputs::LiveCommand& command) {
 }
 
 void Daemon::UpdateRdm() {
-  if (const auto config = controller_.config(); !config->artnet || !config->artnet->rdm) return;
+  const auto config = controller_.config();
+  if (const auto& artnet = config->artnet; !artnet || !artnet->rdm) return;
   inputs::rdm::Health health = control::RdmHealth(controller_.GetStatus({}));
   std::unique_lock lock(inputs_mutex_);
   const auto command = inputs_->UpdateRdm(std::move(health));

@@ -33,10 +33,10 @@ class LibraryService {
   v1::DeleteMediaResponse DeleteMedia(const v1::DeleteMediaRequest& request);
   v1::PreviewEffectResponse PreviewEffect(const v1::PreviewEffectRequest& request);
 
- private:
   /// Decodes an uploaded file, as if for the whole canvas.
   void CheckUpload(const std::string& name, const std::filesystem::path& draft) const;
 
+ private:
   ServiceParts parts_;
   std::mutex saving_mutex_;  ///< This mutex allows one script at a time to be written.
   Uploads uploads_;

@@ -92,7 +92,7 @@ Levels Analyzer::Analyze(std::span<const float> block) {
 
 float Analyzer::Append(std::span<const float> block) {
   const float follow = 100.0F / static_cast<float>(rate_);
-  auto out = std::shift_left(samples_.begin(), samples_.end(), std::ssize(block));
+  auto out = std::ranges::copy(std::span(samples_).subspan(block.size()), samples_.begin()).out;
   float squares = 0;
   for (const float sample : block) {
     offset_ += follow * (sample - offset_);

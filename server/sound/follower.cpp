@@ -34,7 +34,7 @@ void Follower::Update(const Levels& levels, Duration passed) {
   for (float& age : sound_.beat_ages)
     age = at_rest() ? Sound::kLongAgo : std::min(age + seconds, Sound::kLongAgo);
   if (levels.beat && sound_.beat_ages[0] >= kMinBeatGapS) {
-    std::shift_right(sound_.beat_ages.begin(), sound_.beat_ages.end(), 1);
+    std::ranges::rotate(sound_.beat_ages, sound_.beat_ages.end() - 1);
     sound_.beat_ages[0] = 0;
     ++sound_.beats;
   }
@@ -42,7 +42,7 @@ void Follower::Update(const Levels& levels, Duration passed) {
   sound_.history_phase += seconds * static_cast<float>(Sound::kRowsPerSecond);
   while (sound_.history_phase >= 1) {
     sound_.history_phase -= 1;
-    std::shift_right(sound_.history.begin(), sound_.history.end(), 1);
+    std::ranges::rotate(sound_.history, sound_.history.end() - 1);
     std::ranges::transform(sound_.bands, sound_.history[0].begin(),
                            [](float level) { return static_cast<std::uint8_t>(255 * level); });
   }

@@ -167,6 +167,29 @@ def test_a_bad_archive_changes_nothing(start, backup, tmp_path):
     assert call("GetStatus")["preset"] == "Red"
 
 
+def test_a_restore_mends_a_broken_file_and_loses_nothing_that_works(start, backup, tmp_path):
+    daemon = start(TEXT, FromText)
+    upload("Grüße.png", noise_png())
+    call("SaveScript", name="red", source=script("0, 1, 0"))
+    call("SavePreset", name="Mine", scene={"layers": [{"media": "Grüße.png"}]})
+    daemon.hardware.config_path.write_text(TEXT + "nmae: [")
+    assert "has a mistake" in dotlight("backup", tmp_path / "mine.zip", "--without-media")[1]
+    with zipfile.ZipFile(backup) as good, zipfile.ZipFile(tmp_path / "junk.zip", "w") as junk:
+        for name in good.namelist():
+            junk.writestr(name, "junk" if name.endswith((".png", ".lua")) else good.read(name))
+    for _ in range(2):
+        status, output = dotlight("restore", tmp_path / "junk.zip")
+        assert status == 0 and output.count("cannot be played") == 2, output
+    files = files_of(daemon)
+    assert files["state/media/Grüße.png"] == noise_png()
+    assert b"0, 1, 0" in files["state/scripts/red.lua"] and b"nmae" not in files["etc/lamp.yaml"]
+    assert b'"Mine"' in files["state/scenes.json.before-restore"]
+    call("DeleteMedia", name="Grüße.png")
+    assert (
+        "not have: Grüße.png" in dotlight("restore", tmp_path / "mine.zip", "--without-config")[1]
+    )
+
+
 def test_the_dashboard_restores_and_downloads(start, backup, page, tmp_path):
     start(TEXT, FromText)
     page.open("http://127.0.0.1:8080/#settings")

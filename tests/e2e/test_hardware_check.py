@@ -37,6 +37,15 @@ def test_it_asks_and_gives_the_setting_for_the_answers(tmp_path):
     assert "A count of 0 plays: not answered" in output and "quirks: [swapped_pauses]" in output
 
 
+def test_a_chip_that_stays_dark_fails_the_check(tmp_path):
+    without_vsync = boards.single()
+    del without_vsync["vsync"]
+    without_vsync["buses"][0]["chips"][0]["depth"] = 8
+    path = Simulator(tmp_path, without_vsync).config_path
+    status, output = dotlight("check-hardware", path, "--simulate", input=b"\n0\n")
+    assert status == 5 and "Check the LED supply" in output
+
+
 def test_an_interruption_waits_until_the_leds_are_dark(tmp_path):
     pi = FakePi(tmp_path, boards.single())
     command = pi.command([*COMMAND, pi.config_path])

@@ -118,6 +118,7 @@ def test_each_kind_of_picture_arrives_exactly(start, program):
         assert daemon.levels() == boards.levels(config, pixels), picture
     for picture, level in [
         ("numpy.full((11, 6), 7)", 7),
+        ("Image.new('F', (1, 1), 1.0)", 255),
         ("Image.new('RGBA', (1, 1), (255, 255, 255, 51))", 51),
         ("Image.new('I;16', (1, 1), 257 * 9)", 9),
     ]:
@@ -127,6 +128,7 @@ def test_each_kind_of_picture_arrives_exactly(start, program):
     assert "must be (11, 6, 3)" in program.error_of("stream.show(numpy.zeros((6, 11, 3)))")
     assert "0 to 255" in program.error_of("stream.show(numpy.full((11, 6), 256))")
     assert "198 bytes" in program.error_of("stream.show(b'abc')")
+    assert "UNAUTHENTICATED" in program.error_of("dotlight.find('Dotlight', token='x', seconds=0)")
     assert "no zone 'x'" in program.error_of("light.stream(zone='x')")
     assert "INVALID_ARGUMENT" in program.error_of("light.stream(priority=201).show(pixels)")
     program("top = light.stream(zone='top'); top.show(bytes(3 * top.width * top.height))")

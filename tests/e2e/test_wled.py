@@ -160,6 +160,38 @@ def test_hyperions_identify_puts_back_exactly_what_played(start):
         assert call("GetStatus")["brightness"] == 0.333
 
 
+def test_presets_are_stepped_through_and_one_that_is_gone_costs_nothing(start):
+    start(lamp())
+    save_presets()
+    call("SavePreset", name="Gone", scene={"layers": [{"effect": "fire"}]})
+    steps = [put(ps="~") for _ in range(4)]
+    assert [max(state["pl"], state["ps"] * (state["pl"] < 0)) for state in steps] == [1, 2, 3, 1]
+    (gone,) = [int(key) for key, value in get("/presets.json").items() if value.get("n") == "Gone"]
+    call("DeletePreset", name="Gone")
+    assert not put(ps=gone, on=False)["on"]
+
+
+@synchronous
+async def test_a_client_that_is_no_longer_allowed_loses_its_websocket(start):
+    daemon = start(lamp())
+    async with websockets.connect("ws://127.0.0.1/ws") as socket:
+        daemon.hardware.config_path.write_text(json.dumps(lamp({"allow": ["127.0.0.9"]})))
+        call("ReloadConfig")
+        await socket.wait_closed()
+    assert fetch("/json").status == 403
+
+
+def test_settings_that_would_not_work_are_named(tmp_path):
+    for config, message in [
+        (lamp({"udp_port": 4048}), "error: port 4048 belongs to another protocol"),
+        (lamp({"port": 8080}), "error: WLED needs a port of its own"),
+        (lamp(color={}, inputs={"wled": {}, "ddp": {}}), "give 'ddp' the same 'gamma'"),
+        (lamp(sound={"device": "default", "sync": True}), "warning: sound packets reach no other"),
+        (lamp(sound={}), "error: 'sound' needs a source"),
+    ]:
+        assert message in run(*Simulator(tmp_path, config).command(), "--check").stderr
+
+
 def test_numbers_stay_when_things_come_and_go_and_after_a_restart(start):
     daemon = start(lamp())
     call("SaveScript", name="b", source=script())

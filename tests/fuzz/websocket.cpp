@@ -28,8 +28,9 @@ void Command(control::Controller& controller, std::string_view payload) {
   } catch (const ApiError& refusal) {
     Require(IsPrintable(refusal.what()), "a refusal is one line of text");
   }
-  Require(IsMultilineText(StateOf(controller.GetStatus({}), control::Catalog(controller))),
-          "the state is UTF-8");
+  Require(
+      IsMultilineText(api::mqtt::StateOf(controller.GetStatus({}), control::Catalog(controller))),
+      "the state is UTF-8");
 }
 
 void SpeakWled(api::wled::Device& device, const std::string& line) {

@@ -100,21 +100,22 @@ def find(
 ) -> Light:
     """Returns the light of this name, or any light. Raises LookupError if there is none."""
     near = Light(token=token, tls=tls, ca=ca)
+    refusal = None
     try:
         if name in (None, near.api.GetStatus(controller_pb2.GetStatusRequest(), timeout=5).name):
             return near
     except grpc.RpcError as error:
         # A light that the user has named, or one that refuses, must not be passed over in silence.
-        there = os.environ.get("DOTLIGHT_SERVER") or error.code() != grpc.StatusCode.UNAVAILABLE
-        if there and name is None:
-            near.close()
-            raise
+        if os.environ.get("DOTLIGHT_SERVER") or error.code() != grpc.StatusCode.UNAVAILABLE:
+            refusal = error
     near.close()
+    if refusal and name is None:
+        raise refusal
     for found in answers(seconds):
         if name in (None, found.name):
             secure = tls or found.tls
             return Light(found.server, token=token, tls=secure, ca=ca, host_name=found.host_name)
-    raise LookupError(
+    raise refusal or LookupError(
         f"no light{f' named {name!r}' if name else ''} answers; its API must listen beyond "
         "loopback and its host must run Avahi, or else give its address to Light()"
     )

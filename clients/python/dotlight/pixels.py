@@ -24,6 +24,8 @@ def _from_pillow(picture: Any, width: int, height: int) -> bytes:
 
     if picture.mode.startswith("I"):
         picture = picture.convert("I").point(lambda value: value / 257).convert("L")
+    if picture.mode == "F":
+        picture = picture.point(lambda value: value * 255).convert("L")
     picture = picture.convert("RGBA")
     picture = Image.alpha_composite(Image.new("RGBA", picture.size, "black"), picture)
     return bytes(picture.convert("RGB").resize((width, height), Image.BOX).tobytes())

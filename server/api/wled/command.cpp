@@ -16,7 +16,8 @@ std::optional<v1::Scene> SceneFor(const Fields& fields, const Lists& lists) {
   v1::Layer layer = TopOf(scene);
   const Segment present = SegmentOf(layer, lists);
   const auto color = fields.Color("col");
-  auto effect = fields.Choice("fx", present.effect, lists.EffectIds());
+  auto effect =
+      fields.Choice("fx", present.effect, lists.EffectIds(), lists.ids().effects_size() - 1);
   // A colour alone must show, also if the present effect has none.
   if (!effect && color && lists.catalog().FindColor(layer) == nullptr) effect = 0;
 
@@ -30,14 +31,15 @@ std::optional<v1::Scene> SceneFor(const Fields& fields, const Lists& lists) {
     layer = std::move(next);
   }
   const Segment before = SegmentOf(layer, lists);
-  Tune(
-      layer,
-      {.effect = before.effect,
-       .palette = fields.Choice("pal", before.palette, lists.PaletteIds()).value_or(before.palette),
-       .speed = fields.Level("sx", before.speed).value_or(before.speed),
-       .intensity = fields.Level("ix", before.intensity).value_or(before.intensity),
-       .color = color.value_or(before.color)},
-      lists);
+  Tune(layer,
+       {.effect = before.effect,
+        .palette =
+            fields.Choice("pal", before.palette, lists.PaletteIds(), lists.ids().palettes_size())
+                .value_or(before.palette),
+        .speed = fields.Level("sx", before.speed).value_or(before.speed),
+        .intensity = fields.Level("ix", before.intensity).value_or(before.intensity),
+        .color = color.value_or(before.color)},
+       lists);
   if (name.empty() || (!other_effect && SegmentOf(layer, lists) == before)) return std::nullopt;
   const int top = control::TopLayer(scene);
   *(top < 0 ? scene.add_layers() : scene.mutable_layers(top)) = std::move(layer);
@@ -49,13 +51,14 @@ std::optional<std::string> PresetFor(const Fields& state, const Lists& lists, bo
   const v1::GetScenesResponse& scenes = lists.catalog().scenes();
   const int preset = lists.PresetId(control::kPresetLabel, scenes.preset());
   const int playlist = lists.PresetId(control::kPlaylistLabel, scenes.playlist());
-  std::vector<int> ids = lists.PresetIds();
+  const std::vector<int> ids = lists.PresetIds();
   const auto read = [&](const char* key, int present) {
-    return state.Choice(key, std::max(present, 0), ids).value_or(0);
+    return state.Choice(key, present, ids, lists.ids().presets_size()).value_or(0);
   };
   // A state that is written back names both a playlist and its present preset.
   const int wanted_playlist = read("pl", playlist);
-  const int wanted = wanted_playlist > 0 ? wanted_playlist : read("ps", preset);
+  const int wanted =
+      wanted_playlist > 0 ? wanted_playlist : read("ps", playlist > 0 ? playlist : preset);
   if (wanted == 0 || (wanted_playlist == playlist && !changes_scene)) return std::nullopt;
   return lists.ids().presets(wanted - 1);
 }
@@ -117,7 +120,7 @@ void Apply(Device& device, const Fields& state) {
     }
     if (light.has_on() || light.has_brightness()) controller.light().SetLight(with_fade(light));
     if (transition) device.SetTransition(*transition);
-    controller.ControlLive(live);
+    std::ignore = controller.ControlLive(live);
   });
 }
 

@@ -15,25 +15,24 @@ namespace {
 struct Leds {
   effects::Size size{1, 1};
   bool rgbw = false;
+  std::uint16_t udp_port = 0;
 };
 
 // A reload that turns WLED off leaves its server running for a moment.
 Leds LedsOf(const View& view) {
-  if (!view.config->wled) return {};
-  const config::Patch& patch = view.config->wled->patches.front();
+  const auto& wled = view.config->wled;
+  if (!wled) return {};
+  const config::Patch& patch = wled->patches.front();
   const effects::Size strip{patch.channels / patch.order.size(), 1};
-  return {patch.numbers.empty() ? patch.view.whole : strip, patch.order.size() == 4};
+  return {patch.numbers.empty() ? patch.view.whole : strip, patch.order.size() == 4,
+          wled->udp_port};
 }
 
 std::string LiveSender(const View& view, const std::string& name) {
   for (const v1::InputStatus& input : view.status.inputs()) {
     const auto& senders = input.senders();
     if (input.name() != name || senders.empty()) continue;
-    return std::min_element(senders.begin(), senders.end(),
-                            [](const auto& one, const auto& other) {
-                              return one.silence_s() < other.silence_s();
-                            })
-        ->address();
+    return std::ranges::min(senders, {}, &v1::SenderStatus::silence_s).address();
   }
   return {};
 }
@@ -75,7 +74,7 @@ std::string State(const View& view) {
 // and an `arch` that is no ESP keep the apps from offering firmware. HyperHDR warns of any `maxpwr`
 // above 0, and of a weak Wi-Fi signal.
 std::string Info(const View& view, const std::string& address) {
-  const auto [size, rgbw] = LedsOf(view);
+  const auto [size, rgbw, udp_port] = LedsOf(view);
   const v1::WledState& ids = view.lists->ids();
   const std::string live = LiveInput(view);
   return fmt::format(
@@ -84,10 +83,9 @@ std::string Info(const View& view, const std::string& address) {
       R"("fxcount":{},"palcount":{},"fs":{{"u":1,"t":1000,"pmt":{}}},)"
       R"("wifi":{{"bssid":"","rssi":0,"signal":100,"channel":0}},)"
       R"("leds":{{"count":{},"rgbw":{},"lc":1,"seglc":[1],"fps":{:.0f},"pwr":{:.0f},"maxpwr":0,"maxseg":1{}}}}})",
-      JsonString(view.status.name()), DOTLIGHT_VERSION, ids.mac(), address,
-      view.config->wled ? view.config->wled->udp_port : 0, view.uptime_s, !live.empty(),
-      live == config::kWledName ? "UDP" : live, LiveSender(view, live), ids.effects_size(),
-      ids.palettes_size() + 1, view.presets_changed_at, size.area(), rgbw,
+      JsonString(view.status.name()), DOTLIGHT_VERSION, ids.mac(), address, udp_port, view.uptime_s,
+      !live.empty(), live == config::kWledName ? "UDP" : live, LiveSender(view, live),
+      ids.effects_size(), ids.palettes_size() + 1, view.presets_changed_at, size.area(), rgbw,
       view.status.frames().rate(), view.status.power().current_ma(),
       size.height > 1 ? fmt::format(R"(,"matrix":{{"w":{},"h":{}}})", size.width, size.height)
                       : "");

@@ -67,15 +67,14 @@ std::optional<int> Fields::Level(const char* key, int present, int max) const {
   return std::clamp(number + (kind == Number::Kind::kStep ? present : 0), 0, max);
 }
 
-std::optional<int> Fields::Choice(const char* key, int present, const std::vector<int>& ids) const {
+std::optional<int> Fields::Choice(const char* key, int present, const std::vector<int>& ids,
+                                  int highest) const {
   const Value* value = Find(key);
   if (value == nullptr) return std::nullopt;
   const auto [kind, number] = ReadNumber(key, *value);
   if (kind == Number::Kind::kExact) {
-    if (number < 0) return std::nullopt;
-    if (number != present && !std::ranges::binary_search(ids, number))
-      Refuse("'{}' has no number {}", key, number);
-    return number;
+    if (number > highest) Refuse("'{}' has no number {}", key, number);
+    return std::ranges::binary_search(ids, number) ? std::optional(number) : std::nullopt;
   }
   if (ids.empty()) Refuse("there is nothing to choose for '{}'", key);
   const auto count = static_cast<int>(ids.size());

@@ -23,9 +23,10 @@ class Fields {
   /// `present` such as "~", "~-" or "~10", or "r" for a random one.
   [[nodiscard]] std::optional<int> Level(const char* key, int present, int max = 255) const;
 
-  /// Reads one of `ids`, or a step among them as for `Level`. A negative number means none.
-  [[nodiscard]] std::optional<int> Choice(const char* key, int present,
-                                          const std::vector<int>& ids) const;
+  /// Reads one of `ids`, or a step among them as for `Level`. Any other number up to `highest`
+  /// means none, because a client may have stored the number of something that is gone.
+  [[nodiscard]] std::optional<int> Choice(const char* key, int present, const std::vector<int>& ids,
+                                          int highest) const;
 
   /// Reads the first of a list of colours, as 0xRRGGBB. White is added to the other three.
   [[nodiscard]] std::optional<std::uint32_t> Color(const char* key) const;

@@ -12,13 +12,18 @@ namespace {
 constexpr const char* kIdsFile = "wled.json";
 constexpr unsigned kIdsVersion = 1;
 
-/// Returns a locally administered address. It is made from the host's ID, so that it also stays the
-/// same where nothing can be saved.
+/// Returns a locally administered address. It is made from the host's ID and its network cards, so
+/// that it also stays the same where nothing can be saved.
 std::string MakeMac(const StateFolder& folder) {
+  std::set<std::filesystem::path> files{"/etc/machine-id", "/proc/sys/kernel/hostname"};
+  std::error_code error;
+  for (const auto& interface : std::filesystem::directory_iterator("/sys/class/net", error)) {
+    if (exists(interface.path() / "device", error)) files.insert(interface.path() / "address");
+  }
   std::string seed = absolute(folder.path());
-  for (const char* path : {"/etc/machine-id", "/proc/sys/kernel/hostname"}) {
+  for (const std::filesystem::path& file : files) {
     std::string word;
-    std::ifstream(path) >> word;
+    std::ifstream(file) >> word;
     seed += word;
   }
   return fmt::format("02{:010x}", std::uint64_t{std::hash<std::string>()(seed)} & 0xFF'FFFF'FFFF);
@@ -50,8 +55,8 @@ bool AssignIds(const std::vector<std::string>& names, int limit, NameList& list)
     if (list.size() < limit) {
       *list.Add() = name;
     } else {
-      const auto gone = std::find_if(
-          list.begin(), list.end(), [&](const std::string& old) { return !present.contains(old); });
+      const auto gone = std::ranges::find_if(
+          list, [&](const std::string& old) { return !present.contains(old); });
       if (gone == list.end()) break;
       *gone = name;
     }
@@ -61,7 +66,7 @@ bool AssignIds(const std::vector<std::string>& names, int limit, NameList& list)
 }
 
 std::optional<int> IdOf(const NameList& list, const std::string& name) {
-  const auto found = std::find(list.begin(), list.end(), name);
+  const auto found = std::ranges::find(list, name);
   return found == list.end() ? std::nullopt : std::optional(static_cast<int>(found - list.begin()));
 }
 

@@ -36,8 +36,8 @@ HttpResponse ToDashboard(const config::Config& config, const Request& request) {
     return {.content_type = "text/plain",
             .body = "This is Dotlight. Its dashboard is open only on its own host.\n"};
   const std::string_view name = request.host.substr(0, request.host.find(':'));
-  const std::string host =
-      same_host ? (name.empty() ? request.address : std::string(name)) : FormatAddress(address);
+  std::string host = name.empty() ? request.address : std::string(name);
+  if (!same_host) host = FormatAddress(address);
   return {.status = 302,
           .location = fmt::format("{}://{}:{}/", config.api.tls ? "https" : "http", host,
                                   config.api.http_port)};

@@ -1,17 +1,48 @@
 #include "server/control/backup/backup_service.h"
 
+#include <fmt/ranges.h>
+#include <google/protobuf/util/message_differencer.h>
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
 #include <random>
+#include <set>
 
+#include "base/text_file.h"
 #include "server/common/zip.h"
 #include "server/control/backup/archive.h"
+#include "server/library/file_types.h"
 
 namespace dotlight::control {
 namespace {
 
 constexpr std::uint64_t kBackupPieceBytes = std::uint64_t{512} * 1024;
 constexpr const char* kNotEditable = ", because it does not have 'api: {editable: true}'";
+
+/// Returns whether two states have the same palettes, presets, playlists and schedule.
+bool SameCollections(const v1::SceneState& one, const v1::SceneState& other) {
+  const auto same = [](const auto& first, const auto& second) {
+    return std::ranges::equal(first, second, google::protobuf::util::MessageDifferencer::Equals);
+  };
+  return same(one.palettes(), other.palettes()) && same(one.presets(), other.presets()) &&
+         same(one.playlists(), other.playlists()) && same(one.schedule(), other.schedule());
+}
+
+void WarnOfMissingMedia(const v1::SceneState& state, const library::Contents& library,
+                        Warnings& warnings) {
+  std::set<std::string> missing;
+  const auto look = [&](const v1::Scene& scene) {
+    for (const v1::Layer& layer : scene.layers()) {
+      if (layer.has_media() && !library.media.contains(layer.media()))
+        missing.insert(layer.media());
+    }
+  };
+  look(state.scene());
+  for (const v1::Preset& preset : state.presets()) look(preset.scene());
+  if (!missing.empty())
+    warnings.push_back("the scenes need files that the library does not have: " +
+                       Escape(fmt::to_string(fmt::join(missing, ", ")), 1000));
+}
 
 }  // namespace
 
@@ -91,8 +122,12 @@ Warnings BackupService::Restore(const std::filesystem::path& path, bool without_
   UnpackedBackup backup;
   WithSubject("nothing is restored", [&] {
     backup = UnpackBackup(path, *parts_.library.Rescan(), parts_.slow_calls.token());
-    backup.files.emplace_back(parts_.state.path() / "scenes.json.before-restore")
-        .Append(StateFolder::ToText(parts_.scenes.StateForBackup()));
+    backup.files.remove_if([&](const DurableFile& file) { return !MayCommit(file, warnings); });
+    // A second restore of the same backup must not replace what the first one has kept.
+    if (const v1::SceneState present = parts_.scenes.StateForBackup();
+        !SameCollections(present, backup.scenes))
+      backup.files.emplace_back(parts_.state.path() / "scenes.json.before-restore")
+          .Append(StateFolder::ToText(present));
     if (!backup.config || without_config) return;
     if (ConfigIsEditable()) {
       parts_.config_file->Restore(*backup.config, warnings);
@@ -101,10 +136,32 @@ Warnings BackupService::Restore(const std::filesystem::path& path, bool without_
     }
   });
   for (const DurableFile& file : backup.files) file.Commit();
-  parts_.library.Rescan();
+  WarnOfMissingMedia(backup.scenes, *parts_.library.Rescan(), warnings);
   parts_.scenes.Restore(backup.scenes);
   spdlog::info("a backup was restored");
   return warnings;
+}
+
+bool BackupService::MayCommit(const DurableFile& file, Warnings& warnings) const try {
+  const std::string name = file.path().filename();
+  if (!exists(file.path())) return true;
+  WithApiErrors([&] {
+    if (library::IsMediaFile(name)) parts_.library_service.CheckUpload(name, file.draft());
+    if (!library::IsScript(name)) return;
+    v1::SaveScriptRequest request;
+    request.set_name(file.path().stem());
+    request.set_source(ReadTextFile(file.draft()));
+    request.set_check_only(true);
+    if (const std::string error = parts_.library_service.SaveScript(request).error();
+        !error.empty())
+      Refuse("{}", error);
+  });
+  return true;
+} catch (const ApiError& refusal) {
+  SlowCalls::ThrowIfStopped(parts_.slow_calls.token());
+  warnings.push_back(fmt::format("{} stays as it is, because the backup's cannot be played: {}",
+                                 Quote(file.path().filename().string()), refusal.what()));
+  return false;
 }
 
 void BackupService::DropIdleTransfers() {

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "server/control/config_file.h"
+#include "server/library/library_service.h"
 #include "server/library/uploads.h"
 #include "server/scenes/scene_service.h"
 
@@ -19,6 +20,7 @@ class BackupService {
     const StateFolder& state;
     const SlowCalls& slow_calls;
     library::Library& library;
+    library::LibraryService& library_service;
     scenes::SceneService& scenes;
     ConfigFile* config_file;  ///< This is null if the configuration has no file.
   };
@@ -34,6 +36,9 @@ class BackupService {
  private:
   Warnings StartDownload(bool without_media);
   Warnings Restore(const std::filesystem::path& path, bool without_config);
+  /// Returns whether a restored file may take its place. One that cannot be played replaces no
+  /// other.
+  bool MayCommit(const DurableFile& file, Warnings& warnings) const;
   /// Returns the lock for one slow step, or refuses the call if another holds it.
   std::unique_lock<std::mutex> LockOrRefuse();
   [[nodiscard]] bool ConfigIsEditable() const;

@@ -54,6 +54,14 @@ void CompareChip(const v1::ChipStatus& before, const v1::ChipStatus& chip, Event
   AddFaults(chip, before, v1::EVENT_KIND_FAULT_FOUND, events);
 }
 
+// A lost sound is reported as a problem.
+void CompareSound(v1::SoundState before, v1::SoundState state, Events& events) {
+  if (state == before) return;
+  if (state == v1::SOUND_STATE_HEARING)
+    AddEvent(events, v1::EVENT_KIND_SOUND, "", "sound is heard");
+  if (state == v1::SOUND_STATE_SILENT) AddEvent(events, v1::EVENT_KIND_SOUND, "", "it is silent");
+}
+
 std::set<std::string> LiveSources(const GetStatusResponse& status) {
   std::set<std::string> names;
   for (const v1::SourceStatus& source : status.sources()) {
@@ -127,11 +135,7 @@ void Compare(const GetStatusResponse& before, const GetStatusResponse& status, E
     AddEvent(events, v1::EVENT_KIND_SCENE, "", "playing " + SceneText(status));
   if (status.on() != before.on())
     AddEvent(events, v1::EVENT_KIND_LIGHT, "", status.on() ? "switched on" : "switched off");
-  if (const auto state = status.sound().state();
-      state != before.sound().state() &&
-      (state == v1::SOUND_STATE_HEARING || state == v1::SOUND_STATE_SILENT))
-    AddEvent(events, v1::EVENT_KIND_SOUND, "",
-             state == v1::SOUND_STATE_SILENT ? "it is silent" : "sound is heard");
+  CompareSound(before.sound().state(), status.sound().state(), events);
   if (status.brightness() != before.brightness()) {
     AddEvent(events, v1::EVENT_KIND_BRIGHTNESS, "",
              fmt::format("brightness is {:.0f}%", 100 * status.brightness()));

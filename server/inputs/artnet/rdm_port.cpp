@@ -6,6 +6,23 @@
 #include <set>
 
 namespace dotlight::inputs::artnet {
+namespace {
+
+/// Returns the channels of a universe that the patches other than `fixture` take.
+rdm::Responder::Channels TakenChannels(const config::ArtNetInput& input,
+                                       std::optional<std::size_t> fixture, unsigned universe) {
+  rdm::Responder::Channels taken;
+  for (std::size_t index = 0; index < input.patches.size(); ++index) {
+    for (const config::ChannelRun& run : input.patches[index].Runs()) {
+      if (index == fixture || run.universe != universe) continue;
+      for (std::size_t channel = run.first; channel < run.first + run.count; ++channel)
+        taken.set(channel);
+    }
+  }
+  return taken;
+}
+
+}  // namespace
 
 RdmPort::RdmPort(const std::string& name, const config::ArtNetInput& input, const Pages& pages,
                  rdm::Settings& settings, PatchedLevels& levels, const Send& send)
@@ -15,7 +32,8 @@ RdmPort::RdmPort(const std::string& name, const config::ArtNetInput& input, cons
       levels_(levels),
       send_(send),
       responder_(settings, ToAscii(name),
-                 fixture_ ? static_cast<unsigned>(input.patches[*fixture_].channel) : 0) {
+                 fixture_ ? static_cast<unsigned>(input.patches[*fixture_].channel) : 0,
+                 TakenChannels(input, fixture_, universe_)) {
   MoveFixture();
 }
 

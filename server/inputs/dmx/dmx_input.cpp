@@ -19,6 +19,9 @@ constexpr Duration kTimeoutCheckSlack = 30ms;
 /// A sender whose levels do not change still repeats them within this time.
 constexpr Duration kKeepAlive = 1100ms;
 
+/// A level beyond the patch is remembered for this long, so that a dark frame does not hide it.
+constexpr Duration kStrayTime = 10s;
+
 }  // namespace
 
 DmxInput::DmxInput(std::string_view name, const config::Config& config,
@@ -82,12 +85,14 @@ InputStatus DmxInput::Status(TimePoint now) const {
 }
 
 // Many senders fill every packet up to 512 channels with zeros, so a long packet proves nothing.
-// A short packet proves something only if the sender goes on in the next universe.
+// A short packet proves something only if it is over half full, and the sender goes on in the next
+// universe.
 std::string DmxInput::NoteOnSize(const DmxStream& stream, bool sends_next_universe) const {
   constexpr std::size_t kUsualSize = 510;
+  constexpr std::size_t kLeastLikelySize = 258;
   const std::size_t patched = universes_.at(stream.universe).patched_size;
   std::size_t size = stream.pending.size;
-  const bool too_short = sends_next_universe && size > 0 && size < patched;
+  const bool too_short = sends_next_universe && size >= kLeastLikelySize && size < patched;
   if (patched == 0 || (!too_short && stream.stray_channel == 0)) return {};
   if (!too_short)
     size = stream.stray_channel > kUsualSize ? config::kUniverseSize : std::min(size, kUsualSize);
@@ -142,8 +147,12 @@ void DmxInput::BufferLevels(DmxStream& stream, Bytes levels, unsigned sync, Time
   if (bursts.Begins(stream, now) && bursts.open_since()) Release(*stream.sender, 0, now);
   stream.pending.Assign(levels);
   if (const UniverseMerger& universe = universes_.at(stream.universe); universe.patched_size != 0) {
+    if (levels.size() < stream.stray_channel || now - stream.stray_seen > kStrayTime)
+      stream.stray_channel = 0;
     for (std::size_t channel = universe.last_channel; channel < levels.size(); ++channel) {
-      if (levels[channel] != 0) stream.stray_channel = std::max(stream.stray_channel, channel + 1);
+      if (levels[channel] == 0) continue;
+      stream.stray_channel = std::max(stream.stray_channel, channel + 1);
+      stream.stray_seen = now;
     }
   }
   stream.is_pending = true;

@@ -106,18 +106,22 @@ void PatchedLevels::SetExpiry(unsigned universe, TimePoint now, TimePoint until)
 }
 
 void PatchedLevels::SetExpiryOfAll(TimePoint now, TimePoint until) {
-  if (held_ && until > now) until = kNever;
+  if (held_) until = kNever;
   for (PatchState& patched : patches_) {
     if (now < patched.expires) patched.expires = until;
   }
   changed_ = true;
 }
 
+void PatchedLevels::End() {
+  for (PatchState& patched : patches_) patched.expires = {};
+  changed_ = true;
+}
+
 Override PatchedLevels::Control(const LiveCommand& command, TimePoint now) {
-  if (command.hold) {
-    held_ = *command.hold;
-    SetExpiryOfAll(now, held_ ? kNever : now);
-  }
+  held_ = command.hold.value_or(held_);
+  if (command.hold == true) SetExpiryOfAll(now, kNever);
+  if (command.hold == false) End();
   if (command.override && std::exchange(override_, *command.override) != override_) changed_ = true;
   if (command.hold || command.override) Publish(now);
   const bool live =

@@ -44,6 +44,9 @@ class PatchedLevels {
   /// Acts as `SetExpiry` on every live patch.
   void SetExpiryOfAll(TimePoint now, TimePoint until);
 
+  /// Takes every patch off the canvas, whatever `on_loss` says.
+  void End();
+
   /// Carries out a command, and publishes the result. Returns the override that is then in force.
   Override Control(const LiveCommand& command, TimePoint now);
 

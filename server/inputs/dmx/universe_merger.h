@@ -42,8 +42,10 @@ struct DmxStream {
   double pause_share = 0;
   Seconds usual_pause{};  ///< The average length of that silence.
 
-  /// The highest channel beyond the universe's patches that has had a level above 0, or else 0.
+  /// The highest channel beyond the universe's patches that has lately had a level above 0, or else
+  /// 0.
   std::size_t stray_channel = 0;
+  TimePoint stray_seen;
 
   ChannelValues levels;
   /// The serial number, within the input, of this stream's last release. It is 0 before the first.

@@ -64,6 +64,8 @@ Data Number(std::size_t value, std::size_t size) {
   return data;
 }
 
+Data Flag(bool value) { return Number(value ? 1 : 0, 1); }
+
 Data OptionalParameters() {
   Data data;
   for (const Parameter& parameter : kParameters) {
@@ -74,8 +76,8 @@ Data OptionalParameters() {
 
 }  // namespace
 
-Responder::Responder(Settings& settings, std::string name, unsigned address)
-    : settings_(settings), name_(std::move(name)), configured_address_(address) {
+Responder::Responder(Settings& settings, std::string name, unsigned address, const Channels& taken)
+    : settings_(settings), name_(std::move(name)), configured_address_(address), taken_(taken) {
   if (settings.device_id != 0 && !uid().broadcast()) return;
   std::random_device random;
   settings.device_id = std::uniform_int_distribution<std::uint32_t>(1, UINT32_MAX - 1)(random);
@@ -90,10 +92,15 @@ std::optional<Data> Responder::Handle(const Request& request) {
 
 unsigned Responder::start_address() const {
   const unsigned set = settings_.start_address;
-  const bool holds = configured_address_ != 0 &&
-                     settings_.configured_address == configured_address_ && set != 0 &&
-                     set <= config::kUniverseSize + 1 - kFootprint;
+  const bool holds =
+      configured_address_ != 0 && settings_.configured_address == configured_address_ && Fits(set);
   return holds ? set : configured_address_;
+}
+
+bool Responder::Fits(unsigned address) const {
+  if (address == 0 || address > config::kUniverseSize + 1 - kFootprint) return false;
+  return address == configured_address_ ||
+         (taken_ >> (address - 1) & Channels((1U << kFootprint) - 1)).none();
 }
 
 Answer Responder::Dispatch(const Request& request) {
@@ -136,10 +143,10 @@ Answer Responder::Get(unsigned parameter, unsigned argument) {
     case kSensorValue:
       return report.SensorValue(argument);
     case kIdentify:
-      return Data{identifying};
+      return Flag(identifying);
     case kSelfTest:
-      return Data{self_test == SelfTestCommand::kNone ? report.health.self_test_running
-                                                      : self_test == SelfTestCommand::kStart};
+      return Flag(self_test == SelfTestCommand::kNone ? report.health.self_test_running
+                                                      : self_test == SelfTestCommand::kStart);
     case kSelfTestDescription:
       return argument == 1 ? Answer(Text("\1Test every LED")) : Nack::kOutOfRange;
     default:
@@ -153,7 +160,7 @@ Answer Responder::Set(unsigned parameter, unsigned value, Bytes data) {
       settings_.label = ToAscii(ReadTextField(data, 0, data.size()));
       return Data();
     case kStartAddress:
-      if (value == 0 || value > config::kUniverseSize + 1 - kFootprint) return Nack::kOutOfRange;
+      if (!Fits(value)) return Nack::kOutOfRange;
       settings_.start_address = value;
       settings_.configured_address = configured_address_;
       return Data();

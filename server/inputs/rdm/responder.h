@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <optional>
 #include <string>
 
@@ -10,9 +11,12 @@ namespace dotlight::inputs::rdm {
 /// The light as one RDM device. It only keeps what consoles set, and its owner acts on that.
 class Responder {
  public:
+  using Channels = std::bitset<512>;
+
   /// `address` is the control fixture's channel in the configuration, or 0 if there is no such
-  /// fixture. `settings` must outlive the responder, which gives it an ID if it has none.
-  Responder(Settings& settings, std::string name, unsigned address);
+  /// fixture. It is never moved onto the `taken` channels. `settings` must outlive the responder,
+  /// which gives it an ID if it has none.
+  Responder(Settings& settings, std::string name, unsigned address, const Channels& taken);
 
   /// Carries out a request. Returns the response, unless the request is a broadcast or is for
   /// another device.
@@ -31,10 +35,12 @@ class Responder {
   Answer Get(unsigned parameter, unsigned argument);
   Answer Set(unsigned parameter, unsigned value, Bytes data);
   [[nodiscard]] Data DeviceInfo() const;
+  [[nodiscard]] bool Fits(unsigned address) const;
 
   Settings& settings_;
   std::string name_;
   unsigned configured_address_;
+  Channels taken_;
 };
 
 }  // namespace dotlight::inputs::rdm

@@ -34,7 +34,7 @@ Input::Outcome Receiver::Handle(const Datagram& datagram, TimePoint now) {
   Sender* sender = senders().FindOrAdd({}, datagram.from, now);
   if (sender == nullptr) return {nullptr, &PacketCounts::over_limit};
   if (bytes[1] == 0) {
-    levels_.SetExpiryOfAll(now, now);
+    levels_.End();
     Show(now);
     return {sender};
   }

@@ -177,7 +177,7 @@ class HttpSession {
     const auto config = context_.controller.config();
     const auto address =
         IpAddress::FromV4(connection_.socket().remote_endpoint().address().to_v4().to_bytes());
-    if (!config->wled || !Allows(config->wled->allow, address))
+    if (const auto& wled = config->wled; !wled || !Allows(wled->allow, address))
       throw ApiError(ErrorCode::kPermissionDenied, "'allow' leaves this address out");
   }
 

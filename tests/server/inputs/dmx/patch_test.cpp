@@ -431,7 +431,20 @@ TEST(UniverseSize, IsNamedWhenThePacketsSuggestAnotherOne) {
   EXPECT_THAT(note(510, 504, 504), HasSubstr("set 'channels_per_universe: 504'"));
   EXPECT_THAT(note(512, 510, 510), HasSubstr("set 'channels_per_universe: 510'"));
   EXPECT_THAT(note(504, 510, 512), HasSubstr("set 'channels_per_universe: 510'"));
-  EXPECT_EQ(note(510, 510, 512) + note(512, 512, 512) + note(510, 30, 30, false), "");
+  EXPECT_EQ(
+      note(510, 510, 512) + note(512, 512, 512) + note(510, 300, 300, false) + note(510, 4, 4), "");
+
+  for (const std::size_t size : {510U, 512U}) {
+    InputRig rig("artnet: {}", 300);
+    rig.Send(ArtDmx(0, Payload(512, 9)));
+    Payload corrected(510, 9);
+    corrected.resize(size);
+    for (int second = 0; second < 12; ++second) {
+      rig.Wait(1s);
+      rig.Send(ArtDmx(0, corrected));
+    }
+    EXPECT_EQ(rig.Status().senders.at(0).note, "");
+  }
 }
 
 }  // namespace

@@ -114,6 +114,15 @@ TEST(Rdm, TheStartAddressHoldsUntilTheConfigurationChangesIt) {
   EXPECT_EQ(Ask(changed, ArtRdm("0000 20 00f0")), Hex("00 0004"));
 }
 
+TEST(Rdm, DoesNotMoveTheFixtureOntoPixels) {
+  InputRig rig("artnet: {rdm: true, patches: [{control: true}, {universe: 0, channel: 21}]}", 6, "",
+               WithDeviceOne());
+  for (const char* address : {"000f", "0027"})
+    EXPECT_EQ(Ask(rig, ArtRdm("0000 30 00f0", address)), Hex("00"));
+  for (const char* address : {"0010", "0026"})
+    EXPECT_EQ(Ask(rig, ArtRdm("0000 30 00f0", address)), Hex("02 0006"));
+}
+
 TEST(Rdm, KeepsButDoesNotApplyWhatArtAddressHasSet) {
   artnet::RemoteSettings remote;
   remote.failsafe = artnet::Failsafe::kFull;

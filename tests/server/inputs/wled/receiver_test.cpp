@@ -59,6 +59,15 @@ TEST(WledUdp, EachPacketSaysHowLongItStays) {
   EXPECT_EQ(rig.Red(), kScene);
 }
 
+TEST(WledUdp, AnEndThatIsAskedForIsNoLoss) {
+  for (const std::string action : {"hold", "fade", "full"}) {
+    InputRig rig("wled: {on_loss: " + action + "}");
+    rig.Send(Hex("02 ff 010000"));
+    rig.Send(Hex("02 00"));
+    EXPECT_EQ(rig.Red(), kScene) << action;
+  }
+}
+
 TEST(WledUdp, DropsCommandsAndPixelsThatItDoesNotHave) {
   InputRig rig(kPlainWled);
   for (const char* packet :
