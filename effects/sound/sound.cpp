@@ -13,7 +13,8 @@ namespace {
 double Between(std::size_t count, double index, const auto& value) {
   index = index > 0 ? std::min(index, static_cast<double>(count - 1)) : 0;
   const std::size_t lower = std::min(static_cast<std::size_t>(index), count - 2);
-  return std::lerp(value(lower), value(lower + 1), index - static_cast<double>(lower));
+  const double first = value(lower);
+  return first + (value(lower + 1) - first) * (index - static_cast<double>(lower));
 }
 
 // The music has a kick on every beat, a snare on every second one, a hi-hat between them, and a
