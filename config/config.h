@@ -75,6 +75,9 @@ struct Bus {
   bool operator==(const Bus&) const = default;
 };
 
+inline constexpr double kMinGamma = 0.1;
+inline constexpr double kMaxGamma = 5;
+
 struct ColorSettings {
   double gamma = 2.2;
   bool dither = true;

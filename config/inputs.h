@@ -21,6 +21,10 @@ inline constexpr std::string_view kSacnName = "sACN";
 inline constexpr std::string_view kDdpName = "DDP";
 inline constexpr std::string_view kWledName = "WLED";
 
+inline constexpr std::uint16_t kArtNetPort = 6454;
+inline constexpr std::uint16_t kSacnPort = 5568;
+inline constexpr std::uint16_t kDdpPort = 4048;
+
 inline constexpr std::size_t kUniverseSize = 512;
 inline constexpr std::size_t kMaxPatches = 64;
 inline constexpr std::size_t kMaxUniverses = 1280;

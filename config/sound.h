@@ -1,11 +1,14 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
 #include "base/ip_address.h"
 
 namespace dotlight::config {
+
+inline constexpr std::uint16_t kSoundSyncPort = 11988;
 
 /// Where the sound comes from. The initialisers are the documented defaults.
 struct Sound {

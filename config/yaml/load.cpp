@@ -38,7 +38,7 @@ void ReadGpioLines(const YamlMapping& root, Config& config) {
 
 void ReadColorSettings(const YamlMapping& root, Config& config) {
   const YamlMapping color = root["color"].Keys({"gamma", "dither", "white_balance"});
-  config.color.gamma = color["gamma"].Number(0.1, 5).value_or(config.color.gamma);
+  config.color.gamma = color["gamma"].Number(kMinGamma, kMaxGamma).value_or(config.color.gamma);
   config.color.dither = color["dither"].Flag().value_or(config.color.dither);
   std::vector<double> gains;
   for (const YamlValue& gain : color["white_balance"].List(16)) {

@@ -216,8 +216,8 @@ void ReadInput(const YamlMapping& section, const Addressing& addressing, const C
                Input& input) {
   ReadPatches(section, addressing, config, input);
   input.priority = section["priority"].Integer(1, kMaxPriority).value_or(input.priority);
-  input.exponent =
-      section["gamma"].Number(0.1, 5).value_or(config.color.gamma) / config.color.gamma;
+  input.exponent = section["gamma"].Number(kMinGamma, kMaxGamma).value_or(config.color.gamma) /
+                   config.color.gamma;
   input.timeout = section["timeout_s"].Time(0.1, 86'400).value_or(input.timeout);
   input.on_loss.action = static_cast<OnLoss::Action>(
       section["on_loss"].Choice({"scene", "hold", "fade", "full"}).value_or(0));
@@ -271,7 +271,8 @@ WledInput ReadWled(const YamlValue& value, const Config& config) {
     section["order"].Error("WLED's clients send three or four colours, so 'order' cannot be mono");
   input.port = section["port"].Integer<std::uint16_t>(1, 65'535).value_or(input.port);
   input.udp_port = section["udp_port"].Integer<std::uint16_t>(1, 65'535).value_or(input.udp_port);
-  if (std::ranges::count(std::array{4048, 5568, 6454, 11988}, input.udp_port) > 0)
+  constexpr std::array kTakenPorts{kArtNetPort, kSacnPort, kDdpPort, kSoundSyncPort};
+  if (std::ranges::count(kTakenPorts, input.udp_port) > 0)
     section["udp_port"].Error(
         fmt::format("port {} belongs to another protocol of Dotlight's", input.udp_port));
   if (config.ddp && (config.ddp->exponent != input.exponent || config.ddp->allow != input.allow))

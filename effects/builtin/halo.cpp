@@ -9,6 +9,7 @@ constexpr std::array kParameters{
 
 void Render(Frame& frame) {
   const bool strip = std::min(frame.width, frame.height) == 1;
+  const double flash = 0.8 * frame.sound.beat();
   frame.Shade([&](Point point) {
     const double x = 2 * point.across - 1;
     const double y = 2 * point.height - 1;
@@ -22,7 +23,7 @@ void Render(Frame& frame) {
     const double light =
         strip ? level : SmoothStep(reach + 0.15, reach - 0.15, radius) * std::min(4 * reach, 1.0);
     return Mix(frame.palette().Cycle(0.8 * band + 0.1 * frame.sound.travel), kWhite,
-               0.8 * frame.sound.beat() * Gaussian(radius, 0.3)) *
+               flash * Gaussian(radius, 0.3)) *
            light;
   });
 }

@@ -15,9 +15,10 @@ void Render(Frame& frame) {
   for (unsigned index = 0; index < colors.size(); ++index)
     colors[index] = frame.palette().Cycle(0.21 * (sound.beats - index)) *
                     SmoothStep(1.5, 0.5, sound.beat_ages[index]);
+  const double bass = sound.Mean(0, 3);
   frame.Shade([&](Point point) {
     const double radius = point.radius();
-    Rgb color = kWhite * (sound.Mean(0, 3) * Gaussian(radius, 1.5 * width));
+    Rgb color = kWhite * (bass * Gaussian(radius, 1.5 * width));
     for (std::size_t index = 0; index < colors.size(); ++index)
       color = color + colors[index] * Gaussian(radius - sound.beat_ages[index], width);
     return color;

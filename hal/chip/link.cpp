@@ -136,6 +136,15 @@ class I2cLink final : public Link {
 
 }  // namespace
 
+std::error_code Link::WriteAll(std::size_t first, Bytes values) {
+  static constexpr auto kAllDirty = [] {
+    std::array<bool, kRegisterCount> dirty{};
+    dirty.fill(true);
+    return dirty;
+  }();
+  return Write(first, values, std::span(kAllDirty).first(values.size()));
+}
+
 std::unique_ptr<Link> MakeSpiLink(std::unique_ptr<SpiDevice> device, std::uint32_t speed_hz) {
   return std::make_unique<SpiLink>(std::move(device), speed_hz);
 }

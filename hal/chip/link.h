@@ -20,6 +20,8 @@ class Link {
   /// skip. `values` and `dirty` both start at address `first`.
   [[nodiscard]] virtual std::error_code Write(std::size_t first, Bytes values,
                                               std::span<const bool> dirty) = 0;
+  /// Writes every one of `values`, from address `first`.
+  [[nodiscard]] std::error_code WriteAll(std::size_t first, Bytes values);
   [[nodiscard]] virtual std::error_code Read(std::size_t first, MutableBytes values) = 0;
 };
 

@@ -56,7 +56,7 @@ bool RegisterCache::FlushBroadcast(std::span<RegisterCache* const> chips, Range 
 }
 
 std::error_code RegisterCache::Send(std::size_t address, std::uint8_t value) {
-  return link_->Write(address, std::span(&value, 1), std::array{true});
+  return link_->WriteAll(address, std::span(&value, 1));
 }
 
 std::error_code RegisterCache::Read(Range range) {

@@ -74,11 +74,9 @@ bool IsClean(Subject& subject, std::uint32_t speed_hz) {
   std::minstd_rand random(speed_hz);
   Subject::Values values(part.lines * hal::lp586x::kColumns);
   Subject::Values found(values.size());
-  std::array<bool, hal::kMaxDots> all{};
-  all.fill(true);
   for (int repeat = 0; repeat < kRepeats; ++repeat) {
     std::ranges::generate(values, [&] { return static_cast<std::uint8_t>(random() >> 8); });
-    if (link->Write(hal::lp586x::kDotCurrent, values, std::span(all).first(values.size())) ||
+    if (link->WriteAll(hal::lp586x::kDotCurrent, values) ||
         link->Read(hal::lp586x::kDotCurrent, found))
       return false;
     for (std::size_t first = 0; first < values.size(); first += hal::lp586x::kColumns) {

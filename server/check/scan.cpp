@@ -38,7 +38,7 @@ SpiAnswer WakeAndReadSpi(hal::Platform& platform, const std::string& device, Clo
   if (const SpiAnswer answer = ReadSpi(platform, device); answer != SpiAnswer::kNone) return answer;
   const auto link = hal::MakeSpiLink(platform.OpenSpi(device, kSafeSpiHz), kSafeSpiHz);
   const auto set_enabled = [&](std::uint8_t value) {
-    if (const auto error = link->Write(0, std::array{value}, std::array{true}))
+    if (const auto error = link->WriteAll(0, std::array{value}))
       throw std::system_error(error, "cannot write to " + device);
     clock.SleepFor(hal::lp586x::kEnableTime);
   };

@@ -30,10 +30,7 @@ Subject::Subject(const Surroundings& surroundings, const config::Bus& bus, const
 Subject::~Subject() { Reset(); }
 
 void Subject::Write(std::size_t first, const Values& values) {
-  std::array<bool, hal::kRegisterCount> all{};
-  all.fill(true);
-  if (const auto error = link_->Write(first, values, std::span(all).first(values.size())))
-    throw std::system_error(error);
+  if (const auto error = link_->WriteAll(first, values)) throw std::system_error(error);
 }
 
 Subject::Values Subject::Read(std::size_t first, std::size_t size) {
@@ -45,7 +42,7 @@ Subject::Values Subject::Read(std::size_t first, std::size_t size) {
 // An LP581x does not acknowledge its reset, and may miss the transfer after it.
 void Subject::Reset() {
   const auto send = [&](std::size_t address, std::uint8_t value) {
-    std::ignore = link_->Write(address, std::array{value}, std::array{true});
+    std::ignore = link_->WriteAll(address, std::array{value});
     Wait(kSettlingTime);
   };
   if (chip_.settings.lp581x() != nullptr) {

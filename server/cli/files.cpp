@@ -43,6 +43,7 @@ void PrintWarnings(const auto& response) {
     std::cerr << "warning: " << EscapeLayoutControls(warning) << '\n';
 }
 
+/// Saves a script, unless it has a mistake.
 void UploadScript(Client& client, const std::filesystem::path& file, const std::string& name) {
   v1::SaveScriptRequest request;
   const std::filesystem::path wanted = name.empty() ? file.filename() : std::filesystem::path(name);

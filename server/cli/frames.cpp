@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <thread>
 
 #include "base/clock.h"
@@ -100,7 +99,6 @@ std::pair<std::unique_ptr<effects::Visual>, double> OpenMedia(const std::filesys
   return {std::move(show), seconds};
 }
 
-/// Saves a script, unless it has a mistake.
 std::string FormatMinutes(double seconds) {
   const auto whole = std::lround(seconds);
   return fmt::format("{}:{:02}", whole / 60, whole % 60);

@@ -6,6 +6,17 @@
 
 namespace dotlight::library {
 
+void CheckDiskSpace(std::filesystem::path folder, std::uint64_t bytes) {
+  constexpr std::uint64_t kReservedBytes = std::uint64_t{64} << 20;
+  for (folder = absolute(folder); !exists(folder);) folder = folder.parent_path();
+  const std::uint64_t needed = bytes + kReservedBytes;
+  if (const auto available = space(folder).available; available < needed) {
+    throw ApiError(ErrorCode::kResourceExhausted,
+                   fmt::format("the disk has {} MiB free, and this needs {}", available >> 20,
+                               (needed >> 20) + 1));
+  }
+}
+
 v1::UploadMediaResponse Uploads::AddPiece(const v1::UploadMediaRequest& request,
                                           const std::filesystem::path& folder, std::uint64_t limit,
                                           TimePoint now, const Finish& finish) {
@@ -68,12 +79,9 @@ Uploads::Upload Uploads::Begin(const v1::UploadMediaRequest& request,
     throw exhausted(fmt::format("{} uploads are under way, which is the limit", kMaxAtOnce));
 
   auto file = std::make_unique<DurableFile>(folder / request.name());
-  std::uint64_t needed = size + kReservedBytes;
+  std::uint64_t needed = size;
   for (const auto& [id, other] : uploads_) needed += other.size - other.received;
-  if (const auto available = std::filesystem::space(folder).available; available < needed) {
-    throw exhausted(fmt::format("the disk has {} MiB free, and this needs {}", available >> 20,
-                                (needed >> 20) + 1));
-  }
+  CheckDiskSpace(folder, needed);
   return {
       .path = folder / request.name(), .size = size, .last_piece_at = {}, .file = std::move(file)};
 }

@@ -14,13 +14,14 @@
 
 namespace dotlight::library {
 
-/// Receives files piece by piece, and stores them in a folder. Any thread may call the
-/// methods.
+/// Throws `ApiError` unless the disk has room for `bytes` more, and then still some for the saved
+/// state and the system. `folder` need not exist yet.
+void CheckDiskSpace(std::filesystem::path folder, std::uint64_t bytes);
+
+/// Receives files piece by piece, and stores them in a folder. Any thread may call the methods.
 class Uploads {
  public:
   static constexpr std::size_t kMaxAtOnce = 4;
-  /// The disk space that uploads must leave free for the saved state and the system.
-  static constexpr std::uint64_t kReservedBytes = std::uint64_t{64} << 20;
   static constexpr std::chrono::minutes kIdleTimeout{1};
 
   /// Takes a finished file, with its name. The file is removed unless this commits it.

@@ -6,13 +6,14 @@
 #include <span>
 
 #include "base/ip_address.h"
+#include "config/sound.h"
 #include "server/sound/levels.h"
 
 /// Version 2 of WLED's sound sync.
 namespace dotlight::sound {
 
 inline constexpr Ipv4Address kSyncGroup{239, 0, 0, 1};
-inline constexpr std::uint16_t kSyncPort = 11988;
+inline constexpr std::uint16_t kSyncPort = config::kSoundSyncPort;
 
 using SyncPacket = std::array<std::uint8_t, 44>;
 

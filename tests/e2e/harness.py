@@ -204,6 +204,10 @@ class Daemon:
     def levels(self):
         return {name: chip["levels"] for name, chip in self.chips().items()}
 
+    def first_pixel(self):
+        """Returns the first three dots of the chip "a", from 0 to 255."""
+        return [round(level / 257) for level in self.levels()["a"][:3]]
+
     def kill(self):
         """Kills the daemon as a power cut would. The chips are not expected to be dark after it."""
         assert not any(chip["violations"] for chip in self.chips().values())

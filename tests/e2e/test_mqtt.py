@@ -37,10 +37,6 @@ def await_state(broker, **fields):
     eventually(lambda: {key: (broker.last(STATE) or {}).get(key) for key in fields}, fields)
 
 
-def first_pixel(daemon):
-    return [round(level / 257) for level in daemon.levels()["a"][:3]]
-
-
 def test_home_assistant_finds_the_light_and_steers_it(start, broker):
     daemon = start(config(name='Désk "<b>'))
     call("SavePreset", name='a"b', scene={"layers": [{"effect": "fire"}]})
@@ -56,10 +52,10 @@ def test_home_assistant_finds_the_light_and_steers_it(start, broker):
     orange = {"r": 250, "g": 100, "b": 0}
     broker.publish(SET, {"state": "ON", "color": orange, "brightness": 51, "transition": 0.1})
     await_state(broker, state="ON", brightness=51, color=orange, color_mode="rgb", effect="solid")
-    eventually(lambda: first_pixel(daemon), [50, 20, 0])
+    eventually(daemon.first_pixel, [50, 20, 0])
     broker.publish(SET, {"state": "OFF"})
     await_state(broker, state="OFF", brightness=51)
-    eventually(lambda: first_pixel(daemon), [0, 0, 0])
+    eventually(daemon.first_pixel, [0, 0, 0])
     broker.publish(SET, {"state": "ON", "effect": "rain"})
     await_state(broker, state="ON", brightness=51, effect="rain")
     broker.publish(SET, {"color": orange})
@@ -92,10 +88,10 @@ def test_a_transition_fades_for_as_long_as_it_asks(start, broker):
     await_state(broker, state="ON")
     broker.publish(SET, {"state": "OFF", "transition": 200})
     await_state(broker, state="OFF")
-    eventually(lambda: 200 < first_pixel(daemon)[0] < 255)
+    eventually(lambda: 200 < daemon.first_pixel()[0] < 255)
 
     broker.publish(SET, "OFF")
-    eventually(lambda: first_pixel(daemon), [0, 0, 0])
+    eventually(daemon.first_pixel, [0, 0, 0])
     broker.publish(SET, {"state": "ON", "color": {"r": 255, "g": 0, "b": 0}, "transition": 5400})
     await_state(broker, state="ON", color={"r": 255, "g": 0, "b": 0})
     eventually(lambda: 0 < daemon.levels()["a"][0] < 1000)
@@ -105,10 +101,10 @@ def test_a_colour_temperature_and_an_unknown_key(start, broker):
     daemon = start(config())
     await_state(broker, state="ON")
     broker.publish(SET, {"state": "ON", "color": {"r": 0, "g": 9, "b": 0}, "color_temp": 250})
-    eventually(lambda: first_pixel(daemon), [0, 9, 0])
+    eventually(daemon.first_pixel, [0, 9, 0])
     broker.publish(SET, {"color_temp": 350, "white": 9})
     await_state(broker, color_mode="color_temp", color_temp=350)
-    eventually(lambda: first_pixel(daemon), pytest.approx([255, 178, 99], abs=2))
+    eventually(daemon.first_pixel, pytest.approx([255, 178, 99], abs=2))
     eventually(lambda: "'white' is not understood" in (broker.last(ERROR) or {}).get("message", ""))
 
 

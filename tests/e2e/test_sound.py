@@ -110,13 +110,9 @@ def test_packets_reach_effects_and_scripts_and_then_fade(start, address):
     for junk in [packet[:-1], b"00001" + packet[5:], sound_packet(float("nan"), bytes(16), True)]:
         send(junk, address, PORT)
     send(sound_packet(102, bytes(16), True), address, PORT)
-
-    def first_pixel():
-        return [round(level / 257) for level in daemon.levels()["a"][:3]]
-
-    eventually(lambda: send(packet, address, PORT) or first_pixel(), [102, 255, 1])
+    eventually(lambda: send(packet, address, PORT) or daemon.first_pixel(), [102, 255, 1])
     assert call("GetSound")["status"]["source"] == "127.0.0.1"
-    eventually(first_pixel, [0, 0, 1])
+    eventually(daemon.first_pixel, [0, 0, 1])
     eventually(lambda: "no sound packets arrive" in daemon.log)
 
 

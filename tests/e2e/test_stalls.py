@@ -49,13 +49,9 @@ def background():
     pool.shutdown(wait=False)
 
 
-def color(daemon):
-    return [round(level / 257) for level in daemon.levels()["a"][:3]]
-
-
 def show_blue(daemon):
     call("SetEffect", name="solid", parameters={"color": "#0000ff"})
-    eventually(lambda: color(daemon), BLUE)
+    eventually(daemon.first_pixel, BLUE)
 
 
 def write_config(daemon, config):
@@ -79,7 +75,7 @@ def test_a_script_that_never_returns_is_stopped_and_reported(launch):
     call("SetEffect", name="stuck")
     eventually(lambda: "stuck.lua: stopped after 2 seconds" in daemon.log)
     eventually(lambda: "stopped after 2 seconds" in str(call("GetStatus")["sceneProblems"]))
-    eventually(lambda: (color(daemon), workers(daemon)), ([0, 0, 0], []))
+    eventually(lambda: (daemon.first_pixel(), workers(daemon)), ([0, 0, 0], []))
 
 
 def test_a_stuck_script_holds_up_neither_another_scene_nor_the_exit(launch):
@@ -87,7 +83,7 @@ def test_a_stuck_script_holds_up_neither_another_scene_nor_the_exit(launch):
     call("SaveScript", name="red", source=script())
     for finish in [show_blue, lambda daemon: daemon.stop()]:
         call("SetEffect", name="red")
-        eventually(lambda: color(daemon), RED)
+        eventually(daemon.first_pixel, RED)
         worker = freeze_worker(daemon)
         finish(daemon)
         eventually(lambda: os.path.exists(f"/proc/{worker}"), False)
@@ -100,7 +96,7 @@ def test_a_script_that_never_loads_delays_nothing_else(launch, state):
     saved = {"version": 1, "scene": {"layers": [{"effect": "good"}]}}
     (state / "scenes.json").write_text(json.dumps(saved))
     daemon = launch()
-    eventually(lambda: color(daemon), RED)
+    eventually(daemon.first_pixel, RED)
     assert_the_light_obeys(daemon)
     eventually(lambda: "bad0.lua: stopped after 2 seconds" in daemon.log)
     errors = {each["name"]: each["error"] for each in call("ListEffects")["effects"]}
@@ -126,11 +122,11 @@ def test_a_worker_that_is_killed_is_reported(launch):
     daemon = launch()
     call("SaveScript", name="red", source=script())
     call("SetEffect", name="red")
-    eventually(lambda: color(daemon), RED)
+    eventually(daemon.first_pixel, RED)
     os.kill(workers(daemon)[0], signal.SIGKILL)
     eventually(lambda: "red.lua: its process was killed" in daemon.log)
     call("SetEffect", name="red")
-    eventually(lambda: (color(daemon), call("GetStatus")["sceneProblems"]), (RED, []))
+    eventually(lambda: (daemon.first_pixel(), call("GetStatus")["sceneProblems"]), (RED, []))
 
 
 def test_the_light_obeys_while_a_picture_loads(launch, background):
@@ -142,10 +138,10 @@ def test_the_light_obeys_while_a_picture_loads(launch, background):
     assert_the_light_obeys(daemon)
     assert call("ReloadConfig")["restartedChips"] == []
     assert not any(each.done() for each in playing)
-    eventually(lambda: color(daemon), BLUE)
+    eventually(daemon.first_pixel, BLUE)
     os.kill(worker, signal.SIGCONT)
     assert [each.result() for each in playing] == [{}] * 20
-    eventually(lambda: color(daemon), RED)
+    eventually(daemon.first_pixel, RED)
 
 
 def test_a_later_choice_wins_and_ends_the_loading(launch, background):
@@ -155,7 +151,7 @@ def test_a_later_choice_wins_and_ends_the_loading(launch, background):
     show_blue(daemon)
     assert playing.result() == {}
     eventually(lambda: workers(daemon), [])
-    assert (color(daemon), call("GetStatus")["effect"]) == (BLUE, "solid")
+    assert (daemon.first_pixel(), call("GetStatus")["effect"]) == (BLUE, "solid")
 
 
 def test_a_later_choice_wins_when_its_start_time_comes(launch, background):
@@ -198,9 +194,9 @@ def test_the_light_obeys_at_start_while_its_scene_loads(launch, state):
     worker = freeze_worker(daemon)
     assert_the_light_obeys(daemon)
     assert "scene: its files are still loading" in dotlight("status")[1]
-    eventually(lambda: color(daemon), BLUE)
+    eventually(daemon.first_pixel, BLUE)
     os.kill(worker, signal.SIGCONT)
-    eventually(lambda: (color(daemon), call("GetStatus")["sceneLoading"]), (RED, False))
+    eventually(lambda: (daemon.first_pixel(), call("GetStatus")["sceneLoading"]), (RED, False))
 
 
 def test_mqtt_switches_off_while_its_scene_loads(launch, tmp_path):
@@ -213,7 +209,7 @@ def test_mqtt_switches_off_while_its_scene_loads(launch, tmp_path):
         eventually(lambda: call("GetStatus")["brightness"], 0)
         os.kill(worker, signal.SIGCONT)
         broker.publish("dotlight/a/set", "ON")
-        eventually(lambda: color(daemon), RED)
+        eventually(daemon.first_pixel, RED)
 
 
 def test_a_reload_loads_the_scene_for_the_new_canvas_while_frames_go_on(launch, background):
@@ -224,11 +220,12 @@ def test_a_reload_loads_the_scene_for_the_new_canvas_while_frames_go_on(launch, 
     worker = freeze_worker(daemon)
     assert_the_light_obeys(daemon)
     assert call("GetStatus")["canvas"]["width"] == 6
-    eventually(lambda: color(daemon), RED)
+    eventually(daemon.first_pixel, RED)
     os.kill(worker, signal.SIGCONT)
     reloading.result()
     status = call("GetStatus")
-    assert (status["canvas"]["width"], status["sceneLoading"], color(daemon)) == (12, False, RED)
+    assert (status["canvas"]["width"], status["sceneLoading"]) == (12, False)
+    assert daemon.first_pixel() == RED
 
 
 @pytest.mark.parametrize("how", ["exit", "new servers"])
@@ -305,12 +302,14 @@ def test_a_playlist_loads_ahead_and_keeps_its_pictures(launch, state):
     (state / "scenes.json").write_text(json.dumps(saved))
     # Each picture is larger than the cache for pictures that no playlist needs.
     daemon = launch(board(64, 64))
-    eventually(lambda: (color(daemon), workers(daemon), color(daemon)), (RED, [], RED))
+    eventually(
+        lambda: (daemon.first_pixel(), workers(daemon), daemon.first_pixel()), (RED, [], RED)
+    )
     call("SavePreset", name="waits for the second picture", scene=scene("lime.gif", **FILLED))
     decoded = page_faults_of_workers(daemon)
     call("SavePlaylist", playlist=presets(0.5)["playlists"][0])
     for expected in [GREEN, RED, GREEN]:
-        eventually(lambda: color(daemon), expected)
+        eventually(daemon.first_pixel, expected)
     assert page_faults_of_workers(daemon) == decoded
 
 

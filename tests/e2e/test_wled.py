@@ -46,10 +46,6 @@ def put(**state):
     return json.loads(response.text)
 
 
-def first_pixel(daemon):
-    return [round(level / 257) for level in daemon.levels()["a"][:3]]
-
-
 def save_presets():
     call("SavePreset", name=NAME, scene={"layers": [{"effect": "rain"}]})
     call("SavePlaylist", playlist={"name": NAME, "entries": [{"preset": NAME, "durationS": 20}]})
@@ -62,7 +58,7 @@ def test_wled_client_drives_the_light(start, transport):
     result = run("node", ROOT / "tests/e2e/wled_client.mjs", transport)
     assert result.returncode == 0, result.stderr
     assert json.loads(result.stdout) == [NAME, "Dotlight", 66, NAME]
-    eventually(lambda: first_pixel(daemon), [50, 20, 0])
+    eventually(daemon.first_pixel, [50, 20, 0])
 
 
 def test_each_client_finds_what_it_needs(start):
@@ -101,7 +97,7 @@ def test_the_state_is_written_as_wled_takes_it(start):
     # Home Assistant sets the segment first, and then the light.
     put(seg=[{"id": 0, "on": True, "bri": 255, "col": [[250, 100, 0]]}], tt=0)
     assert put(on=True, bri=51)["seg"][0]["fx"] == 0
-    eventually(lambda: first_pixel(daemon), [50, 20, 0])
+    eventually(daemon.first_pixel, [50, 20, 0])
     for change, expected in [
         ({"bri": 0}, (False, 51)),
         ({"on": "t"}, (True, 51)),

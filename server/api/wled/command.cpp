@@ -111,7 +111,7 @@ void Apply(Device& device, const Fields& state) {
     } else if (preset) {
       v1::PlayPlaylistRequest request;
       request.set_transient(true);
-      request.set_name(preset->substr(preset->find(' ') + 1));
+      request.set_name(preset->substr(control::kPlaylistLabel.size()));
       controller.scenes().Play(request, kPatience);
     } else if (scene) {
       auto request = with_fade(v1::SetSceneRequest());

@@ -44,16 +44,6 @@ std::vector<LibraryFolder> FoldersOf(const Contents& library) {
   return folders;
 }
 
-void CheckDiskSpace(fs::path folder, std::uint64_t bytes) {
-  for (folder = absolute(folder); !exists(folder);) folder = folder.parent_path();
-  const std::uint64_t needed = bytes + library::Uploads::kReservedBytes;
-  if (const auto available = space(folder).available; available < needed) {
-    throw ApiError(ErrorCode::kResourceExhausted,
-                   fmt::format("the disk has {} MiB free, and this needs {}", available >> 20,
-                               (needed >> 20) + 1));
-  }
-}
-
 /// Calls `parse` with the text of a file that every backup has.
 void ParseEntry(const ZipReader& zip, const char* name,
                 const std::function<void(const std::string&)>& parse) {
@@ -92,7 +82,7 @@ void WriteBackup(const fs::path& path, const std::optional<ConfigCopy>& config,
                    "the backup would have 4 GiB or more; leave out the media, and copy " +
                        library.media_folder().string() + " yourself");
   }
-  CheckDiskSpace(path.parent_path(), total);
+  library::CheckDiskSpace(path.parent_path(), total);
   create_directories(path.parent_path());
   WriteZip(path, entries, stop);
 }
@@ -137,7 +127,7 @@ UnpackedBackup UnpackBackup(const fs::path& path, const Contents& library,
     }
   }
   if (total > kMaxZipBytes) Refuse("its files have 4 GiB or more together");
-  CheckDiskSpace(library.folder, total);
+  library::CheckDiskSpace(library.folder, total);
   if (names.contains(kConfigName)) backup.config = std::move(config);
 
   for (const ZipReader::Entry* entry : files) {

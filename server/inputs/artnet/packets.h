@@ -9,13 +9,14 @@
 #include <vector>
 
 #include "base/ip_address.h"
+#include "config/inputs.h"
 #include "server/inputs/wire.h"
 
 /// The packet formats of Art-Net 4. A universe is a 15-bit Port-Address. Parsed packets point into
 /// their datagram.
 namespace dotlight::inputs::artnet {
 
-inline constexpr std::uint16_t kPort = 6454;
+inline constexpr std::uint16_t kPort = config::kArtNetPort;
 inline constexpr std::size_t kPortsPerReply = 4;
 inline constexpr std::size_t kMaxShortName = 17;
 inline constexpr std::size_t kMaxLongName = 63;

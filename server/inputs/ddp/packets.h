@@ -5,13 +5,14 @@
 #include <variant>
 #include <vector>
 
+#include "config/inputs.h"
 #include "server/inputs/wire.h"
 
 /// The packet formats of the Distributed Display Protocol. Parsed packets point into their
 /// datagram.
 namespace dotlight::inputs::ddp {
 
-inline constexpr std::uint16_t kPort = 4048;
+inline constexpr std::uint16_t kPort = config::kDdpPort;
 inline constexpr std::uint8_t kConfigId = 250;
 inline constexpr std::uint8_t kStatusId = 251;
 

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "base/ip_address.h"
+#include "config/inputs.h"
 #include "server/inputs/senders.h"
 #include "server/inputs/wire.h"
 
@@ -12,7 +13,7 @@
 /// datagram.
 namespace dotlight::inputs::sacn {
 
-inline constexpr std::uint16_t kPort = 5568;
+inline constexpr std::uint16_t kPort = config::kSacnPort;
 inline constexpr std::uint8_t kLevels = 0x00;
 inline constexpr std::uint8_t kPriorities = 0xDD;
 
