@@ -27,12 +27,14 @@ def start(tmp_path_factory):
     """Yields a function that starts a daemon.
 
     After the test, each daemon must exit cleanly, with its LEDs dark and no datasheet rule broken.
+    The report of a failed test has each daemon's log.
     """
     with contextlib.ExitStack() as stack:
 
         def start_daemon(config, back_end=Simulator, flags=(), prefix=(), **options):
             hardware = back_end(tmp_path_factory.mktemp("daemon"), config, **options)
             daemon = Daemon(hardware, flags, prefix)
+            stack.callback(lambda: print(daemon.log))
             stack.callback(daemon.stop)
             daemon.await_start()
             return daemon

@@ -30,6 +30,11 @@ PEAK_MEMORY_KIB = 200 * 1024
 # The timeout of every wait, in seconds. Only a failing test waits this long.
 TIMEOUT_S = 20
 
+# A port that a test listens on must be below 32768. Linux gives the higher ones to outgoing
+# connections, each of which keeps its port for a minute after it ends. The default gRPC port is
+# safe only because it is odd: Linux uses up the even ones first.
+SPARE_PORT = 9051
+
 
 def eventually(probe, expected=True):
     """Waits until `probe()` returns `expected`, and fails the test if that takes too long."""

@@ -8,7 +8,7 @@ import boards
 import pytest
 import websockets
 from fake_pi import FakePi
-from harness import call, dotlight, eventually, refused, request, run, synchronous
+from harness import SPARE_PORT, call, dotlight, eventually, refused, request, run, synchronous
 from senders import ARTNET_PORT, art_dmx, send
 from test_guards import certificate
 
@@ -126,9 +126,10 @@ def test_a_bad_one_is_refused_and_the_old_one_keeps_running(start, edit, cause):
 def test_the_api_moves_to_a_new_address_port_token_and_certificate(start, neighbour, tmp_path):
     daemon = start(boards.single(api={}))
     assert not listens(8080, neighbour.OUR_ADDRESS)
-    assert reload(daemon, boards.single(api={"grpc_port": 50052}, listen="0.0.0.0"))["apiRestarts"]
+    moved = boards.single(api={"grpc_port": SPARE_PORT}, listen="0.0.0.0")
+    assert reload(daemon, moved)["apiRestarts"]
     eventually(lambda: daemon.log.count("Dashboard: "), 2)
-    assert listens(8080, neighbour.OUR_ADDRESS) and listens(50052) and not listens(50051)
+    assert listens(8080, neighbour.OUR_ADDRESS) and listens(SPARE_PORT) and not listens(50051)
     assert "Address already in use" in run(*daemon.hardware.command()).stderr
 
     old = {"Authorization": f"Bearer {daemon.token()}"}

@@ -15,7 +15,7 @@ from datetime import datetime, timedelta, timezone
 import boards
 import pytest
 from broker import Broker
-from harness import BUILD, call, dotlight, eventually, refused, request
+from harness import BUILD, SPARE_PORT, call, dotlight, eventually, refused, request
 from media_files import NEVER_LOADS, NEVER_RETURNS, scene, script, slow_gif, upload
 from workers import freeze_worker, page_faults_of_workers, workers
 
@@ -236,7 +236,7 @@ def test_slow_calls_do_not_keep_the_servers_from_stopping(launch, background, ho
     if how == "exit":
         daemon.stop()
     else:
-        write_config(daemon, board(api={"grpc_port": 50052}))
+        write_config(daemon, board(api={"grpc_port": SPARE_PORT}))
         daemon.process.send_signal(signal.SIGHUP)
         eventually(lambda: daemon.log.count("Dashboard: "), 2)
         call("SetScene", scene=scene("lime.gif", **FILLED))
