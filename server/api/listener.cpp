@@ -10,6 +10,7 @@
 #include <bit>
 #include <cerrno>
 #include <stdexcept>
+#include <string>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -29,6 +30,21 @@ void SetOption(int socket, int level, int option, int value) {
 ino_t InodeOf(int descriptor) {
   struct stat file{};
   return fstat(descriptor, &file) == 0 && S_ISSOCK(file.st_mode) ? file.st_ino : 0;
+}
+
+/// Returns the likely reason why `port` could not be bound.
+std::string ExplainBindError(const std::error_code& error, std::uint16_t port) {
+  constexpr int kFirstOutgoingPort = 32768;
+  if (error == std::errc::permission_denied)
+    return "A port below 1024 needs the capability CAP_NET_BIND_SERVICE, which the service has.";
+  std::string reason = "Is dotlightd already running?";
+  if (port >= kFirstOutgoingPort) {
+    reason += fmt::format(
+        " If not, wait a minute or use a port below {}, because Linux also gives higher ports to "
+        "outgoing connections.",
+        kFirstOutgoingPort);
+  }
+  return reason;
 }
 
 }  // namespace
@@ -56,13 +72,9 @@ Listener::Listener(const Ipv4Address& address, std::uint16_t port, std::string_v
   const std::error_code error(errno, std::generic_category());
   set_reuse_port(0);
   if (bound) return;
-  throw std::runtime_error(fmt::format(
-      "cannot serve {} on {}:{}: {}. {} '{}' picks another port.", protocol, FormatAddress(address),
-      port, error.message(),
-      error == std::errc::permission_denied
-          ? "A port below 1024 needs the capability CAP_NET_BIND_SERVICE, which the service has."
-          : "Is dotlightd already running?",
-      port_key));
+  throw std::runtime_error(fmt::format("cannot serve {} on {}:{}: {}. {} '{}' picks another port.",
+                                       protocol, FormatAddress(address), port, error.message(),
+                                       ExplainBindError(error, port), port_key));
 }
 
 void Listener::Run(const std::stop_token& stop, const Handler& handler) {

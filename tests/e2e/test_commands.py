@@ -1,5 +1,6 @@
 """Tests the daemon's flags, exit codes and output."""
 
+import json
 import socket
 
 import boards
@@ -73,3 +74,14 @@ def test_a_port_in_use_exits_with_1_and_dark(tmp_path, kind, port, cause):
     assert result.returncode == 1
     assert cause in result.stderr
     pi.assert_left_dark(result.stderr)
+
+
+@pytest.mark.parametrize("key", ["http_port", "grpc_port"])
+def test_a_port_that_an_outgoing_connection_holds_is_explained(tmp_path, key):
+    with socket.create_server(("127.0.0.1", 9000)):
+        with socket.create_connection(("127.0.0.1", 9000)) as outgoing:
+            config = tmp_path / "config.json"
+            config.write_text(json.dumps(boards.single(api={key: outgoing.getsockname()[1]})))
+            result = run(BUILD / "dotlightd", "--config", config, "--simulate")
+    assert result.returncode == 1
+    assert "outgoing connections" in result.stderr and "below 32768" in result.stderr
