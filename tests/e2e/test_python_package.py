@@ -177,3 +177,10 @@ with pytest.raises(LookupError, match="named 'Hall'"):
         )
     finally:
         avahi.close()
+
+
+def test_a_closed_stream_does_not_take_the_light_again(start, program):
+    start(boards.single())
+    program("with dotlight.Light().stream() as stream: stream.show(bytes(198))")
+    assert program.error_of("stream.show(bytes(198))") == "ValueError('the stream is closed')"
+    program("stream.close()")

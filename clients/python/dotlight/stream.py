@@ -78,6 +78,7 @@ class Stream:
         self._retry = retry
         self._due = 0.0
         self._call: _Call | None = None
+        self._closed = False
         self.width = self.height = 0
         try:
             self._connect()
@@ -97,6 +98,8 @@ class Stream:
 
     def show(self, picture: Picture) -> StreamFramesResponse:
         """Sends a picture, and returns when the light shows it."""
+        if self._closed:
+            raise ValueError("the stream is closed")
         now = time.monotonic()
         time.sleep(max(self._due - now, 0))
         self._due = max(self._due, now) + self._period
@@ -108,17 +111,21 @@ class Stream:
                 request.pixels, request.format = encode(picture, self.width, self.height)
                 return call.exchange(request)
             except (grpc.RpcError, ConnectionError) as error:
-                self.close()
+                self._disconnect()
                 lost = isinstance(error, ConnectionError) or error.code() in LOST
                 if not lost or time.monotonic() >= give_up_at:
                     raise
                 time.sleep(RETRY_PAUSE_S)
 
-    def close(self) -> None:
-        """Gives the light back to its scene."""
+    def _disconnect(self) -> None:
         if self._call:
             self._call.close()
         self._call = None
+
+    def close(self) -> None:
+        """Gives the light back to its scene. A closed stream takes no more pictures."""
+        self._closed = True
+        self._disconnect()
 
     def __enter__(self) -> "Stream":
         return self
