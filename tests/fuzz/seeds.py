@@ -5,6 +5,7 @@ import json
 import re
 import struct
 import sys
+import zipfile
 import zlib
 from pathlib import Path
 
@@ -14,6 +15,34 @@ ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT / "tests" / "e2e"))
 
 import senders  # noqa: E402
+
+
+def backup():
+    scene = {"layers": [{"effect": "rain", "parameters": {"trail": 1}}, {"media": "a.gif"}]}
+    scenes = {
+        "version": 1,
+        "scene": scene,
+        "presets": [{"name": "p", "scene": scene}],
+        "playlists": [{"name": "all", "entries": [{"preset": "p", "durationS": 9}]}],
+        "schedule": [{"time": "sunset-00:30", "on": True}],
+    }
+    files = {
+        "backup.json": '{"version": 1}',
+        "scenes.json": json.dumps(scenes),
+        "dotlight.yaml": "version: 1",
+        "tables/wiring.csv": "line,sink",
+        "scripts/a.lua": "x = 1",
+        "media/a.gif": "GIF89a",
+        "fonts/a.ttf": "font",
+    }
+    fields = [field for file in files.items() for field in file]
+    yield b"\1" + "\0".join(fields[1:]).encode()
+    for method in [zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED]:
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            for name, text in files.items():
+                archive.writestr(zipfile.ZipInfo(name), text, method)
+        yield b"\0" + packed.getvalue()
 
 
 def config():
@@ -205,5 +234,6 @@ def websocket():
 
 
 SEEDS = {
-    seeds.__name__: seeds for seeds in [websocket, config, layout, packets, picture, script, show]
+    seeds.__name__: seeds
+    for seeds in [websocket, config, layout, packets, picture, script, show, backup]
 }
