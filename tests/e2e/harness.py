@@ -36,9 +36,9 @@ TIMEOUT_S = 20
 SPARE_PORT = 9051
 
 
-def eventually(probe, expected=True):
+def eventually(probe, expected=True, timeout=TIMEOUT_S):
     """Waits until `probe()` returns `expected`, and fails the test if that takes too long."""
-    deadline = time.monotonic() + TIMEOUT_S
+    deadline = time.monotonic() + timeout
     while (found := probe()) != expected and time.monotonic() < deadline:
         time.sleep(0.02)
     assert found == expected

@@ -15,12 +15,16 @@ from datetime import datetime, timedelta, timezone
 import boards
 import pytest
 from broker import Broker
+from dotlight.v1.library_pb2 import SaveScriptRequest
 from harness import BUILD, SPARE_PORT, call, dotlight, eventually, refused, request
 from media_files import NEVER_LOADS, NEVER_RETURNS, scene, script, slow_gif, upload
 from workers import freeze_worker, page_faults_of_workers, workers
 
 RED, GREEN, BLUE = [255, 0, 0], [0, 255, 0], [0, 0, 255]
 FILLED = {"parameters": {"fit": "stretch"}}
+# A script is stopped after 2 seconds of the processor. Its worker has a low priority, so on a busy
+# host it can take a minute to get that much.
+STOP_TIMEOUT_S = 120
 
 
 @pytest.fixture
@@ -73,7 +77,7 @@ def test_a_script_that_never_returns_is_stopped_and_reported(launch):
     daemon = launch()
     call("SaveScript", name="stuck", source=NEVER_RETURNS)
     call("SetEffect", name="stuck")
-    eventually(lambda: "stuck.lua: stopped after 2 seconds" in daemon.log)
+    eventually(lambda: "stuck.lua: stopped after 2 seconds" in daemon.log, timeout=STOP_TIMEOUT_S)
     eventually(lambda: "stopped after 2 seconds" in str(call("GetStatus")["sceneProblems"]))
     eventually(lambda: (daemon.first_pixel(), workers(daemon)), ([0, 0, 0], []))
 
@@ -98,7 +102,7 @@ def test_a_script_that_never_loads_delays_nothing_else(launch, state):
     daemon = launch()
     eventually(daemon.first_pixel, RED)
     assert_the_light_obeys(daemon)
-    eventually(lambda: "bad0.lua: stopped after 2 seconds" in daemon.log)
+    eventually(lambda: "bad0.lua: stopped after 2 seconds" in daemon.log, timeout=STOP_TIMEOUT_S)
     errors = {each["name"]: each["error"] for each in call("ListEffects")["effects"]}
     assert "stopped after 2 seconds" in errors["bad0"] and errors["good"] == ""
 
@@ -114,8 +118,8 @@ def test_a_script_that_never_loads_delays_nothing_else(launch, state):
     ids=["library function", "slow instructions", "nesting"],
 )
 def test_saving_a_script_that_is_stuck_gives_the_cause(launch, source, cause):
-    launch()
-    assert cause in call("SaveScript", name="s", source=source, checkOnly=True)["error"]
+    check = SaveScriptRequest(name="s", source=source, check_only=True)
+    assert cause in launch().stub.SaveScript(check, timeout=STOP_TIMEOUT_S).error
 
 
 def test_a_worker_that_is_killed_is_reported(launch):
