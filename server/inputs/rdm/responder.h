@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "config/inputs.h"
 #include "server/inputs/rdm/health_report.h"
 
 namespace dotlight::inputs::rdm {
@@ -11,7 +12,7 @@ namespace dotlight::inputs::rdm {
 /// The light as one RDM device. It only keeps what consoles set, and its owner acts on that.
 class Responder {
  public:
-  using Channels = std::bitset<512>;
+  using Channels = std::bitset<config::kUniverseSize>;
 
   /// `address` is the control fixture's channel in the configuration, or 0 if there is no such
   /// fixture. It is never moved onto the `taken` channels. `settings` must outlive the responder,
