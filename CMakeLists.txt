@@ -125,33 +125,42 @@ dotlight_folder(common server/common PUBLIC config proto
                 PRIVATE Boost::headers PkgConfig::zip spdlog::spdlog)
 dotlight_folder(fixtures server/fixtures PUBLIC config PRIVATE common inputs PkgConfig::xml)
 dotlight_folder(worker server/worker EXCEPT main.cpp PUBLIC effects)
+dotlight_folder(loop server/loop PUBLIC base PRIVATE Boost::headers spdlog::spdlog)
 dotlight_folder(loading server/loading PUBLIC common worker PRIVATE spdlog::spdlog)
 dotlight_folder(library server/library PUBLIC loading PRIVATE spdlog::spdlog)
-dotlight_folder(scenes server/scenes PUBLIC frame library PRIVATE spdlog::spdlog)
-dotlight_folder(control server/control ALSO backup status PUBLIC hal_sim inputs scenes sound
-                PRIVATE Boost::headers fixtures spdlog::spdlog)
+dotlight_folder(scenes server/scenes PUBLIC frame library)
+dotlight_folder(chips server/chips PUBLIC common frame hal_sim loop PRIVATE Boost::headers)
+dotlight_folder(light server/light PUBLIC chips scenes PRIVATE spdlog::spdlog)
+dotlight_folder(files server/files PUBLIC light)
+dotlight_folder(sources server/sources PUBLIC common sound PRIVATE fixtures)
+dotlight_folder(status server/status PUBLIC light sources PRIVATE spdlog::spdlog)
+dotlight_folder(control server/control PUBLIC files status PRIVATE spdlog::spdlog)
 
-dotlight_folder(api server/api ALSO auth PUBLIC common OpenSSL::SSL
+dotlight_folder(api server/api ALSO auth PUBLIC common loop OpenSSL::SSL
                 PRIVATE Boost::headers spdlog::spdlog)
-dotlight_folder(api_grpc server/api/grpc PUBLIC api control PRIVATE grpc++_reflection proto_grpc)
-dotlight_folder(api_http server/api/http PUBLIC api control
+dotlight_folder(settings server/settings PUBLIC api control
+                PRIVATE check config_yaml hal_linux simulation spdlog::spdlog)
+dotlight_folder(api_controller server/api/controller PUBLIC settings)
+dotlight_folder(api_grpc server/api/grpc PUBLIC api_controller PRIVATE grpc++_reflection proto_grpc)
+dotlight_folder(api_http server/api/http PUBLIC api_controller
                 PRIVATE dashboard PkgConfig::prometheus)
 dotlight_folder(api_wled server/api/wled PUBLIC api_http)
 dotlight_folder(api_http_transport server/api/http/transport PUBLIC api_wled PRIVATE Boost::headers)
 dotlight_folder(api_mdns server/api/mdns PUBLIC config PRIVATE inputs PkgConfig::avahi
                                                                spdlog::spdlog)
-dotlight_folder(api_mqtt server/api/mqtt PUBLIC api control PRIVATE PkgConfig::mqtt spdlog::spdlog)
+dotlight_folder(api_mqtt server/api/mqtt PUBLIC api_controller PRIVATE PkgConfig::mqtt spdlog::spdlog)
 
 dotlight_folder(daemon server/daemon EXCEPT main.cpp
                 PUBLIC api_grpc api_http_transport api_mqtt config_yaml hal_linux spdlog::spdlog
-                PRIVATE api_mdns check PkgConfig::systemd simulation)
+                PRIVATE api_mdns PkgConfig::systemd simulation)
 dotlight_folder(cli server/cli EXCEPT main.cpp
                 PRIVATE api api_mdns check CLI11::CLI11 config_yaml effects_media hal_linux library
                         proto_grpc simulation)
 
 # This code only handles calls, files and messages, where the time to optimise it would be wasted.
-foreach(target api_mdns api_mqtt api_wled check cli config_layout config_yaml daemon fixtures
-               library loading scenes simulation worker)
+foreach(target api_controller api_mdns api_mqtt api_wled check chips cli config_layout config_yaml
+               control daemon files fixtures library light loading loop scenes settings simulation
+               status worker)
   target_compile_options(${target} PRIVATE ${COLD})
 endforeach()
 # Effects and the mapper are small loops that gain much from being unrolled and inlined.

@@ -13,6 +13,9 @@ using TimePoint = std::chrono::steady_clock::time_point;
 using Seconds = std::chrono::duration<double>;
 using SystemTime = std::chrono::system_clock::time_point;
 
+/// The time until something that is not going to happen.
+inline constexpr Duration kNever = Duration::max();
+
 /// A source of monotonic time. Any thread may call its methods.
 class Clock {
  public:

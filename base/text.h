@@ -46,7 +46,7 @@ std::optional<double> ParseNumber(std::string text);
 std::string CanonicalSpelling(std::string_view text);
 
 /// Throws `std::invalid_argument` with a message for the user. `YamlValue::Try` reports it at a
-/// position in a file, and `WithApiErrors` reports it to the caller of the API.
+/// position in a file, and the API reports it to its caller.
 template <typename... Arguments>
 [[noreturn]] void Refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
   throw std::invalid_argument(fmt::format(format, std::forward<Arguments>(arguments)...));

@@ -32,11 +32,15 @@ if(DOTLIGHT_SANITIZE STREQUAL thread)
 endif()
 # Tests are slow to optimise and quick to run.
 target_compile_options(unit_tests PRIVATE -O0)
+add_dependencies(unit_tests dotlight-worker)
 # The tests of one folder are compiled as one file.
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source ${SOURCES})
   cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE path)
   string(REGEX MATCH "^(server/)?[a-z_]+" folder ${path})
+  # The services' tests have nearly all their headers in common.
+  string(REGEX REPLACE "^server/(chips|daemon|files|library|light|loop|scenes|settings)$" services
+                       folder ${folder})
   string(MAKE_C_IDENTIFIER ${folder} group)
   set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${group})
 endforeach()

@@ -133,9 +133,7 @@ void FromJson(std::string_view text, Message& message) {
   std::string_view cause(status.message().data(), status.message().size());
   cause = cause.substr(0, cause.find('\n'));
   cause.remove_prefix(std::min(cause.find_first_not_of(": "), cause.size()));
-  throw ApiError(ErrorCode::kInvalidArgument,
-                 fmt::format("this is not a {} in JSON: {}", message.GetDescriptor()->name(),
-                             Escape(cause, 200)));
+  Refuse("this is not a {} in JSON: {}", message.GetDescriptor()->name(), Escape(cause, 200));
 }
 
 v1::Error ToMessage(const ApiError& error) {

@@ -12,7 +12,6 @@
 #include <stdexcept>
 #include <string>
 #include <system_error>
-#include <thread>
 #include <utility>
 
 #include "server/api/limits.h"
@@ -30,6 +29,29 @@ void SetOption(int socket, int level, int option, int value) {
 ino_t InodeOf(int descriptor) {
   struct stat file{};
   return fstat(descriptor, &file) == 0 && S_ISSOCK(file.st_mode) ? file.st_ino : 0;
+}
+
+struct Client {
+  int socket = -1;
+  ino_t inode = 0;
+  Ipv4Address address{};
+};
+
+/// Counts the client and returns true, unless it would exceed a limit on connections.
+bool TryAdd(std::vector<Client>& clients, const Client& client) {
+  // gRPC does not report when it closes a connection. A closed one is recognised by its descriptor,
+  // which no longer refers to the same inode.
+  std::erase_if(clients, [](const Client& other) { return InodeOf(other.socket) != other.inode; });
+
+  const bool local = IsLoopback(client.address);
+  const auto same_group = std::ranges::count_if(
+      clients, [&](const Client& other) { return IsLoopback(other.address) == local; });
+  const auto same_host = local ? 0 : std::ranges::count(clients, client.address, &Client::address);
+  if (std::cmp_greater_equal(same_group, kMaxConnections) ||
+      std::cmp_greater_equal(same_host, kMaxConnectionsPerHost))
+    return false;
+  clients.push_back(client);
+  return true;
 }
 
 /// Returns the likely reason why `port` could not be bound.
@@ -51,7 +73,7 @@ std::string ExplainBindError(const std::error_code& error, std::uint16_t port) {
 
 Listener::Listener(const Ipv4Address& address, std::uint16_t port, std::string_view protocol,
                    std::string_view port_key, const std::vector<const Listener*>& old_listeners)
-    : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
+    : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)) {
   SetOption(socket_.get(), SOL_SOCKET, SO_REUSEADDR, 1);
   SetOption(socket_.get(), IPPROTO_IP, IP_FREEBIND, 1);
   // A reload binds the new ports before it closes the old ones, so that a failure leaves the old
@@ -77,39 +99,25 @@ Listener::Listener(const Ipv4Address& address, std::uint16_t port, std::string_v
                                        ExplainBindError(error, port), port_key));
 }
 
-void Listener::Run(const std::stop_token& stop, const Handler& handler) {
-  const std::stop_callback wake(stop, [this] { shutdown(socket_.get(), SHUT_RD); });
-  while (!stop.stop_requested()) {
+Subscription Listener::Serve(EventLoop& loop, Handler handler) const {
+  auto accept_one = [this, handler = std::move(handler),
+                     clients = std::vector<Client>()]() mutable -> Duration {
     sockaddr_in peer{};
     socklen_t size = sizeof peer;
     const int socket = accept4(socket_.get(), reinterpret_cast<sockaddr*>(&peer), &size,
                                SOCK_NONBLOCK | SOCK_CLOEXEC);
-    if (socket < 0) {
-      // When there are no free descriptors, trying again at once would be a busy loop.
-      if (errno == EMFILE || errno == ENFILE)
-        std::this_thread::sleep_for(std::chrono::milliseconds(100));
-      continue;
-    }
+    // When there are no free descriptors, trying again at once would be a busy loop.
+    if (socket < 0) return std::chrono::milliseconds(errno == EMFILE || errno == ENFILE ? 100 : 0);
     SetOption(socket, IPPROTO_TCP, TCP_NODELAY, 1);
     SetOption(socket, SOL_SOCKET, SO_SNDBUF, kSendBufferBytes);
-    handler(socket, TryAdd({socket, InodeOf(socket), std::bit_cast<Ipv4Address>(peer.sin_addr)}));
-  }
-}
-
-bool Listener::TryAdd(const Client& client) {
-  // gRPC does not report when it closes a connection. A closed one is recognised by its descriptor,
-  // which no longer refers to the same inode.
-  std::erase_if(clients_, [](const Client& other) { return InodeOf(other.socket) != other.inode; });
-
-  const bool local = IsLoopback(client.address);
-  const auto same_group = std::ranges::count_if(
-      clients_, [&](const Client& other) { return IsLoopback(other.address) == local; });
-  const auto same_host = local ? 0 : std::ranges::count(clients_, client.address, &Client::address);
-  if (std::cmp_greater_equal(same_group, kMaxConnections) ||
-      std::cmp_greater_equal(same_host, kMaxConnectionsPerHost))
-    return false;
-  clients_.push_back(client);
-  return true;
+    handler(socket,
+            TryAdd(clients, {socket, InodeOf(socket), std::bit_cast<Ipv4Address>(peer.sin_addr)}));
+    return {};
+  };
+  return EndedBy([this, accepting = loop.WhenReadable(socket_, std::move(accept_one))]() mutable {
+    accepting.reset();
+    shutdown(socket_.get(), SHUT_RD);
+  });
 }
 
 }  // namespace dotlight::api

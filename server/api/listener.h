@@ -1,15 +1,13 @@
 #pragma once
 
-#include <sys/types.h>
-
 #include <cstdint>
 #include <functional>
-#include <stop_token>
 #include <string_view>
 #include <vector>
 
 #include "base/descriptor.h"
 #include "base/ip_address.h"
+#include "server/loop/event_loop.h"
 
 namespace dotlight::api {
 
@@ -27,21 +25,11 @@ class Listener {
   Listener(const Ipv4Address& address, std::uint16_t port, std::string_view protocol,
            std::string_view port_key, const std::vector<const Listener*>& old_listeners);
 
-  /// Accepts connections until a stop is requested.
-  void Run(const std::stop_token& stop, const Handler& handler);
+  /// Accepts connections on the event loop. When the subscription ends, the port stops listening.
+  [[nodiscard]] Subscription Serve(EventLoop& loop, Handler handler) const;
 
  private:
-  struct Client {
-    int socket = -1;
-    ino_t inode = 0;
-    Ipv4Address address{};
-  };
-
-  /// Counts the client and returns true, unless it would exceed a limit on connections.
-  bool TryAdd(const Client& client);
-
   Descriptor socket_;
-  std::vector<Client> clients_;
 };
 
 }  // namespace dotlight::api

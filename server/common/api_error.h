@@ -22,7 +22,7 @@ enum class ErrorCode : std::uint8_t {
   kUnauthenticated = 16,
 };
 
-/// The exception for a refused request. Its text is one line of UTF-8, written for the caller.
+/// The error that a caller receives. Its text is one line of UTF-8, written for the caller.
 class ApiError : public std::runtime_error {
  public:
   ApiError(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
@@ -33,9 +33,24 @@ class ApiError : public std::runtime_error {
   ErrorCode code_;
 };
 
+/// Acts as the plain `Refuse`, for a cause other than a wrong value.
+template <typename... Arguments>
+[[noreturn]] void Refuse(ErrorCode code, fmt::format_string<Arguments...> format,
+                         Arguments&&... arguments) {
+  throw ApiError(code, fmt::format(format, std::forward<Arguments>(arguments)...));
+}
+
+/// Refuses the edit of a copy that is out of date, because it would undo another client's edit.
+[[noreturn]] inline void RefuseOutdatedEdit(std::string_view what) {
+  Refuse(ErrorCode::kFailedPrecondition,
+         "{} has changed since this copy was read; read it again, and repeat the edit", what);
+}
+
 /// Converts any exception to the error that the API's caller receives.
 inline ApiError AsApiError(const std::exception& failure) {
   if (const auto* refusal = dynamic_cast<const ApiError*>(&failure)) return *refusal;
+  if (dynamic_cast<const std::invalid_argument*>(&failure) != nullptr)
+    return {ErrorCode::kInvalidArgument, failure.what()};
   return {ErrorCode::kInternal, Escape(failure.what(), 200)};
 }
 
@@ -77,24 +92,14 @@ const auto& FindMessage(const Messages& messages, std::string_view kind, std::st
   return messages[static_cast<int>(FindIndex(messages, kind, name, &Messages::value_type::name))];
 }
 
-/// Runs `action`, and converts any `std::invalid_argument` that it throws to an `ApiError`.
+/// Runs `action`, and puts `subject` before the message of any refusal.
 template <typename Action>
-void WithApiErrors(Action action) {
-  try {
-    action();
-  } catch (const std::invalid_argument& refusal) {
-    throw ApiError(ErrorCode::kInvalidArgument, refusal.what());
-  }
-}
-
-/// Acts as `WithApiErrors`, and puts `subject` before the message of any refusal.
-template <typename Action>
-void WithSubject(std::string_view subject, Action action) {
-  try {
-    WithApiErrors(action);
-  } catch (const ApiError& refusal) {
-    throw ApiError(refusal.code(), fmt::format("{}: {}", subject, refusal.what()));
-  }
+void WithSubject(std::string_view subject, Action action) try {
+  action();
+} catch (const std::invalid_argument& refusal) {
+  Refuse("{}: {}", subject, refusal.what());
+} catch (const ApiError& refusal) {
+  Refuse(refusal.code(), "{}: {}", subject, refusal.what());
 }
 
 }  // namespace dotlight

@@ -28,7 +28,7 @@ class SlowCalls {
   }
 
   static void ThrowIfStopped(const std::stop_token& stop) {
-    if (stop.stop_requested()) throw ApiError(ErrorCode::kUnavailable, "the API is stopping");
+    if (stop.stop_requested()) Refuse(ErrorCode::kUnavailable, "the API is stopping");
   }
 
  private:

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "dotlight/v1/controller.pb.h"
-#include "server/control/self_test_service.h"
+#include "server/chips/self_test_service.h"
 #include "server/inputs/rdm/device.h"
 
-/// Connects the RDM responder to the services.
+/// Connects the RDM responder to the chips.
 namespace dotlight::control {
 
-inputs::rdm::Health RdmHealth(const v1::GetStatusResponse& status);
+inputs::rdm::Health RdmHealth(const chips::BoardState& board, const frame::Snapshot& snapshot,
+                              bool self_test_running);
 
 /// Starts or stops the self-test. A start that is refused is logged.
-void ApplyCommand(inputs::rdm::SelfTestCommand command, SelfTestService& self_test);
+void ApplyCommand(inputs::rdm::SelfTestCommand command, chips::SelfTestService& self_test);
 
 }  // namespace dotlight::control

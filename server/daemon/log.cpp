@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "base/text.h"
-#include "server/control/status/recent_log.h"
+#include "server/status/recent_log.h"
 
 namespace dotlight::daemon {
 namespace {
@@ -33,7 +33,7 @@ void StartLog() {
   auto formatter = std::make_unique<spdlog::pattern_formatter>();
   formatter->add_flag<EscapedMessage>('v').set_pattern("%H:%M:%S %^%l%$: %v");
   spdlog::set_default_logger(spdlog::stderr_color_mt("dotlightd"));
-  control::KeepRecentLog();
+  status::KeepRecentLog();
   spdlog::set_formatter(std::move(formatter));
 }
 

@@ -18,7 +18,7 @@ namespace {
 constexpr int kFailure = 1;
 constexpr int kBadInput = 2;
 
-struct Flags : Options {
+struct Flags : settings::Options {
   bool check = false;
   bool darken = false;
 };
@@ -53,14 +53,14 @@ void DeclareFlags(CLI::App& app, Flags& flags) {
       "Exits with 2 for a bad configuration or flag, 1 for any other failure, else 0.");
 }
 
-std::optional<LoadedConfig> Load(const Flags& flags) {
+std::optional<settings::LoadedConfig> Load(const Flags& flags) {
   auto [loaded, messages] = ReadConfig(flags);
   for (const std::string& message : messages) std::cerr << EscapeLayoutControls(message) << '\n';
   return std::move(loaded);
 }
 
 int RunDarken(const Flags& flags) {
-  auto driven = DrivenChipsFile().Read();
+  auto driven = chips::DrivenChipsFile().Read();
   // systemd sets $EXIT_CODE to say how the daemon ended. A daemon that exited by itself has left
   // its chips as configured, and they may be playing an animation.
   const char* exit_code = std::getenv("EXIT_CODE");
@@ -68,7 +68,7 @@ int RunDarken(const Flags& flags) {
   if (!driven) {
     const auto loaded = Load(flags);
     if (!loaded) return kBadInput;
-    driven = DrivenBy(loaded->config);
+    driven = chips::DrivenBy(loaded->config);
   }
   hal::LinuxPlatform platform;
   SteadyClock clock;

@@ -35,24 +35,21 @@ void AllowMoreDescriptors() {
   }
 }
 
-void Serve(const Options& options, LoadedConfig loaded, hal::Platform& platform,
+void Serve(const settings::Options& options, settings::LoadedConfig loaded, hal::Platform& platform,
            hal::sim::Board* simulator, Clock& clock) {
-  constexpr timespec kPause{.tv_sec = 0, .tv_nsec = 500'000'000};
   const sigset_t signals = BlockSignals();
   AllowMoreDescriptors();
-  Daemon daemon(options, std::move(loaded), platform, simulator, clock);
-
-  for (int signal = 0; signal != SIGTERM && signal != SIGINT;
-       signal = sigtimedwait(&signals, nullptr, &kPause)) {
-    if (signal == SIGHUP) daemon.RequestReload();
-    daemon.Update();
-  }
+  const StateFolder state(options.state_dir.empty() ? StateFolder::DefaultPath()
+                                                    : std::filesystem::path(options.state_dir));
+  Daemon daemon(options, std::move(loaded), {platform, simulator, clock, state});
+  for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) daemon.RequestReload();
+  daemon.ThrowIfFailed();
   spdlog::info("stopping");
 }
 
 }  // namespace
 
-void Run(const Options& options, LoadedConfig loaded) {
+void Run(const settings::Options& options, settings::LoadedConfig loaded) {
   ConfigureMemoryUse();
   SteadyClock clock;
   if (options.simulate) {

@@ -3,9 +3,8 @@
 #include <cstdint>
 #include <functional>
 #include <string>
-#include <thread>
 
-#include "base/clock.h"
+#include "server/loop/event_loop.h"
 
 /// Notifications to systemd. These functions do nothing if systemd did not start the daemon.
 namespace dotlight::daemon {
@@ -13,8 +12,7 @@ namespace dotlight::daemon {
 /// Sends `state` to systemd, in the format of sd_notify(3).
 void Notify(const std::string& state);
 
-/// Starts a thread that feeds systemd's watchdog for as long as the count `frames` keeps rising.
-/// Destroying the thread stops it.
-std::jthread FeedWatchdog(std::function<std::uint64_t()> frames, Clock& clock);
+/// Returns a task that feeds systemd's watchdog for as long as the count `frames` keeps rising.
+Task FeedWatchdog(std::function<std::uint64_t()> frames);
 
 }  // namespace dotlight::daemon

@@ -59,7 +59,7 @@ loading::LoadPtr LoadText(loading::Loader& loader, const Contents& library, cons
 
 std::shared_ptr<const effects::Script> RequireScript(const ScriptFile& file) {
   if (auto script = file.script()) return script;
-  throw ApiError(ErrorCode::kFailedPrecondition, file.error());
+  Refuse(ErrorCode::kFailedPrecondition, "{}", file.error());
 }
 
 }  // namespace dotlight::library

@@ -90,6 +90,13 @@ Library::Snapshot Library::Update(bool forced) {
   return contents();
 }
 
+Duration Library::RetryScripts() const {
+  if (HasScriptsToRetry()) watch_.Wake();
+  const bool waiting =
+      std::ranges::any_of(contents()->ScriptLoads(), &loading::Load::failed_for_now);
+  return waiting ? std::chrono::seconds(1) : kNever;
+}
+
 bool Library::HasScriptsToRetry() const {
   const Snapshot now = contents();
   return std::ranges::any_of(

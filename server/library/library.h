@@ -34,10 +34,9 @@ class Library {
   /// network drive.
   Snapshot Rescan() { return Update(true); }
 
-  /// Has the scripts read again that failed for a reason that has passed. This call does not block.
-  void RetryScripts() const {
-    if (HasScriptsToRetry()) watch_.Wake();
-  }
+  /// Has the scripts read again that failed for a reason that has passed. Returns the time until it
+  /// must next be called, unless the loader's signal comes first. This call does not block.
+  [[nodiscard]] Duration RetryScripts() const;
 
   /// Returns the list for another configuration, and changes nothing.
   [[nodiscard]] Snapshot Prepare(const config::Config& config) const;

@@ -1,8 +1,5 @@
 #include "server/loading/load.h"
 
-#include <pthread.h>
-
-#include <algorithm>
 #include <new>
 #include <utility>
 
@@ -41,37 +38,15 @@ void Load::Task::Run() {
   done = true;
 }
 
-LoadQueue::LoadQueue(ChangeSignal& finished)
-    : thread_([this, &finished](const std::stop_token& stop) {
-        pthread_setname_np(pthread_self(), "loading");
-        while (const auto task = Next(stop)) {
-          const std::stop_callback cancel(stop, [&] { task->stop.request_stop(); });
-          task->Run();
-          finished.Notify();
-        }
-      }) {}
-
 void LoadQueue::Add(const Load& load) {
-  if (load.task_->begun) return;
-  const std::scoped_lock lock(mutex_);
-  const std::weak_ptr task = load.task_;
-  std::erase_if(tasks_, [](const auto& each) { return each.expired(); });
-  const auto same = [&](const auto& each) {
-    return !each.owner_before(task) && !task.owner_before(each);
-  };
-  if (std::ranges::none_of(tasks_, same)) tasks_.push_back(task);
-  added_.notify_one();
-}
-
-std::shared_ptr<Load::Task> LoadQueue::Next(const std::stop_token& stop) {
-  std::unique_lock lock(mutex_);
-  std::shared_ptr<Load::Task> task;
-  while (!task && added_.wait(lock, stop, [this] { return !tasks_.empty(); }) &&
-         !stop.stop_requested()) {
-    task = tasks_.front().lock();
-    tasks_.pop_front();
-  }
-  return task;
+  if (load.task_->begun || load.task_->last_queue.exchange(this) == this) return;
+  queue_.Add([this, weak = std::weak_ptr(load.task_)](const std::stop_token& stop) {
+    const auto task = weak.lock();
+    if (!task) return;
+    const std::stop_callback cancel(stop, [&] { task->stop.request_stop(); });
+    task->Run();
+    finished_.Notify();
+  });
 }
 
 }  // namespace dotlight::loading

@@ -1,16 +1,13 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
-#include <deque>
 #include <exception>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
-#include <thread>
 
 #include "base/change_signal.h"
+#include "base/work_queue.h"
 #include "effects/picture.h"
 #include "effects/script.h"
 #include "effects/text/text_line.h"
@@ -51,6 +48,11 @@ class Load {
   /// Otherwise it returns 0.
   [[nodiscard]] std::size_t missing_bytes() const { return done() ? task_->missing_bytes : 0; }
 
+  /// Returns whether the load has failed for a reason that may pass.
+  [[nodiscard]] bool failed_for_now() const {
+    return missing_bytes() > 0 || (done() && task_->retry_at != TimePoint::max());
+  }
+
   /// Returns whether the load has failed because of the host, and long enough ago for another try.
   [[nodiscard]] bool retry_due() const {
     return done() && std::chrono::steady_clock::now() >= task_->retry_at;
@@ -65,6 +67,7 @@ class Load {
 
     Job job;
     std::stop_source stop;
+    std::atomic<const void*> last_queue = nullptr;
     std::atomic<bool> begun = false;
     std::atomic<bool> done = false;  ///< The members below are fixed once this is set.
     std::optional<Loaded> result;
@@ -82,18 +85,14 @@ using LoadPtr = std::shared_ptr<const Load>;
 class LoadQueue {
  public:
   /// `finished` is notified after each load, and must outlive the queue.
-  explicit LoadQueue(ChangeSignal& finished);
+  explicit LoadQueue(ChangeSignal& finished) : finished_(finished) {}
 
   /// A load may be added to several queues. It runs in the one that reaches it first.
   void Add(const Load& load);
 
  private:
-  std::shared_ptr<Load::Task> Next(const std::stop_token& stop);
-
-  std::mutex mutex_;
-  std::condition_variable_any added_;
-  std::deque<std::weak_ptr<Load::Task>> tasks_;
-  std::jthread thread_;
+  ChangeSignal& finished_;
+  WorkQueue queue_{"loading", 1};
 };
 
 }  // namespace dotlight::loading

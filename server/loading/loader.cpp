@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/text_file.h"
 #include "effects/effect.h"
+#include "server/common/slow_calls.h"
 
 namespace dotlight::loading {
 namespace {
@@ -98,11 +99,13 @@ bool Loader::HasRoomFor(std::size_t bytes) const {
 
 bool Loader::Wait(std::span<const LoadPtr> loads, const std::stop_token& stop, TimePoint deadline,
                   const std::function<bool()>& give_up) const {
-  while (true) {
-    const std::uint64_t seen = changes_.count();
-    if (std::ranges::all_of(loads, &Load::done)) return true;
-    if ((give_up && give_up()) || !changes_.Wait(seen, stop, deadline)) return false;
-  }
+  const auto loaded = [&] { return std::ranges::all_of(loads, &Load::done); };
+  changes_.WaitUntil([&] { return loaded() || (give_up && give_up()); }, stop, deadline);
+  return loaded();
+}
+
+void Loader::WaitFor(const LoadPtr& load, const std::stop_token& stop) const {
+  if (!Wait({&load, 1}, stop)) SlowCalls::ThrowIfStopped(stop);
 }
 
 // A picture that nobody uses is dropped at once if it is unfinished, which stops its worker, or if

@@ -51,6 +51,9 @@ class Loader {
             TimePoint deadline = TimePoint::max(),
             const std::function<bool()>& give_up = nullptr) const;
 
+  /// Waits for one load, and throws `ApiError` if a stop is requested first.
+  void WaitFor(const LoadPtr& load, const std::stop_token& stop) const;
+
   /// Frees the pictures that nobody uses, except for the most recent ones up to `bytes` in all.
   void TrimCache(std::size_t bytes);
 

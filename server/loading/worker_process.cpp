@@ -20,9 +20,8 @@ constexpr std::size_t kWorkerBytes = kMebibyte;
 
 ChildProcess StartWorker(const WorkerPool& pool, Reservation& memory) {
   if (!pool.program) {
-    throw ApiError(ErrorCode::kFailedPrecondition,
-                   fmt::format("the program {} was not found beside dotlightd when that started",
-                               worker::kProgramName));
+    Refuse(ErrorCode::kFailedPrecondition,
+           "the program {} was not found beside dotlightd when that started", worker::kProgramName);
   }
   memory.Resize(kWorkerBytes);
   try {

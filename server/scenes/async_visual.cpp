@@ -8,8 +8,9 @@
 
 namespace dotlight::scenes {
 
-AsyncVisual::AsyncVisual(Start start, const effects::Canvas& first_picture)
+AsyncVisual::AsyncVisual(Start start, const effects::Canvas& first_picture, ChangeSignal& failed)
     : start_(std::move(start)),
+      failed_signal_(failed),
       pictures_(first_picture),
       newest_(first_picture),
       thread_([this](const std::stop_token& stop) { Run(stop); }) {}
@@ -30,7 +31,7 @@ void AsyncVisual::Draw(effects::Canvas& canvas, effects::Moment moment) {
 void AsyncVisual::Run(const std::stop_token& stop) {
   const std::stop_callback wake(stop, [this] { Wake(); });
   try {
-    std::unique_ptr<effects::Visual> slow;
+    std::shared_ptr<effects::Visual> slow;
     for (std::uint32_t seen = 0;;) {
       wakes_.wait(seen);
       seen = wakes_;
@@ -46,6 +47,7 @@ void AsyncVisual::Run(const std::stop_token& stop) {
     if (const auto* shortage = dynamic_cast<const loading::MemoryShortage*>(&error))
       missing_bytes_ = shortage->needed();
     failed_ = true;
+    failed_signal_.Notify();
   }
 }
 

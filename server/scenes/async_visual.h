@@ -8,6 +8,7 @@
 #include <string>
 #include <thread>
 
+#include "base/change_signal.h"
 #include "base/mailbox.h"
 #include "effects/visual.h"
 
@@ -20,10 +21,11 @@ class AsyncVisual final : public effects::Visual {
  public:
   /// Makes the slow visual, when its first picture is wanted. Once a stop is requested on the
   /// token, both this function and the visual must return or throw at once.
-  using Start = std::function<std::unique_ptr<effects::Visual>(const std::stop_token&)>;
+  using Start = std::function<std::shared_ptr<effects::Visual>(const std::stop_token&)>;
 
-  /// `first_picture` is shown until the slow visual has drawn a picture.
-  AsyncVisual(Start start, const effects::Canvas& first_picture);
+  /// `first_picture` is shown until the slow visual has drawn a picture. `failed` is notified if
+  /// the visual is stopped, and must outlive this object.
+  AsyncVisual(Start start, const effects::Canvas& first_picture, ChangeSignal& failed);
 
   /// Copies the newest picture to `canvas`, and requests the next one. Only one thread may call
   /// this, and `canvas` must have the size of `first_picture`.
@@ -46,6 +48,7 @@ class AsyncVisual final : public effects::Visual {
   void Wake();
 
   Start start_;
+  ChangeSignal& failed_signal_;
   Mailbox<effects::Moment> moments_;
   Mailbox<effects::Canvas> pictures_;
   mutable std::mutex newest_mutex_;

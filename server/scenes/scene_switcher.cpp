@@ -10,14 +10,19 @@
 namespace dotlight::scenes {
 namespace {
 
-/// A replaced scene is freed by the calls of `Update` within about this time after its fade.
-constexpr std::chrono::milliseconds kHandOverTime{400};
+/// The frame loop's mailbox still holds a scene that has been replaced. It is overwritten at this
+/// interval, until the frame loop has surely moved on.
+constexpr std::chrono::milliseconds kHandOverInterval{100};
+constexpr std::chrono::seconds kHandOverTime{1};
+constexpr std::chrono::milliseconds kRetryInterval{500};
 
 }  // namespace
 
 void SceneSwitcher::SwitchTo(const v1::Scene& scene, const Transition& transition, TimePoint now) {
+  if (transition.cut) shown_.clear();
   waiting_ = {scene, transition, builder_.Request(scene, OnError::kReport)};
-  if (std::ranges::all_of(waiting_->loads, &loading::Load::done)) StopWaiting(now);
+  if (transition.cut || std::ranges::all_of(waiting_->loads, &loading::Load::done))
+    StopWaiting(now);
 }
 
 void SceneSwitcher::StopWaiting(TimePoint now) {
@@ -36,15 +41,15 @@ void SceneSwitcher::StopWaiting(TimePoint now) {
   active_.fade_start = transition.begin;
   active_.fade = transition.fade;
   active_.shared = context_.config->wall.has_value();
-  settled_at_ = std::max(now, transition.begin + transition.fade) + kHandOverTime;
+  if (transition.cut) EndFade();
   origin_ = transition.origin;
-  Replace(std::move(built));
+  Replace(std::move(built), now);
   if (!active_.shared) origin_.reset();
 }
 
 void SceneSwitcher::Rebuild(TimePoint now) {
   if (waiting_) waiting_->loads = builder_.Request(waiting_->scene, OnError::kReport);
-  Replace(builder_.Build(scene_, OnError::kKeepStopped, now, shown_));
+  Replace(builder_.Build(scene_, OnError::kKeepStopped, now, shown_), now);
 }
 
 void SceneSwitcher::EndFade() {
@@ -53,14 +58,8 @@ void SceneSwitcher::EndFade() {
   active_.fade = {};
 }
 
-void SceneSwitcher::Clear() {
-  EndFade();
-  waiting_.reset();
-  scene_.Clear();
-  Replace({});
-}
-
-void SceneSwitcher::Replace(BuiltScene built) {
+void SceneSwitcher::Replace(BuiltScene built, TimePoint now) {
+  settled_at_ = std::max(now, active_.fade_start + active_.fade) + kHandOverTime;
   shown_ = std::move(built);
   active_.scene.clear();
   for (BuiltLayer& each : shown_) {
@@ -89,8 +88,12 @@ void SceneSwitcher::Update(TimePoint now, render::Timeline local_time) {
   loop_.SetScene(active_);
 }
 
-bool SceneSwitcher::Settling(TimePoint now) const {
-  return now < settled_at_ && settled_at_ - now < 2 * kHandOverTime;
+Duration SceneSwitcher::TimeUntilUpdate(TimePoint now) const {
+  const Duration left = settled_at_ - now;
+  const Duration next =
+      left > Duration() ? std::max<Duration>(left - kHandOverTime, kHandOverInterval) : kNever;
+  const bool retries = std::ranges::any_of(shown_, &BuiltLayer::FailedForNow);
+  return std::min<Duration>(next, retries ? kRetryInterval : kNever);
 }
 
 bool SceneSwitcher::loading() const {

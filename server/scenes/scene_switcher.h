@@ -6,9 +6,18 @@
 
 #include "server/frame/frame_loop.h"
 #include "server/scenes/scene_builder.h"
-#include "server/scenes/scene_clock.h"
 
 namespace dotlight::scenes {
+
+/// The moment, in scene time, from which the layers of a scene count their own time.
+struct Origin {
+  TimePoint time;
+  /// This is false if nobody chose a start time on a wall. The scene then counts from the Unix
+  /// epoch.
+  bool stated = true;
+
+  bool operator==(const Origin&) const = default;
+};
 
 /// Describes how a scene replaces the one before it. The times are in scene time.
 struct Transition {
@@ -17,6 +26,8 @@ struct Transition {
   /// Without an origin, each layer continues the time of the layer that it replaces, or starts now.
   std::optional<Origin> origin{};
   bool restart = false;  ///< Whether no layer continues. A shared origin still holds.
+  /// Whether the scene is shown at once, with no fade. Its layers are dark until they have loaded.
+  bool cut = false;
 };
 
 /// Holds the scene that is shown, and hands each change to the frame loop. A new scene waits until
@@ -31,10 +42,6 @@ class SceneSwitcher {
   /// the scene that is shown, unless the transition gives it another start.
   void SwitchTo(const v1::Scene& scene, const Transition& transition, TimePoint now);
 
-  /// Switches to the waiting scene at once, if there is one. Its layers are dark until they have
-  /// loaded.
-  void StopWaiting(TimePoint now);
-
   /// Builds the scene that is shown again, after its files, its palettes or the configuration have
   /// changed. A running fade continues.
   void Rebuild(TimePoint now);
@@ -42,16 +49,12 @@ class SceneSwitcher {
   /// Drops the scene that is fading out.
   void EndFade();
 
-  /// Drops both the shown scene and the one that is fading out, so that the next scene reuses
-  /// nothing.
-  void Clear();
-
   /// Shows what has finished loading, ends a fade that is over, and passes the local time to the
   /// frame loop.
   void Update(TimePoint now, render::Timeline local_time);
 
-  /// Returns whether the frame loop may still hold a scene that has been replaced.
-  [[nodiscard]] bool Settling(TimePoint now) const;
+  /// Returns the time until `Update` has more to do, other than to show what has loaded.
+  [[nodiscard]] Duration TimeUntilUpdate(TimePoint now) const;
 
   /// Returns whether the newest scene, or a layer of it, waits for a file.
   [[nodiscard]] bool loading() const;
@@ -69,7 +72,8 @@ class SceneSwitcher {
     Loads loads;
   };
 
-  void Replace(BuiltScene built);
+  void StopWaiting(TimePoint now);
+  void Replace(BuiltScene built, TimePoint now);
 
   const SceneContext& context_;
   SceneBuilder builder_;

@@ -15,7 +15,7 @@ endfunction()
 
 add_dependencies(fuzzers dotlight-worker)
 
-dotlight_fuzzer(backup control)
+dotlight_fuzzer(backup settings)
 dotlight_fuzzer(config config_yaml frame simulation)
 dotlight_fuzzer(layout config_yaml)
 dotlight_fuzzer(packets config_yaml hal_sim inputs sound)

@@ -9,7 +9,7 @@
 #include "base/text.h"
 #include "server/common/api_error.h"
 #include "server/common/zip.h"
-#include "server/control/backup/archive.h"
+#include "server/settings/archive.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace dotlight::test {
@@ -37,7 +37,7 @@ std::string ZipOfFields(std::string_view input) {
 
 void Unpack(const fs::path& zip, const library::Contents& library) {
   const std::set folders{library.media_folder(), library.script_folder(), library.font_folder()};
-  const control::UnpackedBackup backup = control::UnpackBackup(zip, library, {});
+  const settings::UnpackedBackup backup = settings::UnpackBackup(zip, library, {});
   for (const DurableFile& file : backup.files) {
     Require(folders.contains(file.path().lexically_normal().parent_path()),
             "a file stays in its folder of the library");
@@ -50,8 +50,9 @@ void FuzzBackup(std::string_view input) {
   const library::Contents library{Folder().path / "library", {6, 11}};
   fs::create_directories(library.folder);
   try {
-    WithApiErrors([&] { Unpack(zip, library); });
-  } catch (const ApiError& refusal) {
+    Unpack(zip, library);
+  } catch (const std::exception& failure) {
+    const ApiError refusal = AsApiError(failure);
     Require(refusal.code() != ErrorCode::kInternal && *refusal.what() != 0,
             "a refusal has a reason");
   }

@@ -22,15 +22,16 @@
 namespace dotlight::test {
 namespace {
 
-void Command(control::Controller& controller, std::string_view payload) {
+void Command(api::Controller& controller, std::string_view payload) {
   try {
     api::mqtt::ApplyCommand(controller, payload);
-  } catch (const ApiError& refusal) {
+  } catch (const std::exception& failure) {
+    const ApiError refusal = AsApiError(failure);
+    Require(refusal.code() != ErrorCode::kInternal, "a refusal has a cause of its own");
     Require(IsPrintable(refusal.what()), "a refusal is one line of text");
   }
-  Require(
-      IsMultilineText(api::mqtt::StateOf(controller.GetStatus({}), control::Catalog(controller))),
-      "the state is UTF-8");
+  Require(IsMultilineText(api::mqtt::StateOf(controller.GetStatus({}), api::Catalog(controller))),
+          "the state is UTF-8");
 }
 
 void SpeakWled(api::wled::Device& device, const std::string& line) {
@@ -47,7 +48,7 @@ void SpeakWled(api::wled::Device& device, const std::string& line) {
     require_json(response.body);
     return;
   }
-  api::wled::SocketProtocol protocol(device, "127.0.0.1");
+  api::wled::SocketProtocol protocol(device, "127.0.0.1", [] {});
   if (const auto call = protocol.OnMessage({line.substr(1)}))
     protocol.SetResult(protocol.RunCall(*call));
   while (const auto message = protocol.NextMessage(TimePoint(std::chrono::seconds(1)))) {
@@ -67,13 +68,13 @@ void FuzzWebSocket(std::string_view input) {
   hal::sim::ManualClock clock;
   hal::sim::Board board(clock);
   simulation::BuildBoard(*kConfig, board);
-  loading::Loader loader;
-  frame::FrameLoop loop(*kConfig, board, clock);
-  control::Monitor monitor(kConfig, loop);
-  control::Controller controller({kConfig, clock, state, loader, loop, monitor,
-                                  [] { return std::vector<inputs::InputStatus>(); }, nullptr,
-                                  nullptr});
-  api::WebSocketProtocol protocol(controller, api::Role::kOwner, "fuzzer", [](const auto&) {});
+  control::Core core(kConfig, {board, nullptr, clock, state});
+  const settings::Options options{
+      .config = temp.path / "missing.yaml", .listen = "", .state_dir = ""};
+  settings::SettingsService settings(options, core, nullptr);
+  api::Controller controller(core, settings);
+  api::WebSocketProtocol protocol(
+      controller, api::Role::kOwner, "fuzzer", [](const auto&) {}, [] {});
   api::wled::Device device(controller, state);
 
   std::istringstream lines{std::string(input)};
@@ -87,8 +88,8 @@ void FuzzWebSocket(std::string_view input) {
     } else if (const auto call = protocol.OnMessage({line.substr(binary ? 1 : 0), binary})) {
       protocol.SetResult(protocol.RunCall(*call));
     }
-    controller.Update();
-    loop.RunFrame();
+    core.loop.Call([&] { core.owner.Update(); });
+    core.frames.RunFrame();
     while (const auto message = protocol.NextMessage(clock.Now())) {
       if (message->binary) continue;
       Require(IsMultilineText(message->bytes), "a text message is UTF-8");

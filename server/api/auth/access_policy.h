@@ -27,7 +27,7 @@ struct Caller {
   std::string authorization;
 };
 
-/// Decides which callers are allowed. A refusal throws `ApiError`. Any thread may use it.
+/// Decides which callers are allowed. Any thread may use it.
 class AccessPolicy {
  public:
   /// `tls` holds the certificate and key, if the configuration names any. Throws the same

@@ -82,16 +82,16 @@ Role Tokens::Authenticate(std::string_view authorization, bool on_loopback) cons
   if (authorization.empty() && on_loopback && trust_loopback_) return Role::kOwner;
   constexpr std::string_view kScheme = "bearer ";
   if (Lowercase(authorization.substr(0, kScheme.size())) != kScheme) {
-    throw ApiError(ErrorCode::kUnauthenticated,
-                   "this needs 'Authorization: Bearer TOKEN'; on the daemon's host, 'dotlight "
-                   "token' prints one");
+    Refuse(ErrorCode::kUnauthenticated,
+           "this needs 'Authorization: Bearer TOKEN'; on the daemon's host, 'dotlight "
+           "token' prints one");
   }
   const std::string_view token = Trim(authorization.substr(kScheme.size()));
   const bool owner = Matches(token, owner_);
   // If someone has made the two tokens the same, the caller gets the role with fewer rights.
   if (Matches(token, reader_)) return Role::kReader;
   if (owner) return Role::kOwner;
-  throw ApiError(ErrorCode::kUnauthenticated, "the token is not this daemon's");
+  Refuse(ErrorCode::kUnauthenticated, "the token is not this daemon's");
 }
 
 void CheckPermission(Role role, std::string_view method) {
@@ -102,8 +102,7 @@ void CheckPermission(Role role, std::string_view method) {
       declared->options().idempotency_level() == google::protobuf::MethodOptions::NO_SIDE_EFFECTS) {
     return;
   }
-  throw ApiError(ErrorCode::kPermissionDenied,
-                 fmt::format("a read-only token is not good for {}", method));
+  Refuse(ErrorCode::kPermissionDenied, "a read-only token is not good for {}", method);
 }
 
 }  // namespace dotlight::api

@@ -26,7 +26,7 @@ using namespace std::chrono_literals;
 using Stream = grpc::ServerReaderWriter<v1::StreamFramesResponse, v1::StreamFramesRequest>;
 
 /// There are enough threads for every stream and every watcher, and for unary calls as well.
-constexpr int kMaxThreads = render::kMaxSources + control::Controller::kMaxWatchers + 64;
+constexpr int kMaxThreads = render::kMaxSources + status::StatusWatch::kMaxWatches + 64;
 constexpr int kMaxCallsPerConnection = 64;
 constexpr std::size_t kMaxBufferBytes = 64 * kMaxMessageBytes;
 
@@ -127,7 +127,7 @@ class ReplyWriter {
 
 class Service final : public v1::ControllerService::Service {
  public:
-  Service(control::Controller& controller, const Tokens& tokens)
+  Service(Controller& controller, const Tokens& tokens)
       : controller_(controller), tokens_(tokens) {}
 
   grpc::Status StreamFrames(grpc::ServerContext* context, Stream* stream) override {
@@ -149,26 +149,30 @@ class Service final : public v1::ControllerService::Service {
   grpc::Status WatchStatus(grpc::ServerContext* context, const v1::WatchStatusRequest* request,
                            grpc::ServerWriter<v1::WatchStatusResponse>* writer) override {
     return RunAuthorized(*context, "WatchStatus", [&](Role role) {
-      const auto watch = controller_.Watch(*request, role == Role::kReader);
-      for (; !context->IsCancelled();
-           std::this_thread::sleep_for(control::StatusWatch::kPollInterval)) {
-        const auto message = watch->Poll(std::chrono::steady_clock::now());
+      Event woken;
+      status::StatusWatch watch(controller_.status(), *request, role == Role::kReader,
+                                [&] { woken.Set(); });
+      const std::stop_token stop = controller_.stop_token();
+      const std::stop_callback wake(stop, [&] { woken.Set(); });
+      for (; !context->IsCancelled(); woken.Wait(watch.due())) {
+        woken.Clear();
+        SlowCalls::ThrowIfStopped(stop);
+        const auto message = watch.Take(std::chrono::steady_clock::now());
         if (message && !writer->Write(*message)) return;
       }
     });
   }
 
-#define METHOD(owner, Name)                                                                   \
-  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request,           \
-                    v1::Name##Response* response) override {                                  \
-    control::Controller& controller = controller_;                                            \
-    return RunAuthorized(*context, #Name, [&](Role) { *response = (owner).Name(*request); }); \
+#define METHOD(service, Name)                                                                     \
+  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request,               \
+                    v1::Name##Response* response) override {                                      \
+    return RunAuthorized(*context, #Name, [&](Role) { *response = controller_.Name(*request); }); \
   }
   DOTLIGHT_UNARY_METHODS(METHOD)
 #undef METHOD
 
  private:
-  grpc::Status RunAuthorized(const grpc::ServerContext& context, std::string_view method,
+  grpc::Status RunAuthorized(grpc::ServerContext& context, std::string_view method,
                              const std::function<void(Role)>& body) const {
     try {
       const Role role = AuthenticateCall(tokens_, context);
@@ -177,11 +181,13 @@ class Service final : public v1::ControllerService::Service {
       return grpc::Status::OK;
     } catch (const std::exception& failure) {
       const ApiError error = AsApiError(failure);
+      // gRPC itself also fails with UNAVAILABLE, so a client needs this to tell the two apart.
+      context.AddTrailingMetadata("dotlight-refusal", "1");
       return {static_cast<grpc::StatusCode>(error.code()), error.what()};
     }
   }
 
-  control::Controller& controller_;
+  Controller& controller_;
   const Tokens& tokens_;
 };
 
@@ -215,16 +221,15 @@ void SetLimits(grpc::ServerBuilder& builder, Duration idle) {
 }  // namespace
 
 struct GrpcServer::Impl {
-  Impl(control::Controller& controller, const Tokens& tokens) : service(controller, tokens) {}
+  Impl(Controller& controller, const Tokens& tokens) : service(controller, tokens) {}
 
   Service service;
   std::unique_ptr<grpc::Server> server;
   std::unique_ptr<experimental::ExternalConnectionAcceptor> acceptor;
-  std::jthread accepting;
+  Subscription accepting;
 };
 
-GrpcServer::GrpcServer(control::Controller& controller, const AccessPolicy& policy,
-                       Listener& listener)
+GrpcServer::GrpcServer(Controller& controller, const AccessPolicy& policy, const Listener& listener)
     : impl_(std::make_unique<Impl>(controller, policy.tokens())) {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
@@ -244,16 +249,14 @@ GrpcServer::GrpcServer(control::Controller& controller, const AccessPolicy& poli
   impl_->server->GetHealthCheckService()->SetServingStatus(
       v1::ControllerService::service_full_name(), true);
 
-  impl_->accepting = std::jthread([this, &listener](const std::stop_token& stop) {
-    listener.Run(stop, [this](int socket, bool accepted) {
-      experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
-      connection.fd = socket;
-      if (accepted) {
-        impl_->acceptor->HandleNewConnection(&connection);
-      } else {
-        close(socket);
-      }
-    });
+  impl_->accepting = listener.Serve(controller.loop(), [this](int socket, bool accepted) {
+    experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
+    connection.fd = socket;
+    if (accepted) {
+      impl_->acceptor->HandleNewConnection(&connection);
+    } else {
+      close(socket);
+    }
   });
 }
 

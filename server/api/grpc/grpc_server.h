@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "server/api/auth/access_policy.h"
+#include "server/api/controller/controller.h"
 #include "server/api/listener.h"
-#include "server/control/controller.h"
 
 namespace dotlight::api {
 
@@ -14,7 +14,7 @@ class GrpcServer {
  public:
   /// Throws a `std::runtime_error` with a message for the user. The arguments must outlive the
   /// server.
-  GrpcServer(control::Controller& controller, const AccessPolicy& policy, Listener& listener);
+  GrpcServer(Controller& controller, const AccessPolicy& policy, const Listener& listener);
 
   /// Cancels the calls in progress.
   ~GrpcServer();

@@ -15,8 +15,6 @@
 namespace dotlight::api {
 namespace {
 
-using control::Controller;
-
 constexpr std::string_view kMethodPrefix = "/api/v1/";
 constexpr std::string_view kMetricsPath = "/metrics";
 constexpr std::string_view kJson = "application/json";
@@ -24,9 +22,9 @@ constexpr std::string_view kJson = "application/json";
 using Method = std::string (*)(Controller&, std::string_view body);
 
 Method FindMethod(std::string_view name) {
-#define METHOD(owner, Name)                                       \
-  {#Name, [](Controller& controller, std::string_view body) {     \
-     return ToJson((owner).Name(Parse<v1::Name##Request>(body))); \
+#define METHOD(service, Name)                                        \
+  {#Name, [](Controller& controller, std::string_view body) {        \
+     return ToJson(controller.Name(Parse<v1::Name##Request>(body))); \
    }},
   static const std::map<std::string_view, Method> kMethods{DOTLIGHT_UNARY_METHODS(METHOD)};
 #undef METHOD
@@ -71,12 +69,12 @@ HttpResponse FindPage(Controller& controller, std::string_view path) {
   }
   if (path == "/healthz") return Success("text/plain", "ok\n");
   if (path == kWebSocketPath) {
-    throw ApiError(ErrorCode::kInvalidArgument, "this address takes a WebSocket");
+    Refuse("this address takes a WebSocket");
   }
   for (const dashboard::Asset& asset : dashboard::Assets()) {
     if (asset.path == path) return Success(asset.content_type, std::string(asset.content));
   }
-  throw ApiError(ErrorCode::kNotFound, "there is nothing at " + Quote(path));
+  Refuse(ErrorCode::kNotFound, "there is nothing at {}", Quote(path));
 }
 
 }  // namespace
@@ -88,9 +86,10 @@ bool IsPublic(std::string_view path) {
 CallKind KindOf(std::string_view method) {
   constexpr auto kQuick =
       std::to_array<std::string_view>({"GetStatus", "GetPreview", "GetScenes", "GetSound",
-                                       "SetLight", "SetBrightness", "SetStandby", kMetricsPath});
+                                       "SetBrightness", "SetStandby", kMetricsPath});
   if (method.starts_with(kMethodPrefix)) method.remove_prefix(kMethodPrefix.size());
   if (std::ranges::count(kQuick, method) > 0) return CallKind::kQuick;
+  if (method == "SetLight") return CallKind::kChange;
   if (method == "ReloadConfig") return CallKind::kReload;
   return method == "GetLayout" || method == "GetSimulation" ? CallKind::kLarge : CallKind::kOther;
 }

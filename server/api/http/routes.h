@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "server/api/auth/tokens.h"
+#include "server/api/controller/controller.h"
 #include "server/common/api_error.h"
-#include "server/control/controller.h"
 
 /// The handling of HTTP requests, independent of how they are read and written.
 namespace dotlight::api {
@@ -27,12 +27,12 @@ inline constexpr std::string_view kWatchPath = "/api/v1/WatchStatus";
 bool IsPublic(std::string_view path);
 
 /// Calls a unary method, from JSON to JSON. Throws `ApiError`.
-std::string Call(control::Controller& controller, Role role, std::string_view method,
+std::string Call(Controller& controller, Role role, std::string_view method,
                  std::string_view request);
 
 /// Returns the response to any request that is not for a stream.
-HttpResponse Route(control::Controller& controller, Role role, std::string_view verb,
-                   std::string_view path, std::string_view body);
+HttpResponse Route(Controller& controller, Role role, std::string_view verb, std::string_view path,
+                   std::string_view body);
 
 /// Returns the response for an error. If `status` is 0, the HTTP status follows from the error's
 /// code.
@@ -40,7 +40,9 @@ HttpResponse Failure(const ApiError& error, unsigned status = 0);
 
 /// The kinds of call. Each has threads of its own, so that none waits behind a slower kind.
 enum class CallKind : std::uint8_t {
-  kQuick,  ///< The call switches or dims the light, or reads its status.
+  kQuick,  ///< The call dims the light, or reads its status.
+  /// The call may wait for its files, and a later one must still be able to overtake it.
+  kChange,
   kLarge,  ///< The reply grows with the number of dots, so only one is made at a time.
   kReload,
   kOther,  ///< The call may wait for a file, a script or a chip.

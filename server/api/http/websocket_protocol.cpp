@@ -16,18 +16,20 @@ std::string RequestOf(const v1::WebSocketCall& call) {
   try {
     return ToJson(call.request());
   } catch (const std::logic_error&) {
-    throw ApiError(ErrorCode::kInvalidArgument, "the request is nested too deeply");
+    Refuse("the request is nested too deeply");
   }
 }
 
 }  // namespace
 
-WebSocketProtocol::WebSocketProtocol(control::Controller& controller, Role role, std::string name,
-                                     control::FrameStream::ReplyHandler on_reply)
+WebSocketProtocol::WebSocketProtocol(Controller& controller, Role role, std::string name,
+                                     sources::FrameStream::ReplyHandler on_reply,
+                                     std::function<void()> wake)
     : controller_(controller),
       role_(role),
       name_(std::move(name)),
-      on_reply_(std::move(on_reply)) {}
+      on_reply_(std::move(on_reply)),
+      wake_(std::move(wake)) {}
 
 std::optional<v1::WebSocketCall> WebSocketProtocol::OnMessage(Message message) {
   try {
@@ -41,8 +43,8 @@ std::optional<v1::WebSocketCall> WebSocketProtocol::OnMessage(Message message) {
     auto request = Parse<v1::WebSocketRequest>(message.bytes);
     if (request.has_call()) return std::move(*request.mutable_call());
     OnRequest(std::move(request));
-  } catch (const ApiError& error) {
-    *error_.mutable_error() = ToMessage(error);
+  } catch (const std::exception& failure) {
+    *error_.mutable_error() = ToMessage(AsApiError(failure));
   }
   return std::nullopt;
 }
@@ -61,13 +63,10 @@ std::optional<WebSocketProtocol::Message> WebSocketProtocol::NextMessage(TimePoi
   if (error_.has_error()) return Message{ToJson(std::exchange(error_, {}))};
   if (has_result()) return Message{std::exchange(result_, {})};
   if (reply_.has_latched()) return Message{ToJson(std::exchange(reply_, {}))};
-  if (now >= watch_due_) {
-    watch_due_ = now + control::StatusWatch::kPollInterval;
-    if (auto message = watch_->Poll(now)) {
-      v1::WebSocketEvent event;
-      *event.mutable_watched() = std::move(*message);
-      return Message{ToJson(event)};
-    }
+  if (auto message = watch_ ? watch_->Take(now) : std::nullopt) {
+    v1::WebSocketEvent event;
+    *event.mutable_watched() = std::move(*message);
+    return Message{ToJson(event)};
   }
   if (now < preview_due_) return std::nullopt;
   preview_due_ = std::max(preview_due_ + preview_period_, now + preview_period_ / 2);
@@ -77,12 +76,11 @@ std::optional<WebSocketProtocol::Message> WebSocketProtocol::NextMessage(TimePoi
 void WebSocketProtocol::End() {
   frames_.reset();
   watch_.reset();
-  watch_due_ = TimePoint::max();
 }
 
 void WebSocketProtocol::OnRequest(v1::WebSocketRequest request) {
   if (request.has_stream()) {
-    controller_.CheckStream(request.stream());
+    sources::FrameStream::CheckSettings(request.stream(), *controller_.config());
     if (!request.stream().pixels().empty()) {
       Push(request.stream());
       request.mutable_stream()->clear_pixels();
@@ -92,18 +90,16 @@ void WebSocketProtocol::OnRequest(v1::WebSocketRequest request) {
   } else if (request.has_preview()) {
     SetPreviewRate(request.preview().rate());
   } else if (request.has_watch()) {
-    watch_ = controller_.Watch(request.watch(), role_ == Role::kReader);
-    watch_due_ = {};
+    watch_ = std::make_unique<status::StatusWatch>(controller_.status(), request.watch(),
+                                                   role_ == Role::kReader, wake_);
   } else {
-    throw ApiError(ErrorCode::kInvalidArgument,
-                   "a text message needs 'stream', 'preview', 'watch' or 'call'");
+    Refuse("a text message needs 'stream', 'preview', 'watch' or 'call'");
   }
 }
 
 void WebSocketProtocol::SetPreviewRate(unsigned rate) {
   if (rate > kMaxPreviewRate) {
-    throw ApiError(ErrorCode::kInvalidArgument,
-                   fmt::format("rate must be at most {}, but is {}", kMaxPreviewRate, rate));
+    Refuse("rate must be at most {}, but is {}", kMaxPreviewRate, rate);
   }
   preview_due_ = rate == 0 ? TimePoint::max() : TimePoint();
   if (rate > 0) preview_period_ = Duration(std::chrono::seconds(1)) / rate;

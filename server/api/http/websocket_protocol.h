@@ -7,7 +7,7 @@
 
 #include "dotlight/v1/web.pb.h"
 #include "server/api/auth/tokens.h"
-#include "server/control/controller.h"
+#include "server/api/controller/controller.h"
 
 namespace dotlight::api {
 
@@ -23,9 +23,9 @@ class WebSocketProtocol {
   };
 
   /// `name` is the name of the source in the status. `on_reply` must arrange for `OnLatched` to be
-  /// called on this object's thread.
-  WebSocketProtocol(control::Controller& controller, Role role, std::string name,
-                    control::FrameStream::ReplyHandler on_reply);
+  /// called on this object's thread, and `wake` for `NextMessage`. Other threads call both.
+  WebSocketProtocol(Controller& controller, Role role, std::string name,
+                    sources::FrameStream::ReplyHandler on_reply, std::function<void()> wake);
 
   /// Handles a message. If the message holds a call, returns that call, which the caller must pass
   /// to `RunCall`.
@@ -42,7 +42,9 @@ class WebSocketProtocol {
   /// Returns the next message to send, if there is one. If not, the next message is ready at
   /// `due()`, or sooner if a message, a reply or a result comes in.
   std::optional<Message> NextMessage(TimePoint now);
-  [[nodiscard]] TimePoint due() const { return std::min(preview_due_, watch_due_); }
+  [[nodiscard]] TimePoint due() const {
+    return watch_ ? std::min(preview_due_, watch_->due()) : preview_due_;
+  }
 
   /// Closes the frame stream, which frees the canvas, and stops watching the status.
   void End();
@@ -52,20 +54,20 @@ class WebSocketProtocol {
   void SetPreviewRate(unsigned rate);
   void Push(const v1::StreamFramesRequest& frame);
 
-  control::Controller& controller_;
+  Controller& controller_;
   Role role_;
   std::string name_;
-  control::FrameStream::ReplyHandler on_reply_;
+  sources::FrameStream::ReplyHandler on_reply_;
+  std::function<void()> wake_;
 
   std::string result_;
   v1::WebSocketEvent error_;
   v1::WebSocketEvent reply_;
   TimePoint preview_due_ = TimePoint::max();
   Duration preview_period_{};
-  TimePoint watch_due_ = TimePoint::max();
-  std::unique_ptr<control::StatusWatch> watch_;
+  std::unique_ptr<status::StatusWatch> watch_;
   v1::StreamFramesRequest stream_settings_;
-  std::unique_ptr<control::FrameStream> frames_;
+  std::unique_ptr<sources::FrameStream> frames_;
 };
 
 }  // namespace dotlight::api

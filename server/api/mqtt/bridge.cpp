@@ -16,7 +16,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration kStateInterval = 250ms;
+/// The library must be called this often, to keep the connection alive.
+constexpr Duration kKeepAliveInterval = 1s;
 /// The power is published less often, because it changes with every frame and Home Assistant
 /// records each change.
 constexpr Duration kPowerInterval = 5s;
@@ -28,11 +29,15 @@ constexpr Duration kLongestRetry = 10s;
 /// broker: once it has caught up, it gets the current state.
 class MqttConnection {
  public:
-  MqttConnection(const config::Mqtt& settings, control::Controller& controller,
-                 const std::stop_token& stop)
+  MqttConnection(const config::Mqtt& settings, Controller& controller, const std::stop_token& stop)
       : settings_(settings),
         controller_(controller),
-        client_(settings, {settings.Topic("availability"), "offline", true}, stop) {
+        client_(settings, {settings.Topic("availability"), "offline", true}, stop),
+        on_stop_(stop, [this] { client_.Wake(); }),
+        on_change_(controller.status().changes().Subscribe([this] {
+          changed_ = true;
+          client_.Wake();
+        })) {
     client_.Subscribe(settings.Topic("set"));
     for (const std::string& group : settings.groups) client_.Subscribe(settings.GroupTopic(group));
     if (settings.discovery_prefix.empty()) return;
@@ -40,9 +45,8 @@ class MqttConnection {
   }
 
   void Step(TimePoint now) {
-    if (now >= publish_at_ && !client_.backlogged()) PublishState(now);
-    const Duration timeout = publish_at_ > now ? publish_at_ - now : kStateInterval;
-    for (const Message& message : client_.Exchange(timeout)) OnMessage(message, now);
+    if (!client_.backlogged() && changed_.exchange(false)) PublishState(now);
+    for (const Message& message : client_.Exchange(kKeepAliveInterval)) OnMessage(message, now);
   }
 
   /// Returns why commands may not arrive, or an empty text if nothing is wrong.
@@ -57,18 +61,18 @@ class MqttConnection {
     if (birth_topics_.contains(message.topic)) {
       if (message.payload != "online") return;
       published_.clear();
-      publish_at_ = power_at_ = {};
+      power_at_ = {};
+      changed_ = true;
       return;
     }
     if (message.payload.empty()) return;
     try {
       if (message.payload.size() > MqttClient::kMaxPayloadBytes) {
-        throw ApiError(ErrorCode::kResourceExhausted, "the command is past the limit of 64 KiB");
+        Refuse(ErrorCode::kResourceExhausted, "the command is past the limit of 64 KiB");
       }
       const std::string warning = ApplyCommand(controller_, message.payload, message.retained);
       if (!warning.empty())
         Report({ErrorCode::kInvalidArgument, warning}, "is partly ignored", now);
-      publish_at_ = std::min(publish_at_, published_at_ + 50ms);
     } catch (const std::exception& failure) {
       Report(AsApiError(failure), "is refused", now);
     }
@@ -83,9 +87,7 @@ class MqttConnection {
   }
 
   void PublishState(TimePoint now) {
-    published_at_ = now;
-    publish_at_ = now + kStateInterval;
-    const v1::GetStatusResponse status = controller_.GetStatus({});
+    const v1::GetStatusResponse status = *controller_.status().Recent();
     const std::pair revisions(status.catalog_revision(), status.config_revision());
     const bool changed = std::exchange(revisions_, revisions) != revisions || !catalog_;
     if (changed) catalog_.emplace(controller_);
@@ -110,25 +112,26 @@ class MqttConnection {
   }
 
   const config::Mqtt& settings_;
-  control::Controller& controller_;
+  Controller& controller_;
   MqttClient client_;
   /// The topics on which Home Assistant may announce that it has started. Its default does not
   /// follow the discovery prefix.
   std::set<std::string> birth_topics_{"homeassistant/status",
                                       settings_.discovery_prefix + "/status"};
   std::map<std::string, std::string> published_;
-  std::optional<control::Catalog> catalog_;
+  std::optional<Catalog> catalog_;
   /// The revisions of the catalog and the configuration that `catalog_` was made from.
   std::pair<std::uint64_t, std::uint64_t> revisions_;
-  TimePoint published_at_;
-  TimePoint publish_at_;
   TimePoint power_at_;
   TimePoint log_at_;
+  std::atomic<bool> changed_ = true;
+  std::stop_callback<std::function<void()>> on_stop_;
+  Subscription on_change_;
 };
 
 }  // namespace
 
-Bridge::Bridge(config::Mqtt settings, control::Controller& controller, Clock& clock)
+Bridge::Bridge(config::Mqtt settings, Controller& controller, Clock& clock)
     : settings_(std::move(settings)), controller_(controller), clock_(clock), retry_(kFirstRetry) {
   SetStatus(false, "");
   thread_ = StartPeriodicThread(clock, [this](const std::stop_token& stop) {
@@ -139,7 +142,7 @@ Bridge::Bridge(config::Mqtt settings, control::Controller& controller, Clock& cl
 
 Bridge::~Bridge() {
   thread_ = {};
-  controller_.EditStatus([](v1::GetStatusResponse& status) { status.clear_mqtt(); });
+  controller_.status().SetMqtt(std::nullopt);
 }
 
 void Bridge::RunConnection(const std::stop_token& stop) {
@@ -169,10 +172,10 @@ void Bridge::RunConnection(const std::stop_token& stop) {
 }
 
 void Bridge::SetStatus(bool connected, const std::string& problem) {
-  controller_.EditStatus([&](v1::GetStatusResponse& status) {
-    status.mutable_mqtt()->set_connected(connected);
-    status.mutable_mqtt()->set_problem(problem);
-  });
+  v1::MqttStatus status;
+  status.set_connected(connected);
+  status.set_problem(problem);
+  controller_.status().SetMqtt(status);
 }
 
 }  // namespace dotlight::api::mqtt

@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "config/mqtt.h"
-#include "server/control/controller.h"
+#include "server/api/controller/controller.h"
 
 namespace dotlight::api::mqtt {
 
@@ -14,7 +14,7 @@ namespace dotlight::api::mqtt {
 class Bridge {
  public:
   /// The references must outlive the bridge.
-  Bridge(config::Mqtt settings, control::Controller& controller, Clock& clock);
+  Bridge(config::Mqtt settings, Controller& controller, Clock& clock);
 
   ~Bridge();
 
@@ -24,7 +24,7 @@ class Bridge {
   void SetStatus(bool connected, const std::string& problem);
 
   config::Mqtt settings_;
-  control::Controller& controller_;
+  Controller& controller_;
   Clock& clock_;
   Duration retry_;  ///< The pause before the next attempt to connect.
   std::string logged_problem_;

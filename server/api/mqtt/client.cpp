@@ -4,7 +4,9 @@
 #include <mqtt_protocol.h>
 #include <openssl/ssl.h>
 #include <poll.h>
+#include <sys/eventfd.h>
 
+#include <array>
 #include <cerrno>
 #include <map>
 #include <optional>
@@ -13,6 +15,7 @@
 #include <thread>
 #include <utility>
 
+#include "base/descriptor.h"
 #include "base/event.h"
 #include "server/api/limits.h"
 
@@ -97,10 +100,13 @@ struct MqttClient::State {
     if (tls != nullptr && SSL_pending(tls) > 0) timeout = {};
     // During a handshake, the library wants to write even while it waits for the broker.
     const bool writes = connack && mosquitto_want_write(client);
-    pollfd request{mosquitto_socket(client), static_cast<short>(writes ? POLLIN | POLLOUT : POLLIN),
-                   0};
-    poll(&request, 1,
+    std::array<pollfd, 2> requests{
+        {{mosquitto_socket(client), static_cast<short>(writes ? POLLIN | POLLOUT : POLLIN), 0},
+         {wake.get(), POLLIN, 0}}};
+    poll(requests.data(), requests.size(),
          static_cast<int>(std::chrono::ceil<std::chrono::milliseconds>(timeout).count()));
+    eventfd_t ignored = 0;
+    if (requests[1].revents != 0) eventfd_read(wake.get(), &ignored);
     Check(mosquitto_loop_read(client, 1));
     if (mosquitto_want_write(client)) Check(mosquitto_loop_write(client, 1));
     Check(mosquitto_loop_misc(client));
@@ -127,6 +133,7 @@ struct MqttClient::State {
   std::map<int, std::string> subscriptions;  ///< The topics, by the ID of their request.
   std::vector<std::string> refused_topics;
 
+  Descriptor wake{eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
   Event connect_done;
   std::string connect_failure;
   bool reached = false;
@@ -165,9 +172,9 @@ void MqttClient::Connect(const config::Mqtt& settings, const Message& will, bool
     state->connect_failure = state->Cause(state->Connect(host, port, version5));
     state->connect_done.Set();
   }).detach();
-  while (!state_->connect_done.Wait(std::chrono::steady_clock::now() + 100ms)) {
-    if (stop.stop_requested()) throw std::runtime_error("the daemon stops");
-  }
+  const std::stop_callback wake(stop, [this] { state_->connect_done.Set(); });
+  state_->connect_done.Wait();
+  if (stop.stop_requested()) throw std::runtime_error("the daemon stops");
   if (!state_->connect_failure.empty()) throw std::runtime_error(state_->connect_failure);
   state_->reached = true;
 
@@ -196,6 +203,8 @@ void MqttClient::Publish(const Message& message) {
 }
 
 bool MqttClient::backlogged() const { return mosquitto_want_write(state_->handle.get()); }
+
+void MqttClient::Wake() const { eventfd_write(state_->wake.get(), 1); }
 
 std::vector<Message> MqttClient::Exchange(Duration timeout) {
   state_->Poll(timeout);

@@ -37,6 +37,9 @@ class MqttClient {
   /// Returns whether some published data is still waiting to be sent to the broker.
   [[nodiscard]] bool backlogged() const;
 
+  /// Makes `Exchange` return at once. Any thread may call this.
+  void Wake() const;
+
   /// Sends and receives for at most `timeout`, and returns the messages that have arrived.
   std::vector<Message> Exchange(Duration timeout);
 

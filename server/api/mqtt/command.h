@@ -15,7 +15,7 @@ struct Command {
   std::vector<std::string> unknown_keys;
 };
 
-/// Reads "ON", "OFF" or JSON. Throws `ApiError` or `std::invalid_argument`.
+/// Reads "ON", "OFF" or JSON. Throws a refusal.
 Command ReadCommand(std::string_view payload);
 
 }  // namespace dotlight::api::mqtt

@@ -30,7 +30,7 @@ constexpr auto kSensors = std::to_array<Sensor>({
 }  // namespace
 
 std::vector<Message> Discovery(const config::Mqtt& settings, const v1::GetStatusResponse& status,
-                               const control::Catalog& catalog) {
+                               const Catalog& catalog) {
   if (settings.discovery_prefix.empty()) return {};
   const std::string device = "dotlight_" + settings.id;
   const auto entity = [&](const char* component, const std::string& id, const char* topic,

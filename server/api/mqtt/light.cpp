@@ -14,10 +14,6 @@ namespace {
 
 using google::protobuf::Timestamp;
 
-/// Commands are handled in order, so one may wait only briefly for its files. Otherwise it would
-/// hold up a later command to switch off.
-constexpr std::chrono::milliseconds kLoadingPatience{200};
-
 Timestamp ReadTime(const google::protobuf::Value& at) {
   using google::protobuf::util::TimeUtil;
   Timestamp time;
@@ -52,104 +48,54 @@ bool SameInState(const std::string& one, const std::string& other) {
   return ColorKeys(one) == ColorKeys(other);
 }
 
-/// Returns the scene that a command's `effect`, `scene` or colour asks for.
-v1::Scene SceneOf(const control::Catalog& catalog, const v1::MqttCommand& command,
-                  const std::string& color) {
-  const bool only_color = command.play_case() == v1::MqttCommand::PLAY_NOT_SET;
-  v1::Scene scene = only_color ? catalog.scenes().scene() : command.scene();
-  if (command.has_effect()) scene = catalog.SceneFor(command.effect());
-  int top = control::TopLayer(scene);
-  if (!command.parameters().empty() && top >= 0) {
-    *scene.mutable_layers(top)->mutable_parameters() = command.parameters();
-    scene.mutable_layers(top)->clear_speed();
-  }
-  // A state that is sent back names the colour that the effect already has, but less exactly.
-  if (color.empty() || (!only_color && SameInState(color, catalog.ColorOf(scene)))) return scene;
-
-  if (top < 0 || catalog.FindColor(scene.layers(top)) == nullptr) {
-    if (!only_color) return scene;
-    scene.Clear();
-    scene.add_layers()->set_effect("solid");
-    top = 0;
-  }
-  (*scene.mutable_layers(top)->mutable_parameters())[control::kColorParameter].set_string_value(
-      color);
-  return scene;
-}
-
-// MQTT commands are not acknowledged, so the requests are transient and do not wait for the disk.
-// The result is a warning, or an empty text.
-std::string ChangeScene(control::Controller& controller, v1::MqttCommand command,
-                        const std::string& color) {
-  const std::string effect = command.effect();
-  if (effect.starts_with(control::kPresetLabel))
-    command.set_preset(effect.substr(control::kPresetLabel.size()));
-  if (effect.starts_with(control::kPlaylistLabel))
-    command.set_playlist(effect.substr(control::kPlaylistLabel.size()));
-  if (!command.has_effect() && !command.parameters().empty())
-    Refuse("'parameters' needs an 'effect'");
-  const auto with_options = [&](auto request) {
-    if (command.has_at()) *request.mutable_start_time() = ReadTime(command.at());
-    if constexpr (requires { request.fade_s(); }) {
-      if (command.has_transition()) *request.mutable_fade_s() = command.transition();
-    }
-    request.set_transient(true);
-    return request;
-  };
-
-  if (command.has_preset()) {
-    auto request = with_options(v1::PlayPresetRequest());
-    request.set_name(command.preset());
-    return controller.scenes().Play(request, kLoadingPatience);
-  }
-  if (command.has_playlist()) {
-    auto request = with_options(v1::PlayPlaylistRequest());
-    request.set_name(command.playlist());
-    return controller.scenes().Play(request, kLoadingPatience);
-  }
-  if (command.has_effect() || command.has_scene() || !color.empty()) {
-    auto request = with_options(v1::SetSceneRequest());
-    *request.mutable_scene() = SceneOf(control::Catalog(controller), command, color);
-    return controller.scenes().Play(request, kLoadingPatience);
-  }
-  if (command.has_at()) Refuse("'at' needs an effect, a preset, a playlist, a scene or a color");
-  return {};
-}
-
-void ChangeLight(control::Controller& controller, const v1::MqttCommand& command) {
-  if (command.state().empty() && !command.has_brightness()) return;
-  v1::SetLightRequest light;
-  light.set_transient(true);
-  if (!command.state().empty()) light.mutable_on()->set_value(command.state() == "on");
+v1::SetLightRequest LevelOf(const v1::MqttCommand& command) {
+  v1::SetLightRequest level;
+  if (!command.state().empty()) level.mutable_on()->set_value(command.state() == "on");
   if (command.has_brightness())
-    light.mutable_brightness()->set_value(command.brightness().value() / 255);
-  if (command.has_transition()) *light.mutable_fade_s() = command.transition();
-  controller.light().SetLight(light);
+    level.mutable_brightness()->set_value(command.brightness().value() / 255);
+  if (command.has_transition()) *level.mutable_fade_s() = command.transition();
+  return level;
+}
+
+void AddChoice(Controller& controller, const Command& command, v1::SetLightRequest& request) {
+  const v1::MqttCommand& fields = command.fields;
+  if (!fields.has_effect() && !fields.parameters().empty())
+    Refuse("'parameters' needs an 'effect'");
+  if (fields.has_preset()) request.set_preset(fields.preset());
+  if (fields.has_playlist()) request.set_playlist(fields.playlist());
+  if (fields.has_scene()) *request.mutable_scene() = fields.scene();
+  if (fields.has_at()) *request.mutable_start_time() = ReadTime(fields.at());
+  *request.mutable_parameters() = fields.parameters();
+  request.set_defaults(!fields.parameters().empty());
+  request.set_color(command.color);
+  if (!fields.has_effect()) return;
+  const Catalog catalog(controller);
+  catalog.Choose(fields.effect(), request);
+  // A state that is sent back names the colour that the effect already has, but less exactly.
+  if (!command.color.empty() && !request.defaults() &&
+      SameInState(command.color, catalog.ColorOf(catalog.TopLayerFor(request))))
+    request.clear_color();
 }
 
 }  // namespace
 
-std::string ApplyCommand(control::Controller& controller, std::string_view payload, bool retained) {
-  Command command;
-  std::string warning;
-  WithApiErrors([&] {
-    command = ReadCommand(payload);
-    if (retained && !(command.fields.has_at() && controller.scenes().GetScenes({}).choice_time() <
-                                                     ReadTime(command.fields.at())))
-      command = {};
-    warning = ChangeScene(controller, command.fields, command.color);
-  });
-  ChangeLight(controller, command.fields);
+std::string ApplyCommand(Controller& controller, std::string_view payload, bool retained) {
+  const Command command = ReadCommand(payload);
+  if (retained && !(command.fields.has_at() &&
+                    controller.GetScenes({}).choice_time() < ReadTime(command.fields.at())))
+    return {};
+  std::string warning = controller.Command(
+      LevelOf(command.fields), [&](auto& request) { AddChoice(controller, command, request); });
   if (command.unknown_keys.empty()) return warning;
   return fmt::format("{} is not understood, and was left out of the command",
                      Quote(fmt::to_string(fmt::join(command.unknown_keys, ", "))));
 }
 
-std::string StateOf(const v1::GetStatusResponse& status, const control::Catalog& catalog) {
+std::string StateOf(const v1::GetStatusResponse& status, const Catalog& catalog) {
   return fmt::format(
       R"({{"state":"{}","brightness":{},{},"effect":{}}})", status.on() ? "ON" : "OFF",
       std::max(std::lround(255 * status.lit_brightness()), 1L),
-      ColorKeys(catalog.ColorOf(catalog.scenes().scene())), JsonString(catalog.PlayingName()));
+      ColorKeys(catalog.ColorOf(catalog.TopLayerFor({}))), JsonString(catalog.PlayingName()));
 }
 
 }  // namespace dotlight::api::mqtt

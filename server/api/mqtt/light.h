@@ -3,19 +3,18 @@
 #include <string>
 #include <string_view>
 
-#include "server/control/catalog.h"
-#include "server/control/controller.h"
+#include "server/api/controller/catalog.h"
+#include "server/api/controller/controller.h"
 
 /// Presents the daemon as one light in Home Assistant's JSON schema.
 namespace dotlight::api::mqtt {
 
-/// Carries out a command of proto/dotlight/v1/mqtt.proto. A refusal throws `ApiError` and changes
-/// nothing. A command that the broker has `retained` is applied only if its `at` is later than the
+/// Carries out a command of proto/dotlight/v1/mqtt.proto. See `Controller::Command` for
+/// refusals. A command that the broker has `retained` is applied only if its `at` is later than the
 /// last choice of a scene. Returns a warning about any keys or characters that were left out.
-std::string ApplyCommand(control::Controller& controller, std::string_view payload,
-                         bool retained = false);
+std::string ApplyCommand(Controller& controller, std::string_view payload, bool retained = false);
 
 /// Returns the light's state as JSON. Sent back as a command, it restores what it describes.
-std::string StateOf(const v1::GetStatusResponse& status, const control::Catalog& catalog);
+std::string StateOf(const v1::GetStatusResponse& status, const Catalog& catalog);
 
 }  // namespace dotlight::api::mqtt

@@ -1,56 +1,44 @@
 #include "server/api/wled/command.h"
 
+#include "config/colors.h"
 #include "server/api/wled/describe.h"
 #include "server/api/wled/segment.h"
 
 namespace dotlight::api::wled {
 namespace {
 
-/// A client expects its answer at once, so a scene that is slow to load goes on in the background.
-constexpr std::chrono::milliseconds kPatience{200};
 constexpr int kMaxTenths = 65'535;
 
-/// Returns the scene that a segment asks for, or nothing if it changes nothing.
-std::optional<v1::Scene> SceneFor(const Fields& fields, const Lists& lists) {
-  v1::Scene scene = lists.catalog().scenes().scene();
-  v1::Layer layer = TopOf(scene);
-  const Segment present = SegmentOf(layer, lists);
+/// Adds what a segment changes to a request. Clients write whole states back, with less precision
+/// than the light has, so a value that is as it was reported is left out.
+void AddSegment(const Fields& fields, const Lists& lists, v1::SetLightRequest& request) {
+  const Catalog& catalog = lists.catalog();
+  v1::Layer layer = catalog.TopLayerFor({});
   const auto color = fields.Color("col");
-  auto effect =
-      fields.Choice("fx", present.effect, lists.EffectIds(), lists.ids().effects_size() - 1);
-  // A colour alone must show, also if the present effect has none.
-  if (!effect && color && lists.catalog().FindColor(layer) == nullptr) effect = 0;
-
-  const std::string name = effect ? lists.ids().effects(*effect) : Lists::NameOf(layer);
-  const bool other_effect = name != Lists::NameOf(layer);
-  if (other_effect) {
-    v1::Layer next = lists.catalog().SceneFor(name).layers(0);
-    next.set_zone(layer.zone());
-    next.set_blend(layer.blend());
-    if (layer.has_opacity()) *next.mutable_opacity() = layer.opacity();
-    layer = std::move(next);
+  const auto effect = fields.Choice("fx", SegmentOf(layer, lists).effect, lists.EffectIds(),
+                                    lists.ids().effects_size() - 1);
+  if (effect && lists.ids().effects(*effect) != Lists::NameOf(layer)) {
+    catalog.Choose(lists.ids().effects(*effect), request);
+    layer = catalog.TopLayerFor(request);
   }
   const Segment before = SegmentOf(layer, lists);
-  Tune(layer,
-       {.effect = before.effect,
-        .palette =
-            fields.Choice("pal", before.palette, lists.PaletteIds(), lists.ids().palettes_size())
-                .value_or(before.palette),
-        .speed = fields.Level("sx", before.speed).value_or(before.speed),
-        .intensity = fields.Level("ix", before.intensity).value_or(before.intensity),
-        .color = color.value_or(before.color)},
-       lists);
-  if (name.empty() || (!other_effect && SegmentOf(layer, lists) == before)) return std::nullopt;
-  const int top = control::TopLayer(scene);
-  *(top < 0 ? scene.add_layers() : scene.mutable_layers(top)) = std::move(layer);
-  return scene;
+  const Segment wanted{
+      .palette =
+          fields.Choice("pal", before.palette, lists.PaletteIds(), lists.ids().palettes_size())
+              .value_or(before.palette),
+      .speed = fields.Level("sx", before.speed).value_or(before.speed),
+      .intensity = fields.Level("ix", before.intensity).value_or(before.intensity)};
+  const bool has_color = catalog.FindColor(layer) != nullptr;
+  if (color && (has_color ? *color != before.color : !effect))
+    request.set_color(config::FormatColor(*color));
+  if (!Lists::NameOf(layer).empty()) AddSliders(layer, wanted, lists, request);
 }
 
 /// Returns the preset or playlist that a state asks for, with its label.
 std::optional<std::string> PresetFor(const Fields& state, const Lists& lists, bool changes_scene) {
   const v1::GetScenesResponse& scenes = lists.catalog().scenes();
-  const int preset = lists.PresetId(control::kPresetLabel, scenes.preset());
-  const int playlist = lists.PresetId(control::kPlaylistLabel, scenes.playlist());
+  const int preset = lists.PresetId(kPresetLabel, scenes.preset());
+  const int playlist = lists.PresetId(kPlaylistLabel, scenes.playlist());
   const std::vector<int> ids = lists.PresetIds();
   const auto read = [&](const char* key, int present) {
     return state.Choice(key, present, ids, lists.ids().presets_size()).value_or(0);
@@ -64,7 +52,8 @@ std::optional<std::string> PresetFor(const Fields& state, const Lists& lists, bo
 }
 
 // Home Assistant sets the segment's brightness to 255 before it sets that of the light.
-v1::SetLightRequest LightFor(const Fields& state, const Fields& segment, const View& view) {
+v1::SetLightRequest LevelFor(const Fields& state, const Fields& segment, const View& view,
+                             bool timed) {
   const int present = Brightness(view);
   auto on = state.Flag("on", view.status.on());
   auto level = state.Level("bri", present);
@@ -72,56 +61,45 @@ v1::SetLightRequest LightFor(const Fields& state, const Fields& segment, const V
   if (const auto own = segment.Level("bri", present); !level && own != 255) level = own;
   if (!on && level) on = level > 0;
 
+  // Clients say "on" and the brightness with every request. That must not end a slow fade, unless
+  // the request has a time of its own.
   v1::SetLightRequest light;
-  if (on && on != view.status.on()) light.mutable_on()->set_value(*on);
-  if (level && level > 0 && level != present) {
-    light.mutable_brightness()->set_value(*level / 255.0);
-    if (on) light.mutable_on()->set_value(*on);
-  }
+  if (on && (timed || !*on || !view.status.on())) light.mutable_on()->set_value(*on);
+  if (level && level > 0 && level != present) light.mutable_brightness()->set_value(*level / 255.0);
   return light;
 }
 
 }  // namespace
 
-// Clients expect no wait for the disk, so all requests are transient.
-void Apply(Device& device, const Fields& state) {
-  const std::shared_ptr<const View> view = device.GetView();
-  control::Controller& controller = device.controller();
-  WithApiErrors([&] {
-    const Fields segment = state.FirstSegment();
-    const auto scene = SceneFor(segment, *view->lists);
-    const auto preset = PresetFor(state, *view->lists, scene.has_value());
-    const v1::SetLightRequest light = LightFor(state, segment, *view);
-    const auto transition = state.Level("transition", view->transition, kMaxTenths);
-    const int tenths = state.Level("tt", view->transition, kMaxTenths)
-                           .value_or(transition.value_or(view->transition));
-    inputs::LiveCommand live{state.Flag("live"), std::nullopt};
-    if (const auto lor = state.Level("lor", 0, 2))
-      live.override = static_cast<inputs::Override>(*lor);
+std::optional<int> Apply(Controller& controller, const View& view, const Fields& state) {
+  const Lists& lists = *view.lists;
+  const Fields segment = state.FirstSegment();
+  const auto transition = state.Level("transition", view.transition, kMaxTenths);
+  const auto once = state.Level("tt", view.transition, kMaxTenths);
+  const bool timed = once || transition;
+  v1::SetLightRequest level = LevelFor(state, segment, view, timed);
+  level.mutable_fade_s()->set_value(once.value_or(transition.value_or(view.transition)) / 10.0);
+  inputs::LiveCommand live{state.Flag("live"), std::nullopt};
+  if (const auto lor = state.Level("lor", 0, 2))
+    live.override = static_cast<inputs::Override>(*lor);
 
-    const auto with_fade = [&](auto request) {
-      request.mutable_fade_s()->set_value(tenths / 10.0);
-      request.set_transient(true);
-      return request;
-    };
-    if (preset && preset->starts_with(control::kPresetLabel)) {
-      auto request = with_fade(v1::PlayPresetRequest());
-      request.set_name(preset->substr(control::kPresetLabel.size()));
-      controller.scenes().Play(request, kPatience);
-    } else if (preset) {
-      v1::PlayPlaylistRequest request;
-      request.set_transient(true);
-      request.set_name(preset->substr(control::kPlaylistLabel.size()));
-      controller.scenes().Play(request, kPatience);
-    } else if (scene) {
-      auto request = with_fade(v1::SetSceneRequest());
-      *request.mutable_scene() = *scene;
-      controller.scenes().Play(request, kPatience);
+  controller.Command(level, [&](v1::SetLightRequest& request) {
+    v1::SetLightRequest edit;
+    AddSegment(segment, lists, edit);
+    const bool edits = edit.ByteSizeLong() > 0;
+    if (const auto preset = PresetFor(state, lists, edits)) {
+      lists.catalog().Choose(*preset, request);
+      return;
     }
-    if (light.has_on() || light.has_brightness()) controller.light().SetLight(with_fade(light));
-    if (transition) device.SetTransition(*transition);
-    std::ignore = controller.ControlLive(live);
+    request.MergeFrom(edit);
+    request.set_top_layer(true);
+    // A time of its own also holds for a fade to the colour or the effect that is already chosen.
+    const std::string top = Lists::NameOf(lists.catalog().TopLayerFor({}));
+    if (timed && !edits && !top.empty() && (segment.Has("col") || segment.Has("fx")))
+      lists.catalog().Choose(top, request);
   });
+  controller.ControlLive(live);
+  return transition;
 }
 
 }  // namespace dotlight::api::wled

@@ -54,7 +54,7 @@ std::string LiveInput(const View& view) {
 // Home Assistant cannot read a state without `nl`, `udpn` and `lor`.
 std::string State(const View& view) {
   const v1::GetScenesResponse& scenes = view.lists->catalog().scenes();
-  const Segment segment = SegmentOf(TopOf(scenes.scene()), *view.lists);
+  const Segment segment = SegmentOf(view.lists->catalog().TopLayerFor({}), *view.lists);
   const effects::Size size = LedsOf(view).size;
   return fmt::format(
       R"({{"on":{},"bri":{},"transition":{},"ps":{},"pl":{},"lor":{},"mainseg":0,)"
@@ -62,12 +62,11 @@ std::string State(const View& view) {
       R"("seg":[{{"id":0,"start":0,"stop":{},{}"len":{},"on":true,"bri":255,"col":[[{},{},{}],[0,0,0],[0,0,0]],)"
       R"("fx":{},"sx":{},"ix":{},"pal":{},"sel":true,"rev":false,"lc":1}}]}})",
       view.status.on(), Brightness(view), view.transition,
-      view.lists->PresetId(control::kPresetLabel, scenes.preset()),
-      view.lists->PresetId(control::kPlaylistLabel, scenes.playlist()),
-      static_cast<int>(view.override), size.width,
-      size.height > 1 ? fmt::format(R"("startY":0,"stopY":{},)", size.height) : "", size.area(),
-      segment.color >> 16, segment.color >> 8 & 255, segment.color & 255, segment.effect,
-      segment.speed, segment.intensity, segment.palette);
+      view.lists->PresetId(kPresetLabel, scenes.preset()),
+      view.lists->PresetId(kPlaylistLabel, scenes.playlist()), static_cast<int>(view.override),
+      size.width, size.height > 1 ? fmt::format(R"("startY":0,"stopY":{},)", size.height) : "",
+      size.area(), segment.color >> 16, segment.color >> 8 & 255, segment.color & 255,
+      segment.effect, segment.speed, segment.intensity, segment.palette);
 }
 
 // The version is that of the protocol, because Home Assistant refuses one below 0.14. An `opt` of 0

@@ -4,19 +4,20 @@
 #include <cmath>
 #include <ctime>
 
+#include "server/api/wled/command.h"
+
 namespace dotlight::api::wled {
 
-Device::Device(control::Controller& controller, const StateFolder& folder)
+Device::Device(Controller& controller, const StateFolder& folder)
     : controller_(controller), folder_(folder), ids_(LoadIds(folder)) {}
 
-std::shared_ptr<const View> Device::GetView(Duration max_age) {
+std::shared_ptr<const View> Device::GetView(bool recent) {
   const std::scoped_lock lock(mutex_);
   const TimePoint now = std::chrono::steady_clock::now();
-  if (view_ && now - viewed_at_ < max_age) return view_;
 
   View view;
   view.config = controller_.config();
-  view.status = controller_.GetStatus({});
+  view.status = recent ? *controller_.status().Recent() : controller_.GetStatus({});
   view.transition = transition_.value_or(
       static_cast<int>(std::lround(10 * Seconds(view.config->scene_fade).count())));
   view.override = controller_.ControlLive({});
@@ -29,13 +30,14 @@ std::shared_ptr<const View> Device::GetView(Duration max_age) {
   if (!view_ || (!same && view_->lists->Presets() != view.lists->Presets()))
     view.presets_changed_at =
         std::max<std::int64_t>(std::time(nullptr), view.presets_changed_at + 1);
-  viewed_at_ = now;
   return view_ = std::make_shared<View>(std::move(view));
 }
 
-void Device::SetTransition(int tenths) {
+void Device::Write(const Fields& state) {
+  const std::scoped_lock writing(write_mutex_);
+  const auto transition = Apply(controller_, *GetView(), state);
   const std::scoped_lock lock(mutex_);
-  transition_ = tenths;
+  if (transition) transition_ = transition;
 }
 
 }  // namespace dotlight::api::wled

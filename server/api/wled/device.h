@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "server/api/wled/fields.h"
 #include "server/api/wled/lists.h"
 
 namespace dotlight::api::wled {
@@ -25,25 +26,27 @@ struct View {
 class Device {
  public:
   /// The arguments must outlive the device.
-  Device(control::Controller& controller, const StateFolder& folder);
+  Device(Controller& controller, const StateFolder& folder);
 
-  [[nodiscard]] control::Controller& controller() const { return controller_; }
+  [[nodiscard]] Controller& controller() const { return controller_; }
 
-  /// Returns a view that is no older than `max_age`.
-  std::shared_ptr<const View> GetView(Duration max_age = {});
+  /// Returns a view of the light. A `recent` one has the status that all watchers share.
+  std::shared_ptr<const View> GetView(bool recent = false);
 
-  void SetTransition(int tenths);
+  /// Applies a partial state. A request may step or toggle a value, so each one sees the result of
+  /// the one before.
+  void Write(const Fields& state);
 
  private:
-  control::Controller& controller_;
+  Controller& controller_;
   const StateFolder& folder_;
   TimePoint started_at_ = std::chrono::steady_clock::now();
 
+  std::mutex write_mutex_;
   std::mutex mutex_;  ///< Guards the members below.
   v1::WledState ids_;
   std::optional<int> transition_;
   std::shared_ptr<const View> view_;
-  TimePoint viewed_at_;
 };
 
 }  // namespace dotlight::api::wled

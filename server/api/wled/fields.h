@@ -16,6 +16,8 @@ class Fields {
   /// `object` must outlive this reader.
   explicit Fields(const google::protobuf::Struct& object) : object_(&object) {}
 
+  [[nodiscard]] bool Has(const char* key) const { return Find(key) != nullptr; }
+
   /// Reads true or false, or "t" for the opposite of `present`.
   [[nodiscard]] std::optional<bool> Flag(const char* key, bool present = false) const;
 

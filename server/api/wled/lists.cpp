@@ -14,7 +14,6 @@ namespace {
 constexpr int kMaxEffects = 1024;
 constexpr int kMaxPalettes = 255;
 constexpr int kMaxPresets = 250;
-constexpr const char* kPlainColor = "solid";
 
 /// Returns the names as JSON strings. A name that is not `present` is reserved.
 std::vector<std::string> ListedNames(const NameList& list, const std::set<std::string>& present) {
@@ -34,23 +33,21 @@ std::vector<int> PresentIds(const NameList& list, const std::set<std::string>& p
 
 }  // namespace
 
-Lists::Lists(control::Controller& controller, v1::WledState& ids, const StateFolder& folder)
+Lists::Lists(Controller& controller, v1::WledState& ids, const StateFolder& folder)
     : catalog_(controller) {
-  std::vector<std::string> effects{kPlainColor};
+  std::vector<std::string> effects{light::kPlainColorEffect};
   std::vector<std::string> presets;
   for (std::string& name : catalog_.Names()) {
     const auto has = [&](std::string_view label) {
       return name.starts_with(label) && !catalog_.IsEffect(name);
     };
-    if (has(control::kLayersLabel)) continue;
-    (has(control::kPresetLabel) || has(control::kPlaylistLabel) ? presets : effects)
-        .push_back(std::move(name));
+    if (has(kLayersLabel)) continue;
+    (has(kPresetLabel) || has(kPlaylistLabel) ? presets : effects).push_back(std::move(name));
   }
-  const v1::Scene& scene = catalog_.scenes().scene();
-  if (const int top = control::TopLayer(scene); top >= 0)
-    effects.push_back(NameOf(scene.layers(top)));
+  if (std::string top = NameOf(catalog_.TopLayerFor({})); !top.empty())
+    effects.push_back(std::move(top));
   std::vector<std::string> palettes;
-  const v1::ListPalettesResponse known = controller.collection().ListPalettes({});
+  const v1::ListPalettesResponse known = controller.ListPalettes({});
   for (const auto* kind : {&known.built_in(), &known.own()}) {
     for (const v1::Palette& palette : *kind) palettes.push_back(palette.name());
   }
@@ -68,7 +65,7 @@ Lists::Lists(control::Controller& controller, v1::WledState& ids, const StateFol
 // Some clients look for the plain colour under WLED's name for it.
 std::string Lists::Effects() const {
   std::vector<std::string> names = ListedNames(ids_.effects(), effects_);
-  std::ranges::replace(names, JsonString(kPlainColor), JsonString("Solid"));
+  std::ranges::replace(names, JsonString(light::kPlainColorEffect), JsonString("Solid"));
   return fmt::format("[{}]", fmt::join(names, ","));
 }
 
@@ -80,16 +77,16 @@ std::string Lists::Palettes() const {
 std::string Lists::Presets() const {
   std::string text = R"({"0":{})";
   for (const v1::Preset& preset : catalog_.scenes().presets()) {
-    if (const int id = PresetId(control::kPresetLabel, preset.name()); id > 0)
+    if (const int id = PresetId(kPresetLabel, preset.name()); id > 0)
       text += fmt::format(R"(,"{}":{{"n":{}}})", id, JsonString(preset.name()));
   }
   for (const v1::Playlist& playlist : catalog_.scenes().playlists()) {
-    const int id = PresetId(control::kPlaylistLabel, playlist.name());
+    const int id = PresetId(kPlaylistLabel, playlist.name());
     if (id < 0) continue;
     std::vector<int> presets;
     std::vector<long> tenths;
     for (const v1::PlaylistEntry& entry : playlist.entries()) {
-      presets.push_back(std::max(PresetId(control::kPresetLabel, entry.preset()), 0));
+      presets.push_back(std::max(PresetId(kPresetLabel, entry.preset()), 0));
       tenths.push_back(std::lround(10 * entry.duration_s()));
     }
     text +=
@@ -115,7 +112,7 @@ int Lists::PresetId(std::string_view label, const std::string& name) const {
 }
 
 std::string Lists::NameOf(const v1::Layer& layer) {
-  return layer.has_media() ? std::string(control::kMediaLabel) + layer.media() : layer.effect();
+  return layer.has_media() ? std::string(kMediaLabel) + layer.media() : layer.effect();
 }
 
 }  // namespace dotlight::api::wled

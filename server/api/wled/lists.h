@@ -3,8 +3,8 @@
 #include <set>
 #include <string>
 
+#include "server/api/controller/catalog.h"
 #include "server/api/wled/ids.h"
-#include "server/control/catalog.h"
 
 namespace dotlight::api::wled {
 
@@ -12,9 +12,9 @@ namespace dotlight::api::wled {
 class Lists {
  public:
   /// Gives a number to everything that `ids` lacks, and saves them if there is any.
-  Lists(control::Controller& controller, v1::WledState& ids, const StateFolder& folder);
+  Lists(Controller& controller, v1::WledState& ids, const StateFolder& folder);
 
-  [[nodiscard]] const control::Catalog& catalog() const { return catalog_; }
+  [[nodiscard]] const Catalog& catalog() const { return catalog_; }
   [[nodiscard]] const v1::WledState& ids() const { return ids_; }
 
   // These return WLED's JSON. A name that is gone keeps its place as "RSVD", which clients hide.
@@ -34,7 +34,7 @@ class Lists {
   static std::string NameOf(const v1::Layer& layer);
 
  private:
-  control::Catalog catalog_;
+  Catalog catalog_;
   v1::WledState ids_;
   std::set<std::string> effects_;
   std::set<std::string> palettes_;

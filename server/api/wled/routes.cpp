@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "server/api/json.h"
-#include "server/api/wled/command.h"
 #include "server/api/wled/describe.h"
 
 namespace dotlight::api::wled {
@@ -25,7 +24,7 @@ std::string Document(const View& view, std::string_view path, const std::string&
   if (path == "/presets.json") return lists.Presets();
   if (path == "/json/nodes") return R"({"nodes":[]})";
   if (path == "/json/cfg") return "{}";
-  throw ApiError(ErrorCode::kNotFound, "there is nothing at " + Quote(path));
+  Refuse(ErrorCode::kNotFound, "there is nothing at {}", Quote(path));
 }
 
 // The phone apps show the page at "/" as the light's own controls.
@@ -45,12 +44,11 @@ HttpResponse ToDashboard(const config::Config& config, const Request& request) {
 
 std::string Write(Device& device, std::string_view path, const Request& request) {
   if (path != "/json" && path != "/json/state" && path != "/json/si")
-    throw ApiError(ErrorCode::kPermissionDenied,
-                   "only the state can be changed here; use Dotlight's dashboard");
+    Refuse(ErrorCode::kPermissionDenied,
+           "only the state can be changed here; use Dotlight's dashboard");
   const auto object = Parse<google::protobuf::Struct>(request.body);
-  bool verbose = false;
-  WithApiErrors([&] { verbose = Fields(object).Flag("v").value_or(false); });
-  Apply(device, Fields(object));
+  const bool verbose = Fields(object).Flag("v").value_or(false);
+  device.Write(Fields(object));
   return verbose ? Document(*device.GetView(), path, request.address) : R"({"success":true})";
 }
 

@@ -42,20 +42,13 @@ int ToSlider(double value) {
 }
 
 std::uint32_t ColorOf(const v1::Layer& layer, const Lists& lists) try {
-  v1::Scene scene;
-  *scene.add_layers() = layer;
-  return config::ParseColor(lists.catalog().ColorOf(scene));
+  return config::ParseColor(lists.catalog().ColorOf(layer));
 } catch (const std::invalid_argument&) {
   // A saved scene may have a wrong colour, which the status reports.
   return Segment().color;
 }
 
 }  // namespace
-
-v1::Layer TopOf(const v1::Scene& scene) {
-  const int top = control::TopLayer(scene);
-  return top < 0 ? v1::Layer() : scene.layers(top);
-}
 
 // The speed is squared, as it is for the control fixture. The intensity's lower half runs from the
 // parameter's least value to its default, and the upper half from there to its greatest.
@@ -79,16 +72,15 @@ Segment SegmentOf(const v1::Layer& layer, const Lists& lists) {
   return segment;
 }
 
-void Tune(v1::Layer& layer, const Segment& wanted, const Lists& lists) {
+void AddSliders(const v1::Layer& layer, const Segment& wanted, const Lists& lists,
+                v1::SetLightRequest& request) {
   const Segment present = SegmentOf(layer, lists);
-  auto& values = *layer.mutable_parameters();
+  auto& values = *request.mutable_parameters();
   if (wanted.speed != present.speed)
-    layer.mutable_speed()->set_value(std::pow(wanted.speed / 128.0, 2));
-  if (wanted.color != present.color && lists.catalog().FindColor(layer) != nullptr)
-    values[control::kColorParameter].set_string_value(config::FormatColor(wanted.color));
+    request.mutable_speed()->set_value(std::pow(wanted.speed / 128.0, 2));
   if (const auto* palette = PaletteOf(layer, lists);
       palette != nullptr && wanted.palette != present.palette) {
-    values.erase(palette->name());
+    values[palette->name()].set_null_value({});
     if (wanted.palette > 0)
       values[palette->name()].set_string_value(lists.ids().palettes(wanted.palette - 1));
   }

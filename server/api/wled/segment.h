@@ -14,17 +14,13 @@ struct Segment {
   int speed = 128;
   int intensity = 128;
   std::uint32_t color = 0xFFFFFF;
-
-  bool operator==(const Segment&) const = default;
 };
-
-/// Returns the scene's top layer, or an empty layer if it has none.
-v1::Layer TopOf(const v1::Scene& scene);
 
 Segment SegmentOf(const v1::Layer& layer, const Lists& lists);
 
-/// Gives a layer the values in which `wanted` differs from it, as far as its effect has them. The
-/// others stay exactly as they are, so a state that is written back loses nothing.
-void Tune(v1::Layer& layer, const Segment& wanted, const Lists& lists);
+/// Adds to a request the speed, the palette and the intensity in which `wanted` differs from a
+/// layer, as far as its effect has them.
+void AddSliders(const v1::Layer& layer, const Segment& wanted, const Lists& lists,
+                v1::SetLightRequest& request);
 
 }  // namespace dotlight::api::wled

@@ -5,18 +5,23 @@
 #include <utility>
 
 #include "server/api/json.h"
-#include "server/api/wled/command.h"
 #include "server/api/wled/describe.h"
 #include "server/api/wled/routes.h"
 
 namespace dotlight::api::wled {
 namespace {
 
-constexpr std::chrono::milliseconds kStateInterval{500};
 constexpr std::chrono::milliseconds kPreviewInterval{40};
 constexpr std::size_t kMaxPreviewPixels = 1024;
 
 }  // namespace
+
+SocketProtocol::SocketProtocol(Device& device, std::string address, std::function<void()> wake)
+    : device_(device),
+      address_(std::move(address)),
+      on_change_(device.controller().status().changes().Subscribe([this, wake = std::move(wake)] {
+        if (!changed_.exchange(true)) wake();
+      })) {}
 
 std::optional<SocketProtocol::Call> SocketProtocol::OnMessage(const Message& message) try {
   if (message.binary) return std::nullopt;
@@ -25,20 +30,19 @@ std::optional<SocketProtocol::Call> SocketProtocol::OnMessage(const Message& mes
     return std::nullopt;
   }
   Call call{Parse<google::protobuf::Struct>(message.bytes)};
-  std::optional<bool> preview;
-  WithApiErrors([&] { preview = Fields(call.state).Flag("lv"); });
-  if (preview) preview_due_ = *preview ? TimePoint() : TimePoint::max();
+  if (const auto preview = Fields(call.state).Flag("lv"))
+    preview_due_ = *preview ? TimePoint() : TimePoint::max();
   // The reply may show a state that lasts only a moment, so the next one is sent in any case.
   last_seen_.clear();
   return call;
-} catch (const ApiError& refusal) {
-  result_ = ErrorJson(refusal);
+} catch (const std::exception& failure) {
+  result_ = ErrorJson(AsApiError(failure));
   return std::nullopt;
 }
 
 // The phone apps read every message as a state, so that is the reply to a change too.
 std::string SocketProtocol::RunCall(const Call& call) const try {
-  Apply(device_, Fields(call.state));
+  device_.Write(Fields(call.state));
   return StateAndInfo(*device_.GetView(), address_);
 } catch (const std::exception& failure) {
   return ErrorJson(AsApiError(failure));
@@ -46,9 +50,8 @@ std::string SocketProtocol::RunCall(const Call& call) const try {
 
 std::optional<SocketProtocol::Message> SocketProtocol::NextMessage(TimePoint now) {
   if (has_result()) return Message{std::exchange(result_, {})};
-  if (now >= state_due_) {
-    state_due_ = now + kStateInterval;
-    const auto view = device_.GetView(kStateInterval / 2);
+  if (changed_.exchange(false)) {
+    const auto view = device_.GetView(/*recent=*/true);
     const std::string seen = fmt::format("{} {} {} {}", State(*view), LiveInput(*view),
                                          view->presets_changed_at, view->status.config_revision());
     if (std::exchange(last_seen_, seen) != seen) return Message{StateAndInfo(*view, address_)};

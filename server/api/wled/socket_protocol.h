@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <atomic>
 #include <optional>
 #include <string>
 
@@ -23,8 +23,7 @@ class SocketProtocol {
   };
 
   /// `address` is the one at which the client has reached the light.
-  SocketProtocol(Device& device, std::string address)
-      : device_(device), address_(std::move(address)) {}
+  SocketProtocol(Device& device, std::string address, std::function<void()> wake);
 
   std::optional<Call> OnMessage(const Message& message);
   [[nodiscard]] std::string RunCall(const Call& call) const;
@@ -32,9 +31,9 @@ class SocketProtocol {
   [[nodiscard]] bool has_result() const { return !result_.empty(); }
 
   std::optional<Message> NextMessage(TimePoint now);
-  [[nodiscard]] TimePoint due() const { return std::min(state_due_, preview_due_); }
+  [[nodiscard]] TimePoint due() const { return changed_ ? TimePoint() : preview_due_; }
 
-  void End() { state_due_ = preview_due_ = TimePoint::max(); }
+  void End() { on_change_.reset(); }
 
  private:
   [[nodiscard]] std::string Preview() const;
@@ -43,8 +42,9 @@ class SocketProtocol {
   std::string address_;
   std::string result_;
   std::string last_seen_;  ///< What the client was last told, without the counters.
-  TimePoint state_due_;
+  std::atomic<bool> changed_ = true;
   TimePoint preview_due_ = TimePoint::max();
+  Subscription on_change_;
 };
 
 }  // namespace dotlight::api::wled

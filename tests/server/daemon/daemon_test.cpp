@@ -25,7 +25,7 @@ TEST(Darken, PutsOutWhatAKilledDaemonLeftLit) {
   rig.clock.SleepFor(1s);
   for (const auto& chip : rig.board.Observe().chips) ASSERT_GT(chip.current_ma, 0);
 
-  Darken(DrivenBy(rig.config), rig.board, rig.clock);
+  Darken(chips::DrivenBy(rig.config), rig.board, rig.clock);
   const hal::sim::Report report = rig.board.Observe();
   EXPECT_FALSE(report.vsync_high);
   for (const auto& chip : report.chips) {
@@ -37,22 +37,6 @@ TEST(Darken, PutsOutWhatAKilledDaemonLeftLit) {
   for (std::size_t chip = 0; chip < 3; ++chip) rig.Inject(chip, {hal::sim::Fault::Kind::kBrownOut});
 }
 
-/// A clock that calls `on_pause` in place of each pause of the watchdog thread. When `on_pause`
-/// returns false, the clock sets `finished` and waits for the thread to be stopped.
-class SteppingClock final : public hal::sim::ManualClock {
- public:
-  bool WaitUntil(Event& event, TimePoint deadline) override {
-    pause = deadline - Now();
-    if (on_pause()) return false;
-    finished.Set();
-    return event.Wait();
-  }
-
-  std::function<bool()> on_pause;
-  Duration pause{};
-  Event finished;
-};
-
 TEST(Watchdog, IsFedOnlyWhileFramesAreLatched) {
   const test::TempFolder temp;
   const Descriptor systemd(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0));
@@ -62,23 +46,19 @@ TEST(Watchdog, IsFedOnlyWhileFramesAreLatched) {
   setenv("NOTIFY_SOCKET", address.sun_path, 1);
   setenv("WATCHDOG_USEC", "8000000", 1);
 
-  const std::vector<std::uint64_t> frames{0, 5, 9, 9, 9, 10};
+  std::uint64_t frames = 0;
+  const Task feed = FeedWatchdog([&] { return frames; });
   std::vector<std::string> received;
-  SteppingClock clock;
-  clock.on_pause = [&] {
+  for (const unsigned count : {0U, 5U, 9U, 9U, 9U, 10U}) {
+    frames = count;
+    EXPECT_EQ(feed(), 2s);
     std::array<char, 32> message{};
     recv(systemd.get(), message.data(), message.size() - 1, 0);
     received.emplace_back(message.data());
-    return received.size() < frames.size();
-  };
-  {
-    const std::jthread feeding = FeedWatchdog([&] { return frames[received.size()]; }, clock);
-    clock.finished.Wait();
   }
   unsetenv("NOTIFY_SOCKET");
   unsetenv("WATCHDOG_USEC");
   EXPECT_THAT(received, testing::ElementsAre("", "WATCHDOG=1", "WATCHDOG=1", "", "", "WATCHDOG=1"));
-  EXPECT_EQ(clock.pause, 2s);
 }
 
 }  // namespace

@@ -25,15 +25,16 @@ TEST(AsyncVisual, NeverWaitsForItsVisualAndKeepsWhyItFailed) {
   };
   auto owned = std::make_unique<Stuck>();
   Stuck& stuck = *owned;
+  ChangeSignal failed;
   AsyncVisual visual([&](const std::stop_token& /*stop*/) { return std::move(owned); },
-                     effects::Canvas(kSize));
+                     effects::Canvas(kSize), failed);
   test::Render(visual, kSize, 0);
   stuck.entered.acquire();
   for (int frame = 1; frame < 100; ++frame)
     EXPECT_EQ(test::Render(visual, kSize, frame)[0], effects::Color());
   stuck.freed.release();
-  for (int wait = 0; wait < 20'000 && visual.failure().empty(); ++wait)
-    std::this_thread::sleep_for(1ms);
+  EXPECT_TRUE(failed.WaitUntil([&] { return !visual.failure().empty(); }, {},
+                               std::chrono::steady_clock::now() + 20s));
   EXPECT_EQ(visual.failure(), "no");
 }
 

@@ -8,6 +8,7 @@ from dotlight.v1 import settings_pb2 as _settings_pb2
 from dotlight.v1 import simulation_pb2 as _simulation_pb2
 from dotlight.v1 import sound_pb2 as _sound_pb2
 from dotlight.v1 import status_pb2 as _status_pb2
+from google.protobuf import struct_pb2 as _struct_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf import wrappers_pb2 as _wrappers_pb2
 from google.protobuf.internal import containers as _containers
@@ -94,7 +95,7 @@ class GetStatusRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class GetStatusResponse(_message.Message):
-    __slots__ = ["brightness", "buses", "canvas", "catalog_revision", "chips", "clock", "config_problem", "config_revision", "dark_reason", "effect", "frames", "inputs", "lighting_chip", "lit_brightness", "mqtt", "name", "off_time", "on", "playlist", "power", "preset", "scene_loading", "scene_problems", "self_test_running", "simulated", "sound", "sources", "supply_v", "version", "wall", "white_balance"]
+    __slots__ = ["brightness", "buses", "canvas", "catalog_revision", "chips", "clock", "config_problem", "config_revision", "dark_reason", "effect", "frames", "inputs", "library_revision", "lighting_chip", "lit_brightness", "mqtt", "name", "off_time", "on", "playlist", "power", "preset", "scene_loading", "scene_problems", "self_test_running", "simulated", "sound", "sources", "supply_v", "version", "wall", "white_balance"]
     BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
     BUSES_FIELD_NUMBER: _ClassVar[int]
     CANVAS_FIELD_NUMBER: _ClassVar[int]
@@ -107,6 +108,7 @@ class GetStatusResponse(_message.Message):
     EFFECT_FIELD_NUMBER: _ClassVar[int]
     FRAMES_FIELD_NUMBER: _ClassVar[int]
     INPUTS_FIELD_NUMBER: _ClassVar[int]
+    LIBRARY_REVISION_FIELD_NUMBER: _ClassVar[int]
     LIGHTING_CHIP_FIELD_NUMBER: _ClassVar[int]
     LIT_BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
     MQTT_FIELD_NUMBER: _ClassVar[int]
@@ -138,6 +140,7 @@ class GetStatusResponse(_message.Message):
     effect: str
     frames: _status_pb2.FrameStatus
     inputs: _containers.RepeatedCompositeFieldContainer[_inputs_pb2.InputStatus]
+    library_revision: int
     lighting_chip: str
     lit_brightness: float
     mqtt: MqttStatus
@@ -157,7 +160,7 @@ class GetStatusResponse(_message.Message):
     version: str
     wall: Wall
     white_balance: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, on: bool = ..., dark_reason: _Optional[str] = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., simulated: bool = ..., canvas: _Optional[_Union[CanvasSize, _Mapping]] = ..., brightness: _Optional[float] = ..., effect: _Optional[str] = ..., frames: _Optional[_Union[_status_pb2.FrameStatus, _Mapping]] = ..., buses: _Optional[_Iterable[_Union[_status_pb2.BusStatus, _Mapping]]] = ..., chips: _Optional[_Iterable[_Union[_status_pb2.ChipStatus, _Mapping]]] = ..., sources: _Optional[_Iterable[_Union[_status_pb2.SourceStatus, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[_inputs_pb2.InputStatus, _Mapping]]] = ..., power: _Optional[_Union[_status_pb2.Power, _Mapping]] = ..., white_balance: _Optional[_Iterable[float]] = ..., self_test_running: bool = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., scene_problems: _Optional[_Iterable[str]] = ..., lighting_chip: _Optional[str] = ..., catalog_revision: _Optional[int] = ..., config_revision: _Optional[int] = ..., config_problem: _Optional[str] = ..., clock: _Optional[_Union[ClockStatus, _Mapping]] = ..., wall: _Optional[_Union[Wall, _Mapping]] = ..., mqtt: _Optional[_Union[MqttStatus, _Mapping]] = ..., supply_v: _Optional[float] = ..., lit_brightness: _Optional[float] = ..., scene_loading: bool = ..., sound: _Optional[_Union[_sound_pb2.SoundStatus, _Mapping]] = ...) -> None: ...
+    def __init__(self, on: bool = ..., dark_reason: _Optional[str] = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., simulated: bool = ..., canvas: _Optional[_Union[CanvasSize, _Mapping]] = ..., brightness: _Optional[float] = ..., effect: _Optional[str] = ..., frames: _Optional[_Union[_status_pb2.FrameStatus, _Mapping]] = ..., buses: _Optional[_Iterable[_Union[_status_pb2.BusStatus, _Mapping]]] = ..., chips: _Optional[_Iterable[_Union[_status_pb2.ChipStatus, _Mapping]]] = ..., sources: _Optional[_Iterable[_Union[_status_pb2.SourceStatus, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[_inputs_pb2.InputStatus, _Mapping]]] = ..., power: _Optional[_Union[_status_pb2.Power, _Mapping]] = ..., white_balance: _Optional[_Iterable[float]] = ..., self_test_running: bool = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., scene_problems: _Optional[_Iterable[str]] = ..., lighting_chip: _Optional[str] = ..., catalog_revision: _Optional[int] = ..., config_revision: _Optional[int] = ..., config_problem: _Optional[str] = ..., clock: _Optional[_Union[ClockStatus, _Mapping]] = ..., wall: _Optional[_Union[Wall, _Mapping]] = ..., mqtt: _Optional[_Union[MqttStatus, _Mapping]] = ..., supply_v: _Optional[float] = ..., lit_brightness: _Optional[float] = ..., scene_loading: bool = ..., sound: _Optional[_Union[_sound_pb2.SoundStatus, _Mapping]] = ..., library_revision: _Optional[int] = ...) -> None: ...
 
 class LedLayout(_message.Message):
     __slots__ = ["color", "line", "sink"]
@@ -228,22 +231,57 @@ class SetBrightnessResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class SetLightRequest(_message.Message):
-    __slots__ = ["brightness", "fade_s", "on", "sleep_s", "transient"]
+    __slots__ = ["brightness", "brightness_step", "color", "defaults", "effect", "fade_s", "media", "on", "parameters", "plain", "playlist", "preset", "scene", "sleep_s", "speed", "start_time", "top_layer", "transient"]
+    class ParametersEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: _struct_pb2.Value
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ...) -> None: ...
     BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
+    BRIGHTNESS_STEP_FIELD_NUMBER: _ClassVar[int]
+    COLOR_FIELD_NUMBER: _ClassVar[int]
+    DEFAULTS_FIELD_NUMBER: _ClassVar[int]
+    EFFECT_FIELD_NUMBER: _ClassVar[int]
     FADE_S_FIELD_NUMBER: _ClassVar[int]
+    MEDIA_FIELD_NUMBER: _ClassVar[int]
     ON_FIELD_NUMBER: _ClassVar[int]
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    PLAIN_FIELD_NUMBER: _ClassVar[int]
+    PLAYLIST_FIELD_NUMBER: _ClassVar[int]
+    PRESET_FIELD_NUMBER: _ClassVar[int]
+    SCENE_FIELD_NUMBER: _ClassVar[int]
     SLEEP_S_FIELD_NUMBER: _ClassVar[int]
+    SPEED_FIELD_NUMBER: _ClassVar[int]
+    START_TIME_FIELD_NUMBER: _ClassVar[int]
+    TOP_LAYER_FIELD_NUMBER: _ClassVar[int]
     TRANSIENT_FIELD_NUMBER: _ClassVar[int]
     brightness: _wrappers_pb2.DoubleValue
+    brightness_step: _wrappers_pb2.DoubleValue
+    color: str
+    defaults: bool
+    effect: str
     fade_s: _wrappers_pb2.DoubleValue
+    media: str
     on: _wrappers_pb2.BoolValue
+    parameters: _containers.MessageMap[str, _struct_pb2.Value]
+    plain: bool
+    playlist: str
+    preset: str
+    scene: _scenes_pb2.Scene
     sleep_s: _wrappers_pb2.DoubleValue
+    speed: _wrappers_pb2.DoubleValue
+    start_time: _timestamp_pb2.Timestamp
+    top_layer: bool
     transient: bool
-    def __init__(self, on: _Optional[_Union[_wrappers_pb2.BoolValue, _Mapping]] = ..., brightness: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., fade_s: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., sleep_s: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., transient: bool = ...) -> None: ...
+    def __init__(self, on: _Optional[_Union[_wrappers_pb2.BoolValue, _Mapping]] = ..., brightness: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., fade_s: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., sleep_s: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., transient: bool = ..., brightness_step: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., effect: _Optional[str] = ..., media: _Optional[str] = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., scene: _Optional[_Union[_scenes_pb2.Scene, _Mapping]] = ..., top_layer: bool = ..., defaults: bool = ..., parameters: _Optional[_Mapping[str, _struct_pb2.Value]] = ..., speed: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., color: _Optional[str] = ..., plain: bool = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class SetLightResponse(_message.Message):
-    __slots__ = []
-    def __init__(self) -> None: ...
+    __slots__ = ["warning"]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
+    warning: _wrappers_pb2.StringValue
+    def __init__(self, warning: _Optional[_Union[_wrappers_pb2.StringValue, _Mapping]] = ...) -> None: ...
 
 class StreamFramesRequest(_message.Message):
     __slots__ = ["format", "name", "pixels", "priority", "region", "show_time", "timeout_ms", "zone"]

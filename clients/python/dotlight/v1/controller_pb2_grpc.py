@@ -21,7 +21,8 @@ class ControllerServiceStub(object):
     A call that does not come over loopback needs "authorization: Bearer TOKEN", or it fails with
     UNAUTHENTICATED. The read-only token allows the methods that are marked NO_SIDE_EFFECTS; with
     that token, the other methods fail with PERMISSION_DENIED. In every method, an unknown name fails
-    with NOT_FOUND, and a wrong value fails with INVALID_ARGUMENT.
+    with NOT_FOUND, and a wrong value fails with INVALID_ARGUMENT. Over gRPC, a failure that comes
+    from the daemon and not from the connection has the trailing metadata "dotlight-refusal".
 
     The canvas is the grid of pixels that the LEDs show. A source is an input (Art-Net, sACN or DDP)
     or a client's stream of frames. The scene plays where no source is live. A tick is the moment at
@@ -319,7 +320,8 @@ class ControllerServiceServicer(object):
     A call that does not come over loopback needs "authorization: Bearer TOKEN", or it fails with
     UNAUTHENTICATED. The read-only token allows the methods that are marked NO_SIDE_EFFECTS; with
     that token, the other methods fail with PERMISSION_DENIED. In every method, an unknown name fails
-    with NOT_FOUND, and a wrong value fails with INVALID_ARGUMENT.
+    with NOT_FOUND, and a wrong value fails with INVALID_ARGUMENT. Over gRPC, a failure that comes
+    from the daemon and not from the connection has the trailing metadata "dotlight-refusal".
 
     The canvas is the grid of pixels that the LEDs show. A source is an input (Art-Net, sACN or DDP)
     or a client's stream of frames. The scene plays where no source is live. A tick is the moment at
@@ -349,8 +351,8 @@ class ControllerServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def WatchStatus(self, request, context):
-        """Sends the status at once, and again whenever it changes. The daemon checks for changes ten
-        times a second. Messages do not queue: a slow client gets the newest status, with events for
+        """Sends the status at once, and again whenever it changes. Changes that come within a tenth
+        of a second may share a message. Messages do not queue: a slow client gets the newest status, with events for
         what differs from the last status that it got. Fails with RESOURCE_EXHAUSTED if 64 clients are
         already watching.
         """
@@ -398,8 +400,13 @@ class ControllerServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def SetLight(self, request, context):
-        """Switches the light on or off, fades its brightness, or sets its sleep timer. Off is saved, covers
-        live sources too, and lets the chips rest in standby.
+        """Changes the switch, the brightness, the sleep timer and what plays, in any combination and in one
+        step. SetBrightness, SetEffect, SetScene, PlayPreset and PlayPlaylist are short forms of it.
+
+        The call waits until the files of what it plays have loaded. The last change wins: if a later
+        call has set something meanwhile, that stays, and this call changes only the rest.
+
+        Off is saved, covers live sources too, and lets the chips rest in standby.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -1057,7 +1064,8 @@ class ControllerService(object):
     A call that does not come over loopback needs "authorization: Bearer TOKEN", or it fails with
     UNAUTHENTICATED. The read-only token allows the methods that are marked NO_SIDE_EFFECTS; with
     that token, the other methods fail with PERMISSION_DENIED. In every method, an unknown name fails
-    with NOT_FOUND, and a wrong value fails with INVALID_ARGUMENT.
+    with NOT_FOUND, and a wrong value fails with INVALID_ARGUMENT. Over gRPC, a failure that comes
+    from the daemon and not from the connection has the trailing metadata "dotlight-refusal".
 
     The canvas is the grid of pixels that the LEDs show. A source is an input (Art-Net, sACN or DDP)
     or a client's stream of frames. The scene plays where no source is live. A tick is the moment at

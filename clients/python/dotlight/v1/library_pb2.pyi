@@ -1,5 +1,6 @@
 from dotlight.v1 import scenes_pb2 as _scenes_pb2
 from google.protobuf import struct_pb2 as _struct_pb2
+from google.protobuf import wrappers_pb2 as _wrappers_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -52,10 +53,12 @@ class GetScriptRequest(_message.Message):
     def __init__(self, name: _Optional[str] = ...) -> None: ...
 
 class GetScriptResponse(_message.Message):
-    __slots__ = ["source"]
+    __slots__ = ["source", "version"]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
     source: str
-    def __init__(self, source: _Optional[str] = ...) -> None: ...
+    version: str
+    def __init__(self, source: _Optional[str] = ..., version: _Optional[str] = ...) -> None: ...
 
 class PreviewEffectRequest(_message.Message):
     __slots__ = ["frames", "height", "media", "name", "parameters", "start_s", "step_s", "width"]
@@ -91,26 +94,30 @@ class PreviewEffectResponse(_message.Message):
     def __init__(self, frames: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class SaveScriptRequest(_message.Message):
-    __slots__ = ["check_only", "name", "preview", "source"]
+    __slots__ = ["check_only", "name", "preview", "previous_version", "source"]
     CHECK_ONLY_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_VERSION_FIELD_NUMBER: _ClassVar[int]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     check_only: bool
     name: str
     preview: PreviewEffectRequest
+    previous_version: _wrappers_pb2.StringValue
     source: str
-    def __init__(self, name: _Optional[str] = ..., source: _Optional[str] = ..., check_only: bool = ..., preview: _Optional[_Union[PreviewEffectRequest, _Mapping]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., source: _Optional[str] = ..., check_only: bool = ..., preview: _Optional[_Union[PreviewEffectRequest, _Mapping]] = ..., previous_version: _Optional[_Union[_wrappers_pb2.StringValue, _Mapping]] = ...) -> None: ...
 
 class SaveScriptResponse(_message.Message):
-    __slots__ = ["error", "line", "preview"]
+    __slots__ = ["error", "line", "preview", "version"]
     ERROR_FIELD_NUMBER: _ClassVar[int]
     LINE_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
     error: str
     line: int
     preview: ScriptPreview
-    def __init__(self, error: _Optional[str] = ..., line: _Optional[int] = ..., preview: _Optional[_Union[ScriptPreview, _Mapping]] = ...) -> None: ...
+    version: str
+    def __init__(self, error: _Optional[str] = ..., line: _Optional[int] = ..., preview: _Optional[_Union[ScriptPreview, _Mapping]] = ..., version: _Optional[str] = ...) -> None: ...
 
 class ScriptPreview(_message.Message):
     __slots__ = ["frames", "parameters", "printed"]

@@ -314,20 +314,24 @@ class RenamePresetResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class SavePaletteRequest(_message.Message):
-    __slots__ = ["palette"]
+    __slots__ = ["palette", "previous"]
     PALETTE_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_FIELD_NUMBER: _ClassVar[int]
     palette: Palette
-    def __init__(self, palette: _Optional[_Union[Palette, _Mapping]] = ...) -> None: ...
+    previous: Palette
+    def __init__(self, palette: _Optional[_Union[Palette, _Mapping]] = ..., previous: _Optional[_Union[Palette, _Mapping]] = ...) -> None: ...
 
 class SavePaletteResponse(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
 
 class SavePlaylistRequest(_message.Message):
-    __slots__ = ["playlist"]
+    __slots__ = ["playlist", "previous"]
     PLAYLIST_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_FIELD_NUMBER: _ClassVar[int]
     playlist: Playlist
-    def __init__(self, playlist: _Optional[_Union[Playlist, _Mapping]] = ...) -> None: ...
+    previous: Playlist
+    def __init__(self, playlist: _Optional[_Union[Playlist, _Mapping]] = ..., previous: _Optional[_Union[Playlist, _Mapping]] = ...) -> None: ...
 
 class SavePlaylistResponse(_message.Message):
     __slots__ = []
@@ -352,6 +356,12 @@ class Scene(_message.Message):
     LAYERS_FIELD_NUMBER: _ClassVar[int]
     layers: _containers.RepeatedCompositeFieldContainer[Layer]
     def __init__(self, layers: _Optional[_Iterable[_Union[Layer, _Mapping]]] = ...) -> None: ...
+
+class Schedule(_message.Message):
+    __slots__ = ["entries"]
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    entries: _containers.RepeatedCompositeFieldContainer[ScheduleEntry]
+    def __init__(self, entries: _Optional[_Iterable[_Union[ScheduleEntry, _Mapping]]] = ...) -> None: ...
 
 class ScheduleEntry(_message.Message):
     __slots__ = ["brightness", "days", "on", "playlist", "preset", "time"]
@@ -417,10 +427,12 @@ class SetSceneResponse(_message.Message):
     def __init__(self, warning: _Optional[_Union[_wrappers_pb2.StringValue, _Mapping]] = ...) -> None: ...
 
 class SetScheduleRequest(_message.Message):
-    __slots__ = ["entries"]
+    __slots__ = ["entries", "previous"]
     ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_FIELD_NUMBER: _ClassVar[int]
     entries: _containers.RepeatedCompositeFieldContainer[ScheduleEntry]
-    def __init__(self, entries: _Optional[_Iterable[_Union[ScheduleEntry, _Mapping]]] = ...) -> None: ...
+    previous: Schedule
+    def __init__(self, entries: _Optional[_Iterable[_Union[ScheduleEntry, _Mapping]]] = ..., previous: _Optional[_Union[Schedule, _Mapping]] = ...) -> None: ...
 
 class SetScheduleResponse(_message.Message):
     __slots__ = []

@@ -3,9 +3,9 @@
 #include <memory>
 
 #include "server/api/auth/access_policy.h"
+#include "server/api/controller/controller.h"
 #include "server/api/listener.h"
 #include "server/api/wled/device.h"
-#include "server/control/controller.h"
 
 namespace dotlight::api {
 
@@ -13,10 +13,10 @@ namespace dotlight::api {
 class HttpServer {
  public:
   /// With `wled`, it serves that device in place of the API. The arguments must outlive the server.
-  HttpServer(control::Controller& controller, const AccessPolicy& policy, Listener& listener,
+  HttpServer(Controller& controller, const AccessPolicy& policy, const Listener& listener,
              wled::Device* wled = nullptr);
 
-  /// Drops all connections. The monitor must have stopped, since it posts replies to them.
+  /// Drops all connections.
   ~HttpServer();
 
  private:

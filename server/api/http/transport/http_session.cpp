@@ -66,7 +66,7 @@ HttpResponse ReadFailure(beast::error_code error, std::size_t max_body) {
 
 class HttpSession {
  public:
-  HttpSession(const HttpContext& context, Connection connection)
+  HttpSession(HttpContext& context, Connection connection)
       : context_(context),
         connection_(std::move(connection)),
         idle_timeout_(context.policy.idle_timeout()) {}
@@ -92,6 +92,8 @@ class HttpSession {
         final_response = co_await ServeRequest();
       } catch (const ApiError& refusal) {
         final_response = Failure(refusal);
+      } catch (const std::invalid_argument& refusal) {
+        final_response = Failure(AsApiError(refusal));
       }
     }
     if (!final_response) co_return;
@@ -178,7 +180,7 @@ class HttpSession {
     const auto address =
         IpAddress::FromV4(connection_.socket().remote_endpoint().address().to_v4().to_bytes());
     if (const auto& wled = config->wled; !wled || !Allows(wled->allow, address))
-      throw ApiError(ErrorCode::kPermissionDenied, "'allow' leaves this address out");
+      Refuse(ErrorCode::kPermissionDenied, "'allow' leaves this address out");
   }
 
   Role Authenticate(const Request& request, std::string_view path) {
@@ -198,18 +200,26 @@ class HttpSession {
 
   /// Sends one line of JSON for each status message, until the client disconnects.
   awaitable<void> Watch(Role role, const std::string& body) {
-    const auto watch =
-        context_.controller.Watch(Parse<v1::WatchStatusRequest>(body), role == Role::kReader);
+    // Cancelling the timer wakes this coroutine.
+    const auto timer = std::make_shared<asio::steady_timer>(connection_.get_executor());
+    const std::function<void()> wake = [&context = context_, weak = std::weak_ptr(timer)] {
+      context.Post([weak] {
+        if (const auto waiting = weak.lock()) waiting->cancel();
+      });
+    };
+    status::StatusWatch watch(context_.controller.status(), Parse<v1::WatchStatusRequest>(body),
+                              role == Role::kReader, wake);
     keep_alive_ = false;
     HttpResponse response;
     response.content_type = "application/x-ndjson";
     co_await Write(Header(response, false));
-    for (asio::steady_timer timer(connection_.get_executor()); !connection_.peer_closed();) {
-      const auto message = watch->Poll(std::chrono::steady_clock::now());
+    while (!connection_.peer_closed()) {
+      const auto message = watch.Take(std::chrono::steady_clock::now());
       if (message) co_await Write(ToJson(*message) + "\n");
       connection_.CancelTimeout();
-      timer.expires_after(control::StatusWatch::kPollInterval);
-      co_await timer.async_wait(use_awaitable);
+      timer->expires_at(watch.due());
+      beast::error_code woken;
+      co_await timer->async_wait(asio::redirect_error(use_awaitable, woken));
     }
   }
 
@@ -247,7 +257,7 @@ class HttpSession {
     co_await asio::async_write(connection_, asio::buffer(text), use_awaitable);
   }
 
-  const HttpContext& context_;
+  HttpContext& context_;
   Connection connection_;
   Duration idle_timeout_;
   beast::flat_buffer buffer_{kMaxMessageBytes};
@@ -260,7 +270,7 @@ class HttpSession {
 
 }  // namespace
 
-awaitable<void> ServeHttp(const HttpContext& context, Connection connection, bool accepted) {
+awaitable<void> ServeHttp(HttpContext& context, Connection connection, bool accepted) {
   HttpSession session(context, std::move(connection));
   co_await session.Run(accepted);
 }

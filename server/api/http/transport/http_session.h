@@ -7,7 +7,6 @@ namespace dotlight::api {
 
 /// Answers the requests of one connection until it ends. A connection that is not `accepted` gets
 /// only an error response.
-boost::asio::awaitable<void> ServeHttp(const HttpContext& context, Connection connection,
-                                       bool accepted);
+boost::asio::awaitable<void> ServeHttp(HttpContext& context, Connection connection, bool accepted);
 
 }  // namespace dotlight::api

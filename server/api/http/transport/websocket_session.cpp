@@ -1,6 +1,6 @@
 #include "server/api/http/transport/websocket_session.h"
 
-#include <boost/asio/post.hpp>
+#include <boost/asio/co_spawn.hpp>
 #include <boost/asio/redirect_error.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/beast/core/buffers_to_string.hpp>
@@ -38,7 +38,7 @@ std::string SourceName(const Connection& connection) {
 template <typename Protocol>
 class WebSocketSession : public std::enable_shared_from_this<WebSocketSession<Protocol>> {
  public:
-  WebSocketSession(const HttpContext& context, Connection connection, Role role)
+  WebSocketSession(HttpContext& context, Connection connection, Role role)
       : context_(context),
         socket_(std::move(connection)),
         writer_timer_(socket_.get_executor()),
@@ -89,19 +89,22 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession<Pr
 
   Protocol MakeProtocol(Role role) {
     const Connection& connection = socket_.next_layer();
+    const auto wake = [this] { Wake([](Protocol& /*protocol*/) {}); };
     if constexpr (kIsWled) {
-      return {*context_.wled, connection.socket().local_endpoint().address().to_string()};
+      return {*context_.wled, connection.socket().local_endpoint().address().to_string(), wake};
     } else {
-      return {context_.controller, role, SourceName(connection),
-              [this](const v1::StreamFramesResponse& reply) { PostReply(reply); }};
+      const auto on_reply = [this](const v1::StreamFramesResponse& reply) {
+        Wake([reply](Protocol& protocol) { protocol.OnLatched(reply); });
+      };
+      return {context_.controller, role, SourceName(connection), on_reply, wake};
     }
   }
 
-  /// Passes a reply to the session's own thread. It is called on the monitor's thread.
-  void PostReply(const v1::StreamFramesResponse& reply) {
-    asio::post(writer_timer_.get_executor(), [weak = this->weak_from_this(), reply] {
+  /// Calls `tell` on the session's own thread, and then wakes the writer. Any thread may call this.
+  void Wake(auto tell) {
+    context_.Post([weak = this->weak_from_this(), tell] {
       if (const auto self = weak.lock()) {
-        self->protocol_.OnLatched(reply);
+        tell(self->protocol_);
         self->writer_timer_.cancel();
       }
     });
@@ -132,7 +135,7 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession<Pr
     }
   }
 
-  const HttpContext& context_;
+  HttpContext& context_;
   beast::websocket::stream<Connection, false> socket_;
   bool writing_ = true;
   /// The writer sleeps on this timer until the next preview or status is due. Cancelling it wakes
@@ -146,7 +149,7 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession<Pr
 };
 
 template <typename Protocol>
-awaitable<void> Serve(const HttpContext& context, Connection connection, Role role,
+awaitable<void> Serve(HttpContext& context, Connection connection, Role role,
                       const beast::http::request<beast::http::string_body>& handshake) {
   using Session = WebSocketSession<Protocol>;
   const auto session = std::make_shared<Session>(context, std::move(connection), role);
@@ -158,7 +161,7 @@ awaitable<void> Serve(const HttpContext& context, Connection connection, Role ro
 
 }  // namespace
 
-awaitable<void> ServeWebSocket(const HttpContext& context, Connection connection, Role role,
+awaitable<void> ServeWebSocket(HttpContext& context, Connection connection, Role role,
                                const beast::http::request<beast::http::string_body>& handshake) {
   const auto serve =
       context.wled != nullptr ? Serve<wled::SocketProtocol> : Serve<WebSocketProtocol>;

@@ -11,7 +11,7 @@ namespace dotlight::api {
 /// Answers `handshake`, then serves the messages of proto/dotlight/v1/web.proto, or those of WLED,
 /// until the connection ends.
 boost::asio::awaitable<void> ServeWebSocket(
-    const HttpContext& context, Connection connection, Role role,
+    HttpContext& context, Connection connection, Role role,
     const boost::beast::http::request<boost::beast::http::string_body>& handshake);
 
 }  // namespace dotlight::api

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "config/summary.h"
-#include "server/control/status/input_log.h"
+#include "server/status/input_log.h"
 #include "tests/server/inputs/rig.h"
 #include "tests/support/frames.h"
 
@@ -196,7 +196,7 @@ TEST_F(Burst, OfOneSenderIsNotCutByAnother) {
 
 TEST(Status, NamesUnpatchedUniversesInFewLines) {
   InputRig rig("artnet: {universe: 1}");
-  control::InputLog log;
+  status::InputLog log;
   std::vector<std::string> lines;
   const auto wait = [&](Duration time) {
     rig.Wait(time);
@@ -219,7 +219,7 @@ TEST(Status, NamesUnpatchedUniversesInFewLines) {
     rig.Send(ArtDmx(100 + host, {1}), Low(host));
     wait(100ms);
   }
-  EXPECT_EQ(lines.size(), control::InputLog::kLinesPerMinute);
+  EXPECT_EQ(lines.size(), status::InputLog::kLinesPerMinute);
   EXPECT_EQ(rig.Status().unpatched.values().size(), 16);
   EXPECT_EQ(rig.Status().senders.size(), 64);
 }
@@ -382,7 +382,7 @@ TEST(Reload, APatchWithOtherChannelsAndOtherPixelsStartsEmpty) {
 
 TEST(Status, ManyUnpatchedUniversesAreLoggedOnce) {
   InputRig rig("artnet: {}");
-  control::InputLog log;
+  status::InputLog log;
   std::size_t lines = 0;
   for (unsigned universe = 1; universe < 100; ++universe) {
     rig.Send(ArtDmx(universe, {1}));
