@@ -9,7 +9,7 @@
 namespace dotlight::hal::sim {
 
 /// The points that TI's documents leave open. Each quirk makes the simulated chips behave in the
-/// other way than they do by default. docs/hardware-check.md describes them.
+/// other way than they do by default. docs/start/hardware-check.md describes them.
 enum class Quirk : std::uint8_t {
   kPageWraps,
   kReadsInStandby,

@@ -1,4 +1,4 @@
-"""Measures what docs/performance.md reports, and prints its table: bench.py [PART...]
+"""Measures what docs/reference/performance.md reports, and prints its table: bench.py [PART...]
 
 RUNS sets how many times each part runs.
 """

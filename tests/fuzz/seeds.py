@@ -52,7 +52,7 @@ def config():
     )
     yield from (path.read_bytes() for path in sorted(ROOT.glob("config/examples/*.yaml")))
     yield board.encode("utf-16")
-    for page in sorted(ROOT.glob("docs/*.md")):
+    for page in sorted(ROOT.glob("docs/**/*.md")):
         for block in re.findall(r"```yaml\n(.*?)```", page.read_text(), re.S):
             if block.startswith("- "):
                 block = "- {type: i2c, device: i, speed_hz: 1000000}\n" + block
