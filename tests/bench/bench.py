@@ -19,20 +19,19 @@ from statistics import median
 ROOT = Path(__file__).resolve().parents[2]
 sys.path += [str(ROOT / "tests/e2e"), str(ROOT / "build/python")]
 
-from isolation import Switch, isolate  # noqa: E402
+from support.isolation import Switch, isolate  # noqa: E402
 
 isolate()
 
-import audio  # noqa: E402
-import boards  # noqa: E402
 import rigs  # noqa: E402
 import yaml  # noqa: E402
-from harness import BUILD, Daemon, Simulator, call  # noqa: E402
-from heavy_mix import CANVAS, CAP, run_mix  # noqa: E402
-from media_files import photo_jpeg, photo_png, scene, upload  # noqa: E402
 from rigs import Wire, cpu_microseconds, delays, percentile, resident_mebibytes, wall  # noqa: E402
+from support import audio, boards  # noqa: E402
+from support.harness import BUILD, Daemon, Simulator, call  # noqa: E402
+from support.heavy_mix import CANVAS, CAP, run_mix  # noqa: E402
+from support.media_files import photo_jpeg, photo_png, scene, upload  # noqa: E402
+from support.workers import memory_samples  # noqa: E402
 from table import Table  # noqa: E402
-from workers import memory_samples  # noqa: E402
 
 RUNS = int(os.environ.get("RUNS", 5))
 # The number of frames from which one run takes a latency.

@@ -7,10 +7,10 @@ import os
 import subprocess
 from pathlib import Path
 
-import boards
-from fake_pi import FakePi
-from harness import BUILD, Daemon, eventually, run
-from ola import OLA, configure
+from support import boards
+from support.fake_pi import FakePi
+from support.harness import BUILD, Daemon, eventually, run
+from support.ola import OLA, configure
 
 PEER = BUILD / "bench_peer"
 ADDRESS = "127.0.0.1"

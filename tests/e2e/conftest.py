@@ -4,16 +4,16 @@ import sys
 from pathlib import Path
 
 import pytest
-from isolation import Neighbour, isolate
+from support.isolation import Neighbour, isolate
 
 isolate()
 BUILD = Path(__file__).parents[2] / "build" / os.environ.get("DOTLIGHT_SANITIZE", "")
 sys.path.append(str(BUILD / "python"))
-pytest.register_assert_rewrite("harness", "fake_pi")
+pytest.register_assert_rewrite("support.harness", "support.fake_pi")
 
-from browser import Page  # noqa: E402
-from fake_pi import FakePi  # noqa: E402
-from harness import Daemon, Simulator  # noqa: E402
+from support.browser import Page  # noqa: E402
+from support.fake_pi import FakePi  # noqa: E402
+from support.harness import Daemon, Simulator  # noqa: E402
 
 
 @pytest.fixture(autouse=True)

@@ -14,7 +14,7 @@ from PIL import Image
 ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT / "tests" / "e2e"))
 
-import senders  # noqa: E402
+from support import senders  # noqa: E402
 
 
 def backup():

@@ -2,7 +2,7 @@
 
 CHECKOUT is a clone at the released commit, in which './dev build' has run. This checkout must have
 run './dev test'. The files go into a folder beside this script, which is named for the commit.
-tests/e2e/test_released.py then holds every later version to them.
+tests/e2e/release/test_released.py then holds every later version to them.
 """
 
 import base64
@@ -21,15 +21,14 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[2]
 sys.path += [str(ROOT / "tests/e2e"), str(ROOT / "build/python")]
 
-from isolation import isolate  # noqa: E402
+from support.isolation import isolate  # noqa: E402
 
 isolate()
 
-import boards  # noqa: E402
-import released  # noqa: E402
-from fake_pi import FakePi  # noqa: E402
-from harness import BUILD, Daemon, call, eventually  # noqa: E402
-from senders import ARTNET_PORT, art_address, send  # noqa: E402
+from support import boards, released  # noqa: E402
+from support.fake_pi import FakePi  # noqa: E402
+from support.harness import BUILD, Daemon, call, eventually  # noqa: E402
+from support.senders import ARTNET_PORT, art_address, send  # noqa: E402
 
 CHECKOUT = Path(sys.argv[1]).resolve()
 PROGRAM = CHECKOUT / "build/dotlightd"

@@ -5,7 +5,7 @@ Each activity is a generator that yields how many seconds to pause before its ne
 
 import itertools
 
-from harness import call, eventually
+from support.harness import call, eventually
 
 # The chips that each lasting fault may hit. Chip a gets none, because it is the reference for the
 # check of torn frames. Chip c shares its bus, so that bus never hangs.

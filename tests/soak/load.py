@@ -15,9 +15,9 @@ import time
 
 import faults
 import grpc
-import senders
 from dotlight.v1 import controller_pb2, controller_pb2_grpc
-from harness import Stream, call, request
+from support import senders
+from support.harness import Stream, call, request
 
 SOURCES = ["artnet", "sacn", "ddp", "grpc", "websocket"]
 WIDTH = 28

@@ -18,15 +18,15 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 sys.path += [str(ROOT / "tests" / "e2e"), str(ROOT / "build" / "python")]
 
-from isolation import isolate  # noqa: E402
+from support.isolation import isolate  # noqa: E402
 
 isolate()
 
-import boards  # noqa: E402
 import faults  # noqa: E402
 import load  # noqa: E402
-from fake_pi import FakePi  # noqa: E402
-from harness import Daemon, call, eventually  # noqa: E402
+from support import boards  # noqa: E402
+from support.fake_pi import FakePi  # noqa: E402
+from support.harness import Daemon, call, eventually  # noqa: E402
 
 MEMORY_SLACK_KIB = 2048
 DESCRIPTOR_SLACK = 4
