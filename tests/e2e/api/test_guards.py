@@ -141,7 +141,9 @@ def test_tokens_are_private_kept_and_easy_to_find(start, tmp_path):
     start(OPEN, flags=flags).stop()
     token = path.read_text()
     assert dotlight("token", *flags) == (0, token)
-    assert dotlight("token", "--read-only", *flags)[1] not in ("", token)
+    read_only = (folder / "token-read-only").read_text()
+    assert dotlight("token", "--read-only", *flags) == (0, read_only)
+    assert read_only not in ("", token)
     assert {stat.S_IMODE(file.stat().st_mode) for file in folder.iterdir()} == {0o600}
 
     path.write_bytes(b"\xef\xbb\xbfmy-own-token-0123456789 \r\n")

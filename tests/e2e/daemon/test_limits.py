@@ -9,6 +9,7 @@ import contextlib
 import io
 import json
 import os
+import re
 import signal
 import socket
 import zlib
@@ -111,7 +112,10 @@ def test_a_configuration(tmp_path, name):
     limit, make = CONFIG_LIMITS[name]
     within, past = check(tmp_path, make(limit)), check(tmp_path, make(limit + 1))
     assert (within.returncode, past.returncode) == (0, 2), within.stderr
-    assert any(f"{form}" in past.stderr for form in (limit, f"{limit >> 10} KiB", "1 MiB"))
+    # The path and the place of the mistake have digits too, which must not pass for the limit.
+    message = past.stderr.partition("error: ")[2].replace(str(tmp_path), "")
+    forms = [limit, f"{limit / KIB:g} KiB", f"{limit / MIB:g} MiB"]
+    assert any(re.search(rf"\b{form}\b", message) for form in forms), past.stderr
 
 
 @pytest.mark.parametrize(

@@ -191,7 +191,7 @@ def test_a_bad_command_gets_its_cause_and_changes_nothing(start, broker):
         eventually(lambda: cause in (broker.last(ERROR) or {}).get("message", ""))
     status = call("GetStatus")
     assert (status["effect"], status["brightness"]) == ("blackout", 1)
-    assert daemon.log.count("an MQTT command is refused") < 9
+    assert 0 < daemon.log.count("an MQTT command is refused") < 9
 
 
 def test_a_group_changes_the_scene_at_its_time_and_a_latecomer_joins_in(start, broker):

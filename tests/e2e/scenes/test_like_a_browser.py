@@ -107,7 +107,7 @@ def test_every_format_looks_as_in_chromium(daemon, page):
         upload(f"{name}.png", content)
         expected = page(FRAMES_IN_BROWSER % list(content))
         # The preview is on black, so only its red and green can be compared.
-        for ours, theirs in zip(frames_of(f"{name}.png", len(expected)), expected):
+        for ours, theirs in zip(frames_of(f"{name}.png", len(expected)), expected, strict=True):
             for part in (0, 1):
                 assert list(ours[part::3]) == pytest.approx(theirs[part::3], abs=3), name
         if "runs" in name:

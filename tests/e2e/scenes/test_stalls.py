@@ -9,7 +9,7 @@ import json
 import os
 import signal
 import subprocess
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta, timezone
 
 import pytest
@@ -233,18 +233,23 @@ def test_a_reload_loads_the_scene_for_the_new_canvas_while_frames_go_on(launch, 
 
 
 @pytest.mark.parametrize("how", ["exit", "new servers"])
-def test_slow_calls_do_not_keep_the_servers_from_stopping(launch, background, how):
+def test_slow_calls_do_not_keep_the_servers_from_stopping(launch, how):
     daemon = launch()
-    slow = [background("SetScene", scene=scene("red.gif"))]
-    freeze_worker(daemon)
-    if how == "exit":
-        daemon.stop()
-    else:
-        write_config(daemon, board(api={"grpc_port": SPARE_PORT}))
-        daemon.process.send_signal(signal.SIGHUP)
-        eventually(lambda: daemon.log.count("Dashboard: "), 2)
+    with ThreadPoolExecutor(1) as pool:
+        slow = pool.submit(refused, "SetScene", scene=scene("red.gif"))
+        freeze_worker(daemon)
+        if how == "exit":
+            daemon.stop()
+        else:
+            write_config(daemon, board(api={"grpc_port": SPARE_PORT}))
+            daemon.process.send_signal(signal.SIGHUP)
+            eventually(lambda: daemon.log.count("Dashboard: "), 2)
+        # The worker is still frozen, so only the servers' stop can end the call. They do not wait
+        # until their refusal is sent, and may close the connection first. A timeout is a failure.
+        with contextlib.suppress(ConnectionError):
+            assert slow.result() == ("unavailable", "the API is stopping")
+    if how == "new servers":
         call("SetScene", scene=scene("lime.gif", **FILLED))
-    assert wait(slow).done
 
 
 def test_a_slow_choice_does_not_undo_a_later_off(launch):

@@ -54,6 +54,8 @@ def test_a_backup_brings_everything_to_another_light_except_secrets(start, backu
             *["scripts/red.lua", "tables/keys.csv"],
         ]
         assert json.loads(archive.read("backup.json"))["version"] == 1
+        # A search of the whole file would miss a password in a compressed entry.
+        assert not any(b"s3cret" in archive.read(name) for name in archive.namelist())
     assert b"s3cret" not in backup.read_bytes()
 
     daemon = start("version: 1\napi:  # Mine.\n  editable: true\n  mdns: false\n", FromText)
