@@ -1,5 +1,6 @@
 """Installs the Python package as a user would, outside the checkout and without an index."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -9,6 +10,7 @@ import pytest
 from support import boards
 from support.avahi import Avahi
 from support.harness import ROOT, TIMEOUT_S, call, eventually
+from support.python_program import Program
 
 PACKAGE = ROOT / "clients/python"
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
@@ -37,38 +39,10 @@ def python(tmp_path_factory):
     return install(folder / "venv", wheel)
 
 
-class Program:
-    """A Python that runs one line at a time."""
-
-    LOOP = """import sys, dotlight, numpy
-from PIL import Image
-for line in sys.stdin:
-    try: exec(line); print("ok", flush=True)
-    except Exception as error: print(repr(error).replace("\\n", " "), flush=True)"""
-
-    def __init__(self, python):
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        self.process = subprocess.Popen([python, "-c", self.LOOP], env=ENVIRONMENT, **pipes)
-
-    def send(self, line):
-        print(line, file=self.process.stdin, flush=True)
-
-    def result(self):
-        return self.process.stdout.readline().strip()
-
-    def error_of(self, line):
-        self.send(line)
-        return self.result()
-
-    def __call__(self, line):
-        assert self.error_of(line) == "ok"
-
-
 @pytest.fixture
 def program(python):
-    running = Program(python)
-    yield running
-    running.process.communicate(timeout=TIMEOUT_S)
+    with contextlib.closing(Program(python, ENVIRONMENT)) as running:
+        yield running
 
 
 def test_the_generated_modules_are_up_to_date(tmp_path):
