@@ -131,6 +131,16 @@ def test_darken_reads_the_list_of_driven_chips(release, tmp_path):
     assert darken(pi, f"RUNTIME_DIRECTORY={tmp_path}", "EXIT_CODE=killed") == (0, False)
 
 
+def chips_enabled(daemon):
+    return {chip["enabled"] for chip in daemon.chips().values()}
+
+
+@for_each_later_release
+def test_a_light_that_was_switched_off_rests_its_chips(restored, release):
+    assert call("GetStatus")["darkReason"] == "it is off"
+    eventually(lambda: chips_enabled(restored), {False})
+
+
 @for_each_release
 def test_switching_on_brings_back_the_brightness(restored, release):
     assert not any(map(any, restored.levels().values()))
@@ -141,10 +151,14 @@ def test_switching_on_brings_back_the_brightness(restored, release):
 
 @pytest.mark.parametrize("release, path", LIGHTS, ids=lambda path: path.name)
 def test_the_light_is_as_it_was_left(start, release, path, tmp_path):
-    start(release / "config.json", StoredFiles, prefix=clock_at_recording(tmp_path), state=path)
+    prefix = clock_at_recording(tmp_path)
+    daemon = start(release / "config.json", StoredFiles, prefix=prefix, state=path)
     expected = recorded(release, f"lights/{path.name}")
     assert_contains(light_replies(), expected["light"])
     assert sleep_timer() == pytest.approx(expected["sleepTimer"], abs=1)
+    # None of these lights was switched off, so the chips run even at a brightness of 0.
+    assert call("GetStatus")["darkReason"] != "it is off"
+    eventually(lambda: chips_enabled(daemon), {True})
 
 
 @for_each_later_release
@@ -193,7 +207,9 @@ def test_a_backup_restores_whole(start, release, tmp_path):
     expected = recorded(release, "state")
     del expected["scenes"]["cue"]  # A backup leaves out a choice that waits for its start time.
     assert_contains(state_replies(), expected)
-    assert_contains(config_replies(), recorded(release, "config.json"))
+    expected = recorded(release, "config.json")
+    del expected["effect"]  # The restored scene plays in place of the configuration's.
+    assert_contains(config_replies(), expected)
     assert library(daemon.hardware.folder / "state") == library(release / "state")
 
 

@@ -6,7 +6,7 @@ import time
 import urllib.request
 from datetime import datetime, timezone
 
-from support.harness import TIMEOUT_S, FakeClock, Simulator, call
+from support.harness import TIMEOUT_S, FakeClock, Simulator, call, eventually
 
 RECORDED_AT = datetime(2026, 6, 1, 12, tzinfo=timezone.utc)
 # The daemon needs no capability for this port.
@@ -55,6 +55,8 @@ def config_replies():
 
 def light_replies():
     """Returns what the running daemon has made of scenes.json."""
+    # A scene has no problems to report until it is loaded.
+    eventually(lambda: call("GetStatus")["sceneLoading"], False)
     status = call("GetStatus")
     replies = {key: status[key] for key in ["on", "brightness", "litBrightness", "sceneProblems"]}
     replies["scenes"] = call("GetScenes")
