@@ -5,11 +5,15 @@ import subprocess
 
 from support.harness import ROOT, eventually
 
+# As root, Chromium raises its drawing threads to a nice value of -8. On a busy host they then
+# starve the page's scripts, the daemon and every other test.
+WITHOUT_PRIORITY = ["setpriv", "--bounding-set=-sys_nice", "--inh-caps=-sys_nice"]
+
 
 class Page:
     def __init__(self):
         self._node = subprocess.Popen(
-            ["node", ROOT / "tests/e2e/support/browser.mjs"],
+            [*WITHOUT_PRIORITY, "node", ROOT / "tests/e2e/support/browser.mjs"],
             text=True,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
