@@ -26,6 +26,13 @@ FILLED = {"parameters": {"fit": "stretch"}}
 # host it can take a minute to get that much.
 STOP_TIMEOUT_S = 120
 
+# The sandbox looks at the time every 200 instructions, and can name the line only if it does so in
+# the half second before the kernel ends the worker. With a string of this length, 200 instructions
+# take some tens of milliseconds, and the limit on instructions is still minutes away.
+SLOW_INSTRUCTIONS = """local s = "\\0"
+for i = 1, 16 do s = s .. s end
+while s < s .. '' or 1 do end"""
+
 
 @pytest.fixture
 def state(tmp_path):
@@ -111,8 +118,7 @@ def test_a_script_that_never_loads_delays_nothing_else(launch, state):
     "source, cause",
     [
         (NEVER_LOADS, "s.lua: stopped after 2 seconds"),
-        (NEVER_LOADS.replace("math.max(table.unpack(t))", "while s < s .. '' or 1 do end"),
-         "s.lua:3: stopped after 2 seconds"),
+        (SLOW_INSTRUCTIONS, "s.lua:3: stopped after 2 seconds"),
         ("x = " + "(" * 100_000, "overflow"),
     ],
     ids=["library function", "slow instructions", "nesting"],
