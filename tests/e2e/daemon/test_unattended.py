@@ -237,9 +237,7 @@ def test_200_kills_during_saves_lose_no_acknowledged_change(tmp_path):
                 eventually(lambda: all(saver.acknowledged for saver in savers))
             time.sleep(rng.uniform(0, 0.04))
         finally:
-            daemon.process.kill()
-            daemon.process.wait()
-            daemon.channel.close()
+            daemon.kill_at_once()
         for saver in savers:
             saver.join()
         bounds = [(max(s.acknowledged, n), max(s.sent, n)) for s, n in zip(savers, kept)]

@@ -216,9 +216,16 @@ class Daemon:
     def kill(self):
         """Kills the daemon as a power cut would. The chips are not expected to be dark after it."""
         assert not any(chip["violations"] for chip in self.chips().values())
+        self.kill_at_once()
+
+    def kill_at_once(self):
+        """Kills the daemon without a look at its chips, and waits until its ports are free."""
         self._killed = True
         self.process.kill()
         self.process.wait()
+        self.channel.close()
+        # A worker that the daemon was just starting has copies of its sockets until it gets to run.
+        eventually(lambda: run("ss", "-Hltn", "sport = :50051 or sport = :8080").stdout, "")
 
     def stop(self, how=signal.SIGTERM):
         if self._killed:
