@@ -15,6 +15,9 @@ from support.python_program import Program
 PACKAGE = ROOT / "clients/python"
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
 
+# One worker runs these tests, and builds the wheel once.
+pytestmark = pytest.mark.xdist_group("wheel")
+
 
 def check(*command, **options):
     options = {"env": ENVIRONMENT, "cwd": "/", "timeout": 6 * TIMEOUT_S, **options}

@@ -10,7 +10,10 @@ from support import boards
 from support.harness import BUILD, ROOT, SANITIZED, Simulator, eventually, request, run
 from support.senders import ARTNET_PORT, art_dmx, send
 
-pytestmark = pytest.mark.skipif(bool(SANITIZED), reason="a sanitized build is not shipped")
+pytestmark = [
+    pytest.mark.skipif(bool(SANITIZED), reason="a sanitized build is not shipped"),
+    pytest.mark.xdist_group("deb"),  # One worker runs these tests, and builds the package once.
+]
 
 
 def output(*command):

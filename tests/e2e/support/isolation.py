@@ -6,6 +6,7 @@ import os
 import subprocess
 from pathlib import Path
 
+CLONE_NEWNS = 0x00020000
 CLONE_NEWUSER = 0x10000000
 CLONE_NEWNET = 0x40000000
 
@@ -20,11 +21,26 @@ def isolate():
     libc = ctypes.CDLL(None, use_errno=True)
     # Root stays in its user namespace if it can, so that it can still use real-time priority.
     if libc.unshare(CLONE_NEWNET) != 0:
-        if libc.unshare(CLONE_NEWUSER | CLONE_NEWNET) != 0:
+        # Other users can mount a file system only in a mount namespace of their own.
+        if libc.unshare(CLONE_NEWUSER | CLONE_NEWNET | CLONE_NEWNS) != 0:
             raise OSError(ctypes.get_errno(), "these tests need to make a network namespace")
         Path("/proc/self/setgroups").write_text("deny")
         Path("/proc/self/uid_map").write_text(f"0 {user} 1")
         Path("/proc/self/gid_map").write_text(f"0 {group} 1")
+    set_up_new_namespace()
+
+
+def set_up_new_namespace():
+    """Prepares the network namespace that this process is in, and refuses any that is not new."""
+    namespaces = {os.readlink(task / "ns/net") for task in Path("/proc/self/task").iterdir()}
+    if len(namespaces) != 1:
+        raise RuntimeError("a thread of this process is outside its network namespace")
+    # Every interface of a new namespace is down, and that includes loopback.
+    if subprocess.check_output("ip link show up".split()):
+        raise RuntimeError(
+            "this process has no network namespace of its own; "
+            "when you give pytest -n, also give it tests/e2e or a path inside that folder"
+        )
     for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
         del os.environ[name]
     # The host's own Avahi would announce the tests' daemons on the real network.
