@@ -71,9 +71,11 @@ def test_timed_frames_wait_and_are_latched_on_their_ticks(start):
     stream = start(boards.single(frame_rate=10)).stream()
     first = stream.show(bytes(198))
     assert (first.frame_period_s, first.room) == (0.1, 64)
+    # Ticks fall on whole tenths of a second. The latch comes later, by much on a busy host.
+    first_tick = first.latch_time.ToNanoseconds() // 10**8 * 10**8
     # One frame is due just before a tick, one just after a tick, and two share a tick.
     for ticks in (9.8, 12.2, 14.9, 15.1):
-        stream.send(bytes(198), show_time=timestamp(first.latch_time.ToNanoseconds() + ticks * 1e8))
+        stream.send(bytes(198), show_time=timestamp(first_tick + ticks * 1e8))
     replies = stream.close()
     assert [(r.sequence, r.dropped) for r in replies] == [(2, 0), (3, 0), (5, 1)]
     skipped = int(call("GetStatus")["frames"]["skipped"])

@@ -92,7 +92,8 @@ def test_an_overheated_lp581x_says_so(start, back_end):
 
 @pytest.mark.parametrize("hung, lost", [("spi", ["spi"]), ("i2c", ["i2c", "rgbw", "scan"])])
 def test_the_other_bus_goes_on_while_one_hangs(start, back_end, hung, lost):
-    daemon = start(CONFIG, back_end)
+    # At 60 Hz, a busy host alone makes a daemon without real-time priority miss many ticks.
+    daemon = start({**CONFIG, "frame_rate": 20}, back_end)
     stream = show(daemon, WHITE)
     daemon.hardware.inject(hung, "HANG_BUS")
     eventually(states, {**ALL_OK, **dict.fromkeys(lost, "OFFLINE")})

@@ -12,7 +12,9 @@ from support.senders import ARTNET_PORT, art_dmx, send
 
 pytestmark = [
     pytest.mark.skipif(bool(SANITIZED), reason="a sanitized build is not shipped"),
-    pytest.mark.xdist_group("deb"),  # One worker runs these tests, and builds the package once.
+    # One worker runs these tests. It builds the package once, and never installs twice at a time,
+    # which matters because each install writes the unit into the build folder.
+    pytest.mark.xdist_group("deb"),
 ]
 
 
