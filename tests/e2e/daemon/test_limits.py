@@ -31,7 +31,7 @@ from support.harness import (
     run,
 )
 from support.media_files import MIB, fseq, gif, png, slow_gif
-from support.workers import freeze_worker
+from support.workers import OWN_SESSION, freeze_worker
 
 KIB = 1024
 
@@ -270,7 +270,8 @@ def test_pictures_and_shows(start, tmp_path):
     for name, (content, _) in files.items():
         (tmp_path / "media" / name).write_bytes(content)
     zones = [{"name": "z", "width": 2, "height": 2}]
-    start(boards.single(256, 256, library=str(tmp_path), zones=zones, inputs={}))
+    config = boards.single(256, 256, library=str(tmp_path), zones=zones, inputs={})
+    start(config, prefix=OWN_SESSION)
 
     def play(name, zone="z"):
         return error_of("SetScene", {"scene": {"layers": [{"media": name, "zone": zone}]}})
@@ -335,7 +336,7 @@ def test_the_calls_on_one_grpc_connection(start):
 def test_the_grpc_calls_that_are_served_at_once(start, tmp_path):
     (tmp_path / "media").mkdir()
     (tmp_path / "media/slow.gif").write_bytes(slow_gif("red", 400))
-    daemon = start(boards.single(), flags=["--state-dir", tmp_path])
+    daemon = start(boards.single(), flags=["--state-dir", tmp_path], prefix=OWN_SESSION)
     slow = scenes_pb2.SetSceneRequest(scene={"layers": [{"media": "slow.gif"}]})
     calls = [daemon.stub.SetScene.future(slow)]
     worker = freeze_worker(daemon)

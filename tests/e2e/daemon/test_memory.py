@@ -8,7 +8,7 @@ from support import boards
 from support.harness import SANITIZED, call, eventually, refused, request
 from support.heavy_mix import CANVAS, CAP, GREEDY, run_mix
 from support.media_files import MIB, gif, photo_jpeg, photo_png, scene, upload
-from support.workers import mebibytes, memory_samples
+from support.workers import OWN_SESSION, mebibytes, memory_samples
 
 pytestmark = pytest.mark.skipif(bool(SANITIZED), reason="sanitizers need memory of their own")
 
@@ -22,7 +22,7 @@ def launch(start, tmp_path):
         for name, content in files.items():
             (tmp_path / "media" / name).write_bytes(content)
         config = boards.single(*size, fades={"scene_s": 0}, inputs={})
-        return start(config, flags=["--state-dir", tmp_path], prefix=CAP)
+        return start(config, flags=["--state-dir", tmp_path], prefix=[*OWN_SESSION, *CAP])
 
     return launch_daemon
 

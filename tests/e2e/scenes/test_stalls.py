@@ -18,7 +18,7 @@ from support import boards
 from support.broker import Broker
 from support.harness import BUILD, SPARE_PORT, call, dotlight, eventually, refused, request
 from support.media_files import NEVER_LOADS, NEVER_RETURNS, scene, script, slow_gif, upload
-from support.workers import freeze_worker, page_faults_of_workers, workers
+from support.workers import OWN_SESSION, freeze_worker, page_faults_of_workers, workers
 
 RED, GREEN, BLUE = [255, 0, 0], [0, 255, 0], [0, 0, 255]
 FILLED = {"parameters": {"fit": "stretch"}}
@@ -49,7 +49,8 @@ def board(*size, **settings):
 
 @pytest.fixture
 def launch(start, state):
-    return lambda config=None: start(config or board(), flags=["--state-dir", state])
+    flags = ["--state-dir", state]
+    return lambda config=None: start(config or board(), flags=flags, prefix=OWN_SESSION)
 
 
 @pytest.fixture

@@ -10,6 +10,12 @@ from pathlib import Path
 
 from support.harness import TIMEOUT_S
 
+# A worker has a low priority, so beside other tests it gets a few percent of a core. This prefix is
+# for a daemon whose workers have seconds of work. Linux shares the processor between sessions
+# first, unless a control group does so, and a worker then yields only to its own daemon. Ctrl+C
+# does not reach another session, so the daemon is told to end when the test's process does.
+OWN_SESSION = ["setsid", "setpriv", "--pdeathsig=TERM"]
+
 
 def workers(daemon):
     found = []
