@@ -280,9 +280,9 @@ def test_a_reload_that_waits_for_a_picture_does_not_delay_the_exit(launch):
 
 def test_a_reload_goes_through_while_registers_are_read(launch, background):
     chips = [boards.chip("a", "LP5860", 0, 0, 0)]
-    bus = {"type": "i2c", "device": "/dev/i2c-1", "speed_hz": 100_000, "chips": chips}
-    # The frames fill this bus, so reading takes seconds.
-    launch(boards.board([bus], 6, 11, frame_rate=27, idle={"effect": "plasma"}))
+    bus = {"type": "i2c", "device": "/dev/i2c-1", "speed_hz": 22_250, "chips": chips}
+    # The frames fill this bus, so reading outlasts the reloads even on a busy host.
+    launch(boards.board([bus], 6, 11, frame_rate=6, idle={"effect": "plasma"}))
     reading = background("ReadRegisters", chip="a")
     for _ in range(5):
         assert dotlight("reload")[1].endswith("\nreloaded\n")
