@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -40,6 +42,15 @@ std::string_view Trim(std::string_view text);
 /// Parses a finite number: decimal, or hexadecimal after 0x. A leading zero does not mean octal,
 /// and underscores between digits are ignored.
 std::optional<double> ParseNumber(std::string text);
+
+/// Parses all of `text` as the digits of an integer. A signed type also takes a minus sign.
+template <typename Integer>
+std::optional<Integer> ParseInteger(std::string_view text, int base = 10) {
+  Integer value = 0;
+  const char* last = text.data() + text.size();
+  const auto [end, error] = std::from_chars(std::to_address(text.begin()), last, value, base);
+  return error == std::errc() && end == last ? std::optional(value) : std::nullopt;
+}
 
 /// Returns a string that is the same for all spellings of one value, such as 1 and 1.0, or off and
 /// false.

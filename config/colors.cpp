@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
@@ -27,14 +26,6 @@ constexpr auto kNamedColors = std::to_array<std::pair<std::string_view, std::uin
     {"turquoise", 0x40E0D0}, {"violet", 0xEE82EE},  {"warmwhite", 0xFFB46B}, {"white", 0xFFFFFF},
     {"yellow", 0xFFFF00},
 });
-
-/// Returns the number that all of `digits` spells, or nothing.
-std::optional<std::uint32_t> WholeNumber(std::string_view digits, int base) {
-  std::uint32_t value = 0;
-  const char* last = std::to_address(digits.end());
-  const auto [end, error] = std::from_chars(std::to_address(digits.begin()), last, value, base);
-  return error == std::errc() && end == last ? std::optional(value) : std::nullopt;
-}
 
 std::vector<std::string> SplitAtCommas(std::string_view text) {
   std::vector<std::string> parts;
@@ -68,7 +59,7 @@ std::uint32_t ParseTriple(std::string_view text) {
   const std::vector<std::string> parts = SplitAtCommas(text);
   std::uint32_t color = 0;
   for (const std::string& part : parts) {
-    const auto level = WholeNumber(part, 10);
+    const auto level = ParseInteger<std::uint32_t>(part);
     if (parts.size() != 3 || !level || *level > 255)
       Refuse("a colour with commas must be three numbers from 0 to 255, but is {}", Quote(text));
     color = color << 8 | *level;
@@ -82,7 +73,7 @@ std::uint32_t ParseColor(std::string_view text) {
   text = Trim(text);
   if (text.find(',') != std::string_view::npos) return ParseTriple(text);
   const std::string_view digits = text.substr(text.starts_with('#') ? 1 : 0);
-  if (const auto value = WholeNumber(digits, 16)) {
+  if (const auto value = ParseInteger<std::uint32_t>(digits, 16)) {
     if (digits.size() == 6) return *value;
     if (digits.size() == 3 && text.starts_with('#'))
       return 0x11 * ((*value & 0xF00) << 8 | (*value & 0xF0) << 4 | (*value & 0xF));
@@ -107,7 +98,8 @@ std::vector<std::uint32_t> ParseColors(std::string_view text) {
   std::vector<std::uint32_t> colors;
   const std::vector<std::string> parts = SplitAtCommas(text);
   for (auto part = parts.begin(); part != parts.end();) {
-    const bool triple = part->size() <= 3 && WholeNumber(*part, 10) && parts.end() - part >= 3;
+    const bool triple =
+        part->size() <= 3 && ParseInteger<std::uint32_t>(*part) && parts.end() - part >= 3;
     colors.push_back(ParseColor(triple ? part[0] + "," + part[1] + "," + part[2] : *part));
     part += triple ? 3 : 1;
   }
@@ -117,7 +109,7 @@ std::vector<std::uint32_t> ParseColors(std::string_view text) {
 std::optional<double> ParseKelvin(std::string_view text) {
   text = Trim(text);
   if (!text.ends_with('K') && !text.ends_with('k')) return std::nullopt;
-  return WholeNumber(Trim(text.substr(0, text.size() - 1)), 10);
+  return ParseInteger<std::uint32_t>(Trim(text.substr(0, text.size() - 1)));
 }
 
 std::string FormatColor(std::uint32_t color) { return fmt::format("#{:06x}", color); }

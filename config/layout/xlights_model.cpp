@@ -1,7 +1,6 @@
 #include <pugixml.hpp>
 
 #include <algorithm>
-#include <charconv>
 #include <functional>
 #include <vector>
 
@@ -39,13 +38,9 @@ void ForEachField(std::string_view text, char separator, Visitor visit) {
 
 /// Parses a whole number. Empty text counts as 0.
 long ReadNumber(std::string_view text) {
-  long value = 0;
-  const auto [end, error] =
-      std::from_chars(std::to_address(text.begin()), std::to_address(text.end()), value);
-  if (!text.empty() && (error != std::errc() || end != std::to_address(text.end()))) {
-    Refuse("its grid has {} where a whole number should be", Quote(text));
-  }
-  return value;
+  const auto value = text.empty() ? 0 : ParseInteger<long>(text);
+  if (!value) Refuse("its grid has {} where a whole number should be", Quote(text));
+  return *value;
 }
 
 /// A model's nodes, and a size that grows to hold them.

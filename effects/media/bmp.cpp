@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <vector>
 
+#include "base/byte_order.h"
 #include "base/text.h"
 #include "effects/media/formats.h"
 #include "effects/media/frame_writer.h"
@@ -59,9 +60,7 @@ class BmpReader {
   [[nodiscard]] std::uint32_t Read(std::size_t offset, std::size_t bytes) const {
     if (offset > file_.size() || bytes > file_.size() - offset)
       Refuse("it is damaged: the BMP is cut short");
-    std::uint32_t value = 0;
-    while (bytes-- > 0) value = value << 8 | static_cast<unsigned char>(file_[offset + bytes]);
-    return value;
+    return ReadLittleEndian(file_, offset, bytes);
   }
 
   [[nodiscard]] bool IsKnownKind() const {

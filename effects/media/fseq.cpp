@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/byte_order.h"
+
 namespace dotlight::effects {
 namespace {
 
@@ -19,11 +21,9 @@ void Check(bool condition, std::string_view cause) {
   if (!condition) throw std::invalid_argument(std::string(cause));
 }
 
-std::size_t LittleEndian(Bytes bytes, std::size_t offset, std::size_t size) {
+std::size_t ReadField(Bytes bytes, std::size_t offset, std::size_t size) {
   Check(offset + size <= bytes.size(), "its header is too short for the tables that it announces");
-  std::size_t value = 0;
-  for (std::size_t i = size; i > 0; --i) value = value << 8 | bytes[offset + i - 1];
-  return value;
+  return ReadLittleEndian(bytes, offset, size);
 }
 
 }  // namespace
@@ -47,9 +47,9 @@ Fseq::Fseq(const std::filesystem::path& path, ReserveMemory reserve)
   // Both versions have these fields: the offset of the first frame (bytes 4 and 5), the major
   // version (7), the channels in a frame (10 to 13), the number of frames (14 to 17) and the frame
   // time in milliseconds (18).
-  const std::size_t start = LittleEndian(header, 4, 2);
-  const std::size_t channels = LittleEndian(header, 10, 4);
-  frame_count_ = LittleEndian(header, 14, 4);
+  const std::size_t start = ReadField(header, 4, 2);
+  const std::size_t channels = ReadField(header, 10, 4);
+  frame_count_ = ReadField(header, 14, 4);
   frame_seconds_ = header[18] / 1e3;
   Check(start >= kVersion1HeaderBytes && start <= header.size(),
         "it is cut short before its first frame");
@@ -89,7 +89,7 @@ void Fseq::ReadTables(Bytes header) {
   std::size_t at = kVersion2HeaderBytes;
   std::uint64_t offset = header.size();
   for (std::size_t count = (header[20] >> 4U) * 256U + header[21]; count > 0; --count, at += 8) {
-    const Block block{LittleEndian(header, at, 4), offset, LittleEndian(header, at + 4, 4)};
+    const Block block{ReadField(header, at, 4), offset, ReadField(header, at + 4, 4)};
     if (block.size == 0) continue;  // Writers pad the index with empty blocks.
     Check(blocks_.empty() || block.first_frame > blocks_.back().first_frame,
           "its index is out of order");
@@ -97,7 +97,7 @@ void Fseq::ReadTables(Bytes header) {
     offset += block.size;
   }
   for (std::size_t count = header[22]; count > 0; --count, at += 6) {
-    ranges_.push_back({LittleEndian(header, at, 3), LittleEndian(header, at + 3, 3)});
+    ranges_.push_back({ReadField(header, at, 3), ReadField(header, at + 3, 3)});
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "base/byte_order.h"
 #include "base/text.h"
 #include "effects/media/exif.h"
 #include "effects/media/formats.h"
@@ -13,25 +14,18 @@ constexpr std::size_t kSignatureBytes = 8;
 /// The bytes around a chunk's data: its length and type before it, and a checksum after it.
 constexpr std::size_t kChunkOverheadBytes = 12;
 
-std::size_t BigEndian(std::string_view bytes, std::size_t offset, std::size_t size = 4) {
-  std::size_t value = 0;
-  for (const char byte : bytes.substr(offset, size))
-    value = value << 8 | static_cast<unsigned char>(byte);
-  return value;
-}
-
 /// Reads an fcTL chunk. Returns nothing if it is not valid for a picture of `size`.
 std::optional<PngFrame> ReadFrameControl(std::string_view data, Size size) {
-  if (data.size() != 26 || BigEndian(data, 24, 1) > 2) return std::nullopt;
-  const Rect area{
-      BigEndian(data, 12), BigEndian(data, 16), {BigEndian(data, 4), BigEndian(data, 8)}};
+  if (data.size() != 26 || ReadBigEndian(data, 24, 1) > 2) return std::nullopt;
+  const Rect area{ReadBigEndian(data, 12, 4),
+                  ReadBigEndian(data, 16, 4),
+                  {ReadBigEndian(data, 4, 4), ReadBigEndian(data, 8, 4)}};
   if (std::max(area.x, area.size.width) > size.width ||
       std::max(area.y, area.size.height) > size.height || area.size.area() == 0 ||
       !Rect{0, 0, size}.Contains(area))
     return std::nullopt;
-  const auto per_second = static_cast<double>(BigEndian(data, 22, 2));
-  const double seconds =
-      static_cast<double>(BigEndian(data, 20, 2)) / (per_second == 0 ? 100 : per_second);
+  const double per_second = ReadBigEndian(data, 22, 2);
+  const double seconds = ReadBigEndian(data, 20, 2) / (per_second == 0 ? 100 : per_second);
   return PngFrame{area, {seconds, static_cast<FrameRule::Disposal>(data[24]), data[25] == 0}, {}};
 }
 
@@ -61,9 +55,10 @@ std::vector<PngFrame> FindFrames(std::string_view file, Size size, Size zone) {
 }  // namespace
 
 PngChunk TakeChunk(std::string_view& file) {
-  if (file.size() < kChunkOverheadBytes || BigEndian(file, 0) > file.size() - kChunkOverheadBytes)
-    return {};
-  const PngChunk chunk{file.substr(4, 4), file.substr(8, BigEndian(file, 0))};
+  if (file.size() < kChunkOverheadBytes) return {};
+  const std::size_t size = ReadBigEndian(file, 0, 4);
+  if (size > file.size() - kChunkOverheadBytes) return {};
+  const PngChunk chunk{file.substr(4, 4), file.substr(8, size)};
   file.remove_prefix(kChunkOverheadBytes + chunk.data.size());
   return chunk;
 }
@@ -75,8 +70,8 @@ PngFile ReadPngChunks(std::string_view file, Size zone) {
   if (apple) chunk = TakeChunk(file);
   if (chunk.type != "IHDR" || chunk.data.size() != 13)
     Refuse("it is damaged: the PNG has no header");
-  PngFile png{CheckPictureSize(BigEndian(chunk.data, 0), BigEndian(chunk.data, 4)), apple, 1,
-              chunk.data};
+  PngFile png{CheckPictureSize(ReadBigEndian(chunk.data, 0, 4), ReadBigEndian(chunk.data, 4, 4)),
+              apple, 1, chunk.data};
 
   const std::string_view after_header = file;
   std::string_view pixels;

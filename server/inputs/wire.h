@@ -5,7 +5,8 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "base/byte_order.h"
 
 namespace dotlight::inputs {
 
@@ -18,18 +19,6 @@ inline constexpr std::uint16_t kEstaCode = 0x7FF0;
 struct Malformed {};
 /// A parser's result for a valid datagram that a receiver need not act on.
 struct Ignored {};
-
-/// Returns the big-endian integer at `offset`, which must lie within `bytes`.
-constexpr std::uint32_t ReadBigEndian(Bytes bytes, std::size_t offset, std::size_t size) {
-  std::uint32_t value = 0;
-  for (const std::uint8_t byte : bytes.subspan(offset, size)) value = value << 8 | byte;
-  return value;
-}
-
-inline void AppendBigEndian(std::vector<std::uint8_t>& bytes, std::uint64_t value,
-                            std::size_t size) {
-  while (size-- > 0) bytes.push_back(static_cast<std::uint8_t>(value >> 8 * size));
-}
 
 /// Converts a name to ASCII, as Art-Net and RDM require. Any other character becomes one question
 /// mark.

@@ -5,6 +5,7 @@
 
 #include <stdexcept>
 
+#include "base/byte_order.h"
 #include "base/text.h"
 
 namespace dotlight::sound {
@@ -66,10 +67,9 @@ void Capture::Read(std::span<float> block) {
   for (std::size_t index = 0; index < block.size(); ++index) {
     float sum = 0;
     for (std::size_t channel = 0; channel < channels_; ++channel) {
-      const std::uint8_t* sample = &bytes_[index * frame_bytes + channel * sample_bytes_];
-      std::uint32_t bits = 0;
-      for (std::size_t byte = 0; byte < sample_bytes_; ++byte)
-        bits = bits >> 8 | std::uint32_t{sample[byte]} << 24;
+      const std::size_t at = index * frame_bytes + channel * sample_bytes_;
+      const std::uint32_t bits = ReadLittleEndian(bytes_, at, sample_bytes_)
+                                 << (32 - 8 * sample_bytes_);
       sum += static_cast<float>(static_cast<std::int32_t>(bits)) / 0x1p31F;
     }
     block[index] = sum / static_cast<float>(channels_);

@@ -26,10 +26,6 @@ constexpr std::size_t kRdmHeaderSize = 24;
 /// Dotlight has no registered OEM code, so it uses the one for "unknown".
 constexpr unsigned kOem = 0x00FF;
 
-unsigned ReadLittleEndian16(Bytes bytes, std::size_t offset) {
-  return bytes[offset] | unsigned{bytes[offset + 1]} << 8;
-}
-
 Packet ParseDmx(Bytes datagram) {
   constexpr std::size_t kHeaderSize = 18;
   if (datagram.size() < kHeaderSize) return Malformed();
@@ -37,7 +33,7 @@ Packet ParseDmx(Bytes datagram) {
   const std::size_t size = std::min({std::size_t{ReadBigEndian(datagram, 16, 2)},
                                      datagram.size() - kHeaderSize, config::kUniverseSize});
   if (size == 0) return Malformed();
-  return Dmx{.universe = ReadLittleEndian16(datagram, 14) & 0x7FFF,
+  return Dmx{.universe = ReadLittleEndian(datagram, 14, 2) & 0x7FFF,
              .levels = datagram.subspan(kHeaderSize, size),
              .sequence = datagram[12],
              .physical = datagram[13]};
@@ -94,7 +90,7 @@ std::vector<std::uint8_t> RdmHeader(unsigned opcode, unsigned universe) {
 Packet Parse(Bytes datagram) {
   if (datagram.size() < 10 || !std::ranges::equal(datagram.first(kId.size()), kId))
     return Malformed();
-  const unsigned opcode = ReadLittleEndian16(datagram, 8);
+  const unsigned opcode = ReadLittleEndian(datagram, 8, 2);
   if (opcode == kOpPollReply) {
     return datagram.size() < 207 ? Packet(Malformed())
                                  : Announcement{ReadTextField(datagram, 26, 18)};
