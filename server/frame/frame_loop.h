@@ -21,9 +21,11 @@
 namespace dotlight::frame {
 
 /// Runs the frame path. On every tick it composes, maps, writes and latches a frame, and between
-/// frames it runs the chips' maintenance. Running a frame does not allocate or log, and waits for
-/// no other thread except the bus workers. Any thread may call a method, unless its comment says
-/// otherwise.
+/// frames it runs the chips' maintenance. From composing to VSYNC it does not allocate or log, and
+/// waits for no other thread except those of the buses. With source pacing it also reads the
+/// inputs' sockets between frames. That takes the inputs' mutex, so a frame can wait for a thread
+/// that reads their status or rebinds their sockets. Any thread may call a method, unless its
+/// comment says otherwise.
 class FrameLoop {
  public:
   /// Starts the chips with all dots off; see `output::Output`. `platform` and `clock` must outlive
@@ -111,7 +113,7 @@ class FrameLoop {
   hal::Platform& platform_;
   Clock& clock_;
   std::atomic<bool> source_paced_;
-  /// A copy of `FramePacer::earliest` that the bus workers can read.
+  /// A copy of `FramePacer::earliest` that the buses' threads can read.
   std::atomic<TimePoint> earliest_;
   SourceTable sources_;
   render::Compositor compositor_;

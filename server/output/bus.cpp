@@ -44,7 +44,7 @@ Bus::Bus(const config::Bus& config, hal::Platform& platform, Clock& clock,
       // A read sends the address once more than a write.
       step_time_(config::WireTime(config, step_bytes_ + 1) + kStepOverhead),
       frame_pending_(std::move(frame_pending)),
-      worker_("bus", clock, [this] { Run(); }) {
+      thread_(clock, [this] { Run(); }) {
   std::shared_ptr<hal::I2cBus> i2c;
   if (config.type == hal::BusType::kI2c)
     i2c = Watched(platform.OpenI2c(config.device), config.speed_hz, watch_, clock);
@@ -79,7 +79,7 @@ bool Bus::HasWork(Job job, TimePoint now) const {
 void Bus::Begin(Job job, TimePoint until) {
   job_ = job;
   until_ = until;
-  worker_.Begin();
+  thread_.Begin();
 }
 
 void Bus::RunInline(Job job, TimePoint until) {
@@ -89,7 +89,7 @@ void Bus::RunInline(Job job, TimePoint until) {
 }
 
 void Bus::TryRecover() {
-  if (!worker_.done()) return;
+  if (!thread_.done()) return;
   if (job_ != Job::kProbe || !probe_passed_) {
     Begin(Job::kProbe);
     return;

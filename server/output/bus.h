@@ -12,8 +12,8 @@
 #include "config/config.h"
 #include "hal/chip/driver.h"
 #include "hal/platform.h"
+#include "server/output/bus_thread.h"
 #include "server/output/bus_watch.h"
-#include "server/output/worker.h"
 
 namespace dotlight::output {
 
@@ -26,7 +26,7 @@ struct BusHealth {
   [[nodiscard]] bool slow() const { return speed_ratio > 0 && speed_ratio < 0.6; }
 };
 
-/// The chips of one bus, and the worker thread that makes their transfers. One thread at a time may
+/// The chips of one bus, and the thread that makes their transfers. One other thread at a time may
 /// begin jobs. That thread may also use the chips and read the results between jobs, while the bus
 /// is `ready`.
 class Bus {
@@ -40,7 +40,8 @@ class Bus {
     kProbe,          ///< Tests whether transfers return or hang.
   };
 
-  /// Returns whether a frame may be waiting, in which case maintenance must stop. Workers call it.
+  /// Returns whether a frame may be waiting, in which case maintenance must stop. The bus's thread
+  /// calls it.
   using FramePending = std::function<bool()>;
 
   /// Opens the devices; see `hal::Platform`. The references must outlive the bus.
@@ -53,15 +54,15 @@ class Bus {
   /// Returns whether a job would have anything to do at `now`.
   [[nodiscard]] bool HasWork(Job job, TimePoint now) const;
 
-  /// Starts a job on the worker thread. Its maintenance should end by `until`.
+  /// Starts a job on the bus's thread. Its maintenance should end by `until`.
   void Begin(Job job, TimePoint until = TimePoint::max());
 
   /// Runs a job on the calling thread, which saves two thread wake-ups. If a transfer hangs, the
   /// caller is blocked once, until the kernel times the transfer out.
   void RunInline(Job job, TimePoint until);
 
-  /// Waits up to `time` for the worker, and returns whether it has no job any more.
-  bool WaitFor(Duration time) { return worker_.WaitFor(time); }
+  /// Waits up to `time` for the bus's thread, and returns whether it has no job any more.
+  bool WaitFor(Duration time) { return thread_.WaitFor(time); }
 
   /// Checks the last probe of a bus that is not ready. Marks the bus as ready if the probe passed,
   /// and begins another probe if it failed. Does not block.
@@ -102,7 +103,7 @@ class Bus {
   std::unique_ptr<hal::Link> broadcast_;  ///< Null unless the configuration allows broadcasts.
   std::vector<hal::ChipDriver*> broadcast_chips_;  ///< The chips that receive broadcasts.
 
-  // The members in this group belong to the worker while it has a job.
+  // The members in this group belong to the bus's thread while it has a job.
   Job job_ = Job::kApplySettings;
   TimePoint until_;
   std::size_t last_chip_ = 0;
@@ -113,7 +114,7 @@ class Bus {
   std::optional<TimePoint> broadcast_at_;
   bool probe_passed_ = false;
 
-  Worker worker_;
+  BusThread thread_;
 };
 
 }  // namespace dotlight::output

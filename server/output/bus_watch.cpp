@@ -31,7 +31,7 @@ void BusWatch::EndTransfer(TimePoint now, std::error_code error) {
   }
 }
 
-// Only time inside a transfer counts, so a worker that waits for a core is never blamed on the bus.
+// Only time inside a transfer counts, so a thread that waits for a core is never blamed on the bus.
 // A long gap between two polls means that the whole host has paused. The transfer could not end in
 // that gap either, so the gap counts as two intervals at most.
 void BusWatch::Poll(TimePoint now) {

@@ -19,7 +19,7 @@ constexpr std::chrono::milliseconds kExitTimeout{1200};
 }  // namespace
 
 // Jobs run inline only with source pacing and a single bus. A live frame is too urgent to wait for
-// a worker to wake up, and with one bus a hang cannot delay any other bus.
+// a bus's thread to wake up, and with one bus a hang cannot delay any other bus.
 Output::Output(const config::Config& config, hal::Platform& platform, Clock& clock,
                const Bus::FramePending& frame_pending, const Output* previous)
     : clock_(clock),
@@ -52,7 +52,7 @@ Output::~Output() {
   }
   if (started_ && returned) ApplyExitState();
   for (auto& bus : buses_) {
-    // A worker that is still blocked in the kernel cannot be joined, so its bus is leaked until the
+    // A thread that is still blocked in the kernel cannot be joined, so its bus is leaked until the
     // process ends.
     if (!bus->WaitFor(kExitTimeout)) std::ignore = bus.release();
   }
@@ -105,7 +105,7 @@ void Output::TakeOverFrom(Output& previous, const config::KeptChips& kept) {
     const std::optional<std::size_t> old = kept[index];
     if (!old) continue;
     const auto [old_bus, old_index_on_bus] = previous.FindChip(*old);
-    // A hung worker still uses its drivers, so this chip starts again with a new driver.
+    // The thread of a hung bus still uses its drivers, so this chip starts again with a new driver.
     if (!old_bus->ready()) continue;
     const auto [bus, index_on_bus] = FindChip(index);
     bus->TakeOver(index_on_bus, *old_bus, old_index_on_bus);

@@ -34,7 +34,7 @@ TEST(BusWatch, APauseOfTheWholeHostIsNoSilence) {
   EXPECT_EQ(watch.failures(), 0);
 }
 
-TEST(BusWatch, AWorkerThatWaitsForACoreIsNoSilence) {
+TEST(BusWatch, AThreadThatWaitsForACoreIsNoSilence) {
   BusWatch watch;
   TimePoint now;
   for (int transfer = 0; transfer < 3; ++transfer) {

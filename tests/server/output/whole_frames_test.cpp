@@ -58,7 +58,7 @@ struct BreakableLines final : hal::Platform {
   bool broken = false;
 };
 
-/// The frame loop with its bus workers in lockstep. Every frame has a new level on all dots.
+/// The frame loop with its buses' threads in lockstep. Every frame has a new level on all dots.
 class FaultRig {
  public:
   explicit FaultRig(const std::string& buses = kThreeBuses, const std::string& more = "")

@@ -1,4 +1,4 @@
-#include "server/output/worker.h"
+#include "server/output/bus_thread.h"
 
 #include <utility>
 
@@ -6,24 +6,24 @@
 
 namespace dotlight::output {
 
-Worker::Worker(const char* name, Clock& clock, std::function<void()> job)
+BusThread::BusThread(Clock& clock, std::function<void()> job)
     : clock_(clock),
       job_(std::move(job)),
       thread_([this](const std::stop_token& stop) { Run(stop); }) {
-  MakeRealtime(thread_.native_handle(), name);
+  MakeRealtime(thread_.native_handle(), "bus");
   done_.Set();
 }
 
-void Worker::Begin() {
+void BusThread::Begin() {
   done_.Clear();
   begun_.Set();
 }
 
-bool Worker::WaitFor(Duration time) {
+bool BusThread::WaitFor(Duration time) {
   return done() || clock_.WaitForThread(done_, clock_.Now() + time);
 }
 
-void Worker::Run(const std::stop_token& stop) {
+void BusThread::Run(const std::stop_token& stop) {
   MinimizeTimerSlack();
   const std::stop_callback wake(stop, [this] { begun_.Set(); });
   while (clock_.WaitForThread(begun_, TimePoint::max())) {

@@ -8,12 +8,12 @@
 
 namespace dotlight::output {
 
-/// A thread of the frame path that runs its job once for each call to `Begin`. Only one thread may
-/// call `Begin`, and only after the previous run is done.
-class Worker {
+/// The real-time thread of one bus. It runs its job once for each call to `Begin`. Only one thread
+/// may call `Begin`, and only after the previous run is done.
+class BusThread {
  public:
-  /// `clock` must outlive the worker.
-  Worker(const char* name, Clock& clock, std::function<void()> job);
+  /// `clock` must outlive the thread.
+  BusThread(Clock& clock, std::function<void()> job);
 
   void Begin();
 
