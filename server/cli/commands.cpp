@@ -9,6 +9,7 @@
 #include "server/api/auth/tokens.h"
 #include "server/api/json.h"
 #include "server/cli/arguments.h"
+#include "server/cli/check_hardware.h"
 #include "server/cli/completion.h"
 #include "server/cli/failure.h"
 #include "server/cli/files.h"
@@ -28,99 +29,112 @@ Request RequestForChip(const std::string& chip) {
   return request;
 }
 
-void AddWatchCommands(CLI::App& app, Client& client, ParsedArguments& args) {
+void AddWatchCommands(CLI::App& app, Client& client) {
   const char* group = "Watching";
-  AddJsonFlag(
-      AddCommand(app, group, "status",
-                 "Show whether the light is on, what plays, and how the chips are",
-                 [&] { PrintReply(args, client.Call(v1::GetStatusRequest()), PrintStatus); }),
-      args);
-  AddJsonFlag(AddCommand(app, group, "watch", "Print changes and faults as they happen",
-                         [&] {
-                           client.Watch([&](const v1::WatchStatusResponse& message) {
-                             PrintReply(args, message, PrintEvents);
-                             std::fflush(stdout);
-                           });
-                         }),
-              args);
-  AddCommand(app, group, "view", "Show the LEDs live in the terminal", [&] {
-    View(client, args.flag);
-  }).add_flag("--once", args.flag, "One frame only");
-  AddJsonFlag(AddCommand(app, group, "patch", "List which channels drive what",
-                         [&] { PrintReply(args, client.Call(v1::GetPatchRequest()), PrintPatch); }),
-              args);
+  CLI::App& status = AddCommand(app, group, "status",
+                                "Show whether the light is on, what plays, and how the chips are");
+  status.callback([&, &json = AddJsonFlag(status)] {
+    PrintReply(json, client.Call(v1::GetStatusRequest()), PrintStatus);
+  });
+  CLI::App& watch = AddCommand(app, group, "watch", "Print changes and faults as they happen");
+  watch.callback([&, &json = AddJsonFlag(watch)] {
+    client.Watch([&](const v1::WatchStatusResponse& message) {
+      PrintReply(json, message, PrintEvents);
+      std::fflush(stdout);
+    });
+  });
+  CLI::App& view = AddCommand(app, group, "view", "Show the LEDs live in the terminal");
+  const bool& once = AddFlag(view, "--once", "One frame only");
+  view.callback([&] { View(client, once); });
+  CLI::App& patch = AddCommand(app, group, "patch", "List which channels drive what");
+  patch.callback([&, &json = AddJsonFlag(patch)] {
+    PrintReply(json, client.Call(v1::GetPatchRequest()), PrintPatch);
+  });
 }
 
-void AddFrameCommands(CLI::App& app, Client& client, ParsedArguments& args) {
-  const char* group = "Files and frames";
+constexpr const char* kFilesGroup = "Files and frames";
+
+std::shared_ptr<const StreamOptions> AddStreamOptions(CLI::App& command) {
+  const auto stream = std::make_shared<StreamOptions>();
+  command.add_option("--zone", stream->zone, "In place of the whole canvas");
+  command.add_option("--priority", stream->priority, "100 by default")
+      ->check(NumberInRange(1, 200));
+  return stream;
+}
+
+void AddPlayCommand(CLI::App& app, Client& client) {
   static const std::map<std::string, effects::Fit> fits{{"contain", effects::Fit::kContain},
                                                         {"cover", effects::Fit::kCover},
                                                         {"stretch", effects::Fit::kStretch}};
   CLI::App& play =
-      AddCommand(app, group, "play", "Stream a picture or an FSEQ show from here", [&] {
-        if (!args.extra.empty()) args.play.fit = fits.at(args.extra);
-        args.play.on_start = [&] { SwitchOn(client, args); };
-        Play(client, args.name, args.stream, args.play);
-      });
-  play.add_option("file", args.name)->required()->check(CLI::ExistingFile);
-  play.add_flag("--loop", args.play.loop, "Until Ctrl-C, as for a still picture");
-  play.add_option("--seconds", args.play.seconds, "Stop after this long")
+      AddCommand(app, kFilesGroup, "play", "Stream a picture or an FSEQ show from here");
+  const auto options = std::make_shared<PlayOptions>();
+  const auto& file = AddRequired(play, "file", "", CLI::ExistingFile);
+  play.add_flag("--loop", options->loop, "Until Ctrl-C, as for a still picture");
+  play.add_option("--seconds", options->seconds, "Stop after this long")
       ->check(NumberInRange(0.001, 1'000'000));
-  play.add_option("--fit", args.extra, "Of a picture; contain by default")
-      ->check(CLI::IsMember(fits));
-  play.add_option("--first-channel", args.play.first_channel, "Of a show")
+  const auto& fit =
+      AddOption(play, "--fit", "Of a picture; contain by default", CLI::IsMember(fits));
+  play.add_option("--first-channel", options->first_channel, "Of a show")
       ->check(NumberInRange(1, 1 << 24));
+  play.callback([&, options, stream = AddStreamOptions(play)] {
+    if (!fit.empty()) options->fit = fits.at(fit);
+    options->on_start = [&] { SwitchLight(client, true); };
+    Play(client, file, *stream, *options);
+  });
+}
 
+void AddPipeCommand(CLI::App& app, Client& client) {
   static const std::map<std::string, v1::PixelFormat> formats{
       {"rgb24", v1::PIXEL_FORMAT_RGB8},
       {"rgb48le", v1::PIXEL_FORMAT_RGB16},
       {"rgbw32", v1::PIXEL_FORMAT_RGBW8},
       {"rgbw64le", v1::PIXEL_FORMAT_RGBW16}};
-  CLI::App& pipe = AddCommand(app, group, "pipe", "Stream raw frames from standard input", [&] {
-    Pipe(client, args.stream, formats.at(args.extra.empty() ? "rgb24" : args.extra), args.number);
-  });
-  pipe.add_option("--format", args.extra, "rgb24 by default")->check(CLI::IsMember(formats));
-  pipe.add_option("--rate", args.number,
-                  "Frames a second; by default, one for each that is latched")
-      ->check(NumberInRange(0.1, 1000));
+  CLI::App& pipe = AddCommand(app, kFilesGroup, "pipe", "Stream raw frames from standard input");
+  const auto& format = AddOption(pipe, "--format", "rgb24 by default", CLI::IsMember(formats));
+  const auto& rate =
+      AddOption<double>(pipe, "--rate", "Frames a second; by default, one for each that is latched",
+                        NumberInRange(0.1, 1000));
   pipe.footer(
       "For a canvas of 24 by 17:\n"
       "  ffmpeg -re -i film.mp4 -s 24x17 -pix_fmt rgb24 -f rawvideo - | dotlight pipe");
-  for (CLI::App* command : {&play, &pipe}) {
-    command->add_option("--zone", args.stream.zone, "In place of the whole canvas");
-    command->add_option("--priority", args.stream.priority, "100 by default")
-        ->check(NumberInRange(1, 200));
-  }
-
-  CLI::App& upload = AddCommand(app, group, "upload",
-                                "Copy a picture, a show or a Lua script to the daemon's library",
-                                [&] { Upload(client, args.name, args.extra); });
-  upload.add_option("file", args.name)->required()->check(CLI::ExistingFile);
-  upload.add_option("--as", args.extra, "Another name for it");
+  pipe.callback([&, stream = AddStreamOptions(pipe)] {
+    Pipe(client, *stream, formats.at(format.empty() ? "rgb24" : format), rate);
+  });
 }
 
-void AddExportCommand(CLI::App& app, Client& client, ParsedArguments& args) {
+void AddUploadCommand(CLI::App& app, Client& client) {
+  CLI::App& upload = AddCommand(app, kFilesGroup, "upload",
+                                "Copy a picture, a show or a Lua script to the daemon's library");
+  const auto& file = AddRequired(upload, "file", "", CLI::ExistingFile);
+  const auto& name = AddOption(upload, "--as", "Another name for it");
+  upload.callback([&] { Upload(client, file, name); });
+}
+
+void AddExportCommand(CLI::App& app, Client& client) {
   static const std::map<std::string, v1::ExportFormat> formats{
       {"qlcplus", v1::EXPORT_FORMAT_QLCPLUS},
       {"gdtf", v1::EXPORT_FORMAT_GDTF},
       {"xlights", v1::EXPORT_FORMAT_XLIGHTS}};
-  CLI::App& command = AddCommand(app, "Files and frames", "export",
-                                 "Write the patch as files for a lighting program", [&] {
-                                   args.export_patch.set_format(formats.at(args.extra));
-                                   Export(client, args.export_patch, args.name, args.flag);
-                                 });
-  command.add_option("format", args.extra)->required()->check(CLI::IsMember(formats));
-  command.add_option("folder", args.name, "The present one if left out");
-  command
-      .add_option("--input", *args.export_patch.mutable_input(), "The first that suits, by default")
-      ->check(CLI::IsMember({"artnet", "sacn", "ddp"}));
-  command.add_option("--address", *args.export_patch.mutable_address(),
-                     "Where the program reaches the light");
-  command.add_flag("--force", args.flag, "Replace files of the same names");
+  CLI::App& command =
+      AddCommand(app, kFilesGroup, "export", "Write the patch as files for a lighting program");
+  const auto& format = AddRequired(command, "format", "", CLI::IsMember(formats));
+  const auto& folder = AddOption(command, "folder", "The present one if left out");
+  const auto& input = AddOption(command, "--input", "The first that suits, by default",
+                                CLI::IsMember({"artnet", "sacn", "ddp"}));
+  const auto& address = AddOption(command, "--address", "Where the program reaches the light");
+  const bool& force = AddFlag(command, "--force", "Replace files of the same names");
+  command.callback([&] {
+    v1::ExportPatchRequest request;
+    request.set_format(formats.at(format));
+    request.set_input(input);
+    request.set_address(address);
+    Export(client, request, folder, force);
+  });
 }
 
-void SelfTest(Client& client, const ParsedArguments& args) {
-  client.Call(RequestForChip<v1::StartSelfTestRequest>(args.name));
+void SelfTest(Client& client, const std::string& chip, bool json) {
+  client.Call(RequestForChip<v1::StartSelfTestRequest>(chip));
   v1::GetSelfTestResponse test;
   {
     ProgressBar bar;
@@ -130,67 +144,61 @@ void SelfTest(Client& client, const ParsedArguments& args) {
       bar.Show(test.progress(), "testing");
     } while (test.running());
   }
-  PrintReply(args, test, PrintSelfTest);
+  PrintReply(json, test, PrintSelfTest);
   std::fflush(stdout);
   if (!AllHealthy(test)) throw Failure(Exit::kFaulty, "not every LED was found healthy");
 }
 
-void AddChipCommands(CLI::App& app, Client& client, ParsedArguments& args) {
+void AddChipCommands(CLI::App& app, Client& client) {
   const char* group = "Chips";
   const char* chip_help = "Its name; all chips if left out";
   for (const bool standby : {true, false}) {
-    AddCommand(app, group, standby ? "standby" : "wake",
-               standby ? "Put chips in standby" : "Wake chips from standby",
-               [&, standby] {
-                 auto request = RequestForChip<v1::SetStandbyRequest>(args.name);
-                 request.set_standby(standby);
-                 client.Call(request);
-               })
-        .add_option("chip", args.name, chip_help);
+    CLI::App& command = AddCommand(app, group, standby ? "standby" : "wake",
+                                   standby ? "Put chips in standby" : "Wake chips from standby");
+    command.callback([&, standby, &chip = AddOption(command, "chip", chip_help)] {
+      auto request = RequestForChip<v1::SetStandbyRequest>(chip);
+      request.set_standby(standby);
+      client.Call(request);
+    });
   }
-  AddJsonFlag(AddCommand(app, group, "self-test", "Test every LED, and fail unless all are healthy",
-                         [&] { SelfTest(client, args); }),
-              args)
-      .add_option("chip", args.name, chip_help);
-  AddCommand(app, group, "identify", "Light one chip alone for three seconds",
-             [&] {
-               if (args.name.empty()) Refuse("the chip's name is empty");
-               client.Call(RequestForChip<v1::LightDotsRequest>(args.name));
-             })
-      .add_option("chip", args.name)
-      ->required();
-  AddJsonFlag(AddCommand(app, group, "registers", "Read a chip's registers, and print them",
-                         [&] {
-                           PrintReply(
-                               args,
-                               client.Call(RequestForChip<v1::ReadRegistersRequest>(args.name)),
-                               PrintRegisters);
-                         }),
-              args)
-      .add_option("chip", args.name)
-      ->required();
+  CLI::App& test =
+      AddCommand(app, group, "self-test", "Test every LED, and fail unless all are healthy");
+  test.callback([&, &json = AddJsonFlag(test), &chip = AddOption(test, "chip", chip_help)] {
+    SelfTest(client, chip, json);
+  });
+  CLI::App& identify = AddCommand(app, group, "identify", "Light one chip alone for three seconds");
+  identify.callback([&, &chip = AddRequired(identify, "chip")] {
+    if (chip.empty()) Refuse("the chip's name is empty");
+    client.Call(RequestForChip<v1::LightDotsRequest>(chip));
+  });
+  CLI::App& read = AddCommand(app, group, "registers", "Read a chip's registers, and print them");
+  read.callback([&, &json = AddJsonFlag(read), &chip = AddRequired(read, "chip")] {
+    PrintReply(json, client.Call(RequestForChip<v1::ReadRegistersRequest>(chip)), PrintRegisters);
+  });
 
   CLI::App& probe =
-      AddCommand(app, group, "probe", "Find chips by reads alone, and print a configuration", [&] {
-        hal::LinuxPlatform platform;
-        const auto [configuration, chips] = Probe(platform, args.list);
-        fmt::print(chips == 0 ? stderr : stdout, "{}", configuration);
-        if (chips == 0) throw Failure(Exit::kFaulty, "no chip was found");
-      });
-  probe.add_option("devices", args.list, "i2c-dev and spidev nodes")->required();
+      AddCommand(app, group, "probe", "Find chips by reads alone, and print a configuration");
+  const auto& devices = AddRequired<Words>(probe, "devices", "i2c-dev and spidev nodes");
   probe.footer("It needs no daemon:\n  dotlight probe /dev/i2c-1 /dev/spidev0.* > panel.yaml");
+  probe.callback([&] {
+    hal::LinuxPlatform platform;
+    const auto [configuration, chips] = Probe(platform, devices);
+    fmt::print(chips == 0 ? stderr : stdout, "{}", configuration);
+    if (chips == 0) throw Failure(Exit::kFaulty, "no chip was found");
+  });
 
   CLI::App& check = AddCommand(app, group, "check-hardware",
-                               "Try out on the chips what TI's documents leave open",
-                               [&] { CheckHardware(args.check); });
-  check.add_option("config,--config", args.check.config, "By default " + args.check.config)
+                               "Try out on the chips what TI's documents leave open");
+  const auto options = std::make_shared<CheckOptions>();
+  check.add_option("config,--config", options->config, "By default " + options->config)
       ->type_name("FILE");
-  check.add_flag("--no-questions", args.check.no_questions, "Only what can be read back");
-  auto* simulate = check.add_flag("--simulate", args.check.simulate, "Check simulated chips");
-  check.add_option("--quirk", args.check.quirks, "A way in which the simulated chips differ")
+  check.add_flag("--no-questions", options->no_questions, "Only what can be read back");
+  auto* simulate = check.add_flag("--simulate", options->simulate, "Check simulated chips");
+  check.add_option("--quirk", options->quirks, "A way in which the simulated chips differ")
       ->allow_extra_args(false)
       ->needs(simulate);
   check.footer("Stop the daemon first. No LED gets more than 2 mA.");
+  check.callback([options] { CheckHardware(*options); });
 }
 
 /// Returns the user's own state folder. If that has no token and the systemd service has a state
@@ -217,36 +225,39 @@ void PrintToken(const std::string& folder, bool read_only) {
   }
 }
 
-void AddDaemonCommands(CLI::App& app, Client& client, ParsedArguments& args) {
+void AddDaemonCommands(CLI::App& app, Client& client) {
   const char* group = "The daemon";
-  AddJsonFlag(AddCommand(app, group, "discover", "List the daemons on this network, by mDNS",
-                         [&] {
-                           PrintFound(api::Discover(std::chrono::round<Duration>(
-                                          Seconds(args.number > 0 ? args.number : 2))),
-                                      args.json);
-                         }),
-              args)
-      .add_option("--seconds", args.number, "How long to listen; 2 by default")
-      ->check(NumberInRange(0.1, 60));
-  AddCommand(app, group, "reload", "Have the daemon read its configuration again",
-             [&] { PrintReload(client.Call(v1::ReloadConfigRequest())); });
+  CLI::App& discover =
+      AddCommand(app, group, "discover", "List the daemons on this network, by mDNS");
+  const bool& json = AddJsonFlag(discover);
+  const auto& seconds = AddOption<double>(discover, "--seconds", "How long to listen; 2 by default",
+                                          NumberInRange(0.1, 60));
+  discover.callback([&] {
+    PrintFound(api::Discover(std::chrono::round<Duration>(Seconds(seconds > 0 ? seconds : 2))),
+               json);
+  });
+  AddCommand(app, group, "reload", "Have the daemon read its configuration again").callback([&] {
+    PrintReload(client.Call(v1::ReloadConfigRequest()));
+  });
   CLI::App& backup = AddCommand(app, group, "backup",
-                                "Save the configuration, scenes, scripts and media in one file",
-                                [&] { Backup(client, args.name, args.flag); });
-  backup.add_option("file", args.name, "Such as light.zip")->required();
-  backup.add_flag("--without-media", args.flag, "Leave out pictures and shows");
-  CLI::App& restore = AddCommand(app, group, "restore", "Bring back what a backup holds",
-                                 [&] { Restore(client, args.name, args.flag); });
-  restore.add_option("file", args.name)->required()->check(CLI::ExistingFile);
-  restore.add_flag("--without-config", args.flag, "Keep the present configuration");
-  CLI::App& token = AddCommand(app, group, "token", "Print the token of the daemon on this host",
-                               [&] { PrintToken(args.name, args.flag); });
-  token.add_flag("--read-only", args.flag, "The one that can change nothing");
-  token.add_option("--state-dir", args.name, "As dotlightd was given it")->type_name("DIR");
-  CLI::App& call = AddCommand(app, group, "call", "Call any unary method with JSON",
-                              [&] { Print("{}\n", client.Call(args.name, args.extra)); });
-  call.add_option("method", args.name, "Such as SetWhiteBalance")->required();
-  call.add_option("request", args.extra, R"(Such as '{"gains": [1, 0.9, 0.8]}')");
+                                "Save the configuration, scenes, scripts and media in one file");
+  const auto& to_file = AddRequired(backup, "file", "Such as light.zip");
+  const bool& without_media = AddFlag(backup, "--without-media", "Leave out pictures and shows");
+  backup.callback([&] { Backup(client, to_file, without_media); });
+  CLI::App& restore = AddCommand(app, group, "restore", "Bring back what a backup holds");
+  const auto& from_file = AddRequired(restore, "file", "", CLI::ExistingFile);
+  const bool& without_config =
+      AddFlag(restore, "--without-config", "Keep the present configuration");
+  restore.callback([&] { Restore(client, from_file, without_config); });
+  CLI::App& token = AddCommand(app, group, "token", "Print the token of the daemon on this host");
+  const bool& read_only = AddFlag(token, "--read-only", "The one that can change nothing");
+  const auto& state_folder = AddOption(token, "--state-dir", "As dotlightd was given it");
+  token.get_option("--state-dir")->type_name("DIR");
+  token.callback([&] { PrintToken(state_folder, read_only); });
+  CLI::App& call = AddCommand(app, group, "call", "Call any unary method with JSON");
+  const auto& method = AddRequired(call, "method", "Such as SetWhiteBalance");
+  const auto& request = AddOption(call, "request", R"(Such as '{"gains": [1, 0.9, 0.8]}')");
+  call.callback([&] { Print("{}\n", client.Call(method, request)); });
 }
 
 }  // namespace
@@ -269,10 +280,10 @@ int RunCommand(int argc, char** argv) {
       ->check(CLI::ExistingFile)
       ->envname("DOTLIGHT_CA");
 
-  ParsedArguments args;
-  for (const auto add : {AddLightCommands, AddSceneCommands, AddWatchCommands, AddFrameCommands,
-                         AddExportCommand, AddChipCommands, AddDaemonCommands})
-    add(app, client, args);
+  for (const auto add :
+       {AddLightCommands, AddSceneCommands, AddWatchCommands, AddPlayCommand, AddPipeCommand,
+        AddUploadCommand, AddExportCommand, AddChipCommands, AddDaemonCommands})
+    add(app, client);
   try {
     // Protobuf's strings must be UTF-8.
     for (const char* argument : std::span(argv, static_cast<std::size_t>(argc)).subspan(1)) {

@@ -1,15 +1,13 @@
 #include "server/cli/completion.h"
 
 #include <map>
-#include <vector>
 
 #include "config/colors.h"
+#include "server/cli/arguments.h"
 #include "server/cli/failure.h"
 
 namespace dotlight::cli {
 namespace {
-
-using Words = std::vector<std::string>;
 
 Words NamesOf(const auto& messages) {
   Words names;

@@ -11,26 +11,20 @@ namespace {
 
 constexpr const char* kLightGroup = "The light";
 
-v1::SetLightRequest LightRequest(const ParsedArguments& args) {
-  v1::SetLightRequest request;
-  if (args.fade_s) request.mutable_fade_s()->set_value(*args.fade_s);
-  return request;
-}
-
-void Brightness(Client& client, const ParsedArguments& args) {
+void Brightness(Client& client, const std::string& percent, Fade fade) {
   const auto present = [&] { return client.Call(v1::GetStatusRequest()).brightness(); };
-  if (args.name.empty()) {
+  if (percent.empty()) {
     Print("{:.0f}\n", 100 * present());
     return;
   }
-  const bool up = args.name.starts_with('+');
-  const bool relative = up || args.name.starts_with('-');
-  double level = ParsePercent(args.name.substr(relative ? 1 : 0));
+  const bool up = percent.starts_with('+');
+  const bool relative = up || percent.starts_with('-');
+  double level = ParsePercent(percent.substr(relative ? 1 : 0));
   if (relative) level = std::clamp(present() + (up ? level : -level), 0.0, 1.0);
   v1::SetLightRequest request;
   // Rounding keeps a sum of steps from ending just above 0.
   request.mutable_brightness()->set_value(std::round(1e9 * level) / 1e9);
-  request.mutable_fade_s()->set_value(args.fade_s.value_or(0));
+  request.mutable_fade_s()->set_value(fade.value_or(0));
   client.Call(request);
 }
 
@@ -43,63 +37,60 @@ void EditSchedule(
   client.Call(request);
 }
 
-void AddScheduleEntry(Client& client, ParsedArguments& args) {
-  static const std::map<std::string, std::vector<std::string>> groups{
+void AddScheduleEntryCommand(CLI::App& add, Client& client) {
+  static const std::map<std::string, Words> groups{
       {"weekdays", {"mon", "tue", "wed", "thu", "fri"}}, {"weekends", {"sat", "sun"}}};
-  v1::ScheduleEntry& entry = args.entry;
-  if (!args.name.empty()) entry.mutable_on()->set_value(args.name == "on");
-  if (!args.extra.empty()) entry.mutable_brightness()->set_value(ParsePercent(args.extra));
-  // Something to play switches the light on, as it does in the other commands.
-  if (!entry.has_on() && entry.play_case() != v1::ScheduleEntry::PLAY_NOT_SET)
-    entry.mutable_on()->set_value(true);
-  for (const std::string& word : args.list) {
-    for (const std::string& day : groups.contains(word) ? groups.at(word) : std::vector{word})
-      entry.add_days(day);
-  }
-  EditSchedule(client, [&](auto& entries) { *entries.Add() = entry; });
+  using Name = std::optional<std::string>;
+  const auto& time = AddRequired(add, "time", "Such as 07:30, sunrise or sunset-00:30");
+  const auto& on_or_off =
+      AddOption(add, "switch", "Switch the light on or off", CLI::IsMember({"on", "off"}));
+  const auto& preset = AddOption<std::string, Name>(add, "--preset", "A preset to play");
+  const auto& playlist = AddOption<std::string, Name>(add, "--playlist", "A playlist to play");
+  add.get_option("--playlist")->excludes("--preset");
+  const auto& percent = AddOption(add, "--brightness", "In percent");
+  const auto& days =
+      AddOption<Words>(add, "--days", "Such as mon,tue or weekdays; every day by default");
+  add.get_option("--days")->delimiter(',')->allow_extra_args(false);
+  add.callback([&] {
+    v1::ScheduleEntry entry;
+    entry.set_time(time);
+    if (preset) entry.set_preset(*preset);
+    if (playlist) entry.set_playlist(*playlist);
+    // Something to play switches the light on, as it does in the other commands.
+    if (!on_or_off.empty() || preset || playlist) entry.mutable_on()->set_value(on_or_off != "off");
+    if (!percent.empty()) entry.mutable_brightness()->set_value(ParsePercent(percent));
+    for (const std::string& word : days) {
+      for (const std::string& day : groups.contains(word) ? groups.at(word) : Words{word})
+        entry.add_days(day);
+    }
+    EditSchedule(client, [&](auto& entries) { *entries.Add() = entry; });
+  });
 }
 
-void AddScheduleCommands(CLI::App& app, Client& client, ParsedArguments& args) {
+void AddScheduleCommands(CLI::App& app, Client& client) {
   CLI::App& schedule =
-      AddCommand(app, kLightGroup, "schedule", "List or change what happens at set times", {});
-  AddJsonFlag(schedule, args).require_subcommand(0, 1)->callback([&] {
+      AddCommand(app, kLightGroup, "schedule", "List or change what happens at set times");
+  schedule.require_subcommand(0, 1)->callback([&, &json = AddJsonFlag(schedule)] {
     if (schedule.get_subcommands().empty())
-      PrintReply(args, client.Call(v1::GetScenesRequest()), PrintSchedule);
+      PrintReply(json, client.Call(v1::GetScenesRequest()), PrintSchedule);
   });
 
   const char* group = "Changes";
-  CLI::App& add =
-      AddCommand(schedule, group, "add", "Add an entry", [&] { AddScheduleEntry(client, args); });
-  add.add_option("time", *args.entry.mutable_time(), "Such as 07:30, sunrise or sunset-00:30")
-      ->required();
-  add.add_option("switch", args.name, "Switch the light on or off")
-      ->check(CLI::IsMember({"on", "off"}));
-  CLI::Option* preset = add.add_option_function<std::string>(
-      "--preset", [&](const std::string& name) { args.entry.set_preset(name); },
-      "A preset to play");
-  add.add_option_function<std::string>(
-         "--playlist", [&](const std::string& name) { args.entry.set_playlist(name); },
-         "A playlist to play")
-      ->excludes(preset);
-  add.add_option("--brightness", args.extra, "In percent");
-  add.add_option("--days", args.list, "Such as mon,tue or weekdays; every day by default")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-
-  AddCommand(schedule, group, "remove", "Remove an entry",
-             [&] {
-               EditSchedule(client, [&](auto& entries) {
-                 const int number = static_cast<int>(args.number);
-                 if (number != args.number || number > entries.size())
-                   Refuse("there is no entry {}; 'dotlight schedule' lists them", args.number);
-                 entries.DeleteSubrange(number - 1, 1);
-               });
-             })
-      .add_option("number", args.number, "As 'dotlight schedule' lists it")
-      ->required()
-      ->check(NumberInRange(1, 256));
-  AddCommand(schedule, group, "clear", "Remove all entries",
-             [&] { client.Call(v1::SetScheduleRequest()); });
+  AddScheduleEntryCommand(AddCommand(schedule, group, "add", "Add an entry"), client);
+  CLI::App& remove = AddCommand(schedule, group, "remove", "Remove an entry");
+  const auto& number = AddRequired<double>(remove, "number", "As 'dotlight schedule' lists it",
+                                           NumberInRange(1, 256));
+  remove.callback([&] {
+    EditSchedule(client, [&](auto& entries) {
+      const int whole = static_cast<int>(number);
+      if (whole != number || whole > entries.size())
+        Refuse("there is no entry {}; 'dotlight schedule' lists them", number);
+      entries.DeleteSubrange(whole - 1, 1);
+    });
+  });
+  AddCommand(schedule, group, "clear", "Remove all entries").callback([&] {
+    client.Call(v1::SetScheduleRequest());
+  });
 }
 
 }  // namespace
@@ -120,40 +111,33 @@ double ParseSeconds(std::string text, char unit) {
   return *number * units.at(has_unit ? text.back() : unit);
 }
 
-void SwitchOn(Client& client, const ParsedArguments& args) {
-  v1::SetLightRequest request = LightRequest(args);
-  request.mutable_on()->set_value(true);
+void SwitchLight(Client& client, bool on, Fade fade) {
+  v1::SetLightRequest request;
+  request.mutable_on()->set_value(on);
+  if (fade) request.mutable_fade_s()->set_value(*fade);
   client.Call(request);
 }
 
-void AddLightCommands(CLI::App& app, Client& client, ParsedArguments& args) {
-  AddFadeOption(
-      AddCommand(app, kLightGroup, "on", "Switch the light on", [&] { SwitchOn(client, args); }),
-      args);
-  AddFadeOption(AddCommand(app, kLightGroup, "off", "Switch the light off",
-                           [&] {
-                             v1::SetLightRequest request = LightRequest(args);
-                             request.mutable_on()->set_value(false);
-                             client.Call(request);
-                           }),
-                args);
+void AddLightCommands(CLI::App& app, Client& client) {
+  CLI::App& on = AddCommand(app, kLightGroup, "on", "Switch the light on");
+  on.callback([&, &fade = AddFadeOption(on)] { SwitchLight(client, true, fade); });
+  CLI::App& off = AddCommand(app, kLightGroup, "off", "Switch the light off");
+  off.callback([&, &fade = AddFadeOption(off)] { SwitchLight(client, false, fade); });
 
-  CLI::App& brightness =
-      AddCommand(app, kLightGroup, "brightness", "Dim everything, or print the brightness",
-                 [&] { Brightness(client, args); });
-  brightness.add_option("percent", args.name, "Such as 50 or 50%, or a step such as +10 or -10");
-  AddFadeOption(brightness, args);
+  CLI::App& dim =
+      AddCommand(app, kLightGroup, "brightness", "Dim everything, or print the brightness");
+  const auto& percent =
+      AddOption(dim, "percent", "Such as 50 or 50%, or a step such as +10 or -10");
+  dim.callback([&, &fade = AddFadeOption(dim)] { Brightness(client, percent, fade); });
 
-  AddCommand(app, kLightGroup, "sleep", "Switch the light off after a time",
-             [&] {
-               v1::SetLightRequest request;
-               request.mutable_sleep_s()->set_value(
-                   args.name == "cancel" ? 0 : ParseSeconds(args.name, 'm'));
-               client.Call(request);
-             })
-      .add_option("time", args.name, "In minutes, or such as 90s or 2h; or 'cancel'")
-      ->required();
-  AddScheduleCommands(app, client, args);
+  CLI::App& sleep = AddCommand(app, kLightGroup, "sleep", "Switch the light off after a time");
+  const auto& time = AddRequired(sleep, "time", "In minutes, or such as 90s or 2h; or 'cancel'");
+  sleep.callback([&] {
+    v1::SetLightRequest request;
+    request.mutable_sleep_s()->set_value(time == "cancel" ? 0 : ParseSeconds(time, 'm'));
+    client.Call(request);
+  });
+  AddScheduleCommands(app, client);
 }
 
 }  // namespace dotlight::cli

@@ -9,15 +9,11 @@ namespace {
 constexpr const char* kSceneGroup = "Scenes";
 constexpr double kDefaultEntrySeconds = 30;
 
-v1::Layer& OnlyLayer(ParsedArguments& args) {
-  return *args.scene.mutable_scene()->mutable_layers(0);
-}
-
 /// Sends a request that chooses what plays, and then switches the light on. Loading can take long,
 /// so a light that has been switched off meanwhile stays off.
-void Choose(Client& client, const ParsedArguments& args, auto&& request) {
+void Choose(Client& client, auto request, Fade fade = {}) {
   if constexpr (requires { request.fade_s(); }) {
-    if (args.fade_s) request.mutable_fade_s()->set_value(*args.fade_s);
+    if (fade) request.mutable_fade_s()->set_value(*fade);
   }
   const bool was_on = client.Call(v1::GetStatusRequest()).on();
   const auto reply = client.Call(request);
@@ -25,20 +21,18 @@ void Choose(Client& client, const ParsedArguments& args, auto&& request) {
     if (reply.has_warning())
       fmt::print(stderr, "dotlight: warning: {}\n", Escape(reply.warning().value(), 1000));
   }
-  if (!was_on) SwitchOn(client, args);
+  if (!was_on) SwitchLight(client, true, fade);
 }
 
-void PlayLayer(Client& client, ParsedArguments& args, std::string* (v1::Layer::*content)()) {
-  v1::Layer& layer = OnlyLayer(args);
-  *(layer.*content)() = args.name;
-  for (const std::string& parameter : args.list) {
+void PlayLayer(Client& client, v1::Layer layer, const Words& parameters, bool defaults, Fade fade) {
+  for (const std::string& parameter : parameters) {
     const std::size_t equals = parameter.find('=');
     if (equals == std::string::npos)
       Refuse("a parameter must be KEY=VALUE, but is {}", Quote(parameter));
     (*layer.mutable_parameters())[parameter.substr(0, equals)].set_string_value(
         parameter.substr(equals + 1));
   }
-  if (args.list.empty() && !args.flag) {
+  if (parameters.empty() && !defaults) {
     const v1::GetScenesResponse scenes = client.Call(v1::GetScenesRequest());
     for (v1::Layer tuning : scenes.tunings()) {
       if (tuning.effect() != layer.effect() || tuning.media() != layer.media()) continue;
@@ -46,71 +40,73 @@ void PlayLayer(Client& client, ParsedArguments& args, std::string* (v1::Layer::*
       layer = tuning;
     }
   }
-  Choose(client, args, args.scene);
+  v1::SetSceneRequest request;
+  *request.mutable_scene()->add_layers() = layer;
+  Choose(client, request, fade);
 }
 
-void AddLayerCommands(CLI::App& app, Client& client, ParsedArguments& args) {
-  args.scene.mutable_scene()->add_layers();
-  CLI::App& color = AddCommand(app, kSceneGroup, "color", "Show one plain colour", [&] {
-    args.list = {"color=" + std::exchange(args.name, "solid")};
-    PlayLayer(client, args, &v1::Layer::mutable_effect);
+void AddLayerCommands(CLI::App& app, Client& client) {
+  CLI::App& solid = *AddCommand(app, kSceneGroup, "color", "Show one plain colour").alias("colour");
+  const auto& color = AddRequired(solid, "colour", "Such as red, 2700K, 255,128,0 or ff8000");
+  solid.callback([&, &fade = AddFadeOption(solid)] {
+    v1::Layer layer;
+    layer.set_effect("solid");
+    PlayLayer(client, layer, {"color=" + color}, /*defaults=*/false, fade);
   });
-  color.alias("colour")
-      ->add_option("colour", args.name, "Such as red, 2700K, 255,128,0 or ff8000")
-      ->required();
-  AddFadeOption(color, args);
 
-  const auto add = [&](const char* name, const char* help, const char* list_command,
+  const auto add = [&](const char* kind, const char* help, const char* list_command,
                        std::string* (v1::Layer::*content)()) {
-    CLI::App& command = AddCommand(app, kSceneGroup, name, help,
-                                   [&, content] { PlayLayer(client, args, content); });
-    command.add_option("name", args.name, fmt::format("As 'dotlight {}' lists it", list_command))
-        ->required();
-    command
-        .add_option("parameters", args.list,
-                    "Such as palette=ocean; with none, it is tuned as last time")
-        ->type_name("KEY=VALUE");
-    command.add_flag("--defaults", args.flag, "Forget how it was tuned");
-    command.add_option_function<double>(
-        "--speed", [&](double value) { OnlyLayer(args).mutable_speed()->set_value(value); },
-        "From 0 to 10; 1 is normal");
-    AddFadeOption(command, args);
+    CLI::App& command = AddCommand(app, kSceneGroup, kind, help);
+    const auto& name =
+        AddRequired(command, "name", fmt::format("As 'dotlight {}' lists it", list_command));
+    const auto& parameters = AddOption<Words>(
+        command, "parameters", "Such as palette=ocean; with none, it is tuned as last time");
+    command.get_option("parameters")->type_name("KEY=VALUE");
+    const bool& defaults = AddFlag(command, "--defaults", "Forget how it was tuned");
+    const auto& speed =
+        AddOption<double, std::optional<double>>(command, "--speed", "From 0 to 10; 1 is normal");
+    command.callback([&, content, &fade = AddFadeOption(command)] {
+      v1::Layer layer;
+      *(layer.*content)() = name;
+      if (speed) layer.mutable_speed()->set_value(*speed);
+      PlayLayer(client, layer, parameters, defaults, fade);
+    });
   };
   add("effect", "Play an effect where no source is live", "effects", &v1::Layer::mutable_effect);
   add("media", "Play a picture or a show from the library", "scenes", &v1::Layer::mutable_media);
 }
 
-void AddListCommands(CLI::App& app, Client& client, ParsedArguments& args) {
+void AddListCommands(CLI::App& app, Client& client) {
   CLI::App& effects =
-      AddCommand(app, kSceneGroup, "effects", "List the effects, or the parameters of one", [&] {
+      AddCommand(app, kSceneGroup, "effects", "List the effects, or the parameters of one");
+  effects.callback(
+      [&, &json = AddJsonFlag(effects), &name = AddOption(effects, "name", "An effect")] {
         v1::ListEffectsResponse list = client.Call(v1::ListEffectsRequest());
-        if (!args.name.empty()) {
+        if (!name.empty()) {
           auto& all = *list.mutable_effects();
-          const auto found = std::ranges::find(all, args.name, &v1::Effect::name);
+          const auto found = std::ranges::find(all, name, &v1::Effect::name);
           if (found == all.end())
-            Refuse("there is no effect {}; 'dotlight effects' lists them", Quote(args.name));
+            Refuse("there is no effect {}; 'dotlight effects' lists them", Quote(name));
           all.SwapElements(0, static_cast<int>(found - all.begin()));
           all.DeleteSubrange(1, all.size() - 1);
         }
-        PrintReply(args, list, [&](const auto& reply) { PrintEffects(reply, !args.name.empty()); });
+        PrintReply(json, list, [&](const auto& reply) { PrintEffects(reply, !name.empty()); });
       });
-  AddJsonFlag(effects, args).add_option("name", args.name, "An effect");
 
-  AddJsonFlag(AddCommand(app, kSceneGroup, "scenes",
-                         "List the layers, presets, playlists, schedule and media",
-                         [&] {
-                           const auto scenes = client.Call(v1::GetScenesRequest());
-                           const auto media = client.Call(v1::ListMediaRequest());
-                           if (args.json) {
-                             // The two replies are joined into one object.
-                             std::string text = api::ToJson(scenes);
-                             text.back() = ',';
-                             Print("{}{}\n", text, api::ToJson(media).substr(1));
-                           } else {
-                             PrintScenes(scenes, media);
-                           }
-                         }),
-              args);
+  CLI::App& command = AddCommand(app, kSceneGroup, "scenes",
+                                 "List the layers, presets, playlists, schedule and media");
+  command.callback([&, &json = AddJsonFlag(command)] {
+    const auto scenes = client.Call(v1::GetScenesRequest());
+    const auto media = client.Call(v1::ListMediaRequest());
+    if (json) {
+      // The two replies are joined into one object.
+      std::string text = api::ToJson(scenes);
+      text.back() = ',';
+      Print("{}{}\n", text, api::ToJson(media).substr(1));
+    } else {
+      PrintScenes(scenes, media);
+    }
+  });
 }
 
 // A preset's name may have a colon, so only the last one counts, and only before a digit.
@@ -123,67 +119,76 @@ v1::PlaylistEntry ParseEntry(const std::string& text) {
   return entry;
 }
 
-void SavePlaylist(Client& client, const ParsedArguments& args) {
-  v1::SavePlaylistRequest request;
-  v1::Playlist& playlist = *request.mutable_playlist() = args.playlist;
-  playlist.set_name(args.name);
-  for (const std::string& text : args.list) {
-    v1::PlaylistEntry& entry = *playlist.add_entries() = ParseEntry(text);
-    if (args.fade_s) entry.mutable_fade_s()->set_value(*args.fade_s);
-  }
-  client.Call(request);
+template <typename Request>
+Request RequestForName(const std::string& name) {
+  Request request;
+  request.set_name(name);
+  return request;
 }
 
-template <typename Request>
-Request RequestForName(const ParsedArguments& args) {
-  Request request;
-  request.set_name(args.name);
-  return request;
+void AddPresetCommands(CLI::App& app, Client& client) {
+  CLI::App& play = AddCommand(app, kSceneGroup, "preset", "Play a preset");
+  play.callback([&, &name = AddRequired(play, "name"), &fade = AddFadeOption(play)] {
+    Choose(client, RequestForName<v1::PlayPresetRequest>(name), fade);
+  });
+  CLI::App& save = AddCommand(app, kSceneGroup, "save-preset", "Keep what is playing under a name");
+  const auto& saved_name = AddRequired(save, "name");
+  const auto& percent = AddOption(save, "--brightness", "A brightness to keep with it, in percent");
+  save.callback([&] {
+    auto request = RequestForName<v1::SavePresetRequest>(saved_name);
+    if (!percent.empty()) request.mutable_brightness()->set_value(ParsePercent(percent));
+    client.Call(request);
+  });
+  CLI::App& rename = AddCommand(app, kSceneGroup, "rename-preset", "Give a preset another name");
+  const auto& old_name = AddRequired(rename, "name");
+  const auto& new_name = AddRequired(rename, "new-name");
+  rename.callback([&] {
+    auto request = RequestForName<v1::RenamePresetRequest>(old_name);
+    request.set_new_name(new_name);
+    client.Call(request);
+  });
+  CLI::App& forget = AddCommand(app, kSceneGroup, "delete-preset", "Forget a preset");
+  forget.callback([&, &name = AddRequired(forget, "name")] {
+    client.Call(RequestForName<v1::DeletePresetRequest>(name));
+  });
+}
+
+void AddPlaylistCommands(CLI::App& app, Client& client) {
+  CLI::App& play = AddCommand(app, kSceneGroup, "playlist", "Play a playlist");
+  play.callback([&, &name = AddRequired(play, "name")] {
+    Choose(client, RequestForName<v1::PlayPlaylistRequest>(name));
+  });
+  CLI::App& save =
+      AddCommand(app, kSceneGroup, "save-playlist", "Keep a list of presets under a name");
+  const auto& saved_name = AddRequired(save, "name");
+  const auto& entries =
+      AddRequired<Words>(save, "entries", "Such as Day:20 Night:5m; 30 seconds by default");
+  save.get_option("entries")->type_name("PRESET[:TIME]");
+  const bool& once = AddFlag(save, "--once", "Stay on the last entry");
+  const bool& shuffle = AddFlag(save, "--shuffle", "Play in a new order each round");
+  save.callback([&, &fade = AddFadeOption(save)] {
+    v1::SavePlaylistRequest request;
+    v1::Playlist& playlist = *request.mutable_playlist();
+    playlist.set_name(saved_name);
+    playlist.set_once(once);
+    playlist.set_shuffle(shuffle);
+    for (const std::string& text : entries) {
+      v1::PlaylistEntry& entry = *playlist.add_entries() = ParseEntry(text);
+      if (fade) entry.mutable_fade_s()->set_value(*fade);
+    }
+    client.Call(request);
+  });
+  CLI::App& forget = AddCommand(app, kSceneGroup, "delete-playlist", "Forget a playlist");
+  forget.callback([&, &name = AddRequired(forget, "name")] {
+    client.Call(RequestForName<v1::DeletePlaylistRequest>(name));
+  });
 }
 
 }  // namespace
 
-void AddSceneCommands(CLI::App& app, Client& client, ParsedArguments& args) {
-  AddLayerCommands(app, client, args);
-  AddListCommands(app, client, args);
-  const auto add = [&](const char* name, const char* help,
-                       std::function<void()> action) -> CLI::App& {
-    CLI::App& command = AddCommand(app, kSceneGroup, name, help, std::move(action));
-    command.add_option("name", args.name)->required();
-    return command;
-  };
-  AddFadeOption(add("preset", "Play a preset",
-                    [&] { Choose(client, args, RequestForName<v1::PlayPresetRequest>(args)); }),
-                args);
-  add("save-preset", "Keep what is playing under a name", [&] {
-    auto request = RequestForName<v1::SavePresetRequest>(args);
-    if (!args.extra.empty()) request.mutable_brightness()->set_value(ParsePercent(args.extra));
-    client.Call(request);
-  }).add_option("--brightness", args.extra, "A brightness to keep with it, in percent");
-  add("rename-preset", "Give a preset another name",
-      [&] {
-        auto request = RequestForName<v1::RenamePresetRequest>(args);
-        request.set_new_name(args.extra);
-        client.Call(request);
-      })
-      .add_option("new-name", args.extra)
-      ->required();
-  add("delete-preset", "Forget a preset",
-      [&] { client.Call(RequestForName<v1::DeletePresetRequest>(args)); });
-
-  add("playlist", "Play a playlist",
-      [&] { Choose(client, args, RequestForName<v1::PlayPlaylistRequest>(args)); });
-  CLI::App& save = add("save-playlist", "Keep a list of presets under a name",
-                       [&] { SavePlaylist(client, args); });
-  save.add_option("entries", args.list, "Such as Day:20 Night:5m; 30 seconds by default")
-      ->type_name("PRESET[:TIME]")
-      ->required();
-  save.add_flag_callback("--once", [&] { args.playlist.set_once(true); }, "Stay on the last entry");
-  save.add_flag_callback(
-      "--shuffle", [&] { args.playlist.set_shuffle(true); }, "Play in a new order each round");
-  AddFadeOption(save, args);
-  add("delete-playlist", "Forget a playlist",
-      [&] { client.Call(RequestForName<v1::DeletePlaylistRequest>(args)); });
+void AddSceneCommands(CLI::App& app, Client& client) {
+  for (const auto add : {AddLayerCommands, AddListCommands, AddPresetCommands, AddPlaylistCommands})
+    add(app, client);
 }
 
 }  // namespace dotlight::cli
