@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <system_error>
+#include <stdexcept>
 #include <utility>
 
 namespace dotlight::sound {
@@ -37,13 +37,18 @@ void SyncSender::Send(Levels levels, float smoothed_volume, TimePoint now) {
 
 std::optional<Levels> SyncReceiver::Receive(const Clock& clock) {
   if (clock.Now() >= refresh_at_) {
-    Rebind();
+    const inputs::ListenSpec spec{.port = kSyncPort, .groups = {IpAddress::FromV4(kSyncGroup)}};
+    if (const auto failure =
+            RebindSockets(sockets_, epoll_, spec, listen_, inputs::ListInterfaces())) {
+      throw std::runtime_error(
+          fmt::format("cannot listen for sound packets on port {}: {}", kSyncPort, failure->cause));
+    }
     refresh_at_ = clock.Now() + kRefreshInterval;
   }
   if (epoll_.Wait(refresh_at_ - clock.Now()).empty()) return std::nullopt;
   std::optional<Levels> newest;
   for (const auto& [binding, socket] : sockets_) {
-    for (const inputs::udp::Received& received : reader_.Read(socket.get())) {
+    for (const inputs::udp::Received& received : reader_.Read(socket.descriptor.get())) {
       auto levels = ParseSync(received.bytes);
       if (!levels || !Accepts(received.from, clock.Now())) continue;
       sender_ = received.from;
@@ -53,22 +58,6 @@ std::optional<Levels> SyncReceiver::Receive(const Clock& clock) {
     }
   }
   return newest;
-}
-
-void SyncReceiver::Rebind() try {
-  const auto wanted = BindingsFor({.port = kSyncPort, .groups = {IpAddress::FromV4(kSyncGroup)}},
-                                  listen_, inputs::ListInterfaces());
-  std::erase_if(sockets_, [&](const auto& entry) { return !wanted.contains(entry.first); });
-  for (const inputs::Binding& binding : wanted) {
-    if (sockets_.contains(binding)) continue;
-    Descriptor socket(inputs::udp::Open(binding));
-    inputs::udp::Bind(socket.get(), binding, kSyncPort);
-    epoll_.Add(socket, this);
-    sockets_.emplace(binding, std::move(socket));
-  }
-} catch (const std::system_error& error) {
-  throw std::runtime_error(fmt::format("cannot listen for sound packets on port {}: {}", kSyncPort,
-                                       error.code().message()));
 }
 
 bool SyncReceiver::Accepts(const IpAddress& from, TimePoint now) const {

@@ -1,12 +1,10 @@
 #pragma once
 
 #include <map>
-#include <string>
 #include <vector>
 
 #include "base/descriptor.h"
-#include "server/inputs/net/epoll.h"
-#include "server/inputs/net/interfaces.h"
+#include "server/inputs/net/input_sockets.h"
 #include "server/inputs/net/udp.h"
 #include "server/sound/sync_packet.h"
 
@@ -45,13 +43,12 @@ class SyncReceiver {
   [[nodiscard]] const IpAddress& sender() const { return sender_; }
 
  private:
-  void Rebind();
   [[nodiscard]] bool Accepts(const IpAddress& from, TimePoint now) const;
 
   Ipv4Address listen_;
   std::vector<Subnet> allow_;
   inputs::Epoll epoll_;
-  std::map<inputs::Binding, Descriptor> sockets_;
+  std::map<inputs::Binding, inputs::Socket> sockets_;
   inputs::udp::Reader reader_;
   TimePoint refresh_at_;
   IpAddress sender_;

@@ -17,9 +17,7 @@ std::span<const DatagramBatch::Arrival> DatagramBatch::Read(Epoll& epoll,
   arrivals_.clear();
   copied_ = copied_bytes_ = 0;
   ++number_;
-  const auto read = [this](void* key) {
-    return ReadSocket(*static_cast<InputSockets::Socket*>(key));
-  };
+  const auto read = [this](void* key) { return ReadSocket(*static_cast<Socket*>(key)); };
   while (!ready.empty() && std::ranges::all_of(ready, read)) {
     // A lone datagram was there while all other sockets were empty, so no older one can be waiting.
     if (ready.size() == 1 && arrivals_.size() == 1) return arrivals_;
@@ -32,7 +30,7 @@ std::span<const DatagramBatch::Arrival> DatagramBatch::Read(Epoll& epoll,
 
 // Datagrams are copied only when the reader's buffers are needed again. So those of the last read,
 // which usually is the only one, are handled where the kernel put them.
-bool DatagramBatch::ReadSocket(InputSockets::Socket& socket) {
+bool DatagramBatch::ReadSocket(Socket& socket) {
   if (arrivals_.size() >= max_datagrams_ ||
       copied_bytes_ + udp::Reader::kMaxBytesPerRead > kMaxBytes)
     return false;

@@ -34,7 +34,7 @@ class DatagramBatch {
 
  private:
   /// Returns false if the batch is full.
-  bool ReadSocket(InputSockets::Socket& socket);
+  bool ReadSocket(Socket& socket);
 
   std::size_t max_datagrams_;
   udp::Reader reader_;

@@ -17,28 +17,56 @@ constexpr int kReservedDescriptors = 256;
 
 }  // namespace
 
+std::optional<BindFailure> RebindSockets(std::map<Binding, Socket>& sockets, Epoll& epoll,
+                                         const ListenSpec& listen_spec, const Ipv4Address& listen,
+                                         const std::vector<Interface>& interfaces,
+                                         int reserved_descriptors) {
+  const std::set<Binding> wanted = BindingsFor(listen_spec, listen, interfaces);
+  std::erase_if(sockets, [&](const auto& entry) { return !wanted.contains(entry.first); });
+  std::optional<BindFailure> failure;
+  for (const Binding& binding : wanted) {
+    if (sockets.contains(binding)) continue;
+    try {
+      Descriptor descriptor(udp::Open(binding));
+      if (binding.device != 0 && descriptor.get() >= sysconf(_SC_OPEN_MAX) - reserved_descriptors) {
+        failure = {binding.address,
+                   "each multicast group takes an open file for each interface; raise their limit "
+                   "(ulimit -Hn), or send by unicast"};
+        continue;
+      }
+      udp::Bind(descriptor.get(), binding, listen_spec.port);
+      Socket& socket = sockets.emplace(binding, Socket{std::move(descriptor)}).first->second;
+      epoll.Add(socket.descriptor, &socket);
+    } catch (const std::system_error& error) {
+      sockets.erase(binding);
+      failure = {binding.address, error.code().message()};
+      if (binding == Binding{IpAddress::FromV4(listen)}) break;
+    }
+  }
+  return failure;
+}
+
 bool InputSockets::Rebind(const std::vector<Interface>& interfaces) {
   listen_revision_ = input_->listen_revision();
   const ListenSpec listen_spec = input_->listen_spec();
-  const std::set<Binding> wanted = BindingsFor(listen_spec, listen_, interfaces);
-  std::erase_if(sockets_, [&](const auto& entry) { return !wanted.contains(entry.first); });
-
-  incomplete_ = false;
+  const auto failure =
+      RebindSockets(sockets_, epoll_, listen_spec, listen_, interfaces, kReservedDescriptors);
+  incomplete_ = failure.has_value();
   problem_ = HasAddress(interfaces, listen_)
                  ? ""
                  : fmt::format("waiting for {}, which no interface has; is 'listen' right?",
                                FormatAddress(listen_));
-  const std::size_t before = sockets_.size();
-  for (const Binding& binding : wanted) {
-    if (sockets_.contains(binding)) continue;
-    const auto failure = Open(binding, listen_spec.port);
-    if (!failure) continue;
+  if (failure) {
     problem_ = fmt::format("cannot listen for {} on {}:{}: {}", input_->name(),
-                           FormatAddress(binding.address), listen_spec.port, *failure);
-    incomplete_ = true;
-    if (binding == MainBinding()) break;
+                           FormatAddress(failure->address), listen_spec.port, failure->cause);
   }
-  return sockets_.size() > before;
+  bool opened = false;
+  for (auto& [binding, socket] : sockets_) {
+    if (std::exchange(socket.owner, this) != nullptr) continue;
+    receive_buffer_bytes_ = udp::ReceiveBufferBytes(socket.descriptor.get());
+    opened = true;
+  }
+  return opened;
 }
 
 void InputSockets::Send(Bytes bytes, const Ipv4Address& to, std::uint16_t port,
@@ -61,24 +89,6 @@ InputStatus InputSockets::Status(TimePoint now) const {
   status.kernel_loss = loss_;
   status.receive_buffer_bytes = receive_buffer_bytes_;
   return status;
-}
-
-std::optional<std::string> InputSockets::Open(const Binding& binding, std::uint16_t port) {
-  try {
-    Descriptor descriptor(udp::Open(binding));
-    if (binding.device != 0 && descriptor.get() >= sysconf(_SC_OPEN_MAX) - kReservedDescriptors) {
-      return "each multicast group takes an open file for each interface; raise their limit "
-             "(ulimit -Hn), or send by unicast";
-    }
-    udp::Bind(descriptor.get(), binding, port);
-    receive_buffer_bytes_ = udp::ReceiveBufferBytes(descriptor.get());
-    Socket& socket = sockets_.emplace(binding, Socket{std::move(descriptor), this}).first->second;
-    epoll_.Add(socket.descriptor, &socket);
-    return std::nullopt;
-  } catch (const std::system_error& error) {
-    sockets_.erase(binding);
-    return error.code().message();
-  }
 }
 
 }  // namespace dotlight::inputs

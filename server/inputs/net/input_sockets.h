@@ -13,17 +13,33 @@
 
 namespace dotlight::inputs {
 
+class InputSockets;
+
+/// One open socket. Its address is its key in the `Epoll`.
+struct Socket {
+  Descriptor descriptor;
+  InputSockets* owner = nullptr;
+  std::uint32_t drops = 0;  ///< The kernel's count of dropped datagrams, as it was last seen.
+};
+
+struct BindFailure {
+  IpAddress address;
+  std::string cause;
+};
+
+/// Opens the sockets that `BindingsFor` asks for and `sockets` lacks, adds them to `epoll`, and
+/// closes those that are no longer needed. A socket for one interface must leave
+/// `reserved_descriptors` free. Returns the last failure. After a failure on the `listen` address
+/// itself, no more are tried.
+std::optional<BindFailure> RebindSockets(std::map<Binding, Socket>& sockets, Epoll& epoll,
+                                         const ListenSpec& listen_spec, const Ipv4Address& listen,
+                                         const std::vector<Interface>& interfaces,
+                                         int reserved_descriptors = 0);
+
 /// The sockets of one input. They are opened and closed as the network and the input's needs
 /// change. One thread at a time may use them.
 class InputSockets {
  public:
-  /// One socket. Its address is its key in the `Epoll`.
-  struct Socket {
-    Descriptor descriptor;
-    InputSockets* owner;
-    std::uint32_t drops = 0;  ///< The kernel's count of dropped datagrams, as it was last seen.
-  };
-
   /// `epoll` must outlive the sockets.
   InputSockets(const Ipv4Address& listen, Epoll& epoll) : listen_(listen), epoll_(epoll) {}
 
@@ -54,8 +70,6 @@ class InputSockets {
   [[nodiscard]] InputStatus Status(TimePoint now) const;
 
  private:
-  /// Opens one socket. Returns the cause if that fails.
-  std::optional<std::string> Open(const Binding& binding, std::uint16_t port);
   [[nodiscard]] Binding MainBinding() const { return {IpAddress::FromV4(listen_)}; }
 
   Ipv4Address listen_;
