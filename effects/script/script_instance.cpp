@@ -54,6 +54,18 @@ void PushValue(lua_State* lua, const Parameter& parameter, const Value& value) {
   }
 }
 
+/// Returns whether a function of the effect, which is in stack slot 1, can see its argument number
+/// `position`.
+bool TakesArgument(lua_State* lua, const char* function, int position) {
+  lua_Debug info{};
+  if (lua_getfield(lua, 1, function) != LUA_TFUNCTION) {
+    lua_pop(lua, 1);
+    return false;
+  }
+  lua_getinfo(lua, ">u", &info);
+  return info.isvararg != 0 || info.nparams >= position;
+}
+
 /// Sets the fields of the table on top of the stack.
 void SetSoundFields(lua_State* lua, const Sound& sound) {
   for (const auto& [name, value] :
@@ -104,7 +116,9 @@ void ScriptInstance::Draw(Canvas& canvas, Moment moment) {
     lua_getfield(lua, LUA_REGISTRYINDEX, kValuesKey);
     lua_getfield(lua, 1, "pixel");
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, kSoundKey);
-    SetSoundFields(lua, moment.sound.made_up ? MadeUpSound(moment.seconds) : moment.sound);
+    takes_sound_ = takes_sound_ || TakesArgument(lua, "pixel", 5) || TakesArgument(lua, "frame", 3);
+    if (takes_sound_)
+      SetSoundFields(lua, moment.sound.made_up ? MadeUpSound(moment.seconds) : moment.sound);
     const auto call = [&](int arguments, int results) {
       lua_pushnumber(lua, moment.seconds);
       lua_pushvalue(lua, 2);

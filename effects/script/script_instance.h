@@ -27,6 +27,9 @@ class ScriptInstance final : public Visual {
   PrintLine print_;
   Sandbox sandbox_;
   bool started_ = false;
+  /// Whether the script has ever taken the sound's table, which it may keep. Made-up music is slow
+  /// to compute, so the table is filled only from then on.
+  bool takes_sound_ = false;
 };
 
 }  // namespace dotlight::effects

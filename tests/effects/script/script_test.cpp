@@ -46,6 +46,17 @@ TEST(Script, DrawsFromPositionAndTime) {
   EXPECT_EQ(RenderScript(random), RenderScript(random));
 }
 
+TEST(Script, GetsTheSoundInEveryWayThatItCanTakeIt) {
+  const std::uint32_t expected = HexOf(Rgb{MadeUpSound(0.2).volume, 0, 0}.ToColor());
+  ASSERT_NE(expected, 0);
+  for (const std::string functions :
+       {"pixel = function(x, y, t, p, sound) return sound.volume, 0, 0 end",
+        "pixel = function(...) return select(5, ...).volume, 0, 0 end",
+        "frame = function(t, p, sound) v = sound.volume end, pixel = function() return v, 0, 0 "
+        "end"})
+    EXPECT_EQ(RenderScript("return {version = 1, " + functions + "}")[0], expected) << functions;
+}
+
 TEST(Script, ListsWorkAsInLua) {
   EXPECT_EQ(
       Failure(PixelScript(R"(local l = {3}; table.insert(l, 1); table.insert(l, 1, 2); table.sort(l)
