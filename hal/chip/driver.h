@@ -72,6 +72,15 @@ class ChipDriver {
   /// Exchanges links with `other`, which must be a driver of the same chip.
   void SwapLinks(ChipDriver& other) { registers_.SwapLinks(other.registers_); }
 
+  /// Makes a new driver go on with the counts and the last error of the chip's previous driver.
+  void ContinueCounts(const ChipHealth& previous) {
+    health_ = {.error = previous.error,
+               .failures = previous.failures,
+               .recoveries = previous.recoveries,
+               .checks = previous.checks,
+               .dots = {}};
+  }
+
   /// Takes one PWM level per dot, in the chip's own depth. Makes no transfer.
   void SetFrame(std::span<const std::uint16_t> levels);
 

@@ -105,10 +105,14 @@ void Output::TakeOverFrom(Output& previous, const config::KeptChips& kept) {
     const std::optional<std::size_t> old = kept[index];
     if (!old) continue;
     const auto [old_bus, old_index_on_bus] = previous.FindChip(*old);
-    // The thread of a hung bus still uses its drivers, so this chip starts again with a new driver.
-    if (!old_bus->ready()) continue;
     const auto [bus, index_on_bus] = FindChip(index);
-    bus->TakeOver(index_on_bus, *old_bus, old_index_on_bus);
+    health_.chips[index] = previous.health_.chips[*old];
+    if (old_bus->ready()) {
+      bus->TakeOver(index_on_bus, *old_bus, old_index_on_bus);
+    } else {
+      // The thread of a hung bus still uses its drivers, so this chip starts again with a new one.
+      bus->chips()[index_on_bus]->ContinueCounts(health_.chips[index]);
+    }
   }
   for (const auto& bus : buses_) {
     for (const auto& old_bus : previous.buses_) {

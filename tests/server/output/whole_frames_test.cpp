@@ -267,6 +267,24 @@ TEST(WholeFrames, ALongerSilenceFailsTheBusOnceAndTheRestKeepTheirRate) {
   EXPECT_EQ(rig.Run().health.buses[1].failures, 1);
 }
 
+TEST(WholeFrames, AChipKeepsItsCountsOverAReloadWhileItsBusHangs) {
+  FaultRig rig("\n- {type: spi, chips: [{part: LP5860, device: s, max_current_ma: 5}]}");
+  rig.Inject(0, {Kind::kBrownOut});
+  rig.RunFor(400ms);
+  const hal::ChipHealth before = rig.snapshot().health.chips[0];
+  ASSERT_EQ(before.recoveries, 1);
+  rig.Inject(0, {Kind::kHangBus});
+  rig.Run(2);
+  rig.Reload();
+  EXPECT_EQ(rig.Run().health.chips[0].recoveries, 1);
+  rig.Inject(0, {Kind::kFreeBus});
+  rig.RunFor(400ms);
+  EXPECT_TRUE(rig.ShowsTheFrame(0));
+  const hal::ChipHealth& after = rig.snapshot().health.chips[0];
+  EXPECT_EQ(after.recoveries, 1);
+  EXPECT_EQ(after.failures, before.failures);
+}
+
 TEST(WholeFrames, ALoneBusUnderSourcePacingFailsOnlyIfItsTransferDoes) {
   FaultRig rig("\n- {type: spi, chips: [{part: LP5860, device: s, max_current_ma: 5}]}",
                "pacing: source");
