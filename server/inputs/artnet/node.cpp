@@ -32,12 +32,14 @@ class Blinking final : public effects::Visual {
 
 /// Divides the universes into the pages of a poll reply. Controllers work best with one port on
 /// each page, but there are only 255 page numbers, so a larger node puts four on each. The ports of
-/// a page must share their Net and Sub-Net.
+/// a page must share their Net and Sub-Net. Universes that fit on no page are received, but not
+/// listed.
 std::vector<std::vector<unsigned>> Paginate(const std::vector<unsigned>& universes) {
   const std::size_t ports = universes.size() <= kMaxPages ? 1 : kPortsPerReply;
   std::vector<std::vector<unsigned>> pages;
   for (const unsigned universe : universes) {
     if (pages.empty() || pages.back().size() == ports || pages.back()[0] >> 4 != universe >> 4) {
+      if (pages.size() == kMaxPages) break;
       pages.emplace_back();
     }
     pages.back().push_back(universe);
@@ -162,7 +164,7 @@ Input::Outcome Node::HandleDmx(const Dmx& dmx, const Datagram& datagram, TimePoi
   }
   stream->sequence = dmx.sequence;
   const bool held = Synchronized(*sender, kSyncAddress, now) && !MergesHosts(*universe);
-  BufferLevels(*stream, dmx.levels, held ? kSyncAddress : 0, now);
+  BufferLevels(*universe, *stream, dmx.levels, held ? kSyncAddress : 0, now);
   return {sender};
 }
 

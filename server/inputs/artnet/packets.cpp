@@ -142,7 +142,7 @@ std::array<std::uint8_t, 239> Encode(const Reply& reply) {
   }
   put(201, reply.mac);
   put(207, reply.address);
-  set(211, reply.page % 255 + 1);
+  set(211, reply.page + 1);
   set(212, 0x08);  // Addresses have 15 bits.
   set(217, static_cast<unsigned>(reply.failsafe) << 6 | (reply.programmable ? 0x20 : 0));
   set_pair(226, 227, reply.frame_rate);
@@ -153,7 +153,7 @@ std::vector<std::uint8_t> EncodeTod(unsigned universe, std::size_t page, std::si
                                     Bytes uids) {
   std::vector<std::uint8_t> out = RdmHeader(kOpTodData, universe);
   out[13] = static_cast<std::uint8_t>(port + 1);
-  out[20] = static_cast<std::uint8_t>(page % 255 + 1);
+  out[20] = static_cast<std::uint8_t>(page + 1);
   AppendBigEndian(out, uids.size() / 6, 2);
   AppendBigEndian(out, uids.size() / 6, 2);  // Block 0 has them all.
   out.insert(out.end(), uids.begin(), uids.end());

@@ -142,11 +142,12 @@ void DmxInput::Invalidate(unsigned universe) {
   if (!std::exchange(universes_.at(universe).dirty, true)) dirty_.push_back(universe);
 }
 
-void DmxInput::BufferLevels(DmxStream& stream, Bytes levels, unsigned sync, TimePoint now) {
+void DmxInput::BufferLevels(const UniverseMerger& universe, DmxStream& stream, Bytes levels,
+                            unsigned sync, TimePoint now) {
   Bursts& bursts = BurstsOf(*stream.sender);
   if (bursts.Begins(stream, now) && bursts.open_since()) Release(*stream.sender, 0, now);
   stream.pending.Assign(levels);
-  if (const UniverseMerger& universe = universes_.at(stream.universe); universe.patched_size != 0) {
+  if (universe.patched_size != 0) {
     if (levels.size() < stream.stray_channel || now - stream.stray_seen > kStrayTime)
       stream.stray_channel = 0;
     for (std::size_t channel = universe.last_channel; channel < levels.size(); ++channel) {

@@ -49,7 +49,8 @@ class DmxInput : public Input {
 
   /// Stores levels as pending. `sync` is the sync address that they wait for, or 0 to release them
   /// with their burst.
-  void BufferLevels(DmxStream& stream, Bytes levels, unsigned sync, TimePoint now);
+  void BufferLevels(const UniverseMerger& universe, DmxStream& stream, Bytes levels, unsigned sync,
+                    TimePoint now);
   /// Passes on to the merge the sender's pending levels that wait for `sync` (0 for the burst).
   void Release(Sender& sender, unsigned sync, TimePoint now);
 

@@ -96,7 +96,7 @@ Input::Outcome Receiver::HandleData(const Data& data, const Datagram& datagram, 
     stream->merge_from = {};
     Invalidate(data.universe);
   } else {
-    HandleLevels(*stream, data, now);
+    HandleLevels(*universe, *stream, data, now);
   }
   return {sender};
 }
@@ -115,13 +115,14 @@ DmxStream* Receiver::TryAddStream(UniverseMerger& universe, Sender& sender, cons
 }
 
 // Levels wait for a sync only after a first sync packet has arrived.
-void Receiver::HandleLevels(DmxStream& stream, const Data& data, TimePoint now) {
+void Receiver::HandleLevels(const UniverseMerger& universe, DmxStream& stream, const Data& data,
+                            TimePoint now) {
   if (data.sync_address != 0 && !settings_.ignore_sync) JoinSyncGroup(data.sync_address, now);
   stream.priority = data.priority;
   stream.freezes = settings_.strict_sync && !data.goes_on_without_sync;
   const bool held = stream.freezes ? BurstsOf(*stream.sender).syncs.contains(data.sync_address)
                                    : Synchronized(*stream.sender, data.sync_address, now);
-  BufferLevels(stream, data.slots, held ? data.sync_address : 0, now);
+  BufferLevels(universe, stream, data.slots, held ? data.sync_address : 0, now);
 }
 
 void Receiver::Terminate(const DmxStream& stream, UniverseMerger& universe, TimePoint now) {

@@ -33,7 +33,8 @@ class Receiver final : public DmxInput {
   /// Adds a stream for the sender. Returns null if the universe has no room for it.
   DmxStream* TryAddStream(UniverseMerger& universe, Sender& sender, const Data& data,
                           TimePoint now);
-  void HandleLevels(DmxStream& stream, const Data& data, TimePoint now);
+  void HandleLevels(const UniverseMerger& universe, DmxStream& stream, const Data& data,
+                    TimePoint now);
   void Terminate(const DmxStream& stream, UniverseMerger& universe, TimePoint now);
   /// Joins the multicast group of a sync address, unless `kMaxSyncGroups` are in use.
   void JoinSyncGroup(unsigned sync_address, TimePoint now);

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <numeric>
+
 #include "tests/server/inputs/rig.h"
 
 namespace dotlight::inputs {
@@ -67,6 +69,16 @@ TEST(ArtPoll, GetsFourPortsToAPageWhenThereAreMoreThan255) {
   }
   EXPECT_EQ(universes, rig.Status().universes);
   EXPECT_EQ(replies.back().bytes[211], 97);
+}
+
+TEST(ArtPoll, NeverRepeatsABindIndexAndUnlistedUniversesStillTakeLevels) {
+  InputRig rig("artnet: {channels_per_universe: 3}", 1280);
+  Payload indices(255);
+  std::iota(indices.begin(), indices.end(), 1);
+  EXPECT_EQ(Column(SendAndCollect(rig), 211), indices);
+  rig.Send(ArtDmx(1279, {9, 9, 9}));
+  rig.Wait(20ms);
+  EXPECT_EQ(rig.Red(1279), 9);
 }
 
 TEST(ArtPoll, HasOptionsForOlderControllers) {
