@@ -5,7 +5,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/text.h"
 
@@ -56,11 +55,9 @@ std::optional<Subnet> ParseSubnet(const std::string& text) {
   }
   if (slash == std::string::npos) return subnet;
 
-  std::size_t prefix = 0;
-  const char* last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data() + slash + 1, last, prefix);
-  if (error != std::errc() || end != last || prefix > width) return std::nullopt;
-  subnet.bits = 128 - width + prefix;
+  const auto prefix = ParseInteger<std::size_t>(text.substr(slash + 1));
+  if (!prefix || *prefix > width) return std::nullopt;
+  subnet.bits = 128 - width + *prefix;
   return subnet;
 }
 

@@ -80,6 +80,8 @@ double ParsePercent(std::string text);
 /// Returns a time such as "90s", "15m" or "2h" in seconds. A bare number is in `unit`.
 double ParseSeconds(std::string text, char unit);
 
+/// Sends a change, and prints its warning.
+void SetLight(Client& client, v1::SetLightRequest request, Fade fade);
 void SwitchLight(Client& client, bool on, Fade fade = {});
 
 void AddLightCommands(CLI::App& app, Client& client);

@@ -51,7 +51,8 @@ v1::ControllerService::Stub& Connect(Client& client, grpc::ClientContext& contex
   return client.channel->stub;
 }
 
-[[noreturn]] void Fail(const Client& client, const grpc::Status& status) {
+[[noreturn]] void Fail(const Client& client, const grpc::ClientContext& context,
+                       const grpc::Status& status) {
   const std::string message = Escape(status.error_message(), 2000);
   switch (status.error_code()) {
     case grpc::INVALID_ARGUMENT:
@@ -69,6 +70,8 @@ v1::ControllerService::Stub& Connect(Client& client, grpc::ClientContext& contex
     case grpc::CANCELLED:
     case grpc::UNAVAILABLE:
     case grpc::DEADLINE_EXCEEDED:
+      if (context.GetServerTrailingMetadata().contains("dotlight-refusal"))
+        throw Failure(Exit::kFailure, message);
       if (client.channel->answered)
         throw Failure(Exit::kNoDaemon, "lost the connection to " + client.server);
       throw Failure(Exit::kNoDaemon,
@@ -96,7 +99,7 @@ class GrpcFrameCall final : public FrameCall {
 
   v1::StreamFramesResponse Receive() override {
     v1::StreamFramesResponse reply;
-    if (!stream_->Read(&reply)) Fail(client_, stream_->Finish());
+    if (!stream_->Read(&reply)) Fail(client_, context_, stream_->Finish());
     return reply;
   }
 
@@ -116,14 +119,14 @@ Response CallStub(Client& client,
   context.set_deadline(std::chrono::system_clock::now() + client.timeout);
   Response response;
   const grpc::Status status = (Connect(client, context).*method)(&context, request, &response);
-  if (!status.ok()) Fail(client, status);
+  if (!status.ok()) Fail(client, context, status);
   client.channel->answered = true;
   return response;
 }
 
 }  // namespace
 
-#define METHOD(owner, Name)                                              \
+#define METHOD(service, Name)                                            \
   v1::Name##Response Client::Call(const v1::Name##Request& request) {    \
     return CallStub(*this, &v1::ControllerService::Stub::Name, request); \
   }
@@ -132,7 +135,7 @@ DOTLIGHT_UNARY_METHODS(METHOD)
 
 std::string Client::Call(const std::string& method, const std::string& request) {
   using Method = std::string (*)(Client&, const std::string&);
-#define METHOD(owner, Name)                                                \
+#define METHOD(service, Name)                                              \
   {#Name, [](Client& client, const std::string& json) {                    \
      return api::ToJson(client.Call(api::Parse<v1::Name##Request>(json))); \
    }},
@@ -150,7 +153,7 @@ void Client::Watch(const std::function<void(const v1::WatchStatusResponse&)>& on
   const auto reader = Connect(*this, context).WatchStatus(&context, {});
   for (v1::WatchStatusResponse message; reader->Read(&message); channel->answered = true)
     on_message(message);
-  Fail(*this, reader->Finish());
+  Fail(*this, context, reader->Finish());
 }
 
 std::unique_ptr<FrameCall> Client::StreamFrames() { return std::make_unique<GrpcFrameCall>(*this); }

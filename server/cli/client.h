@@ -28,7 +28,7 @@ struct Client {
   std::string authority_file;
   std::chrono::seconds timeout = std::chrono::minutes(2);  ///< The time that a unary call may take.
 
-#define METHOD(owner, Name) v1::Name##Response Call(const v1::Name##Request& request);
+#define METHOD(service, Name) v1::Name##Response Call(const v1::Name##Request& request);
   DOTLIGHT_UNARY_METHODS(METHOD)
 #undef METHOD
 

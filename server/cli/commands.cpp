@@ -1,7 +1,6 @@
 #include "server/cli/commands.h"
 
 #include <chrono>
-#include <cmath>
 #include <thread>
 
 #include "base/text_file.h"

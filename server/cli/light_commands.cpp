@@ -1,6 +1,5 @@
 // The commands that switch and dim the light, now or by the schedule.
 
-#include <algorithm>
 #include <map>
 
 #include "server/cli/arguments.h"
@@ -12,20 +11,17 @@ namespace {
 constexpr const char* kLightGroup = "The light";
 
 void Brightness(Client& client, const std::string& percent, Fade fade) {
-  const auto present = [&] { return client.Call(v1::GetStatusRequest()).brightness(); };
   if (percent.empty()) {
-    Print("{:.0f}\n", 100 * present());
+    Print("{:.0f}\n", 100 * client.Call(v1::GetStatusRequest()).brightness());
     return;
   }
-  const bool up = percent.starts_with('+');
-  const bool relative = up || percent.starts_with('-');
-  double level = ParsePercent(percent.substr(relative ? 1 : 0));
-  if (relative) level = std::clamp(present() + (up ? level : -level), 0.0, 1.0);
   v1::SetLightRequest request;
-  // Rounding keeps a sum of steps from ending just above 0.
-  request.mutable_brightness()->set_value(std::round(1e9 * level) / 1e9);
-  request.mutable_fade_s()->set_value(fade.value_or(0));
-  client.Call(request);
+  if (const bool up = percent.starts_with('+'); up || percent.starts_with('-')) {
+    request.mutable_brightness_step()->set_value((up ? 1 : -1) * ParsePercent(percent.substr(1)));
+  } else {
+    request.mutable_brightness()->set_value(ParsePercent(percent));
+  }
+  SetLight(client, request, fade.value_or(0));
 }
 
 void EditSchedule(
@@ -33,6 +29,7 @@ void EditSchedule(
     const std::function<void(google::protobuf::RepeatedPtrField<v1::ScheduleEntry>&)>& edit) {
   v1::SetScheduleRequest request;
   *request.mutable_entries() = client.Call(v1::GetScenesRequest()).schedule();
+  *request.mutable_previous()->mutable_entries() = request.entries();
   edit(*request.mutable_entries());
   client.Call(request);
 }
@@ -111,11 +108,16 @@ double ParseSeconds(std::string text, char unit) {
   return *number * units.at(has_unit ? text.back() : unit);
 }
 
+void SetLight(Client& client, v1::SetLightRequest request, Fade fade) {
+  if (fade) request.mutable_fade_s()->set_value(*fade);
+  if (const auto reply = client.Call(request); reply.has_warning())
+    fmt::print(stderr, "dotlight: warning: {}\n", Escape(reply.warning().value(), 1000));
+}
+
 void SwitchLight(Client& client, bool on, Fade fade) {
   v1::SetLightRequest request;
   request.mutable_on()->set_value(on);
-  if (fade) request.mutable_fade_s()->set_value(*fade);
-  client.Call(request);
+  SetLight(client, request, fade);
 }
 
 void AddLightCommands(CLI::App& app, Client& client) {

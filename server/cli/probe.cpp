@@ -1,6 +1,5 @@
 #include "server/cli/probe.h"
 
-#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <set>

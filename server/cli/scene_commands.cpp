@@ -1,5 +1,6 @@
 // The commands that choose what plays, and that keep presets and playlists.
 
+#include "config/colors.h"
 #include "server/cli/arguments.h"
 #include "server/cli/report.h"
 
@@ -9,53 +10,26 @@ namespace {
 constexpr const char* kSceneGroup = "Scenes";
 constexpr double kDefaultEntrySeconds = 30;
 
-/// Sends a request that chooses what plays, and then switches the light on. Loading can take long,
-/// so a light that has been switched off meanwhile stays off.
-void Choose(Client& client, auto request, Fade fade = {}) {
-  if constexpr (requires { request.fade_s(); }) {
-    if (fade) request.mutable_fade_s()->set_value(*fade);
-  }
-  const bool was_on = client.Call(v1::GetStatusRequest()).on();
-  const auto reply = client.Call(request);
-  if constexpr (requires { reply.warning(); }) {
-    if (reply.has_warning())
-      fmt::print(stderr, "dotlight: warning: {}\n", Escape(reply.warning().value(), 1000));
-  }
-  if (!was_on) SwitchLight(client, true, fade);
-}
-
-void PlayLayer(Client& client, v1::Layer layer, const Words& parameters, bool defaults, Fade fade) {
-  for (const std::string& parameter : parameters) {
-    const std::size_t equals = parameter.find('=');
-    if (equals == std::string::npos)
-      Refuse("a parameter must be KEY=VALUE, but is {}", Quote(parameter));
-    (*layer.mutable_parameters())[parameter.substr(0, equals)].set_string_value(
-        parameter.substr(equals + 1));
-  }
-  if (parameters.empty() && !defaults) {
-    const v1::GetScenesResponse scenes = client.Call(v1::GetScenesRequest());
-    for (v1::Layer tuning : scenes.tunings()) {
-      if (tuning.effect() != layer.effect() || tuning.media() != layer.media()) continue;
-      if (layer.has_speed()) *tuning.mutable_speed() = layer.speed();
-      layer = tuning;
-    }
-  }
-  v1::SetSceneRequest request;
-  *request.mutable_scene()->add_layers() = layer;
-  Choose(client, request, fade);
+/// Sends a request that chooses what plays. That also switches the light on.
+void Play(Client& client, v1::SetLightRequest request, Fade fade = {}) {
+  request.mutable_on()->set_value(true);
+  SetLight(client, request, fade);
 }
 
 void AddLayerCommands(CLI::App& app, Client& client) {
   CLI::App& solid = *AddCommand(app, kSceneGroup, "color", "Show one plain colour").alias("colour");
   const auto& color = AddRequired(solid, "colour", "Such as red, 2700K, 255,128,0 or ff8000");
   solid.callback([&, &fade = AddFadeOption(solid)] {
-    v1::Layer layer;
-    layer.set_effect("solid");
-    PlayLayer(client, layer, {"color=" + color}, /*defaults=*/false, fade);
+    // The API would take an empty colour for none.
+    config::ParseColor(color);
+    v1::SetLightRequest request;
+    request.set_color(color);
+    request.set_plain(true);
+    Play(client, request, fade);
   });
 
   const auto add = [&](const char* kind, const char* help, const char* list_command,
-                       std::string* (v1::Layer::*content)()) {
+                       std::string* (v1::SetLightRequest::*content)()) {
     CLI::App& command = AddCommand(app, kSceneGroup, kind, help);
     const auto& name =
         AddRequired(command, "name", fmt::format("As 'dotlight {}' lists it", list_command));
@@ -66,14 +40,24 @@ void AddLayerCommands(CLI::App& app, Client& client) {
     const auto& speed =
         AddOption<double, std::optional<double>>(command, "--speed", "From 0 to 10; 1 is normal");
     command.callback([&, content, &fade = AddFadeOption(command)] {
-      v1::Layer layer;
-      *(layer.*content)() = name;
-      if (speed) layer.mutable_speed()->set_value(*speed);
-      PlayLayer(client, layer, parameters, defaults, fade);
+      v1::SetLightRequest request;
+      *(request.*content)() = name;
+      for (const std::string& parameter : parameters) {
+        const std::size_t equals = parameter.find('=');
+        if (equals == std::string::npos)
+          Refuse("a parameter must be KEY=VALUE, but is {}", Quote(parameter));
+        (*request.mutable_parameters())[parameter.substr(0, equals)].set_string_value(
+            parameter.substr(equals + 1));
+      }
+      request.set_defaults(defaults || !parameters.empty());
+      if (speed) request.mutable_speed()->set_value(*speed);
+      Play(client, request, fade);
     });
   };
-  add("effect", "Play an effect where no source is live", "effects", &v1::Layer::mutable_effect);
-  add("media", "Play a picture or a show from the library", "scenes", &v1::Layer::mutable_media);
+  add("effect", "Play an effect where no source is live", "effects",
+      &v1::SetLightRequest::mutable_effect);
+  add("media", "Play a picture or a show from the library", "scenes",
+      &v1::SetLightRequest::mutable_media);
 }
 
 void AddListCommands(CLI::App& app, Client& client) {
@@ -129,7 +113,9 @@ Request RequestForName(const std::string& name) {
 void AddPresetCommands(CLI::App& app, Client& client) {
   CLI::App& play = AddCommand(app, kSceneGroup, "preset", "Play a preset");
   play.callback([&, &name = AddRequired(play, "name"), &fade = AddFadeOption(play)] {
-    Choose(client, RequestForName<v1::PlayPresetRequest>(name), fade);
+    v1::SetLightRequest request;
+    request.set_preset(name);
+    Play(client, request, fade);
   });
   CLI::App& save = AddCommand(app, kSceneGroup, "save-preset", "Keep what is playing under a name");
   const auto& saved_name = AddRequired(save, "name");
@@ -156,7 +142,9 @@ void AddPresetCommands(CLI::App& app, Client& client) {
 void AddPlaylistCommands(CLI::App& app, Client& client) {
   CLI::App& play = AddCommand(app, kSceneGroup, "playlist", "Play a playlist");
   play.callback([&, &name = AddRequired(play, "name")] {
-    Choose(client, RequestForName<v1::PlayPlaylistRequest>(name));
+    v1::SetLightRequest request;
+    request.set_playlist(name);
+    Play(client, request);
   });
   CLI::App& save =
       AddCommand(app, kSceneGroup, "save-playlist", "Keep a list of presets under a name");

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <stdexcept>
 
+#include "base/byte_order.h"
 #include "base/text.h"
 
 namespace dotlight {
@@ -53,9 +54,7 @@ void CheckDirectorySize(const std::filesystem::path& path) {
       .seekg(static_cast<std::streamoff>(size - tail.size()))
       .read(tail.data(), std::ssize(tail));
   const auto number = [&](std::size_t at, std::size_t bytes) {
-    std::uint64_t value = 0;
-    while (bytes > 0) value = value << 8 | static_cast<std::uint8_t>(tail[at + --bytes]);
-    return value;
+    return std::uint64_t{ReadLittleEndian(tail, at, bytes)};
   };
   for (std::size_t at = tail.find("PK\5\6"); at < tail.size() && tail.size() - at >= kRecordBytes;
        at = tail.find("PK\5\6", at + 1)) {
