@@ -4,7 +4,6 @@
 
 #include <charconv>
 #include <cstddef>
-#include <memory>
 #include <optional>
 #include <span>
 #include <stdexcept>

@@ -2,8 +2,6 @@
 
 #include <chrono>
 #include <cstddef>
-#include <optional>
-#include <span>
 #include <string>
 #include <vector>
 

@@ -1,7 +1,5 @@
 #include "config/yaml/load.h"
 
-#include <fmt/core.h>
-
 #include <tuple>
 
 #include "base/text.h"

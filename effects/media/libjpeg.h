@@ -3,7 +3,6 @@
 // Includes libjpeg. Its headers do not include the ones that they need, so the order matters.
 
 // clang-format off
-#include <cstdio>
 #include <jpeglib.h>
 #include <jerror.h>
 // clang-format on

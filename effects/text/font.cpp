@@ -1,6 +1,5 @@
 #include "effects/text/font.h"
 
-#include <algorithm>
 #include <array>
 #include <string_view>
 

@@ -1,7 +1,6 @@
 #include "hal/chip/register_cache.h"
 
 #include <algorithm>
-#include <functional>
 
 namespace dotlight::hal {
 

@@ -16,7 +16,7 @@ std::string ToJson(const google::protobuf::Message& message);
 /// Returns `text` as a quoted JSON string.
 std::string JsonString(const std::string& text);
 
-/// Parses JSON into `message`. Empty text counts as `{}`. Throws `ApiError` for bad JSON, an
+/// Parses JSON into `message`. Empty text counts as `{}`. Refuses bad JSON, an
 /// unknown field, or text past the limits on nesting and on values.
 void FromJson(std::string_view text, google::protobuf::Message& message);
 

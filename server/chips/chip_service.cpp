@@ -1,7 +1,6 @@
 #include "server/chips/chip_service.h"
 
 #include <boost/algorithm/string/split.hpp>
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -31,9 +30,8 @@ double CheckedBudget(double requested, double configured) {
   if (requested == 0) return configured;
   if (!std::isfinite(requested) || requested < 0)
     Refuse("budget_ma must be 0 or more, but is {}", requested);
-  if (requested > configured) {
+  if (requested > configured)
     Refuse("budget_ma is {:g}, but the configuration allows at most {:g}", requested, configured);
-  }
   return requested;
 }
 
@@ -63,9 +61,8 @@ void SetCurrents(const config::Chip& chip, std::span<const double> milliamps,
 }
 
 void SetGroups(std::span<const double> brightness, hal::lp586x::Settings& settings) {
-  if (brightness.size() != settings.group_brightness.size()) {
+  if (brightness.size() != settings.group_brightness.size())
     Refuse("group_brightness takes three values, not {}", brightness.size());
-  }
   std::ranges::transform(brightness, settings.group_brightness.begin(),
                          [](double value) { return config::ToByte("group_brightness", value); });
 }

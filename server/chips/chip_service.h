@@ -4,7 +4,6 @@
 #include <functional>
 #include <map>
 #include <string>
-#include <vector>
 
 #include "config/config.h"
 #include "dotlight/v1/chips.pb.h"

@@ -1,7 +1,5 @@
 #include "server/chips/describe_chips.h"
 
-#include <algorithm>
-
 #include "config/chip_edits.h"
 #include "server/common/narrow.h"
 

@@ -13,9 +13,8 @@ constexpr std::size_t kMaxNameBytes = 255;
 }  // namespace
 
 void CheckName(const std::string& name) {
-  if (name.empty() || name.size() > kMaxNameBytes || !IsPrintable(name)) {
+  if (name.empty() || name.size() > kMaxNameBytes || !IsPrintable(name))
     Refuse("a name must be one line of 1 to {} bytes, but is {}", kMaxNameBytes, Quote(name));
-  }
 }
 
 void CheckFileName(const std::string& name) {

@@ -27,9 +27,8 @@ void StateFolder::Parse(const std::string& text, unsigned version, protobuf::Mes
   // error should then be about the version.
   protobuf::util::JsonParseOptions lenient;
   lenient.ignore_unknown_fields = true;
-  if (!protobuf::util::JsonStringToMessage(text, &message, lenient).ok()) {
+  if (!protobuf::util::JsonStringToMessage(text, &message, lenient).ok())
     Refuse("it is cut short, or is not the JSON that it should be");
-  }
   const unsigned found = message.GetReflection()->GetUInt32(
       message, message.GetDescriptor()->FindFieldByName("version"));
   if (found != version)

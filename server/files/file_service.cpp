@@ -49,12 +49,6 @@ void CheckFileCount(const Files& files, const char* what, const std::string& nam
   Refuse(ErrorCode::kResourceExhausted, "there are already {} {}, which is the limit", limit, what);
 }
 
-/// Returns a text that changes whenever a file is saved. It is empty if there is no such file.
-std::string VersionOf(const std::filesystem::path& path) {
-  const auto stamp = loading::StampOf(path);
-  return stamp ? fmt::format("{:x}", std::hash<std::string>()(*stamp)) : "";
-}
-
 }  // namespace
 
 v1::ListEffectsResponse FileService::ListEffects(const v1::ListEffectsRequest& /*request*/) {
@@ -72,7 +66,6 @@ v1::GetScriptResponse FileService::GetScript(const v1::GetScriptRequest& request
   const Library::Snapshot contents = parts_.library.Refresh();
   const std::string file = FindNamed(contents->scripts, "script", request.name()).file;
   v1::GetScriptResponse response;
-  response.set_version(VersionOf(contents->script_folder() / file));
   try {
     response.set_source(ReadTextFile(contents->script_folder() / file));
     if (!IsMultilineText(response.source())) Refuse("it is not text in UTF-8");
@@ -87,12 +80,11 @@ v1::SaveScriptResponse FileService::SaveScript(const v1::SaveScriptRequest& requ
   CheckFileName(request.name() + ".lua");
   if (effects::IsReservedName(request.name()))
     Refuse("{} is the name of a built-in effect", Quote(request.name()));
-  if (request.source().size() > kMaxFileBytes) {
+  if (request.source().size() > kMaxFileBytes)
     Refuse("the script has {} bytes; the limit is {}", request.source().size(), kMaxFileBytes);
-  }
   std::string file = request.name() + ".lua";
   const std::stop_token stop = parts_.slow_calls.token();
-  auto [response, loads] = TryScript(parts_.light.context(), stop, file, request);
+  const auto [response, loads] = TryScript(parts_.light.context(), stop, file, request);
   if (request.check_only()) return response;
 
   std::unique_lock lock(saving_mutex_);
@@ -100,10 +92,10 @@ v1::SaveScriptResponse FileService::SaveScript(const v1::SaveScriptRequest& requ
   CheckFileCount(contents->scripts, "scripts", request.name(), Contents::kMaxScripts);
   if (contents->scripts.contains(request.name())) file = contents->scripts.at(request.name()).file;
   const std::filesystem::path path = contents->script_folder() / file;
-  if (request.has_previous_version() && request.previous_version().value() != VersionOf(path))
+  if (request.has_previous() &&
+      NormalizeText(request.previous().value()) != (exists(path) ? ReadTextFile(path) : ""))
     RefuseOutdatedEdit("the script");
   WithDiskErrors([&] { WriteDurably(path, request.source()); });
-  response.set_version(VersionOf(path));
   contents = parts_.library.Rescan();
   lock.unlock();
   // This version must be in the library before the next is saved, in case that one does not load.
@@ -146,14 +138,13 @@ v1::UploadMediaResponse FileService::UploadMedia(const v1::UploadMediaRequest& r
 
 v1::DownloadMediaResponse FileService::DownloadMedia(const v1::DownloadMediaRequest& request) {
   const Library::Snapshot contents = parts_.library.Refresh();
-  FindNamed(contents->media, "picture or show", request.name());
-  const std::filesystem::path path = contents->media_folder() / request.name();
-  std::ifstream file(path, std::ios::binary);
+  const loading::FileStamp& stamp = FindNamed(contents->media, "picture or show", request.name());
+  std::ifstream file(contents->media_folder() / request.name(), std::ios::binary);
   Piece piece = ReadPiece(file, request.offset(), Quote(request.name()));
   v1::DownloadMediaResponse response;
   response.set_size(piece.file_size);
   response.set_data(std::move(piece.data));
-  response.set_version(VersionOf(path));
+  response.set_version(fmt::format("{:x}", std::hash<std::string>()(stamp)));
   return response;
 }
 

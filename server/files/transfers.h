@@ -45,7 +45,7 @@ class Uploads {
   using Finish = std::function<void(const std::string&, const DurableFile&)>;
 
   /// Starts an upload of up to `limit` bytes to `folder`, or adds a piece to one. The caller checks
-  /// the name. Other uploads go on while `finish` runs. Throws `ApiError`, `std::invalid_argument`
+  /// the name. Other uploads go on while `finish` runs. Throws a refusal
   /// or `std::system_error`. Every error cancels the upload, except a wrong offset.
   v1::UploadMediaResponse AddPiece(const v1::UploadMediaRequest& request,
                                    const std::filesystem::path& folder, std::uint64_t limit,

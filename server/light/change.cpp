@@ -25,7 +25,7 @@ Duration TimeUntilCue(const v1::SceneState& saved, const Clocks& now) {
 // The choice comes first, so that the request's own brightness overrides that of a preset.
 void Take(const Step& step, const v1::SetLightRequest& request) {
   const bool chooses = Choose(step, request);
-  if (!SetLevelAndTimer(step, request) && !chooses)
+  if (!SetLevelAndTimer(step, request, chooses) && !chooses)
     Refuse("the request needs 'on', 'brightness', 'sleep_s', 'color' or something to play");
   ++step.state.counts.saves;
 }

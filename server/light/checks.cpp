@@ -93,9 +93,8 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
   if (entry.has_preset()) FindMessage(state.presets(), "preset", entry.preset());
   if (entry.has_playlist()) FindMessage(state.playlists(), "playlist", entry.playlist());
   config::CheckFraction("brightness", entry.brightness().value());
-  if (!entry.has_preset() && !entry.has_playlist() && !entry.has_brightness() && !entry.has_on()) {
+  if (!entry.has_preset() && !entry.has_playlist() && !entry.has_brightness() && !entry.has_on())
     Refuse("the entry for {} needs a preset, a playlist, a brightness or 'on'", entry.time());
-  }
   return time;
 }
 

@@ -54,10 +54,9 @@ void SetLitBrightness(const Step& step, double brightness, Duration fade) {
   if (step.Claim(step.state.set_by.lit)) FadeTo(step, level, fade, /*retimes=*/false);
 }
 
-bool SetLevelAndTimer(const Step& step, const v1::SetLightRequest& request) {
+bool SetLevelAndTimer(const Step& step, const v1::SetLightRequest& request, bool chooses) {
   config::CheckFraction("brightness", request.brightness().value());
   LevelChange change = LevelChangeOf(request, FadeOf(request, step.config()));
-  change.retimes = request.has_fade_s();
   if (request.has_brightness_step()) {
     if (change.brightness) Refuse("give either 'brightness' or 'brightness_step'");
     const double sum =
@@ -66,6 +65,8 @@ bool SetLevelAndTimer(const Step& step, const v1::SetLightRequest& request) {
     // Rounding keeps a sum of steps from ending just above 0.
     change.brightness = std::round(1e9 * std::clamp(sum, 0.0, 1.0)) / 1e9;
   }
+  // Clients say "on" with every choice, which must not end a slow fade.
+  change.retimes = request.has_fade_s() && !(chooses && change.on == true && !change.brightness);
   if (request.has_sleep_s()) SetTimer(step, request.sleep_s().value());
   if (SetLevel(step, change) && change.on) ++step.state.counts.wakes;
   return change.on || change.brightness || request.has_sleep_s();

@@ -12,8 +12,7 @@ struct LevelChange {
   std::optional<bool> on;
   std::optional<double> brightness;
   Duration fade{};
-  /// Whether a fade that already leads to the same brightness must now end after `fade`. Home
-  /// Assistant says "on" with every command, which must not end a slow fade.
+  /// Whether a fade that already leads to the same brightness must now end after `fade`.
   bool retimes = false;
 };
 
@@ -31,6 +30,7 @@ bool SetLevel(const Step& step, const LevelChange& change);
 void SetLitBrightness(const Step& step, double brightness, Duration fade);
 
 /// Carries out what a request says of the level and the timer. Returns whether it says anything.
-bool SetLevelAndTimer(const Step& step, const v1::SetLightRequest& request);
+/// `chooses` tells whether it also says what plays.
+bool SetLevelAndTimer(const Step& step, const v1::SetLightRequest& request, bool chooses);
 
 }  // namespace dotlight::light

@@ -1,7 +1,6 @@
 #include "server/render/mapper.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 
 namespace dotlight::render {

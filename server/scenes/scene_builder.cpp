@@ -51,9 +51,8 @@ void SetVisual(BuiltLayer& built, const BuiltLayer* previous, const Recipe& reci
 }  // namespace
 
 Loads SceneBuilder::Request(const v1::Scene& scene, OnError on_error) const {
-  if (on_error == OnError::kThrow && scene.layers_size() > kMaxLayers) {
+  if (on_error == OnError::kThrow && scene.layers_size() > kMaxLayers)
     Refuse("a scene has at most {} layers, not {}", kMaxLayers, scene.layers_size());
-  }
   Loads loads;
   std::size_t bytes = 0;
   std::optional<ApiError> shortage;

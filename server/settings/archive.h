@@ -31,7 +31,7 @@ struct UnpackedBackup {
   std::list<DurableFile> files;
 };
 
-/// Reads the backup at `path`, for a library. Throws `std::invalid_argument` or `ApiError` for
+/// Reads the backup at `path`, for a library. Throws a refusal for
 /// any fault in it.
 UnpackedBackup UnpackBackup(const std::filesystem::path& path, const library::Contents& library,
                             const std::stop_token& stop);

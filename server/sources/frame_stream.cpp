@@ -1,7 +1,5 @@
 #include "server/sources/frame_stream.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <chrono>
 #include <utility>

@@ -23,12 +23,12 @@ class FrameStream {
               const SharedValue<config::Config>& config, const frame::Monitor& monitor,
               const Clock& clock, ReplyHandler on_reply);
 
-  /// Publishes a frame, and returns its sequence number. A wrong frame throws `ApiError`, and the
+  /// Publishes a frame, and returns its sequence number. A wrong frame is refused, and the
   /// last good frame stays.
   std::uint64_t Push(const v1::StreamFramesRequest& request);
 
   /// Checks a request, except for its pixels and its time, and returns the region that it fills.
-  /// Throws `ApiError` if the request is wrong.
+  /// Throws a refusal if the request is wrong.
   static effects::Rect CheckSettings(const v1::StreamFramesRequest& request,
                                      const config::Config& config);
 

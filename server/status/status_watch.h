@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <functional>
-#include <memory>
 #include <optional>
 
 #include "dotlight/v1/controller.pb.h"

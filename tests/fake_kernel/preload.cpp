@@ -1,6 +1,6 @@
 // Puts the fake kernel under an unmodified program, through LD_PRELOAD. Only ioctl is replaced: the
 // program opens real files. FAKE_KERNEL names a folder, in which
-//   board.json  describes the hardware (tests/e2e/fake_pi.py writes it),
+//   board.json  describes the hardware (tests/e2e/support/fake_pi.py writes it),
 //   socket      takes "report", a hal::sim::Fault as "CHIP KIND PLACE VALUE DELAY_MS", or "watch"
 //               and "rest" around the counting of torn frames; it answers with the state in JSON,
 //   final.json  gets that state when the program exits.

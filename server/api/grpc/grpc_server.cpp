@@ -156,7 +156,10 @@ class Service final : public v1::ControllerService::Service {
       const std::stop_callback wake(stop, [&] { woken.Set(); });
       for (; !context->IsCancelled(); woken.Wait(watch.due())) {
         woken.Clear();
-        SlowCalls::ThrowIfStopped(stop);
+        if (stop.stop_requested()) {
+          context->TryCancel();
+          return;
+        }
         const auto message = watch.Take(std::chrono::steady_clock::now());
         if (message && !writer->Write(*message)) return;
       }

@@ -68,9 +68,7 @@ HttpResponse FindPage(Controller& controller, std::string_view path) {
     return Success("text/plain; version=0.0.4; charset=utf-8", Metrics(controller.GetStatus({})));
   }
   if (path == "/healthz") return Success("text/plain", "ok\n");
-  if (path == kWebSocketPath) {
-    Refuse("this address takes a WebSocket");
-  }
+  if (path == kWebSocketPath) Refuse("this address takes a WebSocket");
   for (const dashboard::Asset& asset : dashboard::Assets()) {
     if (asset.path == path) return Success(asset.content_type, std::string(asset.content));
   }

@@ -26,7 +26,7 @@ inline constexpr std::string_view kWatchPath = "/api/v1/WatchStatus";
 /// files, which hold no data about this daemon.
 bool IsPublic(std::string_view path);
 
-/// Calls a unary method, from JSON to JSON. Throws `ApiError`.
+/// Calls a unary method, from JSON to JSON. Throws a refusal.
 std::string Call(Controller& controller, Role role, std::string_view method,
                  std::string_view request);
 

@@ -98,9 +98,7 @@ void WebSocketProtocol::OnRequest(v1::WebSocketRequest request) {
 }
 
 void WebSocketProtocol::SetPreviewRate(unsigned rate) {
-  if (rate > kMaxPreviewRate) {
-    Refuse("rate must be at most {}, but is {}", kMaxPreviewRate, rate);
-  }
+  if (rate > kMaxPreviewRate) Refuse("rate must be at most {}, but is {}", kMaxPreviewRate, rate);
   preview_due_ = rate == 0 ? TimePoint::max() : TimePoint();
   if (rate > 0) preview_period_ = Duration(std::chrono::seconds(1)) / rate;
 }

@@ -67,9 +67,8 @@ class MqttConnection {
     }
     if (message.payload.empty()) return;
     try {
-      if (message.payload.size() > MqttClient::kMaxPayloadBytes) {
+      if (message.payload.size() > MqttClient::kMaxPayloadBytes)
         Refuse(ErrorCode::kResourceExhausted, "the command is past the limit of 64 KiB");
-      }
       const std::string warning = ApplyCommand(controller_, message.payload, message.retained);
       if (!warning.empty())
         Report({ErrorCode::kInvalidArgument, warning}, "is partly ignored", now);

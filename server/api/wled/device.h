@@ -3,7 +3,6 @@
 #include <memory>
 #include <mutex>
 #include <optional>
-#include <string>
 
 #include "server/api/wled/fields.h"
 #include "server/api/wled/lists.h"

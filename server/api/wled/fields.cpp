@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <random>
 
 #include "base/text.h"
@@ -39,11 +38,10 @@ int RandomUpTo(int max) {
 
 /// Reads the red, green, blue and white of "RRGGBB" or "RRGGBBWW".
 std::array<int, 4> ReadHex(std::string_view text) {
-  std::uint32_t bits = 0;
-  if ((text.size() != 6 && text.size() != 8) ||
-      std::from_chars(text.begin(), text.end(), bits, 16).ptr != text.end())
+  const auto digits = ParseInteger<std::uint32_t>(text, 16);
+  if ((text.size() != 6 && text.size() != 8) || !digits)
     Refuse("a colour must be a list of numbers, or six or eight hexadecimal digits");
-  if (text.size() == 6) bits <<= 8;
+  const std::uint32_t bits = *digits << (text.size() == 6 ? 8 : 0);
   const auto byte = [&](int shift) { return static_cast<int>(bits >> shift & 255); };
   return {byte(24), byte(16), byte(8), byte(0)};
 }

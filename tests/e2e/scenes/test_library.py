@@ -53,6 +53,9 @@ def test_a_script_is_saved_checked_and_reloaded(daemon):
     # A broken script is saved, and the last version that loaded keeps playing.
     assert call("SaveScript", name="Mine é", source="return {")["line"] == 1
     assert call("GetScript", name="Mine é") == {"source": "return {"}
+    for outdated in ["", RED]:
+        assert "has changed" in refused("SaveScript", name="Mine é", previous=outdated)[1]
+    call("SaveScript", name="Mine é", source="return {", previous="return {")
     assert daemon.levels()["a"][:3] == [0, 65535, 0]
     assert refused("DeleteScript", name="Mine é")[0] == "failed_precondition"
     call("SetEffect", name="fire")

@@ -193,3 +193,16 @@ def test_the_dashboard_follows_a_reload_and_shows_a_refusal(start, page):
     daemon.hardware.config_path.write_text("<b>: 1")
     refused("ReloadConfig")
     page.expect("unknown key '<b>'")
+
+
+def test_a_reload_does_not_log_an_old_recovery_again(start):
+    daemon = start(boards.single())
+    daemon.hardware.inject("a", "BROWN_OUT")
+    eventually(lambda: "was set up again" in daemon.log or "no longer offline" in daemon.log)
+    before = daemon.log
+    call("ReloadConfig")
+    # The log follows the chips in order, so it has said all about the reload before this fault.
+    call("SetEffect", name="solid", parameters={"color": "white"})
+    daemon.hardware.inject("a", "OPEN_LED", line=1, sink=2)
+    eventually(lambda: "open LED" in daemon.log)
+    assert "set up again" not in daemon.log[len(before) :]

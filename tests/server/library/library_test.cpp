@@ -54,9 +54,9 @@ TEST_F(LibraryTest, NoticesANewFileByItself) {
 }
 
 TEST_F(LibraryTest, AScriptThatNoLongerLoadsKeepsItsLastGoodVersion) {
-  const auto good = SaveScript("function pixel() return 1, 0, 0 end").script();
+  const auto good = SaveScript("return {version = 1, pixel = function() return 1, 0, 0 end}").script();
   ASSERT_NE(good, nullptr);
-  for (const char* source : {"function pixel(", "end"}) {
+  for (const char* source : {"return {", "end"}) {
     const ScriptFile file = SaveScript(source);
     EXPECT_THAT(file.error(), HasSubstr("a.lua:1"));
     EXPECT_EQ(file.script(), good);

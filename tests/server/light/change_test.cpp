@@ -83,7 +83,10 @@ struct Model {
     dark = wish.on == false || wish.brightness == 0.0;
     off = wish.on == false || (off && dark);
     if (wish.on == false) timer = 0;
-    const bool retimed = fade_left > 0 && (wish.fade_s || (wish.on == false && fade < fade_left));
+    const bool only_plays =
+        wish.on == true && !wish.brightness && !(wish.plays + wish.color).empty();
+    const bool retimed =
+        fade_left > 0 && ((wish.fade_s && !only_plays) || (wish.on == false && fade < fade_left));
     FadeIf(before != target() || retimed, fade);
   }
 

@@ -123,6 +123,7 @@ TEST_F(LightServiceTest, AFadeGoesOnWhenSomethingElseIsChosen) {
   Call<v1::SetLightRequest>("{on: false, fadeS: 0}");
   Call<v1::SetLightRequest>("{on: true, fadeS: 1000}");
   Call<v1::SetLightRequest>("{on: true}");
+  Call<v1::SetLightRequest>("{on: true, color: 'red', fadeS: 0}");
   At("2026-03-23 13:00");
   After(500s);
   EXPECT_NEAR(shown_brightness(), 0.5, 0.001);

@@ -16,7 +16,7 @@ from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 from google.protobuf import wrappers_pb2 as google_dot_protobuf_dot_wrappers__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x64otlight/v1/library.proto\x12\x0b\x64otlight.v1\x1a\x18\x64otlight/v1/scenes.proto\x1a\x1cgoogle/protobuf/struct.proto\x1a\x1egoogle/protobuf/wrappers.proto\" \n\x10GetScriptRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"4\n\x11GetScriptResponse\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\"\xb1\x01\n\x11SaveScriptRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x12\n\ncheck_only\x18\x03 \x01(\x08\x12\x32\n\x07preview\x18\x04 \x01(\x0b\x32!.dotlight.v1.PreviewEffectRequest\x12\x36\n\x10previous_version\x18\x05 \x01(\x0b\x32\x1c.google.protobuf.StringValue\"o\n\x12SaveScriptResponse\x12\r\n\x05\x65rror\x18\x01 \x01(\t\x12\x0c\n\x04line\x18\x02 \x01(\r\x12+\n\x07preview\x18\x03 \x01(\x0b\x32\x1a.dotlight.v1.ScriptPreview\x12\x0f\n\x07version\x18\x04 \x01(\t\"\\\n\rScriptPreview\x12*\n\nparameters\x18\x01 \x03(\x0b\x32\x16.dotlight.v1.Parameter\x12\x0e\n\x06\x66rames\x18\x02 \x03(\x0c\x12\x0f\n\x07printed\x18\x03 \x03(\t\"#\n\x13\x44\x65leteScriptRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x16\n\x14\x44\x65leteScriptResponse\"a\n\x12UploadMediaRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x11\n\tupload_id\x18\x03 \x01(\t\x12\x0e\n\x06offset\x18\x04 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x05 \x01(\x0c\"F\n\x13UploadMediaResponse\x12\x11\n\tupload_id\x18\x01 \x01(\t\x12\x0e\n\x06offset\x18\x02 \x01(\x04\x12\x0c\n\x04\x64one\x18\x03 \x01(\x08\"4\n\x14\x44ownloadMediaRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06offset\x18\x02 \x01(\x04\"D\n\x15\x44ownloadMediaResponse\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x0f\n\x07version\x18\x03 \x01(\t\"\"\n\x12\x44\x65leteMediaRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x15\n\x13\x44\x65leteMediaResponse\"\x95\x02\n\x14PreviewEffectRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x45\n\nparameters\x18\x02 \x03(\x0b\x32\x31.dotlight.v1.PreviewEffectRequest.ParametersEntry\x12\r\n\x05width\x18\x03 \x01(\r\x12\x0e\n\x06height\x18\x04 \x01(\r\x12\x0e\n\x06\x66rames\x18\x05 \x01(\r\x12\x0f\n\x07start_s\x18\x06 \x01(\x01\x12\x0e\n\x06step_s\x18\x07 \x01(\x01\x12\r\n\x05media\x18\x08 \x01(\x08\x1aI\n\x0fParametersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.google.protobuf.Value:\x02\x38\x01\"\'\n\x15PreviewEffectResponse\x12\x0e\n\x06\x66rames\x18\x01 \x03(\x0c\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x64otlight/v1/library.proto\x12\x0b\x64otlight.v1\x1a\x18\x64otlight/v1/scenes.proto\x1a\x1cgoogle/protobuf/struct.proto\x1a\x1egoogle/protobuf/wrappers.proto\" \n\x10GetScriptRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"#\n\x11GetScriptResponse\x12\x0e\n\x06source\x18\x01 \x01(\t\"\xa9\x01\n\x11SaveScriptRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x12\n\ncheck_only\x18\x03 \x01(\x08\x12\x32\n\x07preview\x18\x04 \x01(\x0b\x32!.dotlight.v1.PreviewEffectRequest\x12.\n\x08previous\x18\x05 \x01(\x0b\x32\x1c.google.protobuf.StringValue\"^\n\x12SaveScriptResponse\x12\r\n\x05\x65rror\x18\x01 \x01(\t\x12\x0c\n\x04line\x18\x02 \x01(\r\x12+\n\x07preview\x18\x03 \x01(\x0b\x32\x1a.dotlight.v1.ScriptPreview\"\\\n\rScriptPreview\x12*\n\nparameters\x18\x01 \x03(\x0b\x32\x16.dotlight.v1.Parameter\x12\x0e\n\x06\x66rames\x18\x02 \x03(\x0c\x12\x0f\n\x07printed\x18\x03 \x03(\t\"#\n\x13\x44\x65leteScriptRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x16\n\x14\x44\x65leteScriptResponse\"a\n\x12UploadMediaRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x11\n\tupload_id\x18\x03 \x01(\t\x12\x0e\n\x06offset\x18\x04 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x05 \x01(\x0c\"F\n\x13UploadMediaResponse\x12\x11\n\tupload_id\x18\x01 \x01(\t\x12\x0e\n\x06offset\x18\x02 \x01(\x04\x12\x0c\n\x04\x64one\x18\x03 \x01(\x08\"4\n\x14\x44ownloadMediaRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06offset\x18\x02 \x01(\x04\"D\n\x15\x44ownloadMediaResponse\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x0f\n\x07version\x18\x03 \x01(\t\"\"\n\x12\x44\x65leteMediaRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x15\n\x13\x44\x65leteMediaResponse\"\x95\x02\n\x14PreviewEffectRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x45\n\nparameters\x18\x02 \x03(\x0b\x32\x31.dotlight.v1.PreviewEffectRequest.ParametersEntry\x12\r\n\x05width\x18\x03 \x01(\r\x12\x0e\n\x06height\x18\x04 \x01(\r\x12\x0e\n\x06\x66rames\x18\x05 \x01(\r\x12\x0f\n\x07start_s\x18\x06 \x01(\x01\x12\x0e\n\x06step_s\x18\x07 \x01(\x01\x12\r\n\x05media\x18\x08 \x01(\x08\x1aI\n\x0fParametersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.google.protobuf.Value:\x02\x38\x01\"\'\n\x15PreviewEffectResponse\x12\x0e\n\x06\x66rames\x18\x01 \x03(\x0c\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'dotlight.v1.library_pb2', globals())
@@ -28,33 +28,33 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _GETSCRIPTREQUEST._serialized_start=130
   _GETSCRIPTREQUEST._serialized_end=162
   _GETSCRIPTRESPONSE._serialized_start=164
-  _GETSCRIPTRESPONSE._serialized_end=216
-  _SAVESCRIPTREQUEST._serialized_start=219
-  _SAVESCRIPTREQUEST._serialized_end=396
-  _SAVESCRIPTRESPONSE._serialized_start=398
-  _SAVESCRIPTRESPONSE._serialized_end=509
-  _SCRIPTPREVIEW._serialized_start=511
-  _SCRIPTPREVIEW._serialized_end=603
-  _DELETESCRIPTREQUEST._serialized_start=605
-  _DELETESCRIPTREQUEST._serialized_end=640
-  _DELETESCRIPTRESPONSE._serialized_start=642
-  _DELETESCRIPTRESPONSE._serialized_end=664
-  _UPLOADMEDIAREQUEST._serialized_start=666
-  _UPLOADMEDIAREQUEST._serialized_end=763
-  _UPLOADMEDIARESPONSE._serialized_start=765
-  _UPLOADMEDIARESPONSE._serialized_end=835
-  _DOWNLOADMEDIAREQUEST._serialized_start=837
-  _DOWNLOADMEDIAREQUEST._serialized_end=889
-  _DOWNLOADMEDIARESPONSE._serialized_start=891
-  _DOWNLOADMEDIARESPONSE._serialized_end=959
-  _DELETEMEDIAREQUEST._serialized_start=961
-  _DELETEMEDIAREQUEST._serialized_end=995
-  _DELETEMEDIARESPONSE._serialized_start=997
-  _DELETEMEDIARESPONSE._serialized_end=1018
-  _PREVIEWEFFECTREQUEST._serialized_start=1021
-  _PREVIEWEFFECTREQUEST._serialized_end=1298
-  _PREVIEWEFFECTREQUEST_PARAMETERSENTRY._serialized_start=1225
-  _PREVIEWEFFECTREQUEST_PARAMETERSENTRY._serialized_end=1298
-  _PREVIEWEFFECTRESPONSE._serialized_start=1300
-  _PREVIEWEFFECTRESPONSE._serialized_end=1339
+  _GETSCRIPTRESPONSE._serialized_end=199
+  _SAVESCRIPTREQUEST._serialized_start=202
+  _SAVESCRIPTREQUEST._serialized_end=371
+  _SAVESCRIPTRESPONSE._serialized_start=373
+  _SAVESCRIPTRESPONSE._serialized_end=467
+  _SCRIPTPREVIEW._serialized_start=469
+  _SCRIPTPREVIEW._serialized_end=561
+  _DELETESCRIPTREQUEST._serialized_start=563
+  _DELETESCRIPTREQUEST._serialized_end=598
+  _DELETESCRIPTRESPONSE._serialized_start=600
+  _DELETESCRIPTRESPONSE._serialized_end=622
+  _UPLOADMEDIAREQUEST._serialized_start=624
+  _UPLOADMEDIAREQUEST._serialized_end=721
+  _UPLOADMEDIARESPONSE._serialized_start=723
+  _UPLOADMEDIARESPONSE._serialized_end=793
+  _DOWNLOADMEDIAREQUEST._serialized_start=795
+  _DOWNLOADMEDIAREQUEST._serialized_end=847
+  _DOWNLOADMEDIARESPONSE._serialized_start=849
+  _DOWNLOADMEDIARESPONSE._serialized_end=917
+  _DELETEMEDIAREQUEST._serialized_start=919
+  _DELETEMEDIAREQUEST._serialized_end=953
+  _DELETEMEDIARESPONSE._serialized_start=955
+  _DELETEMEDIARESPONSE._serialized_end=976
+  _PREVIEWEFFECTREQUEST._serialized_start=979
+  _PREVIEWEFFECTREQUEST._serialized_end=1256
+  _PREVIEWEFFECTREQUEST_PARAMETERSENTRY._serialized_start=1183
+  _PREVIEWEFFECTREQUEST_PARAMETERSENTRY._serialized_end=1256
+  _PREVIEWEFFECTRESPONSE._serialized_start=1258
+  _PREVIEWEFFECTRESPONSE._serialized_end=1297
 # @@protoc_insertion_point(module_scope)

@@ -53,12 +53,10 @@ class GetScriptRequest(_message.Message):
     def __init__(self, name: _Optional[str] = ...) -> None: ...
 
 class GetScriptResponse(_message.Message):
-    __slots__ = ["source", "version"]
+    __slots__ = ["source"]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
-    VERSION_FIELD_NUMBER: _ClassVar[int]
     source: str
-    version: str
-    def __init__(self, source: _Optional[str] = ..., version: _Optional[str] = ...) -> None: ...
+    def __init__(self, source: _Optional[str] = ...) -> None: ...
 
 class PreviewEffectRequest(_message.Message):
     __slots__ = ["frames", "height", "media", "name", "parameters", "start_s", "step_s", "width"]
@@ -94,30 +92,28 @@ class PreviewEffectResponse(_message.Message):
     def __init__(self, frames: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class SaveScriptRequest(_message.Message):
-    __slots__ = ["check_only", "name", "preview", "previous_version", "source"]
+    __slots__ = ["check_only", "name", "preview", "previous", "source"]
     CHECK_ONLY_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_FIELD_NUMBER: _ClassVar[int]
-    PREVIOUS_VERSION_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_FIELD_NUMBER: _ClassVar[int]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     check_only: bool
     name: str
     preview: PreviewEffectRequest
-    previous_version: _wrappers_pb2.StringValue
+    previous: _wrappers_pb2.StringValue
     source: str
-    def __init__(self, name: _Optional[str] = ..., source: _Optional[str] = ..., check_only: bool = ..., preview: _Optional[_Union[PreviewEffectRequest, _Mapping]] = ..., previous_version: _Optional[_Union[_wrappers_pb2.StringValue, _Mapping]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., source: _Optional[str] = ..., check_only: bool = ..., preview: _Optional[_Union[PreviewEffectRequest, _Mapping]] = ..., previous: _Optional[_Union[_wrappers_pb2.StringValue, _Mapping]] = ...) -> None: ...
 
 class SaveScriptResponse(_message.Message):
-    __slots__ = ["error", "line", "preview", "version"]
+    __slots__ = ["error", "line", "preview"]
     ERROR_FIELD_NUMBER: _ClassVar[int]
     LINE_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_FIELD_NUMBER: _ClassVar[int]
-    VERSION_FIELD_NUMBER: _ClassVar[int]
     error: str
     line: int
     preview: ScriptPreview
-    version: str
-    def __init__(self, error: _Optional[str] = ..., line: _Optional[int] = ..., preview: _Optional[_Union[ScriptPreview, _Mapping]] = ..., version: _Optional[str] = ...) -> None: ...
+    def __init__(self, error: _Optional[str] = ..., line: _Optional[int] = ..., preview: _Optional[_Union[ScriptPreview, _Mapping]] = ...) -> None: ...
 
 class ScriptPreview(_message.Message):
     __slots__ = ["frames", "parameters", "printed"]
