@@ -12,9 +12,9 @@ request() {
     --header "Authorization: ${DOTLIGHT_TOKEN:+Bearer $DOTLIGHT_TOKEN}" "$daemon$1" "${@:2}"
 }
 
-request /api/v1/SetEffect --json '{"name": "fire", "parameters": {"palette": "ocean"}}'
-request /api/v1/SetBrightness --json '{"brightness": 0.6}'
+request /api/v1/SetLight --json '{"on": true, "brightness": 0.6, "effect": "fire", "fadeS": 2}'
+request /api/v1/SetLight --json '{"parameters": {"palette": "ocean"}}'
 request /api/v1/SavePreset --json '{"name": "Lagoon"}'
-request /api/v1/PlayPreset --json '{"name": "Lagoon"}'
+request /api/v1/SetLight --json '{"preset": "Lagoon"}'
 request /api/v1/GetScenes --request POST
 request /metrics | grep '^dotlight_frame'

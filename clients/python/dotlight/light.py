@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 import grpc
@@ -10,7 +11,7 @@ from google.protobuf.json_format import ParseDict
 from .channel import open_channel
 from .discovery import answers
 from .stream import Stream
-from .v1 import controller_pb2, scenes_pb2
+from .v1 import controller_pb2
 from .v1.controller_pb2_grpc import ControllerServiceStub
 
 
@@ -52,33 +53,76 @@ class Light:
     def status(self) -> controller_pb2.GetStatusResponse:
         return self.api.GetStatus(controller_pb2.GetStatusRequest())
 
+    def set(
+        self,
+        *,
+        on: bool | None = None,
+        brightness: float | None = None,
+        color: str | None = None,
+        effect: str | None = None,
+        media: str | None = None,
+        preset: str | None = None,
+        playlist: str | None = None,
+        parameters: Mapping[str, str | float | bool | None] | None = None,
+        speed: float | None = None,
+        fade: float | None = None,
+        sleep: float | None = None,
+        top_layer: bool = False,
+        defaults: bool = False,
+        plain: bool = False,
+    ) -> None:
+        """Changes all that is given in one step, and leaves the rest as it is.
+
+        The arguments are the fields of SetLightRequest. `fade` and `sleep` are in seconds.
+        """
+        if color == "":
+            # The light would take an empty colour for one that is left out.
+            raise ValueError("the colour is empty")
+        fields = {
+            "on": on,
+            "brightness": brightness,
+            "color": color,
+            "effect": effect,
+            "media": media,
+            "preset": preset,
+            "playlist": playlist,
+            "parameters": dict(parameters or {}),
+            "speed": speed,
+            "fade_s": fade,
+            "sleep_s": sleep,
+            "top_layer": top_layer,
+            "defaults": defaults,
+            "plain": plain,
+        }
+        self.api.SetLight(ParseDict(fields, controller_pb2.SetLightRequest()))
+
     def on(self) -> None:
-        self._set_light(True)
+        self.set(on=True)
 
     def off(self) -> None:
-        self._set_light(False)
-
-    def _set_light(self, on: bool) -> None:
-        self.api.SetLight(controller_pb2.SetLightRequest(on={"value": on}))
+        self.set(on=False)
 
     def brightness(self, level: float) -> None:
-        """Sets the brightness, from 0 to 1."""
-        self.api.SetBrightness(controller_pb2.SetBrightnessRequest(brightness=level))
+        """Sets the brightness at once, from 0 to 1."""
+        self.set(brightness=level, fade=0)
 
     def color(self, color: str) -> None:
-        """Shows a colour such as "teal", "2700K" or "#ff8000", and switches the light on."""
-        self.effect("solid", color=color)
+        """Shows a colour such as "teal", "2700K" or "#ff8000", and switches the light on.
+
+        While layers play, the colour goes to the top layer, and the others stay.
+        """
+        self.set(on=True, color=color, plain=True)
 
     def effect(self, name: str, /, **parameters: str | float | bool) -> None:
-        """Plays an effect or a script, and switches the light on."""
-        fields = {"name": name, "parameters": parameters}
-        self.api.SetEffect(ParseDict(fields, scenes_pb2.SetEffectRequest()))
-        self.on()
+        """Plays an effect or a script, and switches the light on.
+
+        A parameter that is left out has its default value.
+        """
+        self.set(on=True, effect=name, parameters=parameters, defaults=True)
 
     def preset(self, name: str) -> None:
         """Plays a preset, and switches the light on."""
-        self.api.PlayPreset(scenes_pb2.PlayPresetRequest(name=name))
-        self.on()
+        self.set(on=True, preset=name)
 
     def close(self) -> None:
         self._channel.close()

@@ -1,16 +1,21 @@
 """Installs the Python package as a user would, outside the checkout and without an index."""
 
 import contextlib
+import json
 import os
 import re
 import shutil
+import signal
 import subprocess
+import time
 
 import pytest
 from support import boards
 from support.avahi import Avahi
 from support.harness import ROOT, TIMEOUT_S, call, eventually
+from support.media_files import NEVER_LOADS, scene, script, slow_gif
 from support.python_program import Program
+from support.workers import OWN_SESSION, freeze_worker
 
 PACKAGE = ROOT / "clients/python"
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
@@ -24,6 +29,10 @@ def check(*command, **options):
     result = subprocess.run(command, capture_output=True, text=True, **options)
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
+
+
+def layers():
+    return call("GetScenes")["scene"]["layers"]
 
 
 def install(folder, source):
@@ -113,6 +122,58 @@ def test_each_kind_of_picture_arrives_exactly(start, program):
     program("top.close(); stream.close(); light.color('red'); light.brightness(0.2)")
     eventually(lambda: daemon.levels()["a"][:2], [51 * 257, 0])
     program("light.off(); assert not light.status().on")
+
+
+def test_set_says_everything_in_one_change(start, program):
+    daemon = start(boards.single())
+    program("light = dotlight.Light(); light.off()")
+    program("light.set(on=True, brightness=0.4, color='blue', fade=0, sleep=600)")
+    eventually(daemon.first_pixel, [0, 0, 102])
+    assert "offTime" in call("GetStatus")
+    assert "NOT_FOUND" in program.error_of("light.set(on=False, effect='fier')")
+    assert "multiple" in program.error_of("light.set(on=False, effect='fire', preset='a')")
+    assert "empty" in program.error_of("light.color('')")
+    assert call("GetStatus")["on"]
+
+    program("light.set(on=False, effect='fire', parameters={'height': 1.5}, speed=2)")
+    program("light.set(effect='solid'); light.set(effect='fire'); assert not light.status().on")
+    assert [(each["parameters"], each["speed"]) for each in layers()] == [({"height": 1.5}, 2)]
+    program("light.effect('fire', palette='ocean'); assert light.status().on")
+    assert (layers()[0]["parameters"], layers()[0].get("speed")) == ({"palette": "ocean"}, None)
+
+
+def test_a_colour_replaces_a_lone_effect_but_goes_to_the_top_of_layers(start, program):
+    start(boards.single())
+    program("light = dotlight.Light(); light.effect('text'); light.color('red')")
+    assert [each["effect"] for each in layers()] == ["solid"]
+    call("SetScene", scene={"layers": [{"effect": "fire"}, {"effect": "text"}]})
+    program("light.color('teal')")
+    assert [each["effect"] for each in layers()] == ["fire", "text"]
+    assert layers()[1]["parameters"] == {"color": "teal"}
+
+
+@pytest.mark.parametrize("choice", ["effect", "preset"])
+def test_off_during_a_slow_load_stays_off(start, program, tmp_path, choice):
+    for folder in ["media", "scripts"]:
+        (tmp_path / folder).mkdir()
+    (tmp_path / "media/slow.gif").write_bytes(slow_gif("red"))
+    presets = [{"name": "slow", "scene": scene("slow.gif")}]
+    (tmp_path / "scenes.json").write_text(json.dumps({"version": 1, "presets": presets}))
+    daemon = start(boards.single(), flags=["--state-dir", tmp_path], prefix=OWN_SESSION)
+    program("light = dotlight.Light(); light.on()")
+    if choice == "effect":
+        slow = NEVER_LOADS.replace("math.max(table.unpack(t))", "for i = 1, 20 do x = s < s end")
+        (tmp_path / "scripts/slow.lua").write_text(script(before=slow))
+    program.send(f"light.{choice}('slow')")
+    worker = freeze_worker(daemon)
+    # The daemon reads a new script unasked, so a worker does not prove that the call has arrived.
+    time.sleep(1)
+    assert call("GetStatus")["effect"] == "blackout"
+    call("SetLight", on=False)
+    os.kill(worker, signal.SIGCONT)
+    assert program.result() == "ok"
+    status = call("GetStatus")
+    assert (status[choice], status["on"]) == ("slow", False)
 
 
 def test_a_stream_goes_on_after_a_restart_and_gives_up_in_the_end(start, program):
