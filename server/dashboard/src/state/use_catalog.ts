@@ -15,30 +15,28 @@ export interface Catalog {
   clockOffsetMs: number;
 }
 
-async function load(): Promise<Catalog> {
-  const [{ effects }, { media }, { builtIn, own }, timed] = await Promise.all([
+async function loadLibrary(): Promise<Pick<Catalog, "effects" | "media">> {
+  const [{ effects }, { media }] = await Promise.all([
     call(methods.listEffects),
     call(methods.listMedia),
-    call(methods.listPalettes),
-    call(methods.getScenes).then((scenes) => ({
-      scenes,
-      clockOffsetMs: scenes.localTime?.now ? timestampMs(scenes.localTime.now) - Date.now() : 0,
-    })),
   ]);
-  const others = builtIn.filter(({ name }) => !own.some((palette) => palette.name === name));
-  const { scenes, clockOffsetMs } = timed;
-  return { effects, media, ownPalettes: own, palettes: [...own, ...others], scenes, clockOffsetMs };
+  return { effects, media };
 }
 
-/**
- * Returns what is playing and what can be played. If loading fails, it is tried again when the next
- * status arrives.
- */
-export function useCatalog({ layout, status }: Daemon): Catalog | undefined {
-  const [loaded, setLoaded] = useState<{ catalog: Catalog; layout: unknown; revision: bigint }>();
+async function loadScenes(): Promise<Omit<Catalog, "effects" | "media">> {
+  const { builtIn, own } = await call(methods.listPalettes);
+  const others = builtIn.filter(({ name }) => !own.some((palette) => palette.name === name));
+  const scenes = await call(methods.getScenes);
+  const clockOffsetMs = scenes.localTime?.now ? timestampMs(scenes.localTime.now) - Date.now() : 0;
+  return { ownPalettes: own, palettes: [...own, ...others], scenes, clockOffsetMs };
+}
+
+/** Loads anew for each layout and revision. After a failure, it tries again with the next status. */
+function useLoaded<T>(daemon: Daemon, revision: bigint, load: () => Promise<T>): T | undefined {
+  const { layout, status } = daemon;
+  const [loaded, setLoaded] = useState<{ value: T; layout: unknown; revision: bigint }>();
   const loading = useRef(false);
   useEffect(() => {
-    const revision = status.catalogRevision;
     if (loading.current || (loaded?.layout === layout && loaded.revision === revision)) return;
     loading.current = true;
     load()
@@ -46,9 +44,17 @@ export function useCatalog({ layout, status }: Daemon): Catalog | undefined {
         loading.current = false;
       })
       .then(
-        (catalog) => setLoaded({ catalog, layout, revision }),
+        (value) => setLoaded({ value, layout, revision }),
         () => undefined,
       );
   }, [layout, status, loaded]);
-  return loaded?.catalog;
+  return loaded?.value;
+}
+
+/** Returns what is playing and what can be played. */
+export function useCatalog(daemon: Daemon): Catalog | undefined {
+  // Listing the library makes the daemon scan its folders, so that has a revision of its own.
+  const library = useLoaded(daemon, daemon.status.libraryRevision, loadLibrary);
+  const scenes = useLoaded(daemon, daemon.status.catalogRevision, loadScenes);
+  return library && scenes && { ...library, ...scenes };
 }
