@@ -1,7 +1,5 @@
-import { create } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { type Layer, LayerSchema } from "../gen/dotlight/v1/scenes_pb";
 import { ChipState } from "../gen/dotlight/v1/status_pb";
 import { Colour } from "./pages/colour";
 import { Effects } from "./pages/effects";
@@ -19,11 +17,8 @@ import { TopLayerControls } from "./parts/layer_controls";
 import { MasterControls } from "./parts/master";
 import { Notes } from "./parts/notes";
 import { Panel } from "./parts/panel";
-import { call, methods } from "./state/api";
-import { type Light, LightContext, topLayer } from "./state/light";
-import { useCatalog } from "./state/use_catalog";
+import { LightContext, useLightState } from "./state/light";
 import type { Connection, Daemon } from "./state/use_daemon";
-import { useSetting } from "./state/use_setting";
 
 /** The pages by name. `active` tells each page whether it is the one being shown. */
 const PAGES: Record<string, (props: { active: boolean }) => JSX.Element> = {
@@ -51,74 +46,6 @@ function usePage(first: string): string {
   }, []);
   return (
     Object.keys(PAGES).find((name) => hash.split("/")[0] === `#${name.toLowerCase()}`) ?? first
-  );
-}
-
-function useLightState(daemon: Daemon, report: (problem: string) => void): Light | undefined {
-  const catalog = useCatalog(daemon);
-  const attempt: Light["attempt"] = (action) => {
-    report("");
-    return action.then(
-      () => true,
-      (error: Error) => {
-        report(error instanceof TypeError ? "The light does not answer." : error.message);
-        return false;
-      },
-    );
-  };
-  // Loading can take long, so a light that has been switched off meanwhile stays off.
-  const switchOnAfter: Light["switchOnAfter"] = (action) =>
-    attempt(
-      Promise.all([call(methods.getStatus), action]).then(([before]) =>
-        before.on ? undefined : call(methods.setLight, { on: true, transient: true }),
-      ),
-    );
-  const [{ layers }, send] = useSetting(
-    { layers: catalog?.scenes.scene?.layers ?? [], dragging: false, chosen: false },
-    ({ layers, dragging, chosen }) =>
-      (chosen ? switchOnAfter : attempt)(
-        call(methods.setScene, {
-          scene: { layers },
-          ...(dragging && { transient: true, fadeS: 0 }),
-        }),
-      ),
-  );
-  return (
-    catalog && {
-      ...daemon,
-      catalog,
-      layers,
-      attempt,
-      switchOnAfter,
-      play: (others, dragging = false): void => send({ layers: others, dragging, chosen: true }),
-      choose: (kind, name, given): void => {
-        const top = topLayer(layers);
-        const matches = (layer?: Layer): boolean =>
-          layer?.content.case === kind && layer.content.value === name;
-        if (matches(top)) {
-          switchOnAfter(Promise.resolve());
-          return;
-        }
-        const { parameters = {}, speed } = catalog.scenes.tunings.find(matches) ?? {};
-        const fresh = {
-          content: { case: kind, value: name },
-          parameters: given ?? parameters,
-          speed,
-        };
-        const others = layers.map((each) => (each === top ? { ...each, ...fresh } : each));
-        send({
-          layers: top ? others : [create(LayerSchema, fresh), ...layers],
-          dragging: false,
-          chosen: true,
-        });
-      },
-      adjust: (layer, change): void =>
-        send({
-          layers: layers.map((each) => (each === layer ? { ...each, ...change } : each)),
-          dragging: true,
-          chosen: false,
-        }),
-    }
   );
 }
 

@@ -1,11 +1,10 @@
-import { fromJson } from "@bufbuild/protobuf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { LayerSchema } from "../../gen/dotlight/v1/scenes_pb";
+import { ParameterType } from "../../gen/dotlight/v1/scenes_pb";
 import { ColorWheel } from "../parts/color_wheel";
 import { Button, Card, Form } from "../parts/forms";
 import { SleepTimer } from "../parts/sleep_timer";
-import { useLight } from "../state/light";
+import { topLayer, useLight } from "../state/light";
 import { useHex } from "../state/use_color";
 
 const SWATCHES: Record<string, string> = {
@@ -24,20 +23,19 @@ const SWATCHES: Record<string, string> = {
 const DEFAULT_KELVIN = 3000;
 
 export function Colour(): JSX.Element {
-  const { layers, play, readOnly } = useLight();
+  const { catalog, layers, sending, choose, readOnly } = useLight();
   const [typed, setTyped] = useState("");
-  const [only] = layers;
-  const plain =
-    layers.length === 1 && only?.content.case === "effect" && only.content.value === "solid";
-  const color = plain ? String(only.parameters.color?.kind.value ?? "warm white") : "";
+  const top = topLayer(layers);
+  const declared = catalog.effects
+    .find(({ name }) => name === top?.content.value)
+    ?.parameters.find(({ name, type }) => name === "color" && type === ParameterType.COLOR);
+  const playing = declared && (top?.parameters.color ?? declared.defaultValue);
+  const color = sending.color ?? String(playing?.kind.value ?? "");
   const hex = useHex(color);
   const kelvin = /^(\d+) ?k$/i.exec(color)?.[1];
   // The first touch cross-fades from whatever played. After that, the colour follows the finger.
   const show = (text: string, dragging = false): void =>
-    play(
-      [fromJson(LayerSchema, { effect: "solid", parameters: { color: text } })],
-      dragging && plain,
-    );
+    choose({ color: text, plain: true }, dragging && color !== "");
 
   return (
     <>

@@ -8,9 +8,9 @@ import { Thumbnail } from "../parts/thumbnail";
 import { topLayer, useLight } from "../state/light";
 
 export function Effects({ active }: { active: boolean }): JSX.Element {
-  const { catalog, layers, choose, status, layout, readOnly } = useLight();
+  const { catalog, layers, sending, choose, status, layout, readOnly } = useLight();
   const [filter, setFilter] = useState("");
-  const top = topLayer(layers);
+  const chosen = sending.topLayer ? sending.play : topLayer(layers)?.content;
   const found = catalog.effects.filter(({ name, description }) =>
     `${name} ${description}`.toLowerCase().includes(filter.trim().toLowerCase()),
   );
@@ -21,13 +21,13 @@ export function Effects({ active }: { active: boolean }): JSX.Element {
         <Button
           key={name}
           title={error || description}
-          aria-pressed={top?.content.case === "effect" && top.content.value === name}
-          onClick={() => choose("effect", name)}
+          aria-pressed={chosen?.case === "effect" && chosen.value === name}
+          onClick={() => choose({ play: { case: "effect", value: name }, topLayer: true })}
           disabled={readOnly}
         >
           <Thumbnail
             layers={[create(LayerSchema, { content: { case: "effect", value: name } })]}
-            version={script ? active && status.catalogRevision : layout}
+            version={script ? active && status.libraryRevision : layout}
           />
           <span class={error ? "bad" : ""}>{name}</span>
         </Button>

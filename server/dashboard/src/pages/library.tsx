@@ -10,19 +10,18 @@ import { useLight } from "../state/light";
 import { Palettes } from "./palettes";
 
 function MediaRow({ name, version }: { name: string; version: number }): JSX.Element {
-  const { layers, choose, attempt } = useLight();
-  const layer = create(LayerSchema, { content: { case: "media", value: name } });
+  const { layers, sending, choose, attempt } = useLight();
+  const play = { case: "media", value: name } as const;
+  const contents = [sending.play, ...layers.map(({ content }) => content)];
   return (
     <li>
       <div class="row">
         <Button
           class="preset"
-          aria-pressed={layers.some(
-            ({ content }) => content.case === "media" && content.value === name,
-          )}
-          onClick={() => choose("media", name)}
+          aria-pressed={contents.some((each) => each?.case === "media" && each.value === name)}
+          onClick={() => choose({ play, topLayer: true })}
         >
-          <Thumbnail layers={[layer]} version={version} />
+          <Thumbnail layers={[create(LayerSchema, { content: play })]} version={version} />
           {name}
         </Button>
         <span class="grow" />

@@ -145,7 +145,7 @@ export function Paint({ active }: { active: boolean }): JSX.Element {
     const file = `${name.replace(/\.png$/i, "")}.png`;
     if (!confirmReplace(file, catalog.media)) return;
     await upload(file, await toPng(pixels, width, height));
-    choose("media", file);
+    choose({ play: { case: "media", value: file }, topLayer: true });
     setUnsaved(false);
     setLive(false);
   };

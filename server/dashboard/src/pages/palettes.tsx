@@ -1,11 +1,12 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { Palette } from "../../gen/dotlight/v1/scenes_pb";
 import {
   Button,
   Card,
   confirmReplace,
   DeleteButton,
-  Form,
+  EditForm,
   NameField,
   Swatch,
   withItem,
@@ -19,22 +20,23 @@ const MAX_COLORS = 32;
 interface Draft {
   name: string;
   colors: string[];
-  /** The name under which the palette was opened for editing. A new palette has none. */
-  opened?: string;
+  /** The palette as it was when it was opened for editing. A new palette has none. */
+  opened?: Palette;
 }
 
 function Editor({ draft, edit }: { draft: Draft; edit: (draft?: Draft) => void }): JSX.Element {
-  const { attempt, catalog } = useLight();
-  const { name, colors } = draft;
+  const { ownPalettes } = useLight().catalog;
+  const { name, colors, opened } = draft;
   useUnsavedWarning(true);
   const setColors = (others: string[]): void => edit({ ...draft, colors: others });
+  const save = (previous?: Palette | object): Promise<void> =>
+    call(methods.savePalette, { palette: { name, colors }, previous }).then(() => edit());
+  const previous = [opened, ...ownPalettes].find((each) => each?.name === name) ?? {};
   return (
-    <Form
-      onSubmit={async () =>
-        confirmReplace(name, catalog.ownPalettes, draft.opened) &&
-        (await attempt(call(methods.savePalette, { palette: { name, colors } }))) &&
-        edit()
-      }
+    <EditForm
+      draft={draft}
+      ways={{ "Save mine anyway": () => save() }}
+      onSubmit={() => confirmReplace(name, ownPalettes, opened?.name) && save(previous)}
     >
       <Swatch colors={colors} />
       <div class="row">
@@ -73,7 +75,7 @@ function Editor({ draft, edit }: { draft: Draft; edit: (draft?: Draft) => void }
           Save palette
         </button>
       </div>
-    </Form>
+    </EditForm>
   );
 }
 
@@ -99,13 +101,13 @@ export function Palettes(): JSX.Element {
         </div>
       )}
       <ul class="list">
-        {ownPalettes.map(({ name, colors }) => (
+        {ownPalettes.map(({ name, colors }, index) => (
           <li key={name}>
             <strong>{name}</strong>
             <Swatch colors={colors} />
             <Button
               aria-label={`Edit the palette ${name}`}
-              onClick={() => setDraft({ name, colors, opened: name })}
+              onClick={() => setDraft({ name, colors, opened: ownPalettes[index] })}
             >
               Edit
             </Button>

@@ -13,7 +13,7 @@ import {
   Checkbox,
   confirmReplace,
   DeleteButton,
-  Form,
+  EditForm,
   focusAdjacentItem,
   NameField,
   NumberField,
@@ -31,26 +31,23 @@ function newEntry(preset: string | undefined): PlaylistEntry {
   return create(PlaylistEntrySchema, { preset, durationS: 30 });
 }
 
-function Editor({
-  draft,
-  edit,
-}: {
-  draft: Playlist;
-  edit: (draft?: Playlist) => void;
-}): JSX.Element {
-  const { catalog, attempt } = useLight();
+function Editor(props: { draft: Playlist; edit: (draft?: Playlist) => void }): JSX.Element {
+  const { draft, edit } = props;
+  const { catalog } = useLight();
+  const { playlists } = catalog.scenes;
   const presets = catalog.scenes.presets.map(({ name }) => name);
   const { entries } = draft;
-  const [opened] = useState(draft.name);
+  const [opened] = useState(draft);
   useUnsavedWarning(true);
   const setEntries = (others: PlaylistEntry[]): void => edit({ ...draft, entries: others });
+  const save = (previous?: Playlist | object): Promise<void> =>
+    call(methods.savePlaylist, { playlist: draft, previous }).then(() => edit());
+  const previous = [opened, ...playlists].find(({ name }) => name === draft.name) ?? {};
   return (
-    <Form
-      onSubmit={async () =>
-        confirmReplace(draft.name, catalog.scenes.playlists, opened) &&
-        (await attempt(call(methods.savePlaylist, { playlist: draft }))) &&
-        edit()
-      }
+    <EditForm
+      draft={draft}
+      ways={{ "Save mine anyway": () => save() }}
+      onSubmit={() => confirmReplace(draft.name, playlists, opened.name) && save(previous)}
     >
       <div class="row">
         <NameField
@@ -127,12 +124,12 @@ function Editor({
           Save playlist
         </button>
       </div>
-    </Form>
+    </EditForm>
   );
 }
 
 export function Playlists(): JSX.Element {
-  const { catalog, status, switchOnAfter } = useLight();
+  const { catalog, status, choose } = useLight();
   const { playlists, presets } = catalog.scenes;
   const [draft, setDraft] = useState<Playlist>();
   const newPlaylist = (): void =>
@@ -158,7 +155,7 @@ export function Playlists(): JSX.Element {
             <li key={name}>
               <Button
                 aria-pressed={name === status.playlist}
-                onClick={() => switchOnAfter(call(methods.playPlaylist, { name }))}
+                onClick={() => choose({ play: { case: "playlist", value: name } })}
               >
                 {name}
               </Button>

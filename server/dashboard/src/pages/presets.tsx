@@ -18,7 +18,7 @@ import { Playlists } from "./playlists";
 import { Schedule } from "./schedule";
 
 function PresetRow({ preset }: { preset: Preset }): JSX.Element {
-  const { status, attempt, switchOnAfter } = useLight();
+  const { status, attempt, choose } = useLight();
   const { name, brightness } = preset;
   const layers = preset.scene?.layers ?? [];
   const [newName, setNewName] = useState<string>();
@@ -43,7 +43,7 @@ function PresetRow({ preset }: { preset: Preset }): JSX.Element {
       <Button
         class="preset"
         aria-pressed={name === status.preset}
-        onClick={() => switchOnAfter(call(methods.playPreset, { name }))}
+        onClick={() => choose({ play: { case: "preset", value: name } })}
       >
         <Thumbnail layers={layers} version={toJsonString(PresetSchema, preset)} />
         {name}

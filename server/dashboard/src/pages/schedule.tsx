@@ -1,9 +1,9 @@
-import { create } from "@bufbuild/protobuf";
+import { create, equals } from "@bufbuild/protobuf";
 import { timestampMs } from "@bufbuild/protobuf/wkt";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { type ScheduleEntry, ScheduleEntrySchema } from "../../gen/dotlight/v1/scenes_pb";
-import { Button, Card, Form, NumberField, Select, withItem } from "../parts/forms";
+import { Button, Card, EditForm, NumberField, Select, withItem } from "../parts/forms";
 import { call, methods } from "../state/api";
 import { useLight } from "../state/light";
 import { useUnsavedWarning } from "../state/use_unsaved";
@@ -191,27 +191,39 @@ function Entry({ entry, label, onChange }: EntryProps): JSX.Element {
   );
 }
 
+function without(entries: ScheduleEntry[], others: ScheduleEntry[]): ScheduleEntry[] {
+  return entries.filter((one) => !others.some((other) => equals(ScheduleEntrySchema, one, other)));
+}
+
 export function Schedule(): JSX.Element {
-  const { catalog, attempt } = useLight();
-  const [draft, setDraft] = useState<ScheduleEntry[]>();
+  const saved = useLight().catalog.scenes.schedule;
+  const [draft, setDraft] = useState<{ entries: ScheduleEntry[]; previous: ScheduleEntry[] }>();
   useUnsavedWarning(draft !== undefined);
-  const entries = draft ?? catalog.scenes.schedule;
+  const { entries = saved, previous = saved } = draft ?? {};
+  const edit = (others: ScheduleEntry[]): void => setDraft({ entries: others, previous });
   const add = (): void =>
-    setDraft([...entries, create(ScheduleEntrySchema, { time: "19:00", on: true })]);
+    edit([...entries, create(ScheduleEntrySchema, { time: "19:00", on: true })]);
+  const save = (): Promise<void> =>
+    call(methods.setSchedule, { entries, previous: { entries: previous } }).then(() =>
+      setDraft(undefined),
+    );
+  /** Repeats the draft's removals and additions on the newest schedule, as a new draft. */
+  const combine = async (): Promise<void> => {
+    const { schedule } = await call(methods.getScenes);
+    const kept = without(schedule, without(previous, entries));
+    const added = without(entries, [...previous, ...kept]);
+    setDraft({ entries: [...kept, ...added], previous: schedule });
+  };
   return (
     <Card title="Schedule" extra={<Button onClick={add}>Add a time</Button>}>
       <Clock />
-      <Form
-        onSubmit={async () =>
-          (await attempt(call(methods.setSchedule, { entries }))) && setDraft(undefined)
-        }
-      >
+      <EditForm draft={draft} ways={{ "Combine both": combine }} onSubmit={save}>
         {[...entries.entries()].map(([index, entry]) => (
           <Entry
             key={index}
             entry={entry}
             label={`time ${index + 1}`}
-            onChange={(other) => setDraft(withItem(entries, index, other))}
+            onChange={(other) => edit(withItem(entries, index, other))}
           />
         ))}
         {draft && (
@@ -223,7 +235,7 @@ export function Schedule(): JSX.Element {
             </button>
           </div>
         )}
-      </Form>
+      </EditForm>
     </Card>
   );
 }

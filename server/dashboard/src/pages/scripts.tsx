@@ -5,17 +5,8 @@ import life from "../../../../config/examples/library/scripts/life.lua";
 import rings from "../../../../config/examples/library/scripts/rings.lua";
 import sand from "../../../../config/examples/library/scripts/sand.lua";
 import trails from "../../../../config/examples/library/scripts/trails.lua";
-import type { Layer } from "../../gen/dotlight/v1/scenes_pb";
 import { CodeField } from "../parts/code_field";
-import {
-  Button,
-  Card,
-  confirmReplace,
-  DeleteButton,
-  Form,
-  NameField,
-  Select,
-} from "../parts/forms";
+import { Button, Card, DeleteButton, EditForm, NameField, Select } from "../parts/forms";
 import { ScriptHelp } from "../parts/script_help";
 import {
   ScriptPreviewPane,
@@ -48,9 +39,10 @@ export function Scripts(): JSX.Element {
   // An empty name means that a new script is being edited.
   const [openName, setOpenName] = useState("");
   const [newName, setNewName] = useState("");
-  const [saved, setSaved] = useState({ name: "", source: TEMPLATE });
-  const [drafts, setDrafts] = useState<ReadonlyMap<string, string>>(new Map());
-  const source = drafts.get(openName) ?? (saved.name === openName ? saved.source : undefined);
+  const [saved, setSaved] = useState({ source: TEMPLATE, version: "" });
+  // A draft has the version of the script in which it began.
+  const [drafts, setDrafts] = useState<ReadonlyMap<string, typeof saved>>(new Map());
+  const { source, version } = drafts.get(openName) ?? saved;
   // The editor starts afresh whenever this number changes.
   const [opened, setOpened] = useState(0);
   const latestOpened = useRef(opened);
@@ -63,13 +55,11 @@ export function Scripts(): JSX.Element {
   const values = useMemo(() => ({ ...tuned, ...touched }), [tuned, touched]);
   const check = useScriptCheck(openName || "script", readOnly ? undefined : source, values, opened);
   const { result } = check;
-  const layerOf = (name: string): Layer | undefined =>
-    layers.find(({ content }) => content.case === "effect" && content.value === name);
 
   useUnsavedWarning(drafts.size > 0);
 
   const openScript = async (name: string): Promise<void> => {
-    setSaved({ name, source: name ? (await call(methods.getScript, { name })).source : TEMPLATE });
+    setSaved(name ? await call(methods.getScript, { name }) : { source: TEMPLATE, version: "" });
     setOpenName(name);
     setTouched({});
     setOpened((count) => count + 1);
@@ -77,54 +67,50 @@ export function Scripts(): JSX.Element {
   const startFrom = (example: string): void => {
     if (drafts.has("") && !confirm("Replace the new script with this example?")) return;
     setDrafts(new Map([...drafts].filter(([name]) => name !== "")));
-    setSaved({ name: "", source: EXAMPLES[example] ?? TEMPLATE });
+    setSaved({ source: EXAMPLES[example] ?? TEMPLATE, version: "" });
     setNewName(example);
     setTouched({});
     setOpened(opened + 1);
   };
-  /** Discards the draft of the open script, unless the user has typed more in the meantime. */
-  const discardDraft = (): void =>
+  /** Opens `next`, and discards the open draft unless the user has typed more in the meantime. */
+  const discard = (next: string): Promise<void> => {
     setDrafts(
-      (all) => new Map([...all].filter(([name, text]) => name !== openName || text !== source)),
+      (all) =>
+        new Map([...all].filter(([name, own]) => name !== openName || own.source !== source)),
     );
-  const save = async (): Promise<void> => {
+    return openScript(next);
+  };
+  const save = async (anyway = false): Promise<void> => {
     const name = openName || newName;
-    if (
-      source === undefined ||
-      !confirmReplace(
-        name,
-        catalog.effects.filter(({ script }) => script),
-        openName,
-      )
-    )
-      return;
-    const { error, preview } = await call(methods.saveScript, {
+    const replaces = !openName && scripts.includes(name);
+    if (replaces && !anyway && !confirm(`Replace ${name}?`)) return;
+    const reply = await call(methods.saveScript, {
       name,
       source,
       preview: { width: layout.canvas?.width, height: layout.canvas?.height },
+      previousVersion: anyway || replaces ? undefined : version,
     });
     // What has been typed meanwhile stays a draft, under the script's name.
     setDrafts((all) => {
-      const draft = all.get(openName) ?? source;
+      const draft = { source: all.get(openName)?.source ?? source, version: reply.version };
       const others = [...all].filter(([each]) => each !== openName && each !== name);
-      return new Map(draft === source ? others : [...others, [name, draft]]);
+      return new Map(draft.source === source ? others : [...others, [name, draft]]);
     });
     if (latestOpened.current === opened) {
-      setSaved({ name, source });
+      setSaved({ source, version: reply.version });
       setOpenName(name);
       setNewName("");
     }
-    if (error) return;
-    const parameters = suitableValues(values, preview?.parameters ?? []);
-    const playing = layerOf(name);
+    if (reply.error) return;
+    const parameters = suitableValues(values, reply.preview?.parameters ?? []);
+    const playing = layers.find(
+      ({ content }) => content.case === "effect" && content.value === name,
+    );
     if (playing) adjust(playing, { parameters });
-    else choose("effect", name, parameters);
+    else choose({ play: { case: "effect", value: name }, topLayer: true, parameters });
   };
-  const remove = async (): Promise<void> => {
-    await call(methods.deleteScript, { name: openName });
-    discardDraft();
-    await openScript("");
-  };
+  const remove = (): Promise<void> =>
+    call(methods.deleteScript, { name: openName }).then(() => discard(""));
 
   return (
     <>
@@ -163,14 +149,20 @@ export function Scripts(): JSX.Element {
             onChange={(key, value) => setTouched({ ...touched, [key]: value })}
           />
         )}
-        <Form onSubmit={() => attempt(save())}>
+        <EditForm
+          draft={source}
+          ways={{ "Save mine anyway": () => save(true), "Discard mine": () => discard(openName) }}
+          onSubmit={() => save()}
+        >
           <CodeField
             readOnly={readOnly}
             key={`${opened} ${readOnly}`}
-            initial={source ?? ""}
+            initial={source}
             language="lua"
             errorLines={result ? [result.line] : []}
-            onChange={(text) => setDrafts(new Map([...drafts, [openName, text]]))}
+            onChange={(text) =>
+              setDrafts(new Map([...drafts, [openName, { source: text, version }]]))
+            }
           />
           <p class={result?.error ? "note bad check-result" : "note check-result"} role="status">
             {result && (result.error || "It loads and draws.")}
@@ -185,7 +177,7 @@ export function Scripts(): JSX.Element {
               Save and play
             </button>
           </div>
-        </Form>
+        </EditForm>
       </Card>
       <ScriptHelp />
     </>

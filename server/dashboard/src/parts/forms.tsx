@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { useLight } from "../state/light";
 
 interface CardProps {
@@ -54,13 +54,12 @@ export function DeleteButton({
   );
 }
 
-export function Form({
-  onSubmit,
-  children,
-}: {
+interface FormProps {
   onSubmit: () => unknown;
   children: ComponentChildren;
-}): JSX.Element {
+}
+
+export function Form({ onSubmit, children }: FormProps): JSX.Element {
   return (
     <form
       onSubmit={(event) => {
@@ -72,6 +71,50 @@ export function Form({
     </form>
   );
 }
+
+interface EditFormProps extends FormProps {
+  /** What is being edited. A refusal is shown until this changes. */
+  draft: unknown;
+  /** The action for each button that is offered if another client has saved in the meantime. */
+  ways: Record<string, () => unknown>;
+}
+
+/** A form that saves a draft, and shows the ways forward if the draft's original is out of date. */
+export function EditForm({ draft, ways, onSubmit, children }: EditFormProps): JSX.Element {
+  const { attempt } = useLight();
+  const [refusal, setRefusal] = useState("");
+  useEffect(() => setRefusal(""), [draft]);
+  // A second save would be refused because of the first, so only one runs at a time.
+  const busy = useRef(false);
+  const run = async (action: () => unknown): Promise<void> => {
+    if (busy.current) return;
+    busy.current = true;
+    setRefusal("");
+    const show = (error: Error): void => {
+      if (!error.message.includes("has changed since this copy was read")) throw error;
+      setRefusal(error.message);
+    };
+    await attempt(Promise.resolve().then(action).catch(show));
+    busy.current = false;
+  };
+  return (
+    <Form onSubmit={() => run(onSubmit)}>
+      {children}
+      {refusal && (
+        <div class="row refusal" role="alert" ref={reveal}>
+          <p class="note bad">Not saved: {refusal}.</p>
+          {Object.entries(ways).map(([label, action]) => (
+            <Button key={label} onClick={() => run(action)}>
+              {label}
+            </Button>
+          ))}
+        </div>
+      )}
+    </Form>
+  );
+}
+
+const reveal = (element: Element | null): void => element?.scrollIntoView({ block: "nearest" });
 
 interface FieldProps<T> {
   label: string;

@@ -16,7 +16,7 @@ import {
   WebSocketRequestSchema,
 } from "../../gen/dotlight/v1/web_pb";
 
-const TIMEOUT_MS = 30_000;
+export const TIMEOUT_MS = 30_000;
 const TOKEN_KEY = "dotlight.token";
 
 export const methods = ControllerService.method;
@@ -58,7 +58,7 @@ export class ApiError extends Error {
 export async function call<I extends DescMessage, O extends DescMessage>(
   method: { name: string; input: I; output: O },
   request?: MessageInitShape<I>,
-  timeoutMs = TIMEOUT_MS,
+  signal = AbortSignal.timeout(TIMEOUT_MS),
 ): Promise<MessageShape<O>> {
   const response = await fetch(`/api/v1/${method.name}`, {
     method: "POST",
@@ -67,7 +67,7 @@ export async function call<I extends DescMessage, O extends DescMessage>(
       ...(token && { Authorization: `Bearer ${token}` }),
     },
     body: toJsonString(method.input, create(method.input, request)),
-    signal: AbortSignal.timeout(timeoutMs),
+    signal,
   });
   const json: JsonValue = await response.json();
   if (response.ok) return fromJson(method.output, json, { ignoreUnknownFields: true });

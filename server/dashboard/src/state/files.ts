@@ -3,7 +3,7 @@ import { call, methods } from "./api";
 
 const PIECE_BYTES = 512 * 1024;
 /** A backup of several gigabytes takes long on an SD card. */
-const BACKUP_TIMEOUT_MS = 30 * 60_000;
+const backupTimeout = (): AbortSignal => AbortSignal.timeout(30 * 60_000);
 
 interface Progress {
   uploadId: string;
@@ -52,7 +52,7 @@ export async function download(name: string): Promise<Blob> {
 /** Restores a backup, and returns the daemon's warnings. */
 export async function restoreBackup(file: Blob, withoutConfig: boolean): Promise<string[]> {
   const { warnings } = await sendInPieces(file, (piece) =>
-    call(methods.restoreBackup, { withoutConfig, ...piece }, BACKUP_TIMEOUT_MS),
+    call(methods.restoreBackup, { withoutConfig, ...piece }, backupTimeout()),
   );
   return warnings;
 }
@@ -63,7 +63,7 @@ export async function downloadBackup(
   const { backupId, size, data, warnings } = await call(
     methods.downloadBackup,
     { withoutMedia },
-    BACKUP_TIMEOUT_MS,
+    backupTimeout(),
   );
   let file = new Blob([new Uint8Array(data)]);
   while (file.size < size) {
