@@ -39,10 +39,10 @@ export function Scripts(): JSX.Element {
   // An empty name means that a new script is being edited.
   const [openName, setOpenName] = useState("");
   const [newName, setNewName] = useState("");
-  const [saved, setSaved] = useState({ source: TEMPLATE, version: "" });
-  // A draft has the version of the script in which it began.
+  const [saved, setSaved] = useState({ source: TEMPLATE, previous: "" });
+  // A draft has the text that was saved when it began.
   const [drafts, setDrafts] = useState<ReadonlyMap<string, typeof saved>>(new Map());
-  const { source, version } = drafts.get(openName) ?? saved;
+  const { source, previous } = drafts.get(openName) ?? saved;
   // The editor starts afresh whenever this number changes.
   const [opened, setOpened] = useState(0);
   const latestOpened = useRef(opened);
@@ -59,7 +59,8 @@ export function Scripts(): JSX.Element {
   useUnsavedWarning(drafts.size > 0);
 
   const openScript = async (name: string): Promise<void> => {
-    setSaved(name ? await call(methods.getScript, { name }) : { source: TEMPLATE, version: "" });
+    const stored = name && (await call(methods.getScript, { name })).source;
+    setSaved({ source: name ? stored : TEMPLATE, previous: stored });
     setOpenName(name);
     setTouched({});
     setOpened((count) => count + 1);
@@ -67,7 +68,7 @@ export function Scripts(): JSX.Element {
   const startFrom = (example: string): void => {
     if (drafts.has("") && !confirm("Replace the new script with this example?")) return;
     setDrafts(new Map([...drafts].filter(([name]) => name !== "")));
-    setSaved({ source: EXAMPLES[example] ?? TEMPLATE, version: "" });
+    setSaved({ source: EXAMPLES[example] ?? TEMPLATE, previous: "" });
     setNewName(example);
     setTouched({});
     setOpened(opened + 1);
@@ -88,16 +89,17 @@ export function Scripts(): JSX.Element {
       name,
       source,
       preview: { width: layout.canvas?.width, height: layout.canvas?.height },
-      previousVersion: anyway || replaces ? undefined : version,
+      // Two copies of a very large script would not fit into one message.
+      previous: anyway || replaces || previous.length > 200_000 ? undefined : previous,
     });
     // What has been typed meanwhile stays a draft, under the script's name.
     setDrafts((all) => {
-      const draft = { source: all.get(openName)?.source ?? source, version: reply.version };
+      const draft = { source: all.get(openName)?.source ?? source, previous: source };
       const others = [...all].filter(([each]) => each !== openName && each !== name);
       return new Map(draft.source === source ? others : [...others, [name, draft]]);
     });
     if (latestOpened.current === opened) {
-      setSaved({ source, version: reply.version });
+      setSaved({ source, previous: source });
       setOpenName(name);
       setNewName("");
     }
@@ -161,7 +163,7 @@ export function Scripts(): JSX.Element {
             language="lua"
             errorLines={result ? [result.line] : []}
             onChange={(text) =>
-              setDrafts(new Map([...drafts, [openName, { source: text, version }]]))
+              setDrafts(new Map([...drafts, [openName, { source: text, previous }]]))
             }
           />
           <p class={result?.error ? "note bad check-result" : "note check-result"} role="status">
