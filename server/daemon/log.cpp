@@ -1,8 +1,11 @@
 #include "server/daemon/log.h"
 
+#include <poll.h>
 #include <spdlog/pattern_formatter.h>
+#include <spdlog/sinks/dist_sink.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
+#include <unistd.h>
 
 #include <cstdint>
 #include <memory>
@@ -27,12 +30,36 @@ class EscapedMessage final : public spdlog::custom_flag_formatter {
   }
 };
 
+/// Writes to the standard error, but drops lines while nobody reads it. The event loop logs too, so
+/// a reader that has stalled would otherwise hold up the light.
+class DroppingSink final : public spdlog::sinks::dist_sink_mt {
+ public:
+  DroppingSink() { add_sink(std::make_shared<spdlog::sinks::stderr_color_sink_mt>()); }
+
+ private:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    pollfd request{STDERR_FILENO, POLLOUT, 0};
+    if (poll(&request, 1, dropped_ == 0 ? 100 : 0) == 0) {
+      ++dropped_;
+      return;
+    }
+    if (dropped_ > 0) {
+      const std::string text = fmt::format("{} lines were dropped, because the log was not read",
+                                           std::exchange(dropped_, 0));
+      dist_sink::sink_it_({message.logger_name, spdlog::level::warn, text});
+    }
+    dist_sink::sink_it_(message);
+  }
+
+  std::uint64_t dropped_ = 0;
+};
+
 }  // namespace
 
 void StartLog() {
   auto formatter = std::make_unique<spdlog::pattern_formatter>();
   formatter->add_flag<EscapedMessage>('v').set_pattern("%H:%M:%S %^%l%$: %v");
-  spdlog::set_default_logger(spdlog::stderr_color_mt("dotlightd"));
+  spdlog::set_default_logger(spdlog::create<DroppingSink>("dotlightd"));
   status::KeepRecentLog();
   spdlog::set_formatter(std::move(formatter));
 }

@@ -42,7 +42,7 @@ void Take(const Step& step, const TimePassed& passed) {
     // After a restart, the entries that were missed before the timer's end must act before it.
     FollowSchedule(step,
                    std::min<std::time_t>(state.saved.off_time().seconds(), step.now.second()));
-    SetLevel(step, {false, std::nullopt, kSleepFade});
+    if (state.saved.has_off_time()) SetLevel(step, {false, std::nullopt, kSleepFade});
     ++state.counts.saves;
   }
   FollowSchedule(step, step.now.second());

@@ -113,11 +113,11 @@ std::optional<v1::Cue> CueOf(const v1::SetLightRequest& request, const State& st
 // A choice that is overtaken while it loads counts as made, and as replaced by the later one.
 bool Choose(const Step& step, const v1::SetLightRequest& request) {
   State& state = step.state;
+  if (step.number < state.set_by.scene) return true;
   const auto cue = CueOf(request, state, step.context);
   if (!cue) return false;
   const bool due = TimeUntil(*cue, step.now) <= Duration();
-  if (step.number < state.set_by.scene || !step.Claim(due ? state.set_by.scene : state.set_by.cue))
-    return true;
+  if (!step.Claim(due ? state.set_by.scene : state.set_by.cue)) return true;
 
   const bool own_scene = cue->preset().empty() && cue->playlist().empty();
   if (request.top_layer() && own_scene && !cue->has_start_time() &&

@@ -22,11 +22,12 @@ std::string LightService::Make(Change change, Duration load_timeout) const {
   const TimePoint deadline = std::chrono::steady_clock::now() + load_timeout;
   const std::stop_token stop = parts_.slow_calls.token();
   const auto* request = std::get_if<v1::SetLightRequest>(&change.what);
-  // A file that has only just been copied into the library must be found.
-  if (request == nullptr || request->play_case() != v1::SetLightRequest::PLAY_NOT_SET)
+  // A file that has only just been copied into the library must be found. That may take time, so
+  // the change is numbered first. Any other change is numbered and made in one step.
+  if (request == nullptr || request->play_case() != v1::SetLightRequest::PLAY_NOT_SET) {
+    change.number = parts_.owner.NextNumber();
     parts_.library.Refresh();
-
-  // A change with nothing to load is numbered and made in one step, so none can overtake it.
+  }
   Owner::Outcome outcome = parts_.loop.Call([&] { return parts_.owner.Make(change, true); });
   if (const scenes::Loads loads = std::move(outcome.awaited); !loads.empty()) {
     const auto overtaken = [&] { return request != nullptr && parts_.owner.Overtaken(change); };

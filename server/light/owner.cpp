@@ -30,11 +30,11 @@ constexpr std::size_t kCacheBytes = 4 * kMebibyte;
 Owner::Owner(std::shared_ptr<const config::Config> config, Parts parts)
     : parts_(std::move(parts)),
       context_{std::move(config), parts_.library.contents(), {}, &parts_.loader} {
-  Commit(Apply({parts_.store.Load()}, {Started(), ++last_number_}, Now(), context_));
+  Commit(Apply({parts_.store.Load()}, {Started(), NextNumber()}, Now(), context_));
 }
 
 Owner::Outcome Owner::Make(Change& change, bool may_wait) {
-  if (change.number == 0) change.number = ++last_number_;
+  if (change.number == 0) change.number = NextNumber();
   FollowLibrary();
   Outcome outcome = Load(change);
   State next = Apply(*state_, change, Now(), context_);
@@ -49,7 +49,8 @@ Owner::Outcome Owner::Make(Change& change, bool may_wait) {
 
 Owner::Outcome Owner::Load(const Change& change) const {
   std::optional<v1::Cue> cue;
-  if (const auto* request = std::get_if<v1::SetLightRequest>(&change.what))
+  if (const auto* request = std::get_if<v1::SetLightRequest>(&change.what);
+      request != nullptr && !Overtaken(change))
     cue = CueOf(*request, *state_, context_);
   if (const auto* request = std::get_if<v1::SavePresetRequest>(&change.what))
     *cue.emplace().mutable_scene() = request->scene();
@@ -97,7 +98,7 @@ Duration Owner::Update() {
   tzset();
   FollowLibrary();
   const Clocks now = Now();
-  Commit(Apply(*state_, {Passed(), ++last_number_}, now, context_));
+  Commit(Apply(*state_, {Passed(), NextNumber()}, now, context_));
   const Duration held = entry_held_until_ - now.steady;
   return std::min({NextDue(*state_, Passed(), now, *context_.config),
                    switcher_.TimeUntilUpdate(now.scene()), held > 0s ? held : kNever,

@@ -67,7 +67,9 @@ class Owner {
   [[nodiscard]] v1::GetScenesResponse GetScenes(const v1::GetScenesRequest& request) const;
   [[nodiscard]] v1::ListPalettesResponse ListPalettes(const v1::ListPalettesRequest& request) const;
 
-  // Any thread may call the next two methods.
+  // Any thread may call the next three methods.
+
+  std::uint64_t NextNumber() { return ++last_number_; }
 
   /// Returns whether a later change has chosen what plays. That notifies the loader's signal.
   [[nodiscard]] bool Overtaken(const Change& change) const { return change.number < scene_set_by_; }
@@ -94,7 +96,7 @@ class Owner {
   scenes::Loads upcoming_;
   std::list<v1::Layer> deleting_;
 
-  std::uint64_t last_number_ = 0;
+  std::atomic<std::uint64_t> last_number_ = 0;
   std::atomic<std::uint64_t> scene_set_by_ = 0;
   TimePoint entry_held_until_;
   std::ptrdiff_t scripts_read_ = 0;

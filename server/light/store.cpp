@@ -100,6 +100,8 @@ std::error_code Store::Flush() {
 
 Duration Store::FlushIfDue() {
   const auto time_left = [this] {
+    // A write that is under way may still fail, so its end is awaited.
+    const std::scoped_lock writing(write_mutex_);
     const std::scoped_lock lock(submit_mutex_);
     return submitted_ ? due_ - clock_.Now() : kNever;
   };

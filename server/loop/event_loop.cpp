@@ -131,7 +131,16 @@ BackgroundTimer::BackgroundTimer(EventLoop& loop, const char* name, Task task)
       task_(std::move(task)),
       queue_(std::make_unique<WorkQueue>(name, 1)),
       timer_(loop, [this] {
-        if (queue_) queue_->Add([this](const auto& /*stop*/) { RunIn(RunLogged(task_)); });
+        if (!queue_ || queued_.exchange(true)) return kNever;
+        try {
+          queue_->Add([this](const std::stop_token& /*stop*/) {
+            queued_ = false;
+            RunIn(RunLogged(task_));
+          });
+        } catch (const std::exception&) {
+          queued_ = false;
+          throw;
+        }
         return kNever;
       }) {}
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -72,7 +73,7 @@ class Timer {
 };
 
 /// Acts as `Timer`, for a task that may block. The task runs on a thread that exists only for that
-/// time.
+/// time. All requests that come during a run share the next run.
 class BackgroundTimer {
  public:
   BackgroundTimer(EventLoop& loop, const char* name, Task task);
@@ -83,6 +84,7 @@ class BackgroundTimer {
  private:
   EventLoop& loop_;
   Task task_;
+  std::atomic<bool> queued_ = false;
   std::unique_ptr<WorkQueue> queue_;
   Timer timer_;
 };

@@ -51,7 +51,7 @@ DOTLIGHT_CALLER_METHODS(METHOD)
 // NOLINTEND(readability-static-accessed-through-instance)
 
 // Such clients do not expect a wait for the disk either, so their changes are transient.
-std::string Controller::Command(v1::SetLightRequest level,
+std::string Controller::Command(v1::SetLightRequest level, bool switches,
                                 const std::function<void(v1::SetLightRequest&)>& add_choice) {
   level.set_transient(true);
   try {
@@ -59,11 +59,10 @@ std::string Controller::Command(v1::SetLightRequest level,
     add_choice(whole);
     return ChangesNothing(whole) ? "" : core_.light.Make({whole}, kCommandLoadTimeout);
   } catch (const std::exception& failure) {
-    if (!level.has_on()) throw;
-    SetLight(level);
+    if (!switches) throw;
+    if (!ChangesNothing(level)) SetLight(level);
     const ApiError error = AsApiError(failure);
-    Refuse(error.code(), "the light is switched {}, but {}", level.on().value() ? "on" : "off",
-           error.what());
+    Refuse(error.code(), "only the switch and the brightness are set, because {}", error.what());
   }
 }
 

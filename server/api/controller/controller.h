@@ -27,9 +27,9 @@ class Controller {
   // NOLINTEND(modernize-use-nodiscard)
 
   /// Makes a change for a client that does not wait, such as a wall switch. `add_choice` adds what
-  /// to play to `level`. If that cannot be played but `level` has `on`, then `level` is still
-  /// carried out before the refusal is thrown. Returns a warning, or an empty text.
-  std::string Command(v1::SetLightRequest level,
+  /// to play to `level`. If that cannot be played but the client `switches` the light, then `level`
+  /// is still carried out before the refusal is thrown. Returns a warning, or an empty text.
+  std::string Command(v1::SetLightRequest level, bool switches,
                       const std::function<void(v1::SetLightRequest&)>& add_choice);
 
   /// Opens a stream of frames. The status lists the stream's source under `name`.

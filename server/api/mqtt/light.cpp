@@ -59,8 +59,6 @@ v1::SetLightRequest LevelOf(const v1::MqttCommand& command) {
 
 void AddChoice(Controller& controller, const Command& command, v1::SetLightRequest& request) {
   const v1::MqttCommand& fields = command.fields;
-  if (!fields.has_effect() && !fields.parameters().empty())
-    Refuse("'parameters' needs an 'effect'");
   if (fields.has_preset()) request.set_preset(fields.preset());
   if (fields.has_playlist()) request.set_playlist(fields.playlist());
   if (fields.has_scene()) *request.mutable_scene() = fields.scene();
@@ -68,12 +66,13 @@ void AddChoice(Controller& controller, const Command& command, v1::SetLightReque
   *request.mutable_parameters() = fields.parameters();
   request.set_defaults(!fields.parameters().empty());
   request.set_color(command.color);
-  if (!fields.has_effect()) return;
+  if (!fields.has_effect() && !fields.has_scene()) return;
   const Catalog catalog(controller);
-  catalog.Choose(fields.effect(), request);
+  if (fields.has_effect()) catalog.Choose(fields.effect(), request);
   // A state that is sent back names the colour that the effect already has, but less exactly.
-  if (!command.color.empty() && !request.defaults() &&
-      SameInState(command.color, catalog.ColorOf(catalog.TopLayerFor(request))))
+  v1::Layer top = catalog.TopLayerFor(request);
+  if (request.defaults()) *top.mutable_parameters() = request.parameters();
+  if (!command.color.empty() && SameInState(command.color, catalog.ColorOf(top)))
     request.clear_color();
 }
 
@@ -81,11 +80,17 @@ void AddChoice(Controller& controller, const Command& command, v1::SetLightReque
 
 std::string ApplyCommand(Controller& controller, std::string_view payload, bool retained) {
   const Command command = ReadCommand(payload);
-  if (retained && !(command.fields.has_at() &&
-                    controller.GetScenes({}).choice_time() < ReadTime(command.fields.at())))
-    return {};
-  std::string warning = controller.Command(
-      LevelOf(command.fields), [&](auto& request) { AddChoice(controller, command, request); });
+  const v1::MqttCommand& fields = command.fields;
+  const Timestamp at = fields.has_at() ? ReadTime(fields.at()) : Timestamp();
+  if (retained && !(controller.GetScenes({}).choice_time() < at)) return {};
+  if (!fields.has_effect() && !fields.parameters().empty())
+    Refuse("'parameters' needs an 'effect'");
+  if (fields.has_at() && fields.play_case() == v1::MqttCommand::PLAY_NOT_SET &&
+      command.color.empty())
+    Refuse("'at' needs an effect, a preset, a playlist, a scene or a color");
+  std::string warning =
+      controller.Command(LevelOf(fields), !fields.state().empty(),
+                         std::bind_front(AddChoice, std::ref(controller), command));
   if (command.unknown_keys.empty()) return warning;
   return fmt::format("{} is not understood, and was left out of the command",
                      Quote(fmt::to_string(fmt::join(command.unknown_keys, ", "))));

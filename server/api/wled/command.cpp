@@ -15,8 +15,10 @@ void AddSegment(const Fields& fields, const Lists& lists, v1::SetLightRequest& r
   const Catalog& catalog = lists.catalog();
   v1::Layer layer = catalog.TopLayerFor({});
   const auto color = fields.Color("col");
-  const auto effect = fields.Choice("fx", SegmentOf(layer, lists).effect, lists.EffectIds(),
-                                    lists.ids().effects_size() - 1);
+  auto effect = fields.Choice("fx", SegmentOf(layer, lists).effect, lists.EffectIds(),
+                              lists.ids().effects_size() - 1);
+  // An effect without a colour gives way to the plain colour, which the sliders then belong to.
+  if (!effect && color && catalog.FindColor(layer) == nullptr) effect = 0;
   if (effect && lists.ids().effects(*effect) != Lists::NameOf(layer)) {
     catalog.Choose(lists.ids().effects(*effect), request);
     layer = catalog.TopLayerFor(request);
@@ -28,8 +30,7 @@ void AddSegment(const Fields& fields, const Lists& lists, v1::SetLightRequest& r
               .value_or(before.palette),
       .speed = fields.Level("sx", before.speed).value_or(before.speed),
       .intensity = fields.Level("ix", before.intensity).value_or(before.intensity)};
-  const bool has_color = catalog.FindColor(layer) != nullptr;
-  if (color && (has_color ? *color != before.color : !effect))
+  if (color && *color != before.color && catalog.FindColor(layer) != nullptr)
     request.set_color(config::FormatColor(*color));
   if (!Lists::NameOf(layer).empty()) AddSliders(layer, wanted, lists, request);
 }
@@ -51,6 +52,9 @@ std::optional<std::string> PresetFor(const Fields& state, const Lists& lists, bo
   return lists.ids().presets(wanted - 1);
 }
 
+/// Returns whether a request is a whole state that a client has read, as Hyperion sends one.
+bool IsWrittenBack(const Fields& state) { return state.Has("mainseg") && state.Has("nl"); }
+
 // Home Assistant sets the segment's brightness to 255 before it sets that of the light.
 v1::SetLightRequest LevelFor(const Fields& state, const Fields& segment, const View& view,
                              bool timed) {
@@ -64,7 +68,8 @@ v1::SetLightRequest LevelFor(const Fields& state, const Fields& segment, const V
   // Clients say "on" and the brightness with every request. That must not end a slow fade, unless
   // the request has a time of its own.
   v1::SetLightRequest light;
-  if (on && (timed || !*on || !view.status.on())) light.mutable_on()->set_value(*on);
+  if (on && (timed || *on != view.status.on() || (!*on && !IsWrittenBack(state))))
+    light.mutable_on()->set_value(*on);
   if (level && level > 0 && level != present) light.mutable_brightness()->set_value(*level / 255.0);
   return light;
 }
@@ -76,14 +81,14 @@ std::optional<int> Apply(Controller& controller, const View& view, const Fields&
   const Fields segment = state.FirstSegment();
   const auto transition = state.Level("transition", view.transition, kMaxTenths);
   const auto once = state.Level("tt", view.transition, kMaxTenths);
-  const bool timed = once || transition;
+  const bool timed = once || (transition && !IsWrittenBack(state));
   v1::SetLightRequest level = LevelFor(state, segment, view, timed);
   level.mutable_fade_s()->set_value(once.value_or(transition.value_or(view.transition)) / 10.0);
   inputs::LiveCommand live{state.Flag("live"), std::nullopt};
   if (const auto lor = state.Level("lor", 0, 2))
     live.override = static_cast<inputs::Override>(*lor);
 
-  controller.Command(level, [&](v1::SetLightRequest& request) {
+  controller.Command(level, state.Has("on"), [&](v1::SetLightRequest& request) {
     v1::SetLightRequest edit;
     AddSegment(segment, lists, edit);
     const bool edits = edit.ByteSizeLong() > 0;

@@ -4,6 +4,7 @@ import contextlib
 import http.client
 import itertools
 import json
+import os
 import random
 import re
 import socket
@@ -27,6 +28,7 @@ from support.harness import (
     request,
     run,
 )
+from support.senders import ARTNET_PORT, art_dmx, send
 
 
 def test_systemd_is_told_of_the_start_the_frames_and_the_stop(start, tmp_path):
@@ -259,3 +261,18 @@ def test_only_the_frame_paths_memory_is_locked_where_that_is_allowed(start):
     locks = re.findall(r"r-xp .*/([\w+]+).*\n(?:.*\n)*?VmFlags:(.*)", maps)
     names = {name for name, flags in locks if "lo" in flags.split()}
     assert {"dotlightd", "libc"} <= names and not {"libgrpc", "libprotobuf", "libssl"} & names
+
+
+def test_a_log_that_nobody_reads_holds_nothing_up(start, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with open(os.open(tmp_path / "pipe", os.O_RDWR | os.O_NONBLOCK), "r+b", buffering=0) as pipe:
+        daemon = start(boards.single(), prefix=["sh", "-c", 'exec "$@" 2>"$0"', tmp_path / "pipe"])
+        while pipe.write(b"." * 4096):
+            pass
+        send(art_dmx(0, bytes(198)), "127.0.0.1", ARTNET_PORT)
+        eventually(lambda: "is sending" in str(call("GetLog")))
+        call("SetLight", on=False)
+        pipe.read()
+        call("ReloadConfig")
+        assert b"lines were dropped" in pipe.read()
+        daemon.kill()

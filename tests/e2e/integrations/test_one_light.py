@@ -124,7 +124,21 @@ def test_wled_switches_on_although_its_script_is_broken(daemon):
     call("SaveScript", name="broken", source="(")
     call("SetLight", on=False)
     number = wled("/json/effects").index("broken")
-    assert "broken.lua" in wled(on=True, seg={"fx": number})["message"]
+    for level in [51, 102]:
+        assert "broken.lua" in wled(on=True, bri=level, seg={"fx": number})["message"]
+        assert call("GetStatus")["brightness"] == level / 255
+
+
+def test_a_wled_state_that_is_written_back_leaves_a_fade_alone(daemon):
+    wled(on=False, tt=6000)
+    wled(**wled())
+    daemon.stream().show(b"\xff" * 198)
+    assert daemon.first_pixel()[0] > 200
+
+
+def test_mqtt_does_not_switch_now_for_a_command_that_is_meant_for_later(daemon, broker):
+    broker.publish(SET, {"state": "OFF", "at": 4e9})
+    eventually(lambda: "'at' needs" in (broker.last("dotlight/a/error") or {}).get("message", ""))
     assert call("GetStatus")["on"]
 
 

@@ -93,12 +93,12 @@ struct Model {
   void Tick() {
     ++second;
     if (fade_left > 0) shown += (target() - shown) / static_cast<double>(fade_left--);
+    if (schedule.contains(second)) Grant(schedule[second]);
     if (timer > 0 && --timer == 0) {
       // The timer's fade only shortens one that is going on.
       const long fade = target() == 0 ? std::min(fade_left, 3L) : 3;
       Grant({false, {}, fade, {}, "", ""});
     }
-    if (schedule.contains(second)) Grant(schedule[second]);
   }
 
   bool off = false;

@@ -209,6 +209,14 @@ TEST_F(LightServiceTest, AMissedSleepTimerActsInOrderWithTheSchedule) {
   EXPECT_EQ(brightness(), 1);
 }
 
+TEST_F(LightServiceTest, AMissedEntryThatSwitchesOffCancelsTheSleepTimer) {
+  Call<v1::SetScheduleRequest>(
+      "{entries: [{time: '14:00', on: false}, {time: '14:30', on: true}]}");
+  Call<v1::SetLightRequest>("{sleepS: 7200}");
+  Boot("2026-03-23 20:00");
+  EXPECT_EQ(brightness(), 1);
+}
+
 TEST_F(LightServiceTest, ARefusalNamesItsCause) {
   for (const auto& [json, cause] :
        {std::pair{"{}", "needs 'on'"},

@@ -130,6 +130,15 @@ TEST_F(OwnerTest, AnEditOfAnOutdatedCopyIsRefused) {
   Call<v1::SavePlaylistRequest>("{playlist: " + playlist + ", previous: " + playlist + "}");
 }
 
+TEST_F(OwnerTest, AnEditThatIsOvertakenIsNotHeldAgainstTheNewerScene) {
+  Call<v1::SetLightRequest>("{on: false, effect: 'fire'}");
+  Change late{test::FromJson<v1::SetLightRequest>("{on: true, parameters: {height: 2}}"),
+              owner().NextNumber()};
+  Call<v1::SetLightRequest>("{effect: 'solid'}");
+  owner().Make(late);
+  EXPECT_EQ(std::pair(Status().effect(), brightness()), std::pair(std::string("solid"), 1.0));
+}
+
 TEST_F(OwnerTest, AFileThatIsBeingDeletedCannotBeChosen) {
   v1::Layer content;
   content.set_effect("plasma");

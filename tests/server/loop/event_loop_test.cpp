@@ -53,6 +53,37 @@ TEST(BackgroundTimer, ItsTaskLeavesTheLoopFreeAndEndsBeforeIt) {
   EXPECT_TRUE(ended);
 }
 
+TEST(BackgroundTimer, RequestsDuringARunShareTheNextRun) {
+  EventLoop loop;
+  std::atomic<int> runs = 0;
+  std::counting_semaphore<> begun(0);
+  std::latch freed(1);
+  const BackgroundTimer timer(loop, "test", [&] {
+    ++runs;
+    begun.release();
+    freed.wait();
+    return kNever;
+  });
+  timer.RunIn({});
+  begun.acquire();
+  for (int request = 0; request < 20; ++request) {
+    timer.RunIn({});
+    std::this_thread::sleep_for(1ms);
+  }
+  // A timer that is asked for later has fired only after those requests.
+  std::latch passed(1);
+  const Timer last(loop, [&] {
+    passed.count_down();
+    return kNever;
+  });
+  last.RunIn(1ms);
+  passed.wait();
+  freed.count_down();
+  begun.acquire();
+  EXPECT_FALSE(begun.try_acquire_for(100ms));
+  EXPECT_EQ(runs, 2);
+}
+
 TEST(WorkQueue, RunsUpToItsLimitAtOnceAndStopsThemAtItsEnd) {
   std::atomic<int> begun = 0;
   std::latch full(3);
