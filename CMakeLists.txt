@@ -148,7 +148,8 @@ dotlight_folder(api_wled server/api/wled PUBLIC api_http)
 dotlight_folder(api_http_transport server/api/http/transport PUBLIC api_wled PRIVATE Boost::headers)
 dotlight_folder(api_mdns server/api/mdns PUBLIC config PRIVATE inputs PkgConfig::avahi
                                                                spdlog::spdlog)
-dotlight_folder(api_mqtt server/api/mqtt PUBLIC api_controller PRIVATE PkgConfig::mqtt spdlog::spdlog)
+dotlight_folder(api_mqtt server/api/mqtt PUBLIC api_controller
+                PRIVATE PkgConfig::mqtt spdlog::spdlog)
 
 dotlight_folder(daemon server/daemon EXCEPT main.cpp
                 PUBLIC api_grpc api_http_transport api_mqtt config_yaml hal_linux spdlog::spdlog

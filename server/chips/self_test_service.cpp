@@ -37,7 +37,7 @@ render::TestFrame LightingFrame(const v1::LightDotsRequest& request, std::size_t
 
 void SelfTestService::Follow(const frame::Snapshot& snapshot) {
   if (!lighting_chip_.empty() && snapshot.latched_at >= lighting_until_) Show({});
-  if (!running()) return;
+  if (!test_ || test_->finished()) return;
   chip_service_.Wake(ChipService::WakeFor::kTest);
   if (clock_.Now() < waking_until_ && !chip_service_.Settled(snapshot)) return;
   waking_until_ = {};

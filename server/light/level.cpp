@@ -66,7 +66,8 @@ bool SetLevelAndTimer(const Step& step, const v1::SetLightRequest& request, bool
     change.brightness = std::round(1e9 * std::clamp(sum, 0.0, 1.0)) / 1e9;
   }
   // Clients say "on" with every choice, which must not end a slow fade.
-  change.retimes = request.has_fade_s() && !(chooses && change.on == true && !change.brightness);
+  const bool only_plays = chooses && change.on == true && !change.brightness;
+  change.retimes = request.has_fade_s() && !only_plays;
   if (request.has_sleep_s()) SetTimer(step, request.sleep_s().value());
   if (SetLevel(step, change) && change.on) ++step.state.counts.wakes;
   return change.on || change.brightness || request.has_sleep_s();

@@ -30,8 +30,8 @@ class LightService {
 
   /// Makes a change, and waits for its files for at most `load_timeout`. Returns a warning, or an
   /// empty text.
-  std::string Make(Change change,
-                   Duration load_timeout = kUntilLoaded) const;  // NOLINT(modernize-use-nodiscard)
+  // NOLINTNEXTLINE(modernize-use-nodiscard): most changes have no warning
+  std::string Make(Change change, Duration load_timeout = kUntilLoaded) const;
 
   /// Returns a copy of what scenes are built from, with the library as it is now.
   [[nodiscard]] scenes::SceneContext context() const;

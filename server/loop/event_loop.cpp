@@ -118,6 +118,7 @@ Timer::Timer(EventLoop& loop, Task task)
       state_(std::make_shared<State>(loop.impl_->io, std::move(task))),
       weak_(state_) {}
 
+// NOLINTNEXTLINE(bugprone-exception-escape): `Run` throws only what its function throws
 Timer::~Timer() {
   loop_.Run([this] { state_.reset(); });
 }

@@ -54,7 +54,8 @@ def wish(request, daemon, broker):
         if request.param == "api":
             call("SetLight", on=on, fadeS=fade, **({"color": color} if color else {}))
         elif request.param == "mqtt":
-            broker.publish(SET, {"state": "ON" if on else "OFF", "color": color, "transition": fade})
+            state = "ON" if on else "OFF"
+            broker.publish(SET, {"state": state, "color": color, "transition": fade})
         elif request.param == "wled":
             segment = {"col": [RGB[color]]} if color else {}
             assert wled(on=on, tt=10 * fade, seg=segment) == {"success": True}
@@ -168,9 +169,9 @@ def test_a_refusal_for_now_is_not_taken_for_a_missing_daemon(daemon, tmp_path):
 
 @pytest.mark.skipif(bool(SANITIZED), reason="a sanitizer has threads of its own")
 def test_the_demo_with_every_adapter_rests_on_at_most_24_threads(start, broker, tmp_path):
-    demo = (ROOT / "config/examples/demo.yaml").read_text()
+    demo = (ROOT / "config/examples/demo.yaml").read_text() + "mqtt: {host: 127.0.0.1}\n"
     path = tmp_path / "demo.yaml"
-    path.write_text(demo.replace("inputs:\n", "inputs:\n  wled: {}\n") + "mqtt: {host: 127.0.0.1}\n")
+    path.write_text(demo.replace("inputs:\n", "inputs:\n  wled: {}\n"))
     daemon = start(path, StoredFiles)
     assert dotlight("color", "red")[0] == 0 and wled()["on"] and call("ListEffects")
     eventually(lambda: call("GetStatus")["mqtt"]["connected"])

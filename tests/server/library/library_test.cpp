@@ -54,7 +54,8 @@ TEST_F(LibraryTest, NoticesANewFileByItself) {
 }
 
 TEST_F(LibraryTest, AScriptThatNoLongerLoadsKeepsItsLastGoodVersion) {
-  const auto good = SaveScript("return {version = 1, pixel = function() return 1, 0, 0 end}").script();
+  const auto good =
+      SaveScript("return {version = 1, pixel = function() return 1, 0, 0 end}").script();
   ASSERT_NE(good, nullptr);
   for (const char* source : {"return {", "end"}) {
     const ScriptFile file = SaveScript(source);

@@ -94,7 +94,7 @@ struct Model {
     ++second;
     if (fade_left > 0) shown += (target() - shown) / static_cast<double>(fade_left--);
     if (schedule.contains(second)) Grant(schedule[second]);
-    if (timer > 0 && --timer == 0) {
+    if (std::exchange(timer, std::max(timer - 1, 0L)) == 1) {
       // The timer's fade only shortens one that is going on.
       const long fade = target() == 0 ? std::min(fade_left, 3L) : 3;
       Grant({false, {}, fade, {}, "", ""});

@@ -101,7 +101,7 @@ class WebSocketSession : public std::enable_shared_from_this<WebSocketSession<Pr
   }
 
   /// Calls `tell` on the session's own thread, and then wakes the writer. Any thread may call this.
-  void Wake(auto tell) {
+  void Wake(const auto& tell) {
     context_.Post([weak = this->weak_from_this(), tell] {
       if (const auto self = weak.lock()) {
         tell(self->protocol_);
