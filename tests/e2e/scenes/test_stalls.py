@@ -207,7 +207,12 @@ def test_the_light_obeys_at_start_while_its_scene_loads(launch, state):
     assert "scene: its files are still loading" in dotlight("status")[1]
     eventually(daemon.first_pixel, BLUE)
     os.kill(worker, signal.SIGCONT)
-    eventually(lambda: (daemon.first_pixel(), call("GetStatus")["sceneLoading"]), (RED, False))
+    # A sanitized worker needs more than the usual timeout for this picture.
+    eventually(
+        lambda: (daemon.first_pixel(), call("GetStatus")["sceneLoading"]),
+        (RED, False),
+        timeout=STOP_TIMEOUT_S,
+    )
 
 
 def test_mqtt_switches_off_while_its_scene_loads(launch, tmp_path):
