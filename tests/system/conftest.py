@@ -4,9 +4,12 @@ from pathlib import Path
 import pytest
 from guest import Guest
 
+# The watchdog is off, because on a busy host the whole guest can stand still for longer than it
+# allows.
 SIMULATE = """[Service]
 ExecStart=
 ExecStart=/usr/bin/dotlightd --config /etc/dotlight/dotlight.yaml --simulate
+WatchdogSec=0
 """
 CLEAN_UP = """
 systemctl stop dotlight other || true
