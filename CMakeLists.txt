@@ -46,6 +46,9 @@ find_package(Protobuf REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
+find_library(CCTZ cctz REQUIRED)
+add_library(cctz INTERFACE)
+target_link_libraries(cctz INTERFACE ${CCTZ})
 pkg_check_modules(alsa REQUIRED IMPORTED_TARGET alsa)
 pkg_check_modules(avahi REQUIRED IMPORTED_TARGET avahi-client)
 pkg_check_modules(fft REQUIRED IMPORTED_TARGET kissfft-float)
@@ -130,7 +133,7 @@ dotlight_folder(loading server/loading PUBLIC common worker PRIVATE spdlog::spdl
 dotlight_folder(library server/library PUBLIC loading PRIVATE spdlog::spdlog)
 dotlight_folder(scenes server/scenes PUBLIC frame library)
 dotlight_folder(chips server/chips PUBLIC common frame hal_sim loop PRIVATE Boost::headers)
-dotlight_folder(light server/light PUBLIC chips scenes PRIVATE spdlog::spdlog)
+dotlight_folder(light server/light PUBLIC cctz chips scenes PRIVATE spdlog::spdlog)
 dotlight_folder(files server/files PUBLIC light)
 dotlight_folder(sources server/sources PUBLIC common sound PRIVATE fixtures)
 dotlight_folder(status server/status PUBLIC light sources PRIVATE spdlog::spdlog)
@@ -138,7 +141,7 @@ dotlight_folder(control server/control PUBLIC files status PRIVATE spdlog::spdlo
 
 dotlight_folder(api server/api ALSO auth PUBLIC common loop OpenSSL::SSL
                 PRIVATE Boost::headers spdlog::spdlog)
-dotlight_folder(settings server/settings PUBLIC api control
+dotlight_folder(settings server/settings PUBLIC api config_parsers control
                 PRIVATE check config_yaml hal_linux simulation spdlog::spdlog)
 dotlight_folder(api_controller server/api/controller PUBLIC settings)
 dotlight_folder(api_grpc server/api/grpc PUBLIC api_controller PRIVATE grpc++_reflection proto_grpc)
@@ -152,8 +155,9 @@ dotlight_folder(api_mqtt server/api/mqtt PUBLIC api_controller
                 PRIVATE PkgConfig::mqtt spdlog::spdlog)
 
 dotlight_folder(daemon server/daemon EXCEPT main.cpp
-                PUBLIC api_grpc api_http_transport api_mqtt config_yaml hal_linux spdlog::spdlog
-                PRIVATE api_mdns PkgConfig::systemd simulation)
+                PUBLIC api_grpc api_http_transport api_mdns api_mqtt config_yaml hal_linux
+                       spdlog::spdlog
+                PRIVATE PkgConfig::systemd simulation)
 dotlight_folder(cli server/cli EXCEPT main.cpp
                 PRIVATE api api_mdns check CLI11::CLI11 config_yaml effects_media hal_linux library
                         proto_grpc simulation)

@@ -51,9 +51,4 @@ void SteadyClock::SleepUntil(TimePoint deadline) {
   }
 }
 
-long UtcOffset(std::time_t time) {
-  std::tm local{};
-  return localtime_r(&time, &local) == nullptr ? 0 : local.tm_gmtoff;
-}
-
 }  // namespace dotlight

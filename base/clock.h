@@ -63,7 +63,4 @@ ClockQuality ReadClockQuality();
 
 timespec ToTimespec(TimePoint time);
 
-/// Returns how many seconds local time is ahead of UTC at `time`.
-long UtcOffset(std::time_t time);
-
 }  // namespace dotlight

@@ -3,8 +3,7 @@
 #include <sys/types.h>
 
 #include <filesystem>
-#include <span>
-#include <string>
+#include <optional>
 #include <string_view>
 
 #include "base/descriptor.h"
@@ -22,10 +21,12 @@ class DurableFile {
   DurableFile& operator=(const DurableFile&) = delete;
 
   void Append(std::string_view bytes) const;
-  /// Waits until the draft is on the disk.
-  void Sync() const;
-  /// Syncs the draft to the disk and renames it, replacing any file that has the final name.
-  void Commit() const;
+  /// Waits until the draft is on the disk, and closes it. Nothing can be appended after that.
+  void Close();
+  /// Closes the draft and renames it, replacing any file that has the final name.
+  void Commit();
+  /// Leaves the draft on the disk when this object is destroyed.
+  void Keep() { kept_ = true; }
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   /// Returns the path of the hidden draft, which exists until `Commit`.
@@ -35,28 +36,23 @@ class DurableFile {
   static std::filesystem::path DraftPath(const std::filesystem::path& folder);
 
   /// Removes the drafts that a killed process has left in a folder. No draft there may be in use.
+  /// It removes none while a `FileTransaction` is unfinished, because that still needs its drafts.
   static void RemoveDrafts(const std::filesystem::path& folder);
 
  private:
   std::filesystem::path path_;
   std::filesystem::path draft_;
-  Descriptor descriptor_;
+  std::optional<Descriptor> descriptor_;
+  bool kept_ = false;
 };
 
 /// Writes a whole file through a `DurableFile`, and commits it.
 void WriteDurably(const std::filesystem::path& path, std::string_view bytes, mode_t mode = 0666);
 
-struct FileContent {
-  std::filesystem::path path;
-  std::string_view bytes;
-};
-
-/// Replaces several files, in order, and keeps their permissions. All are on the disk as drafts
-/// before the first is renamed, so a full disk changes none of them. Unless `backup_suffix` is
-/// empty, each old file is kept under its name with that suffix.
-void ReplaceTogether(std::span<const FileContent> files, const std::string& backup_suffix);
-
 /// Removes a file, and returns only when the removal has reached the disk.
 void RemoveDurably(const std::filesystem::path& path);
+
+/// Waits until the names in a folder are on the disk.
+void SyncFolder(const std::filesystem::path& folder);
 
 }  // namespace dotlight

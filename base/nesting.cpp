@@ -55,6 +55,11 @@ std::size_t CheckJsonNesting(std::string_view json) {
 }
 
 void CheckXmlNesting(std::string_view xml) {
+  // The parser needs about 150 bytes for each tag, and 40 for each attribute.
+  constexpr std::ptrdiff_t kMaxTags = 200'000;
+  constexpr std::ptrdiff_t kMaxAttributes = 1'000'000;
+  if (std::ranges::count(xml, '<') > kMaxTags || std::ranges::count(xml, '=') > kMaxAttributes)
+    Refuse("it is past the limit of {} tags and {} attributes", kMaxTags, kMaxAttributes);
   std::size_t depth = 0;
   for (SkipPast(xml, "<"); !xml.empty(); SkipPast(xml, "<")) {
     if (xml.starts_with("!--")) {

@@ -15,6 +15,7 @@ inline constexpr std::size_t kMaxNesting = 32;
 /// quotes too, as Protobuf's parser allows.
 std::size_t CheckJsonNesting(std::string_view json);
 
+/// Checks the nesting of XML, and the number of its tags and attributes.
 void CheckXmlNesting(std::string_view xml);
 
 }  // namespace dotlight

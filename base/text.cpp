@@ -24,7 +24,8 @@ std::size_t PrintableLength(std::string_view text) {
   return static_cast<std::size_t>(next - text.data());
 }
 
-/// Returns the Levenshtein distance, except that a swap of two adjacent letters counts as one edit.
+}  // namespace
+
 std::size_t EditDistance(std::string_view a, std::string_view b) {
   std::vector rows(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
   std::iota(rows[0].begin(), rows[0].end(), 0);
@@ -40,8 +41,6 @@ std::size_t EditDistance(std::string_view a, std::string_view b) {
   }
   return rows.back().back();
 }
-
-}  // namespace
 
 std::string Escape(std::string_view text, std::size_t limit) {
   std::string escaped;
@@ -66,6 +65,20 @@ std::string EscapeLayoutControls(std::string_view text) {
     text.remove_prefix(control ? static_cast<std::size_t>(next - text.data()) : 1);
   }
   return escaped;
+}
+
+std::string ReplaceNoncharacters(std::string_view text) {
+  namespace utf = boost::nowide::utf;
+  std::string replaced;
+  while (!text.empty()) {
+    const char* next = text.data();
+    const utf::code_point code = utf::utf_traits<char>::decode(next, text.data() + text.size());
+    const auto length = static_cast<std::size_t>(next - text.data());
+    const bool reserved = (code & 0xFFFE) == 0xFFFE || (code >= 0xFDD0 && code <= 0xFDEF);
+    replaced += reserved ? "\uFFFD" : text.substr(0, length);
+    text.remove_prefix(length);
+  }
+  return replaced;
 }
 
 std::string Quote(std::string_view text) { return fmt::format("'{}'", Escape(text, kMaxQuoted)); }

@@ -33,6 +33,13 @@ bool IsPrintable(std::string_view text);
 /// 0x20.
 bool IsMultilineText(std::string text);
 
+/// Replaces with U+FFFD each code point that Unicode reserves as no character, such as U+FFFF. XML
+/// and mDNS do not allow those.
+std::string ReplaceNoncharacters(std::string_view text);
+
+/// Returns the Levenshtein distance, except that a swap of two adjacent letters counts as one edit.
+std::size_t EditDistance(std::string_view a, std::string_view b);
+
 /// Returns `text` in lower case. Only ASCII letters are changed.
 std::string Lowercase(std::string_view text);
 

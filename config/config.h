@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -136,6 +137,8 @@ struct NamedFile {
 enum class Pacing : std::uint8_t { kFixed, kSource };
 
 struct Config {
+  /// The text that this was read from. It may hold a password.
+  std::shared_ptr<const std::string> text;
   std::string name = "Dotlight";
   Ipv4Address listen{127, 0, 0, 1};
   double frame_rate = 60;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <system_error>
 
@@ -47,7 +48,8 @@ class I2cBus {
   virtual ~I2cBus() = default;
 
   /// Writes `out` to a 7-bit address and, unless `in` is empty, reads after a repeated start.
-  /// A missing acknowledge is `std::errc::no_such_device_or_address`.
+  /// A missing acknowledge is `std::errc::no_such_device_or_address`. Nothing is sent to an
+  /// address that a kernel driver owns, and the error is then `std::errc::address_in_use`.
   [[nodiscard]] virtual std::error_code Transfer(std::uint8_t address, Bytes out,
                                                  MutableBytes in) = 0;
 
@@ -79,8 +81,15 @@ struct LineId {
   bool operator==(const LineId&) const = default;
 };
 
+/// The error for a device that may still come: its node is missing, or is not open to this user.
+class DeviceMissing : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// The provider of devices: Linux or the simulator. If a device cannot be opened, it throws a
-/// `std::runtime_error` that is worded for the user.
+/// `std::runtime_error` that is worded for the user. The calls of a device that has gone since it
+/// was opened fail with `std::errc::no_such_device`.
 class Platform {
  public:
   virtual ~Platform() = default;
@@ -90,6 +99,9 @@ class Platform {
 
   /// Opens a GPIO line as an output that starts low.
   virtual std::unique_ptr<OutputLine> OpenLine(const LineId& id) = 0;
+
+  /// Returns an id that is the same for all names of one line.
+  virtual LineId Resolve(const LineId& id) { return id; }
 
   /// Stops other daemons from using the chip at `address` on an open device, for as long as the
   /// caller keeps the result.

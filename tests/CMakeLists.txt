@@ -3,11 +3,14 @@ find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 
 # The kernel's side of spidev, i2c-dev and GPIO. End-to-end tests preload it under the daemon.
-dotlight_folder(fake_kernel fake_kernel EXCEPT clock_preload.cpp kernel_test.cpp preload.cpp
+dotlight_folder(fake_kernel fake_kernel
+                EXCEPT clock_preload.cpp disk_preload.cpp kernel_test.cpp preload.cpp
                 PUBLIC hal_sim)
 set_target_properties(base fake_kernel hal_sim PROPERTIES POSITION_INDEPENDENT_CODE ON)
 add_library(clock_preload MODULE fake_kernel/clock_preload.cpp)
 target_link_libraries(clock_preload PRIVATE options)
+add_library(disk_preload MODULE fake_kernel/disk_preload.cpp)
+target_link_libraries(disk_preload PRIVATE options)
 add_library(fake_kernel_preload MODULE fake_kernel/preload.cpp)
 target_link_libraries(fake_kernel_preload PRIVATE fake_kernel fmt::fmt PkgConfig::yaml
                                                   ${CMAKE_DL_LIBS})

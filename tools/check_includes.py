@@ -24,6 +24,7 @@ PROVIDERS = {
     r"avahi-": {"PkgConfig::avahi"},
     r"benchmark/": {"benchmark::benchmark"},
     r"boost/": {"Boost::headers"},
+    r"cctz/": {"cctz"},
     r"CLI/": {"CLI11::CLI11"},
     r"dotlight/v1/.*\.grpc\.pb\.h": {"proto_grpc"},
     r"dotlight/v1/": {"proto"},

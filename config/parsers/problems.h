@@ -33,10 +33,10 @@ class ProblemList {
 
   void Add(Severity severity, Position position, std::string message);
 
-  /// Replaces each stored message with what `edit` returns for it.
+  /// Replaces each stored message with what `edit` returns for its problem.
   template <typename Edit>
   void EditMessages(const Edit& edit) {
-    for (Problem& problem : stored_) problem.message = edit(problem.message);
+    for (Problem& problem : stored_) problem.message = edit(problem);
   }
 
   [[nodiscard]] std::size_t errors() const { return errors_; }

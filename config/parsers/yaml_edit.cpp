@@ -2,6 +2,13 @@
 
 #include <yaml-cpp/yaml.h>
 
+#include <iomanip>
+#include <map>
+#include <set>
+#include <span>
+#include <sstream>
+#include <utility>
+
 #include "base/text.h"
 #include "config/parsers/yaml_value.h"
 
@@ -41,14 +48,38 @@ bool IsInLines(const YAML::Node& root) {
          root.begin()->first.Mark().column == 0;
 }
 
+/// Finds the values to edit. An alias leads to a node that has been seen, which is skipped.
+struct ValueFinder {
+  void Visit(const YAML::Node& node) {
+    if (!seen.emplace(node.Mark().pos, node.Type()).second) return;
+    for (const auto& item : node) {
+      if (node.IsSequence()) {
+        Visit(item);
+      } else if (!item.second.IsScalar()) {
+        Visit(item.second);
+      } else if (std::string value = edit(item.first.Scalar(), item.second.Scalar());
+                 value != item.second.Scalar()) {
+        found.try_emplace(item.second.Mark().pos, item.second, std::move(value));
+      }
+    }
+  }
+
+  const ValueEdit& edit;
+  std::set<std::pair<int, int>> seen{};
+  /// The key is the value's offset, and the last comes first.
+  std::map<int, std::pair<YAML::Node, std::string>, std::greater<>> found{};
+};
+
 }  // namespace
 
-std::string WithKeyOf(const std::string& text, const std::string& other,
+std::string WithKeyOf(const std::string& given_text, const std::string& given_other,
                       const std::string& key) try {
+  const std::string text = JoinSurrogates(given_text);
+  const std::string other = JoinSurrogates(given_other);
   YAML::Node root = LoadMapping(text);
   const YAML::Node other_root = LoadMapping(other);
   const auto dump = [&](const YAML::Node& node) { return node[key] ? YAML::Dump(node[key]) : ""; };
-  if (dump(root) == dump(other_root)) return text;
+  if (dump(root) == dump(other_root)) return given_text;
   if (!IsInLines(root)) {
     root.remove(key);
     if (other_root[key]) root[key] = other_root[key];
@@ -71,6 +102,65 @@ std::string WithKeyOf(const std::string& text, const std::string& other,
   return ended(text.substr(0, begin)) + ended(lines) + text.substr(end);
 } catch (const YAML::Exception& error) {
   Refuse("the configuration cannot be read: {}", Escape(error.msg, 200));
+}
+
+std::string WithoutKey(const std::string& text, const std::vector<std::string>& path) {
+  const YAML::Node root = LoadMapping(JoinSurrogates(text));
+  YAML::Node parent = root;
+  for (const std::string& key : std::span(path).first(path.size() - 1)) {
+    const YAML::Node child = std::as_const(parent)[key];
+    if (!child || !child.IsMap()) return text;
+    parent.reset(child);
+  }
+  return parent.remove(path.back()) ? WithKeyOf(text, YAML::Dump(root), path.front()) : text;
+}
+
+std::string EditValues(const std::string& text, const ValueEdit& edit) {
+  std::string edited = JoinSurrogates(text);
+  const YAML::Node root = LoadMapping(edited);
+  ValueFinder finder{edit};
+  finder.Visit(root);
+  if (finder.found.empty()) return text;
+  for (auto& [offset, change] : finder.found) {
+    auto& [node, value] = change;
+    const std::size_t at = std::min(static_cast<std::size_t>(offset), edited.size());
+    edited.replace(at, WrittenLength(std::string_view(edited).substr(at), node.Scalar()),
+                   InQuotes(value));
+    node = value;
+  }
+  // A value with an anchor, or one over several lines, cannot be replaced where it stands.
+  const std::string reformatted = YAML::Dump(root) + '\n';
+  return MeansTheSame(edited, reformatted) ? edited : reformatted;
+}
+
+std::string Reformatted(const std::string& text) {
+  return YAML::Dump(LoadMapping(JoinSurrogates(text))) + '\n';
+}
+
+bool MeansTheSame(const std::string& text, const std::string& reformatted) try {
+  return Reformatted(text) == reformatted;
+} catch (const std::invalid_argument&) {
+  return false;
+}
+
+std::size_t WrittenLength(std::string_view rest, const std::string& value) {
+  rest = rest.substr(0, rest.find('\n'));
+  if (!rest.starts_with('"') && !rest.starts_with('\''))
+    return rest.starts_with(value) ? value.size() : 0;
+  for (std::size_t at = 1; at < rest.size(); ++at) {
+    if (rest[0] == '"' ? rest[at] == '\\' : rest.substr(at).starts_with("''")) {
+      ++at;
+    } else if (rest[at] == rest[0]) {
+      return at + 1;
+    }
+  }
+  return 0;
+}
+
+std::string InQuotes(const std::string& value) {
+  std::ostringstream quoted;
+  quoted << std::quoted(value);
+  return quoted.str();
 }
 
 }  // namespace dotlight::config

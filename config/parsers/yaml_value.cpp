@@ -18,6 +18,8 @@ namespace {
 constexpr std::size_t kMaxTextBytes = 255;
 /// The limit bounds the time that the search for duplicate keys takes, which is quadratic.
 constexpr std::size_t kMaxKeys = 256;
+/// yaml-cpp takes about 500 bytes for each key and value.
+constexpr std::size_t kMaxNodes = 100'000;
 
 Position PositionOf(const YAML::Mark& mark) {
   return {.line = mark.line + 1, .column = mark.column + 1};
@@ -48,8 +50,59 @@ bool ReportTabs(std::string_view text, ProblemList& problems) {
   return false;
 }
 
-/// Rewrites each UTF-16 surrogate pair in JSON text as one `\U` escape. JSON writes a character
-/// above U+FFFF as two `\u` escapes, which yaml-cpp rejects.
+struct PastLimit {
+  YAML::Mark mark;
+  std::string message;
+};
+
+/// Makes a trial parse that stores nothing. It throws `PastLimit` past the limits on nesting and
+/// size. It also throws if two documents start at the same position: at a stray comma, yaml-cpp
+/// returns empty documents for ever, so `YAML::LoadAll` would fill the memory.
+void CheckShape(const std::string& text) {
+  struct ShapeChecker final : YAML::EventHandler {
+    using Mark = const YAML::Mark&;
+    using Text = const std::string&;
+    using Style = YAML::EmitterStyle::value;
+
+    void OnDocumentStart(Mark mark) override {
+      if (std::exchange(last_start, mark.pos) == mark.pos)
+        throw YAML::ParserException(mark, "a stray character");
+    }
+    // NOLINTBEGIN(readability-named-parameter)
+    void OnDocumentEnd() override {}
+    void OnNull(Mark mark, YAML::anchor_t) override { Count(mark); }
+    void OnAlias(Mark mark, YAML::anchor_t) override { Count(mark); }
+    void OnScalar(Mark mark, Text, YAML::anchor_t, Text) override { Count(mark); }
+    void OnSequenceStart(Mark mark, Text, YAML::anchor_t, Style) override { Enter(mark); }
+    void OnSequenceEnd() override { --depth; }
+    void OnMapStart(Mark mark, Text, YAML::anchor_t, Style) override { Enter(mark); }
+    void OnMapEnd() override { --depth; }
+    // NOLINTEND(readability-named-parameter)
+
+    void Enter(Mark mark) {
+      Count(mark);
+      if (++depth <= kMaxNesting) return;
+      throw PastLimit{
+          mark,
+          fmt::format("lists and keys are nested too deeply; the limit is {} levels", kMaxNesting)};
+    }
+
+    void Count(Mark mark) {
+      if (++nodes > kMaxNodes)
+        throw PastLimit{mark, fmt::format("there are too many values; the limit is {}", kMaxNodes)};
+    }
+
+    std::size_t nodes = 0;
+    std::size_t depth = 0;
+    int last_start = -1;
+  } checker;
+  std::istringstream stream(text);
+  for (YAML::Parser parser(stream); parser.HandleNextDocument(checker);) {
+  }
+}
+
+}  // namespace
+
 std::string JoinSurrogates(std::string text) {
   if (!Trim(text).starts_with('{')) return text;
   const auto code_unit = [&](std::size_t at) {
@@ -66,48 +119,6 @@ std::string JoinSurrogates(std::string text) {
   }
   return text;
 }
-
-struct TooDeep {
-  YAML::Mark mark;
-};
-
-/// Makes a trial parse that stores nothing. It throws `TooDeep` past the limit on nesting. It also
-/// throws if two documents start at the same position: at a stray comma, yaml-cpp returns empty
-/// documents for ever, so `YAML::LoadAll` would fill the memory.
-void CheckShape(const std::string& text) {
-  struct ShapeChecker final : YAML::EventHandler {
-    using Mark = const YAML::Mark&;
-    using Text = const std::string&;
-    using Style = YAML::EmitterStyle::value;
-
-    void OnDocumentStart(Mark mark) override {
-      if (std::exchange(last_start, mark.pos) == mark.pos)
-        throw YAML::ParserException(mark, "a stray character");
-    }
-    // NOLINTBEGIN(readability-named-parameter)
-    void OnDocumentEnd() override {}
-    void OnNull(Mark, YAML::anchor_t) override {}
-    void OnAlias(Mark, YAML::anchor_t) override {}
-    void OnScalar(Mark, Text, YAML::anchor_t, Text) override {}
-    void OnSequenceStart(Mark mark, Text, YAML::anchor_t, Style) override { Enter(mark); }
-    void OnSequenceEnd() override { --depth; }
-    void OnMapStart(Mark mark, Text, YAML::anchor_t, Style) override { Enter(mark); }
-    void OnMapEnd() override { --depth; }
-    // NOLINTEND(readability-named-parameter)
-
-    void Enter(Mark mark) {
-      if (++depth > kMaxNesting) throw TooDeep{mark};
-    }
-
-    std::size_t depth = 0;
-    int last_start = -1;
-  } checker;
-  std::istringstream stream(text);
-  for (YAML::Parser parser(stream); parser.HandleNextDocument(checker);) {
-  }
-}
-
-}  // namespace
 
 YamlValue::YamlValue(ProblemList& problems, std::string name, Position position,
                      const YAML::Node* node)
@@ -138,9 +149,8 @@ YamlValue YamlValue::Parse(const std::string& source, ProblemList& problems) {
              "a second YAML document starts here; there must be only one");
       }
     }
-  } catch (const TooDeep& error) {
-    fail(PositionOf(error.mark),
-         fmt::format("lists and keys are nested too deeply; the limit is {} levels", kMaxNesting));
+  } catch (const PastLimit& error) {
+    fail(PositionOf(error.mark), error.message);
   } catch (const YAML::Exception& error) {
     const auto rest = std::string_view(text).substr(
         std::min(static_cast<std::size_t>(error.mark.pos), text.size()));

@@ -121,4 +121,8 @@ class YamlMapping {
   std::vector<std::pair<std::string, YamlValue>> entries_;
 };
 
+/// Rewrites each UTF-16 surrogate pair in JSON text as one `\U` escape. JSON writes a character
+/// above U+FFFF as two `\u` escapes, which yaml-cpp rejects.
+std::string JoinSurrogates(std::string text);
+
 }  // namespace dotlight::config

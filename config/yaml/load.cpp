@@ -6,12 +6,12 @@
 #include "base/text_file.h"
 #include "config/chip_edits.h"
 #include "config/parsers/yaml_value.h"
-#include "config/yaml/password.h"
 #include "config/yaml/read_board.h"
 #include "config/yaml/read_inputs.h"
 #include "config/yaml/read_mqtt.h"
 #include "config/yaml/read_network.h"
 #include "config/yaml/read_sound.h"
+#include "config/yaml/secrets.h"
 
 namespace dotlight::config {
 namespace {
@@ -106,10 +106,15 @@ LoadResult Load(const std::function<std::string()>& get_text, const I2cSpeedProb
     return loaded;
   }
   Config config = Read(YamlValue::Parse(text, loaded.problems), probe, files);
-  // Messages go into the log and the status, and may quote the text.
-  loaded.problems.EditMessages(
-      [&](const std::string& message) { return WithoutPasswords(message, text); });
-  if (loaded.problems.errors() == 0) loaded.config = std::move(config);
+  if (loaded.problems.errors() == 0) {
+    config.text = std::make_shared<std::string>(std::move(text));
+    loaded.config = std::move(config);
+  } else if (const std::string masked = Masked(text); masked != text) {
+    // Messages go into the log and the status, and may quote the text.
+    ProblemList masked_problems;
+    Read(YamlValue::Parse(masked, masked_problems), probe, files);
+    HideSecrets(loaded.problems, masked_problems);
+  }
   return loaded;
 }
 

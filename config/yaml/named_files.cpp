@@ -4,10 +4,10 @@
 
 namespace dotlight::config {
 
-void NamedFiles::Restrict(std::set<NamedFile> allowed, Tables tables) {
+void NamedFiles::Restrict(std::set<NamedFile> allowed, const Tables& tables) {
   for (const auto& entry : tables) allowed.insert({NamedFile::kTable, entry.first});
   allowed_ = std::move(allowed);
-  tables_ = std::move(tables);
+  tables_ = &tables;
 }
 
 std::optional<std::string> NamedFiles::NameOf(const YamlValue& value, const char* use) {
@@ -36,8 +36,8 @@ std::string NamedFiles::ParseTable(const YamlValue& value, const YamlValue& at,
   if (name.empty()) return {};
   std::string prefix = Escape((folder_ / name).string(), 1024) + ": ";
   const auto read = [&] {
-    if (tables_.contains(name)) {
-      parse(NormalizeText(tables_.at(name), limit));
+    if (tables_ != nullptr && tables_->contains(name)) {
+      parse(NormalizeText(tables_->at(name), limit));
     } else {
       ParseTextFile(folder_ / name, parse, limit);
     }

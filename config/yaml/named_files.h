@@ -23,8 +23,8 @@ class NamedFiles {
   explicit NamedFiles(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
   /// Limits the files to those in `allowed`, and to `tables`, whose texts are used in place of
-  /// files.
-  void Restrict(std::set<NamedFile> allowed, Tables tables);
+  /// files. `tables` must outlive this object.
+  void Restrict(std::set<NamedFile> allowed, const Tables& tables);
 
   /// Returns the path of the file that `value` names. Returns nothing if the value is absent, or
   /// has a mistake, which is then reported.
@@ -43,7 +43,7 @@ class NamedFiles {
 
   std::filesystem::path folder_;
   std::optional<std::set<NamedFile>> allowed_;
-  Tables tables_;
+  const Tables* tables_ = nullptr;
   std::set<NamedFile> used_;
 };
 

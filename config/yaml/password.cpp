@@ -1,11 +1,7 @@
 #include "config/yaml/password.h"
 
-#include <boost/algorithm/string/replace.hpp>
-
-#include <iomanip>
-#include <sstream>
-
 #include "base/text.h"
+#include "config/parsers/yaml_edit.h"
 #include "config/parsers/yaml_value.h"
 
 namespace dotlight::config {
@@ -31,21 +27,6 @@ std::optional<Password> LocatePassword(const std::string& text) {
   return found;
 }
 
-/// Returns the length of the value with which `rest` begins, or 0 if that is not a simple value.
-std::size_t ValueLength(std::string_view rest, const std::string& value) {
-  rest = rest.substr(0, rest.find('\n'));
-  if (!rest.starts_with('"') && !rest.starts_with('\''))
-    return rest.starts_with(value) ? value.size() : 0;
-  for (std::size_t at = 1; at < rest.size(); ++at) {
-    if (rest[0] == '"' ? rest[at] == '\\' : rest.substr(at).starts_with("''")) {
-      ++at;
-    } else if (rest[at] == rest[0]) {
-      return at + 1;
-    }
-  }
-  return 0;
-}
-
 }  // namespace
 
 std::optional<std::string> FindPassword(const std::string& text) {
@@ -53,35 +34,18 @@ std::optional<std::string> FindPassword(const std::string& text) {
   return password ? std::optional(password->value) : std::nullopt;
 }
 
-std::string WithPassword(const std::string& text, const std::string& password) {
-  const auto old = LocatePassword(text);
-  if (!old) return text;
+std::string WithPassword(const std::string& given_text, const std::string& password) {
+  const auto old = LocatePassword(given_text);
+  if (!old) return given_text;
+  const std::string text = JoinSurrogates(given_text);
   std::size_t at = 0;
   for (int line = 1; line < old->start.line; ++line) at = text.find('\n', at) + 1;
   at = std::min(at + static_cast<std::size_t>(old->start.column - 1), text.size());
-  const std::size_t length = ValueLength(std::string_view(text).substr(at), old->value);
-
-  std::ostringstream quoted;
-  quoted << std::quoted(password);
-  std::string result = std::string(text).replace(at, length, quoted.str());
+  const std::size_t length = WrittenLength(std::string_view(text).substr(at), old->value);
+  std::string result = std::string(text).replace(at, length, InQuotes(password));
   if (length == 0 || FindPassword(result) != password)
     Refuse("the password on line {} must be a simple value on one line", old->start.line);
   return result;
-}
-
-std::string WithoutPasswords(std::string message, const std::string& text) {
-  constexpr std::size_t kShortestSecret = 3;
-  const std::string lower = Lowercase(text);
-  int keys = 0;
-  for (std::size_t at = 0; keys < 16 && (at = lower.find("sword", at + 1)) != std::string::npos;
-       ++keys) {
-    const std::size_t colon = text.find_first_not_of(" \"'", at + 5);
-    if (colon == std::string::npos || (text[colon] != ':' && text[colon] != '=')) continue;
-    const std::size_t start = std::min(text.find_first_not_of(" \"'", colon + 1), text.size());
-    const std::string word = text.substr(start, text.find_first_of(" ,}\"'\\\n", start) - start);
-    if (word.size() >= kShortestSecret) boost::replace_all(message, word, kHiddenPassword);
-  }
-  return message;
 }
 
 }  // namespace dotlight::config

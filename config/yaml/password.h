@@ -17,8 +17,4 @@ std::optional<std::string> FindPassword(const std::string& text);
 /// old one is a simple value on one line. An anchor, for example, could repeat it elsewhere.
 std::string WithPassword(const std::string& text, const std::string& password);
 
-/// Returns a message about a text without any word that follows a key like `password` there. It
-/// works on broken text too, whose errors may quote it.
-std::string WithoutPasswords(std::string message, const std::string& text);
-
 }  // namespace dotlight::config

@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "base/text_file.h"
+#include "config/yaml/secrets.h"
 
 namespace dotlight::config {
 namespace {
@@ -96,6 +97,8 @@ Mqtt ReadMqtt(const YamlValue& value, NamedFiles& files) {
     section["host"].Error(fmt::format(
         "'host' is a name or an address, with no scheme or port, but is {}", Quote(mqtt.host)));
   }
+  // The host's name is in the status, so a login before it must go.
+  mqtt.host = WithoutLogin(mqtt.host);
   if (section["tls"].is_mapping()) {
     mqtt.tls = ReadMqttTls(section["tls"], files);
   } else if (section["tls"].Flag().value_or(false)) {

@@ -1,16 +1,12 @@
 #include "effects/fonts/font_files.h"
 
-#include <ft2build.h>
-#include FT_FREETYPE_H
-
 #include <algorithm>
 #include <array>
 #include <map>
-#include <memory>
-#include <new>
 #include <span>
 
 #include "base/text.h"
+#include "effects/fonts/font_library.h"
 
 namespace dotlight::effects {
 namespace {
@@ -85,11 +81,8 @@ int MiddleRow(FT_Face face) {
 /// Opens each font when it is first needed.
 class FontFiles final : public FallbackFonts {
  public:
-  explicit FontFiles(const std::vector<fs::path>& own) : own_(own) {
-    FT_Library library = nullptr;
-    if (FT_Init_FreeType(&library) != 0) throw std::bad_alloc();
-    library_.reset(library);
-  }
+  FontFiles(const std::vector<fs::path>& own, ReserveMemory reserve)
+      : own_(own), own_library_(std::move(reserve)) {}
 
   std::optional<GlyphBitmap> Narrow(char32_t character, int factor) override {
     // Capitals take about seven tenths of a font's size.
@@ -128,7 +121,7 @@ class FontFiles final : public FallbackFonts {
   [[nodiscard]] std::string Advice() const {
     for (const auto& [file, face] : faces_) {
       if (!face && std::ranges::count(own_, file) > 0)
-        return Quote(file.filename().string()) + " is no font that can be read";
+        return Quote(file.filename().string()) + " is no font that can be read, or is too large";
     }
     return std::ranges::all_of(faces_, [](const auto& entry) { return entry.second != nullptr; })
                ? "put a font for that in the library's folder fonts/"
@@ -139,9 +132,8 @@ class FontFiles final : public FallbackFonts {
   std::optional<GlyphBitmap> Find(const fs::path& file, int size, char32_t character,
                                   bool from_middle) {
     const auto [entry, added] = faces_.try_emplace(file, nullptr, FT_Done_Face);
-    if (FT_Face opened = nullptr;
-        added && FT_New_Face(library_.get(), file.c_str(), 0, &opened) == 0)
-      entry->second.reset(opened);
+    if (added)
+      entry->second = (std::ranges::count(own_, file) > 0 ? own_library_ : library_).Open(file);
     FT_Face face = entry->second.get();
     if (face == nullptr || !SetSize(face, size)) return std::nullopt;
     auto glyph = RenderGlyph(face, character);
@@ -150,18 +142,25 @@ class FontFiles final : public FallbackFonts {
   }
 
   const std::vector<fs::path>& own_;
-  std::unique_ptr<FT_LibraryRec_, FT_Error (*)(FT_Library)> library_{nullptr, FT_Done_FreeType};
-  std::map<fs::path, std::unique_ptr<FT_FaceRec, FT_Error (*)(FT_Face)>> faces_;
+  /// The user's fonts have a library of their own, so that they cannot crowd out Debian's.
+  FontLibrary own_library_;
+  FontLibrary library_{AllowAnyMemory};
+  std::map<fs::path, FontLibrary::Face> faces_;
 };
 
 }  // namespace
 
 TextLine LayOutWithFonts(std::string_view text, std::size_t zone_rows,
-                         const std::vector<fs::path>& own) {
-  FontFiles fonts(own);
+                         const std::vector<fs::path>& own, ReserveMemory reserve) {
+  FontFiles fonts(own, std::move(reserve));
   TextLine line = LayOutText(text, zone_rows, &fonts);
   if (!line.warning.empty()) line.warning += "; " + fonts.Advice();
   return line;
+}
+
+void CheckFont(const fs::path& file, ReserveMemory reserve) {
+  if (!FontLibrary(std::move(reserve)).Open(file))
+    Refuse("it is no font that can be read, or is too large");
 }
 
 }  // namespace dotlight::effects

@@ -14,11 +14,15 @@ std::string ToOneLine(std::string_view text) {
   std::string line(text);
   for (const char* gap : {"\r\n", "\r", "\n", "\t", "\v", "\f", "\u0085", "\u2028", "\u2029"})
     boost::replace_all(line, gap, " ");
+  return Composed(line);
+}
+
+std::string Composed(std::string_view text) {
   utf8proc_uint8_t* composed = nullptr;
-  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(line.data()),
-                                             std::ssize(line), &composed, UTF8PROC_COMPOSE);
+  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                             std::ssize(text), &composed, UTF8PROC_COMPOSE);
   const std::unique_ptr<void, void (*)(void*)> owner(composed, std::free);
-  return size < 0 ? line : std::string(composed, composed + size);
+  return size < 0 ? std::string(text) : std::string(composed, composed + size);
 }
 
 std::u32string Characters(std::string_view text) {

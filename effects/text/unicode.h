@@ -7,9 +7,11 @@
 /// What the drawing of text needs to know of Unicode.
 namespace dotlight::effects {
 
-/// Returns UTF-8 text with its accents composed (NFC), and with a space for each line end and tab.
-/// Text that is not UTF-8 stays so.
+/// Returns UTF-8 text as `Composed` does, and with a space for each line end and tab.
 std::string ToOneLine(std::string_view text);
+
+/// Returns UTF-8 text with its accents composed (NFC). Text that is not UTF-8 stays so.
+std::string Composed(std::string_view text);
 
 /// Returns the characters of UTF-8 text. Invalid bytes become U+FFFD.
 std::u32string Characters(std::string_view text);

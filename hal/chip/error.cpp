@@ -19,6 +19,8 @@ class ChipCategory final : public std::error_category {
         return "the chip reports an error in its configuration";
       case ChipError::kBusHangs:
         return "a transfer on its bus hangs";
+      case ChipError::kKernelOwned:
+        return "a kernel driver owns its address, so it is left alone";
     }
     return {};
   }

@@ -6,7 +6,13 @@
 namespace dotlight::hal {
 
 /// Failures that no system call reports.
-enum class ChipError : std::uint8_t { kNoAnswer = 1, kWrongReadBack, kRefused, kBusHangs };
+enum class ChipError : std::uint8_t {
+  kNoAnswer = 1,
+  kWrongReadBack,
+  kRefused,
+  kBusHangs,
+  kKernelOwned
+};
 
 std::error_code MakeError(ChipError error);
 

@@ -121,6 +121,7 @@ class I2cLink final : public Link {
     for (std::size_t first = range.first; first < range.end();) {
       const Range page{first, std::min(range.end() - first, kPageSize - first % kPageSize)};
       if (auto error = transfer(static_cast<std::uint8_t>(address_ + first / kPageSize), page)) {
+        if (error == std::errc::address_in_use) return MakeError(ChipError::kKernelOwned);
         return error == std::errc::no_such_device_or_address ? MakeError(ChipError::kNoAnswer)
                                                              : error;
       }

@@ -1,8 +1,8 @@
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/stat.h>
 
 #include <cerrno>
-#include <filesystem>
 #include <stdexcept>
 
 #include "base/descriptor.h"
@@ -14,12 +14,14 @@ namespace dotlight::hal {
 // on one byte of its device node, at the offset that equals the chip's address. The kernel releases
 // the lock when the process ends, even after a crash.
 std::shared_ptr<void> LinuxPlatform::Claim(const std::string& path, std::uint8_t address) {
-  const std::string node = std::filesystem::canonical(path);
+  auto file = std::make_shared<Descriptor>(open(path.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY));
+  struct stat node{};
+  fstat(file->get(), &node);
   // Claims within this process share one lock, because a second lock would conflict with the first.
-  std::weak_ptr<void>& existing = claims_[{node, address}];
+  const std::scoped_lock guard(claims_mutex_);
+  std::weak_ptr<void>& existing = claims_[{node.st_dev, node.st_ino, address}];
   if (auto claim = existing.lock()) return claim;
 
-  auto file = std::make_shared<Descriptor>(open(node.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY));
   struct flock lock{};
   lock.l_type = F_WRLCK;
   lock.l_start = address;

@@ -3,8 +3,10 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <filesystem>
 #include <stdexcept>
@@ -43,8 +45,12 @@ int OpenNode(const DeviceKind& kind, const std::string& path) {
 std::error_code LastError() { return {errno, std::generic_category()}; }
 
 void FailToOpen(const DeviceKind& kind, std::string_view device, std::error_code error) {
-  throw std::runtime_error(fmt::format("cannot use {} {}: {}. {}", kind.name, device,
-                                       error.message(), Remedy(kind, error)));
+  const std::string message = fmt::format("cannot use {} {}: {}. {}", kind.name, device,
+                                          error.message(), Remedy(kind, error));
+  // A new node is closed to the daemon until udev has given it its group.
+  constexpr std::array kMayPass{ENOENT, ENODEV, ENXIO, EACCES, EPERM};
+  if (std::ranges::count(kMayPass, error.value()) > 0) throw DeviceMissing(message);
+  throw std::runtime_error(message);
 }
 
 DeviceFile::DeviceFile(const DeviceKind& kind, const std::string& path)
@@ -52,7 +58,13 @@ DeviceFile::DeviceFile(const DeviceKind& kind, const std::string& path)
 
 std::error_code DeviceFile::Ioctl(unsigned long request, void* argument) const {
   while (::ioctl(descriptor_.get(), request, argument) < 0) {
-    if (errno != EINTR) return LastError();
+    const std::error_code error = LastError();
+    if (error == std::errc::interrupted) continue;
+    // Each driver has its own error for a device that is gone, but its node then has no name.
+    struct stat node{};
+    const bool gone =
+        error.value() == ESHUTDOWN || (fstat(descriptor_.get(), &node) == 0 && node.st_nlink == 0);
+    return gone ? std::make_error_code(std::errc::no_such_device) : error;
   }
   return {};
 }

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <filesystem>
 #include <stdexcept>
 
 #include "hal/linux/device_file.h"
@@ -47,6 +48,12 @@ std::vector<std::string> ListGpioLabels() {
     }
   }
   return labels;
+}
+
+LineId LinuxPlatform::Resolve(const LineId& id) try {
+  return {std::filesystem::canonical(FindChip(id.chip)), id.line};
+} catch (const std::system_error&) {
+  return id;
 }
 
 std::unique_ptr<OutputLine> LinuxPlatform::OpenLine(const LineId& id) {

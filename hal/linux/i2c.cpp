@@ -3,6 +3,7 @@
 #include <linux/i2c.h>
 
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <filesystem>
 #include <fstream>
@@ -67,6 +68,11 @@ class I2cDev final : public I2cBus {
   }
 
   std::error_code Exchange(std::span<i2c_msg> messages) {
+    // I2C_RDWR does not check whether a kernel driver owns the address, but I2C_SLAVE does. A
+    // driver may be bound at any time, so it is asked before every transfer.
+    if (file_.Ioctl(I2C_SLAVE, std::bit_cast<void*>(std::uintptr_t{messages[0].addr})) ==
+        std::errc::device_or_resource_busy)
+      return std::make_error_code(std::errc::address_in_use);
     i2c_rdwr_ioctl_data request{messages.data(), static_cast<std::uint32_t>(messages.size())};
     const std::error_code error = file_.Ioctl(I2C_RDWR, &request);
     // A missing acknowledge is EREMOTEIO on a Pi, and already ENXIO on most other adapters.

@@ -2,9 +2,11 @@
 
 #include <cstdint>
 #include <map>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "hal/platform.h"
@@ -18,10 +20,13 @@ class LinuxPlatform final : public Platform {
   std::unique_ptr<SpiDevice> OpenSpi(const std::string& path, std::uint32_t speed_hz) override;
   std::unique_ptr<I2cBus> OpenI2c(const std::string& path) override;
   std::unique_ptr<OutputLine> OpenLine(const LineId& id) override;
+  LineId Resolve(const LineId& id) override;
   std::shared_ptr<void> Claim(const std::string& path, std::uint8_t address) override;
 
  private:
-  std::map<std::pair<std::string, std::uint8_t>, std::weak_ptr<void>> claims_;
+  std::mutex claims_mutex_;
+  /// The key is the node's file system and inode, and the chip's address.
+  std::map<std::tuple<std::uint64_t, std::uint64_t, std::uint8_t>, std::weak_ptr<void>> claims_;
 };
 
 /// Returns the clock rate in Hz that the device tree sets for an I²C adapter, if it sets one. This

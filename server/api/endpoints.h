@@ -1,6 +1,8 @@
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "server/api/auth/access_policy.h"
@@ -8,37 +10,55 @@
 
 namespace dotlight::api {
 
-/// The two TCP ports of the API, that for WLED's clients, and who may use them.
+/// The two TCP ports of the API, and who may use them.
+struct ApiPorts {
+  Ipv4Address address;
+  std::shared_ptr<const Listener> http;
+  std::shared_ptr<const Listener> grpc;
+  AccessPolicy policy;
+};
+
+/// The API's ports, and the port for WLED's clients.
 class Endpoints {
  public:
-  /// Binds the ports, even if `previous` still holds them. It then reads the tokens, so that a
-  /// second daemon fails before it touches the tokens of the first. A failure throws a
-  /// `std::runtime_error` with a message for the user.
-  Endpoints(const config::Config& config, std::optional<Tls> tls,
+  /// Binds the ports, even if `previous` still holds them, and shares what has not changed with
+  /// `previous`. A port of the API that cannot be bound throws a `std::runtime_error` with a
+  /// message for the user. So does WLED's port or a token, if `previous` did not need it. Otherwise
+  /// those two are left out, and are among the `problems`.
+  Endpoints(const config::Config& config, const std::optional<Tls>& tls,
             const std::filesystem::path& state_folder, const Endpoints* previous = nullptr);
 
-  /// Returns whether new endpoints would be the same as these, including the tokens and the
-  /// certificate.
-  [[nodiscard]] bool Suit(const config::Config& config, const AccessPolicy& other) const;
+  /// Returns the same endpoints, after another try at what they lack.
+  [[nodiscard]] Endpoints Retried(const config::Config& config,
+                                  const std::filesystem::path& state_folder) const;
 
-  Listener http;
-  Listener grpc;
-  std::optional<Listener> wled;
-  AccessPolicy policy;
+  [[nodiscard]] bool complete() const { return lacking_.empty(); }
+  [[nodiscard]] std::vector<std::string> problems() const;
+
+  std::shared_ptr<const ApiPorts> api;
+  std::shared_ptr<const Listener> wled;  ///< This is null if WLED is off, or its port is taken.
 
  private:
   /// Where WLED's clients are served, and which. A change closes their connections.
   struct WledPlace {
-    Ipv4Address address{};
-    std::uint16_t port = 0;
+    std::pair<Ipv4Address, std::uint16_t> port;
     std::vector<Subnet> allow;
 
     bool operator==(const WledPlace&) const = default;
   };
-  static std::optional<WledPlace> WledPlaceOf(const config::Config& config);
 
-  Ipv4Address address_;
+  std::shared_ptr<const Listener> Listen(const Ipv4Address& address, std::uint16_t port,
+                                         std::string_view protocol, std::string_view port_key);
+  Tokens OpenTokens(const config::Config& config, const std::filesystem::path& state_folder,
+                    const Endpoints* previous);
+  void ListenForWled(const Endpoints* previous);
+
   std::optional<WledPlace> wled_place_;
+  bool needs_tokens_;
+  /// The listeners of these and of earlier endpoints, which may not have been closed yet.
+  std::vector<std::weak_ptr<const Listener>> listeners_;
+  std::vector<std::string> lacking_;
+  std::vector<std::string> replaced_tokens_;
 };
 
 }  // namespace dotlight::api

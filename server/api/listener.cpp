@@ -59,7 +59,7 @@ std::string ExplainBindError(const std::error_code& error, std::uint16_t port) {
   constexpr int kFirstOutgoingPort = 32768;
   if (error == std::errc::permission_denied)
     return "A port below 1024 needs the capability CAP_NET_BIND_SERVICE, which the service has.";
-  std::string reason = "Is dotlightd already running?";
+  std::string reason = "Is dotlightd already running, or another server?";
   if (port >= kFirstOutgoingPort) {
     reason += fmt::format(
         " If not, wait a minute or use a port below {}, because Linux also gives higher ports to "
@@ -72,7 +72,8 @@ std::string ExplainBindError(const std::error_code& error, std::uint16_t port) {
 }  // namespace
 
 Listener::Listener(const Ipv4Address& address, std::uint16_t port, std::string_view protocol,
-                   std::string_view port_key, const std::vector<const Listener*>& old_listeners)
+                   std::string_view port_key,
+                   const std::vector<std::shared_ptr<const Listener>>& old_listeners)
     : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)) {
   SetOption(socket_.get(), SOL_SOCKET, SO_REUSEADDR, 1);
   SetOption(socket_.get(), IPPROTO_IP, IP_FREEBIND, 1);
@@ -81,8 +82,8 @@ Listener::Listener(const Ipv4Address& address, std::uint16_t port, std::string_v
   // SO_REUSEPORT. The option is cleared straight after the bind, and is never set at start-up. If
   // it stayed set, a second daemon could bind the same port and take some of the connections.
   const auto set_reuse_port = [&](int enabled) {
-    for (const Listener* old : old_listeners) {
-      for (const Listener* each : {old, static_cast<const Listener*>(this)})
+    for (const auto& old : old_listeners) {
+      for (const Listener* each : {old.get(), static_cast<const Listener*>(this)})
         SetOption(each->socket_.get(), SOL_SOCKET, SO_REUSEPORT, enabled);
     }
   };

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string_view>
 #include <vector>
 
@@ -23,7 +24,8 @@ class Listener {
   /// `std::runtime_error`, with `protocol` and the YAML `port_key`, which sets the port, in its
   /// message.
   Listener(const Ipv4Address& address, std::uint16_t port, std::string_view protocol,
-           std::string_view port_key, const std::vector<const Listener*>& old_listeners);
+           std::string_view port_key,
+           const std::vector<std::shared_ptr<const Listener>>& old_listeners);
 
   /// Accepts connections on the event loop. When the subscription ends, the port stops listening.
   [[nodiscard]] Subscription Serve(EventLoop& loop, Handler handler) const;

@@ -58,9 +58,10 @@ I2cChips ReadI2c(hal::Platform& platform, const std::string& device) {
     FirstRegisters found{};
     const std::error_code error = link->Read(0, found);
     if (error == hal::MakeError(hal::ChipError::kNoAnswer)) return false;
-    if (error) throw std::system_error(error, "cannot read " + device);
+    if (error && error != hal::MakeError(hal::ChipError::kKernelOwned))
+      throw std::system_error(error, "cannot read " + device);
     std::array<std::uint8_t, 1> any{};
-    if (plausible(found) && !link->Read(0x100, any) && !link->Read(0x200, any) &&
+    if (!error && plausible(found) && !link->Read(0x100, any) && !link->Read(0x200, any) &&
         !link->Read(0x300, any))
       return true;
     chips.others.push_back(address);

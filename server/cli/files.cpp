@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <fstream>
 #include <iostream>
+#include <list>
 
 #include "base/durable_file.h"
 #include "base/text_file.h"
@@ -75,7 +76,7 @@ void Backup(Client& client, const std::filesystem::path& file, bool without_medi
   if (!is_directory(absolute(file).parent_path()))
     Refuse("there is no folder {}", Quote(file.parent_path().string()));
   client.timeout = kBackupTimeout;
-  const DurableFile backup(absolute(file));
+  DurableFile backup(absolute(file));
   v1::DownloadBackupRequest request;
   request.set_without_media(without_media);
   ProgressBar bar;
@@ -103,16 +104,17 @@ void Restore(Client& client, const std::filesystem::path& file, bool without_con
 void Export(Client& client, const v1::ExportPatchRequest& request,
             const std::filesystem::path& folder, bool replace) {
   const v1::ExportPatchResponse response = client.Call(request);
-  std::vector<FileContent> files;
+  std::list<DurableFile> drafts;
   for (const v1::ExportedFile& file : response.files()) {
     if (file.name().starts_with('.') || file.name().find('/') != std::string::npos)
       Refuse("the daemon gave {} as the name of a file", Quote(file.name()));
     const std::filesystem::path path = folder / file.name();
     if (exists(path) && !replace)
       Refuse("{} is there already; --force replaces it", Quote(path.string()));
-    files.push_back({absolute(path), file.data()});
   }
-  ReplaceTogether(files, "");
+  for (const v1::ExportedFile& file : response.files())
+    drafts.emplace_back(weakly_canonical(absolute(folder / file.name()))).Append(file.data());
+  for (DurableFile& draft : drafts) draft.Commit();
   for (const v1::ExportedFile& file : response.files())
     Print("Wrote {}\n", (folder / file.name()).string());
   for (const std::string& note : response.notes()) Print("{}\n", note);

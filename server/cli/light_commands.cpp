@@ -48,9 +48,13 @@ void AddScheduleEntryCommand(CLI::App& add, Client& client) {
   const auto& days =
       AddOption<Words>(add, "--days", "Such as mon,tue or weekdays; every day by default");
   add.get_option("--days")->delimiter(',')->allow_extra_args(false);
+  const auto& first = AddOption(add, "--not-before", "The earliest time, such as 06:30");
+  const auto& last = AddOption(add, "--not-after", "The latest time, such as 22:00");
   add.callback([&] {
     v1::ScheduleEntry entry;
     entry.set_time(time);
+    if (!first.empty()) entry.set_not_before(first);
+    if (!last.empty()) entry.set_not_after(last);
     if (preset) entry.set_preset(*preset);
     if (playlist) entry.set_playlist(*playlist);
     // Something to play switches the light on, as it does in the other commands.

@@ -90,7 +90,10 @@ std::string Text(const v1::ScheduleEntry& entry) {
     actions.insert(actions.begin(), entry.on().value() ? "on" : "off");
   if (entry.has_brightness())
     actions.push_back(fmt::format("{:.0f}% brightness", 100 * entry.brightness().value()));
-  return fmt::format("{} {}{}: {}", entry.time(), entry.days().empty() ? "daily" : "",
+  std::string time = entry.time();
+  if (!entry.not_before().empty()) time += fmt::format(" (not before {})", entry.not_before());
+  if (!entry.not_after().empty()) time += fmt::format(" (not after {})", entry.not_after());
+  return fmt::format("{} {}{}: {}", time, entry.days().empty() ? "daily" : "",
                      fmt::join(entry.days(), ", "), fmt::join(actions, " at "));
 }
 
@@ -165,6 +168,7 @@ void PrintStatus(const v1::GetStatusResponse& status) {
         showing, 100 * status.brightness());
   if (!status.config_problem().empty())
     Print("configuration: not reloaded: {}\n", status.config_problem());
+  for (const std::string& problem : status.host_problems()) Print("host: {}\n", problem);
   if (status.scene_loading()) Print("scene: its files are still loading\n");
   for (const std::string& problem : status.scene_problems()) Print("scene: {}\n", problem);
   const v1::FrameStatus& frames = status.frames();

@@ -74,15 +74,21 @@ bool StateFolder::Load(const std::string& name, unsigned version, protobuf::Mess
   }
 
   message.Clear();
-  fs::path backup;
-  for (int number = 1; backup.empty() || fs::exists(backup, error); ++number) {
-    backup = fmt::format("{}.unusable-{}", path.string(), number);
+  try {
+    problem += ". It is kept as " + SetAside(path).string();
+  } catch (const std::system_error& failure) {
+    problem += ". It cannot be moved aside: " + failure.code().message();
   }
-  fs::rename(path, backup, error);
-  spdlog::error(
-      "{} is not used: {}. {}", path.string(), problem,
-      error ? "It cannot be moved aside: " + error.message() : "It is kept as " + backup.string());
+  spdlog::error("{} is not used: {}", path.string(), problem);
   return false;
+}
+
+fs::path StateFolder::SetAside(const fs::path& path) {
+  fs::path kept;
+  for (int number = 1; kept.empty() || fs::exists(kept); ++number)
+    kept = fmt::format("{}.unusable-{}", path.string(), number);
+  fs::rename(path, kept);
+  return kept;
 }
 
 // A sixteenth of the limit is kept free, because the state can also grow without a request, such as

@@ -31,6 +31,9 @@ class StateFolder {
   bool Load(const std::string& name, unsigned version, google::protobuf::Message& message,
             const std::function<void()>& check = {}) const;
 
+  /// Renames a file that cannot be used, and returns its new path. Throws `std::system_error`.
+  static std::filesystem::path SetAside(const std::filesystem::path& path);
+
   /// Reads the text of a file into `message`. Throws `std::invalid_argument` if it cannot be used.
   static void Parse(const std::string& text, unsigned version, google::protobuf::Message& message);
   /// Returns `message` as the text of a file, or an empty text if it cannot be converted.

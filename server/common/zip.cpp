@@ -47,23 +47,36 @@ void AddAndClose(Archive archive, const std::vector<ZipEntry>& entries) {
 void CheckDirectorySize(const std::filesystem::path& path) {
   constexpr std::size_t kRecordBytes = 22;
   constexpr std::size_t kLocatorBytes = 20;
-  constexpr std::uint64_t kMaxDirectoryBytes = 4 << 20;
+  constexpr std::uint64_t kMaxDirectoryBytes = 8 << 20;
   const std::uint64_t size = file_size(path);
-  std::string tail(std::min<std::uint64_t>(size, 0x10000 + kRecordBytes + kLocatorBytes), '\0');
-  std::ifstream(path, std::ios::binary)
-      .seekg(static_cast<std::streamoff>(size - tail.size()))
-      .read(tail.data(), std::ssize(tail));
-  const auto number = [&](std::size_t at, std::size_t bytes) {
-    return std::uint64_t{ReadLittleEndian(tail, at, bytes)};
+  const auto read = [&](std::uint64_t offset, std::size_t count) {
+    std::string bytes(count, '\0');
+    std::ifstream(path, std::ios::binary)
+        .seekg(static_cast<std::streamoff>(offset))
+        .read(bytes.data(), std::ssize(bytes));
+    return bytes;
   };
+  const auto number = [](const std::string& bytes, std::size_t at, std::size_t count) {
+    const std::uint64_t high = count == 8 ? ReadLittleEndian(bytes, at + 4, 4) : 0;
+    return high << 32 | ReadLittleEndian(bytes, at, std::min<std::size_t>(count, 4));
+  };
+  const auto check = [](std::uint64_t entries, std::uint64_t directory_bytes) {
+    if (entries > ZipReader::kMaxEntries || directory_bytes > kMaxDirectoryBytes)
+      Refuse("it has more than {} files and folders, which is the limit", ZipReader::kMaxEntries);
+  };
+  const std::size_t tail_bytes =
+      std::min<std::uint64_t>(size, 0x10000 + kRecordBytes + kLocatorBytes);
+  const std::string tail = read(size - tail_bytes, tail_bytes);
   for (std::size_t at = tail.find("PK\5\6"); at < tail.size() && tail.size() - at >= kRecordBytes;
        at = tail.find("PK\5\6", at + 1)) {
-    if (at >= kLocatorBytes && tail.compare(at - kLocatorBytes, 4, "PK\6\7") == 0)
-      Refuse("it is in the format ZIP64, which is not supported");
-    const bool possible = number(at + 12, 4) + number(at + 16, 4) <= size && number(at + 4, 4) == 0;
-    if (possible &&
-        (number(at + 10, 2) > ZipReader::kMaxEntries || number(at + 12, 4) > kMaxDirectoryBytes))
-      Refuse("it has more than {} files, which is the limit", ZipReader::kMaxEntries);
+    if (at >= kLocatorBytes && tail.compare(at - kLocatorBytes, 4, "PK\6\7") == 0) {
+      // In the format ZIP64, the numbers are in a longer record that lies elsewhere.
+      const std::string record = read(std::min(number(tail, at - 12, 8), size), 56);
+      check(std::max(number(record, 24, 8), number(record, 32, 8)), number(record, 40, 8));
+    } else if (number(tail, at + 12, 4) + number(tail, at + 16, 4) <= size &&
+               number(tail, at + 4, 4) == 0) {
+      check(number(tail, at + 10, 2), number(tail, at + 12, 4));
+    }
   }
 }
 
@@ -107,7 +120,8 @@ ZipReader::ZipReader(const std::filesystem::path& path) : archive_(nullptr, zip_
   archive_.reset(zip_open(path.c_str(), ZIP_RDONLY, &error));
   if (!archive_) Refuse("it is not a whole ZIP file ({})", ErrorText(error));
   const auto count = static_cast<zip_uint64_t>(zip_get_num_entries(archive_.get(), 0));
-  if (count > kMaxEntries) Refuse("it has more than {} files, which is the limit", kMaxEntries);
+  if (count > kMaxEntries)
+    Refuse("it has more than {} files and folders, which is the limit", kMaxEntries);
   for (zip_uint64_t index = 0; index < count; ++index) {
     zip_stat_t stat;
     if (zip_stat_index(archive_.get(), index, 0, &stat) != 0)

@@ -31,7 +31,7 @@ std::string ZipInMemory(const std::vector<ZipEntry>& entries);
 
 class ZipReader {
  public:
-  static constexpr std::size_t kMaxEntries = 8192;
+  static constexpr std::size_t kMaxEntries = 20'000;
 
   struct Entry {
     std::string name;

@@ -14,10 +14,13 @@ namespace dotlight::control {
 
 using namespace std::chrono_literals;
 
+constexpr Duration kReopenInterval = 1s;
+
 Core::Core(std::shared_ptr<const config::Config> first_config, const Host& given_host)
     : host(given_host),
       config(std::move(first_config)),
       save_(loop, "saving", [this] { return store.FlushIfDue(); }),
+      reopen_devices_(loop, "devices", [this] { return ReopenDevices(); }),
       update_light_(loop,
                     [this] {
                       status.Changed();
@@ -28,13 +31,16 @@ Core::Core(std::shared_ptr<const config::Config> first_config, const Host& given
                 OnReport();
                 return kNever;
               }),
-      free_memory_(loop, [this] {
+      housekeeping_(loop, [this] {
+        if (light::HostTimeZone() != owner.zone()) update_light_.RunSoon();
         owner.TrimCache();
         ReleaseFreeMemory();
         return 2s;
       }) {
   DurableFile::RemoveDrafts(host.state.path());
   if (host.simulator == nullptr) driven_file.Write(*config.Get());
+  devices.RefuseNewMissingDevices();
+  reopen_devices_.RunIn(ReopenDevices());
   LogHealth();
   const auto on_change = [this] {
     update_light_.RunSoon();
@@ -45,7 +51,7 @@ Core::Core(std::shared_ptr<const config::Config> first_config, const Host& given
                     monitor.reports().Subscribe([this] { report_.RunSoon(); })};
   monitor.Start();
   on_change();
-  free_memory_.RunIn(2s);
+  housekeeping_.RunIn(2s);
 }
 
 std::unique_ptr<output::Output> Core::Reconfigure(const std::shared_ptr<const config::Config>& next,
@@ -73,10 +79,17 @@ void Core::OnReport() {
   });
   LogHealth();
   status.Changed();
+  if (devices.lacks_devices()) reopen_devices_.RunIn(kReopenInterval);
   // The epoch moves when the system clock is stepped.
   if (const TimePoint epoch = host.clock.Epoch(); std::exchange(epoch_, epoch) != epoch)
     update_light_.RunSoon();
   if (host.clock.Now() >= follow_inputs_at_) FollowInputs();
+}
+
+Duration Core::ReopenDevices() {
+  const std::vector<std::string> problems = devices.Reopen();
+  status.SetHostProblems(status::StatusService::Need::kDevices, problems);
+  return problems.empty() ? kNever : kReopenInterval;
 }
 
 // Logging may block, so it works on a copy.

@@ -8,6 +8,7 @@
 #include "server/chips/simulation_service.h"
 #include "server/files/file_service.h"
 #include "server/light/light_service.h"
+#include "server/output/reopening_platform.h"
 #include "server/status/health_log.h"
 #include "server/status/input_log.h"
 #include "server/status/status_service.h"
@@ -44,7 +45,8 @@ class Core {
   /// This comes before the frame loop, so that the file is removed only after the chips are dark.
   chips::DrivenChipsFile driven_file;
   loading::Loader loader;
-  frame::FrameLoop frames{*config.Get(), host.platform, host.clock};
+  output::ReopeningPlatform devices{host.platform};
+  frame::FrameLoop frames{*config.Get(), devices, host.clock};
   frame::Monitor monitor{frames};
 
   sources::InputService inputs{config, frames, host.clock, host.state};
@@ -68,6 +70,7 @@ class Core {
   void OnReport();
   void LogHealth();
   void FollowInputs();
+  Duration ReopenDevices();
 
   status::HealthLog health_log_{config.Get()};
   status::InputLog input_log_;
@@ -75,9 +78,10 @@ class Core {
   TimePoint follow_inputs_at_;
 
   BackgroundTimer save_;
+  BackgroundTimer reopen_devices_;
   Timer update_light_;
   Timer report_;
-  Timer free_memory_;
+  Timer housekeeping_;
   std::vector<Subscription> subscriptions_;
 };
 

@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "base/memory.h"
-#include "server/api/mdns/mdns.h"
 #include "server/daemon/systemd.h"
 #include "server/status/darkness.h"
 
@@ -17,22 +16,26 @@ namespace {
 
 /// The time that the old servers get to answer a reload call before they are replaced.
 constexpr Duration kReplyTime = std::chrono::milliseconds(200);
+constexpr Duration kRetryTime = std::chrono::seconds(2);
 
 }  // namespace
 
-Daemon::Servers::Servers(std::shared_ptr<const api::Endpoints> on, api::Controller& controller,
-                         const StateFolder& state)
-    : endpoints(std::move(on)),
-      http(controller, endpoints->policy, endpoints->http),
-      grpc(controller, endpoints->policy, endpoints->grpc) {
-  if (const auto& listener = endpoints->wled)
-    wled.emplace(controller, endpoints->policy, *listener, &wled_device.emplace(controller, state));
-}
+Daemon::ApiServers::ApiServers(std::shared_ptr<const api::ApiPorts> on, api::Controller& controller)
+    : ports(std::move(on)),
+      http(controller, ports->policy, *ports->http),
+      grpc(controller, ports->policy, *ports->grpc) {}
+
+Daemon::WledServer::WledServer(const api::Endpoints& on, api::Controller& controller,
+                               const StateFolder& state)
+    : api_ports(on.api),
+      port(on.wled),
+      device(controller, state),
+      http(controller, api_ports->policy, *port, &device) {}
 
 Daemon::Daemon(const settings::Options& options, settings::LoadedConfig loaded,
                const control::Host& host)
-    : first_endpoints_(std::make_shared<api::Endpoints>(loaded.config, std::move(loaded.tls),
-                                                        host.state.path())),
+    : first_endpoints_(
+          std::make_shared<api::Endpoints>(loaded.config, loaded.tls, host.state.path())),
       core_(std::make_shared<config::Config>(std::move(loaded.config)), host),
       settings_(options, core_, std::move(first_endpoints_)),
       watchdog_(core_.loop, FeedWatchdog([this] { return core_.frames.frames(); })),
@@ -54,7 +57,8 @@ Daemon::Daemon(const settings::Options& options, settings::LoadedConfig loaded,
   // to be replaced, and those wait for their calls to end.
   update_adapters_ = std::make_unique<BackgroundTimer>(core_.loop, "adapters", [this] {
     try {
-      if (!failed_) UpdateAdapters();
+      settings_.RetryEndpoints();
+      if (!failed_) return UpdateAdapters();
     } catch (const std::exception&) {
       failure_ = std::current_exception();
       failed_ = true;
@@ -91,7 +95,7 @@ Duration Daemon::Reload() try {
   return code == ErrorCode::kUnavailable ? kReplyTime : kNever;
 }
 
-void Daemon::UpdateAdapters() {
+Duration Daemon::UpdateAdapters() {
   if (settings_.broken()) throw std::runtime_error("a reload has failed half way");
   const auto before = std::exchange(adapted_, core_.config.Get());
   const control::Host& host = core_.host;
@@ -99,20 +103,31 @@ void Daemon::UpdateAdapters() {
     mqtt_.reset();
     if (const auto& mqtt = adapted_->mqtt) mqtt_.emplace(*mqtt, controller_, host.clock);
   }
-  if (auto services = api::Services::Of(*adapted_); services != api::Services::Of(*before)) {
-    mdns_thread_ = {};
-    if (services.wled) services.wled->mac = api::wled::LoadIds(host.state).mac();
-    if (services.api || services.wled) mdns_thread_ = api::Advertise(services, host.clock);
-  }
-  if (servers_) {
-    if (servers_->endpoints == settings_.endpoints()) return;
+  const auto endpoints = settings_.endpoints();
+  core_.status.SetHostProblems(status::StatusService::Need::kPortsAndTokens, endpoints->problems());
+  if (wled_ && wled_->port != endpoints->wled) wled_.reset();
+  UpdateMdns(endpoints->wled != nullptr);
+  if (servers_ && servers_->ports != endpoints->api) {
     host.clock.SleepFor(kReplyTime);
     core_.slow_calls.Stop();
     servers_.reset();
     core_.slow_calls.Resume();
   }
-  servers_.emplace(settings_.endpoints(), controller_, host.state);
-  PrintAddresses();
+  if (endpoints->wled && !wled_) wled_.emplace(*endpoints, controller_, host.state);
+  if (!servers_) {
+    servers_.emplace(endpoints->api, controller_);
+    PrintAddresses();
+  }
+  return endpoints->complete() ? kNever : kRetryTime;
+}
+
+void Daemon::UpdateMdns(bool serves_wled) {
+  api::Services services = api::Services::Of(*adapted_);
+  if (!serves_wled) services.wled.reset();
+  if (std::exchange(advertised_, services) == services) return;
+  mdns_thread_ = {};
+  if (services.wled) services.wled->mac = api::wled::LoadIds(core_.host.state).mac();
+  if (services.api || services.wled) mdns_thread_ = api::Advertise(services, core_.host.clock);
 }
 
 void Daemon::PrintAddresses() {

@@ -8,6 +8,7 @@
 #include "server/api/controller/controller.h"
 #include "server/api/grpc/grpc_server.h"
 #include "server/api/http/transport/http_server.h"
+#include "server/api/mdns/mdns.h"
 #include "server/api/mqtt/bridge.h"
 
 namespace dotlight::daemon {
@@ -32,21 +33,28 @@ class Daemon {
   void ThrowIfFailed() const;
 
  private:
-  /// The servers on one set of endpoints.
-  struct Servers {
-    Servers(std::shared_ptr<const api::Endpoints> on, api::Controller& controller,
-            const StateFolder& state);
+  struct ApiServers {
+    ApiServers(std::shared_ptr<const api::ApiPorts> on, api::Controller& controller);
 
-    std::shared_ptr<const api::Endpoints> endpoints;
+    std::shared_ptr<const api::ApiPorts> ports;
     api::HttpServer http;
     api::GrpcServer grpc;
-    std::optional<api::wled::Device> wled_device;
-    std::optional<api::HttpServer> wled;
+  };
+
+  struct WledServer {
+    WledServer(const api::Endpoints& on, api::Controller& controller, const StateFolder& state);
+
+    std::shared_ptr<const api::ApiPorts> api_ports;  ///< Their policy holds for this server too.
+    std::shared_ptr<const api::Listener> port;
+    api::wled::Device device;
+    api::HttpServer http;
   };
 
   Duration Reload();
-  /// Starts, restarts or stops each adapter whose settings have changed.
-  void UpdateAdapters();
+  /// Starts, restarts or stops each adapter whose settings have changed. Returns the time until a
+  /// port or a token that is missing should be tried again.
+  Duration UpdateAdapters();
+  void UpdateMdns(bool serves_wled);
   void PrintAddresses();
 
   // The members are constructed from top to bottom, and destroyed from bottom to top.
@@ -62,7 +70,9 @@ class Daemon {
 
   /// The configuration that the adapters have been started for.
   std::shared_ptr<const config::Config> adapted_ = std::make_shared<config::Config>();
-  std::optional<Servers> servers_;
+  api::Services advertised_;
+  std::optional<ApiServers> servers_;
+  std::optional<WledServer> wled_;
   std::optional<api::mqtt::Bridge> mqtt_;
   std::exception_ptr failure_;
   std::atomic<bool> failed_ = false;

@@ -5,9 +5,13 @@
 #include <spdlog/sinks/dist_sink.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
+#include <sys/stat.h>
+#include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include <cstdint>
+#include <cstdlib>
+#include <iostream>
 #include <memory>
 #include <utility>
 
@@ -16,6 +20,19 @@
 
 namespace dotlight::daemon {
 namespace {
+
+// systemd names the journal's socket in a variable. The output may have been redirected since.
+bool WritesToJournal() {
+  const char* stream = std::getenv("JOURNAL_STREAM");
+  struct stat output{};
+  return stream != nullptr && fstat(STDERR_FILENO, &output) == 0 &&
+         stream == fmt::format("{}:{}", output.st_dev, output.st_ino);
+}
+
+std::string_view JournalPrefix(spdlog::level::level_enum level) {
+  if (level >= spdlog::level::err) return SD_ERR;
+  return level == spdlog::level::warn ? SD_WARNING : SD_INFO;
+}
 
 class EscapedMessage final : public spdlog::custom_flag_formatter {
  public:
@@ -27,6 +44,20 @@ class EscapedMessage final : public spdlog::custom_flag_formatter {
 
   [[nodiscard]] std::unique_ptr<custom_flag_formatter> clone() const override {
     return std::make_unique<EscapedMessage>();
+  }
+};
+
+/// Writes a level as the priority that the journal reads from the start of a line.
+class JournalPriority final : public spdlog::custom_flag_formatter {
+ public:
+  void format(const spdlog::details::log_msg& message, const std::tm& /*time*/,
+              spdlog::memory_buf_t& line) override {
+    const std::string_view prefix = JournalPrefix(message.level);
+    line.append(prefix.begin(), prefix.end());
+  }
+
+  [[nodiscard]] std::unique_ptr<custom_flag_formatter> clone() const override {
+    return std::make_unique<JournalPriority>();
   }
 };
 
@@ -58,10 +89,17 @@ class DroppingSink final : public spdlog::sinks::dist_sink_mt {
 
 void StartLog() {
   auto formatter = std::make_unique<spdlog::pattern_formatter>();
-  formatter->add_flag<EscapedMessage>('v').set_pattern("%H:%M:%S %^%l%$: %v");
+  formatter->add_flag<EscapedMessage>('v').add_flag<JournalPriority>('j').set_pattern(
+      WritesToJournal() ? "%j%v" : "%H:%M:%S %^%l%$: %v");
   spdlog::set_default_logger(spdlog::create<DroppingSink>("dotlightd"));
   status::KeepRecentLog();
   spdlog::set_formatter(std::move(formatter));
+}
+
+void PrintProblem(std::string_view line, bool fatal) {
+  if (WritesToJournal())
+    std::cerr << JournalPrefix(fatal ? spdlog::level::err : spdlog::level::warn);
+  std::cerr << EscapeLayoutControls(line) << '\n';
 }
 
 }  // namespace dotlight::daemon

@@ -55,7 +55,7 @@ void DeclareFlags(CLI::App& app, Flags& flags) {
 
 std::optional<settings::LoadedConfig> Load(const Flags& flags) {
   auto [loaded, messages] = ReadConfig(flags);
-  for (const std::string& message : messages) std::cerr << EscapeLayoutControls(message) << '\n';
+  for (const std::string& message : messages) PrintProblem(message, !loaded);
   return std::move(loaded);
 }
 
@@ -88,10 +88,13 @@ int Main(int argc, char** argv) {
     return app.exit(error) == 0 ? 0 : kBadInput;
   }
   StartLog();
+  const std::error_code unfinished = settings::FinishInterruptedSaves(flags);
+  if (unfinished) spdlog::error("cannot finish an interrupted save: {}", unfinished.message());
   if (flags.darken) return RunDarken(flags);
 
   auto loaded = Load(flags);
-  if (!loaded) return kBadInput;
+  // The files may fit together again once the disk lets the save end, so that is worth a restart.
+  if (!loaded) return unfinished ? kFailure : kBadInput;
   if (flags.check) {
     std::cout << EscapeLayoutControls(config::Summarize(loaded->config));
   } else {
@@ -107,7 +110,7 @@ int main(int argc, char** argv) {
   try {
     return dotlight::daemon::Main(argc, argv);
   } catch (const std::exception& error) {
-    std::cerr << "dotlightd: " << dotlight::EscapeLayoutControls(error.what()) << '\n';
+    dotlight::daemon::PrintProblem(std::string("dotlightd: ") + error.what(), true);
     return dotlight::daemon::kFailure;
   }
 }

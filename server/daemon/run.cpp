@@ -39,8 +39,7 @@ void Serve(const settings::Options& options, settings::LoadedConfig loaded, hal:
            hal::sim::Board* simulator, Clock& clock) {
   const sigset_t signals = BlockSignals();
   AllowMoreDescriptors();
-  const StateFolder state(options.state_dir.empty() ? StateFolder::DefaultPath()
-                                                    : std::filesystem::path(options.state_dir));
+  const StateFolder state(options.state_folder());
   Daemon daemon(options, std::move(loaded), {platform, simulator, clock, state});
   for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) daemon.RequestReload();
   daemon.ThrowIfFailed();

@@ -20,7 +20,6 @@ namespace {
 using library::Contents;
 using library::Library;
 
-constexpr std::uint64_t kMaxShowBytes = std::uint64_t{2} << 30;
 /// The list of effects waits this long for scripts that are being read. After that, it has only
 /// their names.
 constexpr std::chrono::seconds kListingTime{1};
@@ -125,13 +124,12 @@ v1::UploadMediaResponse FileService::UploadMedia(const v1::UploadMediaRequest& r
   v1::UploadMediaResponse response;
   WithDiskErrors([&] {
     if (request.upload_id().empty()) CheckMediaName(request.name());
-    const std::uint64_t limit =
-        library::IsShow(request.name()) ? kMaxShowBytes : effects::Picture::kMaxFileBytes;
-    response = uploads_.AddPiece(request, contents->media_folder(), limit,
-                                 [this](const std::string& name, const DurableFile& file) {
-                                   CheckUpload(name, file.draft());
-                                   file.Commit();
-                                 });
+    response =
+        uploads_.AddPiece(request, contents->media_folder(), library::MaxBytesOf(request.name()),
+                          [this](const std::string& name, DurableFile& file) {
+                            CheckUpload(name, file.draft());
+                            file.Commit();
+                          });
   });
   return response;
 }
@@ -167,8 +165,10 @@ v1::DeleteMediaResponse FileService::DeleteMedia(const v1::DeleteMediaRequest& r
 // A picture goes through the loader, so that playing it next does not decode it again.
 void FileService::CheckUpload(const std::string& name, const std::filesystem::path& draft) const {
   WithSubject(Quote(name), [&] {
-    if (library::IsShow(name)) {
-      CheckShow(parts_.loader.workers(), draft, parts_.slow_calls.token());
+    if (library::IsShow(name) || library::IsFont(name)) {
+      CheckFile(parts_.loader.workers(),
+                library::IsShow(name) ? worker::Job::kCheckShow : worker::Job::kCheckFont, draft,
+                parts_.slow_calls.token());
       return;
     }
     const config::Zone zone = parts_.light.context().config->WholeCanvas();

@@ -35,7 +35,8 @@ class FileService {
   v1::DeleteMediaResponse DeleteMedia(const v1::DeleteMediaRequest& request);
   v1::PreviewEffectResponse PreviewEffect(const v1::PreviewEffectRequest& request);
 
-  /// Decodes an uploaded file, as if for the whole canvas.
+  /// Refuses a picture, a show or a font that cannot be read. A picture is decoded as if for the
+  /// whole canvas.
   void CheckUpload(const std::string& name, const std::filesystem::path& draft) const;
 
  private:

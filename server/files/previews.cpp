@@ -7,6 +7,7 @@
 #include "config/chip_edits.h"
 #include "server/common/api_error.h"
 #include "server/library/descriptions.h"
+#include "server/light/time_zone.h"
 #include "server/scenes/layer.h"
 
 namespace dotlight::files {
@@ -36,7 +37,8 @@ void CheckPreview(const v1::PreviewEffectRequest& request) {
 /// Adds the frames that a request asks for to a response.
 void DrawFrames(effects::Visual& visual, const v1::PreviewEffectRequest& request, auto& response) {
   const std::time_t now = std::chrono::system_clock::to_time_t(std::chrono::system_clock::now());
-  const auto local_time = static_cast<double>(now + UtcOffset(now));
+  const auto local_time =
+      static_cast<double>(now + light::LookUp(light::HostTimeZone(), now).offset);
   const TimePoint deadline = std::chrono::steady_clock::now() + kPreviewTime;
   effects::Canvas canvas({request.width(), request.height()});
   for (std::uint32_t frame = 0;

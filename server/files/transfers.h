@@ -42,7 +42,7 @@ class Uploads {
       : clock_(clock), drop_idle_(loop, "uploads", [this] { return DropIdle(); }) {}
 
   /// Takes a finished file, with its name. The file is removed unless this commits it.
-  using Finish = std::function<void(const std::string&, const DurableFile&)>;
+  using Finish = std::function<void(const std::string&, DurableFile&)>;
 
   /// Starts an upload of up to `limit` bytes to `folder`, or adds a piece to one. The caller checks
   /// the name. Other uploads go on while `finish` runs. Throws a refusal

@@ -52,6 +52,7 @@ Library::Library(const config::Config& config, const StateFolder& state, loading
       contents_(std::make_shared<Contents>(EmptyContents(config, state))) {
   DurableFile::RemoveDrafts(contents()->media_folder());
   DurableFile::RemoveDrafts(contents()->script_folder());
+  DurableFile::RemoveDrafts(contents()->font_folder());
   Refresh();
   thread_ = std::jthread([this](const std::stop_token& stop) { Watch(stop); });
 }

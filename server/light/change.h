@@ -23,7 +23,7 @@ struct Reconfigured {
   std::shared_ptr<const config::Config> before;
 };
 
-/// A backup replaces the saved state.
+/// A backup replaces the saved state. It has no sleep timer.
 struct Restored {
   v1::SceneState saved;
 };

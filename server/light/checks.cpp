@@ -36,6 +36,23 @@ void CheckNoSceneUses(const std::string& name, const State& state, Predicate use
   }
 }
 
+WeeklyTime WeeklyTimeOf(const v1::ScheduleEntry& entry) {
+  WeeklyTime time =
+      WeeklyTime::Parse(entry.time(), std::vector(entry.days().begin(), entry.days().end()));
+  const auto parse_bound = [](const char* name, const std::string& text) {
+    std::optional<TimeOfDay> bound;
+    if (!text.empty()) WithSubject(name, [&] { bound = TimeOfDay::Parse(text); });
+    return bound;
+  };
+  const auto& first = time.not_before = parse_bound("not_before", entry.not_before());
+  const auto& last = time.not_after = parse_bound("not_after", entry.not_after());
+  if (first && last && first->sun == last->sun && first->time > last->time) {
+    Refuse("not_before is {}, which is later than not_after, {}", entry.not_before(),
+           entry.not_after());
+  }
+  return time;
+}
+
 }  // namespace
 
 void CheckCount(const char* what, int size) {
@@ -88,8 +105,7 @@ void Check(const v1::Cue& cue, const v1::SceneState& state) {
 
 WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
   CheckCount("days", entry.days_size());
-  const WeeklyTime time =
-      WeeklyTime::Parse(entry.time(), std::vector(entry.days().begin(), entry.days().end()));
+  const WeeklyTime time = WeeklyTimeOf(entry);
   if (entry.has_preset()) FindMessage(state.presets(), "preset", entry.preset());
   if (entry.has_playlist()) FindMessage(state.playlists(), "playlist", entry.playlist());
   config::CheckFraction("brightness", entry.brightness().value());
@@ -100,7 +116,7 @@ WeeklyTime Check(const v1::ScheduleEntry& entry, const v1::SceneState& state) {
 
 bool LacksLocation(const Named<v1::ScheduleEntry>& schedule, const config::Config& config) {
   return !config.location && std::ranges::any_of(schedule, [](const v1::ScheduleEntry& entry) {
-    return WeeklyTime::Parse(entry.time(), {}).sun.has_value();
+    return WeeklyTimeOf(entry).follows_sun();
   });
 }
 

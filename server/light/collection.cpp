@@ -5,6 +5,7 @@
 #include "server/common/names.h"
 #include "server/light/checks.h"
 #include "server/light/playing.h"
+#include "server/light/schedule_record.h"
 
 namespace dotlight::light {
 namespace {
@@ -43,6 +44,8 @@ void Rename(State& state, const std::string& name, const std::string& new_name) 
   if (state.playing.preset == name) state.playing.preset = new_name;
   rename_in(state.saved);
   if (state.saved.has_cue()) rename_in(*state.saved.mutable_cue());
+  if (state.saved.schedule_record().has_chosen_scene())
+    rename_in(*state.saved.mutable_schedule_record()->mutable_chosen_scene());
   std::ranges::for_each(*state.saved.mutable_schedule(), rename_in);
   for (v1::Playlist& playlist : *state.saved.mutable_playlists())
     std::ranges::for_each(*playlist.mutable_entries(), rename_in);
@@ -59,7 +62,7 @@ void Edit(const Step& step, const v1::SetScheduleRequest& request) {
   if (LacksLocation(request.entries(), step.config()))
     Refuse(ErrorCode::kFailedPrecondition, "{}", kNoLocation);
   *step.saved().mutable_schedule() = request.entries();
-  step.saved().set_schedule_followed_until(step.now.second());
+  RestartSchedule(step);
 }
 
 void Edit(const Step& step, const v1::SavePaletteRequest& request) {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "config/chip_edits.h"
-#include "server/common/timestamp.h"
 #include "server/light/checks.h"
+#include "server/light/sleep_timer.h"
 
 namespace dotlight::light {
 namespace {
@@ -19,14 +19,6 @@ void FadeTo(const Step& step, const Level& level, Duration length, bool retimes)
   state.saved.mutable_brightness()->set_value(level.brightness());
   state.saved.set_lit_brightness(level.dark ? level.lit : 0);
   state.saved.set_switched_off(level.switched_off);
-}
-
-void SetTimer(const Step& step, double seconds) {
-  const Seconds time(config::CheckRange("sleep_s", seconds, 0, 7 * 86'400));
-  if (!step.Claim(step.state.set_by.timer)) return;
-  *step.saved().mutable_off_time() =
-      ToTimestamp(step.now.system + std::chrono::round<Duration>(time));
-  if (seconds == 0) step.saved().clear_off_time();
 }
 
 }  // namespace

@@ -7,12 +7,14 @@
 #include <utility>
 
 #include "base/memory.h"
+#include "server/common/timestamp.h"
 #include "server/library/descriptions.h"
 #include "server/light/checks.h"
 #include "server/light/choice.h"
 #include "server/light/playing.h"
 #include "server/light/remembered.h"
 #include "server/light/schedule.h"
+#include "server/light/sleep_timer.h"
 
 namespace dotlight::light {
 namespace {
@@ -40,6 +42,7 @@ Owner::Outcome Owner::Make(Change& change, bool may_wait) {
   State next = Apply(*state_, change, Now(), context_);
   if (may_wait && !std::ranges::all_of(outcome.awaited, &loading::Load::done)) return outcome;
   if (next.counts.catalog != state_->counts.catalog &&
+      !std::holds_alternative<Restored>(change.what) &&
       next.saved.ByteSizeLong() > state_->saved.ByteSizeLong())
     Store::CheckFits(next.saved);
   Commit(std::move(next));
@@ -93,13 +96,12 @@ void Owner::Commit(State next) {
 
 Duration Owner::Update() {
   using namespace std::chrono_literals;
-  // The host's time zone may have changed. That is looked at on every full minute, which is also
-  // when daylight saving changes.
-  tzset();
+  zone_ = HostTimeZone();
   FollowLibrary();
   const Clocks now = Now();
   Commit(Apply(*state_, {Passed(), NextNumber()}, now, context_));
   const Duration held = entry_held_until_ - now.steady;
+  // Daylight saving changes on a full minute, and effects must then get the new local time.
   return std::min({NextDue(*state_, Passed(), now, *context_.config),
                    switcher_.TimeUntilUpdate(now.scene()), held > 0s ? held : kNever,
                    1min - now.system.time_since_epoch() % 1min}) -
@@ -136,7 +138,7 @@ void Owner::Describe(v1::GetStatusResponse& status) const {
   status.set_preset(preset);
   status.set_playlist(state_->saved.playlist());
   status.set_lit_brightness(state_->level().lit);
-  if (state_->saved.has_off_time()) *status.mutable_off_time() = state_->saved.off_time();
+  if (state_->saved.has_off_time()) *status.mutable_off_time() = ToTimestamp(OffTime(*state_));
   status.set_scene_loading(switcher_.loading());
   for (const std::string& problem : Problems()) status.add_scene_problems(problem);
   status.set_library_revision(library_revision_);
@@ -167,7 +169,7 @@ v1::ListPalettesResponse Owner::ListPalettes(const v1::ListPalettesRequest& /*re
 }
 
 Clocks Owner::Now() const {
-  return {parts_.clock.Now(), parts_.system_now(), context_.config->wall.has_value()};
+  return {parts_.clock.Now(), parts_.system_now(), context_.config->wall.has_value(), zone_};
 }
 
 // An entry that loads for longer than its time is still shown for a moment. Otherwise a playlist of
@@ -203,8 +205,8 @@ void Owner::LoadUpcoming() {
 void Owner::UpdateScene() {
   const Clocks now = Now();
   const bool was_loading = switcher_.loading();
-  switcher_.Update(now.scene(),
-                   {static_cast<double>(UtcOffset(now.second())), now.ToSceneTime({})});
+  switcher_.Update(now.scene(), {static_cast<double>(LookUp(now.zone, now.second()).offset),
+                                 now.ToSceneTime({})});
   // The hosts of a wall must catch up with a playlist at once.
   if (was_loading && !switcher_.loading() && !now.wall)
     entry_held_until_ = now.steady + kShortestEntry;

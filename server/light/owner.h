@@ -45,7 +45,8 @@ class Owner {
   Outcome Make(Change& change, bool may_wait = false);
 
   /// Does what has become due, and shows what has loaded. Returns the time until the next call. It
-  /// must also be called after the loader's signal or `changes`, and after a step of the clock.
+  /// must also be called after the loader's signal or `changes`, after a step of the clock, and
+  /// when `zone` is no longer the host's.
   Duration Update();
 
   /// Switches to a new configuration. The scene keeps playing.
@@ -61,6 +62,9 @@ class Owner {
 
   [[nodiscard]] const State& state() const { return *state_; }
   [[nodiscard]] const scenes::SceneContext& context() const { return context_; }
+  [[nodiscard]] const cctz::time_zone& zone() const { return zone_; }
+  /// Returns why the scene shows nothing because its layers have failed, or else an empty text.
+  [[nodiscard]] std::string SceneFailure() const { return switcher_.TotalFailure(); }
 
   /// Adds what plays, its problems, the lit brightness and the revisions to a status.
   void Describe(v1::GetStatusResponse& status) const;
@@ -89,6 +93,7 @@ class Owner {
   void UpdateScene();
 
   Parts parts_;
+  cctz::time_zone zone_ = HostTimeZone();
   /// The store shares the state until it is written, so a state is replaced and never changed.
   std::shared_ptr<const State> state_ = std::make_shared<State>();
   scenes::SceneContext context_;

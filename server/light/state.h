@@ -1,10 +1,13 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "base/clock.h"
 #include "dotlight/v1/state.pb.h"
+#include "server/light/time_zone.h"
 #include "server/render/output_adjustments.h"
 #include "server/scenes/scene_switcher.h"
 
@@ -15,6 +18,7 @@ struct Clocks {
   TimePoint steady;
   SystemTime system;
   bool wall = false;  ///< Whether the light is a part of a wall.
+  cctz::time_zone zone{};
 
   /// Returns a time as scene time, by which scenes start and fade. On a single host that is the
   /// monotonic clock. On a wall it is the system clock, which all hosts share.
@@ -23,6 +27,8 @@ struct Clocks {
   }
   [[nodiscard]] TimePoint scene() const { return ToSceneTime(system); }
   [[nodiscard]] std::time_t second() const { return std::chrono::system_clock::to_time_t(system); }
+  /// Returns the Unix epoch on the monotonic clock. It moves when the system clock is stepped.
+  [[nodiscard]] TimePoint epoch() const { return steady - system.time_since_epoch(); }
 };
 
 /// The switch and the brightness, as they are once any fade is over.
@@ -55,6 +61,30 @@ struct State {
     TimePoint entry_starts;
     Duration entry_ends{};  ///< The end of the present entry, counted from `origin`.
   } playlist{};
+
+  /// The system clock, as it has been since its last step.
+  struct SystemClock {
+    TimePoint epoch;
+    TimePoint stepped_at;
+  } clock{};
+
+  /// The sleep timer. It counts only while `saved` has an `off_time`.
+  struct SleepTimer {
+    TimePoint ends;
+    /// Whether it also ends at `off_time`, because the daemon has started with a clock that is
+    /// behind.
+    bool follows_clock = false;
+  } timer{};
+
+  /// When a choice by hand was made, if that was since the daemon has started.
+  struct ChoiceTime {
+    SystemTime time;
+    TimePoint epoch;  ///< The epoch of the clock from which `time` was read.
+    /// Whether the choice was only to save the schedule. The entries that a step forward passes
+    /// then still act.
+    bool saved_schedule = false;
+  };
+  std::array<std::optional<ChoiceTime>, 3> choice_times{};  ///< There is one for each `Part`.
 
   /// The number of the change that has last set each part. A change that is made late, because its
   /// files were slow, leaves alone what a change with a higher number has set.

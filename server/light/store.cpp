@@ -2,10 +2,14 @@
 
 #include <google/protobuf/util/message_differencer.h>
 
+#include <set>
 #include <tuple>
 #include <utility>
 
+#include "base/nesting.h"
+#include "base/subscription.h"
 #include "config/chip_edits.h"
+#include "server/common/names.h"
 #include "server/light/checks.h"
 
 namespace dotlight::light {
@@ -13,6 +17,8 @@ namespace {
 
 constexpr const char* kFile = "scenes.json";
 constexpr unsigned kVersion = 1;
+/// The saved file has at least 13 bytes for each value. A denser text would take far more memory.
+constexpr std::size_t kMaxValues = StateFolder::kMaxFileBytes / 12;
 
 /// Checks a loaded state, because somebody may have edited the file. Scenes are not checked here,
 /// but when they are played.
@@ -22,12 +28,37 @@ void CheckAll(const v1::SceneState& state) {
   TimeOf(state.start_time());
   TimeOf(state.choice_time());
   TimeOf(state.off_time());
+  TimeOf(state.schedule_record().chosen_scene().start_time());
+  config::CheckFraction("chosenBrightness", state.schedule_record().chosen_brightness());
   Check(state.cue(), state);
   for (const v1::Preset& preset : state.presets()) Check(preset);
   for (const v1::Palette& palette : state.palettes()) Check(palette);
   for (const v1::Playlist& playlist : state.playlists()) Check(playlist, state);
   for (const v1::ScheduleEntry& entry : state.schedule()) Check(entry, state);
   if (!state.playlist().empty()) FindMessage(state.playlists(), "playlist", state.playlist());
+}
+
+void CheckList(const char* what, const auto& list) {
+  CheckCount(what, list.size());
+  std::set<std::string> names;
+  for (const auto& item : list) {
+    CheckName(item.name());
+    if (!names.insert(item.name()).second) Refuse("two {} are called {}", what, Quote(item.name()));
+  }
+}
+
+/// Holds a state to the limits that the API has for each change.
+void CheckLimits(const v1::SceneState& state) {
+  CheckList("palettes", state.palettes());
+  CheckList("presets", state.presets());
+  CheckList("playlists", state.playlists());
+  CheckCount("entries", state.schedule_size());
+  CheckCount("tunings", state.tunings_size());
+  CheckCount("recent scenes", state.recent_scenes_size());
+  scenes::SceneBuilder::CheckLayerCount(state.scene());
+  for (const v1::Preset& preset : state.presets())
+    scenes::SceneBuilder::CheckLayerCount(preset.scene());
+  for (const v1::Scene& scene : state.recent_scenes()) scenes::SceneBuilder::CheckLayerCount(scene);
 }
 
 }  // namespace
@@ -44,11 +75,21 @@ v1::SceneState Store::Load() {
 }
 
 v1::SceneState Store::Parse(const std::string& text) {
+  if (CheckJsonNesting(text) > kMaxValues) Refuse("it is past the limit of {} values", kMaxValues);
   v1::SceneState state;
   StateFolder::Parse(text, kVersion, state);
+  CheckLimits(state);
   CheckAll(state);
-  CheckFits(state);
+  if (StateFolder::ToText(state).size() > StateFolder::kMaxFileBytes) CheckFits(state);
   return state;
+}
+
+void Store::Replace(const v1::SceneState& state, FileTransaction& files,
+                    const std::function<void()>& commit) {
+  const std::scoped_lock writing(write_mutex_);
+  files.Add(folder_.path() / kFile).Append(StateFolder::ToText(state));
+  const Subscription forget = EndedBy([this] { written_ = nullptr; });
+  commit();
 }
 
 void Store::CheckFits(const v1::SceneState& state) {
@@ -74,7 +115,7 @@ std::error_code Store::Flush() {
   // `written_`, so the comparison does not apply.
   const auto has_changes = [&] {
     const std::scoped_lock lock(submit_mutex_);
-    if (submitted_ && !error_ &&
+    if (submitted_ && written_ && !error_ &&
         google::protobuf::util::MessageDifferencer::Equals(*submitted_, *written_))
       submitted_.reset();
     return submitted_ != nullptr;

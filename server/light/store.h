@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "base/clock.h"
+#include "base/file_transaction.h"
 #include "dotlight/v1/state.pb.h"
 #include "server/common/state_folder.h"
 
@@ -29,8 +30,14 @@ class Store {
   /// Returns the saved state, or an empty state if the file is missing or invalid.
   [[nodiscard]] v1::SceneState Load();
 
-  /// Returns the state in the text of a file. Throws a refusal.
+  /// Returns the state in the text of a backup's file. Throws a refusal, also for a state that is
+  /// past the API's limits.
   static v1::SceneState Parse(const std::string& text);
+
+  /// Adds `state` to a transaction, and calls `commit`. That must commit the transaction, and have
+  /// the owner take the state. No older state is written meanwhile.
+  void Replace(const v1::SceneState& state, FileTransaction& files,
+               const std::function<void()>& commit);
 
   /// Throws `ApiError` for a state that would be too large to read back.
   static void CheckFits(const v1::SceneState& state);
@@ -55,7 +62,7 @@ class Store {
   TimePoint deadline_;
 
   std::mutex write_mutex_;  ///< This mutex guards the members below, and is held during a write.
-  /// The state that was last loaded, written, or tried without success.
+  /// The state that was last loaded, written, or tried without success. It is null after `Replace`.
   std::shared_ptr<const v1::SceneState> written_;
   std::error_code error_;
   TimePoint written_at_;

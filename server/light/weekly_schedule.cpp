@@ -4,31 +4,13 @@
 #include <array>
 #include <tuple>
 
-#include "base/clock.h"
 #include "base/text.h"
 
 namespace dotlight::light {
 namespace {
 
-constexpr std::time_t kDay = 86'400;
 constexpr auto kDays = std::to_array<std::string_view>(
-    {"sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"});
-
-/// Returns the first moment at which local time has reached `local`. `local` counts seconds from
-/// the epoch as if the time zone were UTC.
-std::time_t FirstReached(std::time_t local) {
-  // Near a change of daylight saving there are two possible offsets from UTC. The moment lies
-  // between the two that they give, and a binary search finds it.
-  const auto [least, most] = std::minmax({UtcOffset(local - kDay), UtcOffset(local + kDay)});
-  std::time_t early = local - most;
-  std::time_t late = local - least;
-  if (early + UtcOffset(early) >= local) return early;
-  while (late - early > 1) {
-    const std::time_t middle = early + (late - early) / 2;
-    (middle + UtcOffset(middle) >= local ? late : early) = middle;
-  }
-  return late;
-}
+    {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
 
 /// Parses "HH:MM" or "HH:MM:SS", up to 24:00.
 std::optional<std::chrono::seconds> ParseClockTime(const std::string& text) {
@@ -40,9 +22,46 @@ std::optional<std::chrono::seconds> ParseClockTime(const std::string& text) {
   return std::chrono::seconds(3600 * fields.tm_hour + 60 * fields.tm_min + fields.tm_sec);
 }
 
-/// Parses a time, and leaves its days empty.
-WeeklyTime ParseTimeOfDay(const std::string& text) {
-  if (const auto time = ParseClockTime(text)) return {*time, {}, {}};
+cctz::civil_day LocalDay(std::time_t time, const Place& place) {
+  return cctz::civil_day(LookUp(place.zone, time).cs);
+}
+
+/// Returns the moment of a time on a local day, if it has one. With an offset from the sun, that
+/// may be on the day before or after.
+std::optional<std::time_t> MomentOn(cctz::civil_day day, const TimeOfDay& time,
+                                    const Place& place) {
+  const auto first_reached = [&](std::chrono::seconds since_midnight) -> std::time_t {
+    const cctz::civil_second local = cctz::civil_second(day) + since_midnight.count();
+    return cctz::convert(local, place.zone).time_since_epoch().count();
+  };
+  if (!time.sun) return first_reached(time.time);
+  if (!place.location) return std::nullopt;
+  const auto event = SunTime(*time.sun, *place.location, first_reached(std::chrono::hours(12)));
+  return event ? std::optional(*event + time.time.count()) : std::nullopt;
+}
+
+struct BoundedMoment {
+  std::time_t moment = 0;
+  std::time_t delay = 0;  ///< How far the bounds have moved it. It is negative if it comes early.
+};
+
+std::optional<BoundedMoment> MomentOn(cctz::civil_day day, const WeeklyTime& weekly,
+                                      const Place& place) {
+  if (!weekly.days[static_cast<std::size_t>(cctz::get_weekday(day))]) return std::nullopt;
+  const auto unbounded = MomentOn(day, weekly.time, place);
+  if (!unbounded) return std::nullopt;
+  std::time_t moment = *unbounded;
+  if (const auto& bound = weekly.not_after)
+    moment = std::min(moment, MomentOn(day, *bound, place).value_or(moment));
+  if (const auto& bound = weekly.not_before)
+    moment = std::max(moment, MomentOn(day, *bound, place).value_or(moment));
+  return BoundedMoment{moment, moment - *unbounded};
+}
+
+}  // namespace
+
+TimeOfDay TimeOfDay::Parse(const std::string& text) {
+  if (const auto time = ParseClockTime(text)) return {*time, {}};
   std::string words = Lowercase(text);
   std::erase(words, ' ');
   const std::size_t sign = std::min(words.find_first_of("+-"), words.size());
@@ -55,28 +74,11 @@ WeeklyTime ParseTimeOfDay(const std::string& text) {
         Quote(text));
   }
   return {words[sign] == '-' ? -*offset : *offset,
-          name == "sunrise" ? SunEvent::kSunrise : SunEvent::kSunset,
-          {}};
+          name == "sunrise" ? SunEvent::kSunrise : SunEvent::kSunset};
 }
-
-std::time_t LocalDay(std::time_t time) { return (time + UtcOffset(time)) / kDay; }
-
-/// Returns the moment at which a time occurs for a local day, if it does. With an offset, that may
-/// be on the day before or after.
-std::optional<std::time_t> MomentOn(std::time_t day, const WeeklyTime& weekly,
-                                    OptionalLocation location) {
-  // 1 January 1970 was a Thursday.
-  if (day < 0 || !weekly.days[static_cast<std::size_t>((day + 4) % 7)]) return std::nullopt;
-  if (!weekly.sun) return FirstReached(day * kDay + weekly.time.count());
-  if (!location) return std::nullopt;
-  const auto event = SunTime(*weekly.sun, *location, FirstReached(day * kDay + kDay / 2));
-  return event ? std::optional(*event + weekly.time.count()) : std::nullopt;
-}
-
-}  // namespace
 
 WeeklyTime WeeklyTime::Parse(const std::string& time, std::span<const std::string> days) {
-  WeeklyTime weekly = ParseTimeOfDay(time);
+  WeeklyTime weekly{TimeOfDay::Parse(time), {}};
   for (const std::string& day : days) {
     const std::string name = Lowercase(day);
     const auto* found = std::ranges::find_if(
@@ -88,34 +90,35 @@ WeeklyTime WeeklyTime::Parse(const std::string& time, std::span<const std::strin
   return weekly;
 }
 
-std::optional<std::time_t> WeeklyTime::Next(std::time_t now, OptionalLocation location) const {
-  const std::time_t today = LocalDay(now);
-  for (std::time_t day = today - 2; day <= today + 366; ++day) {
-    if (const auto moment = MomentOn(day, *this, location); moment > now) return moment;
+std::optional<std::time_t> WeeklyTime::Next(std::time_t now, const Place& place) const {
+  const cctz::civil_day today = LocalDay(now, place);
+  for (cctz::civil_day day = today - 2; day <= today + 366; ++day) {
+    const auto found = MomentOn(day, *this, place);
+    if (found && found->moment > now) return found->moment;
   }
   return std::nullopt;
 }
 
-std::vector<std::pair<std::time_t, std::size_t>> PassedTimes(std::span<const WeeklyTime> times,
-                                                             std::time_t since, std::time_t now,
-                                                             OptionalLocation location) {
-  const std::time_t today = LocalDay(now);
-  // Times that fall on one moment, as when daylight saving skips them, keep their order on the
-  // clock.
-  std::vector<std::tuple<std::time_t, std::time_t, std::size_t>> passed;
+// Several times may fall on one moment. One that a bound has brought forward then comes first, and
+// one that a bound has delayed comes last. So "on at 06:00" and "off at sunrise, not before 06:00"
+// leave the light off. Times that daylight saving skips keep their order on the clock.
+std::vector<Occurrence> LatestOccurrences(std::span<const WeeklyTime> times, std::time_t now,
+                                          const Place& place) {
+  const cctz::civil_day today = LocalDay(now, place);
+  std::vector<std::tuple<std::time_t, std::time_t, cctz::civil_second, std::size_t>> passed;
   for (std::size_t index = 0; index < times.size(); ++index) {
-    for (std::time_t day = today + 2; day >= today - 9; --day) {
-      const auto moment = MomentOn(day, times[index], location);
-      if (!moment || *moment > now) continue;
-      if (*moment > since)
-        passed.emplace_back(*moment, day * kDay + times[index].time.count(), index);
+    for (cctz::civil_day day = today + 2; day >= today - 10; --day) {
+      const auto found = MomentOn(day, times[index], place);
+      if (!found || found->moment > now) continue;
+      passed.emplace_back(found->moment, found->delay,
+                          cctz::civil_second(day) + times[index].time.time.count(), index);
       break;
     }
   }
   std::ranges::sort(passed);
-  std::vector<std::pair<std::time_t, std::size_t>> order(passed.size());
+  std::vector<Occurrence> order(passed.size());
   std::ranges::transform(passed, order.begin(), [](const auto& each) {
-    return std::pair(std::get<0>(each), std::get<2>(each));
+    return Occurrence{std::get<0>(each), std::get<3>(each)};
   });
   return order;
 }

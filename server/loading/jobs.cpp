@@ -80,8 +80,9 @@ Loaded ReadScript(WorkerPool& pool, const std::string& file, const std::string& 
   return {.memory = process.Finish(), .script = std::move(script)};
 }
 
-void CheckShow(WorkerPool& pool, const std::filesystem::path& path, const std::stop_token& stop) {
-  WorkerProcess process(pool, worker::Job::kCheckShow, stop);
+void CheckFile(WorkerPool& pool, worker::Job job, const std::filesystem::path& path,
+               const std::stop_token& stop) {
+  WorkerProcess process(pool, job, stop);
   process.channel().Put(path.native());
   process.Exchange();
 }

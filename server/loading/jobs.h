@@ -37,7 +37,8 @@ Loaded LayOutText(WorkerPool& pool, const TextRequest& request, const std::stop_
 Loaded ReadScript(WorkerPool& pool, const std::string& file, const std::string& source,
                   effects::Size size, const std::stop_token& stop, effects::PrintLine print = {});
 
-/// Reads the first and the last frame of a show.
-void CheckShow(WorkerPool& pool, const std::filesystem::path& path, const std::stop_token& stop);
+/// Runs `kCheckShow` or `kCheckFont` on a file.
+void CheckFile(WorkerPool& pool, worker::Job job, const std::filesystem::path& path,
+               const std::stop_token& stop);
 
 }  // namespace dotlight::loading

@@ -25,10 +25,12 @@ Output::Output(const config::Config& config, hal::Platform& platform, Clock& clo
     : clock_(clock),
       may_run_inline_(config.pacing == config::Pacing::kSource && config.buses.size() == 1) {
   const auto open = [&](const hal::LineId& id) {
-    const auto& known = previous != nullptr ? previous->lines_ : lines_;
-    const auto found = std::ranges::find(known, id, [](const auto& line) { return line.first; });
-    return lines_.emplace_back(id, found != known.end() ? found->second : platform.OpenLine(id))
-        .second.get();
+    std::shared_ptr<hal::OutputLine> line;
+    for (const auto& [other, opened] : previous != nullptr ? previous->lines_ : lines_) {
+      // One line cannot be both VSYNC and enable, so it is opened twice then, which fails.
+      if (platform.Resolve(other) == platform.Resolve(id) && opened.get() != vsync_) line = opened;
+    }
+    return lines_.emplace_back(id, line ? line : platform.OpenLine(id)).second.get();
   };
   if (config.vsync) vsync_ = open(*config.vsync);
   if (config.enable) enable_ = open(*config.enable);
@@ -160,6 +162,10 @@ bool Output::RunMaintenance(std::span<const config::ChipTarget* const> targets,
   for (const auto& bus : buses_) {
     if (!bus->ready()) bus->TryRecover();
   }
+  // A line whose GPIO chip has gone or was replaced shows that only when it is set.
+  if (enable_ != nullptr && enabled_ && !health_.enable_error &&
+      std::ranges::count(health_.chips, hal::ChipState::kOffline, &hal::ChipHealth::state) > 0)
+    health_.enable_error = enable_->Set(true);
   // When every chip is in standby, the enable line can turn their power off. Without any
   // chip it stays high, so that new chips can be found.
   SetEnabled(on_exit_.empty() || !std::ranges::all_of(targets, [](const auto* target) {

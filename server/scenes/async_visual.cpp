@@ -46,6 +46,8 @@ void AsyncVisual::Run(const std::stop_token& stop) {
     failure_ = error.what();
     if (const auto* shortage = dynamic_cast<const loading::MemoryShortage*>(&error))
       missing_bytes_ = shortage->needed();
+    if (dynamic_cast<const loading::HostFailure*>(&error) != nullptr)
+      retry_at_ = std::chrono::steady_clock::now() + kRestartPause;
     failed_ = true;
     failed_signal_.Notify();
   }

@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "base/change_signal.h"
+#include "base/clock.h"
 #include "base/mailbox.h"
 #include "effects/visual.h"
 
@@ -39,10 +40,16 @@ class AsyncVisual final : public effects::Visual {
   /// Otherwise it returns 0. Any thread may call this.
   [[nodiscard]] std::size_t missing_bytes() const { return failed_ ? missing_bytes_ : 0; }
 
+  /// Returns when a new visual may take this one's place, if the host has stopped it, as by
+  /// killing its process. Otherwise it returns `TimePoint::max()`. Any thread may call this.
+  [[nodiscard]] TimePoint retry_at() const { return failed_ ? retry_at_ : TimePoint::max(); }
+
   /// Returns the newest picture. This takes a lock, so the frame thread must not call it.
   [[nodiscard]] effects::Canvas newest() const;
 
  private:
+  static constexpr std::chrono::seconds kRestartPause{2};
+
   void Run(const std::stop_token& stop);
   void Publish();
   void Wake();
@@ -57,6 +64,7 @@ class AsyncVisual final : public effects::Visual {
   std::atomic<std::uint32_t> wakes_ = 0;
   std::string failure_;
   std::size_t missing_bytes_ = 0;
+  TimePoint retry_at_ = TimePoint::max();
   std::atomic<bool> failed_ = false;
   std::jthread thread_;
 };

@@ -137,12 +137,18 @@ std::size_t BuiltLayer::MissingBytes() const {
   return load ? load->missing_bytes() : 0;
 }
 
+TimePoint BuiltLayer::RestartTime() const {
+  return AsAsync(layer) == nullptr ? TimePoint::max() : AsAsync(layer)->retry_at();
+}
+
 bool BuiltLayer::FailedForNow() const {
-  return MissingBytes() > 0 || (load && load->failed_for_now());
+  return MissingBytes() > 0 || RestartTime() != TimePoint::max() ||
+         (load && load->failed_for_now());
 }
 
 bool BuiltLayer::MayRetry(const loading::Loader& loader) const {
-  return (load && load->retry_due()) || (MissingBytes() > 0 && loader.HasRoomFor(MissingBytes()));
+  return (load && load->retry_due()) || std::chrono::steady_clock::now() >= RestartTime() ||
+         (MissingBytes() > 0 && loader.HasRoomFor(MissingBytes()));
 }
 
 Recipe PlanContent(const v1::Layer& layer, const config::Zone& zone, const SceneContext& context,

@@ -32,6 +32,8 @@ struct BuiltLayer {
   /// Returns how much memory the layer needs, if it is dark because too little was free. Otherwise
   /// it returns 0.
   [[nodiscard]] std::size_t MissingBytes() const;
+  /// Acts as `AsyncVisual::retry_at`.
+  [[nodiscard]] TimePoint RestartTime() const;
   /// Returns whether the layer is dark for a reason that may pass.
   [[nodiscard]] bool FailedForNow() const;
 

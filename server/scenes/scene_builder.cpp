@@ -50,9 +50,13 @@ void SetVisual(BuiltLayer& built, const BuiltLayer* previous, const Recipe& reci
 
 }  // namespace
 
-Loads SceneBuilder::Request(const v1::Scene& scene, OnError on_error) const {
-  if (on_error == OnError::kThrow && scene.layers_size() > kMaxLayers)
+void SceneBuilder::CheckLayerCount(const v1::Scene& scene) {
+  if (scene.layers_size() > kMaxLayers)
     Refuse("a scene has at most {} layers, not {}", kMaxLayers, scene.layers_size());
+}
+
+Loads SceneBuilder::Request(const v1::Scene& scene, OnError on_error) const {
+  if (on_error == OnError::kThrow) CheckLayerCount(scene);
   Loads loads;
   std::size_t bytes = 0;
   std::optional<ApiError> shortage;
@@ -98,7 +102,10 @@ BuiltScene SceneBuilder::Build(const v1::Scene& scene, OnError on_error, TimePoi
     // So does one that plays once, if it is chosen again by itself or has looped until now.
     const bool replays = continues && layer.once && on_error != OnError::kKeepStopped &&
                          (!before->once || scene.layers_size() == 1);
-    timeline = continues && !replays && (before->layer.visual || !before->waiting)
+    // A show whose process was killed goes on where it would be by now.
+    const bool restarts = on_error == OnError::kKeepStopped && before != nullptr &&
+                          before->RestartTime() != TimePoint::max();
+    timeline = (continues || restarts) && !replays && (before->layer.visual || !before->waiting)
                    ? before->layer.timeline.Continued(now, timeline.speed)
                    : render::Timeline{0, now, timeline.speed};
   }

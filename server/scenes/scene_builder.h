@@ -28,6 +28,7 @@ enum class OnError : std::uint8_t {
 class SceneBuilder {
  public:
   static constexpr int kMaxLayers = 16;
+  static void CheckLayerCount(const v1::Scene& scene);
 
   /// `context` must outlive the builder.
   explicit SceneBuilder(const SceneContext& context, Purpose purpose = Purpose::kPlayNow)

@@ -16,6 +16,13 @@ constexpr std::chrono::milliseconds kHandOverInterval{100};
 constexpr std::chrono::seconds kHandOverTime{1};
 constexpr std::chrono::milliseconds kRetryInterval{500};
 
+/// Returns why a layer is dark, or an empty text if it has not failed.
+std::string FaultOf(const BuiltLayer& layer) {
+  const std::string failure = layer.Failure();
+  return failure.empty() ? layer.problem
+                         : fmt::format("{} was stopped: {}", Quote(layer.content), failure);
+}
+
 }  // namespace
 
 void SceneSwitcher::SwitchTo(const v1::Scene& scene, const Transition& transition, TimePoint now) {
@@ -108,12 +115,18 @@ bool SceneSwitcher::short_of_memory() const {
 std::vector<std::string> SceneSwitcher::Problems() const {
   std::vector<std::string> problems;
   for (const BuiltLayer& each : shown_) {
-    if (!each.problem.empty()) problems.push_back(each.problem);
     if (!each.warning.empty()) problems.push_back(each.warning);
-    if (const std::string failure = each.Failure(); !failure.empty())
-      problems.push_back(fmt::format("{} was stopped: {}", Quote(each.content), failure));
+    if (std::string fault = FaultOf(each); !fault.empty()) problems.push_back(std::move(fault));
   }
   return problems;
+}
+
+std::string SceneSwitcher::TotalFailure() const {
+  std::string fault;
+  for (const BuiltLayer& each : shown_) {
+    if (!each.content.empty() && (fault = FaultOf(each)).empty()) break;
+  }
+  return fault;
 }
 
 }  // namespace dotlight::scenes

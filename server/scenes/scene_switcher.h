@@ -64,6 +64,8 @@ class SceneSwitcher {
 
   /// Returns why any layers of the scene are dark.
   [[nodiscard]] std::vector<std::string> Problems() const;
+  /// Returns one of those reasons if all layers that draw are dark, and otherwise an empty text.
+  [[nodiscard]] std::string TotalFailure() const;
 
  private:
   struct Waiting {

@@ -7,11 +7,12 @@
 #include <algorithm>
 #include <random>
 #include <set>
+#include <span>
 
 #include "base/text_file.h"
 #include "server/common/zip.h"
 #include "server/library/file_types.h"
-#include "server/settings/archive.h"
+#include "server/light/schedule_record.h"
 
 namespace dotlight::settings {
 namespace {
@@ -25,6 +26,14 @@ bool SameCollections(const v1::SceneState& one, const v1::SceneState& other) {
   };
   return same(one.palettes(), other.palettes()) && same(one.presets(), other.presets()) &&
          same(one.playlists(), other.playlists()) && same(one.schedule(), other.schedule());
+}
+
+/// Removes from a state what concerns only the next hours.
+void DropWhatPasses(v1::SceneState& state) {
+  state.clear_cue();
+  state.clear_off_time();
+  state.clear_sleep_s();
+  state.clear_schedule_record();
 }
 
 void WarnOfMissingMedia(const v1::SceneState& state, const library::Contents& library,
@@ -41,6 +50,26 @@ void WarnOfMissingMedia(const v1::SceneState& state, const library::Contents& li
   if (!missing.empty())
     warnings.push_back("the scenes need files that the library does not have: " +
                        Escape(fmt::to_string(fmt::join(missing, ", ")), 1000));
+}
+
+bool SameBytes(const std::filesystem::path& one, const std::filesystem::path& other) {
+  std::error_code error;
+  if (file_size(one, error) != file_size(other, error) || error) return false;
+  std::ifstream first(one, std::ios::binary);
+  std::ifstream second(other, std::ios::binary);
+  using Bytes = std::istreambuf_iterator<char>;
+  return first && second && std::equal(Bytes(first), Bytes(), Bytes(second), Bytes());
+}
+
+/// Adds warnings to a response, but no more than a person will read.
+void AddWarnings(const Warnings& warnings, auto& response) {
+  constexpr std::size_t kMaxWarnings = 100;
+  for (const std::string& warning :
+       std::span(warnings).first(std::min(warnings.size(), kMaxWarnings)))
+    response.add_warnings(warning);
+  if (warnings.size() > kMaxWarnings)
+    response.add_warnings(
+        fmt::format("there are {} more warnings", warnings.size() - kMaxWarnings));
 }
 
 /// Locks a mutex for one slow step, or refuses the call if another holds it.
@@ -60,10 +89,7 @@ BackupService::BackupService(control::Core& core, SettingsService& settings)
 
 v1::DownloadBackupResponse BackupService::DownloadBackup(const v1::DownloadBackupRequest& request) {
   v1::DownloadBackupResponse response;
-  if (request.backup_id().empty()) {
-    for (const std::string& warning : StartDownload(request.without_media()))
-      response.add_warnings(warning);
-  }
+  if (request.backup_id().empty()) AddWarnings(StartDownload(request.without_media()), response);
   const std::scoped_lock lock(download_mutex_);
   if (!download_.is_open() || (!request.backup_id().empty() && request.backup_id() != download_id_))
     Refuse(ErrorCode::kNotFound,
@@ -81,16 +107,30 @@ v1::DownloadBackupResponse BackupService::DownloadBackup(const v1::DownloadBacku
 Warnings BackupService::StartDownload(bool without_media) {
   const auto working = LockOrRefuse(working_mutex_);
   Warnings warnings;
-  std::optional<ConfigCopy> config;
-  if (core_.config.Get()->api.editable) {
-    config = settings_.Copy(warnings);
-  } else {
+  SettingsService::RequireSaved();
+  Backup backup{{}, SavedState(), light::DescribeOffsets(light::HostTimeZone()), {}};
+  try {
+    backup.config = settings_.Copy(warnings);
+  } catch (const ApiError& refusal) {
+    if (refusal.code() != ErrorCode::kFailedPrecondition) throw;
     warnings.push_back(std::string("the configuration is left out") + kNotEditable);
+  }
+  try {
+    light::Store::Parse(StateFolder::ToText(backup.scenes));
+  } catch (const std::exception& refusal) {
+    warnings.push_back(
+        fmt::format("its scenes.json must be mended before a restore: {}", refusal.what()));
   }
   library::Contents library = *core_.library.Rescan();
   if (without_media) library.media.clear();
+  std::erase_if(library.fonts, [&](const auto& font) {
+    const std::string fault = FaultOf(font.first, library.font_folder() / font.first);
+    if (!fault.empty()) backup.warnings.push_back("a font is left out: " + fault);
+    return !fault.empty();
+  });
   const std::filesystem::path path = DurableFile::DraftPath(core_.host.state.path());
-  WriteBackup(path, config, SavedState(), library, core_.slow_calls.token());
+  WriteBackup(path, backup, library, core_.slow_calls.token());
+  warnings.insert(warnings.end(), backup.warnings.begin(), backup.warnings.end());
 
   const std::scoped_lock lock(download_mutex_);
   download_ = std::ifstream(path, std::ios::binary);
@@ -109,8 +149,7 @@ v1::RestoreBackupResponse BackupService::RestoreBackup(const v1::RestoreBackupRe
   piece.set_data(request.data());
   v1::RestoreBackupResponse response;
   const auto restore = [&](const std::string& /*name*/, const DurableFile& file) {
-    for (const std::string& warning : Restore(file.draft(), request.without_config()))
-      response.add_warnings(warning);
+    AddWarnings(Restore(file.draft(), request.without_config()), response);
   };
   const v1::UploadMediaResponse progress =
       uploads_.AddPiece(piece, core_.host.state.path(), kMaxZipBytes, restore);
@@ -120,56 +159,92 @@ v1::RestoreBackupResponse BackupService::RestoreBackup(const v1::RestoreBackupRe
   return response;
 }
 
-// The configuration is the last step that can refuse. What follows it only renames and saves.
 Warnings BackupService::Restore(const std::filesystem::path& path, bool without_config) {
   const auto working = LockOrRefuse(working_mutex_);
-  Warnings warnings;
   UnpackedBackup backup;
   WithSubject("nothing is restored", [&] {
     backup = UnpackBackup(path, *core_.library.Rescan(), core_.slow_calls.token());
-    backup.files.remove_if([&](const DurableFile& file) { return !MayCommit(file, warnings); });
-    // A second restore of the same backup must not replace what the first one has kept.
-    if (const v1::SceneState present = SavedState(); !SameCollections(present, backup.scenes))
-      backup.files.emplace_back(core_.host.state.path() / "scenes.json.before-restore")
-          .Append(StateFolder::ToText(present));
-    if (!backup.config || without_config) return;
-    if (core_.config.Get()->api.editable) {
-      settings_.Restore(*backup.config, warnings);
-    } else {
-      warnings.push_back(std::string("the configuration stays as it is") + kNotEditable);
-    }
   });
-  for (const DurableFile& file : backup.files) file.Commit();
-  WarnOfMissingMedia(backup.scenes, *core_.library.Rescan(), warnings);
-  core_.light.Make({light::Restored{backup.scenes}});
+  Warnings file_warnings = std::exchange(backup.warnings, {});
+  backup.files.remove_if(
+      [&](const DurableFile& file) { return !ShouldReplace(file, file_warnings); });
+  Warnings& warnings = backup.warnings;
+  if (without_config) {
+    backup.config.reset();
+  } else if (!backup.config) {
+    warnings.emplace_back("the configuration stays as it is, because the backup has none");
+  } else if (!core_.config.Get()->api.editable) {
+    warnings.push_back(std::string("the configuration stays as it is") + kNotEditable);
+    backup.config.reset();
+  }
+  const std::string zone = light::DescribeOffsets(light::HostTimeZone());
+  if (!backup.scenes.schedule().empty() && !backup.time_zone.empty() && backup.time_zone != zone) {
+    warnings.push_back(fmt::format(
+        "the schedule now follows this host's time zone, which is {}; it was made for {}", zone,
+        backup.time_zone));
+  }
+
+  Commit(backup);
+  SettingsService::RequireSaved();
+  WarnOfMissingMedia(backup.scenes, *core_.library.contents(), warnings);
   spdlog::info("a backup was restored");
-  return warnings;
+  warnings.insert(warnings.end(), file_warnings.begin(), file_warnings.end());
+  return std::move(warnings);
 }
 
-bool BackupService::MayCommit(const DurableFile& file, Warnings& warnings) const try {
+void BackupService::Commit(UnpackedBackup& backup) {
+  const std::filesystem::path& folder = core_.host.state.path();
+  FileTransaction files;
+  files.Add(std::move(backup.files));
+  // A second restore of the same backup must not replace what the first one has kept.
+  if (const v1::SceneState present = SavedState(); !SameCollections(present, backup.scenes))
+    files.Add(folder / "scenes.json.before-restore").Append(StateFolder::ToText(present));
+  DropWhatPasses(backup.scenes);
+  light::ResetRecord(backup.scenes,
+                     std::chrono::system_clock::to_time_t(std::chrono::system_clock::now()));
+  core_.store.Replace(backup.scenes, files, [&] {
+    if (!backup.config || !settings_.Restore(*std::move(backup.config), backup.config_is_original,
+                                             files, backup.warnings))
+      files.Commit(folder);
+    std::ignore = FileTransaction::Finish();
+    light::Change change{light::Restored{backup.scenes}};
+    core_.library.Rescan();
+    core_.loop.Call([&] { core_.owner.Make(change); });
+  });
+}
+
+bool BackupService::ShouldReplace(const DurableFile& file, Warnings& warnings) const {
   const std::string name = file.path().filename();
-  if (!exists(file.path())) return true;
-  if (library::IsMediaFile(name)) core_.files.CheckUpload(name, file.draft());
-  if (!library::IsScript(name)) return true;
+  const bool replaces = exists(file.path());
+  if (replaces && SameBytes(file.path(), file.draft())) return false;
+  // Every font is used for every text, so a bad one would do harm even as a new file.
+  const std::string fault = replaces || library::IsFont(name) ? FaultOf(name, file.draft()) : "";
+  if (fault.empty()) return true;
+  warnings.push_back(fmt::format("{} {}, because the backup's cannot be played: {}", Quote(name),
+                                 replaces ? "stays as it is" : "is left out", fault));
+  return false;
+}
+
+std::string BackupService::FaultOf(const std::string& name, const std::filesystem::path& path) const
+    try {
+  if (!library::IsScript(name)) {
+    core_.files.CheckUpload(name, path);
+    return {};
+  }
   v1::SaveScriptRequest request;
-  request.set_name(file.path().stem());
-  request.set_source(ReadTextFile(file.draft()));
+  request.set_name(std::filesystem::path(name).stem());
+  request.set_source(ReadTextFile(path));
   request.set_check_only(true);
-  if (const std::string error = core_.files.SaveScript(request).error(); !error.empty())
-    Refuse("{}", error);
-  return true;
+  return core_.files.SaveScript(request).error();
 } catch (const std::exception& refusal) {
   if (AsApiError(refusal).code() == ErrorCode::kInternal) throw;
   SlowCalls::ThrowIfStopped(core_.slow_calls.token());
-  warnings.push_back(fmt::format("{} stays as it is, because the backup's cannot be played: {}",
-                                 Quote(file.path().filename().string()), refusal.what()));
-  return false;
+  return refusal.what();
 }
 
 v1::SceneState BackupService::SavedState() const {
   v1::SceneState copy = core_.loop.Call([this] { return core_.owner.state().saved; });
-  copy.clear_cue();
-  copy.clear_off_time();
+  DropWhatPasses(copy);
   return copy;
 }
 

@@ -3,6 +3,7 @@
 #include <fstream>
 #include <mutex>
 
+#include "server/settings/archive.h"
 #include "server/settings/settings_service.h"
 
 namespace dotlight::settings {
@@ -19,9 +20,14 @@ class BackupService {
  private:
   Warnings StartDownload(bool without_media);
   Warnings Restore(const std::filesystem::path& path, bool without_config);
-  /// Returns whether a restored file may take its place. One that cannot be played replaces no
+  /// Makes a checked backup the light's, on the disk and in memory.
+  void Commit(UnpackedBackup& backup);
+  /// Returns whether a restored file should take its place. One that cannot be played replaces no
   /// other.
-  bool MayCommit(const DurableFile& file, Warnings& warnings) const;
+  bool ShouldReplace(const DurableFile& file, Warnings& warnings) const;
+  /// Returns why a file of the library cannot be played, or an empty text if it can.
+  [[nodiscard]] std::string FaultOf(const std::string& name,
+                                    const std::filesystem::path& path) const;
   /// Returns the saved state, without what concerns only the next hours.
   [[nodiscard]] v1::SceneState SavedState() const;
 

@@ -1,11 +1,12 @@
 #include "server/settings/config_edit.h"
 
 #include <algorithm>
+#include <fstream>
 
-#include "base/durable_file.h"
 #include "config/edit_rules.h"
 #include "config/yaml/load.h"
 #include "config/yaml/password.h"
+#include "config/yaml/secrets.h"
 #include "hal/linux/linux_platform.h"
 #include "server/common/api_error.h"
 #include "server/common/names.h"
@@ -18,35 +19,6 @@ namespace {
 using config::NamedFile;
 using std::filesystem::path;
 
-constexpr int kMaxTables = 64;
-
-path FolderOf(const Options& options) { return path(options.config).parent_path(); }
-
-/// The configuration as it is on the disk, where an administrator may have changed it.
-struct StoredConfig {
-  StoredConfig(const Options& options, const config::Config& running) {
-    auto loaded = config::LoadFile(options.config).config;
-    good = loaded.has_value();
-    config = std::move(loaded).value_or(running);
-    RequireEditable(running);
-    RequireEditable(config);
-  }
-
-  config::Config config;  ///< This is the running one if the file has a mistake.
-  bool good = false;
-};
-
-// The revision is made from the files' times and sizes. A hash of their text would give the
-// password away to anyone who can guess it.
-std::string RevisionOf(const Options& options, const config::Config& config) {
-  std::string stamps = loading::StampOf(options.config).value_or("");
-  for (const NamedFile& file : config.files) {
-    if (file.use == NamedFile::kTable)
-      stamps += loading::StampOf(FolderOf(options) / file.name).value_or("");
-  }
-  return fmt::format("{:016x}", std::hash<std::string>()(stamps));
-}
-
 /// Returns whether a file holds just this text, so that replacing it loses nothing.
 bool HasText(const path& file, const std::string& text) try {
   return !is_symlink(file) && ReadTextFile(file, text.size() * 4 + 4) == text;
@@ -54,7 +26,57 @@ bool HasText(const path& file, const std::string& text) try {
   return false;
 }
 
+/// Adds a file to a transaction, with the permissions of the old one but without `removed`. If the
+/// file is a symbolic link, that stays and its target is replaced.
+void Replace(FileTransaction& files, const path& name, std::string_view bytes, bool keeps_old,
+             std::filesystem::perms removed = {}) {
+  const path file = weakly_canonical(name);
+  const std::filesystem::file_status old = std::filesystem::status(file);
+  const auto mode = (exists(old) ? old.permissions() : std::filesystem::perms(0666)) & ~removed;
+  const auto add = [&](const path& target) -> DurableFile& {
+    DurableFile& draft = files.Add(target, static_cast<mode_t>(mode));
+    // The process's mask may have taken away some of the permissions.
+    if (exists(old)) permissions(draft.draft(), mode);
+    return draft;
+  };
+  add(file).Append(bytes);
+  if (!exists(old) || !keeps_old) return;
+  std::string old_bytes(file_size(file), '\0');
+  if (!std::ifstream(file, std::ios::binary).read(old_bytes.data(), std::ssize(old_bytes)))
+    throw std::system_error(std::make_error_code(std::errc::io_error));
+  add(file.string() + ".last-good").Append(old_bytes);
+}
+
 }  // namespace
+
+StoredConfig::StoredConfig(const Options& options, const config::Config& running) {
+  auto [loaded, problems] = config::LoadFile(options.config);
+  good = loaded.has_value();
+  config = std::move(loaded).value_or(running);
+  RequireEditable(running);
+  RequireEditable(config);
+  mistakes = std::move(problems);
+}
+
+bool StoredConfig::HasRoomFor(const Options& options, const std::string& name,
+                              const std::string& text) const {
+  std::error_code ignored;
+  const path file = options.config_folder() / name;
+  return !exists(symlink_status(file, ignored)) ||
+         config.files.contains({NamedFile::kTable, name}) ||
+         (!equivalent(file, options.config, ignored) && HasText(file, text));
+}
+
+// The revision is made from the files' times and sizes. A hash of their text would give the
+// password away to anyone who can guess it.
+std::string RevisionOf(const Options& options, const config::Config& config) {
+  std::string stamps = loading::StampOf(options.config).value_or("");
+  for (const NamedFile& file : config.files) {
+    if (file.use == NamedFile::kTable)
+      stamps += loading::StampOf(options.config_folder() / file.name).value_or("");
+  }
+  return fmt::format("{:016x}", std::hash<std::string>()(stamps));
+}
 
 void RequireEditable(const config::Config& config) {
   if (config.api.editable) return;
@@ -77,8 +99,9 @@ v1::GetConfigResponse ReadConfigFile(const Options& options, const config::Confi
   response.set_revision(RevisionOf(options, stored.config));
   const std::string original = ReadTextFile(options.config);
   // A password under a mistyped key would not be found.
-  if (!stored.good && Lowercase(original).find("mqtt") != std::string::npos &&
-      !config::FindPassword(original))
+  if (const std::string masked = config::Masked(original);
+      !stored.good && masked != original &&
+      (!config::FindPassword(original) || HasErrorNearSecret(stored.mistakes, masked)))
     Refuse("it has a mistake, and may have a password that cannot be hidden");
   response.set_text(config::WithPassword(original, config::kHiddenPassword));
   if (!IsMultilineText(response.text())) Refuse("it is in an older encoding, so save it as UTF-8");
@@ -93,7 +116,7 @@ v1::GetConfigResponse ReadConfigFile(const Options& options, const config::Confi
     try {
       if (use != NamedFile::kTable) continue;
       CheckTableName(name);
-      std::string text = ReadTextFile(FolderOf(options) / name, room);
+      std::string text = ReadTextFile(options.config_folder() / name, room);
       if (!IsMultilineText(text)) continue;
       room -= std::min(text.size(), room);
       v1::ConfigTable& table = *response.add_tables();
@@ -110,41 +133,29 @@ v1::GetConfigResponse ReadConfigFile(const Options& options, const config::Confi
          refusal.what());
 }
 
-ConfigEdit::ConfigEdit(const Options& options, const config::Config& running,
-                       const v1::SaveConfigRequest& request)
-    : options_(options) {
-  const StoredConfig stored(options, running);
-  old_is_good_ = stored.good;
-  old_files_ = stored.config.files;
-  response_.set_revision(RevisionOf(options, stored.config));
-  if (!request.revision().empty() && request.revision() != response_.revision())
-    RefuseOutdatedEdit("the configuration");
+ConfigEdit::ConfigEdit(const Options& options, const StoredConfig& stored, const std::string& text,
+                       const std::map<std::string, std::string>& tables)
+    : options_(options), stored_(stored), tables_(tables) {
   try {
-    Check(stored.config, request);
+    Check(text);
   } catch (const std::invalid_argument& refusal) {
     AddProblem(refusal.what());
   }
   if (!std::ranges::all_of(response_.problems(), &v1::ConfigProblem::warning)) config_.reset();
-  response_.set_raises_current(config_ && RaisesCurrent(running, *config_));
 }
 
 // The text is checked while its password is still hidden, so that no message can repeat the
 // password.
-void ConfigEdit::Check(const config::Config& before, const v1::SaveConfigRequest& request) {
-  if (request.tables_size() > kMaxTables) Refuse("an edit has at most {} tables", kMaxTables);
-  for (const v1::ConfigTable& table : request.tables()) {
-    CheckTableName(table.name());
-    std::error_code ignored;
-    const path file = FolderOf(options_) / table.name();
-    if (exists(symlink_status(file, ignored)) &&
-        !before.files.contains({NamedFile::kTable, table.name()}) &&
-        (equivalent(file, options_.config, ignored) || !HasText(file, table.text())))
-      Refuse("there already is a file {}; give the table another name", Quote(table.name()));
-    tables_[table.name()] = table.text();
+void ConfigEdit::Check(const std::string& text) {
+  const config::Config& before = stored_.config;
+  for (const auto& [name, table] : tables_) {
+    CheckTableName(name);
+    if (!stored_.HasRoomFor(options_, name, table))
+      Refuse("there already is a file {}; give the table another name", Quote(name));
   }
-  config::NamedFiles files(FolderOf(options_));
+  config::NamedFiles files(options_.config_folder());
   files.Restrict(before.files, tables_);
-  text_ = NormalizeText(request.text());
+  text_ = NormalizeText(text);
   auto [loaded, problems] =
       LoadText(text_, options_.simulate ? config::I2cSpeedProbe() : hal::KernelI2cSpeed, files);
   for (const config::Problem& problem : problems.stored())
@@ -176,6 +187,7 @@ void ConfigEdit::Check(const config::Config& before, const v1::SaveConfigRequest
   }
   if (text_.size() > kMaxFileBytes)
     Refuse("the file is larger than the limit of {} KiB", kMaxFileBytes / 1024);
+  loaded->text = std::make_shared<std::string>(text_);
   config_ = std::move(loaded);
 }
 
@@ -186,8 +198,7 @@ void ConfigEdit::AddProblem(const std::string& message, int line, bool warning) 
   problem.set_warning(warning);
 }
 
-config::Config ConfigEdit::Config() const {
-  if (config_) return *config_;
+std::string ConfigEdit::Mistakes() const {
   std::string causes;
   for (const v1::ConfigProblem& problem : response_.problems()) {
     if (problem.warning()) continue;
@@ -195,27 +206,22 @@ config::Config ConfigEdit::Config() const {
     causes +=
         (problem.line() > 0 ? fmt::format("line {}: ", problem.line()) : "") + problem.message();
   }
-  Refuse("nothing is saved: {}", Escape(causes, 1500));
+  return Escape(causes, 1500);
 }
 
-// The configuration comes last, so that it never names a table that is not there.
-std::string ConfigEdit::Write() const try {
-  std::vector<FileContent> files;
-  files.reserve(tables_.size() + 1);
-  for (const auto& [name, text] : tables_) files.push_back({FolderOf(options_) / name, text});
-  files.push_back({options_.config, text_});
-  ReplaceTogether(files, old_is_good_ ? ".last-good" : "");
+void ConfigEdit::AddTo(FileTransaction& files) const {
+  const path folder = options_.config_folder();
+  for (const auto& [name, text] : tables_) Replace(files, folder / name, text, stored_.good);
+  const auto has_login = [](const std::string& text) { return config::Masked(text) != text; };
+  Replace(files, options_.config, text_, stored_.good,
+          has_login(text_) || has_login(*stored_.config.text) ? std::filesystem::perms::others_all
+                                                              : std::filesystem::perms::none);
   // An older copy of a table that has not changed would not fit the last good configuration.
-  for (const auto& [use, name] : old_files_) {
-    if (std::error_code ignored;
-        old_is_good_ && use == NamedFile::kTable && !tables_.contains(name))
-      remove(FolderOf(options_) / (name + ".last-good"), ignored);
+  for (const auto& [use, name] : stored_.config.files) {
+    if (stored_.good && use == NamedFile::kTable &&
+        !tables_.contains(path(name).lexically_normal()))
+      files.Remove(folder / (name + ".last-good"));
   }
-  return RevisionOf(options_, Config());
-} catch (const std::system_error& error) {
-  Refuse(ErrorCode::kInternal,
-         "the configuration cannot be saved, so the old one keeps running: {}",
-         error.code().message());
 }
 
 }  // namespace dotlight::settings

@@ -2,10 +2,30 @@
 
 #include <fmt/core.h>
 
+#include "base/file_transaction.h"
 #include "config/yaml/load.h"
 #include "hal/linux/linux_platform.h"
+#include "server/common/state_folder.h"
 
 namespace dotlight::settings {
+
+std::filesystem::path Options::state_folder() const {
+  return state_dir.empty() ? StateFolder::DefaultPath() : std::filesystem::path(state_dir);
+}
+
+std::filesystem::path Options::config_folder() const {
+  return std::filesystem::path(config).parent_path();
+}
+
+std::filesystem::path Options::journal_folder() const {
+  std::error_code error;
+  const std::filesystem::path target = std::filesystem::canonical(config, error);
+  return error ? config_folder() : target.parent_path();
+}
+
+std::error_code FinishInterruptedSaves(const Options& options) {
+  return FileTransaction::Recover({options.journal_folder(), options.state_folder()});
+}
 
 LoadedConfig CompleteConfig(config::Config config, const Options& options) {
   config.listen = ParseAddress(options.listen).value_or(config.listen);

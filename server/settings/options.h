@@ -1,7 +1,9 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
+#include <system_error>
 #include <vector>
 
 #include "config/config.h"
@@ -16,7 +18,16 @@ struct Options {
   std::string state_dir;
   bool simulate = false;
   std::vector<std::string> quirks{};  ///< The names of the simulated chips' quirks.
+
+  [[nodiscard]] std::filesystem::path state_folder() const;
+  /// Returns the folder that the configuration's file names are relative to.
+  [[nodiscard]] std::filesystem::path config_folder() const;
+  /// Returns the folder for the journal of a save. The configuration lies there, after any link.
+  [[nodiscard]] std::filesystem::path journal_folder() const;
 };
+
+/// Finishes a save or a restore that a kill or a power cut has interrupted.
+std::error_code FinishInterruptedSaves(const Options& options);
 
 /// A checked configuration, with the certificate and the key that it names.
 struct LoadedConfig {

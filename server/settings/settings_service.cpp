@@ -3,10 +3,12 @@
 #include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 
+#include <set>
 #include <utility>
 
 #include "base/memory.h"
-#include "server/settings/config_edit.h"
+#include "config/edit_rules.h"
+#include "config/yaml/password.h"
 #include "server/settings/find_chips.h"
 #include "server/simulation/simulation.h"
 
@@ -16,8 +18,27 @@ namespace {
 /// A reload waits this long for the scene's files. After that it goes ahead, and the layers that
 /// need new ones are dark until those have loaded.
 constexpr std::chrono::seconds kMaxReloadWait{10};
+constexpr int kMaxTablesInEdit = 64;
 
 }  // namespace
+
+SettingsService::SettingsService(const Options& options, control::Core& core,
+                                 std::shared_ptr<const api::Endpoints> endpoints)
+    : options_(options), core_(core), endpoints_(std::move(endpoints)) {
+  namespace fs = std::filesystem;
+  const auto config = core.config.Get();
+  std::error_code ignored;
+  std::set folders{fs::absolute(options.config).parent_path(), options.journal_folder()};
+  for (const auto& [use, name] : config->files) {
+    if (use == config::NamedFile::kTable)
+      folders.insert(fs::canonical(options.config_folder() / name, ignored).parent_path());
+  }
+  for (const fs::path& folder : folders) DurableFile::RemoveDrafts(folder);
+  const fs::perms allowed = fs::status(options.config, ignored).permissions();
+  if (config::FindPassword(*config->text) && (allowed & fs::perms::others_read) != fs::perms::none)
+    spdlog::warn("every user of this host can read the password in {}; 'chmod o-r' ends that",
+                 options.config);
+}
 
 // A reload has two steps, so that a bad configuration never disturbs the running one. `Prepare`
 // does everything that can fail or be slow, while frames and calls go on. `Commit` stops the frames
@@ -56,7 +77,35 @@ v1::GetConfigResponse SettingsService::GetConfig(const v1::GetConfigRequest& /*r
 
 v1::SaveConfigResponse SettingsService::SaveConfig(const v1::SaveConfigRequest& request) {
   const std::scoped_lock lock(mutex_);
-  return Save(request);
+  const auto running = Running();
+  const StoredConfig stored(options_, *running);
+  const std::string revision = RevisionOf(options_, stored.config);
+  if (!request.revision().empty() && request.revision() != revision)
+    RefuseOutdatedEdit("the configuration");
+  if (request.tables_size() > kMaxTablesInEdit)
+    Refuse("an edit has at most {} tables", kMaxTablesInEdit);
+  std::map<std::string, std::string> tables;
+  for (const v1::ConfigTable& table : request.tables()) tables[table.name()] = table.text();
+  const ConfigEdit edit(options_, stored, request.text(), tables);
+  const std::optional<config::Config>& config = edit.config();
+  v1::SaveConfigResponse response = edit.response();
+  response.set_revision(revision);
+  response.set_raises_current(config && RaisesCurrent(*running, *config));
+  if (request.check_only()) return response;
+  if (!config) Refuse("nothing is saved: {}", edit.Mistakes());
+
+  Prepared next;
+  try {
+    next = Prepare(CompleteConfig(*config, options_));
+  } catch (const std::exception& failure) {
+    SlowCalls::ThrowIfStopped(core_.slow_calls.token());
+    Refuse("nothing is saved: {}", Escape(failure.what(), 1000));
+  }
+  FileTransaction files;
+  Save(edit, std::move(next), files);
+  RequireSaved();
+  response.set_revision(RevisionOf(options_, *config));
+  return response;
 }
 
 v1::FindChipsResponse SettingsService::FindChips(const v1::FindChipsRequest& /*request*/) {
@@ -68,41 +117,90 @@ v1::FindChipsResponse SettingsService::FindChips(const v1::FindChipsRequest& /*r
 
 ConfigCopy SettingsService::Copy(Warnings& warnings) {
   const std::scoped_lock lock(mutex_);
-  return CopyConfig(options_, *Running(), warnings);
+  return CopyConfig(options_, StoredConfig(options_, *Running()), warnings);
 }
 
-void SettingsService::Restore(const ConfigCopy& copy, Warnings& warnings) {
+bool SettingsService::Restore(ConfigCopy copy, bool original, FileTransaction& files,
+                              Warnings& warnings) {
   const std::scoped_lock lock(mutex_);
   const auto running = Running();
-  WithSubject("its configuration does not suit this host, so restore it without that",
-              [&] { Save(EditThatRestores(copy, options_, *running, warnings)); });
+  std::optional<StoredConfig> stored;
+  std::optional<ConfigEdit> edit;
+  Prepared next;
+  Warnings changes;
+  bool has_mistake = false;
+  try {
+    stored.emplace(options_, *running);
+    has_mistake = true;
+    AdaptToHost(copy, options_, *stored, changes);
+    const auto& config = edit.emplace(options_, *stored, copy.text, copy.tables).config();
+    if (!config) Refuse("{}", edit->Mistakes());
+    has_mistake = false;
+    next = Prepare(CompleteConfig(*config, options_));
+  } catch (const std::exception& failure) {
+    SlowCalls::ThrowIfStopped(core_.slow_calls.token());
+    const std::string cause = Escape(failure.what(), 1500);
+    if (has_mistake && !original) {
+      Refuse(
+          "nothing is restored: its configuration does not suit this host, so restore it without "
+          "that: {}",
+          cause);
+    }
+    warnings.push_back(
+        "the configuration stays as it is, because the backup's does not suit this host: " + cause);
+    return false;
+  }
+  Save(*edit, std::move(next), files);
+  warnings.insert(warnings.end(), changes.begin(), changes.end());
+  return true;
+}
+
+void SettingsService::RetryEndpoints() {
+  const std::unique_lock lock(mutex_, std::try_to_lock);
+  if (!lock || endpoints()->complete() || !old_ports_.expired()) return;
+  try {
+    SwitchTo(std::make_shared<api::Endpoints>(
+        endpoints()->Retried(*core_.config.Get(), core_.host.state.path())));
+  } catch (const std::runtime_error& failure) {
+    spdlog::error("{}", failure.what());
+  }
+}
+
+void SettingsService::RequireSaved() {
+  if (const std::error_code error = FileTransaction::Finish()) {
+    Refuse(ErrorCode::kInternal,
+           "the last change has taken effect, but is not wholly saved yet: {}", error.message());
+  }
 }
 
 std::shared_ptr<const config::Config> SettingsService::Running() const {
-  if (!old_endpoints_.expired() || broken_)
+  if (!old_ports_.expired() || broken_)
     Refuse(ErrorCode::kUnavailable, "the API is being restarted; try again in a moment");
+  // The files must not be read while some are old and some are new.
+  RequireSaved();
   return core_.config.Get();
 }
 
 // The files are written between the two steps of a reload. So an edit whose devices or ports cannot
 // be opened is never saved, and one that cannot be saved never runs.
-v1::SaveConfigResponse SettingsService::Save(const v1::SaveConfigRequest& request) {
-  const ConfigEdit edit(options_, *Running(), request);
-  v1::SaveConfigResponse response = edit.response();
-  if (request.check_only()) return response;
-
-  config::Config config = edit.Config();
-  Prepared next;
+void SettingsService::Save(const ConfigEdit& edit, Prepared next, FileTransaction& files) {
   try {
-    next = Prepare(CompleteConfig(std::move(config), options_));
-  } catch (const std::exception& failure) {
-    SlowCalls::ThrowIfStopped(core_.slow_calls.token());
-    Refuse("nothing is saved: {}", Escape(failure.what(), 1000));
+    edit.AddTo(files);
+    files.Commit(options_.journal_folder());
+  } catch (const std::system_error& error) {
+    Refuse(ErrorCode::kInternal,
+           "the configuration cannot be saved, so the old one keeps running: {}",
+           error.code().message());
   }
-  response.set_revision(edit.Write());
   spdlog::info("the configuration was edited through the API");
   Commit(std::move(next));
-  return response;
+}
+
+bool SettingsService::SwitchTo(std::shared_ptr<const api::Endpoints> next) {
+  const bool moves = next->api != endpoints()->api;
+  if (moves) old_ports_ = endpoints()->api;
+  endpoints_.Set(std::move(next));
+  return moves;
 }
 
 // If a step throws, destroying `next` closes what the earlier steps have opened.
@@ -123,10 +221,8 @@ SettingsService::Prepared SettingsService::Prepare(LoadedConfig loaded) {
   // Files may have come and gone during the wait.
   if (!next.loads.empty()) next.library = core_.library.Prepare(config);
 
-  const auto present = endpoints();
-  const std::filesystem::path& folder = core_.host.state.path();
-  if (!present->Suit(config, api::AccessPolicy(config, loaded.tls, folder)))
-    next.endpoints = std::make_shared<api::Endpoints>(config, loaded.tls, folder, present.get());
+  next.endpoints = std::make_shared<api::Endpoints>(config, loaded.tls, core_.host.state.path(),
+                                                    endpoints().get());
   next.output = core_.frames.OpenOutput(config);
   // The inputs are opened last, because they take packets from the old inputs at once. No step that
   // can fail should follow that.
@@ -148,11 +244,7 @@ v1::ReloadConfigResponse SettingsService::Commit(Prepared next) try {
   core_.sound.Configure(config.sound);
 
   v1::ReloadConfigResponse response;
-  response.set_api_restarts(next.endpoints != nullptr);
-  if (next.endpoints) {
-    old_endpoints_ = endpoints();
-    endpoints_.Set(std::move(next.endpoints));
-  }
+  response.set_api_restarts(SwitchTo(std::move(next.endpoints)));
   const auto chips = config.chips();
   for (std::size_t chip = 0; chip < chips.size(); ++chip) {
     if (!kept[chip]) response.add_restarted_chips(chips[chip]->name);

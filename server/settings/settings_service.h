@@ -16,8 +16,7 @@ class SettingsService {
  public:
   /// The references must outlive the service.
   SettingsService(const Options& options, control::Core& core,
-                  std::shared_ptr<const api::Endpoints> endpoints)
-      : options_(options), core_(core), endpoints_(std::move(endpoints)) {}
+                  std::shared_ptr<const api::Endpoints> endpoints);
 
   /// Errors in the new configuration are also logged.
   v1::ReloadConfigResponse ReloadConfig(const v1::ReloadConfigRequest& request);
@@ -26,8 +25,16 @@ class SettingsService {
   v1::FindChipsResponse FindChips(const v1::FindChipsRequest& request);
 
   ConfigCopy Copy(Warnings& warnings);
-  /// Saves a copy, except for what belongs to this host.
-  void Restore(const ConfigCopy& copy, Warnings& warnings);
+  /// Commits `files` together with a copy, except for what belongs to this host, and switches to
+  /// it. If the copy does not suit this host, it changes nothing and returns false with a warning.
+  /// It refuses instead if the copy has a mistake and is not `original`.
+  bool Restore(ConfigCopy copy, bool original, FileTransaction& files, Warnings& warnings);
+
+  /// Tries again to open a port or a token that `endpoints` lack, unless a call is under way.
+  void RetryEndpoints();
+
+  /// Refuses if a save or a restore has taken effect, but the disk does not let it end.
+  static void RequireSaved();
 
   /// Returns the signal that is notified after each reload. Whoever serves the API must then move
   /// to `endpoints`. Calls are refused until the old ones are closed.
@@ -39,8 +46,8 @@ class SettingsService {
   [[nodiscard]] bool broken() const { return broken_; }
 
  private:
-  /// The results of all steps of a reload that can fail or be slow. `endpoints` and `inputs` are
-  /// null if the present ones can be kept.
+  /// The results of all steps of a reload that can fail or be slow. `inputs` is null if the
+  /// present ones can be kept.
   struct Prepared {
     std::shared_ptr<const config::Config> config;
     library::Library::Snapshot library;
@@ -52,8 +59,11 @@ class SettingsService {
 
   /// Returns the running configuration, or refuses the call while the API is being restarted.
   [[nodiscard]] std::shared_ptr<const config::Config> Running() const;
-  v1::SaveConfigResponse Save(const v1::SaveConfigRequest& request);
   Prepared Prepare(LoadedConfig loaded);
+  /// Writes an edit together with `files`, and switches to it.
+  void Save(const ConfigEdit& edit, Prepared next, FileTransaction& files);
+  /// Returns whether the API must move.
+  bool SwitchTo(std::shared_ptr<const api::Endpoints> next);
   v1::ReloadConfigResponse Commit(Prepared next);
 
   const Options& options_;
@@ -64,7 +74,7 @@ class SettingsService {
 
   std::mutex
       mutex_;  ///< This mutex is held for the whole of each call, and guards the next member.
-  std::weak_ptr<const api::Endpoints> old_endpoints_;
+  std::weak_ptr<const api::ApiPorts> old_ports_;
 };
 
 }  // namespace dotlight::settings

@@ -10,15 +10,16 @@ namespace dotlight::sources {
 
 InputService::InputService(const SharedValue<config::Config>& config, frame::FrameLoop& frames,
                            const Clock& clock, const StateFolder& state)
-    : config_(config),
-      frames_(frames),
-      clock_(clock),
-      state_(state),
-      inputs_(Open(*config.Get())) {}
+    : config_(config), frames_(frames), clock_(clock), state_(state) {
+  inputs_ = Open(*config.Get());
+}
 
 std::unique_ptr<inputs::NetworkInputs> InputService::Open(const config::Config& config) const {
-  return std::make_unique<inputs::NetworkInputs>(config, frames_.sources(), clock_,
-                                                 OpenArtNetStore(config, state_));
+  if (inputs_) inputs_->SaveNow();
+  auto opened = std::make_unique<inputs::NetworkInputs>(config, frames_.sources(), clock_,
+                                                        OpenArtNetStore(config, state_));
+  if (inputs_) opened->RequirePortsAddedTo(*inputs_);
+  return opened;
 }
 
 void InputService::Stop() {

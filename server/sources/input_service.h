@@ -24,6 +24,7 @@ class InputService {
   // Only one thread at a time may call the methods of this group.
 
   /// Opens the inputs of another configuration. They take packets from the present ones at once.
+  /// Throws if a port that they add cannot be opened.
   [[nodiscard]] std::unique_ptr<inputs::NetworkInputs> Open(const config::Config& config) const;
   /// Starts and stops the frame thread, and the reading of the inputs.
   void Start() { frames_.Start(inputs_->StartReading(config_.Get()->pacing)); }

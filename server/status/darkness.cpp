@@ -18,17 +18,27 @@ std::string UnreachableInputsReason(const config::Config& config) {
 }
 
 void DescribeDarkness(const chips::BoardState& board, bool effect_follows_sound,
-                      v1::GetStatusResponse& status) {
+                      const std::string& scene_failure, v1::GetStatusResponse& status) {
   status.set_dark_reason(OffReason(board));
   status.set_on(status.dark_reason().empty());
+  if (status.on() && std::ranges::all_of(status.chips(), [](const v1::ChipStatus& chip) {
+        return chip.state() == v1::CHIP_STATE_OFFLINE;
+      })) {
+    status.set_dark_reason("every chip is offline");
+    return;
+  }
   const bool lacks_sound =
       effect_follows_sound && status.sound().state() != v1::SOUND_STATE_HEARING;
-  const bool shows_something =
-      (!status.effect().empty() && status.effect() != "blackout" && !lacks_sound) ||
-      std::ranges::any_of(status.sources(), &v1::SourceStatus::shown) ||
-      status.self_test_running() || !status.lighting_chip().empty() ||
-      status.power().current_ma() > 0;
+  const bool shows_something = (!status.effect().empty() && status.effect() != "blackout" &&
+                                !lacks_sound && scene_failure.empty()) ||
+                               std::ranges::any_of(status.sources(), &v1::SourceStatus::shown) ||
+                               status.self_test_running() || !status.lighting_chip().empty() ||
+                               status.power().current_ma() > 0;
   if (!status.on() || shows_something) return;
+  if (!scene_failure.empty()) {
+    status.set_dark_reason("the scene has failed: " + scene_failure);
+    return;
+  }
   if (lacks_sound) {
     status.set_dark_reason(status.effect() +
                            (status.has_sound()

@@ -14,8 +14,8 @@ std::string OffReason(const chips::BoardState& board);
 /// Returns why no other host can reach the inputs, or an empty text if one can or there are none.
 std::string UnreachableInputsReason(const config::Config& config);
 
-/// Sets `on` and `dark_reason` in a status that already has its scene and its sources.
+/// Sets `on` and `dark_reason` in a status that already has its chips, its scene and its sources.
 void DescribeDarkness(const chips::BoardState& board, bool effect_follows_sound,
-                      v1::GetStatusResponse& status);
+                      const std::string& scene_failure, v1::GetStatusResponse& status);
 
 }  // namespace dotlight::status

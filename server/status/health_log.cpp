@@ -16,6 +16,9 @@ constexpr std::size_t kMaxDotsNamed = 4;
 std::string Advice(const config::Bus& bus, const config::Chip& chip, std::error_code error) {
   if (error == hal::MakeError(hal::ChipError::kBusHangs))
     return "for a short on the bus, or a device that holds it";
+  if (error == std::errc::no_such_device) return "that its device exists and may be used";
+  if (error == hal::MakeError(hal::ChipError::kKernelOwned))
+    return "for 'UU' in 'i2cdetect', and remove the overlay or the module that binds the driver";
   if (bus.type == hal::BusType::kSpi) {
     return "its power and VIO_EN, that IFS is high, the MISO and chip select wires, and try a "
            "lower "

@@ -1,5 +1,7 @@
 #include "server/status/status_service.h"
 
+#include <spdlog/spdlog.h>
+
 #include "server/chips/describe_chips.h"
 #include "server/common/narrow.h"
 #include "server/common/timestamp.h"
@@ -31,6 +33,8 @@ void DescribeBoard(const chips::BoardState& board, const output::OutputHealth& h
       v1::ChipStatus& entry = *status.add_chips() =
           chips::DescribeChip(chip, board.targets[index], health.chips[index], power[index]);
       entry.set_bus(bus.name);
+      if (!entry.error().empty() && health.chips[index].error == std::errc::no_such_device)
+        entry.set_error(bus.Node(chip) + " cannot be used");
       total.set_current_ma(total.current_ma() + power[index].drawn);
       total.set_wanted_ma(total.wanted_ma() + power[index].wanted);
       total.set_reserved_ma(total.reserved_ma() + power[index].reserved);
@@ -66,6 +70,8 @@ v1::GetStatusResponse StatusService::GetStatus(const v1::GetStatusRequest& /*req
   *status.mutable_canvas() = Describe(config.canvas);
   status.set_config_revision(board.config_revision);
   status.set_config_problem(config_problem_);
+  for (const auto& problems : host_problems_)
+    status.mutable_host_problems()->Add(problems.begin(), problems.end());
   *status.mutable_clock() = Describe(ReadClockQuality());
   if (config.wall) *status.mutable_wall() = Describe(*config.wall);
   if (mqtt_) *status.mutable_mqtt() = *mqtt_;
@@ -80,7 +86,7 @@ v1::GetStatusResponse StatusService::GetStatus(const v1::GetStatusRequest& /*req
   parts_.sound.Describe(status);
   const effects::Effect* built_in = parts_.light.context().library->FindBuiltIn(status.effect());
   DescribeDarkness(board, built_in != nullptr && built_in->motion == effects::Motion::kSound,
-                   status);
+                   parts_.light.SceneFailure(), status);
   return status;
 }
 
@@ -119,6 +125,18 @@ v1::GetLayoutResponse StatusService::GetLayout(const v1::GetLayoutRequest& /*req
 
 v1::GetLogResponse StatusService::GetLog(const v1::GetLogRequest& /*request*/) {
   return RecentLog();
+}
+
+void StatusService::SetHostProblems(Need need, std::vector<std::string> problems) {
+  for (std::string& problem : problems) problem = Escape(problem, 1000);
+  parts_.loop.Call([&] {
+    std::vector<std::string>& known = host_problems_.at(static_cast<std::size_t>(need));
+    for (const std::string& problem : problems) {
+      if (std::ranges::count(known, problem) == 0) spdlog::error("{}", problem);
+    }
+    known = std::move(problems);
+    Changed();
+  });
 }
 
 void StatusService::Changed() {

@@ -53,6 +53,10 @@ class StatusService {
     parts_.loop.Call([&] { mqtt_ = mqtt; });
   }
 
+  enum class Need : std::uint8_t { kDevices, kPortsAndTokens };
+  /// Replaces the problems of one kind that the status lists, and logs those that are new.
+  void SetHostProblems(Need need, std::vector<std::string> problems);
+
   /// Returns a status that all watchers share, so that it is not built once for each of them.
   Status Recent();
 
@@ -65,6 +69,7 @@ class StatusService {
  private:
   Parts parts_;
   std::string config_problem_;
+  std::array<std::vector<std::string>, 2> host_problems_;  ///< There is a list for each `Need`.
   std::optional<v1::MqttStatus> mqtt_;
   Status recent_;
   TimePoint made_at_;

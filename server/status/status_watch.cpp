@@ -73,6 +73,7 @@ std::set<std::string> LiveSources(const GetStatusResponse& status) {
 std::set<std::pair<std::string, std::string>> ProblemsOf(const GetStatusResponse& status) {
   std::set<std::pair<std::string, std::string>> problems;
   for (const std::string& problem : status.scene_problems()) problems.emplace("", problem);
+  for (const std::string& problem : status.host_problems()) problems.emplace("", problem);
   for (const v1::InputStatus& input : status.inputs()) {
     if (!input.problem().empty())
       problems.emplace(input.name(), input.name() + ": " + input.problem());
@@ -97,6 +98,7 @@ std::string SceneText(const GetStatusResponse& status) {
 GetStatusResponse WithNothingWrong(GetStatusResponse status) {
   status.clear_scene_problems();
   status.clear_config_problem();
+  status.clear_host_problems();
   status.clear_mqtt();
   if (status.has_sound()) status.mutable_sound()->clear_problem();
   status.clear_inputs();
@@ -111,7 +113,8 @@ GetStatusResponse WithNothingWrong(GetStatusResponse status) {
 /// Returns the values whose change is sent at once, although it is no event.
 auto SettingsOf(const GetStatusResponse& status) {
   return std::tuple(status.catalog_revision(), status.lighting_chip(), status.lit_brightness(),
-                    status.off_time().seconds(), status.scene_loading());
+                    status.off_time().seconds(), status.scene_loading(),
+                    status.host_problems_size());
 }
 
 void Compare(const GetStatusResponse& before, const GetStatusResponse& status, Events& events) {

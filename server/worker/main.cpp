@@ -93,6 +93,10 @@ class Server {
         break;
       case Job::kLayOutText:
         LayOutText();
+        break;
+      case Job::kCheckFont:
+        effects::CheckFont(channel_.TakeString(), reserve_);
+        Send(Reply::kResult);
     }
   }
 
@@ -146,7 +150,8 @@ class Server {
     std::vector<std::filesystem::path> fonts(channel_.Take<std::size_t>());
     for (std::filesystem::path& font : fonts) font = channel_.TakeString();
     Reserve(kFontBytes);
-    const effects::TextLine line = effects::LayOutWithFonts(text, rows, fonts);
+    const effects::TextLine line = effects::LayOutWithFonts(
+        text, rows, fonts, [this](std::size_t bytes) { Reserve(kFontBytes + bytes); });
     Send(Reply::kResult, line.rows, line.factor, line.warning, line.ink);
   }
 

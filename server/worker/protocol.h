@@ -33,6 +33,8 @@ enum class Job : std::uint8_t {
   /// The values are a text, a zone's rows, the number of fonts and their paths. The result is the
   /// line's rows, factor, warning and ink.
   kLayOutText,
+  /// The value is a path. An empty result says that the font can be opened.
+  kCheckFont,
 };
 
 // To have a worker draw, the daemon sends a size, a view and a moment. The result is the pixels.

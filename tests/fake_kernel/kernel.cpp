@@ -57,6 +57,9 @@ std::optional<int> Kernel::Ioctl(const std::string& path, unsigned long request,
   if (i2c_.contains(path)) return I2cIoctl(i2c_.at(path), request, argument);
   if (gpio_.contains(path)) return GpioIoctl(path, request, argument);
   if (lines_.contains(path)) return LineIoctl(*lines_.at(path), request, argument);
+  // spidev keeps a file open after its device is unbound and its node removed.
+  if (path.ends_with(" (deleted)") && spi_.contains(path.substr(0, path.rfind(' '))))
+    return -ESHUTDOWN;
   return std::nullopt;
 }
 
@@ -100,6 +103,9 @@ int Kernel::SpiMessage(const std::string& path, std::span<const spi_ioc_transfer
 
 int Kernel::I2cIoctl(I2c& adapter, unsigned long request, void* argument) {
   if (request == I2C_RDWR) return I2cMessages(adapter, As<i2c_rdwr_ioctl_data>(argument));
+  // Only I2C_SLAVE checks whether a driver owns an address. I2C_RDWR writes to it regardless.
+  if (request == I2C_SLAVE)
+    return std::bit_cast<std::uintptr_t>(argument) == bound_address_ ? -EBUSY : 0;
   if (request != I2C_FUNCS) return -ENOTTY;
   As<unsigned long>(argument) = I2C_FUNC_SMBUS_BYTE | (adapter.smbus_only ? 0 : I2C_FUNC_I2C);
   return 0;

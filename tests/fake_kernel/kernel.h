@@ -28,6 +28,9 @@ class Kernel {
   /// Adds a GPIO chip. Its `busy` lines act as if another program held them.
   void AddGpio(const std::string& path, std::string label, std::set<unsigned> busy = {});
 
+  /// Has a kernel driver own an address on every I²C adapter, or none if `address` is 0.
+  void BindDriver(unsigned address) { bound_address_ = address; }
+
   /// Handles one ioctl. `path` is what /proc/self/fd shows for the descriptor. Returns the result
   /// or a negative errno. Returns nothing if the file is not one of the fake devices.
   std::optional<int> Ioctl(const std::string& path, unsigned long request, void* argument);
@@ -59,6 +62,7 @@ class Kernel {
   static int LineIoctl(hal::OutputLine& line, unsigned long request, void* argument);
 
   hal::sim::Board& board_;
+  std::atomic<unsigned> bound_address_ = 0;
   std::map<std::string, Spi> spi_;
   std::map<std::string, I2c> i2c_;
   std::map<std::string, Gpio> gpio_;

@@ -2,7 +2,8 @@
 // program opens real files. FAKE_KERNEL names a folder, in which
 //   board.json  describes the hardware (tests/e2e/support/fake_pi.py writes it),
 //   socket      takes "report", a hal::sim::Fault as "CHIP KIND PLACE VALUE DELAY_MS", or "watch"
-//               and "rest" around the counting of torn frames; it answers with the state in JSON,
+//               and "rest" around the counting of torn frames, or "bind ADDRESS" for a driver on
+//               I²C; it answers with the state in JSON,
 //   final.json  gets that state when the program exits.
 
 #include <dlfcn.h>
@@ -169,6 +170,7 @@ class Machine {
         Inject(chip, {static_cast<hal::sim::Fault::Kind>(kind), place,
                       static_cast<std::uint8_t>(value), std::chrono::milliseconds(delay_ms)});
       }
+      if (chip == "bind") kernel_.BindDriver(static_cast<unsigned>(kind));
       if (chip == "watch" || chip == "rest") watching_ = chip == "watch";
       const std::string report = State();
       send(client, report.data(), report.size(), MSG_NOSIGNAL);

@@ -40,12 +40,6 @@ bool IsHostName(const std::string& name) {
 
 }  // namespace
 
-AccessPolicy::AccessPolicy(const config::Config& config, std::optional<Tls> tls,
-                           const std::filesystem::path& state_folder)
-    : api_(config.api),
-      tls_(std::move(tls)),
-      tokens_(state_folder, NeedsTokens(config), api_.trust_loopback) {}
-
 void AccessPolicy::CheckHostAndOrigin(const Caller& caller) const {
   const auto refusal = [](const std::string& cause) {
     return ApiError(ErrorCode::kPermissionDenied, cause);

@@ -30,10 +30,9 @@ struct Caller {
 /// Decides which callers are allowed. Any thread may use it.
 class AccessPolicy {
  public:
-  /// `tls` holds the certificate and key, if the configuration names any. Throws the same
-  /// exceptions as the constructor of `Tokens`.
-  AccessPolicy(const config::Config& config, std::optional<Tls> tls,
-               const std::filesystem::path& state_folder);
+  /// `tls` holds the certificate and key, if the configuration names any.
+  AccessPolicy(config::Api api, std::optional<Tls> tls, Tokens tokens)
+      : api_(std::move(api)), tls_(std::move(tls)), tokens_(std::move(tokens)) {}
 
   [[nodiscard]] const Tokens& tokens() const { return tokens_; }
   [[nodiscard]] Duration idle_timeout() const { return api_.idle_timeout; }

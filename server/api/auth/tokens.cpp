@@ -13,6 +13,7 @@
 #include "base/text_file.h"
 #include "dotlight/v1/controller.pb.h"
 #include "server/common/api_error.h"
+#include "server/common/state_folder.h"
 
 namespace dotlight::api {
 namespace {
@@ -27,31 +28,40 @@ std::string NewToken() {
   return fmt::format("dl1_{:02x}", fmt::join(random, ""));
 }
 
-std::string OpenToken(const fs::path& path) {
-  try {
-    if (!fs::exists(path)) WriteDurably(path, NewToken() + "\n", 0600);
+/// Returns the token in a file, or an empty text if the file holds something else.
+std::string ReadToken(const fs::path& path) {
+  constexpr std::size_t kMaxBytes = 1024;
+  if (!fs::is_regular_file(path) || fs::file_size(path) > kMaxBytes) return {};
+  std::string token(Trim(ReadTextFile(path, kMaxBytes)));
+  // A token may hold only characters that a browser can put in the name of a WebSocket protocol.
+  const auto plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';
+  };
+  return token.size() >= 16 && std::ranges::all_of(token, plain) ? token : "";
+}
+
+std::string OpenToken(const fs::path& path, const std::string& previous, TokenReport& report) try {
+  if (fs::exists(path)) {
     constexpr fs::perms kShared = fs::perms::group_all | fs::perms::others_all;
     if ((fs::status(path).permissions() & kShared) != fs::perms::none) {
       fs::permissions(path, kShared, fs::perm_options::remove);
       spdlog::warn("{} was open to other users, and is now private", path.string());
     }
-    std::string token(Trim(ReadTextFile(path, 1024)));
-    // A token may hold only characters that a browser can put in the name of a WebSocket protocol.
-    const auto plain = [](unsigned char letter) {
-      return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';
-    };
-    if (token.size() < 16 || !std::ranges::all_of(token, plain)) {
-      Refuse(
-          "it must hold 16 or more letters, digits, '_', '-' or '.'; delete it to get a new one");
-    }
-    return token;
-  } catch (const std::system_error& error) {
-    throw std::runtime_error(
-        fmt::format("cannot keep a token in {}: {}; --state-dir names another folder",
-                    path.string(), error.code().message()));
-  } catch (const std::invalid_argument& refusal) {
-    throw std::runtime_error(fmt::format("{} is no token: {}", path.string(), refusal.what()));
+    if (std::string token = ReadToken(path); !token.empty()) return token;
+    report.replaced.push_back(fmt::format(
+        "{} was damaged, so there is a new token, which 'dotlight token' prints. A token has 16 or "
+        "more letters, digits, '_', '-' or '.'. The old file is kept as {}",
+        path.string(), StateFolder::SetAside(path).filename().string()));
   }
+  std::string token = NewToken();
+  WriteDurably(path, token + "\n", 0600);
+  return token;
+} catch (const std::exception& failure) {
+  const auto* error = dynamic_cast<const std::system_error*>(&failure);
+  report.failed.push_back(
+      fmt::format("cannot keep a token in {}: {}; --state-dir names another folder", path.string(),
+                  error != nullptr ? error->code().message() : failure.what()));
+  return previous;
 }
 
 /// Compares hashes, so that the time taken reveals nothing about the secret, not even its length.
@@ -67,16 +77,13 @@ bool Matches(std::string_view given, std::string_view secret) {
 
 }  // namespace
 
-Tokens::Tokens(const fs::path& folder, bool needed, bool trust_loopback)
-    : trust_loopback_(trust_loopback) {
-  try {
-    owner_ = OpenToken(folder / kOwnerTokenFile);
-    reader_ = OpenToken(folder / kReaderTokenFile);
-  } catch (const std::runtime_error& error) {
-    if (needed) throw;
-    spdlog::warn("{}", error.what());
-  }
-}
+Tokens::Tokens(const fs::path& folder, bool trust_loopback, const Tokens* previous,
+               TokenReport& report)
+    : owner_(
+          OpenToken(folder / kOwnerTokenFile, previous != nullptr ? previous->owner_ : "", report)),
+      reader_(OpenToken(folder / kReaderTokenFile, previous != nullptr ? previous->reader_ : "",
+                        report)),
+      trust_loopback_(trust_loopback) {}
 
 Role Tokens::Authenticate(std::string_view authorization, bool on_loopback) const {
   if (authorization.empty() && on_loopback && trust_loopback_) return Role::kOwner;

@@ -61,8 +61,10 @@ class Avahi {
   std::unique_ptr<AvahiClient, void (*)(AvahiClient*)> client_{nullptr, avahi_client_free};
 };
 
-/// Returns the text cut to at most `bytes` bytes, without splitting a character.
+/// Returns the text as Avahi takes it, and cut to at most `bytes` bytes without splitting a
+/// character.
 std::string Shortened(std::string text, std::size_t bytes) {
+  text = ReplaceNoncharacters(text);
   while (text.size() > bytes || !IsPrintable(text)) text.pop_back();
   return text;
 }

@@ -32,6 +32,9 @@ class Node final : public DmxInput {
 
   [[nodiscard]] InputStatus Status(TimePoint now) const override;
 
+  [[nodiscard]] bool has_unsaved() const { return remote_ != saved_; }
+  /// Returns the newest settings, for a save that begins later than it was asked for.
+  RemoteSettings BeginSave() { return saved_ = remote_; }
   void OnSaveFinished(bool succeeded);
 
   /// Gives RDM the light's health, and returns what consoles have asked of the self-test since the

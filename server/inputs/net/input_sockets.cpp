@@ -71,7 +71,8 @@ bool InputSockets::Rebind(const std::vector<Interface>& interfaces) {
 
 void InputSockets::Send(Bytes bytes, const Ipv4Address& to, std::uint16_t port,
                         const LocalEndpoint& local) const {
-  udp::Send(sockets_.at(MainBinding()).descriptor.get(), bytes, to, port, local.address);
+  if (listening())
+    udp::Send(sockets_.at(MainBinding()).descriptor.get(), bytes, to, port, local.address);
 }
 
 void InputSockets::CountDrops(Socket& socket, std::uint64_t batch) {

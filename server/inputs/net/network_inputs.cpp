@@ -17,6 +17,8 @@ namespace dotlight::inputs {
 namespace {
 
 constexpr std::chrono::seconds kRetryInterval{2};
+/// The least time between two saves of what consoles have set, so that none can wear the card out.
+constexpr std::chrono::seconds kSaveInterval{1};
 
 /// The most batches that are read at a reload. The limit keeps a flood from holding the reload up.
 constexpr int kMaxTakeOverBatches = 64;
@@ -53,8 +55,8 @@ NetworkInputs::NetworkInputs(config::Config config, frame::SourceTable& sources,
     AddInput([&](Send send) {
       auto node = std::make_unique<artnet::Node>(config_, *config_.artnet, store_.saved, sources,
                                                  std::move(send),
-                                                 [this](const artnet::RemoteSettings& remote) {
-                                                   unsaved_ = remote;
+                                                 [this](const artnet::RemoteSettings& /*remote*/) {
+                                                   save_asked_ = true;
                                                    network_epoll_.Wake();
                                                  });
       node_ = node.get();
@@ -81,12 +83,27 @@ NetworkInputs::NetworkInputs(config::Config config, frame::SourceTable& sources,
   Descriptor watch(udp::OpenNetworkWatch());
   network_epoll_.Add(watch, this);
   RefreshSockets(true);
-  for (const InputSockets& sockets : sockets_) {
-    if (!sockets.listening()) throw std::runtime_error(sockets.problem());
-  }
   network_thread_ = std::jthread([this, owned = std::move(watch)](const std::stop_token& stop) {
     FollowNetwork(owned, stop);
   });
+}
+
+NetworkInputs::~NetworkInputs() {
+  reading_thread_ = {};
+  network_thread_ = {};
+  SaveNow();
+}
+
+void NetworkInputs::RequirePortsAddedTo(const NetworkInputs& previous) const {
+  const std::scoped_lock lock(mutex_, previous.mutex_);
+  for (const InputSockets& sockets : sockets_) {
+    const auto same_port = [&](const InputSockets& old) {
+      return old.input().listen_spec().port == sockets.input().listen_spec().port;
+    };
+    if (!sockets.listening() && (config_.listen != previous.config_.listen ||
+                                 std::ranges::none_of(previous.sockets_, same_port)))
+      throw std::runtime_error(sockets.problem());
+  }
 }
 
 // The new sockets have queued datagrams since they were opened, and the old ones may have shown
@@ -188,17 +205,22 @@ void NetworkInputs::UpdateInputs(TimePoint now) {
 void NetworkInputs::FollowNetwork(const Descriptor& watch, const std::stop_token& stop) {
   pthread_setname_np(pthread_self(), "network");
   const std::stop_callback wake(stop, [this] { network_epoll_.Wake(); });
+  TimePoint may_save_at;
   while (!stop.stop_requested()) {
     // All interfaces are listed again, so the content of a message does not matter, and neither
     // does a lost message.
     bool changed = false;
-    for (auto ready = network_epoll_.Wait(retry_at_ - clock_.Now()); !ready.empty();
+    const TimePoint wake_at = std::min(retry_at_, save_asked_ ? may_save_at : TimePoint::max());
+    for (auto ready = network_epoll_.Wait(wake_at - clock_.Now()); !ready.empty();
          ready = network_epoll_.Wait({})) {
       udp::Discard(watch.get());
       changed = true;
     }
     RefreshSockets(changed || clock_.Now() >= retry_at_);
-    SaveIfAsked();
+    if (save_asked_ && clock_.Now() >= may_save_at) {
+      SaveNow();
+      may_save_at = clock_.Now() + kSaveInterval;
+    }
     epoll_.Wake();
   }
 }
@@ -227,12 +249,13 @@ void NetworkInputs::RefreshSockets(bool list_interfaces) {
   }
 }
 
-void NetworkInputs::SaveIfAsked() {
+void NetworkInputs::SaveNow() {
+  const std::scoped_lock saving(save_mutex_);
   std::unique_lock lock(mutex_);
-  const auto settings = std::exchange(unsaved_, std::nullopt);
-  if (!settings) return;
+  if (node_ == nullptr || (!save_asked_.exchange(false) && !node_->has_unsaved())) return;
+  const artnet::RemoteSettings settings = node_->BeginSave();
   lock.unlock();
-  const bool saved = store_.save(*settings);
+  const bool saved = store_.save(settings);
   lock.lock();
   node_->OnSaveFinished(saved);
   ++changes_;

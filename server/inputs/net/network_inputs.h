@@ -4,7 +4,7 @@
 #include <functional>
 #include <list>
 #include <memory>
-#include <optional>
+#include <mutex>
 #include <thread>
 #include <vector>
 
@@ -38,10 +38,18 @@ struct ArtNetStore {
 /// is to follow changes of the network and to save.
 class NetworkInputs final : public frame::SocketReader {
  public:
-  /// Opens the sockets, but reads none yet. Throws a `std::runtime_error` with a message for the
-  /// user if a port cannot be opened. `sources` and `clock` must outlive this object.
+  /// Opens the sockets, but reads none yet. A port that cannot be opened is in the status, and is
+  /// tried again. `sources` and `clock` must outlive this object.
   NetworkInputs(config::Config config, frame::SourceTable& sources, const Clock& clock,
                 ArtNetStore store);
+  ~NetworkInputs() override;
+
+  /// Throws a `std::runtime_error` with a message for the user if a port is not open, unless
+  /// `previous` has that port too.
+  void RequirePortsAddedTo(const NetworkInputs& previous) const;
+
+  /// Saves what consoles have set, if any of it is unsaved. Any thread may call this.
+  void SaveNow();
 
   /// Goes on with the pictures of the inputs that these replace, and with the datagrams that have
   /// waited. Nothing may be reading the sockets of either.
@@ -79,7 +87,6 @@ class NetworkInputs final : public frame::SocketReader {
   void FollowNetwork(const Descriptor& watch, const std::stop_token& stop);
   /// Lists the interfaces again if `list_interfaces` is set, and rebinds the inputs that need it.
   void RefreshSockets(bool list_interfaces);
-  void SaveIfAsked();
 
   config::Config config_;
   const Clock& clock_;
@@ -95,12 +102,14 @@ class NetworkInputs final : public frame::SocketReader {
   std::atomic<std::uint64_t> changes_ = 1;
   std::uint64_t changes_seen_ = 0;
 
+  std::atomic<bool> save_asked_ = false;
+  std::mutex save_mutex_;  ///< This mutex is held during a save.
+
   mutable PriorityMutex mutex_;  ///< Guards the members up to the threads.
   std::vector<Interface> interfaces_;
   std::vector<std::unique_ptr<Input>> inputs_;
   std::list<InputSockets> sockets_;  ///< The sockets of each of `inputs_`.
   artnet::Node* node_ = nullptr;
-  std::optional<artnet::RemoteSettings> unsaved_;
 
   std::jthread network_thread_;
   std::jthread reading_thread_;

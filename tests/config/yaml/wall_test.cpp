@@ -60,7 +60,7 @@ TEST(WallConfig, MistakesAreNamed) {
            {"mqtt: {host: b, groups: ['#']}", "only letters, digits"},
            {"mqtt: {host: b, prefix: a/+}", "a prefix has no '+'"},
            {"mqtt: {host: b, password: p}", "'username'"},
-           {"mqtt: {host: b, username: u, password_file: gone}", "'gone': cannot read the file"},
+           {"mqtt: {host: b, username: u, password_file: ./gone}", "'gone': cannot read the file"},
            {"mqtt: {host: b, tls: {ca: gone}}", "'gone': cannot read the file"},
        }) {
     const LoadResult loaded = LoadText(OnWall(yaml));

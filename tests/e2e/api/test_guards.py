@@ -148,15 +148,9 @@ def test_tokens_are_private_kept_and_easy_to_find(start, tmp_path):
 
     path.write_bytes(b"\xef\xbb\xbfmy-own-token-0123456789 \r\n")
     path.chmod(0o644)
-    daemon = start(OPEN, flags=flags)
+    start(OPEN, flags=flags)
     assert request("POST", STATUS, "", bearer("my-own-token-0123456789")).status == 200
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
-    daemon.stop()
-
-    path.write_text("\n")
-    result = run(*Simulator(tmp_path, OPEN).command(), *flags)
-    assert result.returncode == 1 and "16 or more letters" in result.stderr
-    assert path.read_text() == "\n"
 
 
 def test_other_sites_are_refused_unless_listed(start):

@@ -20,14 +20,25 @@ def test_a_gpio_chip_is_found_by_name_path_or_label(start, chip):
         ({}, {"forbidden": ["/dev/spidev1.0"]}, ["Permission denied", "usermod -aG spi"]),
         ({}, {"forbidden": ["/dev/i2c-1"]}, ["Permission denied", "usermod -aG i2c"]),
         ({}, {"forbidden": [f"/dev/{GPIO}"]}, ["Permission denied", "usermod -aG gpio"]),
-        ({}, {"busy": [25]}, ["line 25 of pinctrl-rp1", "already running?"]),
-        ({}, {"smbus_only": True}, ["speaks only SMBus"]),
         (
             {"vsync": {"chip": "gpiochip0", "line": 25}},
             {},
             ["gpiochip0: No such file", "pinctrl-rp1"],
         ),
         ({"vsync": {"chip": "pinctrl-bcm2711", "line": 25}}, {}, ["No such device", "gpiodetect"]),
+    ],
+)
+def test_a_device_that_may_still_come_gets_advice(start, settings, fault, words):
+    daemon = start(boards.mixed(**settings), FakePi, **fault)
+    for word in words:
+        assert word in daemon.log and word in str(call("GetStatus")["hostProblems"])
+
+
+@pytest.mark.parametrize(
+    "settings, fault, words",
+    [
+        ({}, {"busy": [25]}, ["line 25 of pinctrl-rp1", "already running?"]),
+        ({}, {"smbus_only": True}, ["speaks only SMBus"]),
         ({"vsync": {"chip": LABEL, "line": 54}}, {}, ["only 54 lines", "BCM"]),
     ],
 )

@@ -56,20 +56,15 @@ def test_a_bad_flag_exits_with_2(flags, cause):
 
 
 @pytest.mark.parametrize(
-    "kind, port, cause",
+    "port, cause",
     [
-        (socket.SOCK_STREAM, 8080, "cannot serve HTTP on 127.0.0.1:8080"),
-        (socket.SOCK_STREAM, 50051, "cannot serve gRPC on 127.0.0.1:50051"),
-        (socket.SOCK_DGRAM, 6454, "cannot listen for Art-Net on 127.0.0.1:6454"),
+        (8080, "cannot serve HTTP on 127.0.0.1:8080"),
+        (50051, "cannot serve gRPC on 127.0.0.1:50051"),
     ],
 )
-def test_a_port_in_use_exits_with_1_and_dark(tmp_path, kind, port, cause):
+def test_a_port_of_the_api_in_use_exits_with_1_and_dark(tmp_path, port, cause):
     pi = FakePi(tmp_path, boards.single(idle={"effect": "rainbow"}))
-    with socket.socket(socket.AF_INET, kind) as blocker:
-        blocker.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, kind == socket.SOCK_STREAM)
-        blocker.bind(("127.0.0.1", port))
-        if kind == socket.SOCK_STREAM:
-            blocker.listen()
+    with socket.create_server(("127.0.0.1", port)):
         result = run(*pi.command())
     assert result.returncode == 1
     assert cause in result.stderr

@@ -11,6 +11,7 @@ import socket
 import subprocess
 import threading
 import time
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -179,6 +180,36 @@ def test_a_step_of_the_clock_neither_stalls_nor_rushes_anything(start, tmp_path,
     assert abs(after.latch_time.ToSeconds() - time.time() - clock.error) < 20
     status = call("GetStatus")
     assert status["preset"] == "fire" and int(status["frames"]["skipped"]) < 1200
+
+
+def test_a_corrected_clock_keeps_the_sleep_timer_and_undoes_what_it_had_passed(start, tmp_path):
+    clock = FakeClock(tmp_path, 19 * 3600)
+    start(boards.single(), prefix=[*clock.prefix, "TZ=UTC"])
+    for name in ("fire", "rain"):
+        call("SavePreset", name=name, scene={"layers": [{"effect": name}]})
+    call("PlayPreset", name="fire")
+    later = time.strftime("%H:%M", time.gmtime(time.time() - 3600))
+    call("SetSchedule", entries=[{"time": later, "preset": "rain"}])
+    call("SetLight", sleepS=1800)
+
+    def state():
+        status = call("GetStatus")
+        now = datetime.fromisoformat(call("GetScenes")["localTime"]["now"][:19])
+        left = datetime.fromisoformat(status["offTime"][:19]) - now
+        return status["preset"], status["on"], 1700 < left.total_seconds() <= 1801
+
+    for clock.error, preset in [(0, "rain"), (-19 * 3600, "fire")]:
+        clock.step()
+        eventually(state, (preset, True, True))
+
+
+def test_in_the_journal_a_line_has_a_priority_and_no_time(start):
+    journal = 'export JOURNAL_STREAM=$(stat -L -c %d:%i /proc/$$/fd/2) && exec "$@"'
+    daemon = start(boards.single(), prefix=["sh", "-c", journal, "sh"])
+    daemon.hardware.inject("a", "UNPLUG")
+    eventually(lambda: bool(re.search(r"^<3>'a' .* is offline", daemon.log, re.M)))
+    assert re.search(r"^<6>Dotlight is running", daemon.log, re.M)
+    daemon.hardware.inject("a", "PLUG_IN")
 
 
 class Saver(threading.Thread):

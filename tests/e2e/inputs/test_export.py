@@ -170,3 +170,15 @@ def test_the_sources_page_saves_the_files(start, page, tmp_path):
     assert zipfile.is_zipfile(tmp_path / "Dotlight@Dotlight@export.gdtf")
     page.expect("Patch the fixture's DMX breaks")
     assert page("audit()") == []
+
+
+@pytest.mark.parametrize("kind", ["qlcplus", "gdtf", "xlights"])
+def test_a_name_with_a_noncharacter_still_gives_xml(start, tmp_path, kind):
+    start(boards.single(name="Hall\uffff\ufffe"))
+    export(tmp_path, kind)
+    texts = [
+        zipfile.ZipFile(path).read("description.xml") if kind == "gdtf" else path.read_bytes()
+        for path in tmp_path.iterdir()
+        if path.is_file()
+    ]
+    assert texts and all(xml.fromstring(text).tag for text in texts)

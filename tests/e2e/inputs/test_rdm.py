@@ -1,10 +1,15 @@
 """Tests RDM over Art-Net, with OLA's commands and with tshark."""
 
+import contextlib
+import json
+import time
+
 import pytest
 from support import boards
-from support.harness import ROOT, Daemon, call, eventually
+from support.fake_disk import FakeDisk
+from support.harness import ROOT, Daemon, Simulator, call, eventually
 from support.ola import OLA, olad
-from support.senders import ARTNET_PORT, art_dmx, art_poll, art_rdm, art_tod_request
+from support.senders import ARTNET_PORT, art_dmx, art_poll, art_rdm, art_tod_request, send
 from support.tshark import dissect
 
 PATCHES = [{"universe": 0}, {"universe": 1, "channel": 10, "control": True}]
@@ -93,3 +98,24 @@ def test_tshark_finds_nothing_malformed_in_our_rdm(start, neighbour, tmp_path):
     assert text.count("Checksum Status: Good") == len(asked)
     for part in ["ArtTodData", uid.hex(), "LED current", "DMX Start Address: 65535", "Unknown PID"]:
         assert part.lower() in text.lower()
+
+
+def test_a_flood_of_settings_is_saved_in_a_few_writes(tmp_path):
+    inputs = {"artnet": {"rdm": True, "patches": PATCHES}}
+    hardware = Simulator(tmp_path, boards.single(inputs=inputs))
+    with contextlib.closing(FakeDisk(tmp_path)) as disk:
+        daemon = Daemon(hardware, prefix=disk.prefix)
+        try:
+            daemon.await_start()
+            uid = bytes.fromhex(rdm_status()["uid"].replace(":", ""))
+            disk.fail(first=-1, error=0, lasting=False)
+            began = time.monotonic()
+            for address in range(1, 401):
+                change = art_rdm(1, uid, 0xF0, address.to_bytes(2, "big"), command=0x30)
+                send(change, "127.0.0.1", ARTNET_PORT)
+                time.sleep(0.005)
+            eventually(lambda: rdm_status()["startAddress"], 400)
+        finally:
+            daemon.stop()
+        assert 0 < disk.operations.count("rename") <= 3 + time.monotonic() - began
+    assert json.loads((tmp_path / "state/artnet.json").read_text())["rdm"]["startAddress"] == 400

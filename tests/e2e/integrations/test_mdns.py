@@ -44,10 +44,10 @@ def test_a_daemon_is_found_whenever_avahi_runs_and_only_beyond_loopback(start, a
     eventually(discover, [found(long), found(long, 9000, 9001)])
 
     ours.stop()
-    daemon.hardware.config_path.write_text(json.dumps(config("Renamed")))
+    daemon.hardware.config_path.write_text(json.dumps(config("Renamed\uffff")))
     call("ReloadConfig")
     ours.start()
-    eventually(discover, [found(long, 9000, 9001), found("Renamed")])
+    eventually(discover, [found(long, 9000, 9001), found("Renamed\ufffd")])
 
 
 def test_discover_says_when_there_is_no_avahi():

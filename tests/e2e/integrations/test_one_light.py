@@ -157,6 +157,7 @@ def test_wled_requests_at_the_same_moment_all_act(daemon):
 def test_a_refusal_for_now_is_not_taken_for_a_missing_daemon(daemon, tmp_path):
     upload("a.gif", slow_gif("red"))
     assert dotlight("backup", tmp_path / "first.zip")[0] == 0
+    upload("a.gif", slow_gif("blue", frames=2))
     # A restore checks the picture that it would replace, and no backup can be made meanwhile.
     with subprocess.Popen([BUILD / "dotlight", "restore", tmp_path / "first.zip"]):
         worker = freeze_worker(daemon)

@@ -292,10 +292,10 @@ def test_it_is_off_unless_configured_and_follows_a_reload(start):
         eventually(answers, expected)
 
 
-def test_a_port_that_needs_a_capability_says_so(tmp_path):
+def test_a_port_that_needs_a_capability_says_so(start):
     confined = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
-    result = run(*confined, *Simulator(tmp_path, lamp()).command())
-    assert result.returncode == 1 and "CAP_NET_BIND_SERVICE" in result.stderr
+    start(lamp(), prefix=confined)
+    assert "CAP_NET_BIND_SERVICE" in call("GetStatus")["hostProblems"][0]
     service = ROOT / "deploy/dotlight.service.in"
     assert "\nAmbientCapabilities=CAP_NET_BIND_SERVICE\n" in service.read_text()
 

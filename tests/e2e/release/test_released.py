@@ -202,8 +202,6 @@ def test_a_backup_restores_whole(start, release, tmp_path):
     empty = "version: 1\napi: {listen: 127.0.0.1, editable: true}\n"
     daemon = start(empty, FromText, prefix=clock_at_recording(tmp_path))
     assert dotlight("restore", release / "backup.zip") == (0, "")
-    # The restored configuration adds WLED's server, so the daemon replaces its servers.
-    eventually(lambda: daemon.log.count("Dashboard: "), 2)
     expected = recorded(release, "state")
     del expected["scenes"]["cue"]  # A backup leaves out a choice that waits for its start time.
     assert_contains(state_replies(), expected)

@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 from PIL import Image
-from support.config_text import MQTT, TABLE, TEXT, FromText
+from support.config_text import MQTT, TABLE, TEXT, FromText, files_of
 from support.harness import call, dotlight, eventually, refused
 from support.media_files import script, upload
 
@@ -20,12 +20,6 @@ def noise_png():
     file = io.BytesIO()
     Image.frombytes("RGB", (600, 600), random.Random(1).randbytes(3 * 600 * 600)).save(file, "PNG")
     return file.getvalue()
-
-
-def files_of(daemon):
-    folder = daemon.hardware.folder
-    paths = [*folder.glob("etc/*"), *folder.glob("state/**/*")]
-    return {str(path.relative_to(folder)): path.read_bytes() for path in paths if path.is_file()}
 
 
 @pytest.fixture
@@ -41,7 +35,8 @@ def backup(start, tmp_path):
     call("PlayPreset", name="Red")
     call("SetBrightness", brightness=0.5)
     path = tmp_path / "light.zip"
-    assert dotlight("backup", path) == (0, "")
+    status, output = dotlight("backup", path)
+    assert status == 0 and "MQTT password is left out" in output
     assert not [name for name in files_of(daemon) if "draft" in name]
     daemon.stop()
     return path

@@ -27,3 +27,21 @@ class FromText(Simulator):
         self.config_path = folder / "etc/lamp.yaml"
         self.config_path.parent.mkdir()
         self.config_path.write_text(text)
+
+
+class FromFiles(Simulator):
+    """Runs on etc/lamp.yaml, among files that are given by their paths."""
+
+    def __init__(self, folder, files):
+        super().__init__(folder, {})
+        self.config_path = folder / "etc/lamp.yaml"
+        (folder / "state").mkdir()
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def files_of(daemon):
+    folder = daemon.hardware.folder
+    paths = [*folder.glob("etc/**/*"), *folder.glob("state/**/*")]
+    return {str(path.relative_to(folder)): path.read_bytes() for path in paths if path.is_file()}

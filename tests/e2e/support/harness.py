@@ -78,8 +78,8 @@ def synchronous(test):
     return run_test
 
 
-def request(method, path, body=None, headers=None, host="127.0.0.1"):
-    connection = http.client.HTTPConnection(host, 8080, timeout=TIMEOUT_S)
+def request(method, path, body=None, headers=None, host="127.0.0.1", timeout=TIMEOUT_S):
+    connection = http.client.HTTPConnection(host, 8080, timeout=timeout)
     try:
         connection.request(method, path, body, headers or {})
         response = connection.getresponse()

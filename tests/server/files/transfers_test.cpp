@@ -19,9 +19,7 @@ class UploadsTest : public testing::Test {
     request_.set_offset(offset);
     request_.set_data(data);
     return test::ThrownMessage([&] {
-      const auto commit = [](const std::string& /*name*/, const DurableFile& file) {
-        file.Commit();
-      };
+      const auto commit = [](const std::string& /*name*/, DurableFile& file) { file.Commit(); };
       request_.set_upload_id(uploads_.AddPiece(request_, temp_.path, 4, commit).upload_id());
     });
   }

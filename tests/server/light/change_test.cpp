@@ -116,15 +116,9 @@ struct Model {
 /// The real state, with the clocks and the numbering that the owner would give it.
 struct Subject {
   Subject() {
-    setenv("TZ", "UTC", 1);
-    tzset();
     Make(Started());
     Make(test::FromJson<v1::SavePresetRequest>(fmt::format(
         "{{name: 'dim', brightness: {}, scene: {{layers: [{{effect: 'plasma'}}]}}}}", kDimPreset)));
-  }
-  ~Subject() {
-    unsetenv("TZ");
-    tzset();
   }
 
   void Make(auto what, std::uint64_t given_number = 0) {

@@ -12,35 +12,38 @@ namespace dotlight::light {
 class OwnerTest : public testing::Test {
  protected:
   OwnerTest() {
-    setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
-    tzset();
+    setenv("TZ", "Europe/Berlin", 1);
     Boot("2026-03-23 12:00");  // This day is a Monday.
     for (const char* name : {"fire", "rain", "snow"}) {
       Call<v1::SavePresetRequest>(
           fmt::format("{{name: '{0}', scene: {{layers: [{{effect: '{0}'}}]}}}}", name));
     }
   }
-  ~OwnerTest() override {
-    unsetenv("TZ");
-    tzset();
-  }
+  ~OwnerTest() override { unsetenv("TZ"); }
 
-  /// Sets the system clock. All times that the tests pass to the fixture are in UTC.
-  void SetClock(const char* time) {
+  /// All times that the tests pass to the fixture are in UTC.
+  static SystemTime Parse(const char* time) {
     std::tm fields{};
     strptime(time, "%F %R", &fields);
-    system_ = std::chrono::system_clock::from_time_t(timegm(&fields));
+    return std::chrono::system_clock::from_time_t(timegm(&fields));
   }
+
+  [[nodiscard]] SystemTime SystemNow() const { return SystemTime(rig_.clock.Now() - epoch_); }
+  void SetClock(const char* time) { epoch_ = rig_.clock.Now() - Parse(time).time_since_epoch(); }
 
   /// Restarts the light at `time`, and returns the preset that then plays.
   std::string Boot(const char* time) {
     light_.reset();
     SetClock(time);
-    light_ = std::make_unique<LightRig>(rig_, folder_, loader_, [this] { return system_; });
+    light_ = std::make_unique<LightRig>(rig_, folder_, loader_, [this] { return SystemNow(); });
     return Status().preset();
   }
 
-  std::string At(const char* time) {
+  /// Lets the time pass until the clock reads `time`.
+  std::string At(const char* time) { return After(Parse(time) - SystemNow()); }
+
+  /// Steps the clock to `time`, while no time passes.
+  std::string StepTo(const char* time) {
     SetClock(time);
     return After({});
   }
@@ -83,7 +86,7 @@ class OwnerTest : public testing::Test {
   test::Rig rig_{test::OneChip(
       "part: LP5860, max_current_ma: 10",
       "idle: {effect: solid}\ncolor: {gamma: 1}\nlocation: {latitude: 52.52, longitude: 13.405}")};
-  SystemTime system_;
+  TimePoint epoch_;
   std::unique_ptr<LightRig> light_;
 };
 

@@ -41,7 +41,7 @@ TEST_F(LightServiceTest, TheSleepTimerLastsThroughARestartAndActsOnce) {
   Call<v1::SetLightRequest>("{sleepS: 1800}");
   Boot("2026-03-23 12:29");
   EXPECT_EQ(brightness(), 1);
-  At("2026-03-23 12:30");
+  After(61s);
   EXPECT_EQ(brightness(), 0);
   Call<v1::SetLightRequest>("{on: true}");
   At("2026-03-23 12:31");
@@ -119,13 +119,13 @@ TEST_F(LightServiceTest, AScheduledPlaylistBringsItsFirstBrightnessUnlessTheEntr
 }
 
 TEST_F(LightServiceTest, AFadeGoesOnWhenSomethingElseIsChosen) {
-  Call<v1::SetScheduleRequest>("{entries: [{time: '14:00', preset: 'rain', on: true}]}");
+  Call<v1::SetScheduleRequest>("{entries: [{time: '13:01', preset: 'rain', on: true}]}");
   Call<v1::SetLightRequest>("{on: false, fadeS: 0}");
   Call<v1::SetLightRequest>("{on: true, fadeS: 1000}");
   Call<v1::SetLightRequest>("{on: true}");
   Call<v1::SetLightRequest>("{on: true, color: 'red', fadeS: 0}");
-  At("2026-03-23 13:00");
-  After(500s);
+  At("2026-03-23 12:01");
+  After(440s);
   EXPECT_NEAR(shown_brightness(), 0.5, 0.001);
 }
 

@@ -30,7 +30,7 @@ TEST_F(OwnerTest, AfterARebootTheLightIsAsTheScheduleWouldHaveLeftIt) {
   // A Raspberry Pi has no battery-backed clock, so it starts in the past.
   Call<v1::PlayPresetRequest>("{name: 'snow'}");
   EXPECT_EQ(Boot("1970-01-01 20:00"), "snow");
-  EXPECT_EQ(At("2026-06-02 10:00"), "snow");
+  EXPECT_EQ(StepTo("2026-06-02 10:00"), "snow");
   EXPECT_EQ(At("2026-06-02 17:59"), "snow");
   EXPECT_EQ(At("2026-06-02 18:00"), "rain");
 }
@@ -106,11 +106,11 @@ TEST_F(OwnerTest, OnlyWhatIsListedChangesARevision) {
 }
 
 TEST_F(OwnerTest, ItAsksToBeUpdatedOnlyWhenSomethingIsDue) {
-  After(5s);
+  At("2026-03-23 12:01");
   EXPECT_EQ(owner().Update(), 1min);
-  Call<v1::SetScheduleRequest>("{entries: [{time: '13:00:40', on: true}]}");
+  Call<v1::SetScheduleRequest>("{entries: [{time: '13:01:40', on: true}]}");
   EXPECT_EQ(owner().Update(), 40s);
-  Call<v1::SetLightRequest>("{sleepS: 20}");
+  Call<v1::SetLightRequest>("{sleepS: 20, transient: true}");
   EXPECT_EQ(owner().Update(), 20s);
 }
 
@@ -223,7 +223,7 @@ TEST_F(OwnerTest, APresetStartsFromItsBeginningHoweverItIsAskedFor) {
       "{name: 'dawn', scene: {layers: [{effect: 'sunrise', parameters: {period: 7200}}]}}");
   Call<v1::SavePlaylistRequest>(
       "{playlist: {name: 'p', entries: [{preset: 'dawn', durationS: 9999}]}}");
-  Call<v1::SetScheduleRequest>("{entries: [{time: '14:00', preset: 'dawn'}]}");
+  Call<v1::SetScheduleRequest>("{entries: [{time: '16:00', preset: 'dawn'}]}");
   const auto current_after = [&](Duration wait) {
     rig_.Run(2);
     After(wait);
@@ -232,7 +232,7 @@ TEST_F(OwnerTest, APresetStartsFromItsBeginningHoweverItIsAskedFor) {
   };
   const std::vector<std::function<void()>> ways{
       [&] { Call<v1::PlayPresetRequest>("{name: 'dawn'}"); },
-      [&] { Call<v1::PlayPresetRequest>("{name: 'dawn'}"); }, [&] { At("2026-03-23 13:00"); },
+      [&] { Call<v1::PlayPresetRequest>("{name: 'dawn'}"); }, [&] { At("2026-03-23 15:00"); },
       [&] { Call<v1::PlayPlaylistRequest>("{name: 'p'}"); }};
   for (const auto& play : ways) {
     play();

@@ -34,14 +34,15 @@ TEST(SunTest, AnEntryWaitsForTheEndOfAPolarDayOrNight) {
   for (const auto& [time, now, earliest, latest] :
        {std::tuple{"sunset", "2026-06-21 12:00:00", "2026-07-22 00:00:00", "2026-07-28 00:00:00"},
         {"sunrise", "2026-12-21 12:00:00", "2027-01-14 00:00:00", "2027-01-17 00:00:00"}}) {
-    EXPECT_THAT(WeeklyTime::Parse(time, {}).Next(FromUtc(now), kTromso),
+    EXPECT_THAT(WeeklyTime::Parse(time, {}).Next(FromUtc(now), {{}, kTromso}),
                 testing::Optional(
                     testing::AllOf(testing::Gt(FromUtc(earliest)), testing::Lt(FromUtc(latest)))));
   }
 }
 
 TEST(SunTest, NothingActsWithoutALocation) {
-  EXPECT_EQ(WeeklyTime::Parse("sunset", {}).Next(FromUtc("2026-06-21 12:00:00"), {}), std::nullopt);
+  EXPECT_EQ(WeeklyTime::Parse("sunset", {}).Next(FromUtc("2026-06-21 12:00:00"), Place()),
+            std::nullopt);
 }
 
 }  // namespace

@@ -22,16 +22,16 @@ TEST(Backup, WhatIsWrittenIsUnpackedWholeAndTakesItsPlaceOnlyWhenCommitted) {
   library.scripts["a"].file = "a.lua";
   const auto scenes = test::FromJson<v1::SceneState>(
       "{version: 1, brightness: 0.5, presets: [{name: 'p', scene: {}}]}");
-  WriteBackup(from.path / "b.zip", ConfigCopy{"version: 1", {{"t.csv", "x,y"}}}, scenes, library,
-              {});
+  Backup written{ConfigCopy{"version: 1", {{"t.csv", "x,y"}}}, scenes, "UTC", {}};
+  WriteBackup(from.path / "b.zip", written, library, {});
 
-  const UnpackedBackup backup = UnpackBackup(from.path / "b.zip", {to.path, {}}, {});
+  UnpackedBackup backup = UnpackBackup(from.path / "b.zip", {to.path, {}}, {});
   EXPECT_EQ(backup.scenes.DebugString(), scenes.DebugString());
   const ConfigCopy config = backup.config.value_or(ConfigCopy());
   EXPECT_EQ(config.text, "version: 1");
   EXPECT_THAT(config.tables, testing::ElementsAre(testing::Pair("t.csv", "x,y")));
   EXPECT_FALSE(exists(to.path / "scripts/a.lua"));
-  for (const DurableFile& file : backup.files) file.Commit();
+  for (DurableFile& file : backup.files) file.Commit();
   for (const char* name : {"media/Grüße.png", "scripts/a.lua", "fonts/f.bdf"})
     EXPECT_EQ(to.Read(name), from.Read(name));
 }

@@ -14,21 +14,21 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x64otlight/v1/backup.proto\x12\x0b\x64otlight.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\\\n\x0e\x42\x61\x63kupManifest\x12\x0f\n\x07version\x18\x01 \x01(\r\x12\x0f\n\x07made_by\x18\x02 \x01(\t\x12(\n\x04time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"Q\n\x15\x44ownloadBackupRequest\x12\x15\n\rwithout_media\x18\x01 \x01(\x08\x12\x11\n\tbackup_id\x18\x02 \x01(\t\x12\x0e\n\x06offset\x18\x03 \x01(\x04\"Y\n\x16\x44ownloadBackupResponse\x12\x11\n\tbackup_id\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x03 \x01(\x0c\x12\x10\n\x08warnings\x18\x04 \x03(\t\"m\n\x14RestoreBackupRequest\x12\x0c\n\x04size\x18\x01 \x01(\x04\x12\x11\n\tupload_id\x18\x02 \x01(\t\x12\x0e\n\x06offset\x18\x03 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x04 \x01(\x0c\x12\x16\n\x0ewithout_config\x18\x05 \x01(\x08\"Z\n\x15RestoreBackupResponse\x12\x11\n\tupload_id\x18\x01 \x01(\t\x12\x0e\n\x06offset\x18\x02 \x01(\x04\x12\x0c\n\x04\x64one\x18\x03 \x01(\x08\x12\x10\n\x08warnings\x18\x04 \x03(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x64otlight/v1/backup.proto\x12\x0b\x64otlight.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb2\x01\n\x0e\x42\x61\x63kupManifest\x12\x0f\n\x07version\x18\x01 \x01(\r\x12\x0f\n\x07made_by\x18\x02 \x01(\t\x12(\n\x04time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\ttime_zone\x18\x04 \x01(\t\x12\x10\n\x08warnings\x18\x05 \x03(\t\x12\x16\n\x0e\x61\x63\x63\x65nted_names\x18\x06 \x03(\t\x12\x17\n\x0f\x63onfig_checksum\x18\x07 \x01(\t\"Q\n\x15\x44ownloadBackupRequest\x12\x15\n\rwithout_media\x18\x01 \x01(\x08\x12\x11\n\tbackup_id\x18\x02 \x01(\t\x12\x0e\n\x06offset\x18\x03 \x01(\x04\"Y\n\x16\x44ownloadBackupResponse\x12\x11\n\tbackup_id\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x03 \x01(\x0c\x12\x10\n\x08warnings\x18\x04 \x03(\t\"m\n\x14RestoreBackupRequest\x12\x0c\n\x04size\x18\x01 \x01(\x04\x12\x11\n\tupload_id\x18\x02 \x01(\t\x12\x0e\n\x06offset\x18\x03 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x04 \x01(\x0c\x12\x16\n\x0ewithout_config\x18\x05 \x01(\x08\"Z\n\x15RestoreBackupResponse\x12\x11\n\tupload_id\x18\x01 \x01(\t\x12\x0e\n\x06offset\x18\x02 \x01(\x04\x12\x0c\n\x04\x64one\x18\x03 \x01(\x08\x12\x10\n\x08warnings\x18\x04 \x03(\tb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'dotlight.v1.backup_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _BACKUPMANIFEST._serialized_start=74
-  _BACKUPMANIFEST._serialized_end=166
-  _DOWNLOADBACKUPREQUEST._serialized_start=168
-  _DOWNLOADBACKUPREQUEST._serialized_end=249
-  _DOWNLOADBACKUPRESPONSE._serialized_start=251
-  _DOWNLOADBACKUPRESPONSE._serialized_end=340
-  _RESTOREBACKUPREQUEST._serialized_start=342
-  _RESTOREBACKUPREQUEST._serialized_end=451
-  _RESTOREBACKUPRESPONSE._serialized_start=453
-  _RESTOREBACKUPRESPONSE._serialized_end=543
+  _BACKUPMANIFEST._serialized_start=75
+  _BACKUPMANIFEST._serialized_end=253
+  _DOWNLOADBACKUPREQUEST._serialized_start=255
+  _DOWNLOADBACKUPREQUEST._serialized_end=336
+  _DOWNLOADBACKUPRESPONSE._serialized_start=338
+  _DOWNLOADBACKUPRESPONSE._serialized_end=427
+  _RESTOREBACKUPREQUEST._serialized_start=429
+  _RESTOREBACKUPREQUEST._serialized_end=538
+  _RESTOREBACKUPRESPONSE._serialized_start=540
+  _RESTOREBACKUPRESPONSE._serialized_end=630
 # @@protoc_insertion_point(module_scope)

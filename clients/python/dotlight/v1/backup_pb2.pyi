@@ -7,14 +7,22 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class BackupManifest(_message.Message):
-    __slots__ = ["made_by", "time", "version"]
+    __slots__ = ["accented_names", "config_checksum", "made_by", "time", "time_zone", "version", "warnings"]
+    ACCENTED_NAMES_FIELD_NUMBER: _ClassVar[int]
+    CONFIG_CHECKSUM_FIELD_NUMBER: _ClassVar[int]
     MADE_BY_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
+    TIME_ZONE_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    accented_names: _containers.RepeatedScalarFieldContainer[str]
+    config_checksum: str
     made_by: str
     time: _timestamp_pb2.Timestamp
+    time_zone: str
     version: int
-    def __init__(self, version: _Optional[int] = ..., made_by: _Optional[str] = ..., time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, version: _Optional[int] = ..., made_by: _Optional[str] = ..., time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., time_zone: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., accented_names: _Optional[_Iterable[str]] = ..., config_checksum: _Optional[str] = ...) -> None: ...
 
 class DownloadBackupRequest(_message.Message):
     __slots__ = ["backup_id", "offset", "without_media"]

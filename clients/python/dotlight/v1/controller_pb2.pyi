@@ -95,7 +95,7 @@ class GetStatusRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class GetStatusResponse(_message.Message):
-    __slots__ = ["brightness", "buses", "canvas", "catalog_revision", "chips", "clock", "config_problem", "config_revision", "dark_reason", "effect", "frames", "inputs", "library_revision", "lighting_chip", "lit_brightness", "mqtt", "name", "off_time", "on", "playlist", "power", "preset", "scene_loading", "scene_problems", "self_test_running", "simulated", "sound", "sources", "supply_v", "version", "wall", "white_balance"]
+    __slots__ = ["brightness", "buses", "canvas", "catalog_revision", "chips", "clock", "config_problem", "config_revision", "dark_reason", "effect", "frames", "host_problems", "inputs", "library_revision", "lighting_chip", "lit_brightness", "mqtt", "name", "off_time", "on", "playlist", "power", "preset", "scene_loading", "scene_problems", "self_test_running", "simulated", "sound", "sources", "supply_v", "version", "wall", "white_balance"]
     BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
     BUSES_FIELD_NUMBER: _ClassVar[int]
     CANVAS_FIELD_NUMBER: _ClassVar[int]
@@ -107,6 +107,7 @@ class GetStatusResponse(_message.Message):
     DARK_REASON_FIELD_NUMBER: _ClassVar[int]
     EFFECT_FIELD_NUMBER: _ClassVar[int]
     FRAMES_FIELD_NUMBER: _ClassVar[int]
+    HOST_PROBLEMS_FIELD_NUMBER: _ClassVar[int]
     INPUTS_FIELD_NUMBER: _ClassVar[int]
     LIBRARY_REVISION_FIELD_NUMBER: _ClassVar[int]
     LIGHTING_CHIP_FIELD_NUMBER: _ClassVar[int]
@@ -139,6 +140,7 @@ class GetStatusResponse(_message.Message):
     dark_reason: str
     effect: str
     frames: _status_pb2.FrameStatus
+    host_problems: _containers.RepeatedScalarFieldContainer[str]
     inputs: _containers.RepeatedCompositeFieldContainer[_inputs_pb2.InputStatus]
     library_revision: int
     lighting_chip: str
@@ -160,7 +162,7 @@ class GetStatusResponse(_message.Message):
     version: str
     wall: Wall
     white_balance: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, on: bool = ..., dark_reason: _Optional[str] = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., simulated: bool = ..., canvas: _Optional[_Union[CanvasSize, _Mapping]] = ..., brightness: _Optional[float] = ..., effect: _Optional[str] = ..., frames: _Optional[_Union[_status_pb2.FrameStatus, _Mapping]] = ..., buses: _Optional[_Iterable[_Union[_status_pb2.BusStatus, _Mapping]]] = ..., chips: _Optional[_Iterable[_Union[_status_pb2.ChipStatus, _Mapping]]] = ..., sources: _Optional[_Iterable[_Union[_status_pb2.SourceStatus, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[_inputs_pb2.InputStatus, _Mapping]]] = ..., power: _Optional[_Union[_status_pb2.Power, _Mapping]] = ..., white_balance: _Optional[_Iterable[float]] = ..., self_test_running: bool = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., scene_problems: _Optional[_Iterable[str]] = ..., lighting_chip: _Optional[str] = ..., catalog_revision: _Optional[int] = ..., config_revision: _Optional[int] = ..., config_problem: _Optional[str] = ..., clock: _Optional[_Union[ClockStatus, _Mapping]] = ..., wall: _Optional[_Union[Wall, _Mapping]] = ..., mqtt: _Optional[_Union[MqttStatus, _Mapping]] = ..., supply_v: _Optional[float] = ..., lit_brightness: _Optional[float] = ..., scene_loading: bool = ..., sound: _Optional[_Union[_sound_pb2.SoundStatus, _Mapping]] = ..., library_revision: _Optional[int] = ...) -> None: ...
+    def __init__(self, on: bool = ..., dark_reason: _Optional[str] = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., simulated: bool = ..., canvas: _Optional[_Union[CanvasSize, _Mapping]] = ..., brightness: _Optional[float] = ..., effect: _Optional[str] = ..., frames: _Optional[_Union[_status_pb2.FrameStatus, _Mapping]] = ..., buses: _Optional[_Iterable[_Union[_status_pb2.BusStatus, _Mapping]]] = ..., chips: _Optional[_Iterable[_Union[_status_pb2.ChipStatus, _Mapping]]] = ..., sources: _Optional[_Iterable[_Union[_status_pb2.SourceStatus, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[_inputs_pb2.InputStatus, _Mapping]]] = ..., power: _Optional[_Union[_status_pb2.Power, _Mapping]] = ..., white_balance: _Optional[_Iterable[float]] = ..., self_test_running: bool = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., scene_problems: _Optional[_Iterable[str]] = ..., lighting_chip: _Optional[str] = ..., catalog_revision: _Optional[int] = ..., config_revision: _Optional[int] = ..., config_problem: _Optional[str] = ..., clock: _Optional[_Union[ClockStatus, _Mapping]] = ..., wall: _Optional[_Union[Wall, _Mapping]] = ..., mqtt: _Optional[_Union[MqttStatus, _Mapping]] = ..., supply_v: _Optional[float] = ..., lit_brightness: _Optional[float] = ..., scene_loading: bool = ..., sound: _Optional[_Union[_sound_pb2.SoundStatus, _Mapping]] = ..., library_revision: _Optional[int] = ..., host_problems: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class LedLayout(_message.Message):
     __slots__ = ["color", "line", "sink"]

@@ -364,20 +364,24 @@ class Schedule(_message.Message):
     def __init__(self, entries: _Optional[_Iterable[_Union[ScheduleEntry, _Mapping]]] = ...) -> None: ...
 
 class ScheduleEntry(_message.Message):
-    __slots__ = ["brightness", "days", "on", "playlist", "preset", "time"]
+    __slots__ = ["brightness", "days", "not_after", "not_before", "on", "playlist", "preset", "time"]
     BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
     DAYS_FIELD_NUMBER: _ClassVar[int]
+    NOT_AFTER_FIELD_NUMBER: _ClassVar[int]
+    NOT_BEFORE_FIELD_NUMBER: _ClassVar[int]
     ON_FIELD_NUMBER: _ClassVar[int]
     PLAYLIST_FIELD_NUMBER: _ClassVar[int]
     PRESET_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     brightness: _wrappers_pb2.DoubleValue
     days: _containers.RepeatedScalarFieldContainer[str]
+    not_after: str
+    not_before: str
     on: _wrappers_pb2.BoolValue
     playlist: str
     preset: str
     time: str
-    def __init__(self, time: _Optional[str] = ..., days: _Optional[_Iterable[str]] = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., brightness: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., on: _Optional[_Union[_wrappers_pb2.BoolValue, _Mapping]] = ...) -> None: ...
+    def __init__(self, time: _Optional[str] = ..., days: _Optional[_Iterable[str]] = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., brightness: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., on: _Optional[_Union[_wrappers_pb2.BoolValue, _Mapping]] = ..., not_before: _Optional[str] = ..., not_after: _Optional[str] = ...) -> None: ...
 
 class SetEffectRequest(_message.Message):
     __slots__ = ["fade_s", "name", "parameters", "speed", "start_time", "transient"]

@@ -84,7 +84,7 @@ class RdmState(_message.Message):
     def __init__(self, device_id: _Optional[int] = ..., label: _Optional[_Union[_wrappers_pb2.StringValue, _Mapping]] = ..., start_address: _Optional[int] = ..., configured_address: _Optional[int] = ...) -> None: ...
 
 class SceneState(_message.Message):
-    __slots__ = ["brightness", "choice_time", "cue", "lit_brightness", "off_time", "palettes", "playlist", "playlists", "preset", "presets", "recent_scenes", "scene", "schedule", "schedule_followed_until", "start_time", "switched_off", "tunings", "version"]
+    __slots__ = ["brightness", "choice_time", "cue", "lit_brightness", "off_time", "palettes", "playlist", "playlists", "preset", "presets", "recent_scenes", "scene", "schedule", "schedule_followed_until", "schedule_record", "sleep_s", "start_time", "switched_off", "tunings", "version"]
     BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
     CHOICE_TIME_FIELD_NUMBER: _ClassVar[int]
     CUE_FIELD_NUMBER: _ClassVar[int]
@@ -99,6 +99,8 @@ class SceneState(_message.Message):
     SCENE_FIELD_NUMBER: _ClassVar[int]
     SCHEDULE_FIELD_NUMBER: _ClassVar[int]
     SCHEDULE_FOLLOWED_UNTIL_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULE_RECORD_FIELD_NUMBER: _ClassVar[int]
+    SLEEP_S_FIELD_NUMBER: _ClassVar[int]
     START_TIME_FIELD_NUMBER: _ClassVar[int]
     SWITCHED_OFF_FIELD_NUMBER: _ClassVar[int]
     TUNINGS_FIELD_NUMBER: _ClassVar[int]
@@ -117,11 +119,38 @@ class SceneState(_message.Message):
     scene: _scenes_pb2.Scene
     schedule: _containers.RepeatedCompositeFieldContainer[_scenes_pb2.ScheduleEntry]
     schedule_followed_until: int
+    schedule_record: ScheduleRecord
+    sleep_s: float
     start_time: _timestamp_pb2.Timestamp
     switched_off: bool
     tunings: _containers.RepeatedCompositeFieldContainer[_scenes_pb2.Layer]
     version: int
-    def __init__(self, version: _Optional[int] = ..., scene: _Optional[_Union[_scenes_pb2.Scene, _Mapping]] = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., brightness: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., palettes: _Optional[_Iterable[_Union[_scenes_pb2.Palette, _Mapping]]] = ..., presets: _Optional[_Iterable[_Union[_scenes_pb2.Preset, _Mapping]]] = ..., playlists: _Optional[_Iterable[_Union[_scenes_pb2.Playlist, _Mapping]]] = ..., schedule: _Optional[_Iterable[_Union[_scenes_pb2.ScheduleEntry, _Mapping]]] = ..., schedule_followed_until: _Optional[int] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cue: _Optional[_Union[_scenes_pb2.Cue, _Mapping]] = ..., lit_brightness: _Optional[float] = ..., choice_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., switched_off: bool = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., tunings: _Optional[_Iterable[_Union[_scenes_pb2.Layer, _Mapping]]] = ..., recent_scenes: _Optional[_Iterable[_Union[_scenes_pb2.Scene, _Mapping]]] = ...) -> None: ...
+    def __init__(self, version: _Optional[int] = ..., scene: _Optional[_Union[_scenes_pb2.Scene, _Mapping]] = ..., preset: _Optional[str] = ..., playlist: _Optional[str] = ..., brightness: _Optional[_Union[_wrappers_pb2.DoubleValue, _Mapping]] = ..., palettes: _Optional[_Iterable[_Union[_scenes_pb2.Palette, _Mapping]]] = ..., presets: _Optional[_Iterable[_Union[_scenes_pb2.Preset, _Mapping]]] = ..., playlists: _Optional[_Iterable[_Union[_scenes_pb2.Playlist, _Mapping]]] = ..., schedule: _Optional[_Iterable[_Union[_scenes_pb2.ScheduleEntry, _Mapping]]] = ..., schedule_followed_until: _Optional[int] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cue: _Optional[_Union[_scenes_pb2.Cue, _Mapping]] = ..., lit_brightness: _Optional[float] = ..., choice_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., switched_off: bool = ..., off_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., tunings: _Optional[_Iterable[_Union[_scenes_pb2.Layer, _Mapping]]] = ..., recent_scenes: _Optional[_Iterable[_Union[_scenes_pb2.Scene, _Mapping]]] = ..., sleep_s: _Optional[float] = ..., schedule_record: _Optional[_Union[ScheduleRecord, _Mapping]] = ...) -> None: ...
+
+class ScheduleRecord(_message.Message):
+    __slots__ = ["brightness", "chosen_brightness", "chosen_dark", "chosen_off", "chosen_scene", "power", "scene"]
+    class Part(_message.Message):
+        __slots__ = ["chosen_at", "scheduled_at"]
+        CHOSEN_AT_FIELD_NUMBER: _ClassVar[int]
+        SCHEDULED_AT_FIELD_NUMBER: _ClassVar[int]
+        chosen_at: int
+        scheduled_at: int
+        def __init__(self, chosen_at: _Optional[int] = ..., scheduled_at: _Optional[int] = ...) -> None: ...
+    BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
+    CHOSEN_BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
+    CHOSEN_DARK_FIELD_NUMBER: _ClassVar[int]
+    CHOSEN_OFF_FIELD_NUMBER: _ClassVar[int]
+    CHOSEN_SCENE_FIELD_NUMBER: _ClassVar[int]
+    POWER_FIELD_NUMBER: _ClassVar[int]
+    SCENE_FIELD_NUMBER: _ClassVar[int]
+    brightness: ScheduleRecord.Part
+    chosen_brightness: float
+    chosen_dark: bool
+    chosen_off: bool
+    chosen_scene: _scenes_pb2.Cue
+    power: ScheduleRecord.Part
+    scene: ScheduleRecord.Part
+    def __init__(self, scene: _Optional[_Union[ScheduleRecord.Part, _Mapping]] = ..., brightness: _Optional[_Union[ScheduleRecord.Part, _Mapping]] = ..., power: _Optional[_Union[ScheduleRecord.Part, _Mapping]] = ..., chosen_scene: _Optional[_Union[_scenes_pb2.Cue, _Mapping]] = ..., chosen_brightness: _Optional[float] = ..., chosen_dark: bool = ..., chosen_off: bool = ...) -> None: ...
 
 class WledState(_message.Message):
     __slots__ = ["effects", "mac", "palettes", "presets", "version"]

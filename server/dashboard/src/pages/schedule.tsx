@@ -36,6 +36,36 @@ function Days({
   );
 }
 
+/** A time input needs two digits in each part, but the daemon also accepts "7:30". */
+function withTwoDigits(time: string): string {
+  return time.replace(/\b\d\b/g, "0$&");
+}
+
+/** Edits the earliest or the latest time of an entry. It may be left empty. */
+function Bound({
+  label,
+  time = "",
+  onChange,
+}: {
+  label: string;
+  time?: string;
+  onChange: (time?: string) => void;
+}): JSX.Element {
+  // The command and the API can also give a bound that a time input cannot show.
+  const plain = !/^\s*(sun|24)/i.test(time);
+  return (
+    <label class="unit">
+      {label}
+      <input
+        type={plain ? "time" : "text"}
+        step={withTwoDigits(time).length > 5 ? 1 : 60}
+        value={plain ? withTwoDigits(time) : time}
+        onChange={(event) => onChange(event.currentTarget.value || undefined)}
+      />
+    </label>
+  );
+}
+
 /** Edits a time on the clock, or sunrise or sunset with an offset. */
 function TimeField({
   time,
@@ -51,8 +81,7 @@ function TimeField({
     const span = new Date(60_000 * Math.abs(by)).toISOString().slice(11, 16);
     return by === 0 ? event : `${event}${by < 0 ? "-" : "+"}${span}`;
   };
-  // A time input needs two digits in each part, but the daemon also accepts "7:30".
-  const clock = time.replace(/\b\d\b/g, "0$&");
+  const clock = withTwoDigits(time);
   return (
     <>
       <Select
@@ -161,6 +190,20 @@ function Entry({ entry, label, onChange }: EntryProps): JSX.Element {
           }
         />
       </div>
+      {(/sun/i.test(entry.time) || entry.notBefore || entry.notAfter) && (
+        <div class="row">
+          <Bound
+            label="Not before"
+            time={entry.notBefore}
+            onChange={(notBefore) => onChange({ ...entry, notBefore })}
+          />
+          <Bound
+            label="Not after"
+            time={entry.notAfter}
+            onChange={(notAfter) => onChange({ ...entry, notAfter })}
+          />
+        </div>
+      )}
       <div class="row">
         <Select
           label="What plays"

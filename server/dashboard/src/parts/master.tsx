@@ -22,6 +22,12 @@ export function MasterControls(): JSX.Element {
         }),
       ),
   );
+  const problems = [
+    ...status.hostProblems,
+    ...status.inputs.map((input) => input.problem),
+    // The reason why nothing lights may already say it.
+    ...status.sceneProblems.filter((text) => !status.darkReason.includes(text)),
+  ].filter(Boolean);
   return (
     <>
       <div class={on ? "master" : "master off"}>
@@ -77,7 +83,7 @@ export function MasterControls(): JSX.Element {
           MQTT {status.mqtt.connected ? "has a problem" : "is not connected"}: {status.mqtt.problem}
         </p>
       )}
-      {status.sceneProblems.map((text) => (
+      {problems.map((text) => (
         <p key={text} class="note bad" role="alert">
           {text}
         </p>
