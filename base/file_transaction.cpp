@@ -1,5 +1,10 @@
 #include "base/file_transaction.h"
 
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
 #include <fstream>
 #include <iomanip>
 #include <mutex>
@@ -45,6 +50,22 @@ JournalLines ReadJournal(const fs::path& path) {
   return lines;
 }
 
+/// Returns the `errno` with which replacing or removing a file would fail every time, or else 0.
+/// Once the journal is written, it would be too late to refuse.
+int ReplaceError(const fs::path& path) {
+  struct statx file{};
+  struct stat folder{};
+  if (statx(AT_FDCWD, path.c_str(), AT_SYMLINK_NOFOLLOW, STATX_BASIC_STATS, &file) != 0) return 0;
+  if (S_ISDIR(file.stx_mode)) return EISDIR;
+  if ((file.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0) return EBUSY;
+  const uid_t user = geteuid();
+  const bool sticky =
+      stat(path.parent_path().c_str(), &folder) == 0 && (folder.st_mode & S_ISVTX) != 0;
+  const bool foreign = user != 0 && user != file.stx_uid && user != folder.st_uid;
+  const bool fixed = (file.stx_attributes & (STATX_ATTR_IMMUTABLE | STATX_ATTR_APPEND)) != 0;
+  return fixed || (sticky && foreign) ? EPERM : 0;
+}
+
 // Every step may be repeated. A draft that is missing has been renamed already.
 void CarryOut(const fs::path& folder) {
   const fs::path journal = folder / FileTransaction::kJournalName;
@@ -84,16 +105,15 @@ void FileTransaction::Commit(const fs::path& folder) {
   std::set<fs::path> folders;
   for (DurableFile& file : files_) {
     file.Close();
-    // These two faults would show only when it is too late to refuse.
-    if (fs::is_directory(fs::symlink_status(file.path())))
-      throw std::system_error(std::make_error_code(std::errc::is_a_directory));
-    if (!fs::exists(file.draft()))
-      throw std::system_error(std::make_error_code(std::errc::no_such_file_or_directory));
+    if (const int error = fs::exists(file.draft()) ? ReplaceError(file.path()) : ENOENT)
+      throw std::system_error(error, std::generic_category());
     folders.insert(file.draft().parent_path());
     text << std::quoted(name(file.draft())) << ' ' << std::quoted(name(file.path())) << '\n';
   }
   for (const fs::path& path : removals_) {
-    if (fs::is_regular_file(path)) text << "\"\" " << std::quoted(name(path)) << '\n';
+    if (fs::is_regular_file(path) && access(path.parent_path().c_str(), W_OK) == 0 &&
+        ReplaceError(path) == 0)
+      text << "\"\" " << std::quoted(name(path)) << '\n';
   }
   for (const fs::path& each : folders) SyncFolder(each);
   journal.Append(text.str());

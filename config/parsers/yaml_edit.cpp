@@ -48,6 +48,21 @@ bool IsInLines(const YAML::Node& root) {
          root.begin()->first.Mark().column == 0;
 }
 
+/// Returns the value of a key as text, which is empty if the key is missing.
+std::string Dumped(const YAML::Node& mapping, const std::string& key) {
+  return mapping[key] ? YAML::Dump(mapping[key]) : "";
+}
+
+/// Returns the mapping in which the last key of `path` belongs, or an empty one if there is none.
+YAML::Node ParentOf(YAML::Node node, const std::vector<std::string>& path) {
+  for (const std::string& key : std::span(path).first(path.size() - 1)) {
+    const YAML::Node child = std::as_const(node)[key];
+    if (!child || !child.IsMap()) return YAML::Node(YAML::NodeType::Map);
+    node.reset(child);
+  }
+  return node;
+}
+
 /// Finds the values to edit. An alias leads to a node that has been seen, which is skipped.
 struct ValueFinder {
   void Visit(const YAML::Node& node) {
@@ -78,8 +93,7 @@ std::string WithKeyOf(const std::string& given_text, const std::string& given_ot
   const std::string other = JoinSurrogates(given_other);
   YAML::Node root = LoadMapping(text);
   const YAML::Node other_root = LoadMapping(other);
-  const auto dump = [&](const YAML::Node& node) { return node[key] ? YAML::Dump(node[key]) : ""; };
-  if (dump(root) == dump(other_root)) return given_text;
+  if (Dumped(root, key) == Dumped(other_root, key)) return given_text;
   if (!IsInLines(root)) {
     root.remove(key);
     if (other_root[key]) root[key] = other_root[key];
@@ -104,15 +118,19 @@ std::string WithKeyOf(const std::string& given_text, const std::string& given_ot
   Refuse("the configuration cannot be read: {}", Escape(error.msg, 200));
 }
 
-std::string WithoutKey(const std::string& text, const std::vector<std::string>& path) {
+std::string WithInnerKeyOf(const std::string& text, const std::string& other,
+                           const std::vector<std::string>& path) {
   const YAML::Node root = LoadMapping(JoinSurrogates(text));
-  YAML::Node parent = root;
-  for (const std::string& key : std::span(path).first(path.size() - 1)) {
-    const YAML::Node child = std::as_const(parent)[key];
-    if (!child || !child.IsMap()) return text;
-    parent.reset(child);
+  YAML::Node parent = ParentOf(root, path);
+  const YAML::Node other_parent = ParentOf(LoadMapping(JoinSurrogates(other)), path);
+  const std::string& key = path.back();
+  if (parent.size() == 0 || Dumped(parent, key) == Dumped(other_parent, key)) return text;
+  if (other_parent[key]) {
+    parent[key] = other_parent[key];
+  } else {
+    parent.remove(key);
   }
-  return parent.remove(path.back()) ? WithKeyOf(text, YAML::Dump(root), path.front()) : text;
+  return WithKeyOf(text, YAML::Dump(root), path.front());
 }
 
 std::string EditValues(const std::string& text, const ValueEdit& edit) {

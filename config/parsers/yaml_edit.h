@@ -13,8 +13,13 @@ namespace dotlight::config {
 /// Returns `text` with the top-level `key` as `other` has it, or without it if `other` has none.
 std::string WithKeyOf(const std::string& text, const std::string& other, const std::string& key);
 
-/// Returns `text` without the key that `path` leads to, if it has that.
-std::string WithoutKey(const std::string& text, const std::vector<std::string>& path);
+/// Acts as `WithKeyOf`, for the key that `path` leads to. It adds no mapping that `text` lacks.
+std::string WithInnerKeyOf(const std::string& text, const std::string& other,
+                           const std::vector<std::string>& path);
+
+inline std::string WithoutKey(const std::string& text, const std::vector<std::string>& path) {
+  return WithInnerKeyOf(text, "{}", path);
+}
 
 /// Returns `text` with what `edit` makes of each key's single value, at any depth.
 using ValueEdit = std::function<std::string(const std::string& key, const std::string& value)>;

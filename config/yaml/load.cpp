@@ -70,10 +70,7 @@ Location ReadLocation(const YamlValue& value) {
 }
 
 Config Read(const YamlValue& document, const I2cSpeedProbe& probe, NamedFiles& files) {
-  const YamlMapping root = document.Keys(
-      {"version", "name",    "listen", "frame_rate", "pacing", "vsync",    "enable", "buses",
-       "canvas",  "color",   "power",  "zones",      "idle",   "inputs",   "api",    "wiring",
-       "led_map", "library", "fades",  "wall",       "mqtt",   "location", "sound"});
+  const YamlMapping root = document.Keys({kTopLevelKeys.begin(), kTopLevelKeys.end()});
   std::ignore = root.Required("version", "start it with 'version: 1'")
                     .Integer(1, kFormatVersion, "a later format needs a later Dotlight");
 

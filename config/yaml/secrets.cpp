@@ -8,6 +8,7 @@
 
 #include "base/text.h"
 #include "config/parsers/yaml_edit.h"
+#include "config/yaml/load.h"
 #include "config/yaml/password.h"
 
 namespace dotlight::config {
@@ -41,6 +42,8 @@ struct Word {
     lower = Lowercase(std::string_view(text).substr(begin, end - begin));
     const std::size_t next = text.find_first_not_of(" \t\"'", end);
     is_key = next != std::string::npos && text[next] == ':';
+    // In "id:x", YAML sees one word and no key.
+    is_glued = is_key && next == end && kPunctuation.find(text[next + 1]) == std::string_view::npos;
   }
 
   [[nodiscard]] bool IsKeyLike(std::span<const std::string_view> keys) const {
@@ -54,6 +57,7 @@ struct Word {
   std::size_t end;
   std::string lower;
   bool is_key = false;
+  bool is_glued = false;
 };
 
 /// Follows the punctuation between words.
@@ -76,10 +80,13 @@ struct Surroundings {
   int braces = 0;
 };
 
-/// Returns a line without what its comment says after a mention of a password.
-std::string WithoutSecretComment(const std::string& line) {
+/// Returns a line without what its comment says after a mention of a password. A comment that has
+/// `password` itself goes as a whole.
+std::string WithoutSecretComment(const std::string& line, const std::string& password) {
   const std::size_t comment = Trim(line).starts_with('#') ? line.find('#') : line.find(" #");
   if (comment == std::string::npos) return line;
+  if (!password.empty() && line.find(password, comment) != std::string::npos)
+    return line.substr(0, comment);
   for (Word word(line, 0); !word.lower.empty(); word = Word(line, word.end)) {
     const bool login = word.StartsLogin() && word.lower != "mqtt";
     if (!login && (word.begin < comment || word.lower.find('@') == std::string::npos)) continue;
@@ -87,6 +94,15 @@ std::string WithoutSecretComment(const std::string& line) {
     return line.substr(0, word.begin) + kHiddenPassword;
   }
   return line;
+}
+
+/// Returns a value up to where a missing comma or line end has joined a password to it.
+std::string BeforeLogin(const std::string& value) {
+  std::size_t end = Lowercase(value).find("passw", 1);
+  for (Word word(value, Word(value, 0).end); !word.lower.empty(); word = Word(value, word.end)) {
+    if (word.StartsLogin()) end = std::min(end, word.begin);
+  }
+  return end == std::string::npos ? value : std::string(Trim(value.substr(0, end)));
 }
 
 }  // namespace
@@ -103,7 +119,8 @@ std::string Masked(std::string text) {
     around.Pass(std::string_view(text).substr(at, word.begin - at));
     at = word.end;
     const bool known_key = word.IsKeyLike(kPublicKeys) || word.IsKeyLike(kLoginKeys);
-    if (in_login && word.is_key && !known_key && !around.in_comment &&
+    if (in_login && word.IsKeyLike(kTopLevelKeys) && !word.is_glued && !known_key &&
+        !around.in_comment &&
         (around.first_on_line || (around.braces > 0 && around.braces <= login_braces)))
       in_login = false;
     if (!in_login && !around.in_comment && word.StartsLogin()) {
@@ -113,7 +130,7 @@ std::string Masked(std::string text) {
     const bool is_path = word.lower.starts_with('/') || word.lower.starts_with("./");
     const bool is_public = std::ranges::count(kPublicKeys, key) > 0 ||
                            (key == "password_file" && is_path) || word.lower == "password";
-    key = known_key ? word.lower : "";
+    key = known_key && !word.is_glued ? word.lower : "";
     if (in_login && !known_key && (!is_public || word.lower.find('@') != std::string::npos))
       text.replace(word.begin, word.lower.size(), word.lower.size(), kFiller);
   }
@@ -146,20 +163,23 @@ bool HasErrorNearSecret(const ProblemList& problems, const std::string& masked) 
   });
 }
 
-std::string WithoutSecrets(const std::string& text) {
+std::string WithoutLogin(const std::string& host) {
+  const std::string rest = host.substr(host.rfind('@') + 1);
+  const auto colons = std::ranges::count(rest, ':');
+  const bool ipv6 = colons >= 6 || rest.find("::") != std::string::npos;
+  return colons < 2 || ipv6 ? rest : kHiddenPassword;
+}
+
+std::string WithoutSecrets(const std::string& text, const std::string& password) {
   const std::string hidden = EditValues(text, [](const std::string& key, const std::string& value) {
     if (key == "password") return std::string(kHiddenPassword);
     if (key == "host") return WithoutLogin(value);
-    if (key != "username") return value;
-    for (Word word(value, Word(value, 0).end); !word.lower.empty(); word = Word(value, word.end)) {
-      if (word.StartsLogin()) return std::string(Trim(value.substr(0, word.begin)));
-    }
-    return value;
+    return key == "username" || key.ends_with("prefix") ? BeforeLogin(value) : value;
   });
   std::string cleaned;
   for (std::size_t at = 0; at < hidden.size();) {
     const std::size_t end = std::min(hidden.find('\n', at), hidden.size());
-    cleaned += WithoutSecretComment(hidden.substr(at, end - at)) + hidden.substr(end, 1);
+    cleaned += WithoutSecretComment(hidden.substr(at, end - at), password) + hidden.substr(end, 1);
     at = end + 1;
   }
   // What seemed to be a comment may have been inside of quotes.

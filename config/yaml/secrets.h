@@ -19,12 +19,10 @@ void HideSecrets(ProblemList& problems, const ProblemList& masked_problems);
 bool HasErrorNearSecret(const ProblemList& problems, const std::string& masked);
 
 /// Returns the text of a good configuration without its password, also if that stands in a comment,
-/// in the user's name or in the broker's address.
-std::string WithoutSecrets(const std::string& text);
+/// in the user's name or in the broker's address. `password` is the one in use.
+std::string WithoutSecrets(const std::string& text, const std::string& password = "");
 
 /// Returns an address such as "user:password@broker" without its login.
-inline std::string WithoutLogin(const std::string& host) {
-  return host.substr(host.rfind('@') + 1);
-}
+std::string WithoutLogin(const std::string& host);
 
 }  // namespace dotlight::config

@@ -104,7 +104,12 @@ Duration Daemon::UpdateAdapters() {
     if (const auto& mqtt = adapted_->mqtt) mqtt_.emplace(*mqtt, controller_, host.clock);
   }
   const auto endpoints = settings_.endpoints();
-  core_.status.SetHostProblems(status::StatusService::Need::kPortsAndTokens, endpoints->problems());
+  std::vector<std::string> problems = endpoints->problems();
+  const std::error_code unsaved = FileTransaction::Finish();
+  if (unsaved)
+    problems.push_back("the last save cannot be finished, and no other can begin: " +
+                       unsaved.message());
+  core_.status.SetHostProblems(status::StatusService::Need::kPortsAndFiles, problems);
   if (wled_ && wled_->port != endpoints->wled) wled_.reset();
   UpdateMdns(endpoints->wled != nullptr);
   if (servers_ && servers_->ports != endpoints->api) {
@@ -118,7 +123,7 @@ Duration Daemon::UpdateAdapters() {
     servers_.emplace(endpoints->api, controller_);
     PrintAddresses();
   }
-  return endpoints->complete() ? kNever : kRetryTime;
+  return endpoints->complete() && !unsaved ? kNever : kRetryTime;
 }
 
 void Daemon::UpdateMdns(bool serves_wled) {

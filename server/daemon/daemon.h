@@ -52,7 +52,7 @@ class Daemon {
 
   Duration Reload();
   /// Starts, restarts or stops each adapter whose settings have changed. Returns the time until a
-  /// port or a token that is missing should be tried again.
+  /// port, a token or an unfinished save should be tried again.
   Duration UpdateAdapters();
   void UpdateMdns(bool serves_wled);
   void PrintAddresses();

@@ -21,7 +21,7 @@ constexpr std::chrono::milliseconds kSmallestStep{500};
 void FollowClockSteps(const Step& step) {
   State::SystemClock& clock = step.state.clock;
   if (std::chrono::abs(step.now.epoch() - clock.epoch) > kSmallestStep) {
-    clock = {step.now.epoch(), step.now.steady};
+    clock = {step.now.epoch(), step.now.steady, true};
     if (step.saved().has_schedule_record())
       step.saved().set_schedule_followed_until(step.now.second());
     RetimeTimer(step);
@@ -42,6 +42,8 @@ void Take(const Step& step, const v1::SetLightRequest& request) {
   const State::Setters& set_by = step.state.set_by;
   if (set_by.scene == step.number) NoteChoice(step, Part::kScene);
   if (set_by.lit == step.number) NoteChoice(step, Part::kBrightness);
+  if (set_by.dark == step.number || request.has_sleep_s())
+    step.state.timer.wanted = step.saved().has_off_time();
   // Whoever sets the sleep timer wants the light to stay as it is until then.
   if (set_by.dark == step.number || request.sleep_s().value() > 0) NoteChoice(step, Part::kPower);
   ++step.state.counts.saves;
@@ -66,6 +68,7 @@ void Take(const Step& step, const TimePassed& passed) {
     FollowSchedule(step, std::chrono::system_clock::to_time_t(step.now.system + left));
     if (state.saved.has_off_time()) {
       SetLevel(step, {false, std::nullopt, kSleepFade});
+      state.timer.wanted = false;
       NoteChoice(step, Part::kPower, -left);
     }
     ++state.counts.saves;
@@ -115,6 +118,8 @@ void Take(const Step& step, const Restored& restored) {
   state.fade = {state.BrightnessAt(step.now.steady), step.now.steady, step.config().scene_fade};
   state.saved = restored.saved;
   // The entries that were due since the backup was made must not all act now.
+  state.timer = {};
+  state.choice_times = {};
   RestartSchedule(step);
   state.set_by = {number, number, number, number, number, number};
   Resume(step);

@@ -14,6 +14,9 @@ namespace {
 
 /// A clock that reads earlier than this, the start of 2026, has not been set.
 constexpr std::time_t kFirstPlausibleTime = 1'767'225'600;
+/// A host without a battery boots with the time that it has last saved, which it does every hour.
+/// So its clock may be up to about this far behind the saved state.
+constexpr std::time_t kMaxBootLag = 7200;
 
 /// Returns the brightness that an entry gives the light: its own, or that of what it plays.
 std::optional<double> BrightnessOf(const v1::ScheduleEntry& entry, const v1::SceneState& saved) {
@@ -36,6 +39,7 @@ bool Sets(const v1::ScheduleEntry& entry, Part part, const v1::SceneState& saved
 struct Setter {
   const v1::ScheduleEntry* entry = nullptr;  ///< This is null for the choice by hand.
   std::time_t moment = 0;
+  std::uint32_t index = 0;
   bool due = false;  ///< Whether the light is not yet as this setter has it.
 };
 
@@ -62,7 +66,8 @@ class PastEntries {
     Setter last;
     for (const auto& [moment, index] : latest_) {
       const v1::ScheduleEntry& entry = step_.saved().schedule(static_cast<int>(index));
-      if (moment > since && matches(entry)) last = {&entry, moment};
+      if (moment > since && matches(entry))
+        last = {&entry, moment, static_cast<std::uint32_t>(index)};
     }
     return last;
   }
@@ -70,10 +75,13 @@ class PastEntries {
   [[nodiscard]] Setter SetterOf(Part part) const {
     Setter setter = Last(part, [&](const auto& entry) { return Sets(entry, part, step_.saved()); });
     const std::time_t chosen = ChosenAt(step_, part);
-    const std::time_t acted = RecordOf(step_.saved(), part).scheduled_at();
+    const v1::ScheduleRecord::Part& record = RecordOf(step_.saved(), part);
+    const std::time_t acted = record.scheduled_at();
     // An entry that follows the sun may have acted too long ago to be found, as in a polar night.
     const bool unknown = chosen > until_ || (acted > chosen && acted < until_ - kLookBackSeconds);
-    setter.due = setter.moment != acted && (setter.entry != nullptr || !unknown);
+    const bool lags = !step_.state.clock.stepped && acted > until_ && acted - until_ <= kMaxBootLag;
+    setter.due = (setter.moment != acted || setter.index != record.entry()) && !lags &&
+                 (setter.entry != nullptr || !unknown);
     return setter;
   }
 
@@ -83,11 +91,26 @@ class PastEntries {
   std::vector<Occurrence> latest_;
 };
 
+/// Gives up the time of a choice that lay far ahead, once the clock has reached it without being
+/// corrected. That time was then the wrong one, and the entry that has acted since must stand.
+void DropWrongChoiceTime(const Step& step, Part part, std::time_t until) {
+  const State::SystemClock& clock = step.state.clock;
+  const std::time_t first_reading = (clock.stepped_at - clock.epoch) / std::chrono::seconds(1);
+  const std::time_t chosen = ChosenAt(step, part);
+  v1::ScheduleRecord::Part& record = RecordOf(step.saved(), part);
+  if (record.scheduled_at() == 0 || record.scheduled_at() >= chosen ||
+      chosen <= first_reading + kMaxBootLag || chosen > until)
+    return;
+  record.set_chosen_at(record.scheduled_at() - 1);
+  ++step.state.counts.saves;
+}
+
 /// Records who sets a part. The first entry after a choice by hand keeps that choice.
 void Record(const Step& step, Part part, const Setter& setter) {
   v1::SceneState& saved = step.saved();
   const bool by_hand = RecordOf(saved, part).scheduled_at() == 0;
   RecordOf(saved, part).set_scheduled_at(setter.moment);
+  RecordOf(saved, part).set_entry(setter.index);
   if (!by_hand) return;
   v1::ScheduleRecord& record = *saved.mutable_schedule_record();
   const Level level = step.state.level();
@@ -144,6 +167,7 @@ void SetPower(const Step& step, const Setter& setter) {
   }
   if (dark) change.brightness = 0;
   if (SetLevel(step, change)) ++step.state.counts.wakes;
+  if (setter.entry == nullptr) BringTimerBack(step);
 }
 
 }  // namespace
@@ -151,6 +175,7 @@ void SetPower(const Step& step, const Setter& setter) {
 void FollowSchedule(const Step& step, std::time_t until) {
   v1::SceneState& saved = step.saved();
   if (until < kFirstPlausibleTime || saved.schedule().empty()) return;
+  for (const Part part : kParts) DropWrongChoiceTime(step, part, until);
   const PastEntries past(step, until);
   const Setter scene = past.SetterOf(Part::kScene);
   const Setter brightness = past.SetterOf(Part::kBrightness);
@@ -167,8 +192,8 @@ void FollowSchedule(const Step& step, std::time_t until) {
   const double lit = step.state.level().lit;
   if (scene.due) SetScene(step, scene);
   // What has just started may have brought a brightness. That stays only if it has the last word.
-  const bool brought = scene.due && scene.entry != nullptr && scene.entry == brightness.entry &&
-                       scene.entry->brightness().value() == 0;
+  const bool brought = scene.due && brightness.due && scene.entry != nullptr &&
+                       scene.entry == brightness.entry && scene.entry->brightness().value() == 0;
   if (!brought && (brightness.due || lit != step.state.level().lit)) {
     SetLitBrightness(step, brightness.due ? BrightnessOf(brightness, saved) : lit,
                      step.config().scene_fade);

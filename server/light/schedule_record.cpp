@@ -5,8 +5,6 @@
 namespace dotlight::light {
 namespace {
 
-constexpr std::array kParts{Part::kScene, Part::kBrightness, Part::kPower};
-
 /// A clock that has run for this long without a step is taken to be right.
 constexpr std::chrono::minutes kSettleTime{1};
 
@@ -39,7 +37,8 @@ void ResetRecord(v1::SceneState& saved, std::time_t now) {
 
 void RestartSchedule(const Step& step) {
   ResetRecord(step.saved(), step.now.second());
-  step.state.choice_times.fill(State::ChoiceTime{step.now.system, step.state.clock.epoch, true});
+  for (auto& choice : step.state.choice_times)
+    choice = {step.now.system, step.state.clock.epoch, !choice || choice->saved_schedule};
 }
 
 void NoteChoice(const Step& step, Part part, Duration ago) {

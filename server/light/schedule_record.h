@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <ctime>
 
@@ -11,6 +12,7 @@ namespace dotlight::light {
 
 /// The parts of the light that a person and the schedule set independently of each other.
 enum class Part : std::uint8_t { kScene, kBrightness, kPower };
+inline constexpr std::array kParts{Part::kScene, Part::kBrightness, Part::kPower};
 
 /// Returns a part's record. Call it only while there is a schedule.
 v1::ScheduleRecord::Part& RecordOf(v1::SceneState& saved, Part part);

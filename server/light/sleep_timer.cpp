@@ -10,6 +10,8 @@ namespace dotlight::light {
 namespace {
 
 constexpr double kLongestTimer = 7 * 86'400;
+/// The monotonic clock counts from the boot. A daemon that starts before this has started with it.
+constexpr std::chrono::minutes kBootTime{5};
 
 }  // namespace
 
@@ -17,20 +19,27 @@ void SetTimer(const Step& step, double seconds) {
   const auto time = std::chrono::round<Duration>(
       Seconds(config::CheckRange("sleep_s", seconds, 0, kLongestTimer)));
   if (!step.Claim(step.state.set_by.timer)) return;
-  step.state.timer = {step.now.steady + time};
+  if (seconds > 0) step.state.timer = {.ends = step.now.steady + time, .wanted = true};
   step.saved().set_sleep_s(seconds);
   *step.saved().mutable_off_time() = ToTimestamp(step.now.system + time);
   if (seconds == 0) step.saved().clear_off_time();
 }
 
-// If more time seems to be left than the timer has ever had, the clock is behind. The timer then
-// ends when the clock is corrected to a time past its end, or else after its whole length.
+// The clock may be behind if the host has just booted, and it is if more time seems to be left than
+// the timer has ever had. The timer then also ends when the clock is corrected to past its end.
 void ResumeTimer(const Step& step) {
   const v1::SceneState& saved = step.saved();
   const double seconds = saved.sleep_s() > 0 ? saved.sleep_s() : kLongestTimer;
   const auto length = std::chrono::round<Duration>(Seconds(std::min(seconds, kLongestTimer)));
   const Duration left = TimeOf(saved.off_time()) - step.now.system;
-  step.state.timer = {step.now.steady + std::min(left, length), left > length};
+  step.state.timer = {step.now.steady + std::min(left, length),
+                      left > length || step.now.steady < TimePoint(kBootTime),
+                      saved.has_off_time()};
+}
+
+void BringTimerBack(const Step& step) {
+  if (step.saved().has_off_time() || !step.state.timer.wanted) return;
+  SetTimer(step, std::max(Seconds(step.state.timer.ends - step.now.steady).count(), 0.001));
 }
 
 void RetimeTimer(const Step& step) {

@@ -12,6 +12,9 @@ void SetTimer(const Step& step, double seconds);
 /// Goes on with the timer of the saved state.
 void ResumeTimer(const Step& step);
 
+/// Sets the timer again, if only an entry of the schedule has cancelled it.
+void BringTimerBack(const Step& step);
+
 /// Corrects the saved end after a step of the system clock.
 void RetimeTimer(const Step& step);
 

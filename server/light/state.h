@@ -65,15 +65,19 @@ struct State {
   /// The system clock, as it has been since its last step.
   struct SystemClock {
     TimePoint epoch;
-    TimePoint stepped_at;
+    TimePoint stepped_at;  ///< This is the daemon's start if there has been no step.
+    bool stepped = false;
   } clock{};
 
   /// The sleep timer. It counts only while `saved` has an `off_time`.
   struct SleepTimer {
     TimePoint ends;
-    /// Whether it also ends at `off_time`, because the daemon has started with a clock that is
+    /// Whether it also ends at `off_time`, because the daemon has started with a clock that may be
     /// behind.
     bool follows_clock = false;
+    /// Whether a person has set it, and has not switched since. If only an entry has cancelled it,
+    /// undoing that entry brings it back.
+    bool wanted = false;
   } timer{};
 
   /// When a choice by hand was made, if that was since the daemon has started.

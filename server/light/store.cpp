@@ -10,6 +10,7 @@
 #include "base/subscription.h"
 #include "config/chip_edits.h"
 #include "server/common/names.h"
+#include "server/library/descriptions.h"
 #include "server/light/checks.h"
 
 namespace dotlight::light {
@@ -47,6 +48,19 @@ void CheckList(const char* what, const auto& list) {
   }
 }
 
+void CheckLimits(const Named<v1::Layer>& layers) {
+  for (const v1::Layer& layer : layers) {
+    if (layer.parameters().size() > effects::Script::kMaxParameters)
+      Refuse("a layer has at most {} parameters", effects::Script::kMaxParameters);
+    library::ToArguments(layer.parameters());
+  }
+}
+
+void CheckLimits(const v1::Scene& scene) {
+  scenes::SceneBuilder::CheckLayerCount(scene);
+  CheckLimits(scene.layers());
+}
+
 /// Holds a state to the limits that the API has for each change.
 void CheckLimits(const v1::SceneState& state) {
   CheckList("palettes", state.palettes());
@@ -55,10 +69,12 @@ void CheckLimits(const v1::SceneState& state) {
   CheckCount("entries", state.schedule_size());
   CheckCount("tunings", state.tunings_size());
   CheckCount("recent scenes", state.recent_scenes_size());
-  scenes::SceneBuilder::CheckLayerCount(state.scene());
-  for (const v1::Preset& preset : state.presets())
-    scenes::SceneBuilder::CheckLayerCount(preset.scene());
-  for (const v1::Scene& scene : state.recent_scenes()) scenes::SceneBuilder::CheckLayerCount(scene);
+  CheckLimits(state.tunings());
+  CheckLimits(state.scene());
+  CheckLimits(state.cue().scene());
+  CheckLimits(state.schedule_record().chosen_scene().scene());
+  for (const v1::Preset& preset : state.presets()) CheckLimits(preset.scene());
+  for (const v1::Scene& scene : state.recent_scenes()) CheckLimits(scene);
 }
 
 }  // namespace

@@ -239,6 +239,25 @@ class BackupReader {
 
 }  // namespace
 
+Warnings UnlistedFiles(const Contents& library) {
+  Warnings warnings;
+  for (const LibraryFolder& folder : FoldersOf(library)) {
+    std::error_code error;
+    for (const auto& entry : fs::directory_iterator(library.folder / folder.name, error)) {
+      const std::string file = entry.path().filename();
+      if (file.starts_with('.') || !folder.takes(file) || folder.files.contains(file) ||
+          !entry.is_regular_file(error))
+        continue;
+      // The manifest holds these warnings, so there must not be too many.
+      if (warnings.size() == 100) return warnings;
+      warnings.push_back(LeftOut(
+          folder.name + file, IsPrintable(file) ? "the library is full, or has another of that name"
+                                                : "its name is not in UTF-8"));
+    }
+  }
+  return warnings;
+}
+
 void WriteBackup(const fs::path& path, Backup& backup, const Contents& library,
                  const std::stop_token& stop) {
   std::vector<ZipEntry> entries{{kManifestName, ""},

@@ -21,6 +21,9 @@ struct Backup {
   Warnings warnings;      ///< These tell of the files of the library that are left out.
 };
 
+/// Returns a warning for each file that lies in a folder of the library, but is not part of it.
+Warnings UnlistedFiles(const library::Contents& library);
+
 /// Writes a backup to `path`, and adds to its warnings. Throws `ApiError`.
 void WriteBackup(const std::filesystem::path& path, Backup& backup,
                  const library::Contents& library, const std::stop_token& stop);

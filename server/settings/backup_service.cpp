@@ -122,6 +122,7 @@ Warnings BackupService::StartDownload(bool without_media) {
         fmt::format("its scenes.json must be mended before a restore: {}", refusal.what()));
   }
   library::Contents library = *core_.library.Rescan();
+  backup.warnings = UnlistedFiles(library);
   if (without_media) library.media.clear();
   std::erase_if(library.fonts, [&](const auto& font) {
     const std::string fault = FaultOf(font.first, library.font_folder() / font.first);

@@ -68,6 +68,28 @@ void RenameTablesInTheWay(ConfigCopy& copy, const Options& options, const Stored
     copy.tables[name] = std::move(copy.tables.extract(old_name).mapped());
 }
 
+/// Gives a text that needs a password this host's whole login, if that is for the same broker.
+void KeepLogin(std::string& text, const std::string& present, Warnings& warnings) {
+  const auto as_here = [&](const char* key) {
+    return config::WithInnerKeyOf(text, present, {"mqtt", key});
+  };
+  const auto has_password = [](const std::string& each) {
+    return config::FindPassword(each) ||
+           config::WithoutKey(each, {"mqtt", "password_file"}) != each;
+  };
+  if (!has_password(text) || !has_password(present)) return;
+  // A person may have written a password into the backup.
+  if (config::FindPassword(text).value_or(config::kHiddenPassword) != config::kHiddenPassword)
+    return;
+  for (const char* key : {"host", "port", "tls"}) {
+    if (as_here(key) != text) return;
+  }
+  if (as_here("username") != text)
+    warnings.emplace_back("the login to MQTT stays as it is on this host");
+  for (const char* key : {"username", "password_file"}) text = as_here(key);
+  if (!config::FindPassword(text) || !config::FindPassword(present)) text = as_here("password");
+}
+
 }  // namespace
 
 ConfigCopy CopyConfig(const Options& options, const StoredConfig& stored, Warnings& warnings) {
@@ -98,7 +120,8 @@ ConfigCopy CopyConfig(const Options& options, const StoredConfig& stored, Warnin
       warnings.push_back(fmt::format("the table {} is left out: {}", Quote(path), refusal.what()));
     }
   }
-  copy.text = WithTableNames(config::WithoutSecrets(*config.text), names);
+  copy.text = WithTableNames(
+      config::WithoutSecrets(*config.text, config.mqtt ? config.mqtt->password : ""), names);
   return copy;
 }
 
@@ -113,6 +136,7 @@ void AdaptToHost(ConfigCopy& copy, const Options& options, const StoredConfig& s
     if (std::exchange(text, config::WithKeyOf(text, present, key)) != text)
       warnings.push_back(stays(key));
   }
+  KeepLogin(text, present, warnings);
   RenameTablesInTheWay(copy, options, stored, warnings);
 
   const auto mistakes_of = [&](const std::string& each) {

@@ -26,6 +26,13 @@ bool HasText(const path& file, const std::string& text) try {
   return false;
 }
 
+/// Returns the password in the file, or the running one if the file is too broken to tell.
+std::optional<std::string> StoredPassword(const Options& options, const StoredConfig& stored) try {
+  return config::FindPassword(ReadTextFile(options.config));
+} catch (const std::invalid_argument&) {
+  return config::FindPassword(*stored.config.text);
+}
+
 /// Adds a file to a transaction, with the permissions of the old one but without `removed`. If the
 /// file is a symbolic link, that stays and its target is replaced.
 void Replace(FileTransaction& files, const path& name, std::string_view bytes, bool keeps_old,
@@ -175,7 +182,7 @@ void ConfigEdit::Check(const std::string& text) {
   for (const std::string& message : ForbiddenChanges(before, *loaded, password && !hidden))
     AddProblem(message);
   if (hidden && loaded->mqtt) {
-    const auto old = config::FindPassword(ReadTextFile(options_.config));
+    const auto old = StoredPassword(options_, stored_);
     if (!old)
       Refuse("there is no password that could be kept; give it in place of {}",
              config::kHiddenPassword);

@@ -17,7 +17,8 @@ std::string WithSlashes(std::string name) {
 bool IsClutter(const std::string& path) {
   const std::string name = Lowercase(path.substr(path.rfind('/') + 1));
   return name.empty() || name.starts_with("._") || name == ".ds_store" || name == "thumbs.db" ||
-         name == "desktop.ini" || name == ".directory" ||
+         name == "desktop.ini" || name == ".directory" || name.ends_with('~') ||
+         name.ends_with(".bak") || name.ends_with(".swp") ||
          ("/" + path).find("/__MACOSX/") != std::string::npos;
 }
 
@@ -29,7 +30,7 @@ std::vector<ZipReader::Entry> FilesBeside(const std::string& anchor,
   std::optional<std::string> top;
   for (const ZipReader::Entry& entry : entries) {
     const std::string path = WithSlashes(entry.name);
-    if (IsClutter(path)) continue;
+    if (IsClutter(entry.name.find('/') == std::string::npos ? path : entry.name)) continue;
     files.push_back(entry);
     const std::string folder = path.substr(0, path.rfind('/') + 1);
     if (path == folder + anchor && (!top || folder.size() < top->size())) top = folder;

@@ -12,7 +12,7 @@
 namespace dotlight::settings {
 
 /// Returns the files, named from the folder that holds `anchor`. Folders and the files that file
-/// managers add are left out, and a backslash after a folder's name becomes a slash.
+/// managers and editors add are left out, and a backslash after a folder's name becomes a slash.
 std::vector<ZipReader::Entry> FilesBeside(const std::string& anchor,
                                           const std::vector<ZipReader::Entry>& entries);
 

@@ -51,6 +51,8 @@ void ReceivePackets(const config::Sound& settings, SoundFeed& feed, const std::s
   while (!stop.stop_requested()) {
     if (const auto levels = receiver.Receive(clock))
       feed.Add(*levels, FormatAddress(receiver.sender()), clock.Now());
+    // The port is open, so an earlier failure to open it is over.
+    feed.Fail("");
     clock.SleepFor(kMinPacketInterval);
   }
 }

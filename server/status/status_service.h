@@ -53,7 +53,7 @@ class StatusService {
     parts_.loop.Call([&] { mqtt_ = mqtt; });
   }
 
-  enum class Need : std::uint8_t { kDevices, kPortsAndTokens };
+  enum class Need : std::uint8_t { kDevices, kPortsAndFiles };
   /// Replaces the problems of one kind that the status lists, and logs those that are new.
   void SetHostProblems(Need need, std::vector<std::string> problems);
 

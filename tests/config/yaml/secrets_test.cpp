@@ -34,9 +34,9 @@ std::string AnyMistypedLogin() {
   static constexpr std::array kKeys{"password", "password", "\"password\"", "Password",
                                     "pasword",  "passwd",   "password_file"};
   static constexpr std::array kSeparators{": ", ": ", ":", " ", "=", " = ", "; ", ":\n   "};
-  static constexpr std::array kPieces{"ZQ", "ZQa", ",", ", ", " ", "'",  "\"",     "\\",
-                                      "{",  "}",   "[", "]",  "#", " #", ":",      "*",
-                                      "&",  "!",   "|", "@",  "%", "ä",  "\n     "};
+  static constexpr std::array kPieces{"ZQ", "ZQa", "id:ZQ", ",", ", ", " ", "'",  "\"",
+                                      "\\", "{",   "}",     "[", "]",  "#", " #", ":",
+                                      "*",  "&",   "!",     "|", "@",  "%", "ä",  "\n     "};
   std::string line = std::string(AnyOf(kKeys)) + AnyOf(kSeparators);
   for (int count = test::Any(0, 4); count > 0; --count) line += AnyOf(kPieces);
   line += "ZQ";
@@ -49,9 +49,8 @@ TEST(Secrets, NoMistypedPasswordReachesAMessageOrABackup) {
   test::Property([] {
     for (int round = 0; round < 20; ++round) {
       const std::string text = AnyMistypedLogin();
-      RC_LOG() << text << '\n';
-      RC_ASSERT(MessagesAbout(text).find("ZQ") == std::string::npos);
-      if (LoadText(text).config) RC_ASSERT(WithoutSecrets(text).find("ZQ") == std::string::npos);
+      const std::string shown = LoadText(text).config ? WithoutSecrets(text) : MessagesAbout(text);
+      if (shown.find("ZQ") != std::string::npos) RC_FAIL(text + "\nshows\n" + shown);
     }
   });
 }
@@ -69,6 +68,10 @@ TEST(Secrets, ABackupKeepsAllElseAsItIsWritten) {
                            "  username: u\n  password: 'ZQ'  # was ZQ\n"),
             "version: 1  # Mine.\n# old (hidden)\nmqtt:\n  host: \"b:1\"\n"
             "  username: u\n  password: \"(hidden)\" \n");
+  for (const char* login : {"host: u:ZQ:1", "prefix: home password ZQ", "username: u;password=ZQ",
+                            "port: 1  # mosquitto_sub -P ZQ"})
+    EXPECT_THAT(WithoutSecrets(std::string("mqtt:\n  ") + login, "ZQ"),
+                testing::Not(HasSubstr("ZQ")));
   EXPECT_THAT(WithoutSecrets("name: &p ZQ\nmqtt: {password: *p}"), testing::Not(HasSubstr("ZQ")));
 }
 

@@ -90,6 +90,13 @@ def test_a_reload_that_adds_a_taken_port_is_refused(start, kind, port):
     assert problems() == ""
 
 
+def test_the_port_for_sound_is_opened_once_it_is_free(start):
+    with holding(socket.SOCK_DGRAM, 11988):
+        start(boards.single(sound={"sync": True}))
+        eventually(lambda: "already in use" in call("GetStatus")["sound"]["problem"])
+    eventually(lambda: "already in use" in call("GetStatus")["sound"]["problem"], False)
+
+
 @pytest.mark.parametrize("node, chips", [("spidev1.0", "e"), ("i2c-1", "hijk")])
 def test_a_device_that_is_missing_at_the_start_is_used_once_it_comes(start, node, chips):
     config = boards.mixed()

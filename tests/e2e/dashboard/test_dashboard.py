@@ -135,9 +135,11 @@ def test_presets_keep_a_brightness_and_the_schedule_follows_the_sun(start, page)
     page.select("When", "At sunset")
     page.type("Minutes later", "-90")
     page.select("Switch", "Switch off")
+    page.fill("Not after", "19:30")
     page.click("Save schedule")
     page.expect("Next, on")
-    assert call("GetScenes")["schedule"] == [{"time": "sunset-01:30", "days": [], "on": False}]
+    entry = {"time": "sunset-01:30", "notAfter": "19:30", "days": [], "on": False}
+    assert call("GetScenes")["schedule"] == [entry]
 
 
 def test_the_page_finds_a_restarted_daemon(start, page):

@@ -1,9 +1,11 @@
 """Tests that every backup restores: on any host, after any edit, and however it is packed again."""
 
 import json
+import os
 import random
 import subprocess
 import unicodedata
+import urllib.request
 from pathlib import Path
 
 import pytest
@@ -11,7 +13,7 @@ import yaml
 from support import boards
 from support.backups import download, pack, restore, try_restore, unpack
 from support.config_text import TABLE, TEXT, FromFiles, files_of
-from support.harness import SANITIZED, call, eventually
+from support.harness import SANITIZED, TIMEOUT_S, call, eventually
 from support.media_files import fseq, gif, script
 from support.workers import OWN_SESSION, memory_samples
 
@@ -88,7 +90,7 @@ def repacked(data, rng, folder):
             entries[f"__MACOSX/{parent}/._{file}"] = "x"
             entries[f"{parent}/.DS_Store".lstrip("/")] = "x"
     elif way == "Windows":
-        entries.update({top + "media/Thumbs.db": "x", top + "desktop.ini": "x"})
+        entries.update({top + name: "x" for name in ["media/Thumbs.db", "scenes.json.bak"]})
         entries = {name.replace("/", "\\"): content for name, content in entries.items()}
     elif way == "zip":
         for name, content in entries.items():
@@ -205,6 +207,9 @@ def test_a_small_backup_cannot_take_much_memory(start):
         (with_map(f'<custommodel CustomModelCompressed="{cells}"/>'), None),
         (with_scenes(scene={"layers": [{}] * 1_300_000}), "values"),
         (with_scenes(scene={"layers": [{}] * 170_000}), "at most 16 layers"),
+        (with_scenes(cue={"scene": {"layers": [{}] * 170_000}}), "at most 16 layers"),
+        (with_scenes(tunings=[{"parameters": {"a": [{}] * 170_000}}]), "must be a number"),
+        (with_scenes(tunings=[{"parameters": dict.fromkeys(range(300_000), 1)}]), "32 parameters"),
         (with_scenes(presets=[{"name": str(n)} for n in range(257)]), "256 presets"),
         (with_scenes(presets=[{"name": "a"}] * 2), "two presets"),
         ({"dotlight.yaml": TEXT + "zones: [" + "1," * 250_000 + "]"}, "too many values"),
@@ -221,6 +226,7 @@ def test_what_cannot_come_back_is_a_warning_both_times(start):
         "etc/lamp.yaml": TEXT.replace("/dev/spidev0.0", "/dev/leds"),
         "state/scripts/long.lua": script() + " " * 600_000,
         "state/fonts/empty.ttf": "",
+        os.fsdecode(b"state/media/latin-\xfc.gif"): gif(1),
         "state/scenes.json": '{"version": 1, "schedule": [{"time": "7:00", "on": true}]}',
     }
     daemon = start(files, FromFiles, prefix=["env", "TZ=Asia/Tokyo"])
@@ -228,11 +234,25 @@ def test_what_cannot_come_back_is_a_warning_both_times(start):
     daemon.stop()
     daemon = start(BARE, FromFiles, prefix=["env", "TZ=Europe/Berlin"])
     warnings = restore(data)
-    for name in ["long.lua", "empty.ttf"]:
+    for name in ["long.lua", "empty.ttf", "latin-"]:
         assert name in str(made) and name in warnings
     assert "UTC+02:00 in July; it was made for UTC+09:00" in warnings
     assert "configuration stays as it is" in warnings and "/dev/leds" in warnings
     assert len(call("GetScenes")["schedule"]) == 1
+
+
+@pytest.mark.parametrize("then", ["password: old", "password_file: old"])
+@pytest.mark.parametrize("now", ["password: new", "password_file: new"])
+def test_the_hosts_login_to_the_same_broker_stays(start, then, now):
+    login = "mqtt: {host: 127.0.0.1, username: %s, %s}\n"
+    daemon = start({"etc/lamp.yaml": TEXT + login % ("a", then), "etc/old": "x"}, FromFiles)
+    data = download()[0]
+    daemon.stop()
+    daemon = start({"etc/lamp.yaml": TEXT + login % ("b", now), "etc/new": "x"}, FromFiles)
+    path = daemon.hardware.config_path
+    path.write_text(path.read_text() + "broken: [")
+    assert restore(data) == "the login to MQTT stays as it is on this host"
+    assert yaml.safe_load(path.read_text())["mqtt"] == yaml.safe_load(login % ("b", now))["mqtt"]
 
 
 def test_a_full_library_and_a_good_font_lose_nothing(start):
@@ -253,7 +273,8 @@ def test_a_restore_that_turns_wled_on_keeps_the_apis_connections(start):
     stream = daemon.stream()
     stream.show(bytes(198))
     assert restore(pack(entries)) == ""
-    eventually(lambda: "8090" in subprocess.check_output(["ss", "-Hltn"], text=True))
+    with urllib.request.urlopen("http://127.0.0.1:8090/json/info", None, TIMEOUT_S) as info:
+        assert json.load(info)["name"] == "Hall"
     stream.show(bytes(198))
 
 

@@ -9,7 +9,7 @@ import pytest
 from support import backups
 from support.config_text import TABLE, TEXT, FromFiles, files_of
 from support.fake_disk import FakeDisk
-from support.harness import Daemon, call, request
+from support.harness import Daemon, call, eventually, request
 from support.media_files import gif, script
 
 OLD = {
@@ -133,12 +133,22 @@ def test_a_change_after_an_unfinished_restore_is_not_undone_by_it(boot):
     with boot(OLD) as (daemon, disk):
         disk.fail(operations.index("rename") + 1, errno.EIO, lasting=True)
         assert not restore()
+        eventually(lambda: "cannot be finished" in str(call("GetStatus")["hostProblems"]))
         disk.mend()
         call("SavePreset", name="later")
+        eventually(lambda: call("GetStatus")["hostProblems"], [])
         daemon.kill_at_once()
         left = files_of(daemon)
     with boot(left) as (daemon, _):
         assert contents(daemon)[:2] == ("b", ["new", "later"])
+
+
+def test_a_file_that_can_never_be_replaced_refuses_only_that_save(start):
+    mount = 'mount --bind "$3" "$3" && exec "$@"'
+    daemon = start(OLD, FromFiles, prefix=["unshare", "--mount", "sh", "-c", mount, "sh"])
+    before = contents(daemon)
+    assert not save() and contents(daemon) == before
+    call("SavePreset", name="later")
 
 
 def test_drafts_are_removed_at_the_start(boot):

@@ -55,12 +55,14 @@ class Household {
       v1::ScheduleEntry& entry = *request.add_entries() = MessageOf<v1::ScheduleEntry>(setting);
       entry.set_time(fmt::format("{}:{:02}", minute / 60, minute % 60));
     }
+    Log(request.ShortDebugString());
     Make(request);
     Wait(2 * kMinute);
   }
 
   void Choose(const Setting& setting) {
     Wait(1);
+    Log(MessageOf<v1::SetLightRequest>(setting).ShortDebugString());
     Make(MessageOf<v1::SetLightRequest>(setting));
     choices_.emplace(now_, setting);
     chosen_in_this_run_ = true;
@@ -68,6 +70,11 @@ class Household {
 
   /// Lets the time pass. The daemon wakes whenever it has asked to.
   void Wait(long seconds) {
+    // A clock that is hours behind, and that reaches the saved time of a choice without ever being
+    // corrected, is believed.
+    const auto reached = choices_.upper_bound(now_ + error_);
+    if (error_ < -3600 && reached != choices_.end() && reached->first <= now_ + error_ + seconds)
+      StepClock(0);
     for (const long end = now_ + seconds; now_ < end;) {
       const Duration due = NextDue(state_, {}, Now(), *context_.config);
       now_ += std::clamp<long>(due / 1s, 1, end - now_);
@@ -76,7 +83,9 @@ class Household {
   }
 
   void StepClock(long error) {
+    if (error != error_) may_lag_ = error > 0 || (may_lag_ && error != 0);
     error_ = error;
+    Log("step");
     Make(TimePassed());
   }
 
@@ -87,15 +96,18 @@ class Household {
       StepClock(0);
       Wait(kMinute);
     }
+    may_lag_ = may_lag_ || error > 0;
     now_ += outage;
     booted_at_ = now_;
     error_ = error;
+    Log("restart");
     state_ = {state_.saved};
     Make(Started());
   }
 
   void MoveTo(long offset) {
     offset_ = offset;
+    Log("new zone");
     Make(TimePassed());
   }
 
@@ -116,12 +128,13 @@ class Household {
       if (setting.brightness) light.brightness = setting.brightness;
       if (setting.on || setting.brightness) light.on = setting.on.value_or(true);
     }
+    RC_LOG() << now_ << ": " << state_.saved.schedule_record().ShortDebugString() << '\n';
     RC_ASSERT(state_.playing.preset == light.preset);
     RC_ASSERT(state_.level().lit == light.brightness.value_or(0));
     RC_ASSERT(state_.level().switched_off == (light.on == false));
   }
 
-  [[nodiscard]] bool clock_is_right() const { return error_ == 0; }
+  [[nodiscard]] bool clock_is_right() const { return error_ == 0 && !may_lag_; }
 
  private:
   static constexpr long kFirst = 1'800'000'007;
@@ -130,6 +143,11 @@ class Household {
     return {TimePoint(std::chrono::seconds(now_ - booted_at_ + 20)),
             SystemTime(std::chrono::seconds(now_ + error_)), false,
             cctz::fixed_time_zone(std::chrono::seconds(offset_))};
+  }
+
+  void Log(const std::string& event) const {
+    RC_LOG() << fmt::format("at {}, with an error of {} and an offset of {}: {}\n", now_, error_,
+                            offset_, event);
   }
 
   void Make(auto what) { state_ = Apply(state_, {what, ++number_}, Now(), context_); }
@@ -143,8 +161,12 @@ class Household {
   long error_ = 0;
   long offset_ = 0;
   bool chosen_in_this_run_ = true;
+  /// After a run with a clock that was ahead, the right time looks like that of a boot that is
+  /// behind. Only a step tells the daemon which it is.
+  bool may_lag_ = false;
   std::map<long, Setting> entries_;
-  std::map<long, Setting> choices_;
+  /// Saving the schedule counts as a choice that sets nothing.
+  std::map<long, Setting> choices_{{kFirst, {}}};
   std::uint64_t number_ = 0;
   State state_;
 };
@@ -169,6 +191,7 @@ TEST(WrongClock, OnceItIsRightTheLightIsAsTheScheduleAndTheLastChoiceHaveLeftIt)
       if (event == 9) home.MoveTo(Any(-24L, 28L) * 30 * kMinute);
       if (home.clock_is_right()) home.AssertRight();
     }
+    home.StepClock(-1);
     home.StepClock(0);
     home.AssertRight();
   });
@@ -210,6 +233,60 @@ TEST_F(WrongClockTest, AChoiceStandsIfTheClockIsWrongJustBeforeARestart) {
     At("2026-03-24 13:00");
     EXPECT_EQ(brightness(), 1) << wrong;
   }
+}
+
+TEST_F(WrongClockTest, AChoiceWhoseSavedTimeIsWrongDoesNotComeBackAtThatTime) {
+  Call<v1::SetScheduleRequest>("{entries: [{time: '23:00', on: false}]}");
+  Call<v1::SetLightRequest>("{on: true}");
+  StepTo("2026-03-24 07:00");
+  Boot("2026-03-23 12:05");
+  At("2026-03-23 22:00");
+  At("2026-03-24 07:01");
+  EXPECT_EQ(brightness(), 0);
+  Boot("2026-03-24 08:00");
+  EXPECT_EQ(brightness(), 0);
+}
+
+TEST_F(WrongClockTest, ABootThatIsAnHourBehindUndoesNoEntry) {
+  Call<v1::SetScheduleRequest>("{entries: [{time: '18:00', on: true}]}");
+  Call<v1::SetLightRequest>("{on: false}");
+  At("2026-03-23 17:20");
+  Boot("2026-03-23 16:17");
+  EXPECT_EQ(brightness(), 1);
+}
+
+TEST_F(WrongClockTest, AnEditOfTheScheduleDoesNotCancelAChoice) {
+  OffByHandAfterAnEntry();
+  Call<v1::SetScheduleRequest>("{entries: [{time: '15:00', on: true}]}");
+  StepTo("2026-03-26 13:10");
+  EXPECT_EQ(brightness(), 0);
+}
+
+TEST_F(WrongClockTest, UndoingAnEntryBringsBackTheTimerThatItHasCancelled) {
+  Call<v1::SetScheduleRequest>("{entries: [{time: '23:00', on: false}]}");
+  Call<v1::SetLightRequest>("{sleepS: 1800}");
+  StepTo("2026-03-23 21:59");
+  At("2026-03-23 22:00");
+  EXPECT_FALSE(Status().has_off_time());
+  StepTo("2026-03-23 12:01");
+  After(28min);
+  EXPECT_EQ(brightness(), 1);
+  After(61s);
+  EXPECT_EQ(brightness(), 0);
+}
+
+TEST(WrongClock, ATimerThatHasEndedInAPowerCutEndsWhenTheClockIsCorrected) {
+  const scenes::SceneContext context{std::make_shared<config::Config>(test::MustLoad(
+                                         test::OneChip("part: LP5861, max_current_ma: 5"))),
+                                     std::make_shared<library::Contents>(),
+                                     {}};
+  const SystemTime set_at(1'800'000'000s);
+  State state = Apply({}, {Started(), 1}, {TimePoint(1h), set_at}, context);
+  state = Apply(state, {test::FromJson<v1::SetLightRequest>("{sleepS: 1800}"), 2},
+                {TimePoint(1h), set_at}, context);
+  state = Apply({state.saved}, {Started(), 1}, {TimePoint(20s), set_at + 5min}, context);
+  EXPECT_FALSE(state.level().dark);
+  EXPECT_TRUE(Apply(state, {TimePassed(), 2}, {TimePoint(40s), set_at + 7h}, context).level().dark);
 }
 
 TEST_F(WrongClockTest, TheSleepTimerIgnoresSteps) {

@@ -130,12 +130,14 @@ class SceneState(_message.Message):
 class ScheduleRecord(_message.Message):
     __slots__ = ["brightness", "chosen_brightness", "chosen_dark", "chosen_off", "chosen_scene", "power", "scene"]
     class Part(_message.Message):
-        __slots__ = ["chosen_at", "scheduled_at"]
+        __slots__ = ["chosen_at", "entry", "scheduled_at"]
         CHOSEN_AT_FIELD_NUMBER: _ClassVar[int]
+        ENTRY_FIELD_NUMBER: _ClassVar[int]
         SCHEDULED_AT_FIELD_NUMBER: _ClassVar[int]
         chosen_at: int
+        entry: int
         scheduled_at: int
-        def __init__(self, chosen_at: _Optional[int] = ..., scheduled_at: _Optional[int] = ...) -> None: ...
+        def __init__(self, chosen_at: _Optional[int] = ..., scheduled_at: _Optional[int] = ..., entry: _Optional[int] = ...) -> None: ...
     BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
     CHOSEN_BRIGHTNESS_FIELD_NUMBER: _ClassVar[int]
     CHOSEN_DARK_FIELD_NUMBER: _ClassVar[int]
