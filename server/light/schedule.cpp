@@ -60,7 +60,7 @@ class PastEntries {
   /// Returns the last entry that `matches`, and that has occurred since a part was chosen by hand.
   /// If that choice seems to lie ahead, the clock is wrong or was wrong. Then only the entries that
   /// this clock has reached by itself count.
-  Setter Last(Part part, const auto& matches) const {
+  [[nodiscard]] Setter Last(Part part, const auto& matches) const {
     const std::time_t chosen = ChosenAt(step_, part);
     const std::time_t since = chosen > until_ ? step_.saved().schedule_followed_until() : chosen;
     Setter last;

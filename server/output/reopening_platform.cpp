@@ -165,10 +165,11 @@ SlotPtr ReopeningPlatform::Add(const std::string& name, OpenDevice open) {
 }
 
 SlotPtr ReopeningPlatform::Newest(const std::string& name) const {
-  for (auto weak = slots_.rbegin(); weak != slots_.rend(); ++weak) {
-    if (SlotPtr slot = weak->lock(); slot && slot->name() == name) return slot;
+  SlotPtr newest;
+  for (const auto& weak : slots_) {
+    if (SlotPtr slot = weak.lock(); slot && slot->name() == name) newest = std::move(slot);
   }
-  return nullptr;
+  return newest;
 }
 
 }  // namespace dotlight::output

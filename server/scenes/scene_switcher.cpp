@@ -124,7 +124,9 @@ std::vector<std::string> SceneSwitcher::Problems() const {
 std::string SceneSwitcher::TotalFailure() const {
   std::string fault;
   for (const BuiltLayer& each : shown_) {
-    if (!each.content.empty() && (fault = FaultOf(each)).empty()) break;
+    if (each.content.empty()) continue;
+    fault = FaultOf(each);
+    if (fault.empty()) break;
   }
   return fault;
 }

@@ -1,5 +1,6 @@
 #include "config/yaml/secrets.h"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "config/yaml/load.h"
@@ -30,7 +31,7 @@ std::string AnyMistypedLogin() {
       "version: 1\nmqtt:\n  host: b\n  username: u\n@\n",
       "version: 1\nname: \"x\nmqtt:\n  @\n  host: \"b\"\n",
       "version: 1\nmqt:\n  host: b\n    @\n",
-      "{\"version\": 1, \"mqtt\": {\"host\": \"b\", \"username\": \"u\", @}}"};
+      R"({"version": 1, "mqtt": {"host": "b", "username": "u", @}})"};
   static constexpr std::array kKeys{"password", "password", "\"password\"", "Password",
                                     "pasword",  "passwd",   "password_file"};
   static constexpr std::array kSeparators{": ", ": ", ":", " ", "=", " = ", "; ", ":\n   "};
@@ -50,7 +51,7 @@ TEST(Secrets, NoMistypedPasswordReachesAMessageOrABackup) {
     for (int round = 0; round < 20; ++round) {
       const std::string text = AnyMistypedLogin();
       const std::string shown = LoadText(text).config ? WithoutSecrets(text) : MessagesAbout(text);
-      if (shown.find("ZQ") != std::string::npos) RC_FAIL(text + "\nshows\n" + shown);
+      if (shown.find("ZQ") != std::string::npos) RC_FAIL(fmt::format("{}\nshows\n{}", text, shown));
     }
   });
 }

@@ -177,18 +177,28 @@ long AnyClockError() {
   return Any(0, 19) == 0 ? -1'799'000'000 : Any(-size, size);
 }
 
+void AnyEvent(Household& home) {
+  const int event = Any(0, 9);
+  if (event < 2) {
+    home.Choose(AnySetting());
+  } else if (event < 5) {
+    home.Wait(Any(1L, Any(0, 3) == 0 ? 12 * kDayLength : 20'000));
+  } else if (event < 7) {
+    home.StepClock(AnyClockError());
+  } else if (event < 9) {
+    home.Restart(Any(0L, 2 * kDayLength), AnyClockError());
+  } else {
+    home.MoveTo(Any(-24L, 28L) * 30 * kMinute);
+  }
+}
+
 TEST(WrongClock, OnceItIsRightTheLightIsAsTheScheduleAndTheLastChoiceHaveLeftIt) {
   test::Property([] {
     Household home;
     // The entries that a step passes act unless a person has chosen since the schedule was saved.
     home.Restart(0, 0);
     for (int count = Any(1, 30); count > 0; --count) {
-      const int event = Any(0, 9);
-      if (event < 2) home.Choose(AnySetting());
-      if (event >= 2 && event < 5) home.Wait(Any(1L, Any(0, 3) == 0 ? 12 * kDayLength : 20'000));
-      if (event >= 5 && event < 7) home.StepClock(AnyClockError());
-      if (event >= 7 && event < 9) home.Restart(Any(0L, 2 * kDayLength), AnyClockError());
-      if (event == 9) home.MoveTo(Any(-24L, 28L) * 30 * kMinute);
+      AnyEvent(home);
       if (home.clock_is_right()) home.AssertRight();
     }
     home.StepClock(-1);
