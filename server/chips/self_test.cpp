@@ -9,6 +9,9 @@ namespace {
 /// The number of health checks to wait for. The first check may have begun before the dots were
 /// lit, and the second may still hold fault flags from that time.
 constexpr std::uint64_t kChecks = 3;
+/// A check proves nothing if no frame was shown since the one before, which happens on a busy host.
+/// So dots that have no result yet stay lit for up to this many more snapshots.
+constexpr int kMaxExtraLooks = 4;
 
 }  // namespace
 
@@ -48,6 +51,8 @@ bool SelfTest::Collect(Subject& subject, Cursor& cursor, const hal::ChipHealth& 
   found.open |= health.dots.open & cursor.lit;
   found.shorted |= health.dots.shorted & cursor.lit;
   found.healthy &= ~(found.open | found.shorted);
+  const hal::DotSet unknown = cursor.lit & ~(found.healthy | found.open | found.shorted);
+  if (unknown.any() && cursor.extra_looks++ < kMaxExtraLooks) return false;
   cursor.lit.reset();
   return true;
 }

@@ -38,6 +38,7 @@ class SelfTest {
     hal::DotSet lit;
     /// The chip's count of health checks when the dots in `lit` were first shown.
     std::optional<std::uint64_t> checks;
+    int extra_looks = 0;
   };
 
   /// Records the results for the lit dots. Returns whether the chip has finished testing them.

@@ -58,6 +58,19 @@ TEST(SelfTest, ReportsOnEveryDotLineByLineWithinAnyBudget) {
   }
 }
 
+// The daemon looks five times a second. On a busy host, the check that it then sees may have had no
+// frame to go by.
+TEST(SelfTest, LooksAgainIfACheckHasProvedNothing) {
+  Rig rig(OnI2c({kSixLines}));
+  SelfTest test({{0, rig.target(0)}}, config::kNoBudget);
+  for (int look = 0; look < 100 && !test.finished(); ++look) {
+    frame::Snapshot snapshot = rig.Run(12);
+    if (look % 3 != 0) snapshot.health.chips[0].dots.healthy.reset();
+    if (const auto frame = test.Advance(snapshot)) rig.loop->SetTestFrame(*frame);
+  }
+  EXPECT_EQ(test.subjects()[0].results.healthy.count(), 108);
+}
+
 TEST(SelfTest, LeavesUnknownWhatItCannotLightOrReach) {
   Rig rig(
       OnI2c({"part: LP5861, max_current_ma: 50, budget_ma: 4", "part: LP5810A, max_current_ma: 9"}),
