@@ -20,6 +20,17 @@ namespace {
 constexpr std::chrono::seconds kMaxReloadWait{10};
 constexpr int kMaxTablesInEdit = 64;
 
+/// The limit is a mistake like any other, so a call that only checks gets it as a problem.
+v1::SaveConfigResponse AnswerTooManyTables(const v1::SaveConfigRequest& request,
+                                           const std::string& revision) {
+  const std::string message = fmt::format("an edit has at most {} tables", kMaxTablesInEdit);
+  if (!request.check_only()) Refuse("nothing is saved: {}", message);
+  v1::SaveConfigResponse response;
+  response.set_revision(revision);
+  response.add_problems()->set_message(message);
+  return response;
+}
+
 }  // namespace
 
 SettingsService::SettingsService(const Options& options, control::Core& core,
@@ -82,8 +93,7 @@ v1::SaveConfigResponse SettingsService::SaveConfig(const v1::SaveConfigRequest& 
   const std::string revision = RevisionOf(options_, stored.config);
   if (!request.revision().empty() && request.revision() != revision)
     RefuseOutdatedEdit("the configuration");
-  if (request.tables_size() > kMaxTablesInEdit)
-    Refuse("an edit has at most {} tables", kMaxTablesInEdit);
+  if (request.tables_size() > kMaxTablesInEdit) return AnswerTooManyTables(request, revision);
   std::map<std::string, std::string> tables;
   for (const v1::ConfigTable& table : request.tables()) tables[table.name()] = table.text();
   const ConfigEdit edit(options_, stored, request.text(), tables);

@@ -96,6 +96,10 @@ def test_a_refused_edit_names_its_cause_and_changes_nothing(launch):
         assert contents(path.parent) == before
     problems = call("SaveConfig", text=TEXT + "a: 1\nb: 2", checkOnly=True)["problems"]
     assert [problem["line"] for problem in problems] == [15, 16]
+    tables = [{**TABLE, "name": f"{number}.csv"} for number in range(65)]
+    (problem,) = call("SaveConfig", text=TEXT, tables=tables, checkOnly=True)["problems"]
+    assert problem["message"] == "an edit has at most 64 tables"
+    assert refused("SaveConfig", text=TEXT, tables=tables)[1].endswith(problem["message"])
 
 
 def test_an_edit_that_cannot_run_or_be_written_changes_nothing(start):
