@@ -117,9 +117,9 @@ void Take(const Step& step, const Restored& restored) {
   const std::uint64_t number = step.number;
   state.fade = {state.BrightnessAt(step.now.steady), step.now.steady, step.config().scene_fade};
   state.saved = restored.saved;
-  // The entries that were due since the backup was made must not all act now.
   state.timer = {};
   state.choice_times = {};
+  // The entries that were due since the backup was made must not all act now.
   RestartSchedule(step);
   state.set_by = {number, number, number, number, number, number};
   Resume(step);

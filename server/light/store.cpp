@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "base/nesting.h"
-#include "base/subscription.h"
 #include "config/chip_edits.h"
 #include "server/common/names.h"
 #include "server/library/descriptions.h"
@@ -18,7 +17,8 @@ namespace {
 
 constexpr const char* kFile = "scenes.json";
 constexpr unsigned kVersion = 1;
-/// The saved file has at least 13 bytes for each value. A denser text would take far more memory.
+/// A full file that the daemon has saved has over 12 bytes for each value. A denser text would take
+/// far more memory.
 constexpr std::size_t kMaxValues = StateFolder::kMaxFileBytes / 12;
 
 /// Checks a loaded state, because somebody may have edited the file. Scenes are not checked here,
@@ -104,7 +104,7 @@ void Store::Replace(const v1::SceneState& state, FileTransaction& files,
                     const std::function<void()>& commit) {
   const std::scoped_lock writing(write_mutex_);
   files.Add(folder_.path() / kFile).Append(StateFolder::ToText(state));
-  const Subscription forget = EndedBy([this] { written_ = nullptr; });
+  written_ = nullptr;
   commit();
 }
 

@@ -148,6 +148,7 @@ void AdaptToHost(ConfigCopy& copy, const Options& options, const StoredConfig& s
     return messages;
   };
   std::set<std::string> mistakes = mistakes_of(text);
+  if (mistakes.empty()) return;
   // A change is kept only if it mends a mistake.
   const auto offer = [&](const std::string& changed, const std::string& warning) {
     if (mistakes.empty() || changed == text) return;

@@ -26,6 +26,13 @@ bool HasText(const path& file, const std::string& text) try {
   return false;
 }
 
+/// Returns whether a broken text may have a password that would not be found, as under a mistyped
+/// key.
+bool MayShowPassword(const std::string& text, const config::ProblemList& mistakes) {
+  const std::string masked = config::Masked(text);
+  return masked != text && (!config::FindPassword(text) || HasErrorNearSecret(mistakes, masked));
+}
+
 /// Returns the password in the file, or the running one if the file is too broken to tell.
 std::optional<std::string> StoredPassword(const Options& options, const StoredConfig& stored) try {
   return config::FindPassword(ReadTextFile(options.config));
@@ -105,10 +112,7 @@ v1::GetConfigResponse ReadConfigFile(const Options& options, const config::Confi
   v1::GetConfigResponse response;
   response.set_revision(RevisionOf(options, stored.config));
   const std::string original = ReadTextFile(options.config);
-  // A password under a mistyped key would not be found.
-  if (const std::string masked = config::Masked(original);
-      !stored.good && masked != original &&
-      (!config::FindPassword(original) || HasErrorNearSecret(stored.mistakes, masked)))
+  if (!stored.good && MayShowPassword(original, stored.mistakes))
     Refuse("it has a mistake, and may have a password that cannot be hidden");
   response.set_text(config::WithPassword(original, config::kHiddenPassword));
   if (!IsMultilineText(response.text())) Refuse("it is in an older encoding, so save it as UTF-8");
